@@ -1,0 +1,1 @@
+"""The rules of identifiers, links and resolution: pure functions, with no I/O and no AWS."""

@@ -1,0 +1,57 @@
+"""Who is calling, and what they may touch."""
+
+from typing import NamedTuple
+
+from idr.core.documents import Document
+from idr.core.identifiers import Identifier
+from idr.core.schemes import Scheme
+from idr.errors import Forbidden, shown
+from idr.gs1 import syntax as gs1
+
+
+class Caller(NamedTuple):
+    id: str
+    name: str
+    namespaces: tuple[str, ...] | None = None  # None: everything, schemes and keys included
+    key_prefixes: tuple[str, ...] = ()
+    read_only: bool = False
+
+    @property
+    def is_root(self) -> bool:
+        return self.namespaces is None
+
+    @property
+    def stamp(self) -> Document:
+        """How history names this caller."""
+        return {"by": {"id": self.id, "name": self.name}}
+
+    def sees(self, namespace: str) -> bool:
+        return self.namespaces is None or namespace in self.namespaces
+
+    def reaches(self, scheme: Scheme, identifier: Identifier) -> bool:
+        start = gs1.company_prefix_start(identifier.ai) if scheme.is_gs1 else 0
+        key = gs1.pad(identifier.ai, identifier.key) if scheme.is_gs1 else identifier.key
+        return self.sees(identifier.namespace) and key.startswith(self.key_prefixes or "", start)
+
+    def require_root(self) -> None:
+        if not self.is_root:
+            raise Forbidden("Only the root key can do this.")
+
+    def require_write(self) -> None:
+        if self.read_only:
+            raise Forbidden("This key is read-only.")
+
+    def require_namespace(self, namespace: str) -> None:
+        if not self.sees(namespace):
+            raise Forbidden(f"This key does not cover the namespace {shown(namespace)}.")
+
+    def require_identifier(self, scheme: Scheme, identifier: Identifier) -> None:
+        self.require_namespace(identifier.namespace)
+        if not self.reaches(scheme, identifier):
+            raise Forbidden(f"This key covers only the prefixes {', '.join(self.key_prefixes)}.")
+
+
+ROOT = Caller("root", "Root key")
+# Whoever holds the storage credentials can do anything; history says which way they came in.
+COMMAND_LINE = Caller("cli", "Command line")
+BUCKET_UPLOAD = Caller("s3", "Upload to the imports bucket")

@@ -1,0 +1,72 @@
+"""Stored JSON documents, and typed access to their members.
+
+Other programs write to the same bucket, so a member of the wrong type is a `ValueError` here
+and not a crash somewhere later.
+"""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+Document = dict[str, Any]
+
+FORMAT_VERSION = 1
+
+_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
+
+
+def dump(value: object) -> bytes:
+    # A lone surrogate, which JavaScript can store, is written back as the escape it came as.
+    return _encode(value).encode("utf-8", "backslashreplace")
+
+
+def load(body: bytes) -> Document:
+    try:
+        document = json.loads(body)
+    except (ValueError, RecursionError):
+        raise ValueError("it is not JSON") from None
+    if not isinstance(document, dict):
+        raise ValueError("it is not a JSON object")
+    return document
+
+
+def text(document: Mapping[str, Any], name: str) -> str:
+    value = document.get(name)
+    if value is None:
+        return ""
+    if not isinstance(value, str):
+        raise ValueError(f"{name} is not text")
+    return value
+
+
+def texts(document: Mapping[str, Any], name: str) -> tuple[str, ...]:
+    """A member that holds one string or an array of them."""
+    value = document.get(name)
+    if not value:
+        return ()
+    if isinstance(value, str):
+        return (value,)
+    if not isinstance(value, list) or not all(isinstance(item, str) for item in value):
+        raise ValueError(f"{name} is not text or an array of text")
+    return tuple(value)
+
+
+def objects(document: Mapping[str, Any], name: str) -> list[Document]:
+    value = document.get(name) or []
+    if not isinstance(value, list) or not all(isinstance(item, dict) for item in value):
+        raise ValueError(f"{name} is not an array of objects")
+    return value
+
+
+def members(document: Mapping[str, Any], name: str) -> Document:
+    value = document.get(name) or {}
+    if not isinstance(value, dict):
+        raise ValueError(f"{name} is not an object")
+    return value
+
+
+def number(document: Mapping[str, Any], name: str, default: int = 0) -> int:
+    value = document.get(name, default)
+    if not isinstance(value, int):
+        raise ValueError(f"{name} is not a whole number")
+    return value

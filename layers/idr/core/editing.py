@@ -1,0 +1,102 @@
+"""Changes to a record's links. Each function returns a new record."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+from idr import limits
+from idr.core import link_ids
+from idr.core.links import UNTP_ATTRIBUTES, Link
+from idr.core.records import Record
+from idr.errors import Conflict, InvalidInput
+
+Scopes = Mapping[str, Callable[[Link], object]]
+
+# A default flag has at most one holder among the links that share its scope.
+FLAG_SCOPES: Scopes = {
+    "defaultLinkType": lambda link: None,
+    "defaultIanaLanguage": lambda link: link.link_type,
+    "defaultContext": lambda link: (link.link_type, link.language_set),
+    "defaultMimeType": lambda link: (link.link_type, link.language_set, link.context_set),
+}
+
+
+def merge(record: Record, incoming: Iterable[Link], scopes: Scopes = FLAG_SCOPES) -> Record:
+    """Add links. One whose identity is already there is updated in place."""
+    links = {link.id: link for link in record.links}
+    ids = {link.identity: link.id for link in reversed(record.links)}
+    claimants = []
+    for link in incoming:
+        if link_id := ids.get(link.identity):
+            links[link_id] = succeed(links[link_id], link)
+        else:
+            link_id = ids[link.identity] = link_ids.mint(record.identifier.object_key, links)
+            links[link_id] = link._replace(id=link_id)
+        claimants.append(link_id)
+    check_size(len(links))
+    return record._replace(links=_settle(links, claimants, scopes))
+
+
+def replace(record: Record, link: Link, scopes: Scopes = FLAG_SCOPES) -> Record:
+    """Put `link` in the place of the link with its id."""
+    if link.identity != record.link(link.id).identity:
+        for other in record.links:
+            if other.identity == link.identity:
+                raise Conflict(f"That would be the same link as {other.id}.")
+    links = {other.id: other for other in record.links} | {link.id: link}
+    return record._replace(links=_settle(links, [link.id], scopes))
+
+
+def remove(record: Record, link_id: str) -> Record:
+    gone = record.link(link_id)
+    return record._replace(links=tuple(link for link in record.links if link is not gone))
+
+
+def describe(record: Record, key_type: str, description: str, *, active: bool) -> Record:
+    """Set what a registration says of the record as a whole. This revives a deleted one."""
+    return record._replace(
+        key_type=record.key_type or key_type,
+        description=description or record.description,
+        active=active,
+        deleted=False,
+    )
+
+
+def delete(record: Record) -> Record:
+    return record._replace(links=(), description="", linked_art=None, active=False, deleted=True)
+
+
+def succeed(old: Link, new: Link) -> Link:
+    """`new`, with the id, dates and unknown members of the link that it takes over from."""
+    unknown = {name: v for name, v in old.attributes.items() if name not in UNTP_ATTRIBUTES}
+    return new._replace(
+        id=old.id,
+        created_at=old.created_at,
+        updated_at=old.updated_at,
+        attributes={**unknown, **new.attributes},
+    )
+
+
+def check_size(link_count: int) -> None:
+    if link_count > limits.LINKS_PER_RECORD:
+        message = f"would pass the limit of {limits.LINKS_PER_RECORD:,} links in a record"
+        raise InvalidInput.at("responses", message)
+
+
+def _settle(links: dict[str, Link], claimants: list[str], scopes: Scopes) -> tuple[Link, ...]:
+    """Leave each flag with its last claimant. An inactive link takes none from an active one."""
+    if len(links) > 1:
+        for flag in {flag for link_id in claimants for flag in links[link_id].flags}:
+            _settle_flag(flag, scopes[flag], links, claimants)
+    return tuple(links.values())
+
+
+def _settle_flag(
+    flag: str, scope: Callable[[Link], object], links: dict[str, Link], claimants: list[str]
+) -> None:
+    turn = {link_id: n for n, link_id in enumerate(claimants, start=1)}
+    holders = [link for link in links.values() if flag in link.flags]
+    holders.sort(key=lambda link: (link.active, turn.get(link.id, 0)))
+    winners = {scope(link): link for link in holders}
+    claimed = {scope(link) for link in holders if link.id in turn}
+    for link in holders:
+        if scope(link) in claimed and winners[scope(link)] is not link:
+            links[link.id] = link._replace(flags=link.flags - {flag})

@@ -1,0 +1,103 @@
+"""An identifier, and its two spellings: as a URL path and as an object key."""
+
+import re
+from typing import NamedTuple, Self
+from urllib.parse import quote, unquote
+
+from idr.errors import InvalidInput, shown
+
+Pair = tuple[str, str]
+
+_BAD_ESCAPE = re.compile(r"%(?![0-9A-Fa-f]{2})")
+_KEY_ESCAPE = re.compile(r"%(?:25|2F|5C|2E)")
+_DOT_SEGMENTS = {".": "%2E", "..": "%2E%2E"}
+
+
+class Identifier(NamedTuple):
+    """Values are plain text, and types are `ai` codes, never shortcodes."""
+
+    namespace: str
+    ai: str
+    key: str
+    qualifiers: tuple[Pair, ...] = ()
+
+    @classmethod
+    def from_object_key(cls, object_key: str) -> Self | None:
+        names = object_key.removesuffix(".json").split("/")
+        if not object_key.endswith(".json") or len(names) < 3 or len(names) % 2 == 0:
+            return None
+        namespace, ai, key, *rest = (_KEY_ESCAPE.sub(lambda m: unquote(m[0]), n) for n in names)
+        return cls(namespace, ai, key, tuple(zip(rest[::2], rest[1::2], strict=True)))
+
+    @property
+    def pairs(self) -> tuple[Pair, ...]:
+        return ((self.ai, self.key), *self.qualifiers)
+
+    @property
+    def segments(self) -> list[str]:
+        return [self.namespace, *(name for pair in self.pairs for name in pair)]
+
+    @property
+    def object_key(self) -> str:
+        return "/".join(map(key_segment, self.segments)) + ".json"
+
+    @property
+    def path(self) -> str:
+        return f"/{url_segment(self.namespace)}{self.local_path}"
+
+    @property
+    def local_path(self) -> str:
+        """The path without its namespace, as GS1 Digital Link writes it."""
+        return _pairs_path(self.pairs)
+
+    @property
+    def qualifier_path(self) -> str:
+        return _pairs_path(self.qualifiers) or "/"
+
+    def prefixes(self) -> list[Self]:
+        """This identifier, then each shorter one down to the bare key."""
+        lengths = range(len(self.qualifiers) - 1, -1, -1)
+        return [self, *(self._replace(qualifiers=self.qualifiers[:n]) for n in lengths)]
+
+
+def key_segment(value: str) -> str:
+    """Raw text, but for what could give two identifiers one key, or leave the namespace."""
+    escaped = value.replace("%", "%25").replace("/", "%2F").replace("\\", "%5C")
+    return _DOT_SEGMENTS.get(escaped, escaped)
+
+
+def url_segment(value: str) -> str:
+    if value.isascii() and value.isalnum():
+        return value
+    return _DOT_SEGMENTS.get(value) or quote(value, safe="")
+
+
+def split_path(raw_path: str, field: str = "path") -> list[str]:
+    """Split first, then decode each segment once: `%2F` is data. A trailing slash is ignored."""
+    trimmed = raw_path.removeprefix("/").removesuffix("/")
+    return [_decode(segment, field) for segment in trimmed.split("/")] if trimmed else []
+
+
+def pair_up(segments: list[str], field: str = "path") -> list[Pair]:
+    if len(segments) % 2:
+        raise InvalidInput.at(field, f"{shown(segments[-1])} has no value after it", "syntax")
+    return list(zip(segments[::2], segments[1::2], strict=True))
+
+
+def parse_qualifier_path(text: str) -> list[Pair]:
+    # The UNTP reference client leaves data attributes on the end, as a query.
+    path = text.partition("?")[0]
+    return pair_up(split_path(path, "qualifierPath"), "qualifierPath")
+
+
+def _decode(segment: str, field: str) -> str:
+    if _BAD_ESCAPE.search(segment):
+        raise InvalidInput.at(field, f"{shown(segment)} has a stray %; write it as %25", "syntax")
+    try:
+        return unquote(segment.encode(), errors="strict")
+    except UnicodeError:
+        raise InvalidInput.at(field, f"{shown(segment)} is not UTF-8", "syntax") from None
+
+
+def _pairs_path(pairs: tuple[Pair, ...]) -> str:
+    return "".join([f"/{url_segment(ai)}/{url_segment(value)}" for ai, value in pairs])

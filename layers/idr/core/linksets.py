@@ -1,0 +1,134 @@
+"""Linksets (RFC 9264), in JSON and in `Link` syntax."""
+
+from collections.abc import Iterator
+
+from idr.core import history, link_types, resolution, selection, targets
+from idr.core.documents import Document
+from idr.core.link_header import Parameter, link_value
+from idr.core.links import UNTP_ATTRIBUTES, Link
+from idr.core.records import Record
+from idr.core.resolution import Level, Lookup
+from idr.core.schemes import Scheme
+
+JSON_TYPE = "application/linkset+json"
+TEXT_TYPE = "application/linkset"
+JSON_LD_CONTEXT = "https://ref.gs1.org/standards/resolver/linkset-context"
+LINKED_ART_TYPE = 'application/ld+json;profile="https://linked.art/ns/v1/linked-art.json"'
+
+
+def linkset(lookup: Lookup, levels: list[Level]) -> Document:
+    """Every link of the levels, each level under its own anchor."""
+    return {"linkset": [_context(lookup, level) for level in levels]}
+
+
+def tie(lookup: Lookup, level: Level, links: list[Link]) -> Document:
+    """Just the links that a request could not choose between."""
+    relation = link_types.relation(lookup.scheme, links[0].link_type, lookup.base)
+    return {"linkset": [{**_heading(lookup, level), relation: [target(link) for link in links]}]}
+
+
+def target(link: Link) -> Document:
+    """A link as a target object. GS1's schema forbids empty members and `title*`."""
+    document: Document = {"href": targets.to_uri(link.target), "title": link.title}
+    if link.media_type:
+        document["type"] = link.media_type
+    if link.languages:
+        document["hreflang"] = list(link.languages)
+    if link.contexts:
+        document["context"] = list(link.contexts)
+    if not link.fwqs:
+        document["fwqs"] = False
+    for name in UNTP_ATTRIBUTES:
+        value = link.attributes.get(name)
+        if value or value is False:
+            is_single = isinstance(value, str) and name != "encryptionMethod"
+            document[name] = [value] if is_single else value
+    return document
+
+
+def as_text(document: Document) -> str:
+    """The same linkset as `application/linkset` (RFC 9264 4.1)."""
+    return ",\n".join(
+        link_value(item["href"], [("rel", rel), ("anchor", context["anchor"]), *_parameters(item)])
+        for context in document["linkset"]
+        for rel, items in context.items()
+        if isinstance(items, list)
+        for item in items
+    )
+
+
+def stored_members(scheme: Scheme, record: Record, base: str) -> Document:
+    """`linkset` and `linkHeaderText`, which the data model stores for other readers."""
+    anchor = base + record.identifier.path
+    context: Document = {"anchor": anchor}
+    header = []
+    for link in record.links:
+        if link.active and link.target:
+            item = target(link) | {"type": link.media_type, "hreflang": list(link.languages)}
+            item["title*"] = [{"value": link.title, "language": tag} for tag in link.languages]
+            relation = link_types.relation(scheme, link.link_type, base)
+            context.setdefault(relation, []).append(item)
+            languages = [("hreflang", tag) for tag in link.languages]
+            about = [("rel", link.link_type), ("type", link.media_type), *languages]
+            header.append(link_value(item["href"], [*about, ("title", link.title)]))
+    header.append(f'<{anchor}>; rel="owl:sameAs"')
+    return {"linkset": context, "linkHeaderText": ", ".join(header)}
+
+
+def _heading(lookup: Lookup, level: Level) -> Document:
+    record = level.record
+    # `itemDescription` is the one name that GS1's two schemas and UNTP's all accept.
+    return {"anchor": lookup.anchor(record.identifier), "itemDescription": record.description}
+
+
+def _context(lookup: Lookup, level: Level) -> Document:
+    context = _heading(lookup, level) | _defaults(level.links)
+    known = history.predecessors(level.record)
+    earlier = []
+    for link in level.links:
+        relation = link_types.relation(lookup.scheme, link.link_type, lookup.base)
+        if relation == link_types.DEFAULT_LINK:
+            relation = link_types.DEFAULT_LINK_MULTI  # GS1-10: there is only one default link
+        context.setdefault(relation, []).append(target(link))
+        earlier += [(relation, item) for item in _predecessors(lookup, link, known)]
+    # Clients take the first entry of a relation, so current targets all come first.
+    for relation, item in earlier:
+        context[relation].append(item)
+    if level.record.linked_art:
+        context.setdefault("describedby", []).append(_linked_art(lookup, level.record))
+    return context
+
+
+def _defaults(links: list[Link]) -> Document:
+    default = selection.default_link(links)
+    if default is None:
+        return {}
+    variants = [link for link in links if link.link_type == default.link_type]
+    plain = selection.choose(variants, selection.Preferences(), default).links[0]
+    href = targets.to_uri(plain.target)
+    members = {link_types.DEFAULT_LINK: [{"href": href, "title": plain.title}]}
+    if len({link.variant for link in variants}) > 1:
+        members[link_types.DEFAULT_LINK_MULTI] = [target(link) for link in variants]
+    return members
+
+
+def _predecessors(lookup: Lookup, link: Link, known: history.Predecessors) -> Iterator[Document]:
+    earlier = history.earlier_targets(link, known)
+    for former in resolution.filled(lookup.scheme, lookup.identifier, earlier):
+        if former.target != link.target:
+            roles = {"accessRole": list(link.access_roles)} if link.access_roles else {}
+            yield target(former) | roles | {"rel": ["predecessor-version"]}
+
+
+def _linked_art(lookup: Lookup, record: Record) -> Document:
+    href = f"{lookup.base}/linked-art{record.identifier.path}"
+    return {"href": href, "title": "This identifier, in Linked Art", "type": LINKED_ART_TYPE}
+
+
+def _parameters(item: Document) -> Iterator[Parameter]:
+    for name, value in item.items():
+        if name != "href":
+            # RFC 8288 3.3 allows one `rel`, so UNTP's attribute of that name takes another.
+            parameter = "linkrel" if name == "rel" else name
+            for one in value if isinstance(value, list) else [value]:
+                yield parameter, str(one).lower() if isinstance(one, bool) else str(one)

@@ -1,0 +1,129 @@
+"""A record: the links of one identifier, and the unit of consistency."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any, NamedTuple, Self
+
+from idr.core import documents, link_ids
+from idr.core.documents import FORMAT_VERSION, Document
+from idr.core.identifiers import Identifier
+from idr.core.links import Link
+from idr.errors import NotFound, shown
+
+_OWN_MEMBERS = frozenset(
+    {"id", "namespace", "identificationKeyType", "identificationKey", "qualifierPath", "active"}
+    | {"itemDescription", "description", "responses", "linkset", "linkHeaderText", "linkedArt"}
+    | {"createdAt", "updatedAt", "version", "versionHistory", "archivedVersion", "predecessors"}
+    | {"deleted", "formatVersion"}
+)
+
+
+class Record(NamedTuple):
+    identifier: Identifier
+    key_type: str = ""  # as it was registered: the `ai` or the shortcode
+    description: str = ""
+    active: bool = True
+    links: tuple[Link, ...] = ()
+    linked_art: Document | None = None
+    # A deleted record stays as a marker. It keeps its history, and needs no conditional delete.
+    deleted: bool = False
+    version: int = 0  # 0 until it is first stored
+    history: tuple[Document, ...] = ()  # newest first
+    archived_version: int = 0  # history up to this version has moved out of the record
+    predecessors: Mapping[str, list[Document]] | None = None  # by link id; see core.history
+    created_at: str = ""
+    updated_at: str = ""
+    format_version: int = 0  # 0 if another program wrote it
+    unknown: Mapping[str, Any] = MappingProxyType({})
+
+    @classmethod
+    def from_document(cls, identifier: Identifier, document: Document) -> Self:
+        if not isinstance(document.get("responses"), list):
+            raise ValueError("it has no responses array")
+        text = documents.text
+        return cls(
+            identifier=identifier,
+            key_type=text(document, "identificationKeyType"),
+            description=text(document, "description") or text(document, "itemDescription"),
+            active=document.get("active", True) is True,
+            links=_links(identifier, document),
+            linked_art=documents.members(document, "linkedArt") or None,
+            deleted=document.get("deleted") is True,
+            version=documents.number(document, "version", 1),
+            history=_history(document),
+            archived_version=documents.number(document, "archivedVersion"),
+            predecessors=_predecessors(document),
+            created_at=text(document, "createdAt"),
+            updated_at=text(document, "updatedAt"),
+            format_version=documents.number(document, "formatVersion"),
+            unknown={name: document[name] for name in sorted(document.keys() - _OWN_MEMBERS)},
+        )
+
+    def to_document(self) -> Document:
+        document = {
+            "id": self.identifier.object_key,
+            "formatVersion": FORMAT_VERSION,
+            "namespace": self.identifier.namespace,
+            "identificationKeyType": self.key_type or self.identifier.ai,
+            "identificationKey": self.identifier.key,
+            "qualifierPath": self.identifier.qualifier_path,
+            "itemDescription": self.description,
+            "description": self.description,
+            "active": self.active,
+            "responses": [link.to_document() for link in self.links],
+            "createdAt": self.created_at,
+            "updatedAt": self.updated_at,
+            "version": self.version,
+            "versionHistory": list(self.history),
+            "predecessors": dict(self.predecessors or {}),
+            **self.unknown,
+        }
+        if self.linked_art:
+            document["linkedArt"] = self.linked_art
+        if self.archived_version:
+            document["archivedVersion"] = self.archived_version
+        if self.deleted:
+            document["deleted"] = True
+        return document
+
+    @property
+    def exists(self) -> bool:
+        return self.version > 0 and not self.deleted
+
+    def link(self, link_id: str) -> Link:
+        for link in self.links:
+            if link.id == link_id:
+                return link
+        raise unknown_link(link_id)
+
+
+def unknown_link(link_id: str) -> NotFound:
+    return NotFound(f"No link has the id {shown(link_id)}.")
+
+
+def unknown_record(identifier: Identifier) -> NotFound:
+    return NotFound(f"Nothing is registered for {identifier.path}.")
+
+
+def _links(identifier: Identifier, document: Document) -> tuple[Link, ...]:
+    links: dict[str, Link] = {}
+    for position, stored in enumerate(documents.objects(document, "responses")):
+        link = Link.from_document(stored)
+        if not link.id or link.id in links:
+            link = link._replace(id=link_ids.derive(identifier.object_key, position, link))
+        links[link.id] = link
+    return tuple(links.values())
+
+
+def _history(document: Document) -> tuple[Document, ...]:
+    entries = documents.objects(document, "versionHistory")
+    if not all(type(e.get("version")) is int and type(e.get("changes")) is list for e in entries):
+        raise ValueError("an entry of versionHistory has no version or no changes")
+    return tuple(entries)
+
+
+def _predecessors(document: Document) -> dict[str, list[Document]] | None:
+    if "predecessors" not in document:
+        return None
+    by_link = documents.members(document, "predecessors")
+    return {link_id: documents.objects(by_link, link_id) for link_id in by_link}

@@ -1,0 +1,47 @@
+"""Prefix rules: an answer for keys that have no record."""
+
+from idr.core import targets
+from idr.core.identifiers import Identifier
+from idr.core.links import Link
+from idr.core.records import Record
+from idr.core.schemes import Rule, Scheme
+from idr.gs1 import syntax as gs1
+
+HANDLED_BY = "gs1:handledBy"
+SUFFIX = "suffix"  # the placeholder for what follows the prefix
+
+
+def record_for(scheme: Scheme, identifier: Identifier) -> tuple[Rule, Record] | None:
+    """The rule that matches the most of the key, and a record that stands in for it.
+
+    Rules that share a prefix give one link each.
+    """
+    by_reach: dict[tuple[int, bool], list[tuple[Rule, Link]]] = {}
+    for rule in scheme.rules:
+        end = _match(scheme, rule, identifier)
+        if end is not None and (link := _link(scheme, rule, identifier, identifier.key[end:])):
+            by_reach.setdefault((end, bool(rule.key_type)), []).append((rule, link))
+    if not by_reach:
+        return None
+    best = by_reach[max(by_reach)]
+    rule = best[0][0]
+    return rule, Record(identifier, description=rule.title, links=tuple(link for _, link in best))
+
+
+def _match(scheme: Scheme, rule: Rule, identifier: Identifier) -> int | None:
+    """Where the rule's prefix ends in the key."""
+    if rule.key_type and scheme.key_type(rule.key_type) != scheme.key_type(identifier.ai):
+        return None
+    start = gs1.company_prefix_start(identifier.ai) if rule.company_prefix else 0
+    prefix = rule.company_prefix or rule.prefix
+    return start + len(prefix) if identifier.key.startswith(prefix, start) else None
+
+
+def _link(scheme: Scheme, rule: Rule, identifier: Identifier, suffix: str) -> Link | None:
+    if rule.handled_by:
+        target = rule.handled_by.rstrip("/") + identifier.local_path
+        return Link(HANDLED_BY, target, rule.title or "The resolver for this identifier")
+    values = {SUFFIX: suffix} | targets.placeholder_values(scheme, identifier)
+    filled = targets.fill(rule.target, values)
+    link_type = rule.link_type or scheme.usual_link_type
+    return Link(link_type, filled, rule.title or identifier.key) if filled else None

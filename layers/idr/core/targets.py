@@ -1,0 +1,129 @@
+"""Target URLs: checking them, filling their templates, and forwarding a query."""
+
+import re
+from collections.abc import Mapping
+from urllib.parse import quote, urlsplit
+
+from idr import limits
+from idr.core.identifiers import Identifier
+from idr.core.parsing import CONTROL_CHARACTER, label
+from idr.core.schemes import ApplicationIdentifier, Scheme
+from idr.errors import shown
+
+PLACEHOLDER = re.compile(r"\{([A-Za-z0-9_.~-]+)\}")
+
+_ABSOLUTE = re.compile(r"((?:https?|ftp)://)([^/?#]*)(.*)", re.IGNORECASE | re.DOTALL)
+_AUTHORITY = re.compile(r"([^\s@\\]*@)?([\w.-]+|\[[0-9A-Fa-f:.]+\])(:[0-9]{0,5})?")
+_PLAIN_URL = re.compile(r"https?://[A-Za-z0-9.-]+(/[!#$&-;=?-Z_a-z~]*)?")
+_STRAY_PERCENT = re.compile(r"%(?![0-9A-Fa-f]{2})")
+# RFC 3986 2.2, and % so that nothing is encoded twice.
+_URI_PUNCTUATION = ":/?#[]@!$&'()*+,;=%"
+
+
+def url_problem(url: str) -> str:
+    """Why this is not an absolute http or https URL, or nothing if it is."""
+    if len(url.encode()) > limits.TARGET_BYTES:
+        return f"is over the limit of {limits.TARGET_BYTES:,} bytes for a target"
+    if _PLAIN_URL.fullmatch(url):
+        return ""
+    if CONTROL_CHARACTER.search(url):
+        return "holds a line break or another control character"
+    match = _ABSOLUTE.fullmatch(url)
+    if not match or match[1].lower() == "ftp://":
+        return f"{shown(url)} is not an absolute http or https URL"
+    if "{" in match[2]:
+        return "has a placeholder in its host, so a scanned code could choose the site"
+    return "" if _is_valid_authority(match[2]) else f"{shown(url)} has no valid host and port"
+
+
+def template_problem(
+    url: str, scheme: Scheme, key_types: list[ApplicationIdentifier], also: tuple[str, ...] = ()
+) -> str:
+    """Name a placeholder that no request for these key types could fill."""
+    for name in PLACEHOLDER.findall(url):
+        fillable = (scheme.key_type(name) == k or scheme.qualifier(k, name) for k in key_types)
+        if name not in also and not any(fillable):
+            kinds = " or ".join(map(label, key_types[:5]))
+            return f"the placeholder {{{name}}} is not {kinds} or one of its qualifiers"
+    return ""
+
+
+def placeholder_values(scheme: Scheme, identifier: Identifier) -> dict[str, str | None]:
+    """Every name that the scheme knows, with its value in this identifier or None."""
+    given = dict(identifier.pairs)
+    return {name: given.get(part.ai) for name, part in scheme.names.items()}
+
+
+def fill(template: str, values: Mapping[str, str | None]) -> str | None:
+    """The target with its values in place, or None if one is missing.
+
+    Everything but unreserved characters is encoded, which is right in a path, a query and a
+    fragment alike. Braces around a name that is not in `values` are plain text.
+    """
+    if any(values.get(name, "") is None for name in PLACEHOLDER.findall(template)):
+        return None
+    url = PLACEHOLDER.sub(lambda m: quote(values.get(m[1], m[0]) or "", safe=""), template)
+    # A browser would read a value of `..` as a step up the path, however it was encoded.
+    return url if _dot_segments(url) == _dot_segments(template) else None
+
+
+def depth(template: str, scheme: Scheme, identifier: Identifier) -> int:
+    """The place in the path of the last qualifier that the template uses, or 0."""
+    used = {scheme.names[name].ai for name in PLACEHOLDER.findall(template) if name in scheme.names}
+    return max((n for n, (ai, _) in enumerate(identifier.pairs) if ai in used), default=0)
+
+
+def to_uri(url: str) -> str:
+    """The URL in ASCII (RFC 3987 3.1), fit for a header."""
+    if _PLAIN_URL.fullmatch(url):
+        return url
+    # Other writers stored targets with no scheme, which would make a relative redirect.
+    match = _ABSOLUTE.fullmatch(url) or _ABSOLUTE.fullmatch("https://" + url.lstrip("/"))
+    assert match
+    return match[1].lower() + _escape(_ascii_authority(match[2]) + match[3])
+
+
+def with_query(uri: str, query: str) -> str:
+    if not query:
+        return uri
+    start, hash_mark, fragment = uri.partition("#")
+    joint = "?" if "?" not in start else "" if start.endswith(("?", "&")) else "&"
+    return f"{start}{joint}{_escape(query).replace('#', '%23')}{hash_mark}{fragment}"
+
+
+def _escape(text: str) -> str:
+    return quote(_STRAY_PERCENT.sub("%25", text), safe=_URI_PUNCTUATION, errors="replace")
+
+
+def _dot_segments(url: str) -> int:
+    path = re.split("[?#]", url, maxsplit=1)[0]
+    return sum(segment in (".", "..") for segment in path.split("/"))
+
+
+def _is_valid_authority(authority: str) -> bool:
+    try:
+        _ = urlsplit(f"//{authority}").port
+    except ValueError:
+        return False
+    return bool(_AUTHORITY.fullmatch(_ascii_authority(authority))) and (
+        _ascii_authority(authority).rpartition("@")[2].isascii()
+    )
+
+
+def _ascii_authority(authority: str) -> str:
+    if authority.isascii():
+        return authority
+    user, at, rest = authority.rpartition("@")
+    host, colon, port = rest.partition(":")
+    try:
+        return f"{user}{at}{'.'.join(map(_ascii_label, host.split('.')))}{colon}{port}"
+    except UnicodeError:
+        return authority
+
+
+def _ascii_label(name: str) -> str:
+    # Python's codec follows IDNA 2003, which turns straße.example into another site's name.
+    # Browsers keep these letters (UTS 46, non-transitional).
+    if "ß" in name or "ς" in name:
+        return "xn--" + name.lower().encode("punycode").decode()
+    return name.encode("idna").decode()

@@ -1,0 +1,105 @@
+"""What can go wrong, in the resolver's own terms.
+
+* IdrError
+  + InvalidInput
+    - TooLarge
+  + Unauthorized
+  + Forbidden
+  + NotFound
+    - UnknownNamespace
+  + MethodNotAllowed
+  + Conflict
+  + Stale
+  + FileRefused
+  + StorageError
+    - DamagedObject
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple, Self
+
+
+class Fault(NamedTuple):
+    """One broken rule. `code` names its kind, for callers that sort faults."""
+
+    field: str
+    message: str
+    code: str = ""
+
+
+class IdrError(Exception):
+    """Base class of every error that a user is meant to read."""
+
+
+class InvalidInput(IdrError):
+    """The input breaks the rules in `faults`. Nothing was changed."""
+
+    def __init__(self, faults: Iterable[Fault]) -> None:
+        self.faults = tuple(faults)
+        super().__init__("; ".join(f"{fault.field}: {fault.message}" for fault in self.faults))
+
+    @classmethod
+    def at(cls, field: str, message: str, code: str = "") -> Self:
+        return cls([Fault(field, message, code)])
+
+
+class TooLarge(InvalidInput):
+    """The request body is over its limit."""
+
+
+class Unauthorized(IdrError):
+    """The key is missing, unknown, revoked or expired."""
+
+
+class Forbidden(IdrError):
+    """The key is good, but the request is outside its scope."""
+
+
+class NotFound(IdrError):
+    """The request is valid, and nothing is stored for it."""
+
+
+class UnknownNamespace(NotFound):
+    def __init__(self, namespace: str) -> None:
+        super().__init__(f"No scheme is registered for the namespace {shown(namespace)}.")
+
+
+class MethodNotAllowed(IdrError):
+    def __init__(self, allowed: Iterable[str]) -> None:
+        self.allowed = ", ".join(allowed)
+        super().__init__(f"This route takes {self.allowed}.")
+
+
+class Conflict(IdrError):
+    """The change would make two links the same link."""
+
+
+class Stale(IdrError):
+    """`If-Match` names a version that is no longer current."""
+
+
+class FileRefused(IdrError):
+    """A file cannot be imported at all. Nothing was written."""
+
+
+class StorageError(IdrError):
+    """The store did not answer, or too many writers contended. Trying again is safe."""
+
+
+class DamagedObject(StorageError):
+    """A stored object cannot be read. It is never overwritten."""
+
+    def __init__(self, key: str, cause: str) -> None:
+        self.key = key
+        super().__init__(f"The stored object {shown(key)} cannot be read: {cause}.")
+
+
+def shown(text: str) -> str:
+    """Quote a user's text for a message: on one line, and cut if it is long."""
+    return repr(text if len(text) <= 120 else text[:117] + "...")
+
+
+def refuse(faults: Iterable[Fault]) -> None:
+    """Raise `InvalidInput` if there is any fault."""
+    if found := list(faults):
+        raise InvalidInput(found)

@@ -1,0 +1,1 @@
+"""GS1's rules. They apply only to a scheme with `standard: "gs1"`."""

@@ -1,0 +1,96 @@
+"""The useful links of a Linked Art record, in the 1.0 form and the older ones."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from idr.core import targets
+from idr.core.documents import Document
+from idr.core.linksets import LINKED_ART_TYPE
+from idr.limits import TEXT_CHARACTERS
+from idr.linked_art import aat
+from idr.linked_art.repair import plain_text
+from idr.models.links import MEDIA_TYPE
+
+_IIIF = "iiif.io/api/presentation"
+_MOST_OF_A_KIND = 50
+
+
+def links(record: Document) -> tuple[list[Document], list[str]]:
+    """The links, the default first; and a message for each URL that cannot be a target."""
+    name = title(record)
+    carriers = list(_digital(record, "subject_of", "digitally_carried_by"))
+    images = list(_digital(record, "representation", "digitally_shown_by"))
+    found = [
+        *(_link("describedby", url, name, "text/html") for url, c in carriers if _is_page(c)),
+        _link("describedby", record.get("id"), f"{name} (Linked Art)", LINKED_ART_TYPE),
+        *(_link("alternate", u, f"{name} (IIIF)", _format(c)) for u, c in carriers if _is_iiif(c)),
+        *(_link("preview", u, f"{name} (image)", _format(c)) for u, c in images[:_MOST_OF_A_KIND]),
+        *(_link("related", other.get("id"), name, "") for other in items(record, "equivalent")),
+    ]
+    problems = [
+        (link, targets.url_problem(link["targetUrl"])) for link in found if link["targetUrl"]
+    ]
+    good = [link for link, problem in problems if not problem]
+    for link in good[:1]:
+        link["defaultLinkType"] = True
+    return good, [f"left out a link, which is no target: {p}" for _, p in problems if p]
+
+
+def title(record: Document) -> str:
+    names = [item for item in items(record, "identified_by") if item.get("type") == "Name"]
+    names.sort(key=lambda name: aat.PRIMARY_NAME not in classes(name))
+    texts = [name.get("content", name.get("value")) for name in names]
+    candidates = (
+        plain_text(t).strip() for t in [*texts, record.get("_label"), record.get("label")]
+    )
+    return next(filter(None, candidates), "Untitled")[: TEXT_CHARACTERS - 100]
+
+
+def items(node: Document, name: str) -> list[Document]:
+    """A member as an array of objects, whether it is one, a single object or a bare id."""
+    value = node.get(name)
+    listed = value if isinstance(value, list) else [value]
+    return [{"id": v} if isinstance(v, str) else v for v in listed if isinstance(v, str | dict)]
+
+
+def classes(node: Document) -> set[str]:
+    return {aat.expand(plain_text(kind.get("id"))) for kind in items(node, "classified_as")}
+
+
+def _digital(record: Document, member: str, carried_by: str) -> Iterator[tuple[Any, Document]]:
+    """Each URL, with the object that says what is there."""
+    for work in items(record, member):
+        digital = items(work, carried_by)
+        if not digital:
+            yield work.get("id"), work
+        for carrier in digital:
+            places = items(carrier, "access_point") or [
+                place
+                for service in items(carrier, "digitally_available_via")
+                for place in items(service, "access_point")
+            ]
+            yield from ((place.get("id"), carrier) for place in places)
+
+
+def _is_page(carrier: Document) -> bool:
+    is_html = plain_text(carrier.get("format")).startswith("text/html")
+    return (is_html or aat.WEB_PAGE in classes(carrier)) and not _is_iiif(carrier)
+
+
+def _is_iiif(carrier: Document) -> bool:
+    standards = [standard.get("id") for standard in items(carrier, "conforms_to")]
+    return any(_IIIF in plain_text(text) for text in (*standards, carrier.get("format")))
+
+
+def _format(carrier: Document) -> str:
+    stated = plain_text(carrier.get("format"))
+    if len(stated) < 500 and re.fullmatch(MEDIA_TYPE, stated, re.ASCII):
+        return stated
+    return "application/ld+json" if _is_iiif(carrier) else ""
+
+
+def _link(link_type: str, url: Any, name: str, media_type: str) -> Document:
+    # A published URL is never a template.
+    target = plain_text(url).strip().replace("{", "%7B").replace("}", "%7D")
+    return {"linkType": link_type, "targetUrl": target, "title": name, "mimeType": media_type}

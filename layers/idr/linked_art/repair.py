@@ -1,0 +1,121 @@
+"""Mending a published Identifier until it is valid, and saying what was mended."""
+
+import uuid
+from typing import Any
+
+from pydantic import ValidationError
+
+from idr.core.documents import Document
+from idr.linked_art import aat
+from idr.linked_art.model import Identifier
+from idr.models.base import faults, field_name
+
+_OLD_NAMES = {"value": "content", "label": "_label"}
+_OLD_CLASSES = {"ManMadeObject": "HumanMadeObject"}
+# Members that are always arrays, and the class of a member that states none.
+_ARRAYS = {
+    "classified_as": "Type",
+    "technique": "Type",
+    "language": "Language",
+    "identified_by": "Name",
+    "referred_to_by": "LinguisticObject",
+    "assigned_by": "AttributeAssignment",
+    "carried_out_by": "",
+    "equivalent": "",
+    "part": "",
+}
+_MOST_REMOVALS = 100
+
+
+class Beyond(ValueError):
+    """The Identifier itself is at fault, not something under it."""
+
+
+def mend(published: Document) -> tuple[Document, list[str]]:
+    repairs: list[str] = []
+    identifier = modernise(published, repairs)
+    for _ in range(_MOST_REMOVALS):
+        try:
+            return Identifier.model_validate(identifier).to_document(), list(dict.fromkeys(repairs))
+        except ValidationError as error:
+            repairs.append(_remove(identifier, dict(error.errors()[0])))
+    raise Beyond("has too many faults to mend")
+
+
+def modernise(node: Document, repairs: list[str]) -> Document:
+    """Rewrite the forms of earlier drafts, and common slips, as 1.0 has them."""
+    mended: Document = {}
+    for name, value in node.items():
+        new_name = _OLD_NAMES.get(name, name)
+        if new_name != name and (new_name in node or node.get("type") == "Dimension"):
+            new_name = name
+        if new_name != name:
+            repairs.append(f"read {name} as {new_name}")
+        mended[new_name] = _member(new_name, value, repairs)
+    if mended.get("type") in ("Person", "Group") and "id" not in mended and mended.get("_label"):
+        mended["id"] = uuid.uuid5(uuid.NAMESPACE_URL, str(mended["_label"])).urn
+        repairs.append(f"gave an id to a {mended['type']} that had none")
+    return mended
+
+
+def plain_text(value: Any) -> str:
+    """Text from a string, a number, a language object or a list of those."""
+    if isinstance(value, list):
+        english = [v for v in value if isinstance(v, dict) and v.get("@language") == "en"]
+        return plain_text((english or value)[0]) if value else ""
+    if isinstance(value, dict):
+        return plain_text(value.get("@value"))
+    return "" if value is None or isinstance(value, bool) else str(value)
+
+
+def _member(name: str, value: Any, repairs: list[str]) -> Any:
+    if name in _ARRAYS:
+        if not isinstance(value, list):
+            repairs.append(f"made {name} an array")
+        return [_item(name, v, repairs) for v in (value if isinstance(value, list) else [value])]
+    if name == "notation":
+        return None  # the official schema has none; it is reported as it is left out
+    if name in ("content", "_label") and not isinstance(value, str):
+        # 1982.50 and 1982.5 are the same number, so a fraction cannot be trusted as a key.
+        if isinstance(value, float) and name == "content":
+            return value
+        repairs.append(f"made {name} a string")
+        return plain_text(value)
+    if name == "id" and isinstance(value, str) and aat.expand(value) != value:
+        repairs.append("wrote an AAT id in full")
+        return aat.expand(value)
+    if name == "type" and isinstance(value, str) and value in _OLD_CLASSES:
+        repairs.append(f"read {value} as {_OLD_CLASSES[value]}")
+        return _OLD_CLASSES[value]
+    return modernise(value, repairs) if isinstance(value, dict) else value
+
+
+def _item(name: str, value: Any, repairs: list[str]) -> Any:
+    if isinstance(value, str) and _ARRAYS[name] in ("Type", "Language"):
+        repairs.append(f"made a bare id in {name} a reference")
+        value = {"id": value}
+    if not isinstance(value, dict):
+        return value
+    if "type" not in value and _ARRAYS[name]:
+        repairs.append(f"gave a type to an item of {name}")
+        value = value | {"type": _ARRAYS[name]}
+    return modernise(value, repairs)
+
+
+def _remove(identifier: Document, error: Document) -> str:
+    """Take out the member at fault or, if that member is missing, the structure that lacks it."""
+    fault = faults([error])[0]
+    path = [step for step in error["loc"] if not str(step).startswith("<")]
+    if error["type"] == "missing":
+        path.pop()
+    if not path or path[0] in ("type", "content"):
+        raise Beyond(f"{fault.field} {fault.message}")
+    holder: Any = identifier
+    for depth, step in enumerate(path):
+        if depth == len(path) - 1 or not isinstance(holder[step], dict | list):
+            del holder[step]
+            break
+        holder = holder[step]
+    if path[-1] == "notation":
+        return "left out a notation, which the official schema does not allow"
+    return f"left out {field_name(path)}, because {fault.field} {fault.message}"

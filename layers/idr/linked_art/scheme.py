@@ -1,0 +1,27 @@
+"""The built-in museum scheme."""
+
+from idr.core.documents import Document
+from idr.linked_art import aat
+
+_KEY_TYPES = {
+    "accession": ("Accession number", aat.ACCESSION_NUMBER),
+    "local": ("Local number", aat.LOCAL_NUMBER),
+    "system": ("System number", aat.SYSTEM_NUMBER),
+    "call": ("Call number", aat.CALL_NUMBER),
+}
+
+
+def document() -> Document:
+    parts = [
+        {
+            "title": title,
+            "label": name.upper(),
+            "shortcode": name,
+            "ai": name,
+            "type": "I",
+            "regex": ".+",  # museums' numbers hold spaces, brackets, dashes and slashes
+            "classifiedAs": [aat_class],
+        }
+        for name, (title, aat_class) in _KEY_TYPES.items()
+    ]
+    return {"namespace": "museum", "applicationIdentifiers": parts}

@@ -1,0 +1,30 @@
+"""A record as a Linked Art Identifier that stands alone."""
+
+from idr.core.documents import Document
+from idr.core.records import Record
+from idr.core.schemes import Scheme
+from idr.linked_art import aat
+
+CONTEXT = "https://linked.art/ns/v1/linked-art.json"
+
+
+def identifier(scheme: Scheme, record: Record, uri: str) -> Document:
+    stored = record.linked_art or _derived(scheme, record)
+    # This is the whole Identifier, so it cannot say that there is more elsewhere.
+    members = {k: v for k, v in stored.items() if k not in ("@context", "id", "_complete")}
+    return {"@context": CONTEXT, "id": uri, "type": "Identifier", **members}
+
+
+def _derived(scheme: Scheme, record: Record) -> Document:
+    key_type = scheme.names[record.identifier.ai]
+    title = key_type.title or key_type.shortcode
+    derived: Document = {
+        "_label": title,
+        "content": record.identifier.key,
+        "identified_by": [{"type": "Name", "content": title}],
+    }
+    if key_type.classified_as:
+        # The others are further spellings that an import should recognise.
+        uri = aat.expand(key_type.classified_as[0])
+        derived["classified_as"] = [{"id": uri, "type": "Type", "_label": title}]
+    return derived

@@ -1,0 +1,97 @@
+"""A scheme, as an operator sends it."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field, StrictBool, StringConstraints
+
+from idr import limits
+from idr.core import targets
+from idr.core.documents import Document
+from idr.models.base import FilledText, HttpUrl, Model, Text, Word, form, one_or_many, rule
+
+_CODE = r"[A-Za-z0-9][A-Za-z0-9_.~-]{0,63}"
+_CODE_FORM = "up to 64 letters, digits and _.~-, starting with a letter or digit"
+
+Code = Annotated[str, form(_CODE, _CODE_FORM)]
+OptionalCode = Annotated[str, form(f"({_CODE})?", _CODE_FORM)]
+OptionalUrl = Annotated[str, rule(lambda url: url and targets.url_problem(url))]
+Pattern = Annotated[str, StringConstraints(min_length=1, max_length=limits.PATTERN_CHARACTERS)]
+Uri = Annotated[Text, form(r"[A-Za-z][A-Za-z0-9+.-]*:[!-~]+", "a URI")]
+
+
+class NewApplicationIdentifier(Model):
+    title: FilledText
+    label: FilledText
+    shortcode: Code
+    ai: OptionalCode | None = Field(None, description="Defaults to `shortcode`.")
+    type: Literal["I", "Q", "D"]
+    regex: Pattern = Field(description="JavaScript's syntax. The whole value must match.")
+    format: Text | None = None
+    qualifiers: list[Text] | None = Field(None, description="Each is an `ai` or a `shortcode`.")
+    classified_as: Annotated[list[Uri], BeforeValidator(one_or_many)] | None = Field(
+        None, description="The Linked Art Types whose Identifiers are keys of this type."
+    )
+
+    def to_document(self) -> Document:
+        return self.model_dump(by_alias=True, exclude_none=True) | {"ai": self.ai or self.shortcode}
+
+
+class NewLinkType(Model):
+    title: FilledText
+    description: Text = ""
+
+
+class NewRule(Model):
+    """Give `prefix` or `companyPrefix`, and `target` or `handledBy`."""
+
+    prefix: Text | None = None
+    company_prefix: FilledText | None = None
+    key_type: Text | None = None
+    target: HttpUrl | None = None
+    handled_by: HttpUrl | None = None
+    link_type: Word | None = None
+    title: Text | None = None
+
+
+def _link_types_in_full(value: object) -> object:
+    """`["warranty"]` and `{"warranty": "Warranty"}` are short forms."""
+    if isinstance(value, list) and all(isinstance(key, str) for key in value):
+        value = {key: key for key in value}
+    if isinstance(value, dict):
+        return {key: {"title": v} if isinstance(v, str) else v for key, v in value.items()}
+    return value
+
+
+def _rules_in_full(value: object) -> object:
+    """`{"952": "https://..."}` is a short form."""
+    if isinstance(value, dict):
+        return [{"prefix": prefix, "target": target} for prefix, target in value.items()]
+    return value
+
+
+LinkTypes = Annotated[dict[Code, NewLinkType], BeforeValidator(_link_types_in_full)]
+Rules = Annotated[list[NewRule], Field(max_length=limits.RULES), BeforeValidator(_rules_in_full)]
+
+
+class NewScheme(Model):
+    namespace: FilledText = Field(examples=["herd"])
+    namespace_uri: OptionalUrl | None = Field("", alias="namespaceURI")
+    namespace_profile: Text | None = Field("", description="Stored, and never fetched.")
+    application_identifiers: list[NewApplicationIdentifier] = Field(
+        max_length=limits.APPLICATION_IDENTIFIERS
+    )
+    standard: Literal["gs1"] | None = None
+    link_types: LinkTypes | None = None
+    fallback_to_default: StrictBool | None = None
+    rules: Rules | None = None
+
+    def to_document(self) -> Document:
+        return self.model_dump(by_alias=True, exclude_none=True) | {
+            "namespaceURI": self.namespace_uri or "",
+            "namespaceProfile": self.namespace_profile or "",
+            "applicationIdentifiers": [a.to_document() for a in self.application_identifiers],
+        }
+
+
+def member_names(model: type[Model]) -> set[str]:
+    return {field.alias or name for name, field in model.model_fields.items()}

@@ -1,0 +1,72 @@
+"""The wiring: settings and a store, and what use cases reach through them."""
+
+import copy
+import os
+from typing import TYPE_CHECKING, Protocol, Self
+
+from idr import observability
+from idr.errors import StorageError
+from idr.settings import Settings
+from idr.storage.records import RecordStore
+from idr.storage.schemes import SchemeStore
+from idr.stores import Store
+
+if TYPE_CHECKING:
+    from idr.imports.jobs import Job
+
+
+class Inbox(Protocol):
+    """Where a client puts a file for import."""
+
+    def upload_url(self, job: "Job") -> str: ...
+
+
+class Registry:
+    def __init__(self, settings: Settings, store: Store, inbox: Inbox | None = None) -> None:
+        self.settings = settings
+        self.store = store
+        self.inbox = inbox
+        self.schemes = SchemeStore(store, settings.identifier_path, settings.scheme_cache_seconds)
+        self._serve_from(settings.resolver_domain)
+
+    def at(self, gateway_url: str) -> Self:
+        """The same registry, with a public URL if `RESOLVER_DOMAIN` gave it none."""
+        if self.base:
+            return self
+        other = copy.copy(self)
+        other._serve_from(gateway_url)
+        return other
+
+    def _serve_from(self, base: str) -> None:
+        self.base = base
+        self.records = RecordStore(self.store, base, lambda: observability.count("WriteConflicts"))
+
+
+_current: Registry | None = None
+
+
+def current(*, read_only: bool = False) -> Registry:
+    """The registry of this process, built from the environment on first use."""
+    global _current
+    if _current is None:
+        settings = Settings.from_environment(os.environ)
+        _current = Registry(settings, _s3_store(settings, read_only))
+    return _current
+
+
+def install(registry: Registry | None) -> None:
+    """Give the handlers a registry. With None, the next call reads the environment again."""
+    global _current
+    _current = registry
+
+
+def _s3_store(settings: Settings, read_only: bool) -> Store:
+    if not settings.s3.bucket:
+        raise StorageError("OBJECT_STORAGE_BUCKET_NAME is not set.")
+    if read_only:
+        from idr.stores.s3_reader import S3Reader
+
+        return S3Reader(settings.s3)
+    from idr.stores.s3 import S3Store
+
+    return S3Store(settings.s3)

@@ -1,0 +1,94 @@
+"""Settings, read from the environment under the specification's and Pyx's names."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple, Self
+
+from idr.errors import InvalidInput
+
+_PUBLIC_URL = re.compile(r"https?://[A-Za-z0-9.:\[\]_-]+(/[A-Za-z0-9._~/-]*)?")
+# Older environment files end RESOLVER_DOMAIN with a versioned base path.
+_VERSIONED_BASE = re.compile(r"/api/(\d+\.\d+\.\d+|v\d+)$")
+
+
+class S3Settings(NamedTuple):
+    bucket: str = ""
+    endpoint: str = ""
+    region: str = ""
+    access_key: str = ""
+    secret_key: str = ""
+    path_style: bool = False
+
+
+class Settings(NamedTuple):
+    resolver_domain: str = ""
+    app_name: str = "serverless-idr"
+    api_key: str = ""
+    api_key_secret: str = ""
+    identifier_path: str = "identifiers"
+    default_namespace: str = "gs1"
+    scheme_cache_seconds: int = 30
+    resolve_cache_seconds: int = 0
+    link_header_max_size: int = 8192
+    imports_bucket: str = ""
+    import_queue_url: str = ""
+    s3: S3Settings = S3Settings()
+
+    @classmethod
+    def from_environment(cls, env: Mapping[str, str]) -> Self:
+        return cls(
+            resolver_domain=public_url(env.get("RESOLVER_DOMAIN", "")),
+            app_name=env.get("APP_NAME") or "serverless-idr",
+            api_key=env.get("API_KEY", ""),
+            api_key_secret=env.get("API_KEY_SECRET_ARN", ""),
+            identifier_path=env.get("IDENTIFIER_PATH", "").strip("/") or "identifiers",
+            default_namespace=env.get("DEFAULT_NAMESPACE") or "gs1",
+            scheme_cache_seconds=_whole_number(env, "SCHEME_CACHE_SECONDS", 30),
+            resolve_cache_seconds=_whole_number(env, "RESOLVE_CACHE_SECONDS", 0),
+            link_header_max_size=_whole_number(env, "LINK_HEADER_MAX_SIZE", 8192, least=1),
+            imports_bucket=env.get("IMPORTS_BUCKET_NAME", ""),
+            import_queue_url=env.get("IMPORT_QUEUE_URL", ""),
+            s3=_s3_settings(env),
+        )
+
+    def __repr__(self) -> str:
+        # Settings hold secrets, and a repr ends up in tracebacks.
+        return f"Settings(resolver_domain={self.resolver_domain!r}, bucket={self.s3.bucket!r})"
+
+
+def public_url(text: str) -> str:
+    url = _VERSIONED_BASE.sub("", text.strip().rstrip("/"))
+    if url and not _PUBLIC_URL.fullmatch(url):
+        raise InvalidInput.at("RESOLVER_DOMAIN", "must be a URL such as https://id.example.org")
+    return url
+
+
+def _whole_number(env: Mapping[str, str], name: str, default: int, least: int = 0) -> int:
+    text = env.get(name, "").strip() or str(default)
+    if not (text.isascii() and text.isdigit()) or int(text) < least:
+        raise InvalidInput.at(name, f"must be a whole number, {least} or more")
+    return int(text)
+
+
+def _s3_settings(env: Mapping[str, str]) -> S3Settings:
+    return S3Settings(
+        bucket=env.get("OBJECT_STORAGE_BUCKET_NAME", ""),
+        endpoint=_endpoint(env),
+        region=env.get("OBJECT_STORAGE_REGION")
+        or env.get("AWS_REGION")
+        or env.get("AWS_DEFAULT_REGION", ""),
+        access_key=env.get("OBJECT_STORAGE_ACCESS_KEY", ""),
+        secret_key=env.get("OBJECT_STORAGE_SECRET_KEY", ""),
+        path_style=env.get("OBJECT_STORAGE_PATH_STYLE") == "true",
+    )
+
+
+def _endpoint(env: Mapping[str, str]) -> str:
+    host = env.get("OBJECT_STORAGE_ENDPOINT", "")
+    if not host:
+        return (env.get("AWS_ENDPOINT_URL_S3") or env.get("AWS_ENDPOINT_URL", "")).rstrip("/")
+    if "://" in host:
+        return host.rstrip("/")
+    scheme, usual = ("https", 443) if env.get("OBJECT_STORAGE_USE_SSL") == "true" else ("http", 80)
+    port = _whole_number(env, "OBJECT_STORAGE_PORT", usual, least=1)
+    return f"{scheme}://{host}" if port == usual else f"{scheme}://{host}:{port}"

@@ -1,0 +1,1 @@
+"""Where each kind of document lives in a store. docs/storage.md describes the layout."""

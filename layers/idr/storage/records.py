@@ -1,0 +1,143 @@
+"""Records: reading them, and changing them so that no concurrent write is lost."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from itertools import takewhile
+from typing import NamedTuple
+
+from idr import clock, deadline
+from idr.core import documents, history, linksets
+from idr.core.documents import Document
+from idr.core.identifiers import Identifier, key_segment
+from idr.core.records import Record
+from idr.core.schemes import Scheme
+from idr.errors import DamagedObject
+from idr.storage import archives, objects, pointers
+from idr.stores import LostRace, Store
+
+Edit = Callable[[Record], Record]
+
+
+class Written(NamedTuple):
+    record: Record
+    changes: list[Document]  # empty if there was nothing to write
+
+
+class RecordStore:
+    def __init__(self, store: Store, base: str, on_conflict: Callable[[], None]) -> None:
+        self._store = store
+        self._base = base
+        self._on_conflict = on_conflict
+
+    def read(self, identifier: Identifier) -> Record:
+        """The record, or an empty one whose `exists` is false."""
+        return self._load(identifier)[0]
+
+    def read_all(self, identifiers: Sequence[Identifier]) -> list[Record | DamagedObject]:
+        """Read several at once. A damaged one does not fail the others."""
+        return self._store.map(self._read_or_damage, identifiers)
+
+    def identifiers(self, prefix: str, after: str = "") -> Iterator[tuple[str, Identifier]]:
+        """Object keys under a prefix, each with the identifier that it holds."""
+        for key in self._store.keys(prefix, after):
+            identifier = Identifier.from_object_key(key)
+            # An unescaped key is superseded once its record has been written under the right one.
+            if identifier and (
+                key == identifier.object_key or not self._store.get(identifier.object_key)
+            ):
+                yield key, identifier
+
+    def in_namespace(self, namespace: str) -> Iterator[Identifier]:
+        return (identifier for _, identifier in self.identifiers(key_segment(namespace) + "/"))
+
+    def history(self, record: Record) -> Iterator[Document]:
+        return archives.entries(self._store, record)
+
+    def update(
+        self, scheme: Scheme, identifier: Identifier, edit: Edit, stamp: Document
+    ) -> Written:
+        """Read, edit, and put unless someone else wrote first; then try again.
+
+        The history entry carries a `writeId`, by which a retry recognises a put whose reply was
+        lost. A caller that may itself be run twice puts its own `writeId` in `stamp`.
+        """
+        stamp = {"writeId": os.urandom(8).hex(), **stamp}
+        tried: dict[int, Record] = {}
+        for _ in deadline.attempts():
+            current, etag = self._load(identifier)
+            if entry := self._own_entry(current, stamp["writeId"], tried):
+                return Written(tried.get(entry["version"], current), entry["changes"])
+            edited = history.next_version(current, edit(current), clock.timestamp(), stamp)
+            if edited is None:
+                return Written(current, [])
+            edited = self._prepare(current, edited)
+            tried[edited.version] = edited
+            try:
+                self._put(scheme, edited, etag)
+            except LostRace:
+                self._on_conflict()
+                continue
+            return Written(edited, edited.history[0]["changes"])
+        raise objects.contended()
+
+    def restore(self, scheme: Scheme, record: Record) -> bool:
+        """Store an exported record as it is. False if the identifier has a record already."""
+        if self.read(record.identifier).version:
+            return False
+        for pointer in pointers.needed_by(record):
+            pointers.put(self._store, pointer, record.identifier.object_key)
+        record = record._replace(predecessors=history.predecessors(record), archived_version=0)
+        if archives.is_due(record.history):
+            record = archives.move_out(self._store, record, keep=0)
+        try:
+            self._put(scheme, record, None)
+        except LostRace:
+            return False
+        return True
+
+    def _prepare(self, current: Record, edited: Record) -> Record:
+        """Put what the record will point to, first: a crash then leaves only unused objects."""
+        key = current.identifier.object_key
+        objects.check_format(key, current.format_version)
+        if not current.format_version:
+            pointers.put(self._store, pointers.record_pointer(key), key)
+        if archives.is_due(current.history):
+            return archives.move_out(self._store, edited, keep=1)
+        return edited
+
+    def _put(self, scheme: Scheme, record: Record, etag: str | None) -> None:
+        document = record.to_document() | linksets.stored_members(scheme, record, self._base)
+        self._store.put_if(document["id"], documents.dump(document), etag)
+
+    def _own_entry(
+        self, record: Record, write_id: str, tried: dict[int, Record]
+    ) -> Document | None:
+        oldest = min(tried, default=record.archived_version + 1)
+        entries = self.history(record) if oldest <= record.archived_version else record.history
+        recent = takewhile(lambda entry: entry["version"] >= oldest or not tried, entries)
+        return next((entry for entry in recent if entry.get("writeId") == write_id), None)
+
+    def _read_or_damage(self, identifier: Identifier) -> Record | DamagedObject:
+        try:
+            return self.read(identifier)
+        except DamagedObject as damage:
+            return damage
+
+    def _load(self, identifier: Identifier) -> tuple[Record, str | None]:
+        key = identifier.object_key
+        if stored := self._store.get(key):
+            record = objects.decode(key, stored, lambda d: Record.from_document(identifier, d))
+            return record, stored.etag
+        return (self._unescaped(identifier) if "%" in key else Record(identifier)), None
+
+    def _unescaped(self, identifier: Identifier) -> Record:
+        """Other writers leave `%` and a backslash in an object key as they are."""
+        values = identifier.segments
+        key = "/".join(values) + ".json"
+        is_safe = not any("/" in value or value in (".", "..") for value in values)
+        stored = self._store.get(key) if is_safe else None
+        if stored is None:
+            return Record(identifier)
+        record = objects.decode(key, stored, lambda d: Record.from_document(identifier, d))
+        # If we wrote that object, it is another identifier's: `a%2Fb` is the key of `a/b`.
+        return Record(identifier) if record.format_version else record

@@ -1,0 +1,108 @@
+"""Schemes, at `{IDENTIFIER_PATH}/{namespace}.json`."""
+
+import time
+from collections.abc import Callable
+from urllib.parse import unquote
+
+from idr.core.documents import FORMAT_VERSION, Document
+from idr.core.identifiers import key_segment
+from idr.core.parsing import CONTROL_CHARACTER
+from idr.core.schemes import Scheme
+from idr.errors import DamagedObject, InvalidInput, NotFound, UnknownNamespace
+from idr.limits import VALUE_BYTES
+from idr.storage import objects
+from idr.stores import R, Store
+
+SchemeSource = Callable[[str], Scheme | None]
+
+
+class SchemeStore:
+    def __init__(self, store: Store, folder: str, cache_seconds: int) -> None:
+        self._store = store
+        self._folder = folder
+        self._cache_seconds = cache_seconds
+        self._cache: dict[str, tuple[float, Scheme]] = {}
+
+    def find(self, namespace: str) -> Scheme | None:
+        """Read the scheme fresh."""
+        key = self._key(namespace)
+        stored = self._store.get(key) if self.can_hold(namespace) else None
+        if stored is None:
+            self._cache.pop(namespace, None)
+            return None
+        # The key decides the namespace, so no document can reach the records of another.
+        scheme = objects.decode(key, stored, Scheme.from_document)._replace(namespace=namespace)
+        self._cache[namespace] = (time.monotonic() + self._cache_seconds, scheme)
+        return scheme
+
+    def get(self, namespace: str) -> Scheme:
+        if scheme := self.find(namespace):
+            return scheme
+        raise UnknownNamespace(namespace)
+
+    def with_cache(self, attempt: Callable[[SchemeSource], R]) -> R:
+        """Run `attempt` on cached schemes, and read those again before a refusal stands."""
+        from_cache: dict[str, Scheme] = {}
+
+        def source(namespace: str) -> Scheme | None:
+            expires, scheme = self._cache.get(namespace, (0.0, None))
+            if scheme is None or time.monotonic() >= expires:
+                return self.find(namespace)
+            return from_cache.setdefault(namespace, scheme)
+
+        try:
+            return attempt(source)
+        except (InvalidInput, NotFound):
+            if all(self.find(name) == scheme for name, scheme in from_cache.items()):
+                raise
+        return attempt(self.find)
+
+    def namespaces(self) -> list[str]:
+        prefix = self._folder + "/"
+        names = (key.removeprefix(prefix) for key in self._store.keys(prefix))
+        return [unquote(n[:-5]) for n in names if n.endswith(".json") and "/" not in n]
+
+    def all(self) -> list[Scheme]:
+        """Every scheme that can be read: a damaged one does not hide the others."""
+        return [s for s in self._store.map(self._readable, self.namespaces()) if s]
+
+    def change(self, namespace: str, edit: Callable[[Scheme | None], Document]) -> Scheme:
+        key = self._key(namespace)
+
+        def rewrite(current: Document | None) -> Document:
+            try:
+                scheme = None if current is None else Scheme.from_document(current)
+            except ValueError as error:
+                raise DamagedObject(key, str(error)) from None
+            own = {"id": key.removesuffix(".json"), "formatVersion": FORMAT_VERSION}
+            return own | edit(scheme) | own
+
+        try:
+            return Scheme.from_document(objects.change(self._store, key, rewrite))
+        finally:
+            self._cache.pop(namespace, None)
+
+    def delete(self, namespace: str) -> None:
+        key = self._key(namespace)
+        if not self.can_hold(namespace) or self._store.get(key) is None:
+            raise UnknownNamespace(namespace)
+        self._store.delete(key)
+        self._cache.pop(namespace, None)
+
+    def can_hold(self, namespace: str) -> bool:
+        """Whether records under this name would stay clear of schemes and our own objects."""
+        return (
+            0 < len(namespace) <= VALUE_BYTES
+            and not CONTROL_CHARACTER.search(namespace)
+            and not namespace.startswith("_")
+            and namespace != self._folder.partition("/")[0]
+        )
+
+    def _readable(self, namespace: str) -> Scheme | None:
+        try:
+            return self.find(namespace)
+        except DamagedObject:
+            return None
+
+    def _key(self, namespace: str) -> str:
+        return f"{self._folder}/{key_segment(namespace)}.json"

@@ -1,0 +1,105 @@
+"""The embedded store: one SQLite file with the same keys and bodies as a bucket."""
+
+import os
+import sqlite3
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from idr.errors import StorageError
+from idr.stores import LostRace, R, Stored, T
+
+_SCHEMA = """
+PRAGMA journal_mode = WAL;
+PRAGMA synchronous = FULL;
+PRAGMA cache_size = -65536;
+PRAGMA wal_autocheckpoint = 16384;
+CREATE TABLE IF NOT EXISTS objects (key TEXT PRIMARY KEY, body BLOB NOT NULL, etag TEXT NOT NULL);
+"""
+_PAGE = 1000
+
+
+class _Session(threading.local):
+    connection: sqlite3.Connection | None = None
+    is_batch = False
+
+
+class SqliteStore:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._session = _Session()
+
+    def get(self, key: str) -> Stored | None:
+        rows = self._read("SELECT body, etag FROM objects WHERE key = ?", key)
+        return Stored(*rows[0]) if rows else None
+
+    def put(self, key: str, body: bytes) -> None:
+        self._write("INSERT OR REPLACE INTO objects VALUES (?, ?, ?)", key, body, _new_etag())
+
+    def put_if(self, key: str, body: bytes, etag: str | None) -> None:
+        if etag is None:
+            sql = "INSERT OR IGNORE INTO objects VALUES (?, ?, ?)"
+            written = self._write(sql, key, body, _new_etag())
+        else:
+            sql = "UPDATE objects SET body = ?, etag = ? WHERE key = ? AND etag = ?"
+            written = self._write(sql, body, _new_etag(), key, etag)
+        if not written:
+            raise LostRace(key)
+
+    def delete(self, key: str) -> None:
+        self._write("DELETE FROM objects WHERE key = ?", key)
+
+    def keys(self, prefix: str, after: str = "") -> Iterator[str]:
+        # No key holds NUL, so `after` and a NUL is the first text that can follow `after`.
+        start = max(prefix, after + "\0")
+        sql = f"SELECT key FROM objects WHERE key >= ? ORDER BY key LIMIT {_PAGE}"
+        while page := self._read(sql, start):
+            for (key,) in page:
+                if not key.startswith(prefix):
+                    return
+                yield key
+            start = page[-1][0] + "\0"
+
+    def map(self, work: Callable[[T], R], items: Sequence[T]) -> list[R]:
+        """One transaction, and so one sync to disk, for all the writes."""
+        was_batch, self._session.is_batch = self._session.is_batch, True
+        try:
+            return [work(item) for item in items]
+        finally:
+            self._session.is_batch = was_batch
+            if not was_batch and self._connection().in_transaction:
+                self._read("COMMIT")
+
+    def _read(self, sql: str, *values: object) -> list[Any]:
+        try:
+            return self._connection().execute(sql, values).fetchall()
+        except sqlite3.Error as error:
+            raise _failure(error) from error
+
+    def _write(self, sql: str, *values: object) -> int:
+        connection = self._connection()
+        try:
+            if self._session.is_batch and not connection.in_transaction:
+                connection.execute("BEGIN IMMEDIATE")
+            return connection.execute(sql, values).rowcount
+        except sqlite3.Error as error:
+            raise _failure(error) from error
+
+    def _connection(self) -> sqlite3.Connection:
+        if self._session.connection is None:
+            try:
+                connection = sqlite3.connect(self.path, timeout=10, isolation_level=None)
+                connection.executescript(_SCHEMA)
+            except sqlite3.Error as error:
+                raise _failure(error) from error
+            self._session.connection = connection
+        return self._session.connection
+
+
+def _new_etag() -> str:
+    return os.urandom(8).hex()
+
+
+def _failure(error: sqlite3.Error) -> StorageError:
+    return StorageError(f"The embedded store failed: {error}.")

@@ -1,0 +1,52 @@
+from idr.core import editing, history
+from idr.core.identifiers import Identifier
+from idr.core.links import Link
+from idr.core.records import Record
+
+EMPTY = Record(Identifier("gs1", "01", "1"))
+
+
+def link(name, *flags, link_type="gs1:pip", **more):
+    return Link(link_type, name, name, flags=frozenset(flags), **more)
+
+
+def holders(record, flag):
+    return [k.target for k in record.links if flag in k.flags]
+
+
+def stored(old, new):
+    return history.next_version(old, new, "now", {})
+
+
+def test_the_last_claimant_holds_a_flag_even_if_it_is_stored_first():
+    record = editing.merge(EMPTY, [link("a"), link("b", "defaultLinkType")])
+    record = editing.merge(record, [link("a", "defaultLinkType")])
+    assert holders(record, "defaultLinkType") == ["a"]
+
+
+def test_a_flag_has_one_holder_in_each_scope():
+    links = [
+        link("en1", "defaultContext", languages=("en",)),
+        link("fr", "defaultContext", languages=("fr",)),
+        link("en2", "defaultContext", languages=("EN",)),
+        link("other", "defaultContext", languages=("en",), link_type="gs1:faqs"),
+    ]
+    assert holders(editing.merge(EMPTY, links), "defaultContext") == ["fr", "en2", "other"]
+
+
+def test_an_inactive_link_takes_no_flag_from_an_active_one():
+    links = [link("a", "defaultLinkType"), link("b", "defaultLinkType", active=False)]
+    assert holders(editing.merge(EMPTY, links), "defaultLinkType") == ["a"]
+
+
+def test_posting_two_claimants_again_is_no_change():
+    links = [link("a", "defaultLinkType"), link("b", "defaultLinkType")]
+    first = stored(EMPTY, editing.merge(EMPTY, links))
+    assert stored(first, editing.merge(first, links)) is None
+
+
+def test_history_says_what_a_change_replaced():
+    first = stored(EMPTY, editing.merge(EMPTY, [link("a")]))
+    second = stored(first, editing.replace(first, first.links[0]._replace(target="b")))
+    change = {"linkId": first.links[0].id, "action": "updated", "previousTargetUrl": "a"}
+    assert second.history[0] == {"version": 2, "updatedAt": "now", "changes": [change]}
