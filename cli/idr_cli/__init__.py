@@ -1,0 +1,1 @@
+"""The `idr` command and the local gateway. Never deployed."""

@@ -1,0 +1,3 @@
+from idr_cli.main import main
+
+main(prog_name="idr")

@@ -1,0 +1,70 @@
+import io
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+import click
+
+from idr.errors import DamagedObject
+from idr.imports import export
+from idr_cli.terminal import printable
+from idr_cli.workspace import data_option, open_registry
+
+
+@click.command("export")
+@click.option("--namespace", "namespaces", multiple=True, help="Default: all. May be repeated.")
+@click.option(
+    "--format",
+    "kind",
+    type=click.Choice(["jsonl", "csv"]),
+    help="Default: csv for a .csv file, else jsonl.",
+)
+@click.option(
+    "--output",
+    "-o",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Default: standard output.",
+)
+@data_option
+def command(namespaces: tuple[str, ...], kind: str | None, output: Path | None, data: Path) -> None:
+    """Export records. JSON Lines restore everything; CSV is for a spreadsheet."""
+    registry = open_registry(data)
+    damaged: list[DamagedObject] = []
+    schemes = []
+    for namespace in namespaces or filter(registry.schemes.can_hold, registry.schemes.namespaces()):
+        try:
+            schemes.append(registry.schemes.get(namespace))
+        except DamagedObject as damage:
+            damaged.append(damage)
+    is_csv = kind == "csv" if kind else output is not None and output.suffix.lower() == ".csv"
+    with _opened(output) as out:
+        count = (export.table if is_csv else export.json_lines)(
+            registry, schemes, out, damaged.append
+        )
+    for error in damaged:
+        click.echo(f"Left out: {printable(error)}", err=True)
+    click.echo(f"Exported {count:,} records.", err=True)
+    sys.exit(1 if damaged else 0)
+
+
+@contextmanager
+def _opened(output: Path | None) -> Iterator[IO[str]]:
+    if output is None:
+        stream = io.TextIOWrapper(sys.stdout.buffer, "utf-8", "replace", newline="")
+        try:
+            yield stream
+        finally:
+            stream.detach()
+        return
+    if output.exists() and not output.is_file():
+        raise click.BadParameter("it is not a regular file", param_hint="--output")
+    # Renamed when whole, so that a failed export cannot take the place of a good backup.
+    part = output.with_name(output.name + ".part")
+    try:
+        with part.open("w", encoding="utf-8", errors="replace", newline="") as file:
+            yield file
+        part.replace(output)
+    finally:
+        part.unlink(missing_ok=True)

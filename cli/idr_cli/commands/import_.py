@@ -1,0 +1,135 @@
+import json
+import sys
+from contextlib import AbstractContextManager, ExitStack, nullcontext
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import click
+from pydantic.alias_generators import to_camel
+
+from idr.core.access import COMMAND_LINE
+from idr.core.documents import Document
+from idr.errors import FileRefused
+from idr.imports.jobs import new_id
+from idr.imports.options import ImportOptions
+from idr.imports.report import OUTCOMES, Report
+from idr.imports.rows import Reading
+from idr.imports.splitting import InputFile, split
+from idr.imports.writer import Writer
+from idr.models.base import validate
+from idr.registry import Registry
+from idr_cli.terminal import echo
+from idr_cli.workspace import data_option, open_registry
+
+_PROBLEMS_SHOWN = 20
+
+
+def _mapping(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
+    if not all("=" in pair for pair in pairs):
+        raise click.BadParameter('write it as FIELD=COLUMN, such as key="Object Number"')
+    return dict(pair.split("=", 1) for pair in pairs)
+
+
+@click.command("import")
+@click.argument(
+    "files", nargs=-1, required=True, type=click.Path(exists=True, dir_okay=False, path_type=Path)
+)
+@click.option("--namespace", default="", help="Default: the only scheme, or DEFAULT_NAMESPACE.")
+@click.option("--key-type", default="", help="For rows that name none.")
+@click.option("--link-type", default="", help="Default: describedby, or gs1:pip in a GS1 scheme.")
+@click.option(
+    "--map",
+    "mapping",
+    multiple=True,
+    callback=_mapping,
+    metavar="FIELD=COLUMN",
+    help="Name the column of key, url, title or another field. May be repeated.",
+)
+@click.option("--mode", type=click.Choice(["add", "replace"]), default="add", show_default=True)
+@click.option("--dry-run", is_flag=True, help="Report what would happen, and write nothing.")
+@click.option(
+    "--report",
+    "report_path",
+    type=click.Path(dir_okay=False, writable=True, path_type=Path),
+    metavar="REPORT.json",
+)
+@data_option
+def command(
+    files: tuple[Path, ...],
+    mapping: dict[str, str],
+    report_path: Path | None,
+    data: Path,
+    **flags: Any,
+) -> None:
+    """Import CSV, TSV, XLSX, JSON, linksets, Resolver CE files or Linked Art.
+
+    Exit 0: all went in. 1: some rows were refused. 2: a file was refused, and nothing was
+    written. 3: the store failed; running the import again completes it.
+    """
+    named = {to_camel(name): value for name, value in flags.items()}
+    options = validate(ImportOptions, named | {"map": mapping})
+    if report_path and report_path.resolve() in map(Path.resolve, files):
+        raise click.BadParameter("it would overwrite an input file", param_hint="--report")
+    # Opened first, so that a path which cannot be written stops the import before it starts.
+    with report_path.open("w", encoding="utf-8") if report_path else nullcontext() as out:
+        try:
+            report = _run(open_registry(data), options, [InputFile(f, _name(f)) for f in files])
+        except FileRefused as error:
+            if out:
+                json.dump(Report().to_document() | {"message": str(error)}, out, indent=1)
+            raise
+        if out:
+            json.dump(report, out, indent=1)
+    _print(report, options, is_saved=report_path is not None)
+    sys.exit(1 if report["refused"] else 0)
+
+
+def _run(registry: Registry, options: ImportOptions, inputs: list[InputFile]) -> Document:
+    import_id = new_id()
+    source = {
+        "id": import_id,
+        "file": Path(inputs[0].name).name + (" and others" if inputs[1:] else ""),
+    }
+    writer = Writer(
+        registry, options, {"writeId": import_id, **COMMAND_LINE.stamp, "import": source}
+    )
+    report = Report()
+    with ExitStack() as stack:
+        with _bar("Reading", None) as bar:
+            parts = stack.enter_context(
+                split(Reading(registry, options), COMMAND_LINE, inputs, bar.update)
+            )
+        for remark in parts.remarks:
+            report.add_problem(remark)
+        with _bar("Checking" if options.dry_run else "Writing", parts.rows) as bar:
+            for chunk in parts.chunks:
+                report.add(writer.write(chunk), chunk.sources)
+                bar.update(chunk.rows)
+    return report.to_document()
+
+
+def _bar(label: str, length: int | None) -> AbstractContextManager[Any]:
+    # click wants something to count through, even when the length is not known.
+    rows = count() if length is None else range(length)
+    hidden = not sys.stderr.isatty()
+    return click.progressbar(rows, label=label, hidden=hidden, show_pos=True, file=sys.stderr)
+
+
+def _name(path: Path) -> str:
+    return str(path).encode(errors="replace").decode()
+
+
+def _print(report: Document, options: ImportOptions, is_saved: bool) -> None:
+    problems = sorted(report["problems"], key=lambda problem: problem["severity"] != "error")
+    for problem in problems[:_PROBLEMS_SHOWN]:
+        row = problem["row"] and f"row {problem['row']}"
+        where = filter(None, (problem["file"], problem.get("sheet"), row, problem["column"]))
+        echo(f"{problem['severity']}: {', '.join(where)}: {problem['message']}")
+    if (more := len(problems) + report.get("problemsOmitted", 0) - _PROBLEMS_SHOWN) > 0:
+        echo(
+            f"... and {more:,} more: see the report"
+            + ("." if is_saved else ", with --report FILE.")
+        )
+    counts = ", ".join(f"{report[outcome]:,} {outcome}" for outcome in OUTCOMES)
+    echo(f"{report['rows']:,} rows: {counts}." + " Dry run: nothing was written." * options.dry_run)

@@ -1,0 +1,53 @@
+from pathlib import Path
+from urllib.parse import parse_qsl
+
+import click
+
+from idr.core.access import COMMAND_LINE
+from idr.services import trial
+from idr_cli.paths import path_and_query
+from idr_cli.terminal import echo, echo_json
+from idr_cli.workspace import data_option, open_registry
+
+
+@click.command("resolve")
+@click.argument("identifier", metavar="PATH|URL")
+@click.option("--link-type", default="", help="Such as gs1:pip.")
+@click.option("--language", default="", help="As in Accept-Language.")
+@click.option("--accept", default="", help="Media types, as in Accept.")
+@click.option("--context", default="")
+@click.option("--role", default="", help="An access role.")
+@click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON.")
+@data_option
+def command(
+    identifier: str,
+    link_type: str,
+    language: str,
+    accept: str,
+    context: str,
+    role: str,
+    as_json: bool,
+    data: Path,
+) -> None:
+    """Show the link that a scan gets, and why."""
+    registry = open_registry(data)
+    path, query = path_and_query(identifier, registry.base)
+    given = dict(parse_qsl(query))
+    scan = trial.Scan(
+        path=path,
+        link_type=link_type or given.get("linkType", ""),
+        language=language or given.get("language", ""),
+        accept=accept,
+        context=context or given.get("context", ""),
+        role=role or given.get("accessRole", ""),
+        query=query,
+    )
+    answer = trial.explain(registry, COMMAND_LINE, scan)
+    if as_json:
+        echo_json(answer)
+        return
+    echo(f"{answer['status']} {answer['location'] or 'Multiple Choices'}")
+    for link in answer["links"]:
+        echo(f"  link: {link['title']} ({link['linkType']}) {link['targetUrl']}")
+    for reason in answer["reasons"]:
+        echo(f"  why:  {reason}")

@@ -1,0 +1,69 @@
+import os
+import socket
+from pathlib import Path
+
+import click
+import waitress
+
+from idr import limits, registry
+from idr.registry import Registry
+from idr.stores.s3 import S3Store
+from idr_cli import demo as demo_data
+from idr_cli import workspace
+from idr_cli.gateway import Gateway
+from idr_cli.inbox import LocalInbox
+
+
+@click.command("serve")
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=3000,
+    envvar="PORT",
+    show_default=True,
+    help="0 takes any free port.",
+)
+@workspace.data_option
+@click.option("--demo", is_flag=True, help="Add sample schemes and records, and print a tour.")
+def command(port: int, data: Path, demo: bool) -> None:
+    """Serve the resolver on 127.0.0.1."""
+    listener = _listen(port)
+    url = f"http://127.0.0.1:{listener.getsockname()[1]}"
+    settings = workspace.settings(default_url=url)
+    settings = settings._replace(api_key=settings.api_key or workspace.kept_api_key(data))
+    store = workspace.open_store(data, settings)
+    if isinstance(store, S3Store):
+        store.ensure_bucket()
+    wired = Registry(settings._replace(imports_bucket=""), store)
+    wired.inbox = inbox = LocalInbox(data / "uploads", wired, url)
+    registry.install(wired)
+    if demo:
+        demo_data.load(wired)
+    inbox.start()
+
+    # A key from the environment is the operator's own, and may be a real one.
+    key = "" if os.environ.get("API_KEY") else settings.api_key
+    where = f"the bucket {settings.s3.bucket}" if settings.s3.bucket else data / "store.sqlite3"
+    tour = demo_data.tour(url, key or "$API_KEY") if demo else ""
+    click.echo(
+        f"Serving {where} at {url}\n"
+        f"  Console  {url}/console\n"
+        f"  API      {url}/api-docs\n"
+        f"  API key  {key or 'from API_KEY'}\n{tour}\nPress Ctrl+C to stop."
+    )
+    waitress.serve(
+        Gateway(inbox),
+        sockets=[listener],
+        threads=64,
+        connection_limit=500,
+        max_request_body_size=limits.IMPORT_BYTES,
+        ident="serverless-idr",
+        _quiet=True,
+    )
+
+
+def _listen(port: int) -> socket.socket:
+    try:
+        return socket.create_server(("127.0.0.1", port), backlog=1024)
+    except OSError as error:
+        raise click.ClickException(f"Port {port} cannot be used: {error.strerror}.") from None

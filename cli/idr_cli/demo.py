@@ -1,0 +1,81 @@
+"""What `idr serve --demo` starts with. GS1 keeps the prefix 952 for examples."""
+
+import json
+
+from idr.core.access import COMMAND_LINE
+from idr.core.documents import Document
+from idr.errors import InvalidInput
+from idr.models.base import validate
+from idr.models.links import Registration
+from idr.models.schemes import NewScheme
+from idr.registry import Registry
+from idr.services import registration, schemes
+
+_GTIN = "09521234000013"
+_SITE = "https://example.com"
+
+
+def _link(link_type: str, path: str, title: str, **more: object) -> Document:
+    return {"linkType": link_type, "targetUrl": _SITE + path, "title": title, **more}
+
+
+def _record(namespace: str, key_type: str, key: str, description: str, **more: object) -> Document:
+    where = {"namespace": namespace, "identificationKeyType": key_type, "identificationKey": key}
+    return {**where, "description": description, **more}
+
+
+_COFFEE = [
+    _link("gs1:pip", "/coffee", "Highland coffee", hreflang=["en"], defaultLinkType=True),
+    _link("gs1:pip", "/fr/cafe", "Café des hauts plateaux", hreflang=["fr"]),
+    _link(
+        "gs1:certificationInfo", "/organic.pdf", "Organic certificate", mimeType="application/pdf"
+    ),
+    _link("untp:dpp", "/passports/{gtin}/{ser}", "Product passport"),
+]
+_RECALL = [_link("gs1:recallStatus", "/recalls/L2407", "This lot has been recalled")]
+_BOWL = [_link("describedby", "/collection/tea-bowl", "Tea bowl", mimeType="text/html")]
+_RECORDS = [
+    _record("gs1", "gtin", _GTIN, "Highland coffee, 500 g", responses=_COFFEE),
+    _record("gs1", "gtin", _GTIN, "Lot L2407", qualifierPath="/10/L2407", responses=_RECALL),
+    _record("museum", "accession", "1997/12a", "Tea bowl", responses=_BOWL),
+]
+
+
+def load(registry: Registry) -> None:
+    """Add what is missing. Whatever has been changed since an earlier run stays."""
+    for name in schemes.BUILT_IN:
+        if registry.schemes.find(name) is None:
+            schemes.save(registry, COMMAND_LINE, validate(NewScheme, schemes.built_in(name)))
+    for document in _RECORDS:
+        new = validate(Registration, document)
+        try:
+            identifier, _ = registration.check(registry.schemes.get(new.namespace), new)
+        except InvalidInput:
+            continue  # the operator has put another scheme in its place
+        if not registry.records.read(identifier).version:
+            registration.register(registry, COMMAND_LINE, new)
+
+
+def tour(url: str, api_key: str) -> str:
+    tea = _record(
+        "gs1", "gtin", "09521234000020", "Tea", responses=[_link("gs1:pip", "/tea", "Tea")]
+    )
+    product = f"{url}/01/{_GTIN}"
+    return f"""
+Open in a browser:
+  {product}?linkType=linkset
+  {url}/qr/01/{_GTIN}
+
+Scan a product, then in French, then a recalled lot, then one item's passport:
+  curl -i {product}
+  curl -i -H 'Accept-Language: fr' {product}
+  curl -i {product}/10/L2407
+  curl -i '{product}/21/A77?linkType=untp:dpp'
+
+A museum object, whose number holds a slash:
+  curl -i {url}/museum/accession/1997%2F12a
+
+Register a link of your own, and scan it:
+  curl -i {url}/resolver -H "Authorization: Bearer {api_key}" -d '{json.dumps(tea)}'
+  curl -i {url}/01/09521234000020
+"""

@@ -1,0 +1,63 @@
+"""The `idr` command."""
+
+from importlib import import_module
+from typing import Any
+
+import click
+
+from idr import __version__
+from idr.errors import FileRefused, IdrError, InvalidInput, StorageError
+from idr_cli.terminal import printable
+
+# Each is imported when it is run: `idr resolve` should not wait for a web server to load.
+_COMMANDS = {
+    "doctor": "doctor",
+    "export": "export",
+    "import": "import_",
+    "key": "key",
+    "qr": "qr",
+    "resolve": "resolve",
+    "scheme": "scheme",
+    "serve": "serve",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = import_module(f"idr_cli.commands.{_COMMANDS[cmd_name]}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InvalidInput as error:
+            _fail(2, *(f"{fault.field}: {fault.message}" for fault in error.faults))
+        except FileRefused as error:
+            _fail(2, str(error))
+        except IdrError as error:
+            _fail(3 if isinstance(error, StorageError) else 1, str(error))
+        except BrokenPipeError:
+            raise  # click ends quietly, as `idr export | head` should
+        except OSError as error:
+            _fail(2, f"{error.filename}: {error.strerror}" if error.filename else str(error))
+
+
+def _fail(status: int, *lines: str) -> None:
+    for line in lines:
+        click.echo(f"Error: {printable(line)}", err=True)
+    raise SystemExit(status)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="serverless-idr")
+def main() -> None:
+    """Run and manage an identity resolver.
+
+    Commands work on the embedded store in --data DIR, or on the S3 bucket that
+    OBJECT_STORAGE_BUCKET_NAME names.
+    """

@@ -1,0 +1,60 @@
+"""/admin/keys, and who the caller is."""
+
+from idr.models.keys import NewKey
+from idr.services import keys
+from idr.web.keyed import Reply, answers, reply
+
+from .api import api
+
+_TAGS = ["Keys"]
+
+
+@api.post(
+    "/admin/keys",
+    summary="Issue a scoped key",
+    tags=_TAGS,
+    responses=answers({201: "Its `id` and, this once, the `key`."}),
+)
+def issue_key(body: NewKey) -> Reply:
+    return reply(keys.issue(api.registry, api.caller, body), 201)
+
+
+@api.get(
+    "/admin/keys",
+    summary="List scoped keys",
+    tags=_TAGS,
+    responses=answers({200: "An array of descriptions, without the keys."}),
+)
+def list_keys() -> Reply:
+    return reply(keys.issued(api.registry, api.caller))
+
+
+@api.delete(
+    "/admin/keys/<key_id>",
+    summary="Revoke a key",
+    tags=_TAGS,
+    responses=answers({204: "The key has stopped working."}, 404),
+)
+def revoke_key(key_id: str) -> Reply:
+    keys.revoke(api.registry, api.caller, key_id)
+    return reply(None, 204)
+
+
+@api.get(
+    "/admin/me",
+    summary="Describe the key in use",
+    tags=_TAGS,
+    responses=answers({200: "Its name and scope, and the resolver's name and public URL."}),
+)
+def describe_caller() -> Reply:
+    caller = api.caller
+    described = {
+        "id": caller.id,
+        "name": caller.name,
+        "root": caller.is_root,
+        "namespaces": caller.namespaces,
+        "keyPrefixes": caller.key_prefixes,
+        "readOnly": caller.read_only,
+        "resolver": {"name": api.registry.settings.app_name, "root": api.registry.base},
+    }
+    return reply(described)

@@ -1,0 +1,109 @@
+"""/admin/records."""
+
+from typing import Annotated
+
+from aws_lambda_powertools.event_handler.openapi.params import Query
+
+from idr.core.documents import Document
+from idr.core.identifiers import Identifier
+from idr.core.records import Record
+from idr.errors import DamagedObject, Fault, refuse
+from idr.services import addresses, records
+from idr.services.addresses import Address
+from idr.web.keyed import Reply, answers, reply
+from idr.web.parameters import IfMatch, Key, KeyType, Namespace, QualifierPath
+
+from .api import api
+
+_TAGS = ["Records"]
+
+
+@api.get(
+    "/admin/records",
+    summary="Page through a namespace, or with identificationKey read one record",
+    tags=_TAGS,
+    responses=answers({200: "`records` and `nextCursor`; or one record, with its history."}, 404),
+)
+def read_records(
+    namespace: Namespace,
+    key_type: KeyType = "",
+    key: Key = "",
+    qualifier_path: QualifierPath = "/",
+    prefix: Annotated[str, Query(description="The start of the key.")] = "",
+    cursor: Annotated[str, Query(max_length=1400)] = "",
+    limit: Annotated[int, Query(ge=1, le=1000)] = 100,
+    before: Annotated[int | None, Query(description="History older than this version.")] = None,
+) -> Reply:
+    if key:
+        refuse([] if key_type else [Fault("identificationKeyType", "is required with a key")])
+        return _one(Address(namespace, key_type, key, qualifier_path), before)
+    search = records.Search(namespace, key_type, prefix)
+    page = records.page(api.registry, api.caller, search, cursor, limit)
+    return reply({"records": [_summary(*item) for item in page.records], "nextCursor": page.cursor})
+
+
+@api.delete(
+    "/admin/records",
+    summary="Delete a record",
+    tags=_TAGS,
+    responses=answers({204: "It no longer resolves. Its history can still be read."}, 404, 412),
+)
+def delete_record(
+    namespace: Namespace,
+    key_type: KeyType,
+    key: Key,
+    qualifier_path: QualifierPath = "/",
+    if_match: IfMatch = None,
+) -> Reply:
+    address = Address(namespace, key_type, key, qualifier_path)
+    records.delete(api.registry, api.caller, address, if_match)
+    return reply(None, 204)
+
+
+@api.get(
+    "/admin/records/history",
+    summary="Read a record's history, even after the record was deleted",
+    tags=_TAGS,
+    responses=answers({200: "`versionHistory`, newest first, and `nextBefore`."}, 404),
+)
+def read_history(
+    namespace: Namespace,
+    key_type: KeyType,
+    key: Key,
+    qualifier_path: QualifierPath = "/",
+    before: Annotated[int | None, Query()] = None,
+) -> Reply:
+    address = Address(namespace, key_type, key, qualifier_path)
+    _, record = addresses.stored_record(api.registry, api.caller, address)
+    return reply(_history(record, before))
+
+
+def _one(address: Address, before: int | None) -> Reply:
+    _, record = addresses.live_record(api.registry, api.caller, address)
+    document = record.to_document() | _history(record, before)
+    document["resolverUri"] = api.registry.base + record.identifier.path
+    return reply(document, headers={"ETag": addresses.etag(record)})
+
+
+def _history(record: Record, before: int | None) -> Document:
+    entries, is_last = records.history_page(api.registry, record, before)
+    return {"versionHistory": entries, "nextBefore": None if is_last else entries[-1]["version"]}
+
+
+def _summary(identifier: Identifier, record: Record | DamagedObject) -> Document:
+    where = {
+        "namespace": identifier.namespace,
+        "identificationKeyType": identifier.ai,
+        "identificationKey": identifier.key,
+        "qualifierPath": identifier.qualifier_path,
+        "resolverUri": api.registry.base + identifier.path,
+    }
+    if isinstance(record, DamagedObject):
+        return where | {"damaged": True}
+    return where | {
+        "description": record.description,
+        "active": record.active,
+        "links": sum(link.active for link in record.links),
+        "version": record.version,
+        "updatedAt": record.updated_at or record.created_at,
+    }

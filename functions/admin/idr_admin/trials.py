@@ -1,0 +1,49 @@
+"""Routes that try something out and change nothing."""
+
+from typing import Annotated
+
+from aws_lambda_powertools.event_handler.openapi.params import Query
+
+from idr import limits
+from idr.core import patterns
+from idr.errors import InvalidInput
+from idr.services import trial
+from idr.web.keyed import Reply, answers, reply
+
+from .api import api
+
+_TAGS = ["Trials"]
+
+
+@api.get(
+    "/admin/trials/scan",
+    summary="See which link a scan gets, and why",
+    tags=_TAGS,
+    responses=answers({200: "`status`, `location`, `links` and `reasons`."}, 404),
+)
+def try_scan(
+    path: Annotated[str, Query(description="An identifier's path, percent-encoded.")],
+    link_type: Annotated[str, Query(alias="linkType")] = "",
+    language: Annotated[str, Query(description="As in Accept-Language.")] = "",
+    accept: Annotated[str, Query(description="As in Accept.")] = "",
+    context: Annotated[str, Query()] = "",
+    role: Annotated[str, Query(alias="accessRole")] = "",
+) -> Reply:
+    scan = trial.Scan(path, link_type, language, accept, context, role)
+    return reply(trial.explain(api.registry, api.caller, scan))
+
+
+@api.get(
+    "/admin/trials/pattern",
+    summary="Try a value against a pattern, on the resolver's own engine",
+    tags=_TAGS,
+    responses=answers({200: "`matches`."}),
+)
+def try_pattern(
+    regex: Annotated[str, Query(min_length=1, max_length=limits.PATTERN_CHARACTERS)],
+    value: Annotated[str, Query(max_length=limits.VALUE_BYTES)] = "",
+) -> Reply:
+    try:
+        return reply({"matches": patterns.matches(regex, value)})
+    except patterns.PatternError as error:
+        raise InvalidInput.at("regex", str(error)) from None

@@ -1,0 +1,1 @@
+"""The function that manages schemes."""

@@ -1,0 +1,1 @@
+"""The functions that import files, from S3 and SQS events."""

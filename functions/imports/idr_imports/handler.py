@@ -1,0 +1,48 @@
+"""Entry points: one for S3 events, one for the work queue, one for the dead-letter queue."""
+
+import json
+from typing import Any
+
+from aws_lambda_powertools.utilities.batch import (
+    BatchProcessor,
+    EventType,
+    process_partial_response,
+)
+from aws_lambda_powertools.utilities.data_classes.sqs_event import SQSRecord
+
+from idr import registry
+
+from . import chunks, uploads
+
+Event = dict[str, Any]
+
+
+def handle(event: Event, context: object) -> None:
+    """Split each uploaded file. An error makes Lambda send the event again."""
+    for upload in uploads.in_event(event):
+        uploads.split(registry.current(), upload)
+
+
+def work(event: Event, context: Any) -> Any:
+    def write(record: SQSRecord) -> None:
+        chunks.write(registry.current(), json.loads(record.body))
+
+    return process_partial_response(event, write, _processor(), context)
+
+
+def bury(event: Event, context: Any) -> Any:
+    """Mark what reached the dead-letter queue as failed, so that it does not seem to run."""
+
+    def mark(record: SQSRecord) -> None:
+        message = json.loads(record.body)
+        if "chunk" in message:
+            chunks.fail(registry.current(), message)
+        # Lambda wraps an event whose retries ran out.
+        for upload in uploads.in_event(message.get("requestPayload") or {}):
+            uploads.fail(registry.current(), upload)
+
+    return process_partial_response(event, mark, _processor(), context)
+
+
+def _processor() -> BatchProcessor:
+    return BatchProcessor(EventType.SQS, raise_on_entire_batch_failure=False)

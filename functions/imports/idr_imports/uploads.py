@@ -1,0 +1,121 @@
+"""From an S3 event to a job whose chunks are on the queue."""
+
+import hashlib
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import unquote_plus
+
+from idr.core.access import BUCKET_UPLOAD
+from idr.errors import FileRefused, InvalidInput, NotFound
+from idr.imports import bucket, files, running
+from idr.imports.jobs import Job
+from idr.imports.options import ImportOptions
+from idr.json_input import read_json
+from idr.models.base import validate
+from idr.observability import logger
+from idr.registry import Registry
+
+from . import chunks
+
+_OPTIONS = "_options.json"
+
+
+class Upload(NamedTuple):
+    key: str
+    etag: str
+    size: int
+    event: str  # what tells two uploads of the same bytes apart, and is equal in a duplicate
+
+    @property
+    def id(self) -> str:
+        return hashlib.sha256(f"{self.key}\n{self.etag}\n{self.event}".encode()).hexdigest()[:24]
+
+
+def in_event(event: dict[str, Any]) -> Iterator[Upload]:
+    """`s3:TestEvent` has no records, and so yields nothing."""
+    for record in event.get("Records", ()):
+        found = record["s3"]["object"]
+        key = unquote_plus(found["key"])  # event keys are form-encoded
+        is_watched = key.startswith((bucket.DROPS, bucket.UPLOADS))
+        is_file = key.rpartition("/")[2] not in ("", _OPTIONS, ".DS_Store")
+        if is_watched and is_file and "ObjectCreated" in record["eventName"]:
+            order = found.get("sequencer") or found.get("versionId") or record.get("eventTime", "")
+            yield Upload(key, found["eTag"].strip('"'), found.get("size", 0), order)
+
+
+def split(registry: Registry, upload: Upload) -> None:
+    job = _job(registry, upload)
+    if job is None:
+        return
+    if job.document["state"] == "reading":
+        _read(registry, job, upload)
+    # A repeat sends pending chunks again: the first run may have died before it sent them all.
+    chunks.enqueue(registry, job)
+    logger.info("import", id=job.id, state=job.document["state"], chunks=len(job.pending))
+
+
+def fail(registry: Registry, upload: Upload) -> None:
+    if job := _job(registry, upload):
+        job.end_early("failed", "The file could not be read in the time or space allowed.")
+
+
+def _read(registry: Registry, job: Job, upload: Upload) -> None:
+    imports = bucket.of(registry.settings)
+    try:
+        files.check_size(upload.size)
+    except FileRefused as error:
+        job.end_early("refused", str(error))
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "upload")
+        if imports.download(upload.key, upload.etag, path):
+            running.read(registry, job, path, imports.put_chunk)
+        else:
+            job.end_early("superseded", "The file was replaced or removed before it was read.")
+
+
+def _job(registry: Registry, upload: Upload) -> Job | None:
+    if upload.key.startswith(bucket.DROPS):
+        return _dropped(registry, upload)
+    try:
+        job = Job.find(registry.store, upload.key.removeprefix(bucket.UPLOADS))
+    except NotFound:
+        logger.warning("An upload belongs to no import")
+        return None
+    job.start(key=upload.key, etag=upload.etag)
+    if job.document.get("etag") != upload.etag:
+        # The URL was used again. That is another import, on the same terms.
+        job = Job.open(registry.store, upload.id, job.document["file"], job.options, job.caller)
+        job.start(key=upload.key, etag=upload.etag)
+    return job
+
+
+def _dropped(registry: Registry, upload: Upload) -> Job:
+    *folders, name = upload.key.removeprefix(bucket.DROPS).split("/")
+    refusal = ""
+    try:
+        options = _feed_options(registry, folders)
+    except FileRefused as error:
+        options, refusal = ImportOptions(namespace="".join(folders[:1])), str(error)
+    job = Job.open(registry.store, upload.id, name, options, BUCKET_UPLOAD)
+    if refusal:
+        job.end_early("refused", refusal)
+    job.start(key=upload.key, etag=upload.etag)
+    return job
+
+
+def _feed_options(registry: Registry, folders: list[str]) -> ImportOptions:
+    """The nearest `_options.json`, under the namespace and key type that the folders name."""
+    if not folders or not folders[0]:
+        raise FileRefused("Put the file under incoming/{namespace}/ or a key type's folder there.")
+    named = dict(zip(("namespace", "key_type"), folders, strict=False))
+    for depth in range(len(folders), 0, -1):
+        key = bucket.DROPS + "/".join([*folders[:depth], _OPTIONS])
+        if stored := bucket.of(registry.settings).get(key):
+            try:
+                return validate(ImportOptions, read_json(stored.body)).model_copy(update=named)
+            except InvalidInput as error:
+                raise FileRefused(f"{key}: {error}") from None
+    return ImportOptions().model_copy(update=named)

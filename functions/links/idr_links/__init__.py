@@ -1,0 +1,1 @@
+"""The function that registers and manages links."""

@@ -1,0 +1,97 @@
+"""Routes under /resolver."""
+
+from typing import Annotated, Any, Literal
+
+from aws_lambda_powertools.event_handler.openapi.params import Query
+
+from idr.core.records import Record
+from idr.models.links import LinkUpdate, Registration
+from idr.services import addresses, links, registration
+from idr.web import entry
+from idr.web.keyed import KeyedApi, Reply, answers, reply
+from idr.web.parameters import IfMatch, Key, KeyType, Namespace, QualifierPath
+from idr.web.request import Event
+
+api = KeyedApi()
+
+_TAGS = ["Links"]
+_ONE_LINK = "/resolver/links/<link_id>"
+_UPDATED = answers({200: "The link as it now is."}, 404, 409, 412, 413)
+
+
+@api.post(
+    "/resolver",
+    summary="Register links on an identifier",
+    tags=_TAGS,
+    responses=answers({201: "The links, with their ids, in the order sent."}, 404, 412, 413),
+)
+def register(body: Registration, if_match: IfMatch = None) -> Reply:
+    record, stored = registration.register(api.registry, api.caller, body, if_match)
+    answer = {
+        "message": "The links are registered.",
+        "resolverUri": api.registry.base + record.identifier.path,
+        "responses": [link.to_document() for link in stored],
+    }
+    return _versioned(record, answer, 201)
+
+
+@api.get(
+    "/resolver/links",
+    summary="List a record's links",
+    tags=_TAGS,
+    responses=answers({200: "The links that pass every filter, in stored order."}, 404),
+)
+def list_links(
+    namespace: Namespace,
+    key_type: KeyType,
+    key: Key,
+    qualifier_path: QualifierPath = "/",
+    link_type: Annotated[str | None, Query(alias="linkType")] = None,
+    mime_type: Annotated[str | None, Query(alias="mimeType")] = None,
+    hreflang: Annotated[str | None, Query()] = None,
+    language: Annotated[str | None, Query(alias="ianaLanguage")] = None,
+    context: Annotated[str | None, Query()] = None,
+    active: Annotated[Literal["true", "false"] | None, Query()] = None,
+) -> Reply:
+    address = addresses.Address(namespace, key_type, key, qualifier_path)
+    _, record = addresses.live_record(api.registry, api.caller, address)
+    filters = {"linkType": link_type, "mimeType": mime_type, "context": context, "active": active}
+    found = links.matching(record, filters | {"hreflang": hreflang, "ianaLanguage": language})
+    return _versioned(record, [link.to_document() for link in found])
+
+
+@api.get(_ONE_LINK, summary="Read a link", tags=_TAGS, responses=answers({200: "The link."}, 404))
+def read_link(link_id: str) -> Reply:
+    record, link = links.read(api.registry, api.caller, link_id)
+    return _versioned(record, link.to_document())
+
+
+@api.put(_ONE_LINK, summary="Change some members of a link", tags=_TAGS, responses=_UPDATED)
+@api.patch(_ONE_LINK, summary="The same as PUT", tags=_TAGS, responses=_UPDATED)
+def update_link(link_id: str, body: LinkUpdate, if_match: IfMatch = None) -> Reply:
+    record = links.update(api.registry, api.caller, link_id, body.members(), if_match)
+    return _versioned(record, record.link(link_id).to_document())
+
+
+@api.delete(
+    _ONE_LINK,
+    summary="Deactivate a link, or with hard=true remove it",
+    tags=_TAGS,
+    responses=answers({204: "Done. History keeps what the link was."}, 404, 412),
+)
+def delete_link(
+    link_id: str, hard: Annotated[bool, Query()] = False, if_match: IfMatch = None
+) -> Reply:
+    if hard:
+        record = links.remove(api.registry, api.caller, link_id, if_match)
+    else:
+        record = links.update(api.registry, api.caller, link_id, {"active": False}, if_match)
+    return _versioned(record, None, 204)
+
+
+def _versioned(record: Record, value: object, status: int = 200) -> Reply:
+    return reply(value, status, {"ETag": addresses.etag(record)})
+
+
+def handle(event: Event, context: object) -> dict[str, Any]:
+    return entry.run(event, context, "links", api.answer)

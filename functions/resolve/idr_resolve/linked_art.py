@@ -1,0 +1,25 @@
+"""/linked-art/ and an identifier's path: the Linked Art Identifier."""
+
+from idr.core.identifiers import split_path
+from idr.core.linksets import LINKED_ART_TYPE
+from idr.core.records import unknown_record
+from idr.linked_art import serving
+from idr.registry import Registry
+from idr.services import lookup
+from idr.storage.schemes import SchemeSource
+from idr.web.request import Request
+from idr.web.response import Response, cacheable, conditional, json_response
+
+
+def answer(request: Request, registry: Registry) -> Response:
+    def attempt(schemes: SchemeSource) -> Response:
+        located = lookup.locate(registry, schemes, split_path(request.path)[1:])
+        found = lookup.look_up(registry, located)
+        if found.rule:
+            raise unknown_record(found.identifier)
+        record = found.levels[0].record
+        uri = f"{registry.base}/linked-art{record.identifier.path}"
+        return json_response(serving.identifier(found.scheme, record, uri), 200, LINKED_ART_TYPE)
+
+    response = registry.schemes.with_cache(attempt)
+    return conditional(request, cacheable(response, registry.settings.resolve_cache_seconds))

@@ -1,0 +1,73 @@
+"""A linkset, in the form that the client asks for."""
+
+from idr.core import linksets, negotiation, vocabulary
+from idr.core.documents import Document
+from idr.core.resolution import Choice, Level, Lookup
+from idr.web.request import Request
+from idr.web.response import Response, json_response
+from idr.web.scanning import CONTEXT_LINK
+
+_HTML = "text/html"
+_JSON_LD = "application/ld+json"
+# The first wins among types that are wanted equally.
+_OFFERED = (linksets.JSON_TYPE, "application/json", linksets.TEXT_TYPE, _JSON_LD, _HTML)
+
+_INLINE_CONTEXT = {
+    "@vocab": "http://www.iana.org/assignments/relation/",
+    "gs1": vocabulary.GS1_URI,
+    "dcterms": "http://purl.org/dc/terms/",
+    "linkset": "@graph",
+    "anchor": "@id",
+    "href": "@id",
+    "itemDescription": "dcterms:description",
+    "title": "dcterms:title",
+    "type": "dcterms:format",
+    "hreflang": "dcterms:language",
+    "context": "dcterms:coverage",
+    **{key: vocabulary.UNTP_URI + key for key in vocabulary.UNTP},
+}
+
+
+def linkset(request: Request, found: Lookup, levels: list[Level], links: str) -> Response:
+    document = linksets.linkset(found, levels)
+    media_type = _media_type(request)
+    if media_type == _HTML:
+        from . import link_pages
+
+        page = link_pages.linkset(found, levels, _as_json_ld(document))
+        return page.with_headers({"Link": links})
+    return _data(document, media_type, 200, links)
+
+
+def tie(request: Request, found: Lookup, choice: Choice, links: str) -> Response:
+    if request.is_from_a_browser:
+        from . import link_pages
+
+        return link_pages.tie(found, choice).with_headers({"Link": links})
+    return _data(linksets.tie(found, choice.level, choice.links), linksets.JSON_TYPE, 300, links)
+
+
+def _data(document: Document, media_type: str, status: int, links: str) -> Response:
+    if media_type == linksets.TEXT_TYPE:
+        headers = {"Content-Type": media_type, "Link": links}
+        return Response(status, headers, linksets.as_text(document).encode())
+    if media_type == _JSON_LD:
+        response = json_response(_as_json_ld(document), status, media_type)
+        return response.with_headers({"Link": links})
+    response = json_response(document, status, media_type)
+    return response.with_headers({"Link": f"{links}, {CONTEXT_LINK}"})
+
+
+def _media_type(request: Request) -> str:
+    ranges = request.accept
+    if not ranges:
+        # GS1 asks for a page here (GS1-23), but clients that say `all` expect JSON.
+        return linksets.JSON_TYPE if request.parameter("linkType") == "all" else _HTML
+    return max(
+        _OFFERED,
+        key=lambda t: (negotiation.media_weight(ranges, t), negotiation.named_weight(ranges, t)),
+    )
+
+
+def _as_json_ld(document: Document) -> Document:
+    return {"@context": _INLINE_CONTEXT, **document}

@@ -1,0 +1,61 @@
+"""Answering a scan: a redirect, a linkset or a tie."""
+
+from idr.core import linksets, negotiation, resolution, selection, targets
+from idr.core.identifiers import split_path
+from idr.core.resolution import Lookup
+from idr.core.selection import Preferences
+from idr.registry import Registry
+from idr.services import lookup
+from idr.storage.schemes import SchemeSource
+from idr.web import scanning
+from idr.web.request import Request
+from idr.web.response import Headers, Response
+
+
+def answer(request: Request, registry: Registry) -> Response:
+    def attempt(schemes: SchemeSource) -> Response:
+        located = lookup.locate(registry, schemes, split_path(request.path))
+        found = lookup.look_up(registry, located, request.parameter("accessRole"))
+        query = "&".join(filter(None, (located.query, request.query)))
+        return _respond(request, found, query)
+
+    return scanning.run(request, registry, attempt)
+
+
+def preflight_links(request: Request, registry: Registry) -> Headers:
+    """GS1's test suite looks for the linkset link in the answer to OPTIONS."""
+    uri = targets.to_uri(registry.base + request.path.rstrip("/"))
+    return {"Link": scanning.linkset_link(uri, "linkset")} if len(uri) < 4000 else {}
+
+
+def _respond(request: Request, found: Lookup, query: str) -> Response:
+    link_type = request.parameter("linkType")
+    language = request.parameter("language") or request.header("accept-language")
+    languages = negotiation.parse_ranges(language)
+    anchor = found.anchor()
+    links = f'{scanning.linkset_link(anchor, "linkset")}, <{anchor}>; rel="owl:sameAs"'
+
+    if link_type in ("all", "linkset") or _accepts_a_linkset(request):
+        from . import representations
+
+        levels = found.levels
+        if request.parameter("language"):
+            levels = [k._replace(links=selection.in_language(k.links, languages)) for k in levels]
+        return representations.linkset(request, found, levels, links)
+
+    wanted = Preferences(languages, request.accept, request.parameter("context"))
+    choice = resolution.choose(found, link_type, wanted)
+    if len(choice.links) > 1:
+        from . import representations
+
+        return representations.tie(request, found, choice, links)
+    return Response(307, {"Location": resolution.location(choice.links[0], query), "Link": links})
+
+
+def _accepts_a_linkset(request: Request) -> bool:
+    """Whether a linkset is asked for by name, and nothing is wanted more."""
+    if "linkset" not in request.header("accept").lower():
+        return False
+    names = (linksets.JSON_TYPE, linksets.TEXT_TYPE)
+    weight = max(negotiation.named_weight(request.accept, name) for name in names)
+    return weight > 0 and weight == request.accept[0].weight

@@ -1,0 +1,76 @@
+"""The imports bucket: what is dropped in, what is uploaded by a presigned URL, and chunks."""
+
+import gzip
+import json
+from functools import lru_cache
+from pathlib import Path
+
+from idr.imports.jobs import UPLOAD_SECONDS, Job
+from idr.imports.splitting import Chunk
+from idr.settings import S3Settings, Settings
+from idr.stores.s3 import Refusal, S3Store, retrying
+
+DROPS = "incoming/"
+UPLOADS = "uploads/"
+_WORK = "work/"  # no event is raised for this prefix
+_GONE = ("404", "NoSuchKey")
+
+
+class ImportsBucket(S3Store):
+    def upload_url(self, job: Job) -> str:
+        where = {"Bucket": self.bucket, "Key": UPLOADS + job.id}
+        return self.client.generate_presigned_url("put_object", where, UPLOAD_SECONDS)
+
+    def download(self, key: str, etag: str, path: Path) -> bool:
+        """Stream the object to a file. False if it is no longer the one with this ETag."""
+
+        def stream() -> None:
+            body = self.client.get_object(Bucket=self.bucket, Key=key, IfMatch=f'"{etag}"')["Body"]
+            with path.open("wb") as file:
+                file.writelines(body.iter_chunks(1024 * 1024))
+
+        try:
+            retrying(stream)
+        except Refusal as refusal:
+            if refusal.code in (*_GONE, "PreconditionFailed"):
+                return False
+            raise
+        return True
+
+    def is_overwritten(self, key: str, etag: str) -> bool:
+        """Tidying a file away once it has been read does not stop its import."""
+        try:
+            found = retrying(lambda: self.client.head_object(Bucket=self.bucket, Key=key))
+        except Refusal as refusal:
+            if refusal.code in _GONE:
+                return False
+            raise
+        return found["ETag"].strip('"') != etag
+
+    def put_chunk(self, attempt: str, number: int, chunk: Chunk) -> None:
+        self.put(_chunk_key(attempt, number), pack(chunk))
+
+    def chunk(self, attempt: str, number: int) -> Chunk | None:
+        stored = self.get(_chunk_key(attempt, number))
+        return unpack(stored.body) if stored else None
+
+
+def pack(chunk: Chunk) -> bytes:
+    return gzip.compress(json.dumps(chunk._asdict()).encode(), compresslevel=1)
+
+
+def unpack(body: bytes) -> Chunk:
+    return Chunk.from_document(json.loads(gzip.decompress(body)))
+
+
+def of(settings: Settings) -> ImportsBucket:
+    return _bucket(settings.s3._replace(bucket=settings.imports_bucket))
+
+
+@lru_cache(maxsize=1)
+def _bucket(settings: S3Settings) -> ImportsBucket:
+    return ImportsBucket(settings)
+
+
+def _chunk_key(attempt: str, number: int) -> str:
+    return f"{_WORK}{attempt}/{number}.json.gz"

@@ -1,0 +1,94 @@
+"""Checking a row as a registration is checked, after tidying what files get wrong."""
+
+from typing import Any, NamedTuple
+
+from idr.core.documents import Document
+from idr.core.identifiers import Identifier
+from idr.core.links import DEFAULT_FLAGS, Link
+from idr.core.schemes import Scheme
+from idr.errors import InvalidInput, refuse
+from idr.imports import cells
+from idr.imports.rows import Row
+from idr.models.base import validate
+from idr.models.links import Registration, with_members
+from idr.services import registration
+
+_FLAGS = frozenset({"active", "fwqs", "public", *DEFAULT_FLAGS})
+_OTHER_NAMES = {"linkTitle": "title", "language": "hreflang", "defaultLinktype": "defaultLinkType"}
+
+
+class Given(NamedTuple):
+    """A link, and the members that the file gave. An existing link keeps its others."""
+
+    link: Link
+    members: Document
+
+
+class Checked(NamedTuple):
+    row: Row
+    links: list[Given]
+    description: str
+    active: bool | None
+    linked_art: Document | None = None
+    subject: str = ""  # the URL of the Linked Art record that the row came from
+
+
+def check(scheme: Scheme, identifier: Identifier, row: Row, link_type: str) -> Checked:
+    data = row.data
+    sent = data.get("responses")
+    links = [_tidy(link, link_type) for link in sent] if isinstance(sent, list) else []
+    tidied = {
+        "namespace": identifier.namespace,
+        "identificationKeyType": identifier.ai,
+        "identificationKey": data["identificationKey"],
+        "description": cells.text(data.get("description") or data.get("itemDescription")),
+        "responses": [{"title": identifier.key, **k} if type(k) is dict else k for k in links],
+        "linkedArt": data.get("linkedArt"),
+    }
+    checked = validate(Registration, tidied)
+    given = []
+    for new, link in zip(checked.responses, links, strict=True):
+        members = new.members()
+        whole = with_members(None, members)
+        if "title" not in link:
+            del members["title"]
+        given.append(Given(whole, members))
+    refuse(registration.responses_faults(scheme, identifier.ai, [g.link for g in given]))
+    refuse(registration.content_faults(checked, identifier))
+    active = None if data.get("active") is None else _flag("active", data["active"])
+    linked_art, subject = registration.linked_art_of(checked), cells.text(data.get("subject"))
+    return Checked(row, given, checked.item_description or "", active, linked_art, subject)
+
+
+def _tidy(link: Any, link_type: str) -> Any:
+    if not isinstance(link, dict):
+        return link
+    tidied: Document = {}
+    for sent_name, sent in link.items():
+        name = _OTHER_NAMES.get(sent_name, sent_name)
+        value = sent.strip() if type(sent) is str else sent
+        if value is not None and value != "":
+            tidied[name] = _flag(name, value) if name in _FLAGS else value
+    given_type = tidied.get("linkType", link_type)
+    tidied["linkType"] = cells.link_type(given_type) if type(given_type) is str else given_type
+    for name in tidied.keys() & ("hreflang", "ianaLanguage", "context"):
+        tidied[name] = _locale(name, tidied[name])
+    return tidied
+
+
+def _locale(name: str, value: Any) -> Any:
+    """Resolver CE writes `xx` for none, and databases write `en_GB`."""
+    items = value if isinstance(value, list) else [value]
+    is_language = name != "context"
+    return [
+        item.replace("_", "-") if is_language and isinstance(item, str) else item
+        for item in items
+        if item not in ("xx", "")
+    ]
+
+
+def _flag(name: str, value: object) -> bool:
+    try:
+        return value if isinstance(value, bool) else cells.flag(value)
+    except cells.Unrecoverable as error:
+        raise InvalidInput.at(name, str(error)) from None

@@ -1,0 +1,23 @@
+"""How to read a file: from flags, from a request, or from a feed's `_options.json`."""
+
+from typing import Literal
+
+from pydantic import ConfigDict, Field, StrictBool
+
+from idr.models.base import Model, Text
+
+
+class ImportOptions(Model):
+    # A misspelt `dryRun` must not start a real import.
+    model_config = ConfigDict(extra="forbid")
+
+    namespace: Text = Field("", description="Rows that name another namespace are refused.")
+    key_type: Text = Field("", description="For rows that name none.")
+    link_type: Text = Field("", description="For rows that name none.")
+    map: dict[Text, Text] = Field({}, max_length=100, examples=[{"key": "Object Number"}])
+    mode: Literal["add", "replace"] = "add"
+    dry_run: StrictBool = False
+
+
+class NewImport(ImportOptions):
+    filename: Text = Field("upload", max_length=200, examples=["products.csv"])

@@ -1,0 +1,67 @@
+"""What each row did, read off the history entry of the write.
+
+Counting from history makes a repeated chunk report what its first run did.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from idr.core.records import Record
+from idr.errors import shown
+from idr.imports import merging
+from idr.imports.checking import Checked
+from idr.imports.rows import Note, Outcome, Row
+from idr.storage.records import Written
+
+
+def settle(rows: Sequence[Checked], written: Written) -> Iterator[Row]:
+    record = written.record
+    actions = {change.get("linkId"): change["action"] for change in written.changes}
+    ids = {link.identity: link.id for link in reversed(record.links)}
+    by_row = [[ids.get(link.identity, "") for link, _ in row.links] for row in rows]
+    # A change to the record itself, or a retired link, is put down to the first row.
+    is_otherwise_changed = bool(actions.keys() - {link_id for own in by_row for link_id in own})
+    warnings = _warnings(record, rows, by_row) if len(ids) + len(rows) > 2 else {}
+    for index, (row, own) in enumerate(zip(rows, by_row, strict=True)):
+        done = {actions.pop(link_id) for link_id in own if link_id in actions}
+        outcome: Outcome = (
+            "updated" if done or (is_otherwise_changed and not index) else "unchanged"
+        )
+        yield row.row.settled("created" if "created" in done else outcome, *warnings.get(index, ()))
+
+
+def _warnings(
+    record: Record, rows: Sequence[Checked], by_row: list[list[str]]
+) -> dict[int, list[Note]]:
+    warnings: dict[int, list[Note]] = {}
+    last_row = {link_id: index for index, own in enumerate(by_row) for link_id in own}
+    for index, note in (*_repeats(rows, by_row), *_shared_keys(record, rows)):
+        warnings.setdefault(index, []).append(note)
+    for tied in merging.ties(record):
+        if ours := [last_row[link.id] for link in tied if link.id in last_row]:
+            message = (
+                f"{shown(record.identifier.key)} has {len(tied)} {tied[0].link_type} links that "
+                "are tied: a request for that type gets a choice. Mark one as the default, or "
+                "import with replace"
+            )
+            warnings.setdefault(max(ours), []).append(("targetUrl", message))
+    return warnings
+
+
+def _repeats(rows: Sequence[Checked], by_row: list[list[str]]) -> Iterator[tuple[int, Note]]:
+    earlier: dict[str, tuple[int, object]] = {}
+    for index, (row, own) in enumerate(zip(rows, by_row, strict=True)):
+        for link_id, given in zip(own, row.links, strict=True):
+            number, members = earlier.setdefault(link_id, (row.row.number, given.members))
+            if members != given.members and not row.subject:
+                yield index, ("targetUrl", f"repeats the link of row {number}; this row wins")
+
+
+def _shared_keys(record: Record, rows: Sequence[Checked]) -> Iterator[tuple[int, Note]]:
+    subjects = merging.subjects(record)
+    for index, row in enumerate(rows):
+        if row.subject and subjects and row.subject != subjects[0]:
+            message = (
+                f"{shown(record.identifier.key)} is on two objects, {subjects[0]} and "
+                f"{row.subject}. Both keep their links, and a scan goes to the first"
+            )
+            yield index, ("content", message)

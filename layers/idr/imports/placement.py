@@ -1,0 +1,117 @@
+"""Deciding which record each row belongs to."""
+
+from idr import limits
+from idr.core import parsing
+from idr.core.access import Caller
+from idr.core.documents import Document
+from idr.core.identifiers import Identifier, Pair, parse_qualifier_path, url_segment
+from idr.core.schemes import Scheme
+from idr.errors import Forbidden, InvalidInput, UnknownNamespace, shown
+from idr.imports import cells
+from idr.imports.rows import Note, Reading, Row
+
+
+def place(reading: Reading, caller: Caller, row: Row) -> tuple[str, Row]:
+    """The row and its record's object key. A row that has its outcome has no key."""
+    if row.kind not in ("registration", "record"):
+        return "", row
+    try:
+        scheme = scheme_for(reading, caller, row.data)
+        # Only the operator may restore ids and history. From a member, it is a registration.
+        if row.kind == "record" and caller.is_root:
+            return _exported(scheme, row.data).object_key, row
+        identifier, notes = _identifier(reading, scheme, row.data)
+        if not caller.is_root:
+            caller.require_identifier(scheme, identifier)
+    except InvalidInput as error:
+        return "", row.settled("refused", *((f.field, f.message) for f in error.faults))
+    except UnknownNamespace as error:
+        return "", row.settled("refused", ("namespace", str(error)))
+    except Forbidden as error:
+        return "", row.settled("refused", ("identificationKey", str(error)))
+    return identifier.object_key, Row(*row[:2], "registration", row.data, [*row.notes, *notes])
+
+
+def scheme_for(reading: Reading, caller: Caller, data: Document) -> Scheme:
+    namespace = cells.text(data.get("namespace"))
+    if not namespace:
+        scheme = reading.require_default_scheme()
+        caller.require_namespace(scheme.namespace)
+        return scheme
+    check_namespace(reading, caller, namespace)
+    if found := reading.find_scheme(namespace):
+        return found
+    raise UnknownNamespace(namespace)
+
+
+def check_namespace(reading: Reading, caller: Caller, namespace: str) -> None:
+    if reading.options.namespace not in ("", namespace):
+        message = f"{shown(namespace)} is not {reading.options.namespace}, which this import is for"
+        raise InvalidInput.at("namespace", message)
+    caller.require_namespace(namespace)
+
+
+def _identifier(reading: Reading, scheme: Scheme, data: Document) -> tuple[Identifier, list[Note]]:
+    notes: list[Note] = []
+    ai = _key_type(
+        scheme, cells.text(data.get("identificationKeyType")) or reading.options.key_type
+    )
+    key = _key(data)
+    path = cells.text(data.get("qualifierPath"))
+    qualifiers = parse_qualifier_path(path) if len(path) > 1 else []
+    if scheme.is_gs1:
+        sent, key = key, cells.gs1_key(ai, key)
+        if len(key) > len(sent):
+            notes.append(("identificationKey", f"{sent} had lost leading zeros: read as {key}"))
+        qualifiers = _serial_alone(scheme, qualifiers, notes)
+    identifier = parsing.parse_new(scheme, ai, key, qualifiers)
+    data["identificationKey"] = key
+    return identifier, notes
+
+
+def _key_type(scheme: Scheme, name: str) -> str:
+    if not name:
+        if len(scheme.key_types) != 1:
+            raise InvalidInput.at("identificationKeyType", "is required")
+        return scheme.key_types[0].ai
+    # A spreadsheet drops the zero of `01`, and people write `GTIN`.
+    found = scheme.key_type(name) or scheme.key_type(name.lower()) or scheme.key_type(name.zfill(2))
+    return (found or parsing.find_key_type(scheme, name)).ai
+
+
+def _key(data: Document) -> str:
+    value = data.get("identificationKey")
+    if type(value) is int:
+        value = str(value)  # JSON keeps every digit of a whole number
+    if isinstance(value, float):
+        message = f"is the number {value}, which may have lost digits: write it as text"
+        raise InvalidInput.at("identificationKey", message)
+    if not isinstance(value, str) or not value.strip():
+        raise InvalidInput.at("identificationKey", "is required, as text")
+    # An Identifier's content, or an exported key, is exact.
+    return value if "linkedArt" in data or "formatVersion" in data else value.strip()
+
+
+def _serial_alone(scheme: Scheme, qualifiers: list[Pair], notes: list[Note]) -> list[Pair]:
+    """GS1 forbids links on a serial number together with a lot or a variant."""
+    if len(qualifiers) < 2:
+        return qualifiers
+    codes = {scheme.names[name].ai: v for name, v in qualifiers if name in scheme.names}
+    if len(codes) != len(qualifiers) or "21" not in codes or not codes.keys() <= {"22", "10", "21"}:
+        return qualifiers
+    moved = f"/21/{url_segment(codes['21'])}"
+    notes.append(("qualifierPath", f"moved to {moved}: a serial number is unique by itself"))
+    return [("21", codes["21"])]
+
+
+def _exported(scheme: Scheme, data: Document) -> Identifier:
+    """An exported record was stored once, so it is not held to today's patterns."""
+    object_key = data.get("id")
+    identifier = Identifier.from_object_key(object_key) if isinstance(object_key, str) else None
+    if identifier is None or identifier.namespace != scheme.namespace:
+        raise InvalidInput.at("id", f"is not the key of a record in {scheme.namespace}")
+    if not all(identifier.segments) or parsing.CONTROL_CHARACTER.search(identifier.object_key):
+        raise InvalidInput.at("id", "has an empty part or a control character")
+    if len(identifier.object_key.encode()) > limits.OBJECT_KEY_BYTES:
+        raise InvalidInput.at("id", f"is over the limit of {limits.OBJECT_KEY_BYTES:,} bytes")
+    return identifier

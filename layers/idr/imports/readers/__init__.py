@@ -1,0 +1,29 @@
+"""One reader for each format. The content decides which, not the file's name."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from idr.errors import FileRefused
+from idr.imports import files
+from idr.imports.readers import delimited, json_rows
+from idr.imports.rows import Reading, Row, Source
+
+
+def read(reading: Reading, path: Path, name: str) -> Iterator[Row]:
+    if files.is_workbook(path):
+        from idr.imports.readers import workbook  # openpyxl is slow to import
+
+        yield from workbook.read(reading, path, name)
+        return
+    file = files.inspect(path)
+    try:
+        start = file.head().lstrip("\ufeff \t\r\n")
+        if not start:
+            raise FileRefused("The file is empty.")
+        if file.encoding == "cp1252":
+            remark = "The file is not UTF-8, so it was read as Windows-1252."
+            reading.remarks.append((reading.add_source(Source(name)), remark))
+        reader = json_rows if json_rows.recognises(start, name) else delimited
+        yield from reader.read(reading, file, name)
+    except UnicodeDecodeError:
+        raise FileRefused(f"The file is not valid {file.encoding}: it may be cut short.") from None

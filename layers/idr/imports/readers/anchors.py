@@ -1,0 +1,28 @@
+"""The identifier in another resolver's URL, whatever stem stands before it."""
+
+import re
+
+from idr.core.documents import Document
+from idr.core.identifiers import split_path, url_segment
+from idr.errors import InvalidInput, shown
+from idr.imports.rows import Reading
+
+
+def envelope(reading: Reading, anchor: object) -> Document:
+    """The members of a registration that name the identifier."""
+    if not isinstance(anchor, str):
+        raise InvalidInput.at("anchor", "is required, as text")
+    path = re.sub(r"^\w+://[^/]*|[?#].*", "", anchor.strip())
+    segments = split_path(path, "anchor")[-30:]
+    for start in range(len(segments) % 2, len(segments), 2):
+        named = reading.find_scheme(segments[start - 1]) if start else None
+        scheme = named or reading.default_scheme()
+        if scheme and scheme.key_type(segments[start]):
+            return {
+                "namespace": reading.options.namespace or scheme.namespace,
+                "identificationKeyType": segments[start],
+                "identificationKey": segments[start + 1],
+                "qualifierPath": "/" + "/".join(map(url_segment, segments[start + 2 :])),
+            }
+    scheme = reading.require_default_scheme()
+    raise InvalidInput.at("anchor", f"{shown(anchor)} names no key type of {scheme.namespace}")

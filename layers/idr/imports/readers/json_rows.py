@@ -1,0 +1,72 @@
+"""JSON and JSON Lines. Each value is recognised by its own members."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from idr.core.documents import Document
+from idr.errors import FileRefused, InvalidInput
+from idr.imports.files import TextFile
+from idr.imports.readers import json_values, linksets, resolver_ce, tables
+from idr.imports.rows import Reading, Row, Source, refused
+from idr.linked_art import importing as linked_art
+
+_START = re.compile(r'\{\s*["}]|\[\s*[\[{\]"\d]')
+_MOST_TABLES = 1000
+
+
+def recognises(start: str, name: str) -> bool:
+    is_named = re.search(r"\.json(ld)?(\.gz)?$", name, re.IGNORECASE) and start[0] in "[{"
+    return bool(_START.match(start) or is_named or json_values.is_named_as_lines(name))
+
+
+def read(reading: Reading, file: TextFile, name: str) -> Iterator[Row]:
+    reader = _Reader(reading, name)
+    for number, value in json_values.values(file, name):
+        yield from reader.rows(number, value)
+
+
+class _Reader:
+    def __init__(self, reading: Reading, name: str) -> None:
+        self._reading = reading
+        self._name = name
+        self._source = reading.add_source(Source(name))
+        self._tables: dict[tuple[str, ...], tables.Table | str] = {}
+
+    def rows(self, number: int, value: Any) -> Iterator[Row]:
+        if isinstance(value, InvalidInput):
+            yield refused(self._source, number, "", value.faults[0].message)
+        elif not isinstance(value, dict):
+            yield refused(self._source, number, "", "is not a JSON object")
+        else:
+            yield from self._by_shape(Row(self._source, number, "registration", value))
+
+    def _by_shape(self, row: Row) -> Iterator[Row]:
+        value = row.data
+        if "responses" in value:
+            is_export = "formatVersion" in value and "versionHistory" in value
+            yield row._replace(kind="record") if is_export else row
+        elif "applicationIdentifiers" in value:
+            yield row._replace(kind="scheme")
+        elif "linkset" in value:
+            yield from linksets.rows(self._reading, row)
+        elif "anchor" in value and "links" in value:
+            yield resolver_ce.row(self._reading, row)
+        elif linked_art.recognises(value):
+            yield from linked_art.rows(self._reading, row)
+        else:
+            yield self._flat(row.number, value)
+
+    def _flat(self, number: int, value: Document) -> Row:
+        """A database export: each object is a row of a table, and its members are the columns."""
+        header = tuple(value)
+        if header not in self._tables and len(self._tables) < _MOST_TABLES:
+            try:
+                self._tables[header] = tables.Table(self._reading, list(header), Source(self._name))
+            except FileRefused as error:
+                self._tables[header] = str(error)
+        table = self._tables.get(header, f"The file has over {_MOST_TABLES:,} shapes of object.")
+        if isinstance(table, str):
+            return refused(self._source, number, "", table)
+        row = table.row(number, list(value.values()))
+        return row or refused(self._source, number, "", "is empty")

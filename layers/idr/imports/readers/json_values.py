@@ -1,0 +1,96 @@
+"""The values of a JSON file, one at a time: JSON Lines, an array, or a single document."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import IO, Any
+
+import ijson
+
+from idr import limits
+from idr.errors import FileRefused, InvalidInput
+from idr.imports import files
+from idr.imports.files import TextFile
+from idr.json_input import parse_json
+
+_LINKSET = re.compile(r'\{\s*"linkset"\s*:\s*\[')
+_LINES_NAME = re.compile(r"\.(jsonl|ndjson)(\.gz)?$", re.IGNORECASE)
+
+Numbered = Iterator[tuple[int, Any]]  # a value that cannot be read comes as an `InvalidInput`
+
+
+def is_named_as_lines(name: str) -> bool:
+    return _LINES_NAME.search(name) is not None
+
+
+def values(file: TextFile, name: str) -> Numbered:
+    start = file.head().lstrip("\ufeff \t\r\n").replace("\r", "\n")
+    if start.startswith("["):
+        return _items(file, "item")
+    if is_named_as_lines(name) or _has_a_value_per_line(start):
+        return _lines(file)
+    if _LINKSET.match(start):
+        return ((number, {"linkset": [c]}) for number, c in _items(file, "linkset.item"))
+    return _whole(file)
+
+
+def _has_a_value_per_line(start: str) -> bool:
+    first, _, rest = start.partition("\n")
+    following = rest.lstrip()
+    if first.strip() == "{" or not following.startswith("{"):
+        # Either one document, or a first line too long for us to have seen its end.
+        return "\n" not in start and len(start) >= 1024 * 1000 and not _LINKSET.match(start)
+    return first.rstrip().endswith("}") or rest.lstrip("\n").startswith("{")
+
+
+def _lines(file: TextFile) -> Numbered:
+    for number, line in enumerate(file.lines(), 1):
+        if text := line.strip("\ufeff \t\r\n\x1a"):
+            yield number, _parse(text)
+
+
+def _whole(file: TextFile) -> Numbered:
+    with file.open() as text:
+        content = text.read(limits.IMPORT_ROW_BYTES).strip("\ufeff\x1a")
+    if len(content) >= limits.IMPORT_ROW_BYTES - 2:
+        raise files.row_too_large()
+    value = _parse(content)
+    if isinstance(value, InvalidInput):
+        raise FileRefused(f"The file {value.faults[0].message}.")
+    yield 1, value
+
+
+def _items(file: TextFile, prefix: str) -> Numbered:
+    number = 0
+    with file.open() as text:
+        stream = _Utf8Stream(text)
+        try:
+            for number, item in enumerate(ijson.items(stream, prefix), 1):
+                stream.pending = 0
+                # Through text again, so that one set of checks holds for every shape of file.
+                yield number, _parse(json.dumps(item, default=float))
+        except (ijson.JSONError, UnicodeError, RecursionError) as error:
+            cause = str(error).splitlines()[0].rstrip(".")[:200]
+            raise FileRefused(f"The file is not valid JSON after item {number}: {cause}.") from None
+
+
+def _parse(text: str) -> Any:
+    try:
+        return parse_json(text, limits.IMPORT_NESTING)
+    except InvalidInput as error:
+        return error
+
+
+class _Utf8Stream:
+    """Text as the UTF-8 that ijson reads, refusing an item that grows too large."""
+
+    def __init__(self, text: IO[str]) -> None:
+        self._text = text
+        self.pending = 0
+
+    def read(self, size: int) -> bytes:
+        data = self._text.read(size // 4).encode()
+        self.pending += len(data)
+        if self.pending > limits.IMPORT_ROW_BYTES:
+            raise files.row_too_large()
+        return data

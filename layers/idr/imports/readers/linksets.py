@@ -1,0 +1,87 @@
+"""RFC 9264 linksets in JSON. Each target is a row, numbered by its link context."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from idr.core import link_types, vocabulary
+from idr.core.documents import Document
+from idr.core.links import UNTP_ATTRIBUTES
+from idr.errors import InvalidInput
+from idr.imports import cells
+from idr.imports.readers import anchors
+from idr.imports.rows import Reading, Row
+
+_DEFAULT, _VARIANTS = "gs1:defaultLink", "gs1:defaultLinkMulti"
+_MEMBERS = {"href": "targetUrl", "type": "mimeType"} | {
+    name: name for name in ("title", "hreflang", "context", "fwqs", *UNTP_ATTRIBUTES)
+}
+
+
+def rows(reading: Reading, row: Row) -> Iterator[Row]:
+    contexts = row.data["linkset"]
+    for context in contexts if isinstance(contexts, list) else [contexts]:
+        try:
+            if not isinstance(context, dict):
+                raise InvalidInput.at("linkset", "must be an array of link context objects")
+            envelope = anchors.envelope(reading, context.get("anchor"))
+        except InvalidInput as error:
+            yield row.settled("refused", *((f.field, f.message) for f in error.faults))
+        else:
+            description = context.get("itemDescription") or context.get("description")
+            yield from _targets(reading, row, context, envelope | {"description": description})
+
+
+def _targets(reading: Reading, row: Row, context: Document, envelope: Document) -> Iterator[Row]:
+    typed = [
+        (_link_type(reading, envelope["namespace"], relation), target)
+        for relation, targets in context.items()
+        if isinstance(targets, list)
+        for target in targets
+    ]
+    default = next((_href(t) for link_type, t in typed if link_type == _DEFAULT), None)
+    # GS1 repeats each default under a descriptive type. Those repeats are no links of their own.
+    hrefs = {_href(t) for link_type, t in typed if link_type not in (_DEFAULT, _VARIANTS)}
+    if not typed:
+        yield row.settled("skipped", ("linkset", "has a link context with no links"))
+    for link_type, target in typed:
+        if link_type in (_DEFAULT, _VARIANTS):
+            if _href(target) in hrefs:
+                continue
+            hrefs.add(_href(target))
+            link_type = ""
+        if not isinstance(target, dict):
+            yield row.settled("refused", ("linkset", "has a target that is not an object"))
+        elif "predecessor-version" in str(target.get("rel")):
+            yield row.settled("skipped", ("rel", f"{_href(target)} is an earlier target"))
+        else:
+            link = _link(target) | {"linkType": link_type}
+            if _href(target) == default:
+                link["defaultLinkType"], default = True, None
+            yield row._replace(data=envelope | {"responses": [link]})
+
+
+def _link(target: Document) -> Document:
+    link = {ours: target[theirs] for theirs, ours in _MEMBERS.items() if theirs in target}
+    match target.get("title*"):
+        case [{"value": title}, *_]:
+            link.setdefault("title", title)
+    return link
+
+
+def _href(target: Any) -> str:
+    return str(target.get("href")) if isinstance(target, dict) else ""
+
+
+def _link_type(reading: Reading, namespace: str, relation: str) -> str:
+    link_type = cells.link_type(relation)
+    scheme = reading.find_scheme(namespace)
+    if "/" not in link_type or scheme is None:
+        return link_type
+    key = re.split("[/#]", relation)[-1]
+    stem = relation.removesuffix(key)
+    if stem.endswith("/voc/") or stem == link_types.namespace_uri(scheme, ""):
+        if key not in scheme.link_types and (key in vocabulary.GS1 or key in vocabulary.UNTP):
+            return cells.link_type(key)
+        return f"{namespace}:{key}"
+    return link_type

@@ -1,0 +1,67 @@
+"""The report of an import, counted in rows."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import get_args
+
+from idr.core.documents import Document
+from idr.imports.rows import Outcome, Row, Source
+
+OUTCOMES: tuple[str, ...] = get_args(Outcome)
+_MOST_PROBLEMS = 50_000  # of each severity, so that warnings cannot crowd out refusals
+_LONGEST_MESSAGE = 600
+
+
+class Report:
+    def __init__(self) -> None:
+        self.counts: Counter[str] = Counter()
+        self.problems: list[Document] = []
+        self.omitted = 0
+        self._listed: Counter[str] = Counter()
+
+    def add(self, rows: Iterable[Row], sources: Sequence[Source]) -> None:
+        """Count rows that have their outcome."""
+        for row in rows:
+            self.counts[row.kind] += 1
+            severity = "error" if row.kind == "refused" else "warning"
+            for field, message in row.notes:
+                self.add_problem(problem(sources[row.source], row.number, field, message, severity))
+
+    def add_problem(self, found: Document) -> None:
+        if self._listed[found["severity"]] < _MOST_PROBLEMS:
+            self._listed[found["severity"]] += 1
+            self.problems.append(found)
+        else:
+            self.omitted += 1
+
+    def to_document(self) -> Document:
+        document = {
+            "rows": self.counts.total(),
+            **{outcome: self.counts[outcome] for outcome in OUTCOMES},
+            "problems": in_file_order(self.problems),
+        }
+        return document | ({"problemsOmitted": self.omitted} if self.omitted else {})
+
+
+def problem(
+    source: Source, number: int | None, field: str, message: str, severity: str
+) -> Document:
+    return {
+        "file": source.file,
+        **({"sheet": source.sheet} if source.sheet else {}),
+        "row": number,
+        "column": _column(source, field),
+        "severity": severity,
+        "message": message[:_LONGEST_MESSAGE],
+    }
+
+
+def in_file_order(problems: list[Document]) -> list[Document]:
+    return sorted(problems, key=lambda p: (p["file"], p.get("sheet", ""), p["row"] or 0))
+
+
+def _column(source: Source, field: str) -> str | None:
+    if source.columns:
+        member = field.removeprefix("responses.0.").partition(".")[0]
+        return source.columns.get(member, member) or None
+    return field or None

@@ -1,0 +1,46 @@
+"""When a record cannot take all of a file's links, it takes the rows that fit."""
+
+from contextlib import suppress
+from itertools import compress
+
+from idr import limits
+from idr.core.records import Record
+from idr.errors import InvalidInput
+from idr.imports import merging
+from idr.imports.checking import Checked
+from idr.imports.rows import Row
+
+
+def fitting(record: Record, rows: list[Checked], replace: bool) -> list[Checked]:
+    """The rows that the record has room for."""
+    if len(record.links) + sum(len(row.links) for row in rows) <= limits.LINKS_PER_RECORD:
+        return rows
+    if replace:
+        with suppress(InvalidInput):  # retargeting needs no room
+            merging.apply(record, rows, replace=True, is_partial=True)
+            return rows
+    held = {link.identity for link in record.links}
+    spare = limits.LINKS_PER_RECORD - len(record.links)
+    taken = []
+    for row in rows:
+        new = {link.identity for link, _ in row.links} - held
+        if len(new) <= spare:
+            held |= new
+            spare -= len(new)
+            taken.append(row)
+    return taken
+
+
+def by_presence(record: Record, rows: list[Checked]) -> tuple[list[Checked], list[Row]]:
+    """The rows whose links are in the record, and the others as refused for want of room."""
+    if len(record.links) + sum(len(row.links) for row in rows) <= limits.LINKS_PER_RECORD:
+        return rows, []
+    held = {link.identity for link in record.links}
+    message = f"would pass the limit of {limits.LINKS_PER_RECORD:,} links in a record"
+    is_in = [all(link.identity in held for link, _ in row.links) for row in rows]
+    dropped = [
+        r.row.settled("refused", ("targetUrl", message))
+        for r, i in zip(rows, is_in, strict=True)
+        if not i
+    ]
+    return list(compress(rows, is_in)), dropped

@@ -1,0 +1,82 @@
+"""What a reader yields, and what it may ask of the import that it reads for."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, NamedTuple
+
+from idr.core.documents import Document
+from idr.core.schemes import Scheme
+from idr.errors import FileRefused, UnknownNamespace
+from idr.imports.options import ImportOptions
+from idr.registry import Registry
+
+Outcome = Literal["created", "updated", "unchanged", "skipped", "refused"]
+# A row either has work left to do, or has its outcome already.
+Kind = Literal["registration", "record", "scheme", "rules", Outcome]
+
+Note = tuple[str, str]  # a field, and a message
+
+
+class Source(NamedTuple):
+    """A file or a sheet, and the column that each field came from."""
+
+    file: str
+    sheet: str = ""
+    columns: Mapping[str, str] = {}
+
+
+class Row(NamedTuple):
+    source: int
+    number: int  # as a spreadsheet numbers it; in JSON, the line or the place in the array
+    kind: Kind
+    data: Document
+    notes: Sequence[Note] = ()
+
+    def settled(self, outcome: Outcome, *notes: Note) -> "Row":
+        # The cause of a refusal is all that its row needs to say.
+        earlier = () if outcome == "refused" else self.notes
+        return Row(self.source, self.number, outcome, {}, [*earlier, *notes])
+
+
+def refused(source: int, number: int, field: str, message: str) -> Row:
+    return Row(source, number, "refused", {}, [(field, message)])
+
+
+class Reading:
+    """The state of one import while its files are read."""
+
+    def __init__(self, registry: Registry, options: ImportOptions) -> None:
+        self.registry = registry
+        self.options = options
+        self.sources: list[Source] = []
+        self.remarks: list[tuple[int, str]] = []  # about a whole source
+        self.preview: dict[str, Any] | None = None  # of the first table
+        self.new_schemes: dict[str, Scheme] = {}  # which the file itself brings
+        self._schemes: dict[str, Scheme | None] = {}
+        self._default: str | None = options.namespace or None
+
+    def add_source(self, source: Source) -> int:
+        self.sources.append(source)
+        return len(self.sources) - 1
+
+    def find_scheme(self, namespace: str) -> Scheme | None:
+        if namespace not in self._schemes:
+            if len(self._schemes) >= 10_000:
+                raise FileRefused("The file names over 10,000 namespaces: is the column right?")
+            self._schemes[namespace] = self.registry.schemes.find(namespace)
+        return self._schemes[namespace] or self.new_schemes.get(namespace)
+
+    def default_scheme(self) -> Scheme | None:
+        """The scheme named in the options; else the only one; else the default namespace's."""
+        if self._default is None:
+            namespaces = self.registry.schemes.namespaces()
+            only = namespaces[0] if len(namespaces) == 1 else None
+            self._default = only or self.registry.settings.default_namespace
+        return self.find_scheme(self._default)
+
+    def require_default_scheme(self) -> Scheme:
+        if scheme := self.default_scheme():
+            return scheme
+        if self.options.namespace:
+            raise FileRefused(str(UnknownNamespace(self.options.namespace)))
+        known = ", ".join(self.registry.schemes.namespaces()) or "none yet"
+        raise FileRefused(f"The file names no namespace, so give one. Registered: {known}.")

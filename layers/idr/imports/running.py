@@ -1,0 +1,52 @@
+"""Running a job: the steps that the Lambda functions and `idr serve` share."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from idr import observability
+from idr.errors import DamagedObject, FileRefused
+from idr.imports.jobs import Job, new_id
+from idr.imports.report import Report
+from idr.imports.rows import Reading
+from idr.imports.splitting import Chunk, InputFile, split
+from idr.imports.writer import Writer
+from idr.registry import Registry
+
+
+def read(registry: Registry, job: Job, path: Path, keep: Callable[[str, int, Chunk], None]) -> None:
+    """Split the job's file, hand each chunk to `keep`, and record the plan or the refusal.
+
+    `keep` also gets a name for this attempt, since a duplicate event may be making its own.
+    """
+    reading = Reading(registry, job.options)
+    attempt = new_id()
+    sizes = []
+    try:
+        with split(reading, job.caller, [InputFile(path, job.document["file"])]) as parts:
+            for number, chunk in enumerate(parts.chunks):
+                keep(attempt, number, chunk)
+                sizes.append(chunk.rows)
+    except (FileRefused, DamagedObject) as error:
+        job.end_early("refused", str(error), reading.preview)
+    else:
+        job.plan(sizes, attempt=attempt, remarks=parts.remarks, preview=reading.preview)
+
+
+def write(
+    registry: Registry,
+    job: Job,
+    number: int,
+    chunk: Chunk,
+    is_current: Callable[[], bool] = lambda: True,
+) -> None:
+    answers: list[bool] = []
+
+    def ask() -> bool:
+        answers.append(all(answers) and is_current())
+        return answers[-1]
+
+    report = Report()
+    report.add(Writer(registry, job.options, job.stamp).write(chunk, ask), chunk.sources)
+    job.finish_chunk(number, report, is_superseded=not all(answers))
+    for outcome, rows in report.counts.items() if not job.options.dry_run else ():
+        observability.count("ImportRows", rows, outcome=outcome)

@@ -1,0 +1,76 @@
+"""Grouping rows by record, on disk, so that memory does not grow with the file."""
+
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator
+from itertools import groupby, islice
+from operator import itemgetter
+from pathlib import Path
+
+from idr import limits
+from idr.errors import FileRefused
+from idr.imports.rows import Row
+
+CHUNK_ROWS = 2000
+_CHUNK_BYTES = 4 * 1024**2
+
+_encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+
+# A record's object key and its rows, each still as JSON. Rows with an outcome have the key "".
+Group = tuple[str, list[str]]
+
+
+class Spool:
+    def __init__(self, folder: Path) -> None:
+        self._db = sqlite3.connect(folder / "spool.sqlite3", isolation_level=None)
+        self._db.executescript(
+            "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -32768;"
+            "CREATE TABLE rows (key TEXT NOT NULL, row TEXT NOT NULL);"
+        )
+
+    def add(self, placed: Iterable[tuple[str, Row]]) -> None:
+        try:
+            self._db.execute("BEGIN")
+            self._db.executemany(
+                "INSERT INTO rows VALUES (?, ?)", ((k, _encode(r)) for k, r in placed)
+            )
+            self._db.execute("COMMIT")
+        except sqlite3.OperationalError as error:
+            raise FileRefused(f"The rows could not be sorted: {error}.") from None
+
+    def chunks(self) -> Iterator[list[Group]]:
+        """Whole records, in chunks of about `CHUNK_ROWS` rows."""
+        chunk: list[Group] = []
+        rows = size = 0
+        for group in self._groups():
+            chunk.append(group)
+            rows += len(group[1])
+            size += sum(map(len, group[1]))
+            if rows >= CHUNK_ROWS or size >= _CHUNK_BYTES:
+                yield chunk
+                chunk, rows, size = [], 0, 0
+        if chunk:
+            yield chunk
+
+    def close(self) -> None:
+        self._db.close()
+
+    def _groups(self) -> Iterator[Group]:
+        # Only the keys are sorted, which keeps the disk that sorting needs small.
+        self._db.execute("CREATE INDEX IF NOT EXISTS by_key ON rows (key)")
+        ordered = self._db.execute("SELECT key, row FROM rows ORDER BY key, rowid")
+        for key, pairs in groupby(ordered, itemgetter(0)):
+            rows = map(itemgetter(1), pairs)
+            if key:
+                yield key, list(islice(rows, limits.IMPORT_ROWS_PER_RECORD))
+                rows = map(_one_too_many, rows)
+            yield from (("", [row]) for row in rows)
+
+
+def decode(row: str) -> Row:
+    return Row(*json.loads(row))
+
+
+def _one_too_many(row: str) -> str:
+    message = f"is over the limit of {limits.IMPORT_ROWS_PER_RECORD:,} rows for one record"
+    return _encode(decode(row).settled("refused", ("identificationKey", message)))

@@ -1,0 +1,1 @@
+"""Use cases. Each takes the registry and, if it needs a key, the caller."""

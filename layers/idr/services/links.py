@@ -1,0 +1,71 @@
+"""Reading and changing single links."""
+
+from collections.abc import Callable, Mapping
+
+from idr.core import editing
+from idr.core.access import Caller
+from idr.core.documents import Document
+from idr.core.links import Link
+from idr.core.records import Record
+from idr.core.schemes import Scheme
+from idr.errors import refuse
+from idr.models.links import with_members
+from idr.registry import Registry
+from idr.services import addresses, registration
+
+FILTERS: dict[str, Callable[[Link, str], bool]] = {
+    "linkType": lambda link, value: link.link_type == value,
+    "mimeType": lambda link, value: value.lower() in (link.media_type.lower(), link.media_essence),
+    "hreflang": lambda link, value: value.lower() in link.language_set,
+    "ianaLanguage": lambda link, value: value.lower() in link.language_set,
+    "context": lambda link, value: value.lower() in link.context_set,
+    "active": lambda link, value: link.active == (value == "true"),
+}
+
+
+def matching(record: Record, filters: Mapping[str, str | None]) -> list[Link]:
+    given = {name: value for name, value in filters.items() if value}
+    return [k for k in record.links if all(FILTERS[name](k, v) for name, v in given.items())]
+
+
+def read(registry: Registry, caller: Caller, link_id: str) -> tuple[Record, Link]:
+    _, identifier = addresses.home_of_link(registry, caller, link_id)
+    record = registry.records.read(identifier)
+    return record, record.link(link_id)
+
+
+def update(
+    registry: Registry, caller: Caller, link_id: str, members: Document, if_match: str | None = None
+) -> Record:
+    def apply(scheme: Scheme, record: Record) -> Record:
+        link = registration.compacted(with_members(record.link(link_id), members))
+        # A link stored under laxer rules can still be retired or retitled.
+        faults = registration.link_faults(scheme, record.identifier.ai, link)
+        refuse(fault for fault in faults if fault.field in members)
+        return editing.replace(record, link)
+
+    return edit(registry, caller, link_id, apply, if_match)
+
+
+def remove(registry: Registry, caller: Caller, link_id: str, if_match: str | None = None) -> Record:
+    """Take the link out of its record. History keeps a copy."""
+    return edit(registry, caller, link_id, lambda _, r: editing.remove(r, link_id), if_match)
+
+
+def edit(
+    registry: Registry,
+    caller: Caller,
+    link_id: str,
+    apply: Callable[[Scheme, Record], Record],
+    if_match: str | None = None,
+) -> Record:
+    """Change the record that holds a link."""
+    caller.require_write()
+    scheme, identifier = addresses.home_of_link(registry, caller, link_id)
+
+    def checked(record: Record) -> Record:
+        record.link(link_id)
+        addresses.check_version(record, if_match)
+        return apply(scheme, record)
+
+    return registry.records.update(scheme, identifier, checked, caller.stamp).record

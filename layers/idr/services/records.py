@@ -1,0 +1,121 @@
+"""Listing, reading and deleting whole records."""
+
+import base64
+from collections.abc import Iterator
+from itertools import dropwhile, islice
+from typing import NamedTuple
+
+from idr.core import documents, editing, parsing
+from idr.core.access import Caller
+from idr.core.documents import Document
+from idr.core.identifiers import Identifier, key_segment
+from idr.core.records import Record
+from idr.core.schemes import Scheme
+from idr.errors import DamagedObject, InvalidInput
+from idr.gs1 import syntax as gs1
+from idr.limits import VALUE_BYTES
+from idr.registry import Registry
+from idr.services import addresses
+from idr.services.addresses import Address
+
+HISTORY_PAGE = 1000
+_HISTORY_PAGE_BYTES = 2_000_000  # Lambda carries at most 6 MB
+
+
+class Page(NamedTuple):
+    records: list[tuple[Identifier, Record | DamagedObject]]
+    cursor: str | None
+
+
+class Search(NamedTuple):
+    namespace: str
+    key_type: str = ""
+    prefix: str = ""
+
+
+def page(registry: Registry, caller: Caller, search: Search, cursor: str, limit: int) -> Page:
+    """Records by key prefix. Deleted ones are left out, so a page may be short."""
+    caller.require_namespace(search.namespace)
+    scheme = registry.schemes.get(search.namespace)
+    after = _decode_cursor(cursor)
+    folders = _key_prefixes(scheme, caller, search)
+    listed = (
+        item
+        for folder in folders
+        if folder > after or after.startswith(folder)
+        for item in registry.records.identifiers(folder, after)
+    )
+    found = list(islice(listed, limit + 1))
+    identifiers = [i for _, i in found[:limit] if caller.reaches(scheme, i)]
+    records = zip(identifiers, registry.records.read_all(identifiers), strict=True)
+    shown = [(i, r) for i, r in records if isinstance(r, DamagedObject) or r.exists]
+    return Page(shown, _encode_cursor(found[limit - 1][0]) if len(found) > limit else None)
+
+
+def history_page(
+    registry: Registry, record: Record, before: int | None
+) -> tuple[list[Document], bool]:
+    """History older than a version, newest first, and whether that is the last of it."""
+    entries = registry.records.history(record)
+    found: list[Document] = []
+    size = 0
+    for entry in dropwhile(lambda e: before is not None and e["version"] >= before, entries):
+        size += len(documents.dump(entry))
+        if found and (len(found) == HISTORY_PAGE or size > _HISTORY_PAGE_BYTES):
+            return found, False
+        found.append(entry)
+    return found, True
+
+
+def delete(registry: Registry, caller: Caller, address: Address, if_match: str | None) -> Record:
+    caller.require_write()
+    scheme, found = addresses.live_record(registry, caller, address)
+
+    def empty(record: Record) -> Record:
+        addresses.check_version(record, if_match)
+        return editing.delete(record)
+
+    return registry.records.update(scheme, found.identifier, empty, caller.stamp).record
+
+
+def _key_prefixes(scheme: Scheme, caller: Caller, search: Search) -> list[str]:
+    """The object key prefixes that the search and the caller's scope have in common, in order."""
+    if parsing.CONTROL_CHARACTER.search(search.prefix) or len(search.prefix) > VALUE_BYTES:
+        raise InvalidInput.at("prefix", "cannot be the start of a key")
+    root = key_segment(scheme.namespace) + "/"
+    if not (search.key_type or search.prefix or caller.key_prefixes):
+        return [root]
+    key_types = [parsing.find_key_type(scheme, search.key_type)] if search.key_type else None
+    folders = sorted(
+        # Escaped as the start of a longer value, where a lone dot is nothing special.
+        f"{root}{key_segment(key_type.ai)}/{key_segment(start + 'x')[:-1]}"
+        for key_type in key_types or scheme.key_types
+        for start in _starts(scheme, key_type.ai, caller, search.prefix)
+    )
+    outermost: list[str] = []
+    for folder in folders:
+        if not (outermost and folder.startswith(outermost[-1])):
+            outermost.append(folder)
+    return outermost
+
+
+def _starts(scheme: Scheme, ai: str, caller: Caller, prefix: str) -> Iterator[str]:
+    has_indicator = scheme.is_gs1 and gs1.company_prefix_start(ai)
+    leads = "0123456789" if has_indicator and caller.key_prefixes else [""]
+    for scope in (lead + own for lead in leads for own in caller.key_prefixes or [""]):
+        if scope.startswith(prefix) or prefix.startswith(scope):
+            yield max(scope, prefix, key=len)
+
+
+def _encode_cursor(object_key: str) -> str:
+    return base64.urlsafe_b64encode(object_key.encode()).decode().rstrip("=")
+
+
+def _decode_cursor(cursor: str) -> str:
+    try:
+        key = base64.b64decode(cursor + "=" * (-len(cursor) % 4), b"-_", validate=True).decode()
+    except ValueError:
+        key = "?"
+    if cursor and (not key.endswith(".json") or parsing.CONTROL_CHARACTER.search(key)):
+        raise InvalidInput.at("cursor", "is not one that a listing gave")
+    return key

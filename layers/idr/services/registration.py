@@ -1,0 +1,90 @@
+"""Registering links on an identifier."""
+
+from collections.abc import Iterator
+
+from idr.core import editing, link_types, parsing, targets
+from idr.core.access import Caller
+from idr.core.documents import Document
+from idr.core.identifiers import Identifier, parse_qualifier_path
+from idr.core.links import Link
+from idr.core.records import Record
+from idr.core.schemes import Scheme
+from idr.errors import Fault, InvalidInput, refuse, shown
+from idr.models.links import Registration
+from idr.registry import Registry
+from idr.services.addresses import check_version
+
+
+def register(
+    registry: Registry, caller: Caller, registration: Registration, if_match: str | None = None
+) -> tuple[Record, list[Link]]:
+    """Merge the links into their record. They come back with ids, in the order sent."""
+    caller.require_write()
+    caller.require_namespace(registration.namespace)
+    scheme = registry.schemes.get(registration.namespace)
+    identifier, links = check(scheme, registration)
+    caller.require_identifier(scheme, identifier)
+
+    def merge(record: Record) -> Record:
+        check_version(record, if_match)
+        key_type, description = registration.identification_key_type, registration.item_description
+        record = editing.describe(record, key_type, description or "", active=registration.active)
+        record = record._replace(linked_art=linked_art_of(registration) or record.linked_art)
+        return editing.merge(record, links)
+
+    record = registry.records.update(scheme, identifier, merge, caller.stamp).record
+    return record, as_stored(record, links)
+
+
+def check(scheme: Scheme, registration: Registration) -> tuple[Identifier, list[Link]]:
+    """Check a registration against its scheme, and report every fault at once."""
+    key_type = parsing.find_key_type(scheme, registration.identification_key_type)
+    links = [compacted(new.to_link()) for new in registration.responses]
+    faults = list(responses_faults(scheme, key_type.ai, links))
+    try:
+        qualifiers = parse_qualifier_path(registration.qualifier_path or "/")
+        key = registration.identification_key
+        identifier = parsing.parse_new(scheme, key_type.ai, key, qualifiers)
+    except InvalidInput as error:
+        raise InvalidInput([*error.faults, *faults]) from None
+    refuse([*faults, *content_faults(registration, identifier)])
+    return identifier, links
+
+
+def compacted(link: Link) -> Link:
+    link_type = link_types.compact(link.link_type)
+    return link if link_type == link.link_type else link._replace(link_type=link_type)
+
+
+def responses_faults(scheme: Scheme, ai: str, links: list[Link]) -> Iterator[Fault]:
+    for index, link in enumerate(links):
+        for fault in link_faults(scheme, ai, link):
+            yield fault._replace(field=f"responses.{index}.{fault.field}")
+
+
+def link_faults(scheme: Scheme, ai: str, link: Link) -> Iterator[Fault]:
+    if problem := link_types.problem(scheme, link.link_type):
+        yield Fault("linkType", problem, "link-type")
+    yield from template_faults(scheme, ai, link)
+
+
+def template_faults(scheme: Scheme, ai: str, link: Link) -> Iterator[Fault]:
+    if "{" in link.target:
+        key_types = [key_type for key_type in scheme.key_types if key_type.ai == ai]
+        if problem := targets.template_problem(link.target, scheme, key_types):
+            yield Fault("targetUrl", problem)
+
+
+def content_faults(registration: Registration, identifier: Identifier) -> Iterator[Fault]:
+    given = registration.linked_art
+    if given and given.content not in (identifier.key, registration.identification_key):
+        yield Fault("linkedArt.content", f"must be the key, {shown(identifier.key)}")
+
+
+def linked_art_of(registration: Registration) -> Document | None:
+    return registration.linked_art.to_document() if registration.linked_art else None
+
+
+def as_stored(record: Record, links: list[Link]) -> list[Link]:
+    stored = {link.identity: link for link in reversed(record.links)}
+    return [stored[link.identity] for link in links]

@@ -1,0 +1,1 @@
+"""What the HTTP functions share: events in, responses out."""

@@ -1,0 +1,71 @@
+"""Errors as HTTP: RFC 9457 problem documents, or a page for a browser."""
+
+from http import HTTPStatus
+
+from idr import errors
+from idr.core.documents import Document
+from idr.observability import logger
+from idr.web.request import Request
+from idr.web.response import Headers, Response, json_response
+
+_STATUSES: dict[type[Exception], int] = {
+    errors.TooLarge: 413,
+    errors.InvalidInput: 400,
+    errors.Unauthorized: 401,
+    errors.Forbidden: 403,
+    errors.NotFound: 404,
+    errors.MethodNotAllowed: 405,
+    errors.Conflict: 409,
+    errors.Stale: 412,
+    errors.StorageError: 503,
+}
+_MOST_FAULTS = 1000
+
+
+def status_of(error: Exception) -> int:
+    return next((status for kind, status in _STATUSES.items() if isinstance(error, kind)), 500)
+
+
+def detail_of(error: Exception) -> str:
+    if not isinstance(error, errors.IdrError):
+        return "Something went wrong on our side. It has been logged."
+    return str(error) if len(str(error)) <= 2000 else str(error)[:2000] + "..."
+
+
+def headers_for(error: Exception) -> Headers:
+    if isinstance(error, errors.Unauthorized):
+        return {"WWW-Authenticate": "Bearer"}
+    if isinstance(error, errors.MethodNotAllowed):
+        return {"Allow": error.allowed}
+    if isinstance(error, errors.StorageError) and not isinstance(error, errors.DamagedObject):
+        return {"Retry-After": "2"}
+    return {}
+
+
+def log(error: Exception) -> None:
+    if isinstance(error, errors.StorageError):
+        logger.error(str(error))
+    elif not isinstance(error, errors.IdrError):
+        logger.exception("Unexpected error")
+
+
+def field_errors(faults: tuple[errors.Fault, ...]) -> list[Document]:
+    return [{"field": fault.field, "message": fault.message} for fault in faults[:_MOST_FAULTS]]
+
+
+def problem(request: Request, error: Exception) -> Response:
+    status = status_of(error)
+    headers = headers_for(error) | {"Vary": "Accept"}
+    if request.is_from_a_browser:
+        from idr.web import pages
+
+        return pages.error_page(status, error).with_headers(headers)
+    document: Document = {
+        "type": "about:blank",
+        "title": HTTPStatus(status).phrase,
+        "status": status,
+        "detail": detail_of(error),
+    }
+    if isinstance(error, errors.InvalidInput):
+        document["errors"] = field_errors(error.faults)
+    return json_response(document, status, "application/problem+json").with_headers(headers)

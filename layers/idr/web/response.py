@@ -1,0 +1,80 @@
+"""A plain response, and its form as a function's result."""
+
+import base64
+import hashlib
+from typing import Any, NamedTuple, Self
+
+from idr.core import documents
+from idr.web.request import Request
+
+Headers = dict[str, str]
+
+PUBLIC_METHODS = "GET, HEAD, OPTIONS"
+KEYED_METHODS = "GET, HEAD, OPTIONS, POST, PUT, PATCH, DELETE"
+
+# Any origin may call: a key is sent by the script itself, never by a cookie.
+_ALWAYS = {
+    "Access-Control-Allow-Origin": "*",
+    "Access-Control-Allow-Methods": PUBLIC_METHODS,
+    "Access-Control-Expose-Headers": "Link, Location, ETag, Retry-After",
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-store",
+}
+_BINARY_TYPES = ("image/png",)
+
+
+class Response(NamedTuple):
+    status: int
+    headers: Headers
+    body: bytes = b""
+
+    def with_headers(self, headers: Headers) -> Self:
+        return self._replace(headers=self.headers | headers)
+
+    def to_result(self, *, with_body: bool = True) -> dict[str, Any]:
+        is_binary = with_body and self.headers.get("Content-Type") in _BINARY_TYPES
+        body = self.body if with_body else b""
+        return {
+            "statusCode": self.status,
+            "headers": _ALWAYS | self.headers,
+            "body": (base64.b64encode(body) if is_binary else body).decode(),
+            "isBase64Encoded": is_binary,
+        }
+
+
+def json_response(
+    value: object, status: int = 200, media_type: str = "application/json"
+) -> Response:
+    # No charset: JSON has none, and GS1's test suite compares the bare type.
+    return Response(status, {"Content-Type": media_type}, documents.dump(value))
+
+
+def preflight(methods: str) -> Response:
+    """The request's own headers are not checked: GS1's test suite sends an illegal preflight."""
+    allowed = "Accept, Accept-Language, Authorization, Content-Type, If-Match, If-None-Match, *"
+    headers = {
+        "Allow": methods,
+        "Access-Control-Allow-Methods": methods,
+        "Access-Control-Allow-Headers": allowed,
+        "Access-Control-Max-Age": "86400",
+    }
+    return Response(204, headers)
+
+
+def cacheable(response: Response, seconds: int) -> Response:
+    # A browser told `no-cache` still keeps the answer, and revalidates it by its ETag.
+    value = f"public, max-age={seconds}" if seconds else "no-cache"
+    return response.with_headers({"Cache-Control": value})
+
+
+def conditional(request: Request, response: Response) -> Response:
+    """Add an ETag to a 200, and answer 304 if the client has this body already."""
+    if response.status != 200:
+        return response
+    content = response.headers.get("Content-Type", "").encode() + response.body
+    etag = f'"{hashlib.sha256(content).hexdigest()[:32]}"'
+    held = {tag.strip().removeprefix("W/") for tag in request.header("if-none-match").split(",")}
+    if held & {etag, "*"}:
+        headers = {k: v for k, v in response.headers.items() if k != "Content-Type"}
+        return Response(304, headers | {"ETag": etag})
+    return response.with_headers({"ETag": etag})

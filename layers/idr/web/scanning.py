@@ -1,0 +1,50 @@
+"""What every answer to a scan has: cached schemes, cache headers and a metric."""
+
+from collections.abc import Callable
+
+from idr import observability
+from idr.core.linksets import JSON_LD_CONTEXT, JSON_TYPE
+from idr.core.schemes import Scheme
+from idr.registry import Registry
+from idr.storage.schemes import SchemeSource
+from idr.web import problems
+from idr.web.request import Request
+from idr.web.response import Response, cacheable, conditional
+
+CONTEXT_LINK = (
+    f'<{JSON_LD_CONTEXT}>; rel="http://www.w3.org/ns/json-ld#context"; type="application/ld+json"'
+)
+_OUTCOMES = {200: "linkset", 300: "tie", 302: "redirect", 307: "redirect"}
+_OUTCOMES |= {400: "invalid", 404: "unknown"}
+
+
+def run(
+    request: Request, registry: Registry, attempt: Callable[[SchemeSource], Response]
+) -> Response:
+    # Only a real scheme's name becomes a dimension: each new value is a metric to pay for.
+    namespace = "(none)"
+    status = 500
+
+    def watched(schemes: SchemeSource) -> Response:
+        def source(name: str) -> Scheme | None:
+            nonlocal namespace
+            scheme = schemes(name)
+            namespace = name if scheme else "(none)"
+            return scheme
+
+        return attempt(source)
+
+    try:
+        response = registry.schemes.with_cache(watched)
+        status = response.status
+    except Exception as error:
+        status = problems.status_of(error)
+        raise
+    finally:
+        observability.count("Scans", namespace=namespace, outcome=_OUTCOMES.get(status, "error"))
+    response = response.with_headers({"Vary": "Accept, Accept-Language"})
+    return conditional(request, cacheable(response, registry.settings.resolve_cache_seconds))
+
+
+def linkset_link(uri: str, query: str) -> str:
+    return f'<{uri}?linkType={query}>; rel="linkset"; type="{JSON_TYPE}"'

@@ -1,0 +1,205 @@
+"""Every keyed route against every kind of key. The routes come from the routers themselves."""
+
+import io
+import json
+import logging
+
+import pytest
+
+import idr_admin.handler
+import idr_identifiers.handler
+import idr_links.handler
+from idr.observability import logger
+from idr.pyx import keyed
+from idr.pyx.versions import VERSIONS
+from tests.support import pyx, samples
+from tests.support.resolver import KEY, bearer, checked, faults
+from tests.support.samples import GTIN, G, address, gtin, link, registration
+
+APIS = (idr_identifiers.handler.api, idr_links.handler.api, idr_admin.handler.api)
+ROUTES = [(method, "", path) for api in APIS for method, path in api.route_table] + [
+    (route.method, base, route.path) for base, v in VERSIONS.items() for route in keyed.routes(v)
+]
+
+SCOPES = {
+    "member": {"namespaces": ["gs1"]},
+    "own prefix": {"namespaces": ["gs1"], "keyPrefixes": ["9529876"]},
+    "other prefix": {"namespaces": ["gs1"], "keyPrefixes": ["9521111"]},
+    "other namespace": {"namespaces": ["herd"]},
+    "read-only": {"namespaces": ["gs1"], "readOnly": True},
+}
+EVERYONE = set(SCOPES)
+READ_RECORD = {"member", "own prefix", "read-only"}
+WRITE_RECORD = {"member", "own prefix"}
+AT_RECORD = {"params": address()}
+
+# By route: what to send, and which scoped keys may do it.
+CASES = {
+    "POST /identifiers": ({"json": pyx.scheme("flock")}, set()),
+    "POST /identifiers/built-in/<name>": ({}, set()),
+    "DELETE /identifiers": ({"params": {"namespace": "gs1"}}, set()),
+    "GET /identifiers": ({"params": {"namespace": "gs1"}}, EVERYONE - {"other namespace"}),
+    "POST /resolver": ({"json": registration(G, pyx.link("new"), **pyx.ENVELOPE)}, WRITE_RECORD),
+    "GET /resolver/links": (AT_RECORD, READ_RECORD),
+    "GET /resolver/links/<link_id>": ({}, READ_RECORD),
+    "PUT /resolver/links/<link_id>": ({"json": {"title": "New"}}, WRITE_RECORD),
+    "PATCH /resolver/links/<link_id>": ({"json": {"title": "New"}}, WRITE_RECORD),
+    "DELETE /resolver/links/<link_id>": ({}, WRITE_RECORD),
+    "GET /admin/records": (AT_RECORD, READ_RECORD),
+    "GET /admin/records/history": (AT_RECORD, READ_RECORD),
+    "DELETE /admin/records": (AT_RECORD, WRITE_RECORD),
+    "POST /admin/keys": ({"json": {"name": "More", "namespaces": ["gs1"]}}, set()),
+    "GET /admin/keys": ({}, set()),
+    "DELETE /admin/keys/<key_id>": ({}, set()),
+    "GET /admin/me": ({}, EVERYONE),
+    "POST /admin/imports": ({"json": {"namespace": "gs1"}}, WRITE_RECORD | {"other prefix"}),
+    "GET /admin/imports": ({}, EVERYONE),
+    "GET /admin/imports/<import_id>": ({}, {"member", "read-only"}),
+    "GET /admin/trials/scan": ({"params": {"path": G}}, READ_RECORD),
+    "GET /admin/trials/pattern": ({"params": {"regex": "a"}}, EVERYONE),
+}
+
+
+@pytest.fixture
+def logged():
+    """What the logger writes. Its own handler keeps the stream that it started with."""
+    handler = logging.StreamHandler(io.StringIO())
+    handler.setFormatter(logger.registered_formatter)
+    logger.addHandler(handler)
+    yield handler.stream
+    logger.removeHandler(handler)
+
+
+@pytest.mark.parametrize(("method", "base", "path"), ROUTES)
+def test_each_route_with_each_kind_of_key(shop, logged, method, base, path):
+    options, allowed = CASES[f"{method} {path}"]
+    keys = {kind: shop.issue_key(**scope)["key"] for kind, scope in SCOPES.items()}
+    revoked, expired, spare = (shop.issue_key("gs1") for _ in range(3))
+    checked(shop.root.delete(f"/admin/keys/{revoked['id']}"))
+    stored = f"_keys/{expired['id']}.json"
+    shop.put(stored, shop.stored(stored) | {"expiresAt": "2020-01-01T00:00:00.000Z"})
+    forged = keys["member"][:-4] + "AAAA"
+    keys |= {"none": "", "revoked": revoked["key"], "expired": expired["key"], "forged": forged}
+    values = {
+        "<link_id>": shop.register(G)[0],
+        "<key_id>": spare["id"],
+        "<import_id>": shop.root.post("/admin/imports", json={"namespace": "gs1"}).json()["id"],
+        "<name>": "museum",
+    }
+    for name, value in values.items():
+        path = path.replace(name, value)
+    before = shop.snapshot()
+
+    for kind, key in (keys | {"root": KEY}).items():
+        status = shop.public.request(
+            method, base + path, headers=bearer(key), **options
+        ).status_code
+        if kind == "root" or kind in allowed:
+            assert 200 <= status < 300, kind
+            for object_key, (body, _) in before.items():
+                shop.store.put(object_key, body)
+            before = shop.snapshot()
+        else:
+            assert status == (403 if kind in SCOPES else 401), kind
+            assert shop.snapshot() == before
+    assert '"status":401' in logged.getvalue()
+    assert not any(key and key in logged.getvalue() for key in [*keys.values(), KEY])
+
+
+def test_no_case_is_for_a_route_that_is_gone():
+    assert set(CASES) == {f"{method} {path}" for method, _, path in ROUTES}
+
+
+def test_only_a_hash_is_stored_and_the_key_is_shown_once(shop):
+    issued = shop.issue_key("gs1", expiresAt="2999-01-01T02:00:00+02:00")
+    secret = issued["key"].split("_", 2)[2]
+    assert not any(secret.encode() in body for body, _ in shop.snapshot().values())
+    assert shop.root.get("/admin/keys").json() == [{k: v for k, v in issued.items() if k != "key"}]
+    assert issued["expiresAt"] == "2999-01-01T00:00:00.000Z"
+
+
+@pytest.mark.parametrize(
+    ("change", "field"),
+    [
+        ({"namespaces": []}, "namespaces"),
+        ({"keyPrefixes": [""]}, "keyPrefixes.0"),
+        ({"keyPrefix": "952"}, "keyPrefix"),
+        ({"expiresAt": "2001-01-01T00:00:00Z"}, "expiresAt"),
+        ({"expiresAt": "tomorrow"}, "expiresAt"),
+    ],
+)
+def test_a_bad_key_request_is_refused(shop, change, field):
+    body = {"name": "Member", "namespaces": ["gs1"]} | change
+    assert field in faults(shop.root.post("/admin/keys", json=body))
+
+
+@pytest.mark.parametrize(
+    ("path", "status"),
+    [
+        (f"/01/{GTIN[1:]}", 201),
+        ("/01/19529876543216", 201),
+        ("/414/9529876543219", 201),
+        ("/00/395298760000000010", 201),
+        ("/8003/09529876543219A", 201),
+        ("/8004/9529876X", 201),
+        ("/01/95298760000004", 403),
+        ("/8004/09529876X", 403),
+    ],
+)
+def test_a_company_prefix_is_matched_where_it_stands(shop, path, status):
+    key = shop.issue_key("gs1", keyPrefixes=["9529876"])["key"]
+    answer = shop.public.post("/resolver", json=registration(path), headers=bearer(key))
+    assert answer.status_code == status, answer.text
+
+
+def test_listings_hold_only_what_is_in_scope(shop):
+    shop.add_scheme()
+    ours = [GTIN, "19529876543216", "9529876543219"]
+    for path in (G, "/01/19529876543216", "/414/9529876543219", f"/01/{gtin(1, '9521111')}"):
+        shop.register(path)
+    shop.root.post("/admin/imports", json={"namespace": "gs1"})
+    member = bearer(shop.issue_key("gs1", keyPrefixes=["9529876", "95298"])["key"])
+
+    def get(path):
+        return checked(shop.public.get(path, headers=member)).json()
+
+    assert [r["identificationKey"] for r in get("/admin/records?namespace=gs1")["records"]] == ours
+    assert get("/admin/records?namespace=gs1&prefix=09521")["records"] == []
+    assert [s["namespace"] for s in get("/identifiers") + get("/api/v4/identifiers")] == ["gs1"] * 2
+    assert get("/admin/imports")["imports"] == []
+    assert shop.public.get("/admin/records?namespace=herd", headers=member).status_code == 403
+
+
+def test_history_names_the_key_and_the_public_does_not_see_it(shop):
+    issued = shop.issue_key("gs1", name="Highland Coffee")
+    shop.public.post("/resolver", json=registration(G), headers=bearer(issued["key"]))
+    shop.register(G, link("b"))
+    history = shop.root.get("/admin/records", params=address()).json()["versionHistory"]
+    assert [entry["by"]["id"] for entry in history] == ["root", issued["id"]]
+    assert "Highland" not in json.dumps(shop.linkset(G))
+
+
+def test_a_decryption_key_reaches_its_target_and_nothing_else(shop, logged):
+    shop.register(G)
+    for path in (G, f"/api/v4/gs1{G}"):
+        redirect = shop.get(f"{path}?decryptionKey=s3cret")
+        assert redirect.headers["Location"].endswith("?decryptionKey=s3cret")
+        assert "s3cret" not in redirect.headers["Link"]
+        assert (
+            "s3cret"
+            not in shop.get(f"{path}?decryptionKey=s3cret&linkType=all", **samples.BROWSER).text
+        )
+        shop.get(f"{path}%3FdecryptionKey=s3cret")
+    assert GTIN in logged.getvalue()
+    assert "s3cret" not in logged.getvalue()
+
+
+def test_the_command_issues_lists_and_revokes(shop):
+    issued = json.loads(
+        shop.idr("key", "add", "Member", "--namespace", "gs1", "--read-only").output
+    )
+    assert shop.public.get("/admin/me", headers=bearer(issued["key"])).json()["readOnly"]
+    assert [key["id"] for key in json.loads(shop.idr("key", "list").output)] == [issued["id"]]
+    assert shop.idr("key", "revoke", issued["id"]).exit_code == 0
+    assert shop.public.get("/admin/me", headers=bearer(issued["key"])).status_code == 401
+    assert shop.idr("key", "revoke", issued["id"]).exit_code == 1
