@@ -1,0 +1,52 @@
+"""The Pyx Identity Resolver's four base paths.
+
+Everything that exists only for Pyx is in this package: `versions` is the table of differences,
+and the rest translates. Delete the package, and a complete resolver remains.
+"""
+
+import re
+from functools import partial
+
+from idr.pyx import errors, public
+from idr.pyx.versions import VERSIONS, Version
+from idr.registry import Registry
+from idr.web.entry import Answer
+from idr.web.request import Request
+from idr.web.response import KEYED_METHODS, Response, preflight
+
+_HEADERS = {
+    "Strict-Transport-Security": "max-age=15552000; includeSubDomains",
+    "Content-Security-Policy": "default-src 'self'",
+    "Cross-Origin-Opener-Policy": "same-origin",
+    "Referrer-Policy": "no-referrer",
+    "X-Frame-Options": "SAMEORIGIN",
+}
+
+
+def answerer(function: str) -> Answer:
+    return partial(_answer, function)
+
+
+def _answer(function: str, request: Request, registry: Registry) -> Response:
+    _, _, name, *rest = request.path.split("/", 3)
+    try:
+        if f"/api/{name}" not in VERSIONS:
+            raise errors.no_route(request)
+        inner = request._replace(path="/" + "".join(rest))
+        response = _route(function, VERSIONS[f"/api/{name}"], inner, registry)
+    except Exception as error:
+        response = errors.response(request, error)
+    return response.with_headers(_HEADERS)
+
+
+def _route(function: str, version: Version, request: Request, registry: Registry) -> Response:
+    if request.method == "OPTIONS":
+        asked = request.header("access-control-request-headers")
+        echoed = re.fullmatch(r"[\w, -]{1,1000}", asked, re.ASCII)
+        headers = {"Access-Control-Allow-Headers": asked} if echoed else {}
+        return preflight(KEYED_METHODS).with_headers(headers)
+    if function == "resolve":
+        return public.answer(version, request, registry)
+    from idr.pyx import keyed  # it loads pydantic, which a scan must not wait for
+
+    return keyed.answer(version, request, registry)

@@ -1,0 +1,22 @@
+"""One authenticated request under a base path."""
+
+from typing import NamedTuple
+
+from idr.core.access import Caller
+from idr.core.documents import Document
+from idr.pyx.versions import Version
+from idr.registry import Registry
+from idr.web.request import Request
+
+
+class Call(NamedTuple):
+    version: Version
+    request: Request
+    registry: Registry
+    caller: Caller
+    body: Document
+    link_id: str
+
+    @property
+    def if_match(self) -> str:
+        return self.request.header("if-match")

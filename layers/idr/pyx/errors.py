@@ -1,0 +1,75 @@
+"""Pyx's three error shapes, and its statuses."""
+
+from collections.abc import Iterable
+from http import HTTPStatus
+
+from idr import clock
+from idr.core.documents import Document
+from idr.errors import Conflict, Fault, IdrError, InvalidInput, TooLarge, UnknownNamespace, shown
+from idr.web import problems
+from idr.web.request import Request
+from idr.web.response import Response, json_response
+
+# By a fault's code: the field that Pyx names, and its status.
+_FIELDS = {
+    "key-type": ("primary", 400),
+    "key": ("identificationKey", 400),
+    "qualifier": ("qualifiers", 400),
+    "qualifier-value": ("qualifierPath", 400),
+    "duplicate": ("applicationIdentifiers", 400),
+    "pattern": ("regex", 400),
+    "language": ("ianaLanguage", 422),
+    "context": ("context", 422),
+    "link-type": ("linkType", 404),
+}
+
+
+class PyxError(IdrError):
+    def __init__(self, status: int, members: Document) -> None:
+        self.status = status
+        self.members = members
+
+
+def fields(status: int, faults: Iterable[Fault]) -> PyxError:
+    return PyxError(status, {"errors": problems.field_errors(tuple(faults))})
+
+
+def general(status: int, message: object) -> PyxError:
+    return PyxError(status, {"error": str(message)})
+
+
+def http(status: int, message: object) -> PyxError:
+    phrase = HTTPStatus(status).phrase
+    return PyxError(status, {"message": str(message), "error": phrase, "statusCode": status})
+
+
+def no_route(request: Request) -> PyxError:
+    return http(404, f"There is no route for {request.method} {shown(request.path)}.")
+
+
+def response(request: Request, error: Exception) -> Response:
+    problems.log(error)
+    translated = _translate(error)
+    path = f"{request.path}?{request.query}" if request.query else request.path
+    body = {**translated.members, "timestamp": clock.timestamp(), "path": path}
+    return json_response(body, translated.status).with_headers(problems.headers_for(error))
+
+
+def _translate(error: Exception) -> PyxError:
+    if isinstance(error, PyxError):
+        return error
+    if isinstance(error, UnknownNamespace):
+        return fields(404, [Fault("namespace", str(error))])
+    if isinstance(error, Conflict | TooLarge):
+        return http(problems.status_of(error), error)
+    if isinstance(error, InvalidInput):
+        return _invalid(error)
+    return general(problems.status_of(error), problems.detail_of(error))
+
+
+def _invalid(error: InvalidInput) -> PyxError:
+    first = error.faults[0]
+    if first.code == "syntax" and first.field in ("body", "path"):
+        return http(400, error)
+    named = [f._replace(field=_FIELDS.get(f.code, (f.field,))[0]) for f in error.faults]
+    return fields(_FIELDS.get(first.code, ("", 400))[1], named)

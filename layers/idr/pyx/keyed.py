@@ -1,0 +1,72 @@
+"""The routes that need a key."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from idr.core.access import Caller
+from idr.core.documents import Document
+from idr.core.identifiers import split_path
+from idr.errors import InvalidInput
+from idr.json_input import read_json
+from idr.pyx import errors, links, schemes
+from idr.pyx.call import Call
+from idr.pyx.versions import Version
+from idr.registry import Registry
+from idr.services.keys import authenticate
+from idr.web.request import Request
+from idr.web.response import Response, conditional, json_response
+
+
+class Route(NamedTuple):
+    method: str
+    path: str
+    run: Callable[[Call], Any]
+    status: int = 200
+
+
+_ROUTES = [
+    Route("POST", "/identifiers", schemes.save),
+    Route("GET", "/identifiers", schemes.read),
+    Route("DELETE", "/identifiers", schemes.delete),
+    Route("POST", "/resolver", links.register, 201),
+]
+_LINK_ROUTES = [
+    Route("GET", "/resolver/links", links.list_links),
+    Route("GET", "/resolver/links/<link_id>", links.read),
+    Route("PUT", "/resolver/links/<link_id>", links.update),
+    Route("DELETE", "/resolver/links/<link_id>", links.delete),
+]
+
+
+def routes(version: Version) -> list[Route]:
+    return _ROUTES + (_LINK_ROUTES if version.manages_links else [])
+
+
+def answer(version: Version, request: Request, registry: Registry) -> Response:
+    segments = split_path(request.path)
+    link_id = segments.pop() if len(segments) == 3 else ""
+    path = "/" + "/".join(segments + ["<link_id>"] * bool(link_id))
+    method = "GET" if request.method == "HEAD" else request.method
+    route = next((r for r in routes(version) if (r.method, r.path) == (method, path)), None)
+    if route is None:
+        raise errors.no_route(request)
+    caller = authenticate(registry, request.bearer_token)
+    _authorise(caller, route)
+    body = _body(request) if method in ("POST", "PUT") else {}
+    result = route.run(Call(version, request, registry, caller, body, link_id))
+    response = json_response(result, route.status)
+    return conditional(request, response) if method == "GET" else response
+
+
+def _authorise(caller: Caller, route: Route) -> None:
+    if route.method != "GET":
+        caller.require_write()
+        if route.path == "/identifiers":
+            caller.require_root()
+
+
+def _body(request: Request) -> Document:
+    body = read_json(request.body) if request.body else {}
+    if not isinstance(body, dict):
+        raise InvalidInput.at("body", "must be an object")
+    return body

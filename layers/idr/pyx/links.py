@@ -1,0 +1,159 @@
+"""Registration and link management, with Pyx's rules for repeats and default flags."""
+
+from idr.core import editing, history, parsing
+from idr.core.documents import Document
+from idr.core.identifiers import Identifier, parse_qualifier_path
+from idr.core.links import DEFAULT_FLAGS, Identity, Link
+from idr.core.records import Record
+from idr.core.schemes import Scheme
+from idr.errors import Conflict, Fault, InvalidInput, UnknownNamespace, refuse, shown
+from idr.models.links import with_members
+from idr.pyx import dialects, errors
+from idr.pyx.call import Call
+from idr.pyx.versions import Version
+from idr.services import addresses, links, registration
+
+_ADDRESS = ("namespace", "identificationKeyType", "identificationKey")
+
+
+def register(call: Call) -> Document:
+    version, body = call.version, dialects.registration(call.version, call.body)
+    call.caller.require_namespace(body["namespace"])
+    scheme = call.registry.schemes.get(body["namespace"])
+    identifier = _identifier(scheme, body)
+    call.caller.require_identifier(scheme, identifier)
+    dialects.check_locales(body["responses"])
+    members = [dialects.stored_members(sent, None) for sent in body["responses"]]
+    incoming = [with_members(None, given) for given in members]
+
+    def merge(record: Record) -> Record:
+        addresses.check_version(record, call.if_match)
+        if version.manages_links:
+            _refuse_repeats(record, incoming)
+        for link in incoming:
+            refuse(dialects.link_type_faults(version, scheme, link.link_type))
+        for link in incoming:
+            refuse(registration.template_faults(scheme, identifier.ai, link))
+        # Laid over a repeated link, so that it keeps what this dialect cannot say.
+        held = {link.identity: link for link in record.links}
+        laid = [
+            with_members(held.get(k.identity), m) for k, m in zip(incoming, members, strict=True)
+        ]
+        key_type = body["identificationKeyType"]
+        record = editing.describe(record, key_type, body["description"], active=body["active"])
+        return _settled(version, editing.merge(record, laid, version.dialect.flag_scopes), laid)
+
+    record = call.registry.records.update(scheme, identifier, merge, call.caller.stamp).record
+    stored = registration.as_stored(record, incoming)
+    return {
+        "message": "The links are registered.",
+        "resolverUri": call.registry.base + version.base_path + identifier.path,
+        "responses": [dialects.view(version, link) for link in stored],
+    }
+
+
+def list_links(call: Call) -> list[Document]:
+    given = call.request.parameter
+    refuse(Fault(name, "is required") for name in _ADDRESS if not given(name))
+    namespace, key_type, key = map(given, _ADDRESS)
+    address = addresses.Address(namespace, key_type, key, given("qualifierPath") or "/")
+    try:
+        _, record = addresses.live_record(call.registry, call.caller, address)
+    except UnknownNamespace as error:
+        raise errors.general(404, error) from None
+    except InvalidInput as error:
+        raise errors.general(400 if error.faults[0].code == "key-type" else 404, error) from None
+    filters = {
+        name: given(name) for name in ("linkType", "mimeType", call.version.dialect.language)
+    }
+    return [dialects.view(call.version, link) for link in links.matching(record, filters)]
+
+
+def read(call: Call) -> Document:
+    return dialects.view(call.version, links.read(call.registry, call.caller, call.link_id)[1])
+
+
+def update(call: Call) -> Document:
+    members = dialects.update(call.version, call.body)
+    if not members:
+        raise errors.general(400, "Give at least one member of a link.")
+    dialects.check_locales([members])
+    link = _change(call, members).link(call.link_id)
+    return {"message": "The link is updated.", **dialects.view(call.version, link)}
+
+
+def delete(call: Call) -> Document:
+    if call.request.parameter("hard") not in ("true", "1"):
+        _change(call, {"active": False})
+        return {"message": "The link is deactivated."}
+
+    def remove(_: Scheme, record: Record) -> Record:
+        gone = record.link(call.link_id)
+        return _settled(call.version, editing.remove(record, gone.id), [gone])
+
+    links.edit(call.registry, call.caller, call.link_id, remove, call.if_match)
+    return {"message": "The link is deleted."}
+
+
+def _change(call: Call, members: Document) -> Record:
+    def apply(scheme: Scheme, record: Record) -> Record:
+        before = record.link(call.link_id)
+        link = with_members(before, dialects.stored_members(members, before))
+        if link.link_type != before.link_type:
+            refuse(dialects.link_type_faults(call.version, scheme, link.link_type))
+        if link.target != before.target:
+            refuse(registration.template_faults(scheme, record.identifier.ai, link))
+        if link.identity != before.identity and link.identity in _former(record, but=link.id):
+            raise Conflict("Another link had that identity before it was updated.")
+        record = editing.replace(record, link, call.version.dialect.flag_scopes)
+        if (link.variant, link.active, link.flags) == (before.variant, before.active, before.flags):
+            return record
+        return _settled(call.version, record, [before, link])
+
+    return links.edit(call.registry, call.caller, call.link_id, apply, call.if_match)
+
+
+def _identifier(scheme: Scheme, body: Document) -> Identifier:
+    parts = body["identificationKeyType"], body["identificationKey"]
+    qualifiers = parse_qualifier_path(body["qualifierPath"])
+    if scheme.is_gs1:
+        return parsing.parse_new(scheme, *parts, qualifiers)
+    return parsing.parse(scheme, *parts, qualifiers).identifier  # containing a match is enough
+
+
+def _refuse_repeats(record: Record, incoming: list[Link]) -> None:
+    taken = {link.identity for link in record.links} | _former(record)
+    for link in incoming:
+        if link.identity in taken:
+            raise Conflict(f"The {link.link_type} link to {shown(link.target)} is a repeat.")
+        taken.add(link.identity)
+
+
+def _former(record: Record, but: str = "") -> set[Identity]:
+    earlier = history.predecessors(record).items()
+    return {Link.from_document(s).identity for id_, states in earlier if id_ != but for s in states}
+
+
+def _settled(version: Version, record: Record, touched: list[Link]) -> Record:
+    """Inactive links lose their flags, and a scope with no holder gives it to its first link.
+
+    Only the scopes of the touched links are settled: the rest of the record stays as it was.
+    """
+    if not version.manages_links:
+        return record
+    identities = {link.identity for link in touched}
+    settled = [
+        link._replace(flags=frozenset())
+        if not link.active and link.identity in identities
+        else link
+        for link in record.links
+    ]
+    for flag in set(DEFAULT_FLAGS).intersection(version.dialect.required):
+        scope = version.dialect.flag_scopes[flag]
+        held = {scope(link) for link in settled if link.active and flag in link.flags}
+        vacant = {scope(link) for link in touched} - held
+        for index, link in enumerate(settled):
+            if link.active and scope(link) in vacant:
+                vacant.remove(scope(link))
+                settled[index] = link._replace(flags=link.flags | {flag})
+    return record._replace(links=tuple(settled))

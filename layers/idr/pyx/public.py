@@ -1,0 +1,83 @@
+"""The routes that need no key: health, discovery and the vocabulary."""
+
+from idr.core import link_types, vocabulary
+from idr.core.documents import Document
+from idr.core.identifiers import split_path
+from idr.errors import shown
+from idr.pyx import errors, scans
+from idr.pyx.versions import Version
+from idr.registry import Registry
+from idr.web.request import Request
+from idr.web.response import Response, conditional, json_response
+
+_UNTP_SPECIFICATION = "https://untp.unece.org/docs/specification/IdentityResolver"
+
+
+def answer(version: Version, request: Request, registry: Registry) -> Response:
+    if request.method not in ("GET", "HEAD"):
+        raise errors.no_route(request)
+    base = registry.base + version.base_path
+    match split_path(request.path):
+        case ["health-check"]:
+            document: Document = {"status": "OK"}
+        case [".well-known", "resolver"]:
+            document = _description(version, registry, base)
+        case ["voc"] if request.parameter("show").lower() != "linktypes":
+            return Response(302, {"Location": _profile(base)})
+        case ["voc"]:
+            document = _link_types(version, request.parameter("prefix"))
+        case ["voc", key]:
+            document = _link_type(version, key)
+        case [_, _, _, *_] as segments:
+            return scans.answer(version, request, registry, segments)
+        case _:
+            raise errors.no_route(request)
+    return conditional(request, json_response(document))
+
+
+def _description(version: Version, registry: Registry, base: str) -> Document:
+    if version.has_vocabularies:
+        supported = [
+            ("http://gs1.org/voc/", "gs1:", _profile(base)),
+            (vocabulary.UNTP_URI, "untp:", _profile(base)),
+        ]
+    else:
+        supported = [
+            (
+                scheme.namespace_uri or link_types.namespace_uri(scheme, base),
+                scheme.namespace + ":",
+                scheme.document.get("namespaceProfile") or _profile(base),
+            )
+            for scheme in registry.schemes.all()
+        ]
+        if "untp" in version.link_prefixes:
+            untp = "https://test.uncefact.org/untp/linkType#"
+            supported.append((untp, "untp:", _UNTP_SPECIFICATION))
+    names = ("namespace", "prefix", "profile")
+    return {
+        "name": registry.settings.app_name,
+        "resolverRoot": base,
+        "supportedLinkType": [dict(zip(names, entry, strict=True)) for entry in supported],
+        "supportedPrimaryKeys": ["all"],
+    }
+
+
+def _link_types(version: Version, prefix: str) -> Document:
+    if not version.has_vocabularies:
+        return _flat(version)
+    return {name: keys for name, keys in vocabulary.catalogue().items() if prefix in ("", name)}
+
+
+def _link_type(version: Version, key: str) -> Document:
+    if entry := _flat(version).get(key):
+        return entry
+    raise errors.general(400, f"{shown(key)} is not a link type.")
+
+
+def _flat(version: Version) -> dict[str, dict[str, str]]:
+    catalogue = vocabulary.catalogue()
+    return catalogue["gs1"] | (catalogue["untp"] if "untp" in version.link_prefixes else {})
+
+
+def _profile(base: str) -> str:
+    return f"{base}/voc/?show=linktypes"

@@ -1,0 +1,127 @@
+"""Linksets and `Link` headers in the shapes of each version."""
+
+from typing import NamedTuple
+from urllib.parse import quote
+
+from idr.core import history, resolution, targets, vocabulary
+from idr.core.documents import Document
+from idr.core.identifiers import url_segment
+from idr.core.link_header import link_value
+from idr.core.links import UNTP_ATTRIBUTES, Link
+from idr.core.resolution import Level, Lookup
+from idr.pyx.versions import Version
+from idr.web.scanning import linkset_link
+
+_MOST_PARENTS = 3
+
+
+class View(NamedTuple):
+    version: Version
+    lookup: Lookup  # its base includes the version's path
+    role: str
+
+
+def linkset(view: View) -> Document:
+    return {"linkset": [_context(view, level) for level in view.lookup.levels]}
+
+
+def text(view: View) -> str:
+    entries = [
+        _entry(view, link, anchor="" if own == view.lookup.anchor() else own)
+        for level in view.lookup.levels
+        for own in [view.lookup.anchor(level.record.identifier)]
+        for link in level.links
+    ]
+    return ", ".join([*entries, _same_as(view)])
+
+
+def link_header(view: View, level: Level, links: list[Link], room: int) -> str:
+    """If the whole does not fit in `room`, the targets are dropped."""
+    if view.version.manages_links:
+        fixed = [_same_as(view), *_linkset_links(view)]
+        whole = [*fixed, *(_entry(view, link) for link in reversed(links))]
+    else:
+        fixed = [_same_as(view)]
+        whole = [*(_entry(view, link) for link in level.links), *fixed]
+    if len(header := ", ".join(whole)) <= room:
+        return header
+    # Only the longest identifiers cannot keep their parents too.
+    return header if len(header := ", ".join(fixed)) <= 4000 else fixed[0]
+
+
+def _same_as(view: View) -> str:
+    return f'<{view.lookup.anchor()}>; rel="owl:sameAs"'
+
+
+def _linkset_links(view: View) -> list[str]:
+    role = quote(view.role[:200], safe=":", errors="replace")
+    query = f"all&accessRole={role}" if role else "all"
+    levels = view.lookup.identifier.prefixes()[: 1 + _MOST_PARENTS]
+    return [linkset_link(view.lookup.anchor(level), query) for level in levels]
+
+
+def _entry(view: View, link: Link, anchor: str = "") -> str:
+    languages = link.languages if view.version.dialect.has_title_star else ()
+    about = [("rel", link.link_type), ("type", link.media_type)]
+    about += [("hreflang", tag) for tag in languages]
+    return link_value(
+        targets.to_uri(link.target), [*about, ("title", link.title), ("anchor", anchor)]
+    )
+
+
+def _context(view: View, level: Level) -> Document:
+    context: Document = {"anchor": view.lookup.anchor(level.record.identifier)}
+    if view.version.has_vocabularies:
+        context["description"] = level.record.description
+    links = sorted(level.links, key=lambda link: (link.link_type, link.contexts, link.media_type))
+    for alike in _merged(links):
+        context.setdefault(_relation(view, alike[0]), []).append(_target(view.version, alike))
+    if view.version.manages_links and not view.role:
+        known = history.predecessors(level.record)
+        for link in links:
+            earlier = history.earlier_targets(link, known)
+            for former in resolution.filled(view.lookup.scheme, view.lookup.identifier, earlier):
+                context[_relation(view, link)].append(_predecessor(view.version, former))
+    return context
+
+
+def _merged(links: list[Link]) -> list[list[Link]]:
+    """Links that differ only in language make one target."""
+    groups: dict[object, list[Link]] = {}
+    for link in links:
+        key = (link.link_type, link.target, link.media_type, link.context_set, link.access_roles)
+        groups.setdefault(key, []).append(link)
+    return list(groups.values())
+
+
+def _relation(view: View, link: Link) -> str:
+    scheme = view.lookup.scheme
+    # Pyx's clients look under the resolver's own /voc, and the built-in scheme must serve them.
+    is_built_in = scheme.is_gs1 and scheme.namespace_uri == vocabulary.GS1_URI
+    own = "" if is_built_in else scheme.namespace_uri
+    stem = own.rstrip("/") or f"{view.lookup.base}/voc"
+    return f"{stem}/{url_segment(link.link_type.rpartition(':')[2])}"
+
+
+def _target(version: Version, alike: list[Link]) -> Document:
+    first = alike[0]
+    titles = {tag: link.title for link in alike for tag in link.languages}
+    target: Document = {
+        "href": targets.to_uri(first.target),
+        "title": first.title,
+        "type": first.media_type,
+        "hreflang": list(titles),
+    }
+    if version.dialect.has_title_star:
+        target["title*"] = [{"value": title, "language": tag} for tag, title in titles.items()]
+    shown = (name for name in UNTP_ATTRIBUTES if name in version.optional)
+    return target | {
+        n: first.attributes[n] for n in shown if first.attributes.get(n) not in (None, [])
+    }
+
+
+def _predecessor(version: Version, former: Link) -> Document:
+    target = _target(version, [former]) | {"rel": ["predecessor-version"]}
+    if not version.dialect.has_title_star:
+        del target["hreflang"]
+    return target

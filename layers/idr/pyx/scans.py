@@ -1,0 +1,108 @@
+"""Resolution as Pyx answers it: 302, and a tie goes to the newest link."""
+
+import re
+
+from idr.core import link_types, linksets, negotiation, resolution, selection
+from idr.core.identifiers import pair_up
+from idr.core.links import Link
+from idr.core.resolution import Level, Lookup
+from idr.core.selection import Preferences
+from idr.errors import NotFound, UnknownNamespace
+from idr.pyx import rendering
+from idr.pyx.versions import Version
+from idr.registry import Registry
+from idr.services import lookup
+from idr.storage.schemes import SchemeSource
+from idr.web import scanning
+from idr.web.request import Request
+from idr.web.response import Response, json_response
+
+_GATEWAY_HEADER_BYTES = 9000  # for `Link` and `Location` together
+
+
+def answer(version: Version, request: Request, registry: Registry, segments: list[str]) -> Response:
+    pair_up(segments[1:])
+    role = request.parameter("accessRole") if version.manages_links else ""
+
+    def attempt(schemes: SchemeSource) -> Response:
+        scheme = schemes(segments[0])
+        if scheme is None:
+            raise UnknownNamespace(segments[0])
+        located = lookup.in_scheme(scheme, segments[1:])
+        if not scheme.is_gs1:
+            # Under these paths a value need only contain a match of its pattern.
+            located = located._replace(parsed=located.parsed._replace(doubts={}))
+        found = lookup.look_up(registry, located, role)
+        view = rendering.View(version, found._replace(base=found.base + version.base_path), role)
+        return _respond(view, request, registry.settings.link_header_max_size)
+
+    return scanning.run(request, registry, attempt)
+
+
+def _respond(view: rendering.View, request: Request, header_size: int) -> Response:
+    link_type = request.parameter("linkType")
+    wants_all = link_type in ("all", "linkset")
+    level, links = _candidates(view.lookup, link_type, wants_all)
+    if body := _linkset(view, request, wants_all):
+        room = min(header_size, _GATEWAY_HEADER_BYTES)
+        return body.with_headers({"Link": rendering.link_header(view, level, links, room)})
+    languages = negotiation.parse_ranges(request.header("accept-language"))
+    default = None if link_type else selection.default_link(level.links)
+    chosen = _choose(view.version, links, Preferences(languages, request.accept), default)
+    # Pyx forwards `gs1%3Apip` as `gs1:pip`. A colon is the one thing that is safe to decode.
+    location = resolution.location(chosen, re.sub("%3[Aa]", ":", request.query))
+    room = min(header_size, _GATEWAY_HEADER_BYTES - len(location))
+    header = rendering.link_header(view, level, links, room)
+    return Response(302, {"Location": location, "Link": header})
+
+
+def _candidates(found: Lookup, link_type: str, wants_all: bool) -> tuple[Level, list[Link]]:
+    for level in found.walk_up():
+        if wants_all or resolution.is_handed_over(found):
+            links = level.links
+        elif link_type:
+            links = link_types.of_type(level.links, link_type, found.scheme, found.base)
+        else:
+            links = _of_the_default_type(level)
+        if links:
+            return level, links
+    if link_type and not wants_all and found.scheme.fallback_to_default:
+        return _candidates(found, "", wants_all=False)
+    raise NotFound(f"{found.identifier.path} has no link for this request.")
+
+
+def _of_the_default_type(level: Level) -> list[Link]:
+    """Nothing, if the default link was filtered out: Pyx does not offer another instead."""
+    held = selection.default_link([link for link in level.record.links if link.active and link.target])
+    default = selection.default_link(level.links)
+    if held is None or default is None or (default.id != held.id and "{" not in held.target):
+        return []
+    return [link for link in level.links if link.link_type == default.link_type]
+
+
+def _choose(version: Version, links: list[Link], wanted: Preferences, default: Link | None) -> Link:
+    shortlist = selection.negotiate(links, wanted)
+    shortlist.prefer("the default link", lambda link: link is default)
+    both, language_only, neither = version.dialect.deciding_flags
+    flag = (both if shortlist.has_context else language_only) if shortlist.language else neither
+    shortlist.prefer(flag, lambda link: flag in link.flags)
+    if not shortlist.language and version.manages_links:
+        # These versions leave just one holder. None, or several, means that another version wrote.
+        for other in ("defaultIanaLanguage", "defaultContext"):
+            if holders := [link for link in shortlist.links if other in link.flags]:
+                return holders[0]
+    return shortlist.links[-1]
+
+
+def _linkset(view: rendering.View, request: Request, wants_all: bool) -> Response | None:
+    def accepts(*media_types: str) -> bool:
+        return any(negotiation.named_weight(request.accept, name) for name in media_types)
+
+    if accepts(linksets.JSON_TYPE, "application/json+linkset"):
+        return json_response(rendering.linkset(view), 200, linksets.JSON_TYPE)
+    if accepts(linksets.TEXT_TYPE):
+        return Response(200, {"Content-Type": linksets.TEXT_TYPE}, rendering.text(view).encode())
+    if wants_all:
+        media_type = "application/json" if accepts("application/json") else linksets.JSON_TYPE
+        return json_response(rendering.linkset(view), 200, media_type)
+    return None

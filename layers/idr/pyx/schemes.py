@@ -1,0 +1,93 @@
+"""Schemes as Pyx manages them: posting again merges, and never removes."""
+
+from collections.abc import Iterator
+
+from pydantic import Field
+
+from idr import limits
+from idr.core import scheme_rules
+from idr.core.documents import Document
+from idr.core.schemes import Scheme
+from idr.errors import Fault, InvalidInput, UnknownNamespace, refuse, shown
+from idr.models.base import Text, validate
+from idr.models.schemes import NewScheme
+from idr.pyx import errors
+from idr.pyx.call import Call
+from idr.services import schemes
+
+_MEMBERS = ("namespace", "namespaceURI", "namespaceProfile", "applicationIdentifiers")
+
+
+class PyxScheme(NewScheme):
+    namespace_uri: Text | None = Field("", alias="namespaceURI")
+
+
+def save(call: Call) -> Document:
+    new = validate(PyxScheme, {name: call.body[name] for name in _MEMBERS if name in call.body})
+    if call.version.requires_ai:
+        refuse(
+            Fault(f"applicationIdentifiers.{index}.ai", "is required")
+            for index, part in enumerate(new.application_identifiers)
+            if not part.ai
+        )
+    posted = {k: v for k, v in new.to_document().items() if v or k in call.body}
+
+    def merge(stored: Scheme | None) -> Document:
+        refuse(schemes.naming_faults(call.registry, new.namespace, stored))
+        merged = _merged(stored.document if stored else {}, posted)
+        faults = list(
+            scheme_rules.part_faults(Scheme.from_document(merged), schemes.parts_of(posted))
+        )
+        refuse(faults or _merge_faults(merged, posted))
+        return merged
+
+    call.registry.schemes.change(new.namespace, merge)
+    return {"message": "The scheme is saved."}
+
+
+def read(call: Call) -> Document | list[Document]:
+    namespace = call.request.parameter("namespace")
+    if not namespace:
+        return [schemes.view(scheme) for scheme in schemes.visible(call.registry, call.caller)]
+    try:
+        return schemes.view(schemes.read(call.registry, call.caller, namespace))
+    except (InvalidInput, UnknownNamespace) as error:
+        raise errors.general(400, error) from None
+
+
+def delete(call: Call) -> Document:
+    try:
+        schemes.delete(call.registry, call.caller, call.request.parameter("namespace"))
+    except (InvalidInput, UnknownNamespace) as error:
+        raise errors.general(400, error) from None
+    return {"message": "The scheme is deleted."}
+
+
+def _merged(stored: Document, posted: Document) -> Document:
+    """Members that Pyx does not know, such as `rules`, cannot be posted here, so they stay."""
+    parts = {
+        part.get("ai") or part.get("shortcode"): part
+        for part in stored.get("applicationIdentifiers") or []
+    }
+    for part in posted["applicationIdentifiers"]:
+        earlier = parts.get(part["ai"], {})
+        parts[part["ai"]] = part | {
+            k: v for k, v in earlier.items() if k not in (*part, "qualifiers", "format")
+        }
+    ours = {name: value for name, value in stored.items() if name not in _MEMBERS}
+    return posted | ours | {"applicationIdentifiers": list(parts.values())}
+
+
+def _merge_faults(merged: Document, posted: Document) -> Iterator[Fault]:
+    parts = schemes.parts_of(merged)
+    if len(parts) > limits.APPLICATION_IDENTIFIERS:
+        message = f"would pass the limit of {limits.APPLICATION_IDENTIFIERS:,} items"
+        yield Fault("applicationIdentifiers", message)
+    owners: dict[str, set[str]] = {}
+    for part in parts:
+        for name in (part.ai, part.shortcode):
+            owners.setdefault(name, set()).add(part.ai)
+    for part in schemes.parts_of(posted):
+        for name in {part.ai, part.shortcode}:
+            if len(owners[name]) > 1:
+                yield Fault("applicationIdentifiers", f"{shown(name)} is already in use")
