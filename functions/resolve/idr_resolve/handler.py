@@ -7,7 +7,7 @@ from idr.errors import MethodNotAllowed, NotFound
 from idr.registry import Registry
 from idr.web import entry
 from idr.web.request import Event, Request
-from idr.web.response import PUBLIC_METHODS, Response, json_response, preflight
+from idr.web.response import PUBLIC_METHODS, Response, cacheable, json_response, preflight
 
 from . import scans
 
@@ -22,7 +22,7 @@ _ROUTES = {
     "qr": "qr",
     "voc": "vocabulary",
 }
-_NOT_HERE = ("api", "apple-touch-icon.png", "favicon.ico", "robots.txt")
+_NOT_HERE = ("api", "apple-touch-icon.png", "robots.txt")
 
 
 def handle(event: Event, context: object) -> dict[str, Any]:
@@ -39,6 +39,8 @@ def _answer(request: Request, registry: Registry) -> Response:
         raise MethodNotAllowed(PUBLIC_METHODS.split(", "))
     if request.path.rstrip("/") == "/health-check":
         return json_response({"status": "OK"})
+    if first == "favicon.ico":
+        return cacheable(Response(204, {}), 86400)
     if first in _NOT_HERE:
         raise NotFound("There is no such route.")
     answer: entry.Answer = (

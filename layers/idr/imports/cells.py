@@ -31,18 +31,20 @@ class Unrecoverable(ValueError):
 
 
 def text(value: object) -> str:
-    """Any cell as text, without stray spaces or the apostrophe that keeps a formula as text."""
+    """Any cell as text, without stray spaces."""
     if type(value) is not str:
         return _printed(value)
     cell = value.strip(_SPACE)
-    if cell[:1] == "'" and _FORMULA.match(cell):
-        cell = cell[1:]
     return cell.replace("\r\n", "\n").replace("\r", "\n") if "\r" in cell else cell
 
 
 def guarded(cell: str) -> str:
-    """Text that a spreadsheet will not run as a formula. `text` undoes this."""
+    """Text that a spreadsheet will not run as a formula."""
     return "'" + cell if _FORMULA.match(cell.lstrip(" ")) else cell
+
+
+def unguarded(cell: str) -> str:
+    return cell[1:] if cell[:1] == "'" and _FORMULA.match(cell[1:].lstrip(" ")) else cell
 
 
 def guarded_key(cell: str) -> str:
@@ -60,10 +62,9 @@ def key(value: object) -> str:
     if cell.isdigit():
         return cell
     if match := _TEXT_FORMULA.fullmatch(cell):
-        if not str(value).lstrip(_SPACE).startswith("'"):
-            return match[1]
-    elif _is_marked(cell):
-        return cell[1:]
+        return match[1]
+    if cell[:1] == "'":
+        return cell[1:] if _is_marked(cell) else unguarded(cell)
     if _DATE.fullmatch(cell):
         raise Unrecoverable(f"{shown(cell)} looks like a key turned into a date. {_AS_TEXT}")
     return _from_scientific(cell)

@@ -27,7 +27,7 @@ class Given(NamedTuple):
 class Checked(NamedTuple):
     row: Row
     links: list[Given]
-    description: str
+    description: str | None  # None if the file has no place for one
     active: bool | None
     linked_art: Document | None = None
     subject: str = ""  # the URL of the Linked Art record that the row came from
@@ -57,7 +57,10 @@ def check(scheme: Scheme, identifier: Identifier, row: Row, link_type: str) -> C
     refuse(registration.content_faults(checked, identifier))
     active = None if data.get("active") is None else _flag("active", data["active"])
     linked_art, subject = registration.linked_art_of(checked), cells.text(data.get("subject"))
-    return Checked(row, given, checked.item_description or "", active, linked_art, subject)
+    is_described = any(data.get(name) is not None for name in ("description", "itemDescription"))
+    return Checked(
+        row, given, checked.item_description if is_described else None, active, linked_art, subject
+    )
 
 
 def _tidy(link: Any, link_type: str) -> Any:

@@ -7,7 +7,7 @@ from idr.core.documents import Document
 from idr.core.identifiers import Identifier, Pair, parse_qualifier_path, url_segment
 from idr.core.schemes import Scheme
 from idr.errors import Forbidden, InvalidInput, UnknownNamespace, shown
-from idr.imports import cells
+from idr.imports import cells, wildcards
 from idr.imports.rows import Note, Reading, Row
 
 
@@ -52,7 +52,7 @@ def check_namespace(reading: Reading, caller: Caller, namespace: str) -> None:
 
 
 def _identifier(reading: Reading, scheme: Scheme, data: Document) -> tuple[Identifier, list[Note]]:
-    notes: list[Note] = []
+    notes = wildcards.as_templates(data) if "{" in str(data.get("qualifierPath")) else []
     ai = _key_type(
         scheme, cells.text(data.get("identificationKeyType")) or reading.options.key_type
     )

@@ -8,7 +8,7 @@ from idr.core.schemes import Scheme
 from idr.errors import shown
 from idr.imports.rows import Reading, Row
 from idr.linked_art import aat, record_links, repair
-from idr.linked_art.record_links import classes, items
+from idr.linked_art.nodes import classes, items
 
 _CONTACT = "is a contact point, which is personal data: it was not stored"
 

@@ -9,7 +9,7 @@ from idr.core.documents import Document
 from idr.core.linksets import LINKED_ART_TYPE
 from idr.limits import TEXT_CHARACTERS
 from idr.linked_art import aat
-from idr.linked_art.repair import plain_text
+from idr.linked_art.nodes import classes, items, plain_text
 from idr.models.links import MEDIA_TYPE
 
 _IIIF = "iiif.io/api/presentation"
@@ -45,17 +45,6 @@ def title(record: Document) -> str:
         plain_text(t).strip() for t in [*texts, record.get("_label"), record.get("label")]
     )
     return next(filter(None, candidates), "Untitled")[: TEXT_CHARACTERS - 100]
-
-
-def items(node: Document, name: str) -> list[Document]:
-    """A member as an array of objects, whether it is one, a single object or a bare id."""
-    value = node.get(name)
-    listed = value if isinstance(value, list) else [value]
-    return [{"id": v} if isinstance(v, str) else v for v in listed if isinstance(v, str | dict)]
-
-
-def classes(node: Document) -> set[str]:
-    return {aat.expand(plain_text(kind.get("id"))) for kind in items(node, "classified_as")}
 
 
 def _digital(record: Document, member: str, carried_by: str) -> Iterator[tuple[Any, Document]]:

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from idr.core.documents import Document
 from idr.linked_art import aat
 from idr.linked_art.model import Identifier
+from idr.linked_art.nodes import classes, plain_text
 from idr.models.base import faults, field_name
 
 _OLD_NAMES = {"value": "content", "label": "_label"}
@@ -58,21 +59,15 @@ def modernise(node: Document, repairs: list[str]) -> Document:
     return mended
 
 
-def plain_text(value: Any) -> str:
-    """Text from a string, a number, a language object or a list of those."""
-    if isinstance(value, list):
-        english = [v for v in value if isinstance(v, dict) and v.get("@language") == "en"]
-        return plain_text((english or value)[0]) if value else ""
-    if isinstance(value, dict):
-        return plain_text(value.get("@value"))
-    return "" if value is None or isinstance(value, bool) else str(value)
-
-
 def _member(name: str, value: Any, repairs: list[str]) -> Any:
     if name in _ARRAYS:
         if not isinstance(value, list):
             repairs.append(f"made {name} an array")
-        return [_item(name, v, repairs) for v in (value if isinstance(value, list) else [value])]
+        listed = value if isinstance(value, list) else [value]
+        kept = [v for v in listed if not (isinstance(v, dict) and classes(v) & aat.CONTACT_POINTS)]
+        if len(kept) < len(listed):
+            repairs.append(f"left a contact point out of {name}: it is personal data")
+        return [_item(name, item, repairs) for item in kept]
     if name == "notation":
         return None  # the official schema has none; it is reported as it is left out
     if name in ("content", "_label") and not isinstance(value, str):

@@ -73,7 +73,9 @@ def _candidates(found: Lookup, link_type: str, wants_all: bool) -> tuple[Level, 
 
 def _of_the_default_type(level: Level) -> list[Link]:
     """Nothing, if the default link was filtered out: Pyx does not offer another instead."""
-    held = selection.default_link([link for link in level.record.links if link.active and link.target])
+    held = selection.default_link(
+        [link for link in level.record.links if link.active and link.target]
+    )
     default = selection.default_link(level.links)
     if held is None or default is None or (default.id != held.id and "{" not in held.target):
         return []

@@ -3,11 +3,14 @@
 import json
 import threading
 from collections.abc import Callable
+from contextvars import ContextVar
+from functools import partial, wraps
 from typing import Any, NoReturn
 
 from aws_lambda_powertools import event_handler
 from aws_lambda_powertools.event_handler.openapi.exceptions import RequestValidationError
 from aws_lambda_powertools.event_handler.openapi.types import OpenAPIResponse
+from aws_lambda_powertools.utilities.typing import LambdaContext
 
 from idr.core import documents
 from idr.core.access import Caller
@@ -21,29 +24,46 @@ from idr.web.response import KEYED_METHODS, Headers, Response, preflight
 
 Reply = event_handler.Response[Any]
 
-# powertools keeps the current event on a class, which threads of `idr serve` would share.
-_one_at_a_time = threading.Lock()
+Route = Callable[..., Reply]
+
+# powertools keeps the current event on a class, which the threads of `idr serve` share. So it only
+# routes and validates under this lock, and the route itself runs once the lock is free again.
+_routing = threading.Lock()
+_current: ContextVar[tuple[Registry, Caller]] = ContextVar("current")
 
 
 class KeyedApi(event_handler.APIGatewayRestResolver):
     def __init__(self, root_only: Callable[[Request], bool] = lambda _: False) -> None:
         super().__init__(enable_validation=True)
         self._root_only = root_only
+        self._chosen: list[Callable[[], Reply]] = []
         self.exception_handler(RequestValidationError)(_invalid)
 
     @property
     def registry(self) -> Registry:
-        registry: Registry = self.context["registry"]
-        return registry
+        return _current.get()[0]
 
     @property
     def caller(self) -> Caller:
-        caller: Caller = self.context["caller"]
-        return caller
+        return _current.get()[1]
 
     @property
     def route_table(self) -> list[tuple[str, str]]:
         return [(route.method, route.path) for route in self._static_routes + self._dynamic_routes]
+
+    def route(self, *arguments: Any, **options: Any) -> Callable[[Any], Any]:
+        register = super().route(*arguments, **options)
+
+        def decorate(function: Route) -> Route:
+            @wraps(function)
+            def choose(**validated: Any) -> Reply:
+                self._chosen.append(partial(function, **validated))
+                return reply(None, 204)
+
+            register(choose)
+            return function
+
+        return decorate
 
     def answer(self, request: Request, registry: Registry) -> Response:
         if request.method == "OPTIONS":
@@ -56,16 +76,20 @@ class KeyedApi(event_handler.APIGatewayRestResolver):
             caller.require_root()
         if method != "GET":
             caller.require_write()
-        event = _plain_event(request, method, path)
-        with _one_at_a_time:
+        run = self._choose(_plain_event(request, method, path))
+        _current.set((registry, caller))
+        answer = run()
+        headers = {name: str(value) for name, value in answer.headers.items()}
+        headers["Access-Control-Allow-Methods"] = KEYED_METHODS
+        return Response(answer.status_code, headers, (answer.body or "").encode())
+
+    def _choose(self, event: Event) -> Callable[[], Reply]:
+        with _routing:
             try:
-                self.append_context(registry=registry, caller=caller)
-                result = self.resolve(event, None)  # type: ignore[arg-type]
+                self.resolve(event, LambdaContext())
             finally:
                 self.clear_context()
-        headers = {name: values[0] for name, values in result["multiValueHeaders"].items()}
-        headers["Access-Control-Allow-Methods"] = KEYED_METHODS
-        return Response(result["statusCode"], headers, (result["body"] or "").encode())
+            return self._chosen.pop()
 
     def _check_route(self, method: str, path: str) -> None:
         """powertools answers 404 to a wrong method."""

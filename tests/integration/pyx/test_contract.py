@@ -220,7 +220,9 @@ def test_nothing_outside_the_package_imports_it():
                 for n in ast.walk(ast.parse(path.read_text()))
                 if isinstance(n, ast.Import | ast.ImportFrom)
             ]
-            assert "pyx" in path.parts or not any(re.search(r"\bpyx\b", ast.unparse(n)) for n in imports), path
+            assert "pyx" in path.parts or not any(
+                re.search(r"\bpyx\b", ast.unparse(n)) for n in imports
+            ), path
 
 
 def test_without_the_package_the_resolver_is_complete(tmp_path):

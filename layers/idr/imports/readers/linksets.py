@@ -28,7 +28,7 @@ def rows(reading: Reading, row: Row) -> Iterator[Row]:
         except InvalidInput as error:
             yield row.settled("refused", *((f.field, f.message) for f in error.faults))
         else:
-            description = context.get("itemDescription") or context.get("description")
+            description = context.get("description", context.get("itemDescription"))
             yield from _targets(reading, row, context, envelope | {"description": description})
 
 

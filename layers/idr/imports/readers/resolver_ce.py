@@ -4,14 +4,12 @@ import re
 
 from idr.core import documents, rules
 from idr.core.documents import Document
-from idr.core.schemes import Scheme
 from idr.errors import InvalidInput
 from idr.imports import cells
 from idr.imports.readers import anchors
 from idr.imports.readers.tables import qualifier_path
-from idr.imports.rows import Note, Reading, Row
+from idr.imports.rows import Reading, Row
 
-_WILDCARD = re.compile(r"\{[^{}]*\}")
 _MEMBERS = {"linktype": "linkType", "href": "targetUrl", "type": "mimeType"}
 
 
@@ -38,39 +36,16 @@ def _row(reading: Reading, read: Row) -> Row:
         for qualifier in documents.objects(record, "qualifiers")
         for name, value in qualifier.items()
     }
-    wildcards = {value: name for name, value in qualifiers.items() if _WILDCARD.fullmatch(value)}
     scheme = reading.find_scheme(envelope["namespace"]) or reading.require_default_scheme()
-    fixed = {name: value for name, value in qualifiers.items() if value not in wildcards}
-    envelope["qualifierPath"] = envelope["qualifierPath"].rstrip("/") + _path(
-        scheme, envelope, fixed
-    )
-    notes = _as_templates(links, wildcards)
-    # Templates share the record of the level above, whose own row names it and its default.
-    if not wildcards:
-        envelope["description"] = record.get("itemDescription")
-        _claim_default(links, cells.link_type(cells.text(record.get("defaultLinktype"))))
-    return read._replace(data=envelope | {"responses": links}, notes=notes)
-
-
-def _path(scheme: Scheme, envelope: Document, qualifiers: dict[str, str]) -> str:
-    return qualifier_path(scheme, envelope["identificationKeyType"], qualifiers)
+    path = qualifier_path(scheme, envelope["identificationKeyType"], qualifiers)
+    envelope["qualifierPath"] = envelope["qualifierPath"].rstrip("/") + path
+    _claim_default(links, cells.link_type(cells.text(record.get("defaultLinktype"))))
+    envelope |= {"description": record.get("itemDescription"), "responses": links}
+    return read._replace(data=envelope)
 
 
 def _target(link: Document) -> str:
     return cells.text(link.get("targetUrl"))
-
-
-def _as_templates(links: list[Document], wildcards: dict[str, str]) -> list[Note]:
-    """`{"21": "{serial}"}` matches any serial. Here that is a target with `{21}` in it."""
-    notes: list[Note] = []
-    for link in links if wildcards else ():
-        target = _target(link)
-        if not any(wildcard in target for wildcard in wildcards):
-            notes.append(("qualifiers", f"{target} uses no qualifier, so it serves the key too"))
-        link["targetUrl"] = _WILDCARD.sub(
-            lambda m: f"{{{wildcards[m[0]]}}}" if m[0] in wildcards else m[0], target
-        )
-    return notes
 
 
 def _claim_default(links: list[Document], link_type: str) -> None:

@@ -12,6 +12,7 @@ from idr.errors import FileRefused
 from idr.imports import cells
 from idr.imports.readers.columns import QUALIFIER, Finder, short_name
 from idr.imports.rows import Note, Reading, Row, Source, refused
+from idr.imports.wildcards import WILDCARD
 
 HEADER_SEARCH_ROWS = 30
 _PREVIEW_ROWS = 5
@@ -21,11 +22,12 @@ Lookups = Mapping[str, Mapping[str, str]]  # by field: a label, and the code tha
 
 
 def _words(value: object) -> list[str]:
-    return cells.words(cells.text(value))
+    return cells.words(cells.unguarded(cells.text(value)))
 
 
 def _contexts(value: object) -> list[str]:
-    return [part.strip() for part in cells.text(value).split("|") if part.strip()]
+    parts = cells.unguarded(cells.text(value)).split("|")
+    return [part.strip() for part in parts if part.strip()]
 
 
 _CONVERTERS: dict[str, Callable[[object], object]] = {
@@ -87,12 +89,15 @@ class Table:
             (field, index, cells.key if field.startswith(QUALIFIER) else _CONVERTERS.get(field))
             for field, index in columns.items()
         ]
-        self._key_type = reading.options.key_type
+        key_type = reading.options.key_type
         if "namespace" not in columns:
             scheme = reading.require_default_scheme()
-            if "identificationKeyType" not in columns and not self._key_type:
+            if "identificationKeyType" not in columns and not key_type:
                 key_column = header[columns["identificationKey"]]
-                self._key_type = found.key_type_of(key_column) or _only_key_type(scheme)
+                key_type = found.key_type_of(key_column) or _only_key_type(scheme)
+        self._defaults = {"identificationKeyType": key_type}
+        if "description" in columns:
+            self._defaults["description"] = ""
         names = {field: header[index] for field, index in columns.items()}
         qualifiers = [name for field, name in names.items() if field.startswith(QUALIFIER)]
         names.setdefault("qualifierPath", ", ".join(qualifiers))
@@ -115,7 +120,7 @@ class Table:
             if field in self._lookups:
                 value = text = self._lookups[field].get(text.casefold(), text)
             try:
-                given[field] = convert(value) if convert else text
+                given[field] = convert(value) if convert else cells.unguarded(text)
             except cells.Unrecoverable as error:
                 return refused(self.source, number, field, str(error))
             if convert is cells.key and isinstance(value, float) and not value.is_integer():
@@ -126,7 +131,7 @@ class Table:
 
     def _registration(self, given: Document) -> Document:
         link: Document = {}
-        data: Document = {"identificationKeyType": self._key_type, "responses": [link]}
+        data: Document = {**self._defaults, "responses": [link]}
         qualifiers = {}
         for field, value in given.items():
             if field in _ENVELOPE:
@@ -151,7 +156,8 @@ def qualifier_path(scheme: Scheme, key_type: str, values: Mapping[str, str]) -> 
     def place(name: str) -> int:
         return order.index(scheme.names.get(name)) if scheme.names.get(name) in order else 0
 
-    return "".join(f"/{url_segment(n)}/{url_segment(values[n])}" for n in sorted(values, key=place))
+    encoded = {n: v if WILDCARD.fullmatch(v) else url_segment(v) for n, v in values.items()}
+    return "".join(f"/{url_segment(name)}/{encoded[name]}" for name in sorted(values, key=place))
 
 
 def _only_key_type(scheme: Scheme) -> str:

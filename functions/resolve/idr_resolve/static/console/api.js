@@ -1,0 +1,64 @@
+// The keyed routes. The key is kept for this tab only.
+
+export const root = new URL("..", import.meta.url).href;
+
+export const session = {
+  me: null,
+  get key() {
+    return sessionStorage.getItem("key");
+  },
+  set key(value) {
+    if (value) sessionStorage.setItem("key", value);
+    else sessionStorage.removeItem("key");
+  },
+};
+
+export class ApiError extends Error {
+  constructor(status, message, errors = []) {
+    super(message);
+    Object.assign(this, { status, errors });
+  }
+}
+
+export const invalid = (field, message) => new ApiError(400, message, [{ field, message }]);
+
+export function query(parameters = {}) {
+  const given = Object.entries(parameters).filter(([, value]) => value);
+  // Not URLSearchParams: a gateway may not read its `+` as a space.
+  const text = given.map(([name, value]) => `${name}=${encodeURIComponent(value)}`).join("&");
+  return text && `?${text}`;
+}
+
+export async function call(method, path, { params, body, version, key = session.key } = {}) {
+  const headers = { Authorization: `Bearer ${key}`, Accept: "application/json" };
+  if (body) headers["Content-Type"] = "application/json";
+  if (version) headers["If-Match"] = `"${version}"`;
+  const options = { method, headers, body: body && JSON.stringify(body) };
+  const response = await fetch(root + path + query(params), options).catch(() => {
+    throw new ApiError(0, "The resolver could not be reached. Check your connection.");
+  });
+  const answer = await response.json().catch(() => null);
+  if (response.ok) return answer;
+  if (response.status === 401 && session.me) dispatchEvent(new Event("signout"));
+  const advice = response.status === 412 ? " Reload the page to see the change." : "";
+  const detail = answer?.detail ?? `The resolver answered ${response.status}.`;
+  throw new ApiError(response.status, detail + advice, answer?.errors);
+}
+
+export const get = (path, params) => call("GET", path, { params });
+
+// fetch cannot report an upload's progress.
+export function upload(url, file, onProgress) {
+  const address = new URL(url);
+  // `idr serve` names itself 127.0.0.1, and may have been opened as localhost.
+  const isOwn = /^\/admin\/imports\/\w+\/file$/.test(address.pathname);
+  return new Promise((resolve, reject) => {
+    const request = new XMLHttpRequest();
+    const fail = () => reject(new ApiError(request.status, "The file could not be uploaded."));
+    request.upload.onprogress = (event) => onProgress(event.loaded / event.total);
+    request.onload = () => (request.status === 200 ? resolve() : fail());
+    request.onerror = fail;
+    request.open("PUT", isOwn ? root + address.pathname.slice(1) + address.search : url);
+    request.send(file);
+  });
+}

@@ -1,0 +1,99 @@
+// An import's progress and report.
+
+import { get } from "./api.js";
+import { badge, button, card, fill, h, heading, notice, number, table } from "./dom.js";
+import { href } from "./routing.js";
+
+const OUTCOMES = ["created", "updated", "unchanged", "skipped", "refused", "failed"];
+const TONES = { done: "good", running: "info", refused: "bad", failed: "bad", superseded: "warn" };
+const PAGE = 200;
+
+const capital = (word) => word[0].toUpperCase() + word.slice(1);
+
+export const statusBadge = (job) => badge(capital(job.status), TONES[job.status]);
+
+export function progress(label, share) {
+  return card(h("label.field", label, h("progress", { value: share })));
+}
+
+export async function reportView({ id }) {
+  const job = await get(`admin/imports/${encodeURIComponent(id)}`);
+  const result = h("div.stack", reportCard(job));
+  if (job.status === "running") {
+    follow(job.id, result).then(
+      (ended) => fill(result, reportCard(ended)),
+      (error) => fill(result, notice(error.message, "bad")),
+    );
+  }
+  return [
+    h("a", { href: href("import") }, "← Import"),
+    heading(job.file, `By ${job.by.name}`),
+    result,
+  ];
+}
+
+// Show progress until the import ends, or until its element has left the page.
+export async function follow(id, element) {
+  for (let pause = 150; ; pause = Math.min(pause * 1.5, 2000)) {
+    await new Promise((resolve) => setTimeout(resolve, pause));
+    const job = await get(`admin/imports/${id}`);
+    if (!element.isConnected || !["waiting", "running"].includes(job.status)) return job;
+    const { done, total } = job.chunks;
+    const verb = job.options.dryRun ? "Checking" : "Importing";
+    fill(
+      element,
+      total
+        ? progress(`${verb} ${number(job.rows)} rows`, done / total)
+        : progress("Reading the file"),
+    );
+  }
+}
+
+export function reportCard(job) {
+  const { dryRun, namespace } = job.options;
+  const counts = OUTCOMES.filter((name) => job[name] || name !== "failed").map((name) =>
+    h("div", h("dt", capital(name)), h("dd", number(job[name]))),
+  );
+  const records = h("a.button", { href: href("records", { namespace }) }, "See the records");
+  const problems = h("div.stack");
+  showProblems(problems, job, PAGE);
+  return card(
+    h(
+      "div.spread",
+      h("h2", dryRun ? "Dry run: nothing was written " : "Report ", statusBadge(job)),
+      !dryRun && job.rows > 0 && records,
+    ),
+    job.message && notice(job.message, TONES[job.status]),
+    job.rows > 0 && h("dl.counts", counts),
+    problems,
+  );
+}
+
+function showProblems(element, job, count) {
+  const isError = (problem) => problem.severity === "error";
+  const problems = job.problems.toSorted((a, b) => isError(b) - isError(a));
+  const rows = problems
+    .slice(0, count)
+    .map((problem) => [
+      [
+        isError(problem) ? badge("Refused", "bad") : badge("Note", "warn"),
+        problem.row && `Row ${problem.row}`,
+        problem.sheet && ` of ${problem.sheet}`,
+      ],
+      problem.column,
+      problem.message,
+    ]);
+
+  async function more() {
+    if (count < problems.length) return showProblems(element, job, count + PAGE);
+    const next = await get(`admin/imports/${job.id}`, { cursor: job.nextCursor });
+    showProblems(element, { ...next, problems: [...problems, ...next.problems] }, count + PAGE);
+  }
+
+  const hasMore = count < problems.length || job.nextCursor !== null;
+  fill(
+    element,
+    rows.length > 0 && table(["Row", "Column", "Cause"], rows),
+    hasMore && h("div.row", button("button", "Show more", more)),
+  );
+}

@@ -1,0 +1,43 @@
+"""`idr serve` as a newcomer meets it."""
+
+import re
+import subprocess
+
+import httpx
+
+from tests.support import servers
+from tests.support.resolver import Resolver, checked, counts
+from tests.support.samples import GTIN, G, url
+
+
+def test_the_demos_lines_work_when_pasted_and_data_survives_a_restart(tmp_path):
+    with Resolver.served(tmp_path, None, "--demo", env={"API_KEY": ""}) as first:
+        banner = first.log.read_text()
+        lines = re.findall(r"^  (curl .*)$", banner, re.MULTILINE)
+        outputs = [
+            subprocess.run(line, shell=True, capture_output=True, check=True) for line in lines
+        ]
+        assert [int(output.stdout.split()[1]) for output in outputs] == [307] * 5 + [201, 307]
+        for page in re.findall(r" (http://\S+)$", banner.partition("Scan a")[0], re.MULTILINE):
+            checked(first.get(page))
+    with Resolver.served(tmp_path, None, "--demo", env={"API_KEY": ""}) as second:
+        key = (tmp_path / "api-key").read_text().strip()
+        assert key in banner
+        assert key in second.log.read_text()
+        assert second.location("/01/09521234000020") == "https://example.com/tea"
+    assert (tmp_path / "api-key").stat().st_mode & 0o077 == 0
+
+
+def test_an_upload_is_imported(served):
+    served.install("gs1")
+    started = served.root.post("/admin/imports", json={"filename": "a.csv"}).json()
+    upload, path = started["uploadUrl"], f"/admin/imports/{started['id']}"
+    text = f"gtin,url\n{GTIN},{url('a')}\n1,{url('b')}"
+    assert httpx.put(upload + "0", content=text, trust_env=False).status_code == 403
+    checked(httpx.put(upload, content=text, trust_env=False))
+    servers.wait_for(lambda: served.root.get(path).json()["status"] == "done")
+    report = served.root.get(path).json()
+    assert counts(report) == {"created": 1, "refused": 1}
+    assert report["preview"]["map"] == {"key": "gtin", "url": "url"}
+    assert served.target(G) == "a"
+    assert httpx.put(upload, content=text, trust_env=False).status_code == 409

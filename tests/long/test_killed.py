@@ -1,0 +1,78 @@
+"""A process is killed while it writes. The store opens, and a second run completes the work."""
+
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from itertools import count
+
+import httpx
+
+from tests.support import servers
+from tests.support.resolver import Resolver, checked, counts
+from tests.support.samples import gtin, url
+
+ROWS = 20_000
+TABLE = "\n".join(["gtin,url", *(f"{gtin(n)},{url(n)}" for n in range(ROWS))])
+
+
+def records(resolver):
+    return sum(1 for _ in resolver.store.keys("gs1/"))
+
+
+def test_idr_import(shop, tmp_path):
+    (tmp_path / "links.csv").write_text(TABLE)
+    command = [
+        sys.executable,
+        "-m",
+        "idr_cli",
+        "import",
+        tmp_path / "links.csv",
+        "--data",
+        tmp_path,
+    ]
+    with servers.process(command, tmp_path / "log", {"TMPDIR": str(tmp_path)}) as process:
+        servers.wait_for(lambda: records(shop))
+        process.kill()
+    written = records(shop)
+    assert written < ROWS
+    assert shop.idr("doctor").exit_code == 0
+    assert counts(shop.import_file(TABLE)) == {"created": ROWS - written, "unchanged": written}
+
+
+def test_idr_serve_during_an_upload(tmp_path):
+    with Resolver.served(tmp_path, env={"TMPDIR": str(tmp_path)}) as first:
+        first.install("gs1")
+        started = first.root.post("/admin/imports", json={}).json()
+        checked(first.public.put(started["uploadUrl"], content=TABLE))
+        servers.wait_for(lambda: records(first))
+        first.process.kill()
+    assert records(first) < ROWS
+    with Resolver.served(tmp_path) as second:
+        path = f"/admin/imports/{started['id']}"
+        servers.wait_for(lambda: second.root.get(path).json()["status"] == "done")
+        assert counts(second.root.get(path).json()) == {"created": ROWS}
+        assert records(second) == ROWS
+
+
+def test_idr_serve_during_registrations(tmp_path):
+    acknowledged, numbers = [], count()
+
+    def register(server):
+        try:
+            for number in numbers:
+                server.register(f"/01/{gtin(number)}")
+                acknowledged.append(number)
+        except httpx.TransportError:
+            return
+
+    with Resolver.served(tmp_path) as first, ThreadPoolExecutor(8) as pool:
+        first.install("gs1")
+        writers = [pool.submit(register, first) for _ in range(8)]
+        try:
+            servers.wait_for(lambda: len(acknowledged) >= 100)
+        finally:
+            first.process.kill()
+        for writer in writers:
+            writer.result()
+    with Resolver.served(tmp_path) as second:
+        assert {second.target(f"/01/{gtin(number)}") for number in acknowledged} == {"page"}
+        assert second.idr("doctor").exit_code == 0
