@@ -1,22 +1,39 @@
 PYTHON ?= python3
+# Lambda's version, for building. A pyenv shim on PATH does not run until it is selected.
+PYTHON313 ?= $(shell python3.13 -c 'import sys; print(sys.executable)' 2>/dev/null \
+	|| PYENV_VERSION=$$(pyenv latest 3.13 2>/dev/null) pyenv which python3.13 2>/dev/null || echo 3.13)
 PORT ?= 3000
 DATA ?= .idr-data
 
 BIN := .venv/bin
 UV := $(BIN)/uv
 COMPILE := $(UV) pip compile --quiet --universal --no-header --no-annotate
+SAM := PATH="$(CURDIR)/.venvs/sam/bin:$$PATH" __SAM_CLI_APP_DIR="$(CURDIR)/.venvs/sam/state" sam
 
 export UV_PYTHON_DOWNLOADS := never
+export SAM_CLI_TELEMETRY := 0
 
-.PHONY: run test lint format openapi pin
+.PHONY: run test long-test browser-test stack-test bench lint format openapi pin build deploy sam-local
 
-run: .venv/.run ## Serve the demo from the embedded store
+run: .venv/.run
 	$(BIN)/idr serve --demo --port $(PORT) --data $(DATA)
 
-test: .venv/.dev .venvs/ministack/.ready ## Unit, integration and end-to-end tests
-	$(BIN)/pytest -q -n 2
+test: .venv/.dev .venvs/ministack/.ready
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
 
-lint: .venv/.dev ## ruff on everything, mypy on the source
+long-test: .venv/.dev .venvs/ministack/.ready
+	$(BIN)/pytest -q tests/long
+
+browser-test: .venv/.dev
+	$(BIN)/pytest -q tests/browser
+
+stack-test: .venv/.dev .venvs/ministack-3.13/.ready .venvs/runtime/.ready build
+	$(BIN)/pytest -q tests/stack
+
+bench: .venv/.dev .venvs/ministack/.ready .venvs/runtime/.ready build
+	$(BIN)/python -m bench $(ONLY)
+
+lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -25,29 +42,64 @@ format: .venv/.dev
 	$(BIN)/ruff check --fix --quiet --exit-zero .
 	$(BIN)/ruff format .
 
-openapi: .venv/.run ## Rewrite the OpenAPI document from the routes
+openapi: .venv/.run
 	$(BIN)/python -m idr_cli.openapi > functions/resolve/idr_resolve/openapi.json
 
-pin: $(UV) ## Compile requirements/*.txt
+pin: | $(UV)
 	$(COMPILE) --python-version 3.11 pyproject.toml -o requirements/run.txt
 	$(COMPILE) --python-version 3.11 requirements/dev.in -c requirements/run.txt -o requirements/dev.txt
 	$(COMPILE) --python-version 3.11 requirements/ministack.in -o requirements/ministack.txt
+	$(COMPILE) --python-version 3.13 requirements/sam.in -o requirements/sam.txt
+	$(COMPILE) --python-version 3.13 requirements/runtime.in -o requirements/runtime.txt
+	$(COMPILE) --python-version 3.13 layers/requirements.in -c requirements/run.txt --generate-hashes -o layers/requirements.txt
+
+build: .venvs/sam/.ready
+# SAM looks online for a newer release, unless it believes that it has just done so.
+	@mkdir -p .venvs/sam/state && echo "{\"lastVersionCheck\": $$(date +%s)}" > .venvs/sam/state/metadata.json
+	AWS_EC2_METADATA_DISABLED=true $(SAM) build
+
+deploy: build
+	$(SAM) deploy $(ARGS)
+
+sam-local: build $(DATA)/sam-local.json
+	docker compose up --detach
+	@grep '"API_KEY"' $(DATA)/sam-local.json
+	$(SAM) local start-api --port $(PORT) --docker-network serverless-idr --env-vars $(DATA)/sam-local.json
+
+$(DATA)/sam-local.json: sam-local.json
+	mkdir -p $(@D)
+	sed -e "s/{key}/$$($(PYTHON) -c 'import secrets; print(secrets.token_hex(24))')/" -e 's/{port}/$(PORT)/' $< > $@
 
 $(UV):
-	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed")'
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet 'uv==0.13.15'
+	$(BIN)/python -m pip install --quiet uv==0.13.15
 
 .venv/.run: requirements/run.txt pyproject.toml | $(UV)
-	$(UV) pip install --quiet --python .venv -r requirements/run.txt --editable .
-	touch $@
+	$(UV) pip install --quiet --compile-bytecode --python .venv -r requirements/run.txt --editable .
+	@touch $@
 
 .venv/.dev: requirements/dev.txt .venv/.run
 	$(UV) pip install --quiet --python .venv -r requirements/dev.txt
-	touch $@
+	@touch $@
 
-# ministack pins its own botocore, so it lives apart.
-.venvs/ministack/.ready: requirements/ministack.txt | $(UV)
-	$(UV) venv --quiet --clear --python $(BIN)/python $(@D)
+# ministack and SAM each pin their own botocore, so each lives apart.
+define environment
+	$(UV) venv --quiet --clear --python $(1) $(@D)
 	$(UV) pip install --quiet --python $(@D) -r $<
-	touch $@
+	@touch $@
+endef
+
+.venvs/ministack/.ready: requirements/ministack.txt | $(UV)
+	$(call environment,$(BIN)/python)
+
+# ministack runs deployed functions on its own interpreter.
+.venvs/ministack-3.13/.ready: requirements/ministack.txt | $(UV)
+	$(call environment,$(PYTHON313))
+
+.venvs/sam/.ready: requirements/sam.txt | $(UV)
+	$(call environment,$(PYTHON313))
+
+# Lambda's runtime client alone, so that a function can import only what the layer holds.
+.venvs/runtime/.ready: requirements/runtime.txt | $(UV)
+	$(call environment,$(PYTHON313))

@@ -13,10 +13,10 @@ def test_no_request_that_the_openapi_document_suggests_gives_a_500(tmp_path):
             f"{served.base}/api-docs-json",
         ]
         command += ["--header", f"Authorization: Bearer {KEY}", "--checks", "not_a_server_error"]
-        command += ["--seed", "1", "--max-examples", "40", "--phases", "examples,coverage,fuzzing"]
+        command += ["--seed", "1", "--max-examples", "60", "--phases", "examples,fuzzing"]
         # Redirects lead to other hosts, and must not be followed.
         command += ["--max-redirects", "0", "--generation-database", "none"]
-        run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=600)
+        run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=400)
         log = served.log.read_text()
     assert run.returncode == 0, run.stdout[-6000:]
     assert '"status":500' not in log

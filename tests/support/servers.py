@@ -71,7 +71,7 @@ def process(command, log, env=None, **options):
 
 
 @contextmanager
-def ministack(folder):
+def ministack(folder, environment="ministack"):
     port = free_port()
     env = {
         "BIND_HOST": "127.0.0.1",
@@ -81,7 +81,9 @@ def ministack(folder):
         "AWS_ENDPOINT_URL": f"http://127.0.0.1:{port}",
         "TMPDIR": str(folder),
     }
-    with process([ROOT / ".venvs/ministack/bin/ministack"], folder / "log", env, cwd=folder):
+    with process(
+        [ROOT / ".venvs" / environment / "bin/ministack"], folder / "log", env, cwd=folder
+    ):
         wait_for(lambda: is_listening(port), what="ministack")
         yield f"http://127.0.0.1:{port}"
 

@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 from idr.core import link_types, targets
 from idr.core.documents import Document
-from idr.core.identifiers import Identifier
+from idr.core.identifiers import Pair
 from idr.core.links import Link
 from idr.core.resolution import Choice, Level, Lookup
 from idr.web.pages import page
@@ -16,10 +16,10 @@ _FORMATS = {"text/html": "", "application/pdf": "PDF", "text/csv": "CSV", "text/
 
 
 def linkset(found: Lookup, levels: list[Level], json_ld: Document) -> Response:
-    content = f'<p class="soft">{escape(_spelt_out(found, found.identifier))}</p>'
+    content = f'<p class="soft">{escape(_spelt_out(found, found.identifier.pairs))}</p>'
     for level in levels:
         own = level.record.identifier
-        name = "Links" if len(levels) == 1 else _spelt_out(found, own)
+        name = "Links" if len(levels) == 1 else _spelt_out(found, own.qualifiers or own.pairs)
         content += f"<h2>{escape(name)}</h2>{_by_type(found, level.links)}"
     # With `<` escaped, no title can close the element that holds it.
     data = json.dumps(json_ld).replace("<", "\\u003c")
@@ -29,7 +29,7 @@ def linkset(found: Lookup, levels: list[Level], json_ld: Document) -> Response:
 
 def tie(found: Lookup, choice: Choice) -> Response:
     content = (
-        f'<p class="soft">{escape(_spelt_out(found, found.identifier))}</p>'
+        f'<p class="soft">{escape(_spelt_out(found, found.identifier.pairs))}</p>'
         f"<p>More than one link fits. Choose one.</p>{_list(choice.links)}"
     )
     return page(_name(found, [choice.level]), content, status=300)
@@ -39,8 +39,8 @@ def _name(found: Lookup, levels: list[Level]) -> str:
     return next(filter(None, (k.record.description for k in levels)), found.identifier.key)
 
 
-def _spelt_out(found: Lookup, identifier: Identifier) -> str:
-    return ", ".join(f"{found.scheme.names[ai].title} {value}" for ai, value in identifier.pairs)
+def _spelt_out(found: Lookup, pairs: tuple[Pair, ...]) -> str:
+    return ", ".join(f"{found.scheme.names[ai].title} {value}" for ai, value in pairs)
 
 
 def _by_type(found: Lookup, links: list[Link]) -> str:

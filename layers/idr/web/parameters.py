@@ -4,9 +4,11 @@ from typing import Annotated
 
 from aws_lambda_powertools.event_handler.openapi.params import Header, Query
 
-Namespace = Annotated[str, Query(min_length=1)]
-KeyType = Annotated[str, Query(alias="identificationKeyType", description="An ai or a shortcode.")]
-Key = Annotated[str, Query(alias="identificationKey")]
+Namespace = Annotated[str, Query(min_length=1, examples=["gs1"])]
+KeyType = Annotated[
+    str, Query(alias="identificationKeyType", description="An ai or a shortcode.", examples=["01"])
+]
+Key = Annotated[str, Query(alias="identificationKey", examples=["09521234000013"])]
 QualifierPath = Annotated[str, Query(alias="qualifierPath")]
 IfMatch = Annotated[
     str | None, Header(alias="if-match", description="The record's ETag, as it was last read.")

@@ -27,7 +27,7 @@ const VIEWS = new Map([
 const MENU = {
   records: "Records",
   import: "Import",
-  scan: "Try a scan",
+  scan: "Scan",
   schemes: "Schemes",
   keys: "Keys",
 };

@@ -18,8 +18,8 @@ const MAPPED = {
   hreflang: "Language",
 };
 const MODES = [
-  ["add", "Add to the links already there"],
-  ["replace", "Replace links of the same type"],
+  ["add", "Add links"],
+  ["replace", "Replace links"],
 ];
 
 export async function importView({ namespace }) {
@@ -92,7 +92,7 @@ function settingsFields(schemes, scheme) {
       placeholder: usualLinkType(scheme),
       hint: "For rows that name none",
     }),
-    select("Mode", "mode", MODES),
+    select("Mode", "mode", MODES, { hint: "Replace affects only the file's link types" }),
   );
 }
 

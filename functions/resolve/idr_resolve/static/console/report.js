@@ -77,7 +77,7 @@ function showProblems(element, job, count) {
     .map((problem) => [
       [
         isError(problem) ? badge("Refused", "bad") : badge("Note", "warn"),
-        problem.row && `Row ${problem.row}`,
+        problem.row && `Row\u00a0${problem.row}`,
         problem.sheet && ` of ${problem.sheet}`,
       ],
       problem.column,

@@ -1,0 +1,22 @@
+import os
+import platform
+import sys
+import tempfile
+from pathlib import Path
+
+from tests.support import servers
+
+servers.seal_environment()
+os.environ["LOG_LEVEL"] = "WARNING"
+
+from bench import functions, scale  # noqa: E402 - the logger reads its level on import
+
+PARTS = {"functions": functions.measure, "records": scale.records, "imports": scale.imports}
+
+print(
+    f"{os.cpu_count()} cores, {platform.machine()}, harness on Python {platform.python_version()}"
+)
+for name in sys.argv[1:] or PARTS:
+    with tempfile.TemporaryDirectory() as folder:
+        for result in PARTS[name](Path(folder)):
+            print(result, flush=True)

@@ -1,0 +1,114 @@
+"""The built resolve function against the baseline, in turn, on one S3 server."""
+
+import re
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+
+from bench.results import Result, ratio
+from tests.support import events, proxy, servers
+from tests.support.resolver import Resolver
+from tests.support.runtime import BUILD, Function
+from tests.support.samples import BROWSER, G, link
+
+_COLD_STARTS = 15
+_WARM_ROUNDS = 9
+_WARM_CALLS = 200
+_LATENCY = 0.020
+_CODE = {
+    "ours": (BUILD / "ResolveFunction", "idr_resolve.handler.handle"),
+    "baseline": (Path(__file__).parent / "baseline", "baseline.handle"),
+}
+
+
+def measure(folder: Path) -> Iterator[Result]:
+    with servers.ministack(folder) as url:
+        bucket = servers.new_bucket(url, "bench")
+        with Resolver.embedded(folder, bucket) as resolver:
+            resolver.install("gs1")
+            resolver.store.reset()
+            resolver.register("/414/9529876543219", *(link(str(n)) for n in range(10)))
+            yield Result("Storage requests to register 10 links", resolver.store.calls.total(), 4)
+            links = [link(tag, hreflang=[tag], mimeType="text/html") for tag in ("en", "fr", "de")]
+            resolver.register(G, *links)
+        yield from _cold(folder, url)
+        yield from _warm(folder, url)
+        yield from _round_trips(folder, url)
+
+
+def _cold(folder: Path, url: str) -> Iterator[Result]:
+    seconds: dict[str, list[float]] = {name: [] for name in _CODE}
+    for _ in range(_COLD_STARTS):
+        for name in _CODE:
+            with _start(name, folder, url) as function:
+                _scan(function)
+                seconds[name].append(_cpu(function))
+    yield ratio(
+        "Cold start to first redirect, CPU, of the baseline", *map(median, seconds.values()), 0.7
+    )
+
+
+def _warm(folder: Path, url: str) -> Iterator[Result]:
+    with _start("ours", folder, url) as ours, _start("baseline", folder, url) as baseline:
+        seconds: dict[Function, list[float]] = {ours: [], baseline: []}
+        for _ in range(_WARM_ROUNDS):
+            for function, taken in seconds.items():
+                _scan(function)
+                before = _cpu(function)
+                for _ in range(_WARM_CALLS):
+                    _scan(function)
+                taken.append((_cpu(function) - before) / _WARM_CALLS)
+        yield ratio("Warm redirect, CPU, of the baseline", *map(median, seconds.values()), 0.8)
+        yield Result("Peak memory, MB", _peak(ours), 50, detail=f"baseline {_peak(baseline):.0f}")
+
+
+def _round_trips(folder: Path, url: str) -> Iterator[Result]:
+    """The time that added latency adds, in units of that latency."""
+    path = f"{G}/22/V/10/L/21/S"
+    with proxy.running(url) as slow, _start("ours", folder, slow.url) as function:
+        _scan(function, path)
+        slow.seen.clear()
+        _scan(function)
+        yield Result("Storage requests, warm redirect of a bare key", slow.seen["GET"], 1)
+        plain = median(_elapsed(function, path) for _ in range(41))
+        slow.delay = _LATENCY
+        delayed = median(_elapsed(function, path) for _ in range(41))
+    detail = f"{plain * 1e3:.0f} ms, and {delayed * 1e3:.0f} ms with 20 ms added to each of 6 reads"
+    yield Result(
+        "Storage round trips with three qualifiers",
+        round((delayed - plain) / _LATENCY),
+        1,
+        detail=detail,
+    )
+
+
+def _start(name: str, folder: Path, url: str) -> Function:
+    env = servers.SEALED | {
+        "AWS_ENDPOINT_URL": url,
+        "OBJECT_STORAGE_BUCKET_NAME": "bench",
+        "RESOLVER_DOMAIN": "https://id.example.com",
+        "POWERTOOLS_METRICS_NAMESPACE": "bench",
+    }
+    return Function(*_CODE[name], env, folder / f"{name}.log")
+
+
+def _scan(function: Function, path: str = G) -> None:
+    event = events.rest("GET", f"/gs1{path}", BROWSER | {"Accept-Language": "fr-CA,fr;q=0.9"})
+    assert function.invoke(event)["statusCode"] == 307
+
+
+def _elapsed(function: Function, path: str) -> float:
+    started = time.perf_counter()
+    _scan(function, path)
+    return time.perf_counter() - started
+
+
+def _cpu(function: Function) -> float:
+    # The id that clock_getcpuclockid(3) gives for another process.
+    return time.clock_gettime((~function.process.pid << 3) | 2)
+
+
+def _peak(function: Function) -> float:
+    status = Path(f"/proc/{function.process.pid}/status").read_text()
+    return int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) / 1024

@@ -1,0 +1,635 @@
+AWSTemplateFormatVersion: "2010-09-09"
+Transform: AWS::Serverless-2016-10-31
+Description: serverless-idr, an identity resolver on Lambda and S3.
+
+Parameters:
+  ExistingBucketName:
+    Type: String
+    Default: ""
+    Description: A bucket to use, such as the one Pyx wrote. Empty makes a new one.
+  IdentifierPath:
+    Type: String
+    Default: identifiers
+    AllowedPattern: "[A-Za-z0-9_.-]+(/[A-Za-z0-9_.-]+)*"
+    Description: The key prefix of schemes.
+  DefaultNamespace:
+    Type: String
+    Default: gs1
+    Description: The scheme that answers paths with no namespace, such as /01/...
+  AppName:
+    Type: String
+    Default: serverless-idr
+  DomainName:
+    Type: String
+    Default: ""
+    Description: A custom domain, such as id.example.org. Set it before any code is printed.
+  CertificateArn:
+    Type: String
+    Default: ""
+    Description: An ACM certificate for DomainName, in this region, or in us-east-1 with CloudFront.
+  UseCloudFront:
+    Type: String
+    Default: "false"
+    AllowedValues: ["true", "false"]
+  ResolverUrl:
+    Type: String
+    Default: ""
+    Description: The public URL, if a proxy of your own stands in front.
+  ResolveCacheSeconds:
+    Type: Number
+    Default: 0
+    MinValue: 0
+    Description: How long browsers and CloudFront may keep an answer to a scan.
+  RateLimit:
+    Type: Number
+    Default: 1000
+    Description: Requests a second, before the gateway answers 429.
+  BurstLimit:
+    Type: Number
+    Default: 2000
+  LogRetentionDays:
+    Type: Number
+    Default: 30
+    AllowedValues: [1, 3, 7, 14, 30, 60, 90, 180, 365, 731, 3653]
+  AlarmTopicArn:
+    Type: String
+    Default: ""
+    Description: An SNS topic for the alarms to notify.
+
+Rules:
+  DomainNeedsCertificate:
+    RuleCondition: !Not [!Equals [!Ref DomainName, ""]]
+    Assertions:
+      - Assert: !Not [!Equals [!Ref CertificateArn, ""]]
+        AssertDescription: DomainName needs CertificateArn.
+  CloudFrontNeedsDomain:
+    RuleCondition: !Equals [!Ref UseCloudFront, "true"]
+    Assertions:
+      - Assert: !Not [!Equals [!Ref DomainName, ""]]
+        AssertDescription: UseCloudFront needs DomainName.
+
+Conditions:
+  MakesBucket: !Equals [!Ref ExistingBucketName, ""]
+  HasDomain: !Not [!Equals [!Ref DomainName, ""]]
+  HasResolverUrl: !Not [!Equals [!Ref ResolverUrl, ""]]
+  HasCloudFront: !Equals [!Ref UseCloudFront, "true"]
+  HasGatewayDomain: !And [!Condition HasDomain, !Not [!Condition HasCloudFront]]
+  HasAlarmTopic: !Not [!Equals [!Ref AlarmTopicArn, ""]]
+
+Mappings:
+  Managed:
+    Policy:
+      CachingDisabled: 4135ea2d-6df8-44a3-9df3-4b5a84be39ad
+      AllViewerExceptHost: b689b0a8-53d0-40ab-baf2-68738e2966ac
+
+Globals:
+  Function:
+    Runtime: python3.13
+    Architectures: [x86_64]
+    MemorySize: 1024
+    Timeout: 28
+    Layers: [!Ref SharedLayer]
+    LoggingConfig:
+      LogGroup: !Ref Logs
+    Environment:
+      Variables:
+        APP_NAME: !Ref AppName
+        DEFAULT_NAMESPACE: !Ref DefaultNamespace
+        IDENTIFIER_PATH: !Ref IdentifierPath
+        OBJECT_STORAGE_BUCKET_NAME: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]
+        POWERTOOLS_METRICS_NAMESPACE: !Ref AWS::StackName
+        # Naming the API here would be circular. When this is empty, its id is read from the event.
+        RESOLVER_DOMAIN: !If [HasResolverUrl, !Ref ResolverUrl, !If [HasDomain, !Sub "https://${DomainName}", ""]]
+        # So would a !Ref to the bucket that triggers a function. Its name is spelt out throughout.
+        IMPORTS_BUCKET_NAME: !Sub ${AWS::StackName}-imports-${AWS::AccountId}-${AWS::Region}
+        # `sam local` can set only variables that the template declares.
+        API_KEY: ""
+        OBJECT_STORAGE_ENDPOINT: ""
+        OBJECT_STORAGE_ACCESS_KEY: ""
+        OBJECT_STORAGE_SECRET_KEY: ""
+
+Resources:
+  # Storage
+
+  Bucket:
+    Type: AWS::S3::Bucket
+    Condition: MakesBucket
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      VersioningConfiguration: {Status: Enabled}
+      BucketEncryption:
+        ServerSideEncryptionConfiguration:
+          - ServerSideEncryptionByDefault: {SSEAlgorithm: AES256}
+      PublicAccessBlockConfiguration:
+        BlockPublicAcls: true
+        BlockPublicPolicy: true
+        IgnorePublicAcls: true
+        RestrictPublicBuckets: true
+      LifecycleConfiguration:
+        Rules:
+          - Id: OldImportProgress
+            Status: Enabled
+            Prefix: _imports/
+            NoncurrentVersionExpiration: {NoncurrentDays: 1}
+
+  BucketPolicy:
+    Type: AWS::S3::BucketPolicy
+    Condition: MakesBucket
+    Properties:
+      Bucket: !Ref Bucket
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Deny
+            Principal: "*"
+            Action: s3:*
+            Resource: [!GetAtt Bucket.Arn, !Sub "${Bucket.Arn}/*"]
+            Condition: {Bool: {aws:SecureTransport: "false"}}
+
+  ImportsBucket:
+    Type: AWS::S3::Bucket
+    Properties:
+      BucketName: !Sub ${AWS::StackName}-imports-${AWS::AccountId}-${AWS::Region}
+      BucketEncryption:
+        ServerSideEncryptionConfiguration:
+          - ServerSideEncryptionByDefault: {SSEAlgorithm: AES256}
+      PublicAccessBlockConfiguration:
+        BlockPublicAcls: true
+        BlockPublicPolicy: true
+        IgnorePublicAcls: true
+        RestrictPublicBuckets: true
+      # The console uploads by a presigned URL, which is the only credential.
+      CorsConfiguration:
+        CorsRules:
+          - {AllowedMethods: [PUT], AllowedOrigins: ["*"], AllowedHeaders: ["*"]}
+      LifecycleConfiguration:
+        Rules:
+          - {Id: Uploads, Status: Enabled, Prefix: uploads/, ExpirationInDays: 7}
+          - {Id: Chunks, Status: Enabled, Prefix: work/, ExpirationInDays: 7}
+          - {Id: Unfinished, Status: Enabled, AbortIncompleteMultipartUpload: {DaysAfterInitiation: 1}}
+
+  ApiKey:
+    Type: AWS::SecretsManager::Secret
+    Properties:
+      Description: The root key of the resolver.
+      GenerateSecretString: {PasswordLength: 48, ExcludePunctuation: true}
+
+  SharedLayer:
+    Type: AWS::Serverless::LayerVersion
+    Metadata: {BuildMethod: makefile, BuildArchitecture: x86_64}
+    Properties:
+      ContentUri: layers/
+      CompatibleRuntimes: [python3.13]
+      CompatibleArchitectures: [x86_64]
+      RetentionPolicy: Delete
+
+  # HTTP. A REST API, because an HTTP API decodes %2F before the function sees it.
+  # Every role may list the bucket: without that, S3 answers 403 for a missing key.
+
+  Api:
+    Type: AWS::Serverless::Api
+    Properties:
+      Name: !Ref AWS::StackName
+      StageName: live
+      OpenApiVersion: "3.0.1" # without this, SAM adds a second stage
+      AlwaysDeploy: true
+      EndpointConfiguration: {Type: REGIONAL}
+      # PNG answers and UTF-16 bodies must pass as bytes.
+      BinaryMediaTypes: ["*~1*"]
+      MethodSettings:
+        - ResourcePath: /*
+          HttpMethod: "*"
+          ThrottlingRateLimit: !Ref RateLimit
+          ThrottlingBurstLimit: !Ref BurstLimit
+      GatewayResponses:
+        MISSING_AUTHENTICATION_TOKEN: # the gateway's name for an unknown method
+          StatusCode: "404"
+          ResponseTemplates:
+            application/json: '{"title":"Not Found","status":404,"detail":"There is no such route."}'
+
+  ResolveFunction:
+    Type: AWS::Serverless::Function
+    Metadata: {BuildMethod: makefile}
+    Properties:
+      CodeUri: functions/resolve/
+      Handler: idr_resolve.handler.handle
+      MemorySize: 512
+      Environment:
+        Variables:
+          RESOLVE_CACHE_SECONDS: !Ref ResolveCacheSeconds
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: s3:ListBucket
+              Resource: !Sub ["arn:${AWS::Partition}:s3:::${Name}", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+            - Effect: Allow
+              Action: s3:GetObject
+              Resource: !Sub ["arn:${AWS::Partition}:s3:::${Name}/*", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+            - Effect: Deny
+              Action: s3:GetObject
+              Resource:
+                - !Sub ["arn:${AWS::Partition}:s3:::${Name}/_keys/*", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+                - !Sub ["arn:${AWS::Partition}:s3:::${Name}/_imports/*", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+                - !Sub ["arn:${AWS::Partition}:s3:::${Name}/_history/*", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+      Events:
+        RootGet: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/", Method: get}}
+        RootHead: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/", Method: head}}
+        RootOptions: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/", Method: options}}
+        PathGet: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/{proxy+}", Method: get}}
+        PathHead: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/{proxy+}", Method: head}}
+        PathOptions: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/{proxy+}", Method: options}}
+        PyxGet: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/api/{version}/{proxy+}", Method: get}}
+        PyxHead: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/api/{version}/{proxy+}", Method: head}}
+        PyxOptions: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/api/{version}/{proxy+}", Method: options}}
+
+  IdentifiersFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/identifiers/
+      Handler: idr_identifiers.handler.handle
+      Environment:
+        Variables:
+          API_KEY_SECRET_ARN: !Ref ApiKey
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: s3:ListBucket
+              Resource: !Sub ["arn:${AWS::Partition}:s3:::${Name}", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+            - Effect: Allow
+              Action: secretsmanager:GetSecretValue
+              Resource: !Ref ApiKey
+            - Effect: Allow
+              Action: s3:GetObject
+              Resource: !Sub ["arn:${AWS::Partition}:s3:::${Name}/_keys/*", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+            - Effect: Allow
+              Action: [s3:GetObject, s3:PutObject, s3:DeleteObject]
+              Resource: !Sub ["arn:${AWS::Partition}:s3:::${Name}/${IdentifierPath}/*", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+      Events:
+        SchemesGet: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/identifiers", Method: get}}
+        SchemesPost: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/identifiers", Method: post}}
+        SchemesDelete: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/identifiers", Method: delete}}
+        SchemesOptions: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/identifiers", Method: options}}
+        BuiltInPost: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/identifiers/{proxy+}", Method: post}}
+        BuiltInOptions: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/identifiers/{proxy+}", Method: options}}
+        PyxGet: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/api/{version}/identifiers", Method: get}}
+        PyxPost: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/api/{version}/identifiers", Method: post}}
+        PyxDelete: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/api/{version}/identifiers", Method: delete}}
+        PyxOptions: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/api/{version}/identifiers", Method: options}}
+
+  LinksFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/links/
+      Handler: idr_links.handler.handle
+      Environment:
+        Variables:
+          API_KEY_SECRET_ARN: !Ref ApiKey
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: s3:ListBucket
+              Resource: !Sub ["arn:${AWS::Partition}:s3:::${Name}", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+            - Effect: Allow
+              Action: secretsmanager:GetSecretValue
+              Resource: !Ref ApiKey
+            - Effect: Allow
+              Action: [s3:GetObject, s3:PutObject]
+              Resource: !Sub ["arn:${AWS::Partition}:s3:::${Name}/*", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+            - Effect: Deny
+              Action: s3:PutObject
+              Resource:
+                - !Sub ["arn:${AWS::Partition}:s3:::${Name}/${IdentifierPath}/*", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+                - !Sub ["arn:${AWS::Partition}:s3:::${Name}/_keys/*", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+                - !Sub ["arn:${AWS::Partition}:s3:::${Name}/_imports/*", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+      Events:
+        RegisterPost: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/resolver", Method: post}}
+        RegisterOptions: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/resolver", Method: options}}
+        LinksGet: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/resolver/{proxy+}", Method: get}}
+        LinksPut: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/resolver/{proxy+}", Method: put}}
+        LinksPatch: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/resolver/{proxy+}", Method: patch}}
+        LinksDelete: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/resolver/{proxy+}", Method: delete}}
+        LinksOptions: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/resolver/{proxy+}", Method: options}}
+        PyxRegisterPost: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/api/{version}/resolver", Method: post}}
+        PyxRegisterOptions: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/api/{version}/resolver", Method: options}}
+        PyxLinksGet: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/api/{version}/resolver/{proxy+}", Method: get}}
+        PyxLinksPut: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/api/{version}/resolver/{proxy+}", Method: put}}
+        PyxLinksDelete: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/api/{version}/resolver/{proxy+}", Method: delete}}
+        PyxLinksOptions: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/api/{version}/resolver/{proxy+}", Method: options}}
+
+  AdminFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/admin/
+      Handler: idr_admin.handler.handle
+      Environment:
+        Variables:
+          API_KEY_SECRET_ARN: !Ref ApiKey
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: s3:ListBucket
+              Resource: !Sub ["arn:${AWS::Partition}:s3:::${Name}", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+            - Effect: Allow
+              Action: secretsmanager:GetSecretValue
+              Resource: !Ref ApiKey
+            - Effect: Allow
+              Action: [s3:GetObject, s3:PutObject]
+              Resource: !Sub ["arn:${AWS::Partition}:s3:::${Name}/*", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+            - Effect: Deny
+              Action: s3:PutObject
+              Resource: !Sub ["arn:${AWS::Partition}:s3:::${Name}/${IdentifierPath}/*", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+            - Effect: Allow
+              Action: s3:DeleteObject
+              Resource: !Sub ["arn:${AWS::Partition}:s3:::${Name}/_keys/*", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+            - Effect: Allow
+              Action: s3:PutObject
+              Resource: !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-imports-${AWS::AccountId}-${AWS::Region}/uploads/*
+      Events:
+        AdminGet: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/admin/{proxy+}", Method: get}}
+        AdminPost: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/admin/{proxy+}", Method: post}}
+        AdminDelete: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/admin/{proxy+}", Method: delete}}
+        AdminOptions: {Type: Api, Properties: {RestApiId: !Ref Api, Path: "/admin/{proxy+}", Method: options}}
+
+  # Imports
+
+  ImportQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      SqsManagedSseEnabled: true
+      VisibilityTimeout: 360
+      RedrivePolicy: {deadLetterTargetArn: !GetAtt DeadLetterQueue.Arn, maxReceiveCount: 5}
+
+  DeadLetterQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      SqsManagedSseEnabled: true
+      VisibilityTimeout: 180
+      MessageRetentionPeriod: 1209600
+
+  ImportFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/imports/
+      Handler: idr_imports.handler.handle
+      MemorySize: 2048 # one whole core
+      Timeout: 900
+      EphemeralStorage: {Size: 10240}
+      Environment:
+        Variables:
+          IMPORT_QUEUE_URL: !Ref ImportQueue
+      EventInvokeConfig:
+        MaximumRetryAttempts: 2
+        DestinationConfig:
+          OnFailure: {Type: SQS, Destination: !GetAtt DeadLetterQueue.Arn}
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: s3:ListBucket
+              Resource:
+                - !Sub ["arn:${AWS::Partition}:s3:::${Name}", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+                - !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-imports-${AWS::AccountId}-${AWS::Region}
+            - Effect: Allow
+              Action: [s3:GetObject, s3:PutObject]
+              Resource:
+                - !Sub ["arn:${AWS::Partition}:s3:::${Name}/${IdentifierPath}/*", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+                - !Sub ["arn:${AWS::Partition}:s3:::${Name}/_imports/*", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+            - Effect: Allow
+              Action: s3:GetObject
+              Resource: !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-imports-${AWS::AccountId}-${AWS::Region}/*
+            - Effect: Allow
+              Action: s3:PutObject
+              Resource: !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-imports-${AWS::AccountId}-${AWS::Region}/work/*
+            - Effect: Allow
+              Action: sqs:SendMessage
+              Resource: !GetAtt ImportQueue.Arn
+      Events:
+        Dropped:
+          Type: S3
+          Properties:
+            Bucket: !Ref ImportsBucket
+            Events: s3:ObjectCreated:*
+            Filter: {S3Key: {Rules: [{Name: prefix, Value: incoming/}]}}
+        Uploaded:
+          Type: S3
+          Properties:
+            Bucket: !Ref ImportsBucket
+            Events: s3:ObjectCreated:*
+            Filter: {S3Key: {Rules: [{Name: prefix, Value: uploads/}]}}
+
+  ImportWorkerFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/imports/
+      Handler: idr_imports.handler.work
+      MemorySize: 2048
+      Timeout: 300
+      Environment:
+        Variables:
+          RESOLVER_DOMAIN: !If
+            - HasResolverUrl
+            - !Ref ResolverUrl
+            - !If [HasDomain, !Sub "https://${DomainName}", !Sub "https://${Api}.execute-api.${AWS::Region}.${AWS::URLSuffix}/live"]
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: s3:ListBucket
+              Resource:
+                - !Sub ["arn:${AWS::Partition}:s3:::${Name}", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+                - !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-imports-${AWS::AccountId}-${AWS::Region}
+            - Effect: Allow
+              Action: [s3:GetObject, s3:PutObject]
+              Resource: !Sub ["arn:${AWS::Partition}:s3:::${Name}/*", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+            - Effect: Deny
+              Action: [s3:GetObject, s3:PutObject]
+              Resource: !Sub ["arn:${AWS::Partition}:s3:::${Name}/_keys/*", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+            - Effect: Deny
+              Action: s3:PutObject
+              Resource: !Sub ["arn:${AWS::Partition}:s3:::${Name}/${IdentifierPath}/*", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+            - Effect: Allow
+              Action: s3:GetObject
+              Resource: !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-imports-${AWS::AccountId}-${AWS::Region}/*
+      Events:
+        Chunks:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt ImportQueue.Arn
+            BatchSize: 2
+            FunctionResponseTypes: [ReportBatchItemFailures]
+            ScalingConfig: {MaximumConcurrency: 10}
+
+  ImportFailureFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/imports/
+      Handler: idr_imports.handler.bury
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: s3:ListBucket
+              Resource:
+                - !Sub ["arn:${AWS::Partition}:s3:::${Name}", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+                - !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-imports-${AWS::AccountId}-${AWS::Region}
+            - Effect: Allow
+              Action: [s3:GetObject, s3:PutObject]
+              Resource: !Sub ["arn:${AWS::Partition}:s3:::${Name}/_imports/*", {Name: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]}]
+            - Effect: Allow
+              Action: s3:GetObject
+              Resource: !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-imports-${AWS::AccountId}-${AWS::Region}/incoming/*_options.json
+      Events:
+        Dead:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt DeadLetterQueue.Arn
+            FunctionResponseTypes: [ReportBatchItemFailures]
+
+  # A custom domain, on the gateway or on CloudFront
+
+  GatewayDomain:
+    Type: AWS::ApiGateway::DomainName
+    Condition: HasGatewayDomain
+    Properties:
+      DomainName: !Ref DomainName
+      RegionalCertificateArn: !Ref CertificateArn
+      EndpointConfiguration: {Types: [REGIONAL]}
+      SecurityPolicy: TLS_1_2
+
+  GatewayMapping:
+    Type: AWS::ApiGateway::BasePathMapping
+    Condition: HasGatewayDomain
+    Properties:
+      DomainName: !Ref GatewayDomain
+      RestApiId: !Ref Api
+      Stage: !Ref Api.Stage
+
+  # Only what is in the cache key reaches the function, so nothing else can shape a cached answer.
+  CachePolicy:
+    Type: AWS::CloudFront::CachePolicy
+    Condition: HasCloudFront
+    Properties:
+      CachePolicyConfig:
+        Name: !Sub ${AWS::StackName}-${AWS::Region}-scans
+        MinTTL: 0
+        DefaultTTL: 0
+        MaxTTL: 31536000
+        ParametersInCacheKeyAndForwardedToOrigin:
+          EnableAcceptEncodingGzip: true
+          CookiesConfig: {CookieBehavior: none}
+          HeadersConfig: {HeaderBehavior: whitelist, Headers: [Accept, Accept-Language]}
+          QueryStringsConfig: {QueryStringBehavior: all}
+
+  Distribution:
+    Type: AWS::CloudFront::Distribution
+    Condition: HasCloudFront
+    Properties:
+      DistributionConfig:
+        Enabled: true
+        HttpVersion: http2and3
+        Aliases: [!Ref DomainName]
+        ViewerCertificate:
+          AcmCertificateArn: !Ref CertificateArn
+          SslSupportMethod: sni-only
+          MinimumProtocolVersion: TLSv1.2_2021
+        Origins:
+          - Id: api
+            DomainName: !Sub ${Api}.execute-api.${AWS::Region}.${AWS::URLSuffix}
+            OriginPath: /live
+            CustomOriginConfig: {OriginProtocolPolicy: https-only}
+        DefaultCacheBehavior:
+          TargetOriginId: api
+          ViewerProtocolPolicy: redirect-to-https
+          AllowedMethods: [GET, HEAD, OPTIONS]
+          CachePolicyId: !Ref CachePolicy
+          Compress: true
+        CacheBehaviors: # the keyed routes
+          - {PathPattern: "/admin/*", TargetOriginId: api, ViewerProtocolPolicy: https-only, AllowedMethods: [GET, HEAD, OPTIONS, PUT, PATCH, POST, DELETE],
+             CachePolicyId: !FindInMap [Managed, Policy, CachingDisabled], OriginRequestPolicyId: !FindInMap [Managed, Policy, AllViewerExceptHost]}
+          - {PathPattern: "/identifiers", TargetOriginId: api, ViewerProtocolPolicy: https-only, AllowedMethods: [GET, HEAD, OPTIONS, PUT, PATCH, POST, DELETE],
+             CachePolicyId: !FindInMap [Managed, Policy, CachingDisabled], OriginRequestPolicyId: !FindInMap [Managed, Policy, AllViewerExceptHost]}
+          - {PathPattern: "/identifiers/*", TargetOriginId: api, ViewerProtocolPolicy: https-only, AllowedMethods: [GET, HEAD, OPTIONS, PUT, PATCH, POST, DELETE],
+             CachePolicyId: !FindInMap [Managed, Policy, CachingDisabled], OriginRequestPolicyId: !FindInMap [Managed, Policy, AllViewerExceptHost]}
+          - {PathPattern: "/resolver", TargetOriginId: api, ViewerProtocolPolicy: https-only, AllowedMethods: [GET, HEAD, OPTIONS, PUT, PATCH, POST, DELETE],
+             CachePolicyId: !FindInMap [Managed, Policy, CachingDisabled], OriginRequestPolicyId: !FindInMap [Managed, Policy, AllViewerExceptHost]}
+          - {PathPattern: "/resolver/*", TargetOriginId: api, ViewerProtocolPolicy: https-only, AllowedMethods: [GET, HEAD, OPTIONS, PUT, PATCH, POST, DELETE],
+             CachePolicyId: !FindInMap [Managed, Policy, CachingDisabled], OriginRequestPolicyId: !FindInMap [Managed, Policy, AllViewerExceptHost]}
+          - {PathPattern: "/api/*/identifiers*", TargetOriginId: api, ViewerProtocolPolicy: https-only, AllowedMethods: [GET, HEAD, OPTIONS, PUT, PATCH, POST, DELETE],
+             CachePolicyId: !FindInMap [Managed, Policy, CachingDisabled], OriginRequestPolicyId: !FindInMap [Managed, Policy, AllViewerExceptHost]}
+          - {PathPattern: "/api/*/resolver*", TargetOriginId: api, ViewerProtocolPolicy: https-only, AllowedMethods: [GET, HEAD, OPTIONS, PUT, PATCH, POST, DELETE],
+             CachePolicyId: !FindInMap [Managed, Policy, CachingDisabled], OriginRequestPolicyId: !FindInMap [Managed, Policy, AllViewerExceptHost]}
+        CustomErrorResponses: # else a 404 outlives the registration that ends it
+          - {ErrorCode: 400, ErrorCachingMinTTL: 0}
+          - {ErrorCode: 404, ErrorCachingMinTTL: 0}
+          - {ErrorCode: 500, ErrorCachingMinTTL: 0}
+          - {ErrorCode: 502, ErrorCachingMinTTL: 0}
+          - {ErrorCode: 503, ErrorCachingMinTTL: 0}
+          - {ErrorCode: 504, ErrorCachingMinTTL: 0}
+
+  # Watching
+
+  Logs:
+    Type: AWS::Logs::LogGroup
+    Properties:
+      RetentionInDays: !Ref LogRetentionDays
+
+  ServerErrorAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: The resolver is answering 5xx.
+      Namespace: AWS/ApiGateway
+      MetricName: 5XXError
+      Dimensions: [{Name: ApiName, Value: !Ref AWS::StackName}]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      Threshold: 5
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      TreatMissingData: notBreaching
+      AlarmActions: !If [HasAlarmTopic, [!Ref AlarmTopicArn], !Ref AWS::NoValue]
+
+  DeadLetterAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: Part of an import died. /admin/imports shows which.
+      Namespace: AWS/SQS
+      # Not the queue's depth: a function empties it at once.
+      MetricName: NumberOfMessagesReceived
+      Dimensions: [{Name: QueueName, Value: !GetAtt DeadLetterQueue.QueueName}]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      Threshold: 1
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      TreatMissingData: notBreaching
+      AlarmActions: !If [HasAlarmTopic, [!Ref AlarmTopicArn], !Ref AWS::NoValue]
+
+  Dashboard:
+    Type: AWS::CloudWatch::Dashboard
+    Properties:
+      DashboardBody: !Sub |
+        {"widgets": [
+            {"type": "metric", "width": 12, "properties": {"title": "Scans", "region": "${AWS::Region}", "metrics": [
+              [{"id": "e", "expression": "SEARCH('{\"${AWS::StackName}\",namespace,outcome,service} MetricName=\"Scans\"', 'Sum', 300)"}]]}},
+            {"type": "metric", "width": 12, "properties": {"title": "Write conflicts", "region": "${AWS::Region}", "metrics": [
+              [{"id": "e", "expression": "SEARCH('{\"${AWS::StackName}\",service} MetricName=\"WriteConflicts\"', 'Sum', 300)"}]]}},
+            {"type": "metric", "width": 12, "properties": {"title": "Import rows", "region": "${AWS::Region}", "metrics": [
+              [{"id": "e", "expression": "SEARCH('{\"${AWS::StackName}\",outcome,service} MetricName=\"ImportRows\"', 'Sum', 300)"}]]}},
+            {"type": "metric", "width": 12, "properties": {"title": "Gateway", "region": "${AWS::Region}", "metrics": [
+              ["AWS/ApiGateway", "5XXError", "ApiName", "${AWS::StackName}", {"stat": "Sum"}],
+              ["AWS/ApiGateway", "Latency", "ApiName", "${AWS::StackName}", {"stat": "p99", "yAxis": "right"}]]}}
+        ]}
+
+Outputs:
+  GatewayUrl:
+    Description: The resolver's URL, until it has a domain.
+    Value: !Sub https://${Api}.execute-api.${AWS::Region}.${AWS::URLSuffix}/live
+  DomainTarget:
+    Condition: HasDomain
+    Description: Point DomainName here, with a CNAME or an alias record.
+    Value: !If [HasCloudFront, !GetAtt Distribution.DomainName, !GetAtt GatewayDomain.RegionalDomainName]
+  ApiKeySecret:
+    Description: The secret that holds the root key.
+    Value: !Ref ApiKey
+  BucketName:
+    Value: !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]
+  ImportsBucketName:
+    Value: !Ref ImportsBucket

@@ -1,0 +1,153 @@
+"""The handlers as Lambda calls them: real events, settings from the environment, S3 on moto."""
+
+import base64
+import json
+import subprocess
+import sys
+import uuid
+
+import boto3
+import pytest
+
+from idr import registry
+from idr_cli.gateway import HANDLERS, function_for
+from idr_imports import handler as imports
+from tests.support import events, samples, servers
+from tests.support.samples import link, registration, url
+
+KEY = {"Authorization": "Bearer your-api-key"}
+
+
+@pytest.fixture
+def bucket(moto, monkeypatch):
+    store = servers.new_bucket(moto, uuid.uuid4().hex)
+    settings = {"AWS_ENDPOINT_URL": moto, "OBJECT_STORAGE_BUCKET_NAME": store.bucket}
+    for name, value in (settings | {"API_KEY": "your-api-key"}).items():
+        monkeypatch.setenv(name, value)
+    yield store
+    registry.install(None)
+
+
+def invoke(event):
+    registry.install(None)  # each function is a process of its own
+    return HANDLERS[function_for(event.get("path") or event["rawPath"])](event, None)
+
+
+@pytest.fixture(params=[events.rest, events.function_url])
+def event(request, bucket):
+    assert invoke(request.param("POST", "/identifiers", KEY, samples.scheme()))["statusCode"] == 201
+    return request.param
+
+
+def test_the_sample_events(bucket, monkeypatch):
+    names = ("identifiers", "links", "resolve", "resolve-function-url", "admin")
+    results = [invoke(events.sample(name)) for name in names]
+    assert [result["statusCode"] for result in results] == [201, 201, 307, 307, 200]
+    assert results[2]["headers"]["Location"] == "https://example.org/animals/412233?source=label"
+    assert (
+        "<https://abc123defg.execute-api.us-east-1.amazonaws.com/live/herd/"
+        in results[2]["headers"]["Link"]
+    )
+    assert "<https://abc123defg.lambda-url.us-east-1.on.aws/herd/" in results[3]["headers"]["Link"]
+
+    monkeypatch.setenv("IMPORTS_BUCKET_NAME", bucket.bucket)
+    registry.install(None)
+    imports.handle(events.sample("imports-upload"), None)
+    (job,) = json.loads(invoke(events.rest("GET", "/admin/imports", KEY))["body"])["imports"]
+    assert (job["file"], job["status"]) == ("new items (1).csv", "superseded")
+    # No import has the samples' id, so each message is handed back.
+    for handle, name in ((imports.work, "imports-chunk"), (imports.bury, "imports-dead-letter")):
+        assert len(handle(events.sample(name), None)["batchItemFailures"]) == 1
+
+
+def test_a_path_is_decoded_exactly_once(event, bucket):
+    keys = {"a%2Fb": "a%2Fb", "a%252Fb": "a%252Fb", "50%25": "50%25", "a%3Fb+c%20": "a?b+c "}
+    for sent in keys:
+        invoke(event("POST", "/resolver", KEY, registration(f"/herd/name/{sent}", link(sent))))
+    assert set(bucket.keys("herd/")) == {f"herd/name/{stored}.json" for stored in keys.values()}
+    for sent in keys:
+        assert invoke(event("GET", f"/herd/name/{sent}"))["headers"]["Location"] == url(sent)
+
+
+def test_a_query_keeps_its_meaning(event):
+    invoke(event("POST", "/resolver", KEY, registration(samples.T)))
+    query = "a=x%26b%3Dy%23%2B&r=1&r=2&linkType=gs1:pip"
+    assert invoke(event("GET", f"{samples.T}?{query}"))["headers"]["Location"] == url(
+        f"page?{query}"
+    )
+
+
+def test_bytes_pass_as_base64_both_ways(event):
+    body = base64.b64encode(json.dumps(registration(samples.T)).encode("utf-16")).decode()
+    assert (
+        invoke(event("POST", "/resolver", KEY) | {"body": body, "isBase64Encoded": True})[
+            "statusCode"
+        ]
+        == 201
+    )
+    png = invoke(event("GET", f"/qr{samples.T}?format=png"))
+    assert (png["isBase64Encoded"], base64.b64decode(png["body"])[:4]) == (True, b"\x89PNG")
+
+
+def test_a_named_stage_is_not_part_of_the_path(bucket):
+    staged = events.function_url("GET", "/live/health-check")
+    staged["requestContext"]["stage"] = "live"
+    assert invoke(staged)["statusCode"] == 200
+
+
+def test_the_root_key_comes_from_secrets_manager(bucket, monkeypatch):
+    arn = boto3.client("secretsmanager").create_secret(Name=bucket.bucket, SecretString="s3cret")[
+        "ARN"
+    ]
+    monkeypatch.setenv("API_KEY", "")
+    monkeypatch.setenv("API_KEY_SECRET_ARN", arn)
+    headers = ({"Authorization": "Bearer s3cret"}, KEY)
+    assert [invoke(events.rest("GET", "/identifiers", h))["statusCode"] for h in headers] == [
+        200,
+        401,
+    ]
+
+
+def test_scans_are_counted_by_namespace_and_outcome(herd, monkeypatch, capsys):
+    herd.register(samples.T)
+    monkeypatch.setenv("POWERTOOLS_METRICS_NAMESPACE", "stack")
+    for path in (samples.T, "/herd/name/a", "/herd/tag/a", "/made-up/tag/a"):
+        herd.get(path)
+    lines = [json.loads(line) for line in capsys.readouterr().out.splitlines() if '"_aws"' in line]
+    assert [(line["namespace"], line["outcome"]) for line in lines] == [
+        ("herd", "redirect"),
+        ("herd", "unknown"),
+        ("herd", "invalid"),
+        ("(none)", "unknown"),
+    ]
+    (declared,) = lines[0]["_aws"]["CloudWatchMetrics"]
+    assert sorted(declared["Dimensions"][0]) == ["namespace", "outcome", "service"]
+
+
+HEAVY = ("boto3", "botocore.client", "botocore.session", "pydantic", "segno", "openpyxl", "ijson")
+HEAVY += (
+    "aws_xray_sdk",
+    "aws_lambda_powertools.event_handler",
+    "aws_lambda_powertools.utilities.parameters",
+)
+HEAVY += ("idr.models", "idr.imports", "idr.gs1.epc", "idr.web.pages", "idr_resolve.qr", "sqlite3")
+
+
+@pytest.mark.parametrize("base", ["", "/api/v4"])
+def test_a_redirect_loads_nothing_heavy(bucket, monkeypatch, base):
+    invoke(events.sample("identifiers"))
+    invoke(events.sample("links"))
+    monkeypatch.setenv("AWS_LAMBDA_FUNCTION_NAME", "resolve")
+    scan = events.rest("GET", base + events.sample("resolve")["path"])
+    script = f"""
+import sys
+from idr_resolve.handler import handle
+print(handle({scan!r}, None)["statusCode"], *sys.modules)
+"""
+    output = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    )
+    status, *modules = output.stdout.splitlines()[-1].split()
+    assert status == ("302" if base else "307")
+    assert not set(HEAVY) & set(modules)
+    assert ("idr.pyx" in modules) == bool(base)
