@@ -73,6 +73,7 @@ Conditions:
   HasDomain: !Not [!Equals [!Ref DomainName, ""]]
   HasResolverUrl: !Not [!Equals [!Ref ResolverUrl, ""]]
   HasCloudFront: !Equals [!Ref UseCloudFront, "true"]
+  HasCertificate: !Not [!Equals [!Ref CertificateArn, ""]]
   HasGatewayDomain: !And [!Condition HasDomain, !Not [!Condition HasCloudFront]]
   HasAlarmTopic: !Not [!Equals [!Ref AlarmTopicArn, ""]]
 
@@ -196,7 +197,7 @@ Resources:
       AlwaysDeploy: true
       EndpointConfiguration: {Type: REGIONAL}
       # PNG answers and UTF-16 bodies must pass as bytes.
-      BinaryMediaTypes: ["*~1*"]
+      BinaryMediaTypes: ["*/*"]
       MethodSettings:
         - ResourcePath: /*
           HttpMethod: "*"
@@ -527,7 +528,7 @@ Resources:
         HttpVersion: http2and3
         Aliases: [!Ref DomainName]
         ViewerCertificate:
-          AcmCertificateArn: !Ref CertificateArn
+          AcmCertificateArn: !If [HasCertificate, !Ref CertificateArn, !Ref AWS::NoValue]
           SslSupportMethod: sni-only
           MinimumProtocolVersion: TLSv1.2_2021
         Origins:

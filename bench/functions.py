@@ -1,11 +1,11 @@
 """The built resolve function against the baseline, in turn, on one S3 server."""
 
-import re
 import time
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
+from bench.processes import cpu_seconds, peak_megabytes
 from bench.results import Result, ratio
 from tests.support import events, proxy, servers
 from tests.support.resolver import Resolver
@@ -43,7 +43,7 @@ def _cold(folder: Path, url: str) -> Iterator[Result]:
         for name in _CODE:
             with _start(name, folder, url) as function:
                 _scan(function)
-                seconds[name].append(_cpu(function))
+                seconds[name].append(cpu_seconds(function.process.pid))
     yield ratio(
         "Cold start to first redirect, CPU, of the baseline", *map(median, seconds.values()), 0.7
     )
@@ -55,12 +55,17 @@ def _warm(folder: Path, url: str) -> Iterator[Result]:
         for _ in range(_WARM_ROUNDS):
             for function, taken in seconds.items():
                 _scan(function)
-                before = _cpu(function)
+                before = cpu_seconds(function.process.pid)
                 for _ in range(_WARM_CALLS):
                     _scan(function)
-                taken.append((_cpu(function) - before) / _WARM_CALLS)
+                taken.append((cpu_seconds(function.process.pid) - before) / _WARM_CALLS)
         yield ratio("Warm redirect, CPU, of the baseline", *map(median, seconds.values()), 0.8)
-        yield Result("Peak memory, MB", _peak(ours), 50, detail=f"baseline {_peak(baseline):.0f}")
+        yield Result(
+            "Peak memory, MB",
+            peak_megabytes(ours.process.pid),
+            50,
+            detail=f"baseline {peak_megabytes(baseline.process.pid):.0f}",
+        )
 
 
 def _round_trips(folder: Path, url: str) -> Iterator[Result]:
@@ -102,13 +107,3 @@ def _elapsed(function: Function, path: str) -> float:
     started = time.perf_counter()
     _scan(function, path)
     return time.perf_counter() - started
-
-
-def _cpu(function: Function) -> float:
-    # The id that clock_getcpuclockid(3) gives for another process.
-    return time.clock_gettime((~function.process.pid << 3) | 2)
-
-
-def _peak(function: Function) -> float:
-    status = Path(f"/proc/{function.process.pid}/status").read_text()
-    return int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) / 1024

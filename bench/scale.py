@@ -1,14 +1,15 @@
 """How scans and imports grow with size, on the embedded store."""
 
-import os
 import random
 import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from statistics import median
 
+from bench.processes import children, peak_megabytes
 from bench.results import Result, ratio
 from idr import registry
 from idr.core.access import COMMAND_LINE
@@ -104,13 +105,17 @@ def _requests(resolver: Resolver, table: Path) -> int:
 
 
 def _import(table: Path, data: Path) -> tuple[float, float]:
-    """Seconds on the clock and peak megabytes of the whole command."""
+    """Seconds on the clock, and the peak megabytes of each of the command's processes, added."""
     started = time.perf_counter()
-    command = [sys.executable, "-m", "idr_cli", "import", table, "--data", data]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0
-    return time.perf_counter() - started, usage.ru_maxrss / 1024
+    command = [sys.executable, "-m", "idr_cli", "import", str(table), "--data", str(data)]
+    peaks: dict[int, float] = {}
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            with suppress(OSError, IndexError):  # a process may end between two reads
+                peaks |= {pid: peak_megabytes(pid) for pid in [process.pid, *children(process.pid)]}
+            time.sleep(0.2)
+    assert process.returncode == 0
+    return time.perf_counter() - started, sum(peaks.values())
 
 
 def _scan_times(*cases: Scans) -> list[float]:

@@ -1,3 +1,4 @@
 from idr_cli.main import main
 
-main(prog_name="idr")
+if __name__ == "__main__":
+    main(prog_name="idr")

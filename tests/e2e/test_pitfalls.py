@@ -42,7 +42,8 @@ def test_a_media_type_parameter_does_not_spoil_the_match(served, g):
     served.register(
         g, link("html", mimeType="text/html"), link("ld", mimeType="application/ld+json")
     )
-    accept = 'application/ld+json;profile="https://example.org/p", application/ld+json;q=0.9, text/html;q=0.8'
+    accept = 'application/ld+json;profile="https://example.org/p", '
+    accept += "application/ld+json;q=0.9, text/html;q=0.8"
     assert served.target(g, accept=accept) == "ld"
 
 

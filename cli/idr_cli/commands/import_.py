@@ -1,5 +1,6 @@
 import json
 import sys
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, nullcontext
 from itertools import count
 from pathlib import Path
@@ -14,11 +15,13 @@ from idr.errors import FileRefused
 from idr.imports.jobs import new_id
 from idr.imports.options import ImportOptions
 from idr.imports.report import OUTCOMES, Report
-from idr.imports.rows import Reading
-from idr.imports.splitting import InputFile, split
+from idr.imports.rows import Reading, Row
+from idr.imports.splitting import Chunk, InputFile, Split, split
 from idr.imports.writer import Writer
 from idr.models.base import validate
 from idr.registry import Registry
+from idr.stores.sqlite import SqliteStore
+from idr_cli import parallel
 from idr_cli.terminal import echo
 from idr_cli.workspace import data_option, open_registry
 
@@ -91,9 +94,7 @@ def _run(registry: Registry, options: ImportOptions, inputs: list[InputFile]) ->
         "id": import_id,
         "file": Path(inputs[0].name).name + (" and others" if inputs[1:] else ""),
     }
-    writer = Writer(
-        registry, options, {"writeId": import_id, **COMMAND_LINE.stamp, "import": source}
-    )
+    stamp = {"writeId": import_id, **COMMAND_LINE.stamp, "import": source}
     report = Report()
     with ExitStack() as stack:
         with _bar("Reading", None) as bar:
@@ -103,10 +104,19 @@ def _run(registry: Registry, options: ImportOptions, inputs: list[InputFile]) ->
         for remark in parts.remarks:
             report.add_problem(remark)
         with _bar("Checking" if options.dry_run else "Writing", parts.rows) as bar:
-            for chunk in parts.chunks:
-                report.add(writer.write(chunk), chunk.sources)
+            for chunk, rows in _written(registry, options, stamp, parts):
+                report.add(rows, chunk.sources)
                 bar.update(chunk.rows)
     return report.to_document()
+
+
+def _written(
+    registry: Registry, options: ImportOptions, stamp: Document, parts: Split
+) -> Iterator[tuple[Chunk, Iterable[Row]]]:
+    if isinstance(registry.store, SqliteStore) and parts.rows >= parallel.WORTH_IT_FROM_ROWS:
+        return parallel.write(registry, registry.store.path, options, stamp, parts.chunks)
+    writer = Writer(registry, options, stamp)
+    return ((chunk, writer.write(chunk)) for chunk in parts.chunks)
 
 
 def _bar(label: str, length: int | None) -> AbstractContextManager[Any]:

@@ -12,12 +12,16 @@ Document = dict[str, Any]
 
 FORMAT_VERSION = 1
 
-_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
-
 
 def dump(value: object) -> bytes:
-    # A lone surrogate, which JavaScript can store, is written back as the escape it came as.
-    return _encode(value).encode("utf-8", "backslashreplace")
+    import orjson  # a redirect dumps nothing, and should not wait for this to load
+
+    try:
+        return orjson.dumps(value)
+    except TypeError:
+        # Other writers can store a huge number or half a character. Those go back as they came.
+        text = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+        return text.encode("utf-8", "backslashreplace")
 
 
 def load(body: bytes) -> Document:

@@ -27,7 +27,7 @@ def next_version(old: Record, new: Record, now: str, stamp: Document) -> Record 
         links=tuple(_dated(link, old, now, link.id in changed) for link in new.links),
         version=old.version + 1,
         history=(entry, *old.history),
-        predecessors=_predecessors_after(old, new),
+        predecessors=_predecessors_after(old, new) if old.links else {},
         created_at=old.created_at or now,
         updated_at=now,
     )

@@ -1,6 +1,8 @@
 """An identifier, and its two spellings: as a URL path and as an object key."""
 
 import re
+from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple, Self
 from urllib.parse import quote, unquote
 
@@ -26,7 +28,9 @@ class Identifier(NamedTuple):
         names = object_key.removesuffix(".json").split("/")
         if not object_key.endswith(".json") or len(names) < 3 or len(names) % 2 == 0:
             return None
-        namespace, ai, key, *rest = (_KEY_ESCAPE.sub(lambda m: unquote(m[0]), n) for n in names)
+        if "%" in object_key:
+            names = [_KEY_ESCAPE.sub(lambda match: unquote(match[0]), name) for name in names]
+        namespace, ai, key, *rest = names
         return cls(namespace, ai, key, tuple(zip(rest[::2], rest[1::2], strict=True)))
 
     @property
@@ -35,11 +39,11 @@ class Identifier(NamedTuple):
 
     @property
     def segments(self) -> list[str]:
-        return [self.namespace, *(name for pair in self.pairs for name in pair)]
+        return [self.namespace, self.ai, self.key, *chain.from_iterable(self.qualifiers)]
 
     @property
     def object_key(self) -> str:
-        return "/".join(map(key_segment, self.segments)) + ".json"
+        return _object_key(self)
 
     @property
     def path(self) -> str:
@@ -58,6 +62,11 @@ class Identifier(NamedTuple):
         """This identifier, then each shorter one down to the bare key."""
         lengths = range(len(self.qualifiers) - 1, -1, -1)
         return [self, *(self._replace(qualifiers=self.qualifiers[:n]) for n in lengths)]
+
+
+@lru_cache(maxsize=64)  # a write asks for it several times
+def _object_key(identifier: Identifier) -> str:
+    return "/".join(map(key_segment, identifier.segments)) + ".json"
 
 
 def key_segment(value: str) -> str:

@@ -5,9 +5,10 @@ links apart. So one pointer object for a record finds every link in it.
 """
 
 import hashlib
-import os
+import random
 import re
 from collections.abc import Container
+from functools import lru_cache
 
 from idr.core.links import Link
 
@@ -15,13 +16,14 @@ _LINK_ID = re.compile(r"([0-9a-f]{8})-([0-9a-f]{4})-8([0-9a-f]{3})-([89])([0-9a-
 _MINTED, _DERIVED = "8", "9"
 
 
+@lru_cache(maxsize=64)
 def record_hash(object_key: str) -> str:
     return hashlib.sha256(object_key.encode()).hexdigest()[:21]
 
 
 def mint(object_key: str, taken: Container[str]) -> str:
     while True:
-        link_id = _format(record_hash(object_key) + os.urandom(5).hex()[:9], _MINTED)
+        link_id = _format(record_hash(object_key) + f"{random.getrandbits(36):09x}", _MINTED)
         if link_id not in taken:
             return link_id
 

@@ -14,6 +14,7 @@ _OWN_MEMBERS = frozenset(
     {"linkId", "linkType", "targetUrl", "title", "mimeType", "ianaLanguage", "hreflang"}
     | {"context", "active", "fwqs", "createdAt", "updatedAt", *DEFAULT_FLAGS}
 )
+_NONE: frozenset[str] = frozenset()
 
 Identity = tuple[str, str, str, frozenset[str], frozenset[str]]
 
@@ -81,8 +82,9 @@ class Link(NamedTuple):
     @property
     def identity(self) -> Identity:
         """What makes this the same link when it is posted again."""
-        media_type = self.media_type.lower()
-        return (self.link_type, self.target, media_type, self.context_set, self.language_set)
+        contexts = self.context_set if self.contexts else _NONE
+        languages = self.language_set if self.languages else _NONE
+        return (self.link_type, self.target, self.media_type.lower(), contexts, languages)
 
     @property
     def variant(self) -> tuple[object, ...]:

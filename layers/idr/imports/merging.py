@@ -16,6 +16,8 @@ def apply(record: Record, rows: Sequence[Checked], *, replace: bool, is_partial:
     rows = _one_owner(record, rows, replace)
     given = [link for row in rows for link in row.links]
     record = _described(record, rows)
+    if not record.links and len(given) == 1:
+        return editing.merge(record, [given[0].link])  # by far the commonest case
     if replace and record.links:
         record = _superseded(record, given, is_partial)
     held = {link.identity: link for link in reversed(record.links)}

@@ -15,6 +15,9 @@ from idr.storage.records import Written
 
 def settle(rows: Sequence[Checked], written: Written) -> Iterator[Row]:
     record = written.record
+    if len(rows) == len(record.links) == record.version == 1 and written.changes:
+        yield rows[0].row.settled("created")  # by far the commonest case
+        return
     actions = {change.get("linkId"): change["action"] for change in written.changes}
     ids = {link.identity: link.id for link in reversed(record.links)}
     by_row = [[ids.get(link.identity, "") for link, _ in row.links] for row in rows]

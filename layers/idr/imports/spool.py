@@ -8,13 +8,12 @@ from operator import itemgetter
 from pathlib import Path
 
 from idr import limits
+from idr.core import documents
 from idr.errors import FileRefused
 from idr.imports.rows import Row
 
 CHUNK_ROWS = 2000
 _CHUNK_BYTES = 4 * 1024**2
-
-_encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 # A record's object key and its rows, each still as JSON. Rows with an outcome have the key "".
 Group = tuple[str, list[str]]
@@ -24,7 +23,7 @@ class Spool:
     def __init__(self, folder: Path) -> None:
         self._db = sqlite3.connect(folder / "spool.sqlite3", isolation_level=None)
         self._db.executescript(
-            "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -32768;"
+            "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -16384;"
             "CREATE TABLE rows (key TEXT NOT NULL, row TEXT NOT NULL);"
         )
 
@@ -65,6 +64,10 @@ class Spool:
                 yield key, list(islice(rows, limits.IMPORT_ROWS_PER_RECORD))
                 rows = map(_one_too_many, rows)
             yield from (("", [row]) for row in rows)
+
+
+def _encode(row: Row) -> str:
+    return documents.dump(tuple(row)).decode()
 
 
 def decode(row: str) -> Row:

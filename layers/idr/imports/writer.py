@@ -15,7 +15,7 @@ from idr.imports.options import ImportOptions
 from idr.imports.rows import Note, Row
 from idr.imports.splitting import Chunk
 from idr.registry import Registry
-from idr.stores.dry import DryStore
+from idr.stores.deferred import DeferredStore
 
 _BATCH = 500
 _OVERWRITTEN: Note = ("", "was not written: a newer upload of this file took its place")
@@ -30,7 +30,7 @@ class Writer:
 
     def __init__(self, registry: Registry, options: ImportOptions, stamp: Document) -> None:
         if options.dry_run:
-            registry = Registry(registry.settings, DryStore(registry.store))
+            registry = Registry(registry.settings, DeferredStore(registry.store))
         self._registry = registry
         self._options = options
         self._stamp = stamp

@@ -34,19 +34,25 @@ class LinkFields(Model):
     """The optional members of a link."""
 
     mime_type: Annotated[MediaType, BeforeValidator(lambda v: "" if v is None else v)] = ""
-    hreflang: Languages = Field([], description="Languages of the target.")
-    iana_language: Languages = Field([], description="Another name for `hreflang`.")
-    context: Contexts = Field([], description="A country, or any word that `?context=` may give.")
+    hreflang: Languages = Field(default_factory=list, description="Languages of the target.")
+    iana_language: Languages = Field(
+        default_factory=list, description="Another name for `hreflang`."
+    )
+    context: Contexts = Field(
+        default_factory=list, description="A country, or any word that `?context=` may give."
+    )
     active: StrictBool = True
     fwqs: StrictBool = Field(True, description="Forward the query string to the target.")
     default_link_type: StrictBool = False
     default_iana_language: StrictBool = False
     default_context: StrictBool = False
     default_mime_type: StrictBool = False
-    access_role: Words = Field([], description="A filter for clients. It is not authentication.")
+    access_role: Words = Field(
+        default_factory=list, description="A filter for clients. It is not authentication."
+    )
     encryption_method: Encryption | None = None
-    method: Words = []
-    rel: Words = []
+    method: Words = Field(default_factory=list)
+    rel: Words = Field(default_factory=list)
     public: StrictBool | None = None
 
     def members(self) -> Document:

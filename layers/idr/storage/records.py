@@ -61,11 +61,11 @@ class RecordStore:
         The history entry carries a `writeId`, by which a retry recognises a put whose reply was
         lost. A caller that may itself be run twice puts its own `writeId` in `stamp`.
         """
-        stamp = {"writeId": os.urandom(8).hex(), **stamp}
+        stamp = stamp if "writeId" in stamp else {"writeId": os.urandom(8).hex(), **stamp}
         tried: dict[int, Record] = {}
         for _ in deadline.attempts():
             current, etag = self._load(identifier)
-            if entry := self._own_entry(current, stamp["writeId"], tried):
+            if current.version and (entry := self._own_entry(current, stamp["writeId"], tried)):
                 return Written(tried.get(entry["version"], current), entry["changes"])
             edited = history.next_version(current, edit(current), clock.timestamp(), stamp)
             if edited is None:
@@ -101,7 +101,7 @@ class RecordStore:
         objects.check_format(key, current.format_version)
         if not current.format_version:
             pointers.put(self._store, pointers.record_pointer(key), key)
-        if archives.is_due(current.history):
+        if current.history and archives.is_due(current.history):
             return archives.move_out(self._store, edited, keep=1)
         return edited
 

@@ -4,15 +4,25 @@ Building that client is most of a cold start. Anything but a plain read still go
 """
 
 import os
+from collections.abc import Callable
 from functools import cached_property
+from http.client import HTTPException
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
-import urllib3
 from botocore.auth import S3SigV4Auth
 from botocore.awsrequest import AWSRequest
-from botocore.credentials import Credentials
 
 from idr.stores import Stored, s3
+from idr.stores.connections import Answer, Connections
+
+
+class _Keys(NamedTuple):
+    """All that the signer asks of credentials. botocore's own class is slow to import."""
+
+    access_key: str
+    secret_key: str
+    token: str | None = None
 
 
 class S3Reader(s3.S3Store):
@@ -23,28 +33,23 @@ class S3Reader(s3.S3Store):
         cause = "no time was left"
         for _ in s3.attempts():
             try:
-                answer = self._signed_get(url, self._credentials)
-            except (urllib3.exceptions.HTTPError, OSError) as error:
+                answer = self._signed_get(url, self._credentials())
+            except (HTTPException, OSError) as error:
                 cause = type(error).__name__
                 continue
             if answer.status == 200:
-                return Stored(answer.data, answer.headers.get("ETag", ""))
-            if answer.status == 404 and b"NoSuchKey" in answer.data:
+                return Stored(answer.body, answer.etag)
+            if answer.status == 404 and b"NoSuchKey" in answer.body:
                 return None
             if answer.status < 500:
                 return super().get(key)  # boto3 follows a region redirect, and names a refusal
             cause = f"status {answer.status}"
         raise s3.unavailable(cause)
 
-    def _signed_get(self, url: str, credentials: Credentials) -> urllib3.BaseHTTPResponse:
+    def _signed_get(self, url: str, credentials: Any) -> Answer:
         request = AWSRequest("GET", url)
-        # Freezing is what makes botocore refresh credentials that are about to expire.
-        frozen = credentials.get_frozen_credentials()
-        S3SigV4Auth(frozen, "s3", self.settings.region).add_auth(request)
-        path = "/" + url.split("/", 3)[3]
-        return self._connections.urlopen(
-            "GET", path, headers=dict(request.headers.items()), retries=False, redirect=False
-        )
+        S3SigV4Auth(credentials, "s3", self.settings.region).add_auth(request)
+        return self._connections.get("/" + url.split("/", 3)[3], dict(request.headers.raw_items()))
 
     @cached_property
     def _needs_boto3(self) -> bool:
@@ -56,24 +61,21 @@ class S3Reader(s3.S3Store):
         return s3.bucket_url(self.settings)
 
     @cached_property
-    def _connections(self) -> urllib3.HTTPConnectionPool:
-        is_tls = self._bucket_url.startswith("https")
-        return urllib3.connection_from_url(
-            self._bucket_url,
-            maxsize=s3.CONNECTIONS,
-            timeout=urllib3.Timeout(connect=s3.CONNECT_SECONDS, read=s3.READ_SECONDS),
-            **({"ca_certs": os.environ.get("AWS_CA_BUNDLE")} if is_tls else {}),
-        )
+    def _connections(self) -> Connections:
+        return Connections(self._bucket_url, s3.READ_SECONDS)
 
     @cached_property
-    def _credentials(self) -> Credentials | None:
-        if self.settings.access_key:
-            return Credentials(self.settings.access_key, self.settings.secret_key)
+    def _credentials(self) -> Callable[[], object] | None:
         env = os.environ
-        # Lambda's credentials outlive the process. Any other source goes through botocore's chain.
+        if self.settings.access_key:
+            return lambda: _Keys(self.settings.access_key, self.settings.secret_key)
+        # Lambda's credentials outlive the process.
         if "AWS_LAMBDA_FUNCTION_NAME" in env and "AWS_ACCESS_KEY_ID" in env:
             secret, token = env.get("AWS_SECRET_ACCESS_KEY", ""), env.get("AWS_SESSION_TOKEN")
-            return Credentials(env["AWS_ACCESS_KEY_ID"], secret, token)
+            keys = _Keys(env["AWS_ACCESS_KEY_ID"], secret, token)
+            return lambda: keys
         from botocore.session import Session
 
-        return Session().get_credentials()
+        found = Session().get_credentials()
+        # Freezing is what makes botocore refresh credentials that are about to expire.
+        return found.get_frozen_credentials if found else None

@@ -1,6 +1,6 @@
 """The embedded store: one SQLite file with the same keys and bodies as a bucket."""
 
-import os
+import random
 import sqlite3
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -13,8 +13,8 @@ from idr.stores import LostRace, R, Stored, T
 _SCHEMA = """
 PRAGMA journal_mode = WAL;
 PRAGMA synchronous = FULL;
-PRAGMA cache_size = -65536;
-PRAGMA wal_autocheckpoint = 16384;
+PRAGMA cache_size = -32768;
+PRAGMA wal_autocheckpoint = 32768;
 CREATE TABLE IF NOT EXISTS objects (key TEXT PRIMARY KEY, body BLOB NOT NULL, etag TEXT NOT NULL);
 """
 _PAGE = 1000
@@ -98,7 +98,7 @@ class SqliteStore:
 
 
 def _new_etag() -> str:
-    return os.urandom(8).hex()
+    return f"{random.getrandbits(64):016x}"
 
 
 def _failure(error: sqlite3.Error) -> StorageError:

@@ -7,6 +7,7 @@ import zipfile
 import pytest
 
 from idr import limits
+from idr.stores.sqlite import SqliteStore
 from tests.support.resolver import Resolver, counts, hrefs
 from tests.support.samples import GTIN, VOC, G, address, gtin, link, registration, url
 
@@ -230,3 +231,17 @@ def test_csv_holds_no_formula_and_survives_the_round_trip(stocked, tmp_path):
         empty.import_file(tmp_path / "all.csv")
         again = empty.idr("export", "--format", "csv").stdout.lstrip("\ufeff")
     assert again == text
+
+
+def test_a_write_that_lands_while_helpers_build_records_is_not_lost(shop, monkeypatch):
+    monkeypatch.setattr("idr_cli.parallel.WORTH_IT_FROM_ROWS", 1)
+    batch = SqliteStore.map
+
+    def after_a_rival(store, work, items):
+        monkeypatch.undo()
+        shop.register(G, link("rival", "gs1:faqs"))
+        return batch(store, work, items)
+
+    monkeypatch.setattr(SqliteStore, "map", after_a_rival)
+    assert counts(shop.import_file(table((gtin(1), "a"), (GTIN, "b")))) == {"created": 2}
+    assert active(shop) == ["rival", "b"]

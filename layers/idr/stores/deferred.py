@@ -1,25 +1,29 @@
-"""A store for dry runs: it reads from another, and forgets what is written."""
+"""A store that reads from another, and only notes what would be written."""
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 from idr.stores import R, Store, Stored, T
 
+Write = tuple[str, tuple[Any, ...]]  # a method of `Store`, and its arguments
 
-class DryStore:
-    def __init__(self, store: Store) -> None:
+
+class DeferredStore:
+    def __init__(self, store: Store, on_write: Callable[[Write], None] = lambda _: None) -> None:
         self._store = store
+        self._on_write = on_write
 
     def get(self, key: str) -> Stored | None:
         return self._store.get(key)
 
     def put(self, key: str, body: bytes) -> None:
-        pass
+        self._on_write(("put", (key, body)))
 
     def put_if(self, key: str, body: bytes, etag: str | None) -> None:
-        pass
+        self._on_write(("put_if", (key, body, etag)))
 
     def delete(self, key: str) -> None:
-        pass
+        self._on_write(("delete", (key,)))
 
     def keys(self, prefix: str, after: str = "") -> Iterator[str]:
         return self._store.keys(prefix, after)

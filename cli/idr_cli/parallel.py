@@ -1,0 +1,82 @@
+"""Large imports into the embedded store, on more than one core.
+
+SQLite has one writer, but most of the time goes into building records. So helpers build them
+and note the writes, and this process makes those writes, each still under its condition.
+"""
+
+import gc
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from functools import cache
+from pathlib import Path
+
+from idr.core.documents import Document
+from idr.imports.options import ImportOptions
+from idr.imports.rows import Row
+from idr.imports.splitting import Chunk
+from idr.imports.writer import Writer
+from idr.registry import Registry
+from idr.settings import Settings
+from idr.stores import LostRace
+from idr.stores.deferred import DeferredStore, Write
+from idr.stores.sqlite import SqliteStore
+
+WORTH_IT_FROM_ROWS = 10_000
+_HELPERS = 2  # each adds about 60 MB
+
+Planned = tuple[list[Write], list[Row]]
+
+
+def write(
+    registry: Registry, path: Path, options: ImportOptions, stamp: Document, chunks: Iterable[Chunk]
+) -> Iterator[tuple[Chunk, list[Row]]]:
+    def commit(chunk: Chunk, planned: Future[Planned]) -> tuple[Chunk, list[Row]]:
+        writes, rows = planned.result()
+        try:
+            registry.store.map(lambda w: getattr(registry.store, w[0])(*w[1]), writes)
+        except LostRace:
+            # Someone else wrote meanwhile. The stamp tells which records are done already.
+            rows = list(Writer(registry, options, stamp).write(chunk))
+        return chunk, rows
+
+    context = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(_HELPERS, context, _start_helper) as pool:
+        waiting: deque[tuple[Chunk, Future[Planned]]] = deque()
+        for chunk in chunks:
+            waiting.append(
+                (chunk, pool.submit(_plan, registry.settings, path, options, stamp, chunk))
+            )
+            if len(waiting) > _HELPERS:
+                yield commit(*waiting.popleft())
+        while waiting:
+            yield commit(*waiting.popleft())
+
+
+def _plan(
+    settings: Settings, path: Path, options: ImportOptions, stamp: Document, chunk: Chunk
+) -> Planned:
+    writes: list[Write] = []
+    registry = Registry(settings, DeferredStore(_store(path), writes.append))
+    rows = list(Writer(registry, options, stamp).write(chunk))
+    return writes, rows
+
+
+@cache
+def _store(path: Path) -> SqliteStore:
+    return SqliteStore(path)
+
+
+def _start_helper() -> None:
+    def end_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    gc.set_threshold(50_000)  # building records makes no cycles to collect
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=end_with_parent, daemon=True).start()
