@@ -13,6 +13,7 @@ from bench.processes import children, peak_megabytes
 from bench.results import Result, ratio
 from idr import registry
 from idr.core.access import COMMAND_LINE
+from idr.imports import bucket
 from idr.imports.options import ImportOptions
 from idr.imports.rows import Reading
 from idr.imports.splitting import InputFile, split
@@ -65,6 +66,10 @@ def imports(folder: Path) -> Iterator[Result]:
                     detail=detail,
                 )
     yield Result(
+        "Reading and grouping alone, rows a second",
+        100_000 / _reading(stores[1000], folder / "100000.csv"),
+    )
+    yield Result(
         "Import time at 1,000,000 rows, of 100,000", seconds[1_000_000] / seconds[100_000], 12
     )
     yield Result(
@@ -102,6 +107,15 @@ def _requests(resolver: Resolver, table: Path) -> int:
     with split(Reading(resolver.registry, options), COMMAND_LINE, [InputFile(table, "")]) as parts:
         assert all(row.kind == "created" for chunk in parts.chunks for row in writer.write(chunk))
     return resolver.store.calls.total() - 2
+
+
+def _reading(resolver: Resolver, table: Path) -> float:
+    """Seconds for the part that one Lambda invocation must do for a whole file."""
+    started = time.perf_counter()
+    reading = Reading(resolver.registry, ImportOptions())
+    with split(reading, COMMAND_LINE, [InputFile(table, "")]) as parts:
+        assert all(map(bucket.pack, parts.chunks))
+    return time.perf_counter() - started
 
 
 def _import(table: Path, data: Path) -> tuple[float, float]:

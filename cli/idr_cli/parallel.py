@@ -28,6 +28,7 @@ from idr.stores.sqlite import SqliteStore
 
 WORTH_IT_FROM_ROWS = 10_000
 _HELPERS = 2  # each adds about 60 MB
+_GC_THRESHOLD = 50_000  # rows and records make no cycles to collect
 
 Planned = tuple[list[Write], list[Row]]
 
@@ -44,6 +45,7 @@ def write(
             rows = list(Writer(registry, options, stamp).write(chunk))
         return chunk, rows
 
+    gc.set_threshold(_GC_THRESHOLD)
     context = multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(_HELPERS, context, _start_helper) as pool:
         waiting: deque[tuple[Chunk, Future[Planned]]] = deque()
@@ -77,6 +79,6 @@ def _start_helper() -> None:
             parent.join()
             os._exit(1)
 
-    gc.set_threshold(50_000)  # building records makes no cycles to collect
+    gc.set_threshold(_GC_THRESHOLD)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=end_with_parent, daemon=True).start()

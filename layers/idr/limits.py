@@ -14,7 +14,7 @@ RULES = 1000
 PREDECESSORS_PER_LINK = 20
 
 IMPORT_ROWS = 10_000_000
-IMPORT_BYTES = 2 * 1024**3  # of text, once unpacked
+IMPORT_BYTES = 3 * 1024**3  # of text, once unpacked
 IMPORT_WORKBOOK_BYTES = 512 * 1024**2  # once unpacked
 IMPORT_COMPRESSION_RATIO = 250
 IMPORT_ROW_BYTES = 32 * 1024**2  # one line, or one JSON record

@@ -5,6 +5,7 @@ Nothing here is handed a header, a query or a body, so no key and no `decryption
 
 import os
 import threading
+from functools import cache
 
 from aws_lambda_powertools.logging import Logger
 from aws_lambda_powertools.metrics import EphemeralMetrics
@@ -18,7 +19,7 @@ logger = Logger(
     service=_SERVICE,
     level=_LEVELS.get(os.environ.get("LOG_LEVEL", "").upper()),
 )
-_printing = threading.Lock()
+_emitting = threading.Lock()
 
 
 def count(name: str, value: int = 1, **dimensions: str) -> None:
@@ -26,9 +27,14 @@ def count(name: str, value: int = 1, **dimensions: str) -> None:
     metrics_namespace = os.environ.get("POWERTOOLS_METRICS_NAMESPACE")
     if not metrics_namespace:
         return
-    metrics = EphemeralMetrics(namespace=metrics_namespace, service=_SERVICE)
-    for dimension, label in dimensions.items():
-        metrics.add_dimension(dimension, label)
-    metrics.add_metric(name, "Count", value)
-    with _printing:
+    metrics = _metrics(metrics_namespace)
+    with _emitting:
+        for dimension, label in dimensions.items():
+            metrics.add_dimension(dimension, label)
+        metrics.add_metric(name, "Count", value)
         metrics.flush_metrics()
+
+
+@cache
+def _metrics(namespace: str) -> EphemeralMetrics:
+    return EphemeralMetrics(namespace=namespace, service=_SERVICE)

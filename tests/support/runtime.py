@@ -7,6 +7,7 @@ import json
 import os
 import queue
 import subprocess
+import sys
 import threading
 import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -19,7 +20,7 @@ _CLIENT = ROOT / ".venvs/runtime"
 
 class Function:
     def __init__(self, code, handler, env, log):
-        self._server = ThreadingHTTPServer(("127.0.0.1", 0), _RuntimeApi)
+        self._server = _Server(("127.0.0.1", 0), _RuntimeApi)
         self._server.events, self._server.results = queue.Queue(), queue.Queue()
         threading.Thread(target=self._server.serve_forever, args=[0.05], daemon=True).start()
         path = [code, BUILD / "SharedLayer/python", _CLIENT / "lib/python3.13/site-packages"]
@@ -52,6 +53,12 @@ class Function:
         self._server.events.put(b"")
         self._server.shutdown()
         self._server.server_close()
+
+
+class _Server(ThreadingHTTPServer):
+    def handle_error(self, request, client_address):
+        if not isinstance(sys.exception(), ConnectionError):  # a killed function hangs up
+            super().handle_error(request, client_address)
 
 
 class _RuntimeApi(BaseHTTPRequestHandler):

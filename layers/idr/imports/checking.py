@@ -68,7 +68,7 @@ def _tidy(link: Any, link_type: str) -> Any:
         return link
     tidied: Document = {}
     for sent_name, sent in link.items():
-        name = _OTHER_NAMES.get(sent_name, sent_name)
+        name: str = _OTHER_NAMES.get(sent_name) or sent_name
         value = sent.strip() if type(sent) is str else sent
         if value is not None and value != "":
             tidied[name] = _flag(name, value) if name in _FLAGS else value

@@ -1,6 +1,7 @@
 """Running a job: the steps that the Lambda functions and `idr serve` share."""
 
 from collections.abc import Callable
+from itertools import islice
 from pathlib import Path
 
 from idr import observability
@@ -12,6 +13,8 @@ from idr.imports.splitting import Chunk, InputFile, split
 from idr.imports.writer import Writer
 from idr.registry import Registry
 
+_KEPT_AT_ONCE = 8
+
 
 def read(registry: Registry, job: Job, path: Path, keep: Callable[[str, int, Chunk], None]) -> None:
     """Split the job's file, hand each chunk to `keep`, and record the plan or the refusal.
@@ -20,12 +23,14 @@ def read(registry: Registry, job: Job, path: Path, keep: Callable[[str, int, Chu
     """
     reading = Reading(registry, job.options)
     attempt = new_id()
-    sizes = []
+    sizes: list[int] = []
     try:
         with split(reading, job.caller, [InputFile(path, job.document["file"])]) as parts:
-            for number, chunk in enumerate(parts.chunks):
-                keep(attempt, number, chunk)
-                sizes.append(chunk.rows)
+            numbered = enumerate(parts.chunks)
+            # Several at once: one by one, a large file would spend its time waiting on S3.
+            while batch := list(islice(numbered, _KEPT_AT_ONCE)):
+                registry.store.map(lambda item: keep(attempt, *item), batch)
+                sizes += [chunk.rows for _, chunk in batch]
     except (FileRefused, DamagedObject) as error:
         job.end_early("refused", str(error), reading.preview)
     else:

@@ -88,7 +88,7 @@ class KeyedApi(event_handler.APIGatewayRestResolver):
             try:
                 self.resolve(event, LambdaContext())
             finally:
-                self.clear_context()
+                self.context.clear()
             return self._chosen.pop()
 
     def _check_route(self, method: str, path: str) -> None:
