@@ -60,6 +60,12 @@ def test_a_tie_is_300_with_the_tied_links(shop):
     assert (page.status_code, page.text.count("<li>")) == (300, 2)
 
 
+def test_a_linkset_gives_no_language_for_und(shop):
+    shop.register(G, link("any", hreflang=["und"]), link("fr", hreflang=["fr"]))
+    targets = shop.linkset(G)[0][VOC + "pip"]
+    assert [target.get("hreflang") for target in targets] == [None, ["fr"]]
+
+
 def test_language_in_the_query_overrides_the_header_and_filters_a_linkset(shop):
     shop.register(G, link("en", hreflang=["en"]), link("fr", hreflang=["fr"]))
     assert shop.target(f"{G}?language=fr", accept_language="en") == "fr"

@@ -32,8 +32,9 @@ def target(link: Link) -> Document:
     document: Document = {"href": targets.to_uri(link.target), "title": link.title}
     if link.media_type:
         document["type"] = link.media_type
-    if link.languages:
-        document["hreflang"] = list(link.languages)
+    # `und` says no more than a missing `hreflang` does, and GS1's schema refuses it.
+    if languages := [tag for tag in link.languages if tag.lower() != "und"]:
+        document["hreflang"] = languages
     if link.contexts:
         document["context"] = list(link.contexts)
     if not link.fwqs:
