@@ -34,7 +34,7 @@ def parse_json(text: str, nesting: int = limits.JSON_NESTING) -> Any:
         where = f"line {error.lineno}, column {error.colno}"
         raise _malformed(f"is not valid JSON: {error.msg.removesuffix(' at')} at {where}") from None
     except UnicodeError:
-        raise _malformed("holds half of a character, or bytes that are not text") from None
+        raise _malformed("holds half of a character, or bytes that are not valid text") from None
     except ValueError:
         raise _malformed("holds a number that JSON cannot carry") from None
     return value

@@ -49,6 +49,7 @@ def _mapping(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -> d
     metavar="FIELD=COLUMN",
     help="Name the column of key, url, title or another field. May be repeated.",
 )
+@click.option("--encoding", default="", help="Of a file that is not Unicode, such as windows-1251.")
 @click.option("--mode", type=click.Choice(["add", "replace"]), default="add", show_default=True)
 @click.option("--dry-run", is_flag=True, help="Report what would happen, and write nothing.")
 @click.option(

@@ -69,7 +69,7 @@ def _tidy(link: Any, link_type: str) -> Any:
     tidied: Document = {}
     for sent_name, sent in link.items():
         name: str = _OTHER_NAMES.get(sent_name) or sent_name
-        value = sent.strip() if type(sent) is str else sent
+        value = sent.strip() if type(sent) is str else _trimmed(sent)
         if value is not None and value != "":
             tidied[name] = _flag(name, value) if name in _FLAGS else value
     given_type = tidied.get("linkType", link_type)
@@ -77,6 +77,12 @@ def _tidy(link: Any, link_type: str) -> Any:
     for name in tidied.keys() & ("hreflang", "ianaLanguage", "context"):
         tidied[name] = _locale(name, tidied[name])
     return tidied
+
+
+def _trimmed(value: Any) -> Any:
+    if type(value) is not list:
+        return value
+    return [item.strip() if type(item) is str else item for item in value]
 
 
 def _locale(name: str, value: Any) -> Any:

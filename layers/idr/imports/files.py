@@ -1,10 +1,9 @@
 """Opening a file as people save it: gzipped or not, in whatever encoding."""
 
-import codecs
 import gzip
 import io
-import re
 import zlib
+from collections import deque
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -12,22 +11,14 @@ from typing import IO, NamedTuple
 
 from idr import limits
 from idr.errors import FileRefused
+from idr.imports import encodings
 
 _BLOCK = 1024 * 1024
-# UTF-32 first: its little-endian mark starts with UTF-16's.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file: save it as .xlsx or CSV",
     b"%PDF": "a PDF: export the table as CSV",
     b"PK\x03\x04": "a gzipped workbook or archive: give the .xlsx itself",
 }
-_UNDECODED = re.compile("[\udc80-\udcff]")
 
 
 class TextFile(NamedTuple):
@@ -61,20 +52,22 @@ def is_workbook(path: Path) -> bool:
         return file.read(4) == b"PK\x03\x04"
 
 
-def inspect(path: Path) -> TextFile:
+def inspect(path: Path, code_page: str = "") -> TextFile:
     """One quick pass over the bytes, for the limits and the encoding."""
     with path.open("rb") as file:
         is_gzipped = file.read(2) == b"\x1f\x8b"
     check_size(path.stat().st_size)
     try:
         with _open_binary(path, is_gzipped) as binary:
-            declared = _declared_encoding(binary.read(4096))
+            start = binary.read(4096)
+            _check_is_text(start)
             binary.seek(0)
             blocks = _bounded(binary, path.stat().st_size)
-            guessed = _guess_encoding(blocks, is_needed=not declared)
+            encoding = encodings.declared(start) or encodings.guess(blocks, code_page)
+            deque(blocks, maxlen=0)  # the limits hold even if the start gave the encoding
     except (EOFError, gzip.BadGzipFile, zlib.error):
         raise FileRefused("The gzip file is damaged or cut short.") from None
-    return TextFile(path, is_gzipped, declared or guessed)
+    return TextFile(path, is_gzipped, encoding)
 
 
 def check_size(size: int) -> None:
@@ -117,30 +110,9 @@ def _bounded(binary: IO[bytes], packed_size: int) -> Iterator[bytes]:
         yield block
 
 
-def _declared_encoding(start: bytes) -> str:
+def _check_is_text(start: bytes) -> None:
     for signature, kind in _NOT_TEXT.items():
         if start.startswith(signature):
             raise FileRefused(f"This is {kind}.")
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows as the zero half of each ASCII character.
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 5 and min(even, odd) < len(start) / 20:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    if even + odd > len(start) / 100 + 1:
+    if not encodings.declared(start) and start.count(0) > len(start) / 100 + 1:
         raise FileRefused("This is not a text file or an .xlsx workbook.")
-    return ""
-
-
-def _guess_encoding(blocks: Iterator[bytes], is_needed: bool) -> str:
-    """UTF-8, unless more of what is not ASCII is wrong in UTF-8 than is right."""
-    decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
-    wrong = beyond_ascii = 0
-    for block in blocks:
-        if is_needed and not (block.isascii() and not decoder.getstate()[0]):
-            text = decoder.decode(block)
-            wrong += len(_UNDECODED.findall(text))
-            beyond_ascii += len(text) - len(text.encode("ascii", "ignore"))
-    tail = len(decoder.getstate()[0])
-    return "cp1252" if (wrong + tail) * 2 > beyond_ascii + tail else "utf-8"

@@ -1,10 +1,13 @@
 """How to read a file: from flags, from a request, or from a feed's `_options.json`."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import ConfigDict, Field, StrictBool
+from pydantic import AfterValidator, ConfigDict, Field, StrictBool
 
+from idr.imports import encodings
 from idr.models.base import Model, Text
+
+Encoding = Annotated[Text, AfterValidator(lambda name: name and encodings.canonical(name))]
 
 
 class ImportOptions(Model):
@@ -15,6 +18,7 @@ class ImportOptions(Model):
     key_type: Text = Field("", description="For rows that name none.")
     link_type: Text = Field("", description="For rows that name none.")
     map: dict[Text, Text] = Field({}, max_length=100, examples=[{"key": "Object Number"}])
+    encoding: Encoding = Field("", max_length=40, description="Of a file that is not Unicode.")
     mode: Literal["add", "replace"] = "add"
     dry_run: StrictBool = False
 

@@ -249,3 +249,69 @@ def test_a_broken_line_of_json_refuses_only_itself(shop):
     report = shop.import_file(f'{{"broken\n\n{good}\n[1]\n{{"a": 1}}\n', name="a.jsonl")
     assert counts(report) == {"created": 1, "refused": 3}
     assert [p["row"] for p in report["problems"]] == [1, 4, 5]
+
+
+CODE_PAGES = {
+    "windows-1250": "Żółta łyżka stołowa",
+    "windows-1251": "Чайник электрический",
+    "windows-1253": "Βραστήρας νερού",
+    "gbk": "电热水壶",
+    "cp932": "ケトル",
+    "cp949": "전기 주전자",
+}
+
+
+@pytest.mark.parametrize("code_page", CODE_PAGES)
+@pytest.mark.parametrize("kind", TEXTS)
+def test_another_code_page_is_never_garbled(shop, kind, code_page):
+    title = CODE_PAGES[code_page]
+    text = TEXTS[kind]([[GTIN, url("a"), title, "true"], [UPC, url("b"), "Plain", "true"]])
+    content, name = text.encode(code_page), f"links.{kind}"
+
+    guessed = shop.import_file(content, name=name)
+    assert counts(guessed) == {"created": 1, "refused": 1}
+    assert "set the encoding" in guessed["output"]
+
+    told = shop.import_file(content, "--encoding", code_page, name=name)
+    assert (counts(told), told["problems"]) == ({"created": 1, "unchanged": 1}, [])
+    assert shop.stored(f"gs1/01/{GTIN}.json")["responses"][0]["title"] == title
+
+
+@pytest.mark.parametrize("saved_as", ["utf-8", "utf-16"])
+def test_a_unicode_file_ignores_the_code_page_of_its_feed(herd, saved_as):
+    herd.import_file(f"name,url,title\nA,{url('a')},Tūī".encode(saved_as), "--encoding", "gbk")
+    assert herd.stored("herd/name/A.json")["description"] == "Tūī"
+
+
+@pytest.mark.parametrize("encoding", ["klingon", "zlib", "unicode_escape", "utf-7"])
+def test_an_encoding_must_be_a_character_set(herd, encoding):
+    path = herd.folder / "links.csv"
+    path.write_text(f"name,url\nA,{url('a')}")
+    result = herd.idr("import", path, "--encoding", encoding)
+    assert (result.exit_code, "must name a character set" in result.output) == (2, True)
+    assert not list(herd.store.keys("herd/"))
+
+
+@pytest.mark.parametrize("kind", TEXTS)
+def test_a_stray_byte_refuses_only_its_row(shop, kind):
+    rows = [[GTIN, url("a"), "Tūī é", "true"], [UPC, url("b"), "Caf\udce9", "true"]]
+    report = shop.import_file(TEXTS[kind](rows).encode(errors="surrogateescape"), name=f"a.{kind}")
+    assert counts(report) == {"created": 1, "refused": 1}
+    assert "not valid text" in report["problems"][0]["message"]
+
+
+@pytest.mark.parametrize("before", ["// Links\n", "```json\n"])
+def test_json_with_something_before_it_is_refused_as_json(shop, before):
+    report = shop.import_file(before + TEXTS["json"](ROWS), name="links.json")
+    assert (report["exit"], "not valid JSON" in report["message"]) == (2, True)
+
+
+def test_stray_spaces_in_a_list_are_dropped(shop):
+    sent = registration(G, link(hreflang=[" en "], context=["au "], accessRole=[" Owner"]))
+    shop.import_file(dumps(sent), name="links.json")
+    (stored,) = shop.stored(f"gs1/01/{GTIN}.json")["responses"]
+    assert (stored["hreflang"], stored["context"], stored["accessRole"]) == (
+        ["en"],
+        "au",
+        ["Owner"],
+    )

@@ -4,9 +4,16 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from idr.errors import FileRefused
-from idr.imports import files
+from idr.imports import encodings, files
 from idr.imports.readers import delimited, json_rows
 from idr.imports.rows import Reading, Row, Source
+
+_GUESSES = {
+    encodings.WESTERN: "The file is not UTF-8, so it was read as Windows-1252. "
+    "If it is in another code page, set the encoding.",
+    encodings.UNKNOWN: "The file is not UTF-8 and does not look like Windows-1252, so only plain "
+    "ASCII was read. Save it as UTF-8, or set the encoding, such as windows-1251 or shift_jis.",
+}
 
 
 def read(reading: Reading, path: Path, name: str) -> Iterator[Row]:
@@ -15,15 +22,14 @@ def read(reading: Reading, path: Path, name: str) -> Iterator[Row]:
 
         yield from workbook.read(reading, path, name)
         return
-    file = files.inspect(path)
+    file = files.inspect(path, reading.options.encoding)
     try:
         start = file.head().lstrip("\ufeff \t\r\n")
         if not start:
             raise FileRefused("The file is empty.")
-        if file.encoding == "cp1252":
-            remark = "The file is not UTF-8, so it was read as Windows-1252."
+        if not reading.options.encoding and (remark := _GUESSES.get(file.encoding)):
             reading.remarks.append((reading.add_source(Source(name)), remark))
         reader = json_rows if json_rows.recognises(start, name) else delimited
         yield from reader.read(reading, file, name)
-    except UnicodeDecodeError:
+    except UnicodeError:
         raise FileRefused(f"The file is not valid {file.encoding}: it may be cut short.") from None

@@ -16,7 +16,8 @@ _MOST_TABLES = 1000
 
 
 def recognises(start: str, name: str) -> bool:
-    is_named = re.search(r"\.json(ld)?(\.gz)?$", name, re.IGNORECASE) and start[0] in "[{"
+    # A comment or a code fence is broken JSON, and should be refused as that, not as a table.
+    is_named = re.search(r"\.json(ld)?(\.gz)?$", name, re.IGNORECASE) and start[0] in "[{/#`"
     return bool(_START.match(start) or is_named or json_values.is_named_as_lines(name))
 
 

@@ -9,12 +9,13 @@ import ijson
 
 from idr import limits
 from idr.errors import FileRefused, InvalidInput
-from idr.imports import files
+from idr.imports import encodings, files
 from idr.imports.files import TextFile
 from idr.json_input import parse_json
 
 _LINKSET = re.compile(r'\{\s*"linkset"\s*:\s*\[')
 _LINES_NAME = re.compile(r"\.(jsonl|ndjson)(\.gz)?$", re.IGNORECASE)
+_STAND_IN = "\ufdd0"  # a noncharacter: ijson stops for good at a byte that is not UTF-8
 
 Numbered = Iterator[tuple[int, Any]]  # a value that cannot be read comes as an `InvalidInput`
 
@@ -30,7 +31,7 @@ def values(file: TextFile, name: str) -> Numbered:
     if is_named_as_lines(name) or _has_a_value_per_line(start):
         return _lines(file)
     if _LINKSET.match(start):
-        return ((number, {"linkset": [c]}) for number, c in _items(file, "linkset.item"))
+        return _link_contexts(file)
     return _whole(file)
 
 
@@ -60,6 +61,11 @@ def _whole(file: TextFile) -> Numbered:
     yield 1, value
 
 
+def _link_contexts(file: TextFile) -> Numbered:
+    for number, context in _items(file, "linkset.item"):
+        yield number, context if isinstance(context, InvalidInput) else {"linkset": [context]}
+
+
 def _items(file: TextFile, prefix: str) -> Numbered:
     number = 0
     with file.open() as text:
@@ -68,7 +74,7 @@ def _items(file: TextFile, prefix: str) -> Numbered:
             for number, item in enumerate(ijson.items(stream, prefix), 1):
                 stream.pending = 0
                 # Through text again, so that one set of checks holds for every shape of file.
-                yield number, _parse(json.dumps(item, default=float))
+                yield number, _parse(stream.restore(json.dumps(item, default=float)))
         except (ijson.JSONError, UnicodeError, RecursionError) as error:
             cause = str(error).splitlines()[0].rstrip(".")[:200]
             raise FileRefused(f"The file is not valid JSON after item {number}: {cause}.") from None
@@ -86,11 +92,27 @@ class _Utf8Stream:
 
     def __init__(self, text: IO[str]) -> None:
         self._text = text
+        self._has_stand_ins = False
         self.pending = 0
 
     def read(self, size: int) -> bytes:
-        data = self._text.read(size // 4).encode()
+        data = self._encode(self._text.read(size // 4))
         self.pending += len(data)
         if self.pending > limits.IMPORT_ROW_BYTES:
             raise files.row_too_large()
         return data
+
+    def restore(self, dumped: str) -> str:
+        """With bytes that did not decode marked again, so that they refuse their own row."""
+        return (
+            dumped.replace(json.dumps(_STAND_IN)[1:-1], r"\udcff")
+            if self._has_stand_ins
+            else dumped
+        )
+
+    def _encode(self, text: str) -> bytes:
+        try:
+            return text.encode()
+        except UnicodeEncodeError:
+            self._has_stand_ins = True
+            return encodings.UNDECODED.sub(_STAND_IN, text).encode()

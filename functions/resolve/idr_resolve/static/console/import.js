@@ -21,6 +21,18 @@ const MODES = [
   ["add", "Add links"],
   ["replace", "Replace links"],
 ];
+const ENCODINGS = [
+  ["", "Unicode or Western"],
+  ["windows-1250", "Central European"],
+  ["windows-1251", "Cyrillic"],
+  ["windows-1253", "Greek"],
+  ["windows-1254", "Turkish"],
+  ["windows-1256", "Arabic"],
+  ["gb18030", "Simplified Chinese"],
+  ["cp950", "Traditional Chinese"],
+  ["cp932", "Japanese"],
+  ["cp949", "Korean"],
+];
 
 export async function importView({ namespace }) {
   const [schemes, recent] = await Promise.all([get("identifiers"), get("admin/imports")]);
@@ -93,6 +105,7 @@ function settingsFields(schemes, scheme) {
       hint: "For rows that name none",
     }),
     select("Mode", "mode", MODES, { hint: "Replace affects only the file's link types" }),
+    select("Text encoding", "encoding", ENCODINGS),
   );
 }
 
