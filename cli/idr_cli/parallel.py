@@ -63,7 +63,8 @@ def _plan(
     settings: Settings, path: Path, options: ImportOptions, stamp: Document, chunk: Chunk
 ) -> Planned:
     writes: list[Write] = []
-    registry = Registry(settings, DeferredStore(_store(path), writes.append))
+    new = _store(path).absent([key for key, _ in chunk.groups])
+    registry = Registry(settings, DeferredStore(_store(path), writes.append, new))
     rows = list(Writer(registry, options, stamp).write(chunk))
     return writes, rows
 

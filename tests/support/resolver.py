@@ -193,6 +193,7 @@ class Resolver:
             path = content
         else:
             path.write_bytes(content.encode() if isinstance(content, str) else content)
+        report.unlink(missing_ok=True)
         result = self.idr("import", path, *flags, "--report", report)
         return json.loads(report.read_text()) | {"exit": result.exit_code, "output": result.output}
 

@@ -24,7 +24,7 @@ def next_version(old: Record, new: Record, now: str, stamp: Document) -> Record 
     changed = {change.get("linkId") for change in changes}
     entry = {"version": old.version + 1, "updatedAt": now, **stamp, "changes": changes}
     return new._replace(
-        links=tuple(_dated(link, old, now, link.id in changed) for link in new.links),
+        links=tuple([_dated(link, old, now, link.id in changed) for link in new.links]),
         version=old.version + 1,
         history=(entry, *old.history),
         predecessors=_predecessors_after(old, new) if old.links else {},

@@ -31,7 +31,7 @@ class Identifier(NamedTuple):
         if "%" in object_key:
             names = [_KEY_ESCAPE.sub(lambda match: unquote(match[0]), name) for name in names]
         namespace, ai, key, *rest = names
-        return cls(namespace, ai, key, tuple(zip(rest[::2], rest[1::2], strict=True)))
+        return cls(namespace, ai, key, tuple(pair_up(rest)) if rest else ())
 
     @property
     def pairs(self) -> tuple[Pair, ...]:
@@ -43,11 +43,13 @@ class Identifier(NamedTuple):
 
     @property
     def object_key(self) -> str:
+        if not self.qualifiers and (self.namespace + self.ai + self.key).isalnum():
+            return f"{self.namespace}/{self.ai}/{self.key}.json"  # nothing to escape
         return _object_key(self)
 
     @property
     def path(self) -> str:
-        return f"/{url_segment(self.namespace)}{self.local_path}"
+        return "/" + "/".join(map(url_segment, self.segments))
 
     @property
     def local_path(self) -> str:
@@ -56,7 +58,7 @@ class Identifier(NamedTuple):
 
     @property
     def qualifier_path(self) -> str:
-        return _pairs_path(self.qualifiers) or "/"
+        return _pairs_path(self.qualifiers) if self.qualifiers else "/"
 
     def prefixes(self) -> list[Self]:
         """This identifier, then each shorter one down to the bare key."""

@@ -1,21 +1,18 @@
 """Links in `Link` header syntax (RFC 8288). The output is always one line of ASCII."""
 
-import re
 from collections.abc import Iterable
 from urllib.parse import quote
-
-_NOT_PRINTABLE_ASCII = re.compile(r"[^ -~]")
 
 Parameter = tuple[str, str]
 
 
 def link_value(uri: str, parameters: Iterable[Parameter]) -> str:
     """One link. `uri` must be a URI already; a parameter with no value is left out."""
-    return "; ".join([f"<{uri}>", *(_parameter(name, v) for name, v in parameters if v)])
+    return "; ".join([f"<{uri}>", *[_parameter(name, v) for name, v in parameters if v]])
 
 
 def _parameter(name: str, value: str) -> str:
-    if _NOT_PRINTABLE_ASCII.search(value):
+    if not (value.isascii() and value.isprintable()):
         # RFC 8187 3.2
         return f"{name}*=UTF-8''{quote(value, safe='!#$&+^`|', errors='replace')}"
     escaped = value.replace("\\", "\\\\").replace('"', '\\"')

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from idr.core import vocabulary
 from idr.core.identifiers import url_segment
@@ -52,7 +53,12 @@ def relation(scheme: Scheme, link_type: str, base: str) -> str:
 
 
 def namespace_uri(scheme: Scheme, base: str) -> str:
-    uri = to_uri(scheme.namespace_uri) if scheme.namespace_uri else f"{base}/voc/"
+    return _as_stem(scheme.namespace_uri) if scheme.namespace_uri else f"{base}/voc/"
+
+
+@lru_cache(maxsize=64)
+def _as_stem(url: str) -> str:
+    uri = to_uri(url)
     return uri if uri.endswith(("/", "#")) else uri + "/"
 
 

@@ -28,9 +28,11 @@ class Parsed(NamedTuple):
 
 def parse(scheme: Scheme, key_type: str, key: str, qualifiers: Sequence[Pair] = ()) -> Parsed:
     primary = find_key_type(scheme, key_type)
-    parts = _find_qualifiers(scheme, primary, qualifiers)
-    as_sent = Identifier(scheme.namespace, primary.ai, key, tuple((p.ai, v) for p, v in parts))
-    identifier = as_sent._replace(key=gs1.pad(primary.ai, key)) if scheme.is_gs1 else as_sent
+    parts = _find_qualifiers(scheme, primary, qualifiers) if qualifiers else []
+    pairs = tuple([(part.ai, value) for part, value in parts])
+    as_sent = Identifier(scheme.namespace, primary.ai, key, pairs)
+    padded = gs1.pad(primary.ai, key) if scheme.is_gs1 else key
+    identifier = as_sent if padded == key else Identifier(*as_sent[:2], padded, pairs)
 
     faults, doubts = [], {}
     for part, value in [(primary, identifier.key), *parts]:

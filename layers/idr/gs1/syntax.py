@@ -8,6 +8,7 @@ from idr.core.identifiers import Identifier
 from idr.gs1.table import ELEMENTS, KEYS, SET_NAMES, Element, X
 
 _SET_82 = re.findall(f"[{X}]", "".join(map(chr, range(128))))
+_DIGIT_VALUES = bytes.maketrans(b"0123456789", bytes(range(10)))
 _CHECK_CHARACTERS = "23456789ABCDEFGHJKLMNPQRSTUVWXYZ"
 _PRIMES = [n for n in range(2, 84) if all(n % divisor for divisor in range(2, n))]
 # GS1-Conformant Resolver 2.5.9, most specific first. These are not all prefixes of the path.
@@ -21,8 +22,8 @@ def pad(ai: str, key: str) -> str:
 
 
 def check_digit(digits: str) -> str:
-    total = 3 * sum(map(int, digits[::-2])) + sum(map(int, digits[-2::-2]))
-    return str(-total % 10)
+    values = digits.encode().translate(_DIGIT_VALUES)
+    return str(-(3 * sum(values[::-2]) + sum(values[-2::-2])) % 10)
 
 
 def check_pair(text: str) -> str:

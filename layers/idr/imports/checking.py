@@ -54,10 +54,11 @@ def check(scheme: Scheme, identifier: Identifier, row: Row, link_type: str) -> C
             del members["title"]
         given.append(Given(whole, members))
     refuse(registration.responses_faults(scheme, identifier.ai, [g.link for g in given]))
-    refuse(registration.content_faults(checked, identifier))
+    if checked.linked_art:
+        refuse(registration.content_faults(checked, identifier))
     active = None if data.get("active") is None else _flag("active", data["active"])
     linked_art, subject = registration.linked_art_of(checked), cells.text(data.get("subject"))
-    is_described = any(data.get(name) is not None for name in ("description", "itemDescription"))
+    is_described = data.get("description") is not None or data.get("itemDescription") is not None
     return Checked(
         row, given, checked.item_description if is_described else None, active, linked_art, subject
     )

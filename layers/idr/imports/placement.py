@@ -24,12 +24,14 @@ def place(reading: Reading, caller: Caller, row: Row) -> tuple[str, Row]:
         if not caller.is_root:
             caller.require_identifier(scheme, identifier)
     except InvalidInput as error:
-        return "", row.settled("refused", *((f.field, f.message) for f in error.faults))
+        return "", row.refused_for(error)
     except UnknownNamespace as error:
         return "", row.settled("refused", ("namespace", str(error)))
     except Forbidden as error:
         return "", row.settled("refused", ("identificationKey", str(error)))
-    return identifier.object_key, Row(*row[:2], "registration", row.data, [*row.notes, *notes])
+    if notes or row.kind != "registration":
+        row = row._replace(kind="registration", notes=[*row.notes, *notes])
+    return identifier.object_key, row
 
 
 def scheme_for(reading: Reading, caller: Caller, data: Document) -> Scheme:

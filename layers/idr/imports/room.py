@@ -13,7 +13,7 @@ from idr.imports.rows import Row
 
 def fitting(record: Record, rows: list[Checked], replace: bool) -> list[Checked]:
     """The rows that the record has room for."""
-    if len(record.links) + sum(len(row.links) for row in rows) <= limits.LINKS_PER_RECORD:
+    if _is_roomy(record, rows):
         return rows
     if replace:
         with suppress(InvalidInput):  # retargeting needs no room
@@ -33,7 +33,7 @@ def fitting(record: Record, rows: list[Checked], replace: bool) -> list[Checked]
 
 def by_presence(record: Record, rows: list[Checked]) -> tuple[list[Checked], list[Row]]:
     """The rows whose links are in the record, and the others as refused for want of room."""
-    if len(record.links) + sum(len(row.links) for row in rows) <= limits.LINKS_PER_RECORD:
+    if _is_roomy(record, rows):
         return rows, []
     held = {link.identity for link in record.links}
     message = f"would pass the limit of {limits.LINKS_PER_RECORD:,} links in a record"
@@ -44,3 +44,7 @@ def by_presence(record: Record, rows: list[Checked]) -> tuple[list[Checked], lis
         if not i
     ]
     return list(compress(rows, is_in)), dropped
+
+
+def _is_roomy(record: Record, rows: list[Checked]) -> bool:
+    return len(record.links) + sum([len(row.links) for row in rows]) <= limits.LINKS_PER_RECORD

@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from idr.core.documents import Document
 from idr.core.schemes import Scheme
-from idr.errors import FileRefused, UnknownNamespace
+from idr.errors import FileRefused, InvalidInput, UnknownNamespace
 from idr.imports.options import ImportOptions
 from idr.registry import Registry
 
@@ -35,6 +35,9 @@ class Row(NamedTuple):
         # The cause of a refusal is all that its row needs to say.
         earlier = () if outcome == "refused" else self.notes
         return Row(self.source, self.number, outcome, {}, [*earlier, *notes])
+
+    def refused_for(self, error: InvalidInput) -> "Row":
+        return self.settled("refused", *((fault.field, fault.message) for fault in error.faults))
 
 
 def refused(source: int, number: int, field: str, message: str) -> Row:

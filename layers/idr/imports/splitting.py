@@ -1,7 +1,8 @@
 """The first half of an import: read every file, and group the rows by record."""
 
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -14,6 +15,9 @@ from idr.errors import FileRefused, InvalidInput
 from idr.imports import cells, files, placement, readers, report, scheme_rows
 from idr.imports.rows import Reading, Row, Source
 from idr.imports.spool import Group, Spool
+
+_BATCH_SECONDS = 0.003
+_SCHEME_KINDS = ("scheme", "rules")
 
 
 class InputFile(NamedTuple):
@@ -69,25 +73,38 @@ def _spool_file(
     reading: Reading, caller: Caller, file: InputFile, spool: Spool, on_rows: Callable[[int], None]
 ) -> int:
     count = 0
-
-    def placed() -> Iterator[tuple[str, Row]]:
-        nonlocal count
-        for count, row in enumerate(readers.read(reading, file.path, file.name), 1):
+    try:
+        for rows in _batches(readers.read(reading, file.path, file.name)):
+            count += len(rows)
             if count > limits.IMPORT_ROWS:
                 raise files.too_many_rows()
-            if count % 1000 == 0:
-                on_rows(1000)
-            if row.kind in ("scheme", "rules"):
-                yield "", scheme_rows.check(reading, caller, row)
-            else:
-                yield placement.place(reading, caller, row)
-
-    try:
-        spool.add(placed())
+            spool.add([_placed(reading, caller, row) for row in rows])
+            on_rows(len(rows))
     except FileRefused as error:
         raise FileRefused(f"{file.name}: {error}") from None
-    on_rows(count % 1000)
     return count
+
+
+def _batches(rows: Iterable[Row]) -> Iterator[list[Row]]:
+    """One step over many rows keeps the CPU's caches warm; many steps over one row does not.
+
+    A batch ends by the clock, so that huge rows do not pile up. It also ends at a scheme, which
+    decides how the rows after it are read.
+    """
+    batch: list[Row] = []
+    end = time.monotonic() + _BATCH_SECONDS
+    for row in rows:
+        batch.append(row)
+        if row.kind in _SCHEME_KINDS or time.monotonic() > end:
+            yield batch
+            batch, end = [], time.monotonic() + _BATCH_SECONDS
+    yield batch
+
+
+def _placed(reading: Reading, caller: Caller, row: Row) -> tuple[str, Row]:
+    if row.kind in _SCHEME_KINDS:
+        return "", scheme_rows.check(reading, caller, row)
+    return placement.place(reading, caller, row)
 
 
 def _check_options(reading: Reading) -> None:

@@ -14,6 +14,7 @@ from idr.imports.rows import Row
 
 CHUNK_ROWS = 2000
 _CHUNK_BYTES = 4 * 1024**2
+_DECODER = json.JSONDecoder()
 
 # A record's object key and its rows, each still as JSON. Rows with an outcome have the key "".
 Group = tuple[str, list[str]]
@@ -25,15 +26,13 @@ class Spool:
         self._db.executescript(
             "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -16384;"
             "CREATE TABLE rows (key TEXT NOT NULL, row TEXT NOT NULL);"
+            "BEGIN;"  # never committed: the file ends with the import
         )
 
     def add(self, placed: Iterable[tuple[str, Row]]) -> None:
+        encoded = [(key, _encode(row)) for key, row in placed]
         try:
-            self._db.execute("BEGIN")
-            self._db.executemany(
-                "INSERT INTO rows VALUES (?, ?)", ((k, _encode(r)) for k, r in placed)
-            )
-            self._db.execute("COMMIT")
+            self._db.executemany("INSERT INTO rows VALUES (?, ?)", encoded)
         except sqlite3.OperationalError as error:
             raise FileRefused(f"The rows could not be sorted: {error}.") from None
 
@@ -71,7 +70,7 @@ def _encode(row: Row) -> str:
 
 
 def decode(row: str) -> Row:
-    return Row(*json.loads(row))
+    return Row(*_DECODER.raw_decode(row)[0])
 
 
 def _one_too_many(row: str) -> str:

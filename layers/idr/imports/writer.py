@@ -1,16 +1,16 @@
 """The second half of an import: write each record of a chunk, once."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
 
-from idr.core import editing
 from idr.core.documents import Document
 from idr.core.identifiers import Identifier
-from idr.core.links import Link
 from idr.core.records import Record
 from idr.core.schemes import Scheme
 from idr.errors import DamagedObject, InvalidInput, UnknownNamespace
-from idr.imports import checking, merging, outcomes, room, spool
-from idr.imports.checking import Checked, Given
+from idr.imports import checking, merging, outcomes, restoring, room, spool
+from idr.imports.checking import Checked
 from idr.imports.options import ImportOptions
 from idr.imports.rows import Note, Row
 from idr.imports.splitting import Chunk
@@ -23,6 +23,14 @@ _OVERWRITTEN: Note = ("", "was not written: a newer upload of this file took its
 
 class _Superseded(Exception):
     pass
+
+
+class _Task(NamedTuple):
+    """One record's rows, and what checking made of each."""
+
+    identifier: Identifier | None  # None if the rows have their outcomes already
+    rows: list[Row]
+    results: list[Checked | Row]
 
 
 class Writer:
@@ -40,32 +48,44 @@ class Writer:
         """Each row with its outcome. Once `is_current` says no, the rest are skipped."""
         self._schemes |= {d["namespace"]: Scheme.from_document(d) for d in chunk.new_schemes}
         for start in range(0, len(chunk.groups), _BATCH):
-            work = self._write_group if is_current() else self._skip_group
-            for rows in self._registry.store.map(work, chunk.groups[start : start + _BATCH]):
+            # Each step goes over the whole batch, which keeps the CPU's caches warm.
+            groups = [_decoded(group) for group in chunk.groups[start : start + _BATCH]]
+            tasks = [self._checked(identifier, rows) for identifier, rows in groups]
+            work = partial(self._write_task, is_current=is_current())
+            for rows in self._registry.store.map(work, tasks):
                 yield from rows
 
-    def _skip_group(self, group: spool.Group) -> list[Row]:
-        return self._write_group(group, is_current=False)
-
-    def _write_group(self, group: spool.Group, is_current: bool = True) -> list[Row]:
-        rows = [spool.decode(row) for row in group[1]]
-        identifier = Identifier.from_object_key(group[0])
+    def _checked(self, identifier: Identifier | None, rows: list[Row]) -> _Task:
         if identifier is None:
-            return rows
+            return _Task(None, rows, [])
         try:
-            return self._write_record(self._scheme(identifier), identifier, rows, is_current)
-        except _Superseded:
-            return [row.settled("skipped", _OVERWRITTEN) for row in rows]
+            scheme = self._scheme(identifier)
         except (DamagedObject, UnknownNamespace) as error:
-            return [row.settled("refused", ("identificationKey", str(error))) for row in rows]
+            return _Task(None, _all_refused(rows, error), [])
+        link_type = self._options.link_type or scheme.usual_link_type
+        return _Task(identifier, rows, [_check(scheme, identifier, r, link_type) for r in rows])
+
+    def _write_task(self, task: _Task, is_current: bool) -> list[Row]:
+        if task.identifier is None:
+            return task.rows
+        try:
+            return self._write_record(task.identifier, task.results, is_current)
+        except _Superseded:
+            return [row.settled("skipped", _OVERWRITTEN) for row in task.rows]
+        except DamagedObject as error:
+            return _all_refused(task.rows, error)
 
     def _write_record(
-        self, scheme: Scheme, identifier: Identifier, rows: list[Row], is_current: bool
+        self, identifier: Identifier, results: list[Checked | Row], is_current: bool
     ) -> list[Row]:
+        scheme = self._schemes[identifier.namespace]
         checked: list[Checked] = []
         settled: list[Row] = []
-        for row in rows:
-            result = self._check(scheme, identifier, row, is_current)
+        for result in results:
+            if isinstance(result, Row) and result.kind == "record":
+                if not is_current:
+                    raise _Superseded
+                result = restoring.restore(self._registry.records, scheme, identifier, result)
             if isinstance(result, Checked):
                 checked.append(result)
             else:
@@ -88,36 +108,6 @@ class Writer:
         kept, dropped = room.by_presence(written.record, checked)
         return [*settled, *dropped, *outcomes.settle(kept, written)]
 
-    def _check(
-        self, scheme: Scheme, identifier: Identifier, row: Row, is_current: bool
-    ) -> Checked | Row:
-        try:
-            if row.kind == "record":
-                if not is_current:
-                    raise _Superseded
-                return self._restore(scheme, identifier, row)
-            link_type = self._options.link_type or scheme.usual_link_type
-            return checking.check(scheme, identifier, row, link_type)
-        except InvalidInput as error:
-            return row.settled("refused", *((f.field, f.message) for f in error.faults))
-
-    def _restore(self, scheme: Scheme, identifier: Identifier, row: Row) -> Checked | Row:
-        """An exported record goes into an empty place whole. Over another, it is merged."""
-        try:
-            record = Record.from_document(identifier, row.data)
-        except ValueError as error:
-            raise InvalidInput.at("", f"is not a whole record: {error}") from None
-        editing.check_size(len(record.links))
-        if self._registry.records.restore(scheme, record._replace(version=max(record.version, 1))):
-            return row.settled("created")
-        stored = self._registry.records.read(identifier)
-        if stored.links == record.links and stored.version >= record.version:
-            return row.settled("unchanged")
-        if record.deleted:
-            return row.settled("skipped", ("deleted", "an import does not delete a record"))
-        links = [Given(link, _members(link)) for link in record.links]
-        return Checked(row, links, record.description, record.active, record.linked_art)
-
     def _has_a_newer_upload(self, record: Record) -> bool:
         ours = self._stamp["import"]
         stamps = (entry.get("import") for entry in record.history)
@@ -134,7 +124,18 @@ class Writer:
         return self._schemes[identifier.namespace]
 
 
-def _members(link: Link) -> Document:
-    return {
-        k: v for k, v in link.to_document().items() if k not in ("linkId", "createdAt", "updatedAt")
-    }
+def _decoded(group: spool.Group) -> tuple[Identifier | None, list[Row]]:
+    return Identifier.from_object_key(group[0]), [spool.decode(row) for row in group[1]]
+
+
+def _check(scheme: Scheme, identifier: Identifier, row: Row, link_type: str) -> Checked | Row:
+    if row.kind == "record":
+        return row  # what becomes of it depends on what is stored
+    try:
+        return checking.check(scheme, identifier, row, link_type)
+    except InvalidInput as error:
+        return row.refused_for(error)
+
+
+def _all_refused(rows: list[Row], error: Exception) -> list[Row]:
+    return [row.settled("refused", ("identificationKey", str(error))) for row in rows]

@@ -1,4 +1,4 @@
-"""Kept-alive connections to one host. urllib3 would add a sixth to the CPU of a warm scan."""
+"""Kept-alive connections to one host. This costs a warm scan less CPU than urllib3 does."""
 
 import os
 import ssl

@@ -1,6 +1,6 @@
 """A store that reads from another, and only notes what would be written."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from typing import Any
 
 from idr.stores import R, Store, Stored, T
@@ -9,12 +9,18 @@ Write = tuple[str, tuple[Any, ...]]  # a method of `Store`, and its arguments
 
 
 class DeferredStore:
-    def __init__(self, store: Store, on_write: Callable[[Write], None] = lambda _: None) -> None:
+    def __init__(
+        self,
+        store: Store,
+        on_write: Callable[[Write], None] = lambda _: None,
+        known_absent: Container[str] = (),
+    ) -> None:
         self._store = store
         self._on_write = on_write
+        self._known_absent = known_absent
 
     def get(self, key: str) -> Stored | None:
-        return self._store.get(key)
+        return None if key in self._known_absent else self._store.get(key)
 
     def put(self, key: str, body: bytes) -> None:
         self._on_write(("put", (key, body)))

@@ -18,6 +18,7 @@ PRAGMA wal_autocheckpoint = 32768;
 CREATE TABLE IF NOT EXISTS objects (key TEXT PRIMARY KEY, body BLOB NOT NULL, etag TEXT NOT NULL);
 """
 _PAGE = 1000
+_VARIABLES = 999  # the most that SQLite before 3.32 takes in one statement
 
 
 class _Session(threading.local):
@@ -60,6 +61,15 @@ class SqliteStore:
                     return
                 yield key
             start = page[-1][0] + "\0"
+
+    def absent(self, keys: Sequence[str]) -> set[str]:
+        """Which of these hold nothing. One query takes one lock, where each `get` takes its own."""
+        absent = set(keys)
+        for start in range(0, len(keys), _VARIABLES):
+            some = keys[start : start + _VARIABLES]
+            sql = f"SELECT key FROM objects WHERE key IN ({','.join('?' * len(some))})"
+            absent.difference_update(key for (key,) in self._read(sql, *some))
+        return absent
 
     def map(self, work: Callable[[T], R], items: Sequence[T]) -> list[R]:
         """One transaction, and so one sync to disk, for all the writes."""

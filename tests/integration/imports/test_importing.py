@@ -245,3 +245,11 @@ def test_a_write_that_lands_while_helpers_build_records_is_not_lost(shop, monkey
     monkeypatch.setattr(SqliteStore, "map", after_a_rival)
     assert counts(shop.import_file(table((gtin(1), "a"), (GTIN, "b")))) == {"created": 2}
     assert active(shop) == ["rival", "b"]
+
+
+def test_helpers_tell_new_records_from_stored_ones(shop, monkeypatch):
+    monkeypatch.setattr("idr_cli.parallel.WORTH_IT_FROM_ROWS", 1)
+    rows = [(gtin(n), "a") for n in range(1500)]
+    shop.import_file(table(rows[0], rows[-1]))
+    report = shop.import_file(table(*rows), "--dry-run")
+    assert counts(report) == {"created": 1498, "unchanged": 2}

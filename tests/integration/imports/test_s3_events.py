@@ -8,8 +8,9 @@ import httpx
 import pytest
 
 from idr.errors import StorageError
-from idr.imports import spool, writer
+from idr.imports import spool
 from idr.settings import S3Settings
+from idr.storage.records import RecordStore
 from idr_imports import handler
 from tests.support import servers
 from tests.support.resolver import Resolver, bearer, checked, counts
@@ -175,15 +176,15 @@ def test_a_chunk_that_is_already_running_does_not_undo_a_newer_upload(stack, mon
 def test_a_worker_killed_halfway_is_retried_and_the_report_is_true(stack, monkeypatch):
     handler.handle(stack.upload(FILE, table("a")), None)
     messages = stack.messages()
-    write = writer.Writer._write_group
+    update = RecordStore.update
 
-    def dying(self, group):
-        if group[0].endswith(f"{gtin(2)}.json"):
+    def dying(records, scheme, identifier, *rest):
+        if identifier.key == gtin(2):
             raise StorageError("killed")
-        return write(self, group)
+        return update(records, scheme, identifier, *rest)
 
     with monkeypatch.context() as patch:
-        patch.setattr(writer.Writer, "_write_group", dying)
+        patch.setattr(RecordStore, "update", dying)
         assert stack.work(messages) == [{"itemIdentifier": messages[0]["messageId"]}]
     assert stack.resolver.target(f"/01/{gtin(0)}") == "a"
     stack.work(messages[:1])

@@ -26,7 +26,7 @@ def rows(reading: Reading, row: Row) -> Iterator[Row]:
                 raise InvalidInput.at("linkset", "must be an array of link context objects")
             envelope = anchors.envelope(reading, context.get("anchor"))
         except InvalidInput as error:
-            yield row.settled("refused", *((f.field, f.message) for f in error.faults))
+            yield row.refused_for(error)
         else:
             description = context.get("description", context.get("itemDescription"))
             yield from _targets(reading, row, context, envelope | {"description": description})

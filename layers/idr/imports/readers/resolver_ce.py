@@ -17,7 +17,7 @@ def row(reading: Reading, read: Row) -> Row:
     try:
         return _row(reading, read)
     except InvalidInput as error:
-        return read.settled("refused", *((f.field, f.message) for f in error.faults))
+        return read.refused_for(error)
     except ValueError as error:
         return read.settled("refused", ("", str(error)))
 
