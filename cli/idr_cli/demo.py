@@ -7,7 +7,6 @@ from idr.core.documents import Document
 from idr.errors import InvalidInput
 from idr.models.base import validate
 from idr.models.links import Registration
-from idr.models.schemes import NewScheme
 from idr.registry import Registry
 from idr.services import registration, schemes
 
@@ -45,7 +44,7 @@ def load(registry: Registry) -> None:
     """Add what is missing. Whatever has been changed since an earlier run stays."""
     for name in schemes.BUILT_IN:
         if registry.schemes.find(name) is None:
-            schemes.save(registry, COMMAND_LINE, validate(NewScheme, schemes.built_in(name)))
+            schemes.install(registry, COMMAND_LINE, name)
     for document in _RECORDS:
         new = validate(Registration, document)
         try:

@@ -99,6 +99,10 @@ def shown(text: str) -> str:
     return repr(text if len(text) <= 120 else text[:117] + "...")
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def refuse(faults: Iterable[Fault]) -> None:
     """Raise `InvalidInput` if there is any fault."""
     if found := list(faults):

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.support.resolver import faults
-from tests.support.samples import T, part, scheme
+from tests.support.samples import G, T, part, scheme, url
 
 
 def with_parts(*parts):
@@ -99,3 +99,16 @@ def test_a_stored_pattern_that_cannot_run_still_serves_its_records(herd):
     herd.put("identifiers/herd.json", document)
     assert "lookahead" in faults(herd.post("/herd/tag/NZ1"))["identificationKey"]
     assert herd.target(T) == "page"
+
+
+def test_adding_a_built_in_scheme_again_keeps_the_operators_rules(shop):
+    own = {
+        "rules": [{"prefix": "0952", "target": url("ruled")}],
+        "linkTypes": {"vet": "Vet record"},
+        "fallbackToDefault": True,
+    }
+    before = shop.add_scheme(shop.install("gs1") | own).json()
+    assert shop.install("gs1") == before
+    assert shop.idr("scheme", "add", "gs1").exit_code == 0
+    assert shop.root.get("/identifiers?namespace=gs1").json() == before
+    assert shop.target(G) == "ruled"

@@ -7,7 +7,7 @@ from typing import IO
 
 import click
 
-from idr.errors import DamagedObject
+from idr.errors import DamagedObject, counted
 from idr.imports import export
 from idr_cli.terminal import printable
 from idr_cli.workspace import data_option, open_registry
@@ -45,7 +45,7 @@ def command(namespaces: tuple[str, ...], kind: str | None, output: Path | None, 
         )
     for error in damaged:
         click.echo(f"Left out: {printable(error)}", err=True)
-    click.echo(f"Exported {count:,} records.", err=True)
+    click.echo(f"Exported {counted(count, 'record')}.", err=True)
     sys.exit(1 if damaged else 0)
 
 

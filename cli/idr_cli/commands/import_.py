@@ -11,7 +11,7 @@ from pydantic.alias_generators import to_camel
 
 from idr.core.access import COMMAND_LINE
 from idr.core.documents import Document
-from idr.errors import FileRefused
+from idr.errors import FileRefused, counted
 from idr.imports.jobs import new_id
 from idr.imports.options import ImportOptions
 from idr.imports.report import OUTCOMES, Report
@@ -143,4 +143,5 @@ def _print(report: Document, options: ImportOptions, is_saved: bool) -> None:
             + ("." if is_saved else ", with --report FILE.")
         )
     counts = ", ".join(f"{report[outcome]:,} {outcome}" for outcome in OUTCOMES)
-    echo(f"{report['rows']:,} rows: {counts}." + " Dry run: nothing was written." * options.dry_run)
+    rows = counted(report["rows"], "row")
+    echo(f"{rows}: {counts}." + " Dry run: nothing was written." * options.dry_run)

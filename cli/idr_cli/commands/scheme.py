@@ -24,14 +24,10 @@ def command() -> None:
 def add(source: str, namespace: str | None, data: Path) -> None:
     """Create or overwrite a scheme, from a JSON file or a built-in one."""
     if source in schemes.BUILT_IN:
-        document = schemes.built_in(source)
+        scheme, is_new = schemes.install(open_registry(data), COMMAND_LINE, source, namespace)
     else:
-        with click.open_file(source, "rb") as file:
-            document = read_json(file.read())
-    if namespace is not None and isinstance(document, dict):
-        document["namespace"] = namespace
-    new = validate(NewScheme, document)
-    scheme, is_new = schemes.save(open_registry(data), COMMAND_LINE, new)
+        new = _from_file(source, namespace)
+        scheme, is_new = schemes.save(open_registry(data), COMMAND_LINE, new)
     echo(f"{'Created' if is_new else 'Overwrote'} the scheme {scheme.namespace}.")
 
 
@@ -58,3 +54,11 @@ def delete(namespace: str, data: Path) -> None:
     """Delete a scheme. Its records stay."""
     schemes.delete(open_registry(data), COMMAND_LINE, namespace)
     echo(f"Deleted the scheme {namespace}. Its records stay in the store.")
+
+
+def _from_file(path: str, namespace: str | None) -> NewScheme:
+    with click.open_file(path, "rb") as file:
+        document = read_json(file.read())
+    if namespace is not None and isinstance(document, dict):
+        document["namespace"] = namespace
+    return validate(NewScheme, document)

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from aws_lambda_powertools.event_handler.openapi.params import Query
 
-from idr.models.base import validate
+from idr.core.schemes import Scheme
 from idr.models.schemes import NewScheme
 from idr.services import schemes
 from idr.web import entry
@@ -19,7 +19,7 @@ _SAVED = answers({201: "The scheme was created.", 200: "The scheme was overwritt
 
 @api.post("/identifiers", summary="Create or overwrite a scheme", tags=_TAGS, responses=_SAVED)
 def save_scheme(scheme: NewScheme) -> Reply:
-    return _save(scheme)
+    return _saved(*schemes.save(api.registry, api.caller, scheme))
 
 
 @api.post(
@@ -29,7 +29,7 @@ def save_scheme(scheme: NewScheme) -> Reply:
     responses=_SAVED | answers({}, 404),
 )
 def install_scheme(name: str, namespace: Annotated[str | None, Query()] = None) -> Reply:
-    return _save(validate(NewScheme, schemes.built_in(name) | {"namespace": namespace or name}))
+    return _saved(*schemes.install(api.registry, api.caller, name, namespace or None))
 
 
 @api.get(
@@ -55,8 +55,7 @@ def delete_scheme(namespace: Annotated[str, Query()]) -> Reply:
     return reply(None, 204)
 
 
-def _save(new: NewScheme) -> Reply:
-    scheme, is_new = schemes.save(api.registry, api.caller, new)
+def _saved(scheme: Scheme, is_new: bool) -> Reply:
     return reply(schemes.view(scheme), 201 if is_new else 200)
 
 

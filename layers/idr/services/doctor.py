@@ -10,7 +10,7 @@ from idr.core import link_ids, patterns
 from idr.core.identifiers import Identifier
 from idr.core.records import Record
 from idr.core.schemes import Scheme
-from idr.errors import DamagedObject, shown
+from idr.errors import DamagedObject, counted, shown
 from idr.registry import Registry
 from idr.settings import Settings
 from idr.storage import objects, pointers
@@ -60,7 +60,7 @@ def check_contents(registry: Registry, *, repair: bool) -> Iterator[Finding]:
             count += len(batch)
             for found in registry.store.map(lambda i: _check_record(registry, i, repair), batch):
                 yield from found
-    yield Finding("ok", f"Read {count:,} records.")
+    yield Finding("ok", f"Read {counted(count, 'record')}.")
 
 
 def _probe(store: Store, key: str) -> str:

@@ -1,6 +1,6 @@
 """Creating, reading and deleting schemes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from idr.core import scheme_rules
 from idr.core.access import Caller
@@ -9,25 +9,39 @@ from idr.core.schemes import ApplicationIdentifier, Scheme
 from idr.errors import Fault, NotFound, UnknownNamespace, refuse, shown
 from idr.gs1 import scheme as gs1
 from idr.linked_art import scheme as museum
+from idr.models.base import validate
 from idr.models.schemes import NewApplicationIdentifier, NewScheme, member_names
 from idr.registry import Registry
 
 BUILT_IN: dict[str, Callable[[], Document]] = {"gs1": gs1.document, "museum": museum.document}
+# Printed codes depend on these, and no built-in scheme sets them.
+_OPERATORS_MEMBERS = ("rules", "linkTypes", "fallbackToDefault")
 
 
-def save(registry: Registry, caller: Caller, new: NewScheme) -> tuple[Scheme, bool]:
-    """Create or overwrite a scheme. True if it was created."""
+def save(
+    registry: Registry, caller: Caller, new: NewScheme, keep: Sequence[str] = ()
+) -> tuple[Scheme, bool]:
+    """Create or overwrite a scheme, but for the members in `keep`. True if it was created."""
     caller.require_root()
-    document = new.to_document()
     found: list[Scheme | None] = []
 
     def overwrite(stored: Scheme | None) -> Document:
         found.append(stored)
+        held = stored.document if stored else {}
+        document = new.to_document() | {name: held[name] for name in keep if name in held}
         faults = scheme_rules.scheme_faults(Scheme.from_document(document), parts_of(document))
         refuse([*naming_faults(registry, new.namespace, stored), *faults])
         return _with_unknown_members(document, stored.document) if stored else document
 
     return registry.schemes.change(new.namespace, overwrite), found[0] is None
+
+
+def install(
+    registry: Registry, caller: Caller, name: str, namespace: str | None = None
+) -> tuple[Scheme, bool]:
+    """Save a built-in scheme. Doing so again keeps the operator's rules and link types."""
+    document = built_in(name) | {"namespace": name if namespace is None else namespace}
+    return save(registry, caller, validate(NewScheme, document), _OPERATORS_MEMBERS)
 
 
 def read(registry: Registry, caller: Caller, namespace: str) -> Scheme:
