@@ -39,7 +39,7 @@ def target(link: Link) -> Document:
         document["context"] = list(link.contexts)
     if not link.fwqs:
         document["fwqs"] = False
-    for name in UNTP_ATTRIBUTES if link.attributes else ():
+    for name in UNTP_ATTRIBUTES:
         value = link.attributes.get(name)
         if value or value is False:
             is_single = isinstance(value, str) and name != "encryptionMethod"

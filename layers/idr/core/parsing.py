@@ -28,11 +28,11 @@ class Parsed(NamedTuple):
 
 def parse(scheme: Scheme, key_type: str, key: str, qualifiers: Sequence[Pair] = ()) -> Parsed:
     primary = find_key_type(scheme, key_type)
-    parts = _find_qualifiers(scheme, primary, qualifiers) if qualifiers else []
+    parts = _find_qualifiers(scheme, primary, qualifiers)
     pairs = tuple([(part.ai, value) for part, value in parts])
     as_sent = Identifier(scheme.namespace, primary.ai, key, pairs)
     padded = gs1.pad(primary.ai, key) if scheme.is_gs1 else key
-    identifier = as_sent if padded == key else Identifier(*as_sent[:2], padded, pairs)
+    identifier = as_sent if padded == key else as_sent._replace(key=padded)
 
     faults, doubts = [], {}
     for part, value in [(primary, identifier.key), *parts]:

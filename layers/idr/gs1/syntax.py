@@ -5,6 +5,7 @@ from collections.abc import Callable
 from operator import mul
 
 from idr.core.identifiers import Identifier
+from idr.errors import counted
 from idr.gs1.table import ELEMENTS, KEYS, SET_NAMES, Element, X
 
 _SET_82 = re.findall(f"[{X}]", "".join(map(chr, range(128))))
@@ -91,7 +92,7 @@ def _form_problem(ai: str, element: Element, value: str) -> str:
     if element.digits and not _is_digits(value[: element.digits]):
         if not element.most:
             return "it may hold only digits"
-        return f"it should start with {element.digits} digit{'s' * (element.digits > 1)}"
+        return f"it should start with {counted(element.digits, 'digit')}"
     if stray := element.most and re.search(f"[^{element.charset}]", value[element.digits :]):
         return f"{stray[0]!r} is not allowed: use {SET_NAMES[element.charset]}"
     return ""

@@ -54,8 +54,7 @@ def check(scheme: Scheme, identifier: Identifier, row: Row, link_type: str) -> C
             del members["title"]
         given.append(Given(whole, members))
     refuse(registration.responses_faults(scheme, identifier.ai, [g.link for g in given]))
-    if checked.linked_art:
-        refuse(registration.content_faults(checked, identifier))
+    refuse(registration.content_faults(checked, identifier))
     active = None if data.get("active") is None else _flag("active", data["active"])
     linked_art, subject = registration.linked_art_of(checked), cells.text(data.get("subject"))
     is_described = data.get("description") is not None or data.get("itemDescription") is not None
@@ -70,7 +69,7 @@ def _tidy(link: Any, link_type: str) -> Any:
     tidied: Document = {}
     for sent_name, sent in link.items():
         name: str = _OTHER_NAMES.get(sent_name) or sent_name
-        value = sent.strip() if type(sent) is str else _trimmed(sent)
+        value = _trimmed(sent)
         if value is not None and value != "":
             tidied[name] = _flag(name, value) if name in _FLAGS else value
     given_type = tidied.get("linkType", link_type)
@@ -81,9 +80,9 @@ def _tidy(link: Any, link_type: str) -> Any:
 
 
 def _trimmed(value: Any) -> Any:
-    if type(value) is not list:
-        return value
-    return [item.strip() if type(item) is str else item for item in value]
+    if type(value) is list:
+        return [item.strip() if type(item) is str else item for item in value]
+    return value.strip() if type(value) is str else value
 
 
 def _locale(name: str, value: Any) -> Any:

@@ -74,9 +74,8 @@ def _described(record: Record, rows: Sequence[Checked]) -> Record:
         description = row.description or description
         linked_art = row.linked_art or linked_art
         active = active if row.active is None else row.active
-    if not record.exists and {row.description for row in rows} == {None}:
-        titles = [link.title for row in rows for link, _ in row.links]
-        description = titles[0] if titles else ""
+    if not record.exists and all(row.description is None for row in rows):
+        description = next((link.title for row in rows for link, _ in row.links), "")
     return record._replace(
         key_type=record.key_type or record.identifier.ai,
         description=description,

@@ -14,7 +14,6 @@ from idr.imports.rows import Row
 
 CHUNK_ROWS = 2000
 _CHUNK_BYTES = 4 * 1024**2
-_DECODER = json.JSONDecoder()
 
 # A record's object key and its rows, each still as JSON. Rows with an outcome have the key "".
 Group = tuple[str, list[str]]
@@ -70,7 +69,7 @@ def _encode(row: Row) -> str:
 
 
 def decode(row: str) -> Row:
-    return Row(*_DECODER.raw_decode(row)[0])
+    return Row(*json.loads(row))
 
 
 def _one_too_many(row: str) -> str:

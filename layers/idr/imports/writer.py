@@ -78,7 +78,7 @@ class Writer:
     def _write_record(
         self, identifier: Identifier, results: list[Checked | Row], is_current: bool
     ) -> list[Row]:
-        scheme = self._schemes[identifier.namespace]
+        scheme = self._scheme(identifier)
         checked: list[Checked] = []
         settled: list[Row] = []
         for result in results:
