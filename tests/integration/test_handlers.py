@@ -13,6 +13,7 @@ from idr import registry
 from idr_cli.gateway import HANDLERS, function_for
 from idr_imports import handler as imports
 from tests.support import events, samples, servers
+from tests.support.resolver import metrics
 from tests.support.samples import link, registration, url
 
 KEY = {"Authorization": "Bearer your-api-key"}
@@ -113,7 +114,7 @@ def test_scans_are_counted_by_namespace_and_outcome(herd, monkeypatch, capsys):
     monkeypatch.setenv("POWERTOOLS_METRICS_NAMESPACE", "stack")
     for path in (samples.T, "/herd/name/a", "/herd/tag/a", "/made-up/tag/a"):
         herd.get(path)
-    lines = [json.loads(line) for line in capsys.readouterr().out.splitlines() if '"_aws"' in line]
+    lines = metrics(capsys)
     assert [(line["namespace"], line["outcome"]) for line in lines] == [
         ("herd", "redirect"),
         ("herd", "unknown"),
@@ -122,6 +123,20 @@ def test_scans_are_counted_by_namespace_and_outcome(herd, monkeypatch, capsys):
     ]
     (declared,) = lines[0]["_aws"]["CloudWatchMetrics"]
     assert sorted(declared["Dimensions"][0]) == ["namespace", "outcome", "service"]
+
+
+def test_a_write_conflict_is_counted(herd, monkeypatch, capsys):
+    put_if = herd.store.put_if
+
+    def after_a_rival(*write):
+        monkeypatch.setattr(herd.store, "put_if", put_if)
+        herd.register(samples.T, link("rival"))
+        put_if(*write)
+
+    monkeypatch.setenv("POWERTOOLS_METRICS_NAMESPACE", "stack")
+    monkeypatch.setattr(herd.store, "put_if", after_a_rival)
+    herd.register(samples.T)
+    assert [line["WriteConflicts"] for line in metrics(capsys)] == [[1]]
 
 
 HEAVY = ("boto3", "botocore.client", "botocore.session", "pydantic", "segno", "openpyxl", "ijson")

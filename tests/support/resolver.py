@@ -198,6 +198,11 @@ class Resolver:
         return json.loads(report.read_text()) | {"exit": result.exit_code, "output": result.output}
 
 
+def metrics(capsys):
+    """The metric lines that have been printed."""
+    return [json.loads(line) for line in capsys.readouterr().out.splitlines() if '"_aws"' in line]
+
+
 def checked(answer):
     assert answer.is_success, (answer.status_code, answer.text)
     return answer

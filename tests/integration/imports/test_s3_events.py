@@ -2,6 +2,7 @@
 
 import json
 import uuid
+from collections import Counter
 
 import boto3
 import httpx
@@ -13,7 +14,7 @@ from idr.settings import S3Settings
 from idr.storage.records import RecordStore
 from idr_imports import handler
 from tests.support import servers
-from tests.support.resolver import Resolver, bearer, checked, counts
+from tests.support.resolver import Resolver, bearer, checked, counts, metrics
 from tests.support.samples import GTIN, G, gtin, registration, url
 
 FILE = "incoming/gs1/gtin/links.csv"
@@ -93,6 +94,15 @@ def test_a_dropped_file_with_an_awkward_name_is_imported(stack):
     assert counts(report) == {"created": 5, "refused": 1}
     assert [(p["row"], p["column"]) for p in report["problems"]] == [(7, "code")]
     assert stack.resolver.target(f"/01/{gtin(4)}") == "a"
+
+
+def test_rows_are_counted_by_outcome(stack, monkeypatch, capsys):
+    monkeypatch.setenv("POWERTOOLS_METRICS_NAMESPACE", "stack")
+    stack.run(FILE, table("a") + "\n123,x")
+    totals = Counter()
+    for line in metrics(capsys):
+        totals[line["outcome"]] += sum(line["ImportRows"])
+    assert totals == {"created": 5, "refused": 1}
 
 
 def test_test_events_options_files_and_chunks_start_nothing(stack):
