@@ -8,11 +8,12 @@ from pathlib import Path
 
 import pytest
 
-from tests.release import record, surface
+from tests.release import names, record, surface
 from tests.support.resolver import bearer, checked, counts
 from tests.support.samples import G, T, gtin, link, registration, url
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/store.json"))
+WITH_TABLES = [folder for folder in RELEASES if (folder / "export.csv").exists()]
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
@@ -28,7 +29,7 @@ def answers(release):
 @pytest.fixture
 def opened(release, resolver):
     for key, body in json.loads((release / "store.json").read_text()).items():
-        resolver.store.put(key, body.encode())
+        resolver.store.put(key, record.body_from_json(body))
     return resolver
 
 
@@ -53,11 +54,20 @@ def test_its_store_gives_the_same_answers_and_reading_it_writes_nothing(opened, 
     before = opened.snapshot()
     assert changed(opened, answers["portable"] | answers["local"]) == []
     assert opened.snapshot() == before
+    assert changed(opened, answers.get("indexed", {})) == []
     assert opened.idr("doctor").exit_code == 0
 
 
 def test_its_store_exports_as_it_did(opened, release):
     assert opened.idr("export").stdout == (release / "export.jsonl").read_text()
+
+
+@pytest.mark.parametrize("release", WITH_TABLES, ids=lambda folder: folder.name)
+def test_its_store_exports_the_same_tables(opened, release):
+    for kind in ("csv", "xlsx"):
+        assert opened.idr("export", "-o", opened.folder / f"export.{kind}").exit_code == 0
+    assert (opened.folder / "export.csv").read_bytes() == (release / "export.csv").read_bytes()
+    assert record.cells(opened.folder / "export.xlsx") == record.cells(release / "export.xlsx")
 
 
 def test_its_export_restores_whole(resolver, release, answers):
@@ -97,3 +107,27 @@ def test_its_import_can_be_undone(opened, answers):
 def test_its_routes_flags_and_stack_parameters_remain(release):
     then = (release / "surface.txt").read_text().splitlines()
     assert sorted(set(then) - set(surface.offered())) == []
+
+
+def test_its_python_names_still_work(release):
+    lines = (release / "names.txt").read_text().splitlines()
+    assert {line: fault for line in lines if (fault := names.fault(line))} == {}
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "idr.no_such_module",
+        "idr.clock:no_such_name",
+        "idr.registry:Registry.no_such_member",
+        "idr.clock:timestamp (when=None)",
+        "idr.clock:timestamp (moment=0)",
+        "idr.clock:timestamp (moment=None | zone=None)",
+        "idr.errors:counted (noun | count)",
+        "idr.errors:counted (count)",
+        "idr.registry:current (read_only=False)",
+        "idr.registry:current (* read_only=True)",
+    ],
+)
+def test_a_lost_name_parameter_or_default_is_noticed(line):
+    assert names.fault(line)
