@@ -1,3 +1,7 @@
-"""The shared layer of serverless-idr. It imports nothing, to keep cold starts short."""
+"""The shared layer of serverless-idr. docs/development.md has a map of its packages."""
+
+from idr import _old_names
 
 __version__ = "0.1.0"
+
+_old_names.install()

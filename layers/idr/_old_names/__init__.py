@@ -1,0 +1,135 @@
+"""Keeps the Python names of earlier releases working.
+
+`table` says where each old name is now, and `adapters` has the few whose shape changed. Nothing
+else in the project knows an old name, so a reader can skip this folder.
+"""
+
+import sys
+from collections.abc import Callable, Sequence
+from functools import partial, wraps
+from importlib import import_module
+from importlib.machinery import ModuleSpec, PathFinder
+from operator import attrgetter
+from types import FunctionType, ModuleType
+from typing import Any
+
+from idr._old_names.table import MEMBERS, MODULES, NAMES, PARAMETERS
+
+_OLD_PACKAGES = {name.rpartition(".")[0] for name in MODULES}
+_RENAMED_WITHIN = {*MEMBERS, *PARAMETERS, *NAMES, *_OLD_PACKAGES}
+
+
+class _ModuleWithOldNames(ModuleType):
+    """Reads, sets and deletes each old name at its present place."""
+
+    def __getattr__(self, name: str) -> Any:
+        if f"{self.__name__}.{name}" in MODULES:
+            return import_module(f"{self.__name__}.{name}")
+        if name == "__all__":
+            return [public for public in dir(self) if not public.startswith("_")]
+        if place := _present_place(self.__name__, name):
+            renamed = PARAMETERS.get(self.__name__, {}).get(name)
+            return _accepting(renamed, getattr(*place)) if renamed else getattr(*place)
+        raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
+
+    def __setattr__(self, name: str, value: object) -> None:
+        ModuleType.__setattr__(*(_present_place(self.__name__, name) or (self, name)), value)
+
+    def __delattr__(self, name: str) -> None:
+        ModuleType.__delattr__(*(_present_place(self.__name__, name) or (self, name)))
+
+    def __dir__(self) -> list[str]:
+        present = import_module(MODULES.get(self.__name__, self.__name__))
+        return [*vars(present), *NAMES.get(self.__name__, ())]
+
+
+class _Finder:
+    """Makes an empty module for each old path, and adds old names to the modules that load."""
+
+    def find_spec(self, name: str, path: Sequence[str] | None, _: object = None) -> Any:
+        if name in MODULES:
+            return ModuleSpec(name, self, is_package=name in _OLD_PACKAGES)  # type: ignore[arg-type]
+        spec: Any = PathFinder.find_spec(name, path) if name in _RENAMED_WITHIN else None
+        if spec and spec.loader:
+            spec.loader.exec_module = partial(self._load, spec.loader.exec_module)
+        return spec
+
+    def create_module(self, spec: ModuleSpec) -> ModuleType:
+        return _ModuleWithOldNames(spec.name)
+
+    def exec_module(self, module: ModuleType) -> None:
+        """Do nothing: an old path has no code of its own."""
+
+    def _load(self, run: Callable[[ModuleType], None], module: ModuleType) -> None:
+        run(module)
+        _add_old_names(module)
+
+
+def install() -> None:
+    sys.meta_path.insert(0, _Finder())
+    for name in _OLD_PACKAGES & sys.modules.keys():  # `idr`, and the package that is importing it
+        _add_old_names(sys.modules[name])
+
+
+def _present_place(module: str, name: str) -> tuple[ModuleType, str] | None:
+    """Return the module and name that an old name now has, or None if it has not moved."""
+    present = NAMES.get(module, {}).get(name)
+    is_own = name.startswith("__") or f"{module}.{name}" in MODULES
+    if is_own or not (present or module in MODULES):
+        return None
+    other, _, name = (present or name).rpartition(":")
+    return import_module(other or MODULES.get(module, module)), name
+
+
+def _add_old_names(module: ModuleType) -> None:
+    for path, present in MEMBERS.get(module.__name__, {}).items():
+        owner, member = path.split(".")
+        setattr(vars(module)[owner], member, _OldMember(present))
+    for path, renamed in PARAMETERS.get(module.__name__, {}).items():
+        owner, _, name = path.rpartition(".")
+        holder = vars(module)[owner] if owner else module
+        if function := vars(holder).get(name):
+            setattr(holder, name, _accepting(renamed, function))
+    if module.__name__ in NAMES or module.__name__ in _OLD_PACKAGES:
+        module.__class__ = _ModuleWithOldNames
+
+
+class _OldMember:
+    """A field, property or method under its old name."""
+
+    def __init__(self, present: str) -> None:
+        self._present, self._read = present, attrgetter(present)
+
+    def __get__(self, instance: object, owner: type) -> Any:
+        return getattr(owner, self._present, self) if instance is None else self._read(instance)
+
+    def __set__(self, instance: object, value: object) -> None:
+        setattr(instance, self._present, value)
+
+
+def _accepting(renamed: dict[str, str], function: Any) -> Any:
+    """Wrap a function so that it also takes keyword arguments by their old names."""
+    if isinstance(function, classmethod | staticmethod):
+        return type(function)(_accepting(renamed, function.__func__))
+
+    @wraps(function)
+    def call(*arguments: Any, **keywords: Any) -> Any:
+        return function(*arguments, **{renamed.get(k, k): v for k, v in keywords.items()})
+
+    call.__wrapped__ = _as_released(renamed, function)
+    return call
+
+
+def _as_released(renamed: dict[str, str], function: Any) -> FunctionType:
+    """Copy a function with its old parameter names, which `inspect.signature` then reports."""
+    function, old = getattr(function, "__wrapped__", function), {v: k for k, v in renamed.items()}
+    code = function.__code__
+    code = code.replace(
+        co_varnames=tuple(old.get(name, name) for name in code.co_varnames),
+        co_cellvars=tuple(old.get(name, name) for name in code.co_cellvars),
+    )
+    copy = FunctionType(
+        code, function.__globals__, None, function.__defaults__, function.__closure__
+    )
+    copy.__kwdefaults__ = {old.get(k, k): v for k, v in (function.__kwdefaults__ or {}).items()}
+    return copy
