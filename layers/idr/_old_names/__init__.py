@@ -19,30 +19,6 @@ _OLD_PACKAGES = {name.rpartition(".")[0] for name in MODULES}
 _RENAMED_WITHIN = {*MEMBERS, *PARAMETERS, *NAMES, *_OLD_PACKAGES}
 
 
-class _ModuleWithOldNames(ModuleType):
-    """Reads, sets and deletes each old name at its present place."""
-
-    def __getattr__(self, name: str) -> Any:
-        if f"{self.__name__}.{name}" in MODULES:
-            return import_module(f"{self.__name__}.{name}")
-        if name == "__all__":
-            return [public for public in dir(self) if not public.startswith("_")]
-        if place := _present_place(self.__name__, name):
-            renamed = PARAMETERS.get(self.__name__, {}).get(name)
-            return _accepting(renamed, getattr(*place)) if renamed else getattr(*place)
-        raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
-
-    def __setattr__(self, name: str, value: object) -> None:
-        ModuleType.__setattr__(*(_present_place(self.__name__, name) or (self, name)), value)
-
-    def __delattr__(self, name: str) -> None:
-        ModuleType.__delattr__(*(_present_place(self.__name__, name) or (self, name)))
-
-    def __dir__(self) -> list[str]:
-        present = import_module(MODULES.get(self.__name__, self.__name__))
-        return [*vars(present), *NAMES.get(self.__name__, ())]
-
-
 class _Finder:
     """Makes an empty module for each old path, and adds old names to the modules that load."""
 
@@ -54,11 +30,12 @@ class _Finder:
             spec.loader.exec_module = partial(self._load, spec.loader.exec_module)
         return spec
 
-    def create_module(self, spec: ModuleSpec) -> ModuleType:
-        return _ModuleWithOldNames(spec.name)
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
 
     def exec_module(self, module: ModuleType) -> None:
-        """Do nothing: an old path has no code of its own."""
+        present = vars(import_module(MODULES[module.__name__]))
+        _add_old_names(module, [name for name in present if not name.startswith("__")])
 
     def _load(self, run: Callable[[ModuleType], None], module: ModuleType) -> None:
         run(module)
@@ -71,27 +48,53 @@ def install() -> None:
         _add_old_names(sys.modules[name])
 
 
-def _present_place(module: str, name: str) -> tuple[ModuleType, str] | None:
-    """Return the module and name that an old name now has, or None if it has not moved."""
-    present = NAMES.get(module, {}).get(name)
-    is_own = name.startswith("__") or f"{module}.{name}" in MODULES
-    if is_own or not (present or module in MODULES):
-        return None
-    other, _, name = (present or name).rpartition(":")
-    return import_module(other or MODULES.get(module, module)), name
-
-
-def _add_old_names(module: ModuleType) -> None:
-    for path, present in MEMBERS.get(module.__name__, {}).items():
+def _add_old_names(module: ModuleType, moved: Sequence[str] = ()) -> None:
+    """Give a module the names that it had, and its classes and functions theirs."""
+    own = module.__name__
+    for path, present in MEMBERS.get(own, {}).items():
         owner, member = path.split(".")
         setattr(vars(module)[owner], member, _OldMember(present))
-    for path, renamed in PARAMETERS.get(module.__name__, {}).items():
+    for path, renamed in PARAMETERS.get(own, {}).items():
         owner, _, name = path.rpartition(".")
         holder = vars(module)[owner] if owner else module
         if function := vars(holder).get(name):
             setattr(holder, name, _accepting(renamed, function))
-    if module.__name__ in NAMES or module.__name__ in _OLD_PACKAGES:
-        module.__class__ = _ModuleWithOldNames
+    names = [name for name in (*moved, *NAMES.get(own, ())) if f"{own}.{name}" not in MODULES]
+    if names or own in _OLD_PACKAGES:
+        module.__class__ = type("module", (_Module,), {n: _OldName(own, n) for n in names})
+
+
+class _Module(ModuleType):
+    """A module with old names. Its old submodules load when they are first used."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name == "__all__":
+            return [public for public in dir(self) if not public.startswith("_")]
+        if f"{self.__name__}.{name}" in MODULES:
+            return import_module(f"{self.__name__}.{name}")
+        raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
+
+    def __dir__(self) -> list[str]:
+        return list({*vars(self), *vars(type(self))})
+
+
+class _OldName:
+    """Reads, sets and deletes a module's old name at its present place."""
+
+    def __init__(self, module: str, name: str) -> None:
+        other, _, self._name = NAMES.get(module, {}).get(name, name).rpartition(":")
+        self._module = other or MODULES.get(module, module)
+        self._renamed = PARAMETERS.get(module, {}).get(name)
+
+    def __get__(self, *_: object) -> Any:
+        found = getattr(import_module(self._module), self._name)
+        return _accepting(self._renamed, found) if self._renamed else found
+
+    def __set__(self, _: object, value: object) -> None:
+        setattr(import_module(self._module), self._name, value)
+
+    def __delete__(self, _: object) -> None:
+        delattr(import_module(self._module), self._name)
 
 
 class _OldMember:
