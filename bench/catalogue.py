@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from bench.processes import peak_megabytes
 from bench.results import Result, ratio
-from idr.catalogue import contents, refreshing, shelf
+from idr.search import manifest, refresh, shard_cache
 from idr.stores.sqlite import SqliteStore
 from tests.support.resolver import Resolver, checked
 from tests.support.samples import gtin, link
@@ -68,13 +68,13 @@ def _figures(folder: Path, count: int) -> _Figures:
     with Resolver.embedded(folder) as resolver:
         _fill(resolver, count)
         first, unchanged = _refresh_apart(folder), _refresh_apart(folder)
-        shelf.clear()
+        shard_cache.clear()
         cold = _search(resolver, _SEARCHES["a rare word"])
         warm = {
             name: median(_search(resolver, query) for _ in range(7))
             for name, query in _SEARCHES.items()
         }
-        size = sum(contents.read(resolver.store, "gs1").files.values())
+        size = sum(manifest.read(resolver.store, "gs1").files.values())
     return _Figures(first, unchanged, warm, cold, size / 1024**2)
 
 
@@ -125,7 +125,7 @@ def _refresh(folder: Path) -> _Refresh:
     store = _Counting(folder / "store.sqlite3")
     with Resolver.embedded(folder, store) as resolver:
         started = time.perf_counter()
-        refreshing.refresh(resolver.registry, "gs1")
+        refresh.refresh(resolver.registry, "gs1")
         seconds = time.perf_counter() - started
-    shelf.clear()
+    shard_cache.clear()
     return _Refresh(seconds, peak_megabytes(os.getpid()), store.records_read)

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from bench.processes import peak_megabytes
 from bench.results import Result
-from idr_cli import in_process
+from idr_cli.local import in_process
 from tests.support import servers
 from tests.support.resolver import Resolver
 from tests.support.samples import gtin, url

@@ -13,12 +13,12 @@ from statistics import median
 from bench.processes import children, peak_megabytes
 from bench.results import Result, ratio
 from idr import registry
-from idr.core.access import COMMAND_LINE
+from idr.domain.access import COMMAND_LINE
 from idr.imports import bucket
-from idr.imports.options import ImportOptions
+from idr.imports.chunking.split import InputFile, split
+from idr.imports.models import ImportOptions
 from idr.imports.rows import Reading
-from idr.imports.splitting import InputFile, split
-from idr.imports.writer import Writer
+from idr.imports.write.writer import Writer
 from idr.services import links
 from idr_resolve.handler import handle
 from tests.support import events

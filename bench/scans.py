@@ -13,7 +13,7 @@ from itertools import accumulate
 from pathlib import Path
 
 from bench.results import Result
-from idr.scan_reports import adding, inbox, reading
+from idr.scan_reports import aggregate, date_ranges, inbox
 from idr.stores.sqlite import SqliteStore
 from tests.support.resolver import Resolver, checked
 from tests.support.samples import address, gtin
@@ -63,15 +63,15 @@ def _added(folder: Path, lines: int, days: int) -> tuple[float, float]:
     ) as pool:
         pool.submit(_deliver, path, lines, days).result()
         seconds, peak = pool.submit(_add_up, path).result()
-    store, last = SqliteStore(path), reading.today()
-    heads = [day.head() for day in reading.days_of(store, "gs1", last - timedelta(days), last)]
+    store, last = SqliteStore(path), date_ranges.today()
+    heads = [day.head() for day in date_ranges.days_of(store, "gs1", last - timedelta(days), last)]
     assert sum(head.tally.get(kind, 0) for head in heads for kind in ("people", "bots")) == lines
     return seconds, peak
 
 
 def _add_up(path: Path) -> tuple[float, float]:
     started = time.process_time()
-    assert not adding.add_up(SqliteStore(path)).failures
+    assert not aggregate.add_up(SqliteStore(path)).failures
     return time.process_time() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 

@@ -8,7 +8,7 @@ from typing import IO, Any, Self
 import httpx
 
 from idr import __version__, errors
-from idr.core.documents import Document
+from idr.domain.documents import Document
 from idr.errors import Fault, IdrError, InvalidInput, StorageError
 
 _ERRORS: dict[int, type[IdrError]] = {

@@ -1,10 +1,10 @@
 """An identifier as someone gives it on the command line, read without a store."""
 
-from idr.core import scanner
+from idr.domain.identifiers import scanner_input
 
 
 def path_and_query(given: str, base: str) -> tuple[str, str]:
-    reading = scanner.read(given, base)
+    reading = scanner_input.read(given, base)
     if reading.path:
         return reading.path, reading.query
     path, _, query = reading.text.partition("?")

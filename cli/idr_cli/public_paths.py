@@ -1,6 +1,6 @@
 """The resolve function's part of the OpenAPI document."""
 
-from idr.core.documents import Document
+from idr.domain.documents import Document
 from idr_cli import api_document
 
 

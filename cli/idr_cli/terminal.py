@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from idr.core.parsing import CONTROL_CHARACTER
+from idr.domain.identifiers.parsing import CONTROL_CHARACTER
 
 
 def printable(text: object) -> str:

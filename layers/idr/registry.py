@@ -7,9 +7,9 @@ from typing import Any, Protocol, Self
 
 from idr import observability
 from idr.errors import StorageError
+from idr.repositories.records import RecordStore
+from idr.repositories.schemes import SchemeStore
 from idr.settings import Settings
-from idr.storage.records import RecordStore
-from idr.storage.schemes import SchemeStore
 from idr.stores import Store
 
 

@@ -31,13 +31,13 @@ PATHS = {
 
 # The resolve function's own first segments, each with the module that answers it.
 PAGES = {
-    "": "home",
-    ".well-known": "description",
+    "": "pages.home",
+    ".well-known": "well_known",
     "api-docs": "api_docs",
     "api-docs-json": "api_docs",
     "console": "console",
-    "favicon.ico": "probes",
-    "health-check": "probes",
+    "favicon.ico": "health",
+    "health-check": "health",
     "linked-art": "linked_art",
     "qr": "qr",
     "robots.txt": "robots",

@@ -3,11 +3,11 @@
 from importlib import import_module
 
 from idr.jobs.job import Job
-from idr.jobs.running import Kind
+from idr.jobs.runner import Kind
 
 # Each module has a `KIND`, and is loaded when a job needs it.
 _MODULES = {
-    "export": "idr.backups.job",
+    "export": "idr.exports.job",
     "labels": "idr.labels.job",
     "retarget": "idr.retargets.job",
     "undo": "idr.undo.job",

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from idr.checks import running
+from idr.link_checks import runner
 from idr.registry import Registry
 from idr.settings import Settings
 from tests.browser.test_console import SCRIPT, follow, is_headed, pick, press, sees, sign_in
@@ -33,8 +33,8 @@ def check(site):
         time, registry = sites.Time(), Registry(Settings(site.base), site.store)
         with sites.serving(time) as web:
             web.pages = PAGES
-            means = running.Means(sites.StubNetwork(web).fetcher(), time.clock)
-            running.run(registry, registry.schemes.all(), means)
+            means = runner.Means(sites.StubNetwork(web).fetcher(), time.clock)
+            runner.run(registry, registry.schemes.all(), means)
 
     return run
 

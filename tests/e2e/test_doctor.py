@@ -6,7 +6,7 @@ from urllib.parse import unquote
 import pytest
 
 from idr.registry import Registry
-from idr.services import doctor
+from idr.services.maintenance import doctor
 from idr.settings import Settings
 from tests.support import front, servers
 from tests.support.doctor import examine

@@ -10,7 +10,7 @@ from urllib.parse import quote, urlsplit
 import jsonschema
 import pytest
 
-from idr.core import vocabulary
+from idr.domain.links import vocabulary
 from tests.support.resolver import Resolver, checked
 from tests.support.samples import LINKSET, VOC, G, link, url
 

@@ -10,9 +10,10 @@ from idr.registry import Registry
 from idr.settings import Settings
 from idr.stores.s3 import Refusal
 from idr.stores.sqlite import SqliteStore
-from idr_cli import checkup, in_process
+from idr_cli import checkup
 from idr_cli.client import Client
-from idr_cli.inbox import LocalInbox
+from idr_cli.local import in_process
+from idr_cli.local.uploads import LocalInbox
 from tests.support import samples
 
 
@@ -87,7 +88,7 @@ def test_the_doctor_catches_a_store_that_loses_a_racing_write(client, store, mon
         store.put(key, body)
 
     monkeypatch.setattr(store, "put_if", careless)
-    monkeypatch.setattr(checkup.importing, "_PATIENCE_SECONDS", 5)
+    monkeypatch.setattr(checkup.imports, "_PATIENCE_SECONDS", 5)
     assert "Racing writes lost" in problems(client)[0]
 
 
@@ -103,7 +104,7 @@ def test_the_doctor_names_a_missing_grant(client, store, monkeypatch):
 
 def test_the_doctor_catches_an_upload_that_starts_nothing(client, monkeypatch):
     monkeypatch.setattr(LocalInbox, "_receive", lambda *_: None)
-    monkeypatch.setattr(checkup.importing, "_PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(checkup.imports, "_PATIENCE_SECONDS", 0)
     (problem,) = problems(client)
     assert "never started. Check the imports bucket's event" in problem
 

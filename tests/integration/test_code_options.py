@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import pytest
 from PIL import Image, ImageDraw
 
-from idr.services import qr
+from idr.services.resolving import code_urls
 from tests.support.printing import codes_in
 from tests.support.resolver import BASE, Resolver, checked, faults
 from tests.support.samples import G, T, part
@@ -77,7 +77,7 @@ def test_the_short_form_is_used_only_where_it_means_the_same(shop, tmp_path):
 
 @pytest.mark.parametrize("kind", ["svg", "png"])
 def test_without_them_the_image_is_as_it_was_released(shop, kind):
-    assert code(shop, f"format={kind}&scale=5") == qr.draw(BASE + G, kind, 5)
+    assert code(shop, f"format={kind}&scale=5") == code_urls.draw(BASE + G, kind, 5)
 
 
 @pytest.mark.parametrize(
@@ -106,5 +106,5 @@ def test_the_command_takes_the_same_options(shop, tmp_path, kind):
 
 def test_no_handler_loads_what_draws_until_it_draws():
     heavy = {"zint", "fpdf", "uharfbuzz", "fontTools", "PIL"}
-    script = f"import sys, idr_cli.gateway, idr_resolve.qr; print({heavy} & set(sys.modules))"
+    script = f"import sys, idr_cli.local.gateway, idr_resolve.qr; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"

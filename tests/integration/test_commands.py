@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from idr.services import doctor
+from idr.services.maintenance import doctor
 from idr_cli import openapi
 from tests.support import samples, servers
 from tests.support.samples import GTIN, G, link, url

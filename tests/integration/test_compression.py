@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from idr.gs1 import compression, formats
+from idr.gs1 import ai_formats, decompression
 from idr.gs1.bits import BASE_64
 from tests.support.resolver import BASE, faults
 from tests.support.samples import link, url
@@ -47,11 +47,11 @@ def test_every_recorded_pair_resolves_as_its_long_form(resolver, fixtures):
 
 def test_the_tables_are_the_toolkits(fixtures):
     tables = json.loads((fixtures / "standards/compression-tables.json").read_text())
-    assert {code: list(ais) for code, ais in compression.SHORTCUTS.items()} == tables["shortcuts"]
+    assert {code: list(ais) for code, ais in decompression.SHORTCUTS.items()} == tables["shortcuts"]
     for ai, parts in tables["formats"].items():
-        ours = [field[:3] for field in formats.fields_of(compression.FORMS[ai])]
-        assert ours == [field[:3] for field in formats.fields_of(" ".join(parts))], ai
-    assert all(len(ai) == tables["ai_length"].get(ai[:2], len(ai)) for ai in compression.FORMS)
+        ours = [field[:3] for field in ai_formats.fields_of(decompression.FORMS[ai])]
+        assert ours == [field[:3] for field in ai_formats.fields_of(" ".join(parts))], ai
+    assert all(len(ai) == tables["ai_length"].get(ai[:2], len(ai)) for ai in decompression.FORMS)
 
 
 @pytest.mark.parametrize(
@@ -113,7 +113,7 @@ starts = st.sampled_from(["", "ARFRq4pxG", "CxFRq4pxG", "GhFRq4pxG", "nU", "8", 
 @given(starts, st.text(BASE_64, max_size=60))
 def test_any_segment_decodes_or_is_refused(start, rest):
     with suppress(ValueError):
-        pairs, query = compression.decode(start + rest)
+        pairs, query = decompression.decode(start + rest)
         assert pairs
         assert query.isascii()
         assert query.isprintable()
@@ -122,6 +122,6 @@ def test_any_segment_decodes_or_is_refused(start, rest):
 def test_a_scan_loads_no_decoder_and_no_table():
     script = "import sys, idr_resolve.handler; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
-    assert "idr.services.lookup" in loaded
+    assert "idr.services.resolving.read" in loaded
     lazy = {"compression", "epc", "formats", "attributes", "scanner", "cldr", "mangling"}
     assert not lazy & {name.rpartition(".")[2] for name in loaded.split() if name[:4] == "idr."}

@@ -14,10 +14,10 @@ import pytest
 from click.testing import CliRunner
 
 from idr import clock, work
-from idr.backups import job as export_job
-from idr.backups import workbook
 from idr.errors import StorageError
-from idr.jobs import outputs, running
+from idr.exports import job as export_job
+from idr.exports import workbook
+from idr.jobs import outputs, runner
 from idr.jobs.bucket_outputs import BucketOutputs
 from idr.jobs.job import Job
 from idr.settings import S3Settings
@@ -73,7 +73,7 @@ class Held:
         getattr(work.kind_of(self.job), step)(self._registry, self.job, *number)
 
     def complete(self):
-        running.complete(self._registry, self.job, work.kind_of(self.job))
+        runner.complete(self._registry, self.job, work.kind_of(self.job))
 
 
 @pytest.mark.parametrize(("kind", "included"), [("jsonl", 8), ("csv", 7)])

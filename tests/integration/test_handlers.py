@@ -14,7 +14,7 @@ import boto3
 import pytest
 
 from idr import registry
-from idr_cli.gateway import HANDLERS, function_for
+from idr_cli.local.gateway import HANDLERS, function_for
 from idr_imports import handler as imports
 from tests.support import events, samples, servers
 from tests.support.resolver import Resolver, metrics

@@ -7,8 +7,9 @@ import zipfile
 
 import pytest
 
-from idr.labels import choosing, printed_urls, requests
 from idr.labels import job as labels_job
+from idr.labels import printed_urls, selection
+from idr.labels import service as requests
 from tests.support import printing
 from tests.support.resolver import BASE, Resolver, checked, faults
 from tests.support.samples import GTIN, G, address, gtin
@@ -214,7 +215,7 @@ def test_labels_keep_to_the_scope(shop):
 
 
 def test_too_many_records_are_refused_with_advice(shop, monkeypatch):
-    monkeypatch.setattr(choosing, "MOST_ON_SHEETS", 4)
+    monkeypatch.setattr(selection, "MOST_ON_SHEETS", 4)
     stocked(shop, ["Tea"] * 3)
     assert "at most 2 records" in labels(shop, copies=2)["message"]
     assert labels(shop, copies=2, limit=2)["included"] == 2

@@ -3,7 +3,7 @@
 import pytest
 
 from idr.errors import StorageError
-from idr.storage.records import RecordStore
+from idr.repositories.records import RecordStore
 from tests.support import pyx
 from tests.support.resolver import BASE, Resolver, bearer, checked, counts, faults, hrefs
 from tests.support.samples import GTIN, G, T, gtin, link, registration, url

@@ -6,7 +6,7 @@ import jsonschema
 import pytest
 from referencing import Registry, Resource
 
-from idr.core import aat
+from idr.domain import aat
 from tests.support.resolver import checked, counts, faults, hrefs
 from tests.support.samples import BROWSER, G, link, url
 

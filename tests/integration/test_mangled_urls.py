@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from idr.core import mangling
+from idr.domain.identifiers import url_repair
 from tests.support.resolver import Resolver, checked
 from tests.support.samples import GTIN, G, T, address, gtin, link, part, scheme, url
 
@@ -187,7 +187,9 @@ def test_a_mangled_scan_costs_a_small_fixed_number(recall):
     add_city(recall)
     assert (requests(recall, G + "."), requests(recall, LOT + ".")) == (2, 3)
     worst = "Ａ—é’ -–x" * 3 + ".)!?" * 9
-    assert requests(recall, escaped(f"{OBJECT}/{worst}/part/{worst}")) <= 3 + mangling.MOST_READINGS
+    assert (
+        requests(recall, escaped(f"{OBJECT}/{worst}/part/{worst}")) <= 3 + url_repair.MOST_READINGS
+    )
 
 
 values = st.lists(st.sampled_from([*"aA1-–.) é\u00a0ａ", "e\u0301"]), min_size=1, max_size=3).map(
@@ -202,7 +204,7 @@ def test_no_two_registered_identifiers_are_ever_confused(tmp_path_factory, value
         value,
         value + ".",
         value + ".)",
-        *mangling.spellings(value, is_last=True, with_fancier=True),
+        *url_repair.spellings(value, is_last=True, with_fancier=True),
     ]
     names = st.lists(st.sampled_from(family), min_size=1, max_size=2).map(tuple)
     registered = data.draw(st.lists(names, min_size=2, max_size=6, unique=True))

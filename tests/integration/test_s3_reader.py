@@ -19,9 +19,9 @@ from hypothesis import strategies as st
 
 from idr import entry, registry
 from idr.settings import S3Settings
-from idr.stores.connections import Answer, Connections
+from idr.stores.s3_connections import Answer, Connections
 from idr.stores.s3_reader import S3Reader
-from idr.stores.signing import Credentials, signed_headers
+from idr.stores.s3_signature import Credentials, signed_headers
 from tests.support import proxy
 
 

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from idr.core import suffixes
-from idr.core.links import Link
+from idr.domain.links.link import Link
+from idr.domain.resolution import suffixes
 from tests.support.resolver import BASE, Resolver, bearer, checked, counts, faults
 from tests.support.samples import link, part, registration, url
 

@@ -3,8 +3,8 @@
 import pytest
 
 from idr import limits
-from idr.core import link_ids
-from idr.core.links import Link
+from idr.domain.links import link_ids
+from idr.domain.links.link import Link
 from tests.support import pyx
 from tests.support.resolver import BASE, bearer, checked, faults, hrefs
 from tests.support.samples import GTIN, TAG, G, T, address, gtin, link, part, scheme, url

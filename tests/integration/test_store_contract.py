@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from idr.errors import StorageError
-from idr.services import doctor
+from idr.services.maintenance import doctor
 from idr.stores import LostRace
 from idr.stores.s3 import S3Store
 from idr.stores.s3_reader import S3Reader

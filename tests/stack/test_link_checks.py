@@ -10,7 +10,7 @@ from itertools import compress
 import boto3
 import pytest
 
-from idr.checks import results
+from idr.link_checks import results
 from tests.integration.checks import sites
 from tests.integration.checks.running import to
 from tests.stack.deployment import deploy

@@ -16,8 +16,8 @@ from idr import registry
 from idr.registry import Registry
 from idr.settings import Settings
 from idr.stores.sqlite import SqliteStore
-from idr_cli.gateway import Gateway
-from idr_cli.inbox import LocalInbox
+from idr_cli.local.gateway import Gateway
+from idr_cli.local.uploads import LocalInbox
 from idr_cli.main import main
 from tests.support import samples, servers
 

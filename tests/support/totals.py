@@ -3,7 +3,7 @@
 import time
 from itertools import count
 
-from idr.scan_reports import adding, inbox
+from idr.scan_reports import aggregate, inbox
 from tests.support.samples import GTIN
 
 _ids = count(1)
@@ -18,4 +18,4 @@ def made(key=GTIN, days_ago=0, **more):
 
 def add(store, scans):
     inbox.put(store, scans)
-    assert adding.add_up(store).failures == []
+    assert aggregate.add_up(store).failures == []

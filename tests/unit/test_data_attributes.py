@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from idr.gs1 import attributes, formats
+from idr.gs1 import ai_formats, attributes
 
 COMPONENT = re.compile(r"(\[)?([NXYZ](?:\.\.)?\d+)\]?(?:,\w+)*")
 
@@ -14,11 +14,11 @@ def test_every_ai_has_the_dictionarys_form(fixtures):
     for line in (fixtures / "standards/gs1-syntax-dictionary.txt").read_text().splitlines():
         if words := line.partition("#")[0].split():
             parts = [m[2] + "?" * bool(m[1]) for w in words if (m := COMPONENT.fullmatch(w))]
-            forms |= dict.fromkeys(formats.spread(words[0]), " ".join(parts))
-            barred |= set() if "?" in words[1] else set(formats.spread(words[0]))
-    assert forms.keys() == formats.AIS
-    assert barred == formats.NOT_ATTRIBUTES
-    for ai, form in formats.FORMS.items():
+            forms |= dict.fromkeys(ai_formats.spread(words[0]), " ".join(parts))
+            barred |= set() if "?" in words[1] else set(ai_formats.spread(words[0]))
+    assert forms.keys() == ai_formats.AIS
+    assert barred == ai_formats.NOT_ATTRIBUTES
+    for ai, form in ai_formats.FORMS.items():
         assert re.sub(r":\w+", "", form) == forms[ai], ai
 
 

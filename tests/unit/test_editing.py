@@ -1,7 +1,7 @@
-from idr.core import editing, history
-from idr.core.identifiers import Identifier
-from idr.core.links import Link
-from idr.core.records import Record
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.links.link import Link
+from idr.domain.records import editing, history
+from idr.domain.records.record import Record
 
 EMPTY = Record(Identifier("gs1", "01", "1"))
 

@@ -4,10 +4,10 @@ import re
 
 import pytest
 
-from idr.core import patterns
-from idr.gs1 import syntax, table
+from idr.domain.identifiers import patterns
+from idr.gs1 import primary_keys, syntax
 
-SETS = {"N": table.N, "X": table.X, "Y": table.Y}
+SETS = {"N": primary_keys.N, "X": primary_keys.X, "Y": primary_keys.Y}
 COMPONENT = re.compile(r"(\[)?([NXY])(\.\.)?(\d+)\]?((?:,\w+)*)")
 
 
@@ -29,13 +29,13 @@ def test_the_keys_and_their_qualifier_sequences_are_the_dictionarys(dictionary):
         if key
     }
     assert len(expected) == 16
-    assert {ai: element.sequences for ai, element in table.KEYS.items()} == expected
-    assert set(table.QUALIFIERS) == {q for key in expected.values() for s in key for q in s}
+    assert {ai: element.sequences for ai, element in primary_keys.KEYS.items()} == expected
+    assert set(primary_keys.QUALIFIERS) == {q for key in expected.values() for s in key for q in s}
 
 
-@pytest.mark.parametrize("ai", table.ELEMENTS)
+@pytest.mark.parametrize("ai", primary_keys.ELEMENTS)
 def test_lengths_sets_and_checks_are_the_dictionarys(dictionary, ai):
-    element, (components, _) = table.ELEMENTS[ai], dictionary[ai]
+    element, (components, _) = primary_keys.ELEMENTS[ai], dictionary[ai]
     position, check_digit_at, company_prefix_start = 0, 0, 0
     for component in components:
         linters = component[5].split(",")
@@ -55,8 +55,8 @@ def test_lengths_sets_and_checks_are_the_dictionarys(dictionary, ai):
 
 def test_the_character_sets_have_82_and_39_members():
     ascii_ = [chr(code) for code in range(128)]
-    assert sum(patterns.matches(f"[{table.X}]", c) for c in ascii_) == 82
-    assert sum(patterns.matches(f"[{table.Y}]", c) for c in ascii_) == 39
+    assert sum(patterns.matches(f"[{primary_keys.X}]", c) for c in ascii_) == 82
+    assert sum(patterns.matches(f"[{primary_keys.Y}]", c) for c in ascii_) == 39
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from idr.core import link_ids, parsing
-from idr.core.identifiers import Identifier, pair_up, split_path
-from idr.core.schemes import Scheme
+from idr.domain.identifiers import parsing
+from idr.domain.identifiers.identifier import Identifier, pair_up, split_path
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links import link_ids
 from idr.errors import InvalidInput
 from tests.support import samples
 

@@ -73,8 +73,8 @@ def test_a_context_or_a_media_type_that_is_asked_for_beats_a_likely_region():
 
 def test_an_exact_match_loads_no_table():
     script = (
-        "import sys; from idr.core import negotiation as n\n"
+        "import sys; from idr.domain import negotiation as n\n"
         "assert n.best_languages(n.parse_ranges('fr,en'), {'en', 'fr'})[0] == {'fr'}\n"
-        "assert 'idr.core.cldr' not in sys.modules"
+        "assert 'idr.domain.cldr' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", script], check=True)

@@ -1,6 +1,6 @@
 import pytest
 
-from idr.core import patterns
+from idr.domain.identifiers import patterns
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,8 @@
 import pytest
 
-from idr.core import selection
-from idr.core.links import Link
-from idr.core.negotiation import parse_ranges
+from idr.domain.links.link import Link
+from idr.domain.negotiation import parse_ranges
+from idr.domain.resolution import selection
 
 
 def link(name, languages="", context="", media_type="", *flags):

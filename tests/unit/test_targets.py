@@ -1,7 +1,7 @@
 import pytest
 
-from idr.core import targets
-from idr.core.link_header import link_value
+from idr.domain.links import targets
+from idr.domain.resolution.link_header import link_value
 
 
 @pytest.mark.parametrize(

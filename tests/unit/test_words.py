@@ -6,8 +6,8 @@ from string import Formatter
 
 import pytest
 
-from idr.core import link_types
-from idr.core.schemes import Scheme
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links import link_types
 from idr.web import words
 from idr.web.words import Reader
 

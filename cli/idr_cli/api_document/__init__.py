@@ -8,10 +8,10 @@ import json
 from collections.abc import Iterable
 
 from idr import __version__
-from idr.core.documents import Document
-from idr.web.keyed import KeyedApi
-from idr_cli.api_document import keyed, public, schemas
-from idr_cli.api_document.describing import describe
+from idr.domain.documents import Document
+from idr.web.authenticated import KeyedApi
+from idr_cli.api_document import authenticated, public, schemas
+from idr_cli.api_document.describe import describe
 from idr_cli.api_document.operations import Operation
 
 _ABOUT = (
@@ -19,7 +19,7 @@ _ABOUT = (
     "The examples work on `idr serve --demo`, from top to bottom. "
     "An id in a path comes from an earlier answer, whose links name it."
 )
-_ORDER = [*public.OPERATIONS, *keyed.OPERATIONS]
+_ORDER = [*public.OPERATIONS, *authenticated.OPERATIONS]
 
 
 def document(apis: Iterable[KeyedApi]) -> Document:
@@ -27,7 +27,7 @@ def document(apis: Iterable[KeyedApi]) -> Document:
     routes = {route: public.declared(route) for route in public.OPERATIONS}
     for api in apis:
         routes |= _declared(api, components)
-    tables = public.OPERATIONS | keyed.OPERATIONS
+    tables = public.OPERATIONS | authenticated.OPERATIONS
     paths: Document = {}
     for route in sorted(routes, key=_place):
         method, path = route.split()

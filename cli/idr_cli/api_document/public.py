@@ -3,10 +3,16 @@
 import re
 from typing import Any, NamedTuple
 
-from idr.core import linksets
-from idr.core.documents import Document
-from idr.models.answers.public import Health, JsonLdLinkset, Linkset, LinkType, ResolverDescription
+from idr.domain.documents import Document
+from idr.domain.resolution import linksets
 from idr.models.linked_art import StandaloneIdentifier
+from idr.models.responses.public import (
+    Health,
+    JsonLdLinkset,
+    Linkset,
+    LinkType,
+    ResolverDescription,
+)
 from idr_cli.api_document.operations import Operation
 
 

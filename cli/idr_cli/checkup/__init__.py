@@ -4,18 +4,18 @@ from collections.abc import Callable, Generator, Iterator
 from functools import partial
 
 from idr.errors import IdrError, Unauthorized
-from idr.services.doctor import Finding
-from idr_cli.checkup import importing, scanning, writing
-from idr_cli.checkup.patient import Patient
+from idr.services.maintenance.doctor import Finding
+from idr_cli.checkup import imports, scans, writes
+from idr_cli.checkup.scratch_namespace import Patient
 from idr_cli.client import Client, Unreachable
 
 # What is being tried, and how. One that fails does not stop the next.
 _CHECKS = {
-    "Scanning": scanning.check_keys,
-    "Racing writes": writing.check_race,
-    "Fetching a QR code": scanning.check_png,
-    "Checking CORS": scanning.check_cors,
-    "Importing": importing.check_dry_run,
+    "Scanning": scans.check_keys,
+    "Racing writes": writes.check_race,
+    "Fetching a QR code": scans.check_png,
+    "Checking CORS": scans.check_cors,
+    "Importing": imports.check_dry_run,
 }
 _SEE_THE_LOG = "The resolver's log has the cause."
 
@@ -27,8 +27,8 @@ def examine(client: Client) -> Generator[Finding, None, None]:
         return
     patient = Patient(client)
     try:
-        yield from _attempt("Reading the public URL", partial(scanning.check_public_url, client))
-        admitted = _attempt("Registering", partial(writing.check_registration, patient))
+        yield from _attempt("Reading the public URL", partial(scans.check_public_url, client))
+        admitted = _attempt("Registering", partial(writes.check_registration, patient))
         yield from admitted
         if admitted[-1].level != "problem":
             for doing, check in _CHECKS.items():

@@ -9,16 +9,16 @@ from typing import IO
 
 import click
 
-from idr.checks import digest, running
-from idr.checks.results import BAD
-from idr.checks.verdicts import STATES
-from idr.core.documents import Document
+from idr.domain.documents import Document
 from idr.errors import StorageError, counted
+from idr.link_checks import notification, runner
+from idr.link_checks.results import BAD
+from idr.link_checks.verdicts import STATES
 from idr.registry import Registry
 from idr_cli.client import Client
-from idr_cli.connecting import open_client, remote_url, url_option
+from idr_cli.connection import open_client, remote_url, url_option
+from idr_cli.local.wiring import data_option, open_registry, require_store
 from idr_cli.terminal import echo
-from idr_cli.workspace import data_option, open_registry, require_store
 
 _NOT_OK = ",".join(state for state in STATES if state != "ok")
 _MOST_PRINTED = 50
@@ -57,7 +57,7 @@ def command(
     if remote_url(url):
         client = open_client(url, data)
     else:
-        from idr_cli import in_process  # it loads every handler
+        from idr_cli.local import in_process  # it loads every handler
 
         require_store(data)
         registry = open_registry(data)
@@ -73,13 +73,13 @@ def command(
 
 
 def _check(registry: Registry, namespaces: tuple[str, ...], seconds: float) -> None:
-    means = running.means(registry, os.environ)
+    means = runner.means(registry, os.environ)
     schemes = list(map(registry.schemes.get, namespaces)) or registry.schemes.all()
-    outcome = running.run(registry, schemes, means, seconds, is_thorough=True, progress=_progress)
+    outcome = runner.run(registry, schemes, means, seconds, is_thorough=True, progress=_progress)
     if sys.stderr.isatty():
         click.echo(err=True)
     if outcome.silent_hosts:
-        raise StorageError(digest.discarded(outcome.silent_hosts))
+        raise StorageError(notification.discarded(outcome.silent_hosts))
     if outcome.left:
         why = "time ran out, or a host asked for a pause"
         click.echo(f"{counted(outcome.left, 'link')} left for the next run: {why}.", err=True)

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import click
 
-from idr.catalogue import upkeep
-from idr.services import doctor
-from idr.services.doctor import Finding
+from idr.search import schedule
+from idr.services.maintenance import doctor
+from idr.services.maintenance.doctor import Finding
 from idr_cli import checkup
-from idr_cli.connecting import open_client, remote_url, url_option
+from idr_cli.connection import open_client, remote_url, url_option
+from idr_cli.local.wiring import data_option, open_registry, require_store
 from idr_cli.terminal import echo
-from idr_cli.workspace import data_option, open_registry, require_store
 
 
 @click.command("doctor")
@@ -38,7 +38,7 @@ def _check_store(data: Path, repair: bool) -> Iterator[Finding]:
     yield from doctor.check_conditional_writes(registry.store)
     yield from doctor.check_contents(registry, repair=repair)
     if repair:
-        yield from upkeep.rebuild(registry)
+        yield from schedule.rebuild(registry)
 
 
 def _report(findings: Iterator[Finding]) -> int:

@@ -8,12 +8,12 @@ from typing import TextIO
 import click
 
 from idr.errors import DamagedObject, counted
-from idr.imports import export
+from idr.exports import rows
 from idr.services.schemes import abandoned
-from idr_cli import downloading
-from idr_cli.connecting import open_client, remote_url, url_option
+from idr_cli import download
+from idr_cli.connection import open_client, remote_url, url_option
+from idr_cli.local.wiring import data_option, open_registry, require_store
 from idr_cli.terminal import printable
-from idr_cli.workspace import data_option, open_registry, require_store
 
 
 @click.command("export")
@@ -45,7 +45,7 @@ def command(
         raise click.BadParameter("a workbook needs a file", param_hint="--output")
     if remote_url(url):
         with open_client(url, data) as client, _opened(output) as out:
-            is_whole = downloading.export(client, namespaces, kind, out.buffer)
+            is_whole = download.export(client, namespaces, kind, out.buffer)
         sys.exit(0 if is_whole else 1)
     require_store(data)  # an empty backup must not pass for a good one
     registry = open_registry(data, create=False)
@@ -62,9 +62,9 @@ def command(
             damaged.append(damage)
     with _opened(output) as out:
         if kind == "xlsx":
-            count = export.workbook(registry, schemes, out.buffer, damaged.append)
+            count = rows.workbook(registry, schemes, out.buffer, damaged.append)
         else:
-            write = export.table if kind == "csv" else export.json_lines
+            write = rows.table if kind == "csv" else rows.json_lines
             count = write(registry, schemes, out, damaged.append)
     for error in damaged:
         click.echo(f"Left out: {printable(error)}", err=True)
@@ -81,5 +81,5 @@ def _opened(output: Path | None) -> Iterator[TextIO]:
         finally:
             stream.detach()
         return
-    with downloading.saved(output) as out, io.TextIOWrapper(out, "utf-8", "replace", "") as file:
+    with download.saved(output) as out, io.TextIOWrapper(out, "utf-8", "replace", "") as file:
         yield file

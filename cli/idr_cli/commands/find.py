@@ -5,15 +5,15 @@ from typing import get_args
 import click
 
 from idr import registry
-from idr.catalogue import refreshing
-from idr.catalogue.entries import STATES
-from idr.catalogue.ordering import Sort
-from idr.core.documents import Document
+from idr.domain.documents import Document
 from idr.errors import counted
+from idr.search import refresh
+from idr.search.entries import STATES
+from idr.search.sorting import Sort
 from idr_cli.client import Client
-from idr_cli.connecting import open_client, remote_url, url_option
+from idr_cli.connection import open_client, remote_url, url_option
+from idr_cli.local.wiring import data_option, require_store
 from idr_cli.terminal import echo, echo_json, printable
-from idr_cli.workspace import data_option, require_store
 
 _PAGE = 1000
 
@@ -56,9 +56,7 @@ def command(
     with open_client(url, data) as client:
         for name in [namespace] if namespace else _namespaces(client):
             if is_local:  # where no schedule may be running
-                refreshing.refresh(
-                    registry.current(), registry.current().schemes.get(name).namespace
-                )
+                refresh.refresh(registry.current(), registry.current().schemes.get(name).namespace)
             for page in _pages(client, query | {"namespace": name}, limit):
                 shown += len(page["records"])
                 (records.extend if as_json else _print)(page["records"])

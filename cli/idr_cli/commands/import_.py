@@ -8,17 +8,17 @@ from typing import IO, Any
 import click
 from pydantic.alias_generators import to_camel
 
-from idr.core.documents import Document
+from idr.domain.documents import Document
 from idr.errors import FileRefused, counted
-from idr.imports.options import ImportOptions
+from idr.imports.downloads.refused_rows import Format
+from idr.imports.models import ImportOptions
 from idr.imports.report import OUTCOMES, Report
-from idr.imports.tabular.refused_rows import Format
 from idr.models.base import validate
-from idr_cli.connecting import open_client, remote_url, url_option
-from idr_cli.importing import StoreImport
+from idr_cli.connection import open_client, remote_url, url_option
+from idr_cli.local.direct_import import StoreImport
+from idr_cli.local.wiring import data_option, open_registry
 from idr_cli.terminal import echo
-from idr_cli.uploading import UploadedImport
-from idr_cli.workspace import data_option, open_registry
+from idr_cli.upload import UploadedImport
 
 _PROBLEMS_SHOWN = 20
 

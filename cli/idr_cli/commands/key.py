@@ -5,9 +5,9 @@ import click
 
 from idr.models.base import validate
 from idr.models.keys import NewKey
-from idr_cli.connecting import open_client, url_option
+from idr_cli.connection import open_client, url_option
+from idr_cli.local.wiring import data_option
 from idr_cli.terminal import echo, echo_json
-from idr_cli.workspace import data_option
 
 
 @click.group("key")

@@ -4,12 +4,12 @@ from pathlib import Path
 import click
 
 from idr.errors import counted
-from idr.labels.stock import PAPERS
-from idr_cli import downloading, drawing
-from idr_cli.connecting import open_client, url_option
-from idr_cli.naming import record_name
+from idr.labels.paper_sizes import PAPERS
+from idr_cli import code_options, download
+from idr_cli.connection import open_client, url_option
+from idr_cli.local.wiring import data_option
+from idr_cli.record_refs import record_name
 from idr_cli.terminal import echo, printable
-from idr_cli.workspace import data_option
 
 
 @click.command("labels")
@@ -32,7 +32,7 @@ from idr_cli.workspace import data_option
     type=click.Choice(["svg", "png", "eps"], False),
     help="Of the files in a ZIP. Default: svg.",
 )
-@drawing.options
+@code_options.options
 @click.option("--paper", type=click.Choice(list(PAPERS), False), help="Default: a4.")
 @click.option("--per-sheet", type=int, help="Labels on a sheet. Default: the most that fit.")
 @click.option("--copies", type=int, help="Of each label, on sheets.")
@@ -53,12 +53,12 @@ def command(
     """
     if bool(identifier) == bool(flags["namespace"]):
         raise click.UsageError("Give either --namespace or an IDENTIFIER.")
-    body = drawing.as_members(flags) | {"format": _format(output, kind)}
-    with open_client(url, data, create=False) as client, downloading.saved(output) as out:
+    body = code_options.as_members(flags) | {"format": _format(output, kind)}
+    with open_client(url, data, create=False) as client, download.saved(output) as out:
         body |= record_name(client, identifier) if identifier else {}
         early = client.call("GET", "/admin/labels/options")["warnings"]
         _warn(early)
-        job, is_whole = downloading.fetch(client, "/admin/labels", body, out)
+        job, is_whole = download.fetch(client, "/admin/labels", body, out)
     _warn([warning for warning in job["warnings"] if warning not in early])
     skipped = f"; left out {job['skipped']:,} deleted, moved or withdrawn" * bool(job["skipped"])
     echo(f"{output}: {counted(job['included'], 'code')}{skipped}.")

@@ -5,12 +5,12 @@ from urllib.parse import quote
 
 import click
 
-from idr.core.documents import Document
+from idr.domain.documents import Document
 from idr_cli.client import Client
-from idr_cli.connecting import open_client, url_option
-from idr_cli.naming import record_name
+from idr_cli.connection import open_client, url_option
+from idr_cli.local.wiring import data_option
+from idr_cli.record_refs import record_name
 from idr_cli.terminal import echo, echo_json, echo_warnings
-from idr_cli.workspace import data_option
 
 _DATES = {"from": "validFrom", "until": "validUntil"}
 _TIME = "Such as 2030-01-31T00:00:00Z. Empty clears it."

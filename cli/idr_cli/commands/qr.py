@@ -4,15 +4,15 @@ from urllib.parse import urlencode
 
 import click
 
-from idr.labels import printed_urls, single
+from idr.labels import one_code, printed_urls
 from idr.labels.style import Style
 from idr.registry import Registry
-from idr.services import typed
-from idr_cli import drawing
+from idr.services.resolving import typed_input
+from idr_cli import code_options
 from idr_cli.client import Client
-from idr_cli.connecting import open_client, remote_url, url_option
+from idr_cli.connection import open_client, remote_url, url_option
+from idr_cli.local.wiring import data_option, open_registry
 from idr_cli.terminal import echo
-from idr_cli.workspace import data_option, open_registry
 
 
 class _Code(NamedTuple):
@@ -31,7 +31,7 @@ class _Code(NamedTuple):
     help="A file ending in .svg, .png or .eps.",
 )
 @click.option("--scale", type=int, help="Pixels for each module. Default: 8, or about 600 dpi.")
-@drawing.options
+@code_options.options
 @url_option
 @data_option
 def command(
@@ -46,7 +46,7 @@ def command(
 
     IDENTIFIER is a path, a URL, an element string such as (01)...(10)..., or printed digits.
     """
-    kind, options = output.suffix[1:].lower(), drawing.as_members(flags | {"scale": scale})
+    kind, options = output.suffix[1:].lower(), code_options.as_members(flags | {"scale": scale})
     if remote_url(url):
         with open_client(url, data) as client:
             code = _fetched(client, identifier, kind, options)
@@ -58,13 +58,13 @@ def command(
     echo(f"{output}: {code.url}")
 
 
-def _drawn(registry: Registry, identifier: str, kind: str, options: single.Options) -> _Code:
-    segments, query = typed.target(registry, registry.schemes.find, identifier)
-    url = single.url(registry, registry.schemes.find, segments, query, options)
-    return _Code(url, single.draw(url, kind, options), printed_urls.warnings(registry.base))
+def _drawn(registry: Registry, identifier: str, kind: str, options: one_code.Options) -> _Code:
+    segments, query = typed_input.target(registry, registry.schemes.find, identifier)
+    url = one_code.url(registry, registry.schemes.find, segments, query, options)
+    return _Code(url, one_code.draw(url, kind, options), printed_urls.warnings(registry.base))
 
 
-def _fetched(client: Client, identifier: str, kind: str, options: single.Options) -> _Code:
+def _fetched(client: Client, identifier: str, kind: str, options: one_code.Options) -> _Code:
     target = client.call("GET", "/admin/trials/name", params={"path": identifier})["target"]
     path, _, attributes = target.partition("?")
     query = "&".join(filter(None, (urlencode({"format": kind, **options}), attributes)))

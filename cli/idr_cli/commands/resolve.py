@@ -3,11 +3,11 @@ from pathlib import Path
 
 import click
 
-from idr.core.access import COMMAND_LINE
-from idr.services import trial
-from idr_cli.connecting import open_client, remote_url, url_option
+from idr.domain.access import COMMAND_LINE
+from idr.services.resolving import explain
+from idr_cli.connection import open_client, remote_url, url_option
+from idr_cli.local.wiring import data_option, open_registry
 from idr_cli.terminal import echo, echo_json
-from idr_cli.workspace import data_option, open_registry
 
 _PARAMETERS = ("path", "linkType", "language", "accept", "context", "accessRole")
 
@@ -43,7 +43,9 @@ def command(
             params = dict(zip(_PARAMETERS, asked, strict=True))
             answer = client.call("GET", "/admin/trials/scan", params=params)
     else:  # not through the client, whose handlers take a second to load
-        answer = trial.explain(open_registry(data, create=False), COMMAND_LINE, trial.Scan(*asked))
+        answer = explain.explain(
+            open_registry(data, create=False), COMMAND_LINE, explain.Scan(*asked)
+        )
     if as_json:
         echo_json(answer)
         return

@@ -3,11 +3,11 @@ from pathlib import Path
 
 import click
 
-from idr.core.documents import Document
+from idr.domain.documents import Document
 from idr.errors import StorageError, counted
-from idr_cli.connecting import open_client, remote_url, url_option
+from idr_cli.connection import open_client, remote_url, url_option
+from idr_cli.local.wiring import data_option, require_store
 from idr_cli.terminal import echo
-from idr_cli.workspace import data_option, require_store
 
 
 @click.command("retarget")

@@ -4,14 +4,14 @@ from pathlib import Path
 
 import click
 
-from idr.core.documents import Document
+from idr.domain.documents import Document
 from idr.errors import counted
-from idr.scan_reports import sheet
+from idr.scan_reports import csv_report
 from idr_cli.client import Client
-from idr_cli.connecting import open_client, remote_url, url_option
-from idr_cli.naming import record_name
+from idr_cli.connection import open_client, remote_url, url_option
+from idr_cli.local.wiring import data_option, require_store
+from idr_cli.record_refs import record_name
 from idr_cli.terminal import echo, echo_json
-from idr_cli.workspace import data_option, require_store
 
 _BARS = "▁▂▃▄▅▆▇█"
 _FACETS = {
@@ -60,7 +60,7 @@ def command(
     if as_json:
         echo_json(report)
     elif as_csv:
-        click.echo(sheet.as_csv(report).encode(), nl=False)
+        click.echo(csv_report.as_csv(report).encode(), nl=False)
     else:
         for line in _lines(report):
             echo(line)

@@ -3,19 +3,19 @@ from typing import Any
 
 import click
 
-from idr.core.access import COMMAND_LINE
-from idr.core.documents import Document
-from idr.core.parsing import label
-from idr.core.schemes import Scheme
+from idr.domain.access import COMMAND_LINE
+from idr.domain.documents import Document
+from idr.domain.identifiers.parsing import label
+from idr.domain.identifiers.scheme import Scheme
 from idr.json_input import read_json
 from idr.models.base import validate
 from idr.models.schemes import NewScheme
 from idr.registry import Registry
 from idr.services import schemes
 from idr_cli.client import Client
-from idr_cli.connecting import open_client, remote_url, url_option
+from idr_cli.connection import open_client, remote_url, url_option
+from idr_cli.local.wiring import data_option, open_registry
 from idr_cli.terminal import echo, echo_json, echo_warnings
-from idr_cli.workspace import data_option, open_registry
 
 
 @click.group("scheme")

@@ -7,13 +7,13 @@ import click
 from idr import registry
 from idr.registry import Registry
 from idr.stores.s3 import S3Store
-from idr_cli import demo as demo_data
-from idr_cli import server, workspace
-from idr_cli.cataloguer import Cataloguer
-from idr_cli.gateway import Gateway
-from idr_cli.inbox import LocalInbox
-from idr_cli.scan_counter import counting_scans
-from idr_cli.worker import LocalWorker
+from idr_cli.local import demo as demo_data
+from idr_cli.local import server, wiring
+from idr_cli.local.gateway import Gateway
+from idr_cli.local.scan_counter import counting_scans
+from idr_cli.local.search_refresher import Cataloguer
+from idr_cli.local.uploads import LocalInbox
+from idr_cli.local.worker import LocalWorker
 
 
 @click.command("serve")
@@ -25,15 +25,15 @@ from idr_cli.worker import LocalWorker
     show_default=True,
     help="0 takes any free port.",
 )
-@workspace.data_option
+@wiring.data_option
 @click.option("--demo", is_flag=True, help="Add sample schemes, records and scans; print a tour.")
 def command(port: int, data: Path, demo: bool) -> None:
     """Serve the resolver on 127.0.0.1."""
     listener = _listen(port)
     url = f"http://127.0.0.1:{listener.getsockname()[1]}"
-    settings = workspace.settings(default_url=url)
-    settings = settings._replace(api_key=settings.api_key or workspace.kept_api_key(data))
-    store = workspace.open_store(data, settings)
+    settings = wiring.settings(default_url=url)
+    settings = settings._replace(api_key=settings.api_key or wiring.kept_api_key(data))
+    store = wiring.open_store(data, settings)
     if isinstance(store, S3Store):
         store.ensure_bucket()
     wired = Registry(settings._replace(imports_bucket=""), store)

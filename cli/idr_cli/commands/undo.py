@@ -6,14 +6,14 @@ from urllib.parse import quote
 
 import click
 
-from idr.core.access import COMMAND_LINE
+from idr.domain.access import COMMAND_LINE
 from idr.errors import StorageError, counted
 from idr.undo import job as undo
-from idr_cli import in_process
 from idr_cli.client import Client
-from idr_cli.connecting import open_client, remote_url, url_option
+from idr_cli.connection import open_client, remote_url, url_option
+from idr_cli.local import in_process
+from idr_cli.local.wiring import data_option, open_registry, require_store
 from idr_cli.terminal import echo
-from idr_cli.workspace import data_option, open_registry, require_store
 
 
 @click.command("undo")

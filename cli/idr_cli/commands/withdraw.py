@@ -2,10 +2,10 @@ from pathlib import Path
 
 import click
 
-from idr_cli.connecting import open_client, url_option
-from idr_cli.naming import record_name
+from idr_cli.connection import open_client, url_option
+from idr_cli.local.wiring import data_option
+from idr_cli.record_refs import record_name
 from idr_cli.terminal import echo
-from idr_cli.workspace import data_option
 
 
 @click.command("withdraw")

@@ -1,5 +1,5 @@
 """The router that the modules of this function add their routes to."""
 
-from idr.web.keyed import KeyedApi
+from idr.web.authenticated import KeyedApi
 
 api = KeyedApi(root_only=lambda request: request.path.startswith("/admin/keys"))

@@ -1,8 +1,8 @@
 """/admin/exports."""
 
-from idr.backups import requests as exports
-from idr.jobs import reports
-from idr.web.keyed import Reply, answers, reply
+from idr.exports import service as exports
+from idr.jobs import service as jobs
+from idr.web.authenticated import Reply, answers, reply
 
 from .api import api
 
@@ -15,4 +15,4 @@ from .api import api
 )
 def start_export(body: exports.NewExport) -> Reply:
     job = exports.start(api.registry, api.caller, body)
-    return reply(reports.read(api.registry, api.caller, job.id), 202)
+    return reply(jobs.read(api.registry, api.caller, job.id), 202)

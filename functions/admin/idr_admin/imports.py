@@ -4,14 +4,14 @@ from typing import Annotated
 
 from aws_lambda_powertools.event_handler.openapi.params import Query
 
-from idr.imports import requests as imports
-from idr.imports.jobs import UPLOAD_SECONDS
-from idr.imports.options import NewImport
+from idr.imports import service as imports
+from idr.imports.downloads import service as downloads
+from idr.imports.downloads.refused_rows import Format
+from idr.imports.job import UPLOAD_SECONDS
+from idr.imports.models import NewImport
 from idr.imports.report import without_cells
-from idr.imports.tabular import downloads
-from idr.imports.tabular.refused_rows import Format
 from idr.undo import job as undo
-from idr.web.keyed import Reply, answers, reply
+from idr.web.authenticated import Reply, answers, reply
 
 from .api import api
 

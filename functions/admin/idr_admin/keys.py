@@ -1,8 +1,8 @@
 """/admin/keys, and who the caller is."""
 
 from idr.models.keys import NewKey
-from idr.services import keys
-from idr.web.keyed import Reply, answers, reply
+from idr.services import api_keys
+from idr.web.authenticated import Reply, answers, reply
 
 from .api import api
 
@@ -16,7 +16,7 @@ _TAGS = ["Keys"]
     responses=answers({201: "Its `id` and, this once, the `key`."}),
 )
 def issue_key(body: NewKey) -> Reply:
-    return reply(keys.issue(api.registry, api.caller, body), 201)
+    return reply(api_keys.issue(api.registry, api.caller, body), 201)
 
 
 @api.get(
@@ -26,7 +26,7 @@ def issue_key(body: NewKey) -> Reply:
     responses=answers({200: "An array of descriptions, without the keys."}),
 )
 def list_keys() -> Reply:
-    return reply(keys.issued(api.registry, api.caller))
+    return reply(api_keys.issued(api.registry, api.caller))
 
 
 @api.delete(
@@ -36,7 +36,7 @@ def list_keys() -> Reply:
     responses=answers({204: "The key has stopped working."}, 404),
 )
 def revoke_key(key_id: str) -> Reply:
-    keys.revoke(api.registry, api.caller, key_id)
+    api_keys.revoke(api.registry, api.caller, key_id)
     return reply(None, 204)
 
 

@@ -1,8 +1,8 @@
 """/admin/labels."""
 
-from idr.jobs import reports
-from idr.labels import requests as labels
-from idr.web.keyed import Reply, answers, reply
+from idr.jobs import service as jobs
+from idr.labels import service as labels
+from idr.web.authenticated import Reply, answers, reply
 
 from .api import api
 
@@ -27,4 +27,4 @@ def read_label_options() -> Reply:
 )
 def start_labels(body: labels.NewLabels) -> Reply:
     job = labels.start(api.registry, api.caller, body)
-    return reply(reports.read(api.registry, api.caller, job.id), 202)
+    return reply(jobs.read(api.registry, api.caller, job.id), 202)

@@ -4,20 +4,20 @@ from typing import Annotated
 
 from aws_lambda_powertools.event_handler.openapi.params import Query
 
-from idr.catalogue import search
-from idr.catalogue.answers import found
-from idr.catalogue.entries import STATES
-from idr.catalogue.ordering import Sort
-from idr.core.documents import Document
-from idr.core.identifiers import Identifier
-from idr.core.records import Record
+from idr.domain.documents import Document
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.records.record import Record
 from idr.errors import DamagedObject, Fault, refuse
-from idr.services import addresses, records
-from idr.services.addresses import Address
-from idr.web.keyed import Reply, answers, reply
+from idr.search import service as search
+from idr.search.entries import STATES
+from idr.search.models import found
+from idr.search.sorting import Sort
+from idr.services import record_refs, records
+from idr.services.record_refs import Address
+from idr.web.authenticated import Reply, answers, reply
 from idr.web.parameters import IfMatch, Key, KeyType, Namespace, QualifierPath
 
-from . import naming
+from . import record_views
 from .api import api
 
 _TAGS = ["Records"]
@@ -72,7 +72,7 @@ def delete_record(
     qualifier_path: QualifierPath = "/",
     if_match: IfMatch = None,
 ) -> Reply:
-    address = naming.exact_address(namespace, key_type, key, qualifier_path)
+    address = record_views.exact_address(namespace, key_type, key, qualifier_path)
     records.delete(api.registry, api.caller, address, if_match)
     return reply(None, 204)
 
@@ -91,14 +91,14 @@ def read_history(
     before: Annotated[int | None, Query()] = None,
 ) -> Reply:
     address = Address(namespace, key_type, key, qualifier_path)
-    _, record = addresses.stored_record(api.registry, api.caller, address)
+    _, record = record_refs.stored_record(api.registry, api.caller, address)
     return reply(_history(record, before))
 
 
 def _one(address: Address, before: int | None) -> Reply:
-    _, record = addresses.live_record(api.registry, api.caller, address)
-    document = naming.view(record) | _history(record, before)
-    return reply(document, headers={"ETag": addresses.etag(record)})
+    _, record = record_refs.live_record(api.registry, api.caller, address)
+    document = record_views.view(record) | _history(record, before)
+    return reply(document, headers={"ETag": record_refs.etag(record)})
 
 
 def _history(record: Record, before: int | None) -> Document:
@@ -107,7 +107,7 @@ def _history(record: Record, before: int | None) -> Document:
 
 
 def _summary(identifier: Identifier, record: Record | DamagedObject) -> Document:
-    where = naming.name_of(identifier)
+    where = record_views.name_of(identifier)
     if isinstance(record, DamagedObject):
         return where | {"damaged": True}
     return where | {

@@ -2,7 +2,7 @@
 
 from idr.retargets import job as retargets
 from idr.retargets.models import NewRetarget
-from idr.web.keyed import Reply, answers, reply
+from idr.web.authenticated import Reply, answers, reply
 
 from .api import api
 

@@ -5,13 +5,13 @@ from typing import Annotated
 from aws_lambda_powertools.event_handler.openapi.params import Query
 
 from idr import limits
-from idr.core import patterns
-from idr.core.identifiers import url_segment
+from idr.domain.identifiers import patterns
+from idr.domain.identifiers.identifier import url_segment
 from idr.errors import InvalidInput
-from idr.services import lookup, trial, typed
-from idr.web.keyed import Reply, answers, reply
+from idr.services.resolving import explain, read, typed_input
+from idr.web.authenticated import Reply, answers, reply
 
-from . import naming
+from . import record_views
 from .api import api
 
 _TAGS = ["Trials"]
@@ -31,8 +31,8 @@ def try_scan(
     context: Annotated[str, Query()] = "",
     role: Annotated[str, Query(alias="accessRole")] = "",
 ) -> Reply:
-    scan = trial.Scan(path, link_type, language, accept, context, role)
-    return reply(trial.explain(api.registry, api.caller, scan))
+    scan = explain.Scan(path, link_type, language, accept, context, role)
+    return reply(explain.explain(api.registry, api.caller, scan))
 
 
 @api.get(
@@ -59,8 +59,8 @@ def try_pattern(
 )
 def try_name(path: Annotated[str, Query(examples=["/01/09521234000013/10/L2407"])]) -> Reply:
     schemes = api.registry.schemes.find
-    segments, query = typed.target(api.registry, schemes, path)
-    located = lookup.locate(api.registry, schemes, segments)
+    segments, query = typed_input.target(api.registry, schemes, path)
+    located = read.locate(api.registry, schemes, segments)
     api.caller.require_namespace(located.scheme.namespace)
     target = "".join("/" + url_segment(segment) for segment in segments) + f"?{query}" * bool(query)
-    return reply(naming.name_of(located.parsed.as_sent) | {"target": target})
+    return reply(record_views.name_of(located.parsed.as_sent) | {"target": target})

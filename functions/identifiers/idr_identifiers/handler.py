@@ -7,7 +7,7 @@ from aws_lambda_powertools.event_handler.openapi.params import Query
 from idr import entry
 from idr.models.schemes import NewScheme
 from idr.services import schemes
-from idr.web.keyed import KeyedApi, Reply, answers, reply
+from idr.web.authenticated import KeyedApi, Reply, answers, reply
 from idr.web.parameters import IfMatch
 from idr.web.request import Event
 

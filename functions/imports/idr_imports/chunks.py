@@ -3,12 +3,12 @@
 from typing import Any
 
 from idr import work
-from idr.catalogue import upkeep
-from idr.imports import bucket, running
-from idr.imports.jobs import Job
+from idr.imports import bucket, runner
+from idr.imports.job import Job
 from idr.jobs import queue
-from idr.jobs import running as jobs
+from idr.jobs import runner as jobs
 from idr.registry import Registry
+from idr.search import schedule
 
 
 def enqueue(registry: Registry, job: Job) -> None:
@@ -29,7 +29,7 @@ def write(registry: Registry, message: dict[str, Any]) -> None:
     if job.is_ready_to_finish or (number is None and job.document["state"] == "reading"):
         queue.send_job(registry.settings.import_queue_url, job)
     if number is not None:
-        upkeep.after(registry, job)
+        schedule.after(registry, job)
 
 
 def _advance(registry: Registry, job: Job) -> None:
@@ -47,7 +47,7 @@ def _write_rows(registry: Registry, job: Job, number: int) -> None:
         job.fail_chunk(number)  # it outlived the bucket's expiry rule
         return
     key, etag = job.document["key"], job.document["etag"]
-    running.write(registry, job, number, chunk, lambda: not imports.is_overwritten(key, etag))
+    runner.write(registry, job, number, chunk, lambda: not imports.is_overwritten(key, etag))
 
 
 def fail(registry: Registry, message: dict[str, Any]) -> None:

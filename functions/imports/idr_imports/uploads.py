@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import unquote_plus
 
-from idr.core.access import BUCKET_UPLOAD
+from idr.domain.access import BUCKET_UPLOAD
 from idr.errors import FileRefused, InvalidInput, NotFound
-from idr.imports import bucket, files, running
-from idr.imports.jobs import Job
-from idr.imports.options import ImportOptions
+from idr.fileformats import files
+from idr.imports import bucket, runner
+from idr.imports.job import Job
+from idr.imports.models import ImportOptions
 from idr.json_input import read_json
 from idr.models.base import validate
 from idr.observability import logger
@@ -91,7 +92,7 @@ def _read(registry: Registry, job: Job, upload: Upload) -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "upload")
         if imports.download(upload.key, upload.etag, path):
-            running.read(registry, job, path, imports.put_chunk)
+            runner.read(registry, job, path, imports.put_chunk)
         else:
             job.end_early("superseded", "The file was replaced or removed before it was read.")
 

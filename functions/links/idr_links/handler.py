@@ -6,11 +6,11 @@ from typing import Annotated, Any, Literal
 from aws_lambda_powertools.event_handler.openapi.params import Query
 
 from idr import entry
-from idr.core.links import Link
-from idr.core.records import Record
+from idr.domain.links.link import Link
+from idr.domain.records.record import Record
 from idr.models.links import LinkUpdate, Registration
-from idr.services import addresses, links, registration
-from idr.web.keyed import KeyedApi, Reply, answers, reply
+from idr.services import links, record_refs, registration
+from idr.web.authenticated import KeyedApi, Reply, answers, reply
 from idr.web.parameters import IfMatch, Key, KeyType, Namespace, QualifierPath
 from idr.web.request import Event
 
@@ -55,8 +55,8 @@ def list_links(
     context: Annotated[str | None, Query()] = None,
     active: Annotated[Literal["true", "false"] | None, Query()] = None,
 ) -> Reply:
-    address = addresses.Address(namespace, key_type, key, qualifier_path)
-    _, record = addresses.live_record(api.registry, api.caller, address)
+    address = record_refs.Address(namespace, key_type, key, qualifier_path)
+    _, record = record_refs.live_record(api.registry, api.caller, address)
     filters = {"linkType": link_type, "mimeType": mime_type, "context": context, "active": active}
     found = links.matching(record, filters | {"hreflang": hreflang, "ianaLanguage": language})
     return _versioned(record, [link.to_document() for link in found])
@@ -104,7 +104,7 @@ def _listed(warnings: list[str]) -> dict[str, list[str]]:
 
 
 def _versioned(record: Record, value: object, status: int = 200) -> Reply:
-    return reply(value, status, {"ETag": addresses.etag(record)})
+    return reply(value, status, {"ETag": record_refs.etag(record)})
 
 
 def handle(event: Event, context: object) -> dict[str, Any]:

@@ -24,9 +24,9 @@ def _answer(request: Request, registry: Registry) -> Response:
     except (InvalidInput, NotFound, Gone) as error:
         if not request.is_from_a_browser:
             raise
-        from . import dead_ends
+        from .pages import error_pages
 
-        return dead_ends.answer(request, registry, error)
+        return error_pages.answer(request, registry, error)
 
 
 def _route(request: Request, registry: Registry) -> Response:

@@ -2,11 +2,12 @@
 
 import re
 
-from idr.core import negotiation, targets
-from idr.core.identifiers import split_path
-from idr.labels import single
+from idr.domain import negotiation
+from idr.domain.identifiers.identifier import split_path
+from idr.domain.links import targets
+from idr.labels import one_code
 from idr.registry import Registry
-from idr.services import qr
+from idr.services.resolving import code_urls
 from idr.web.request import Request
 from idr.web.response import Response, cacheable, conditional
 
@@ -14,15 +15,16 @@ from idr.web.response import Response, cacheable, conditional
 def answer(request: Request, registry: Registry) -> Response:
     segments = split_path(request.path)[1:]
     items = re.split("[&;]", request.query)
-    query = "&".join(item for item in items if item.partition("=")[0] not in single.PARAMETERS)
-    options = {name: request.parameter(name) for name in single.PARAMETERS}
+    query = "&".join(item for item in items if item.partition("=")[0] not in one_code.PARAMETERS)
+    options = {name: request.parameter(name) for name in one_code.PARAMETERS}
     url = registry.schemes.with_cache(
-        lambda source: single.url(registry, source, segments, query, options)
+        lambda source: one_code.url(registry, source, segments, query, options)
     )
     kind = request.parameter("format") or max(
-        qr.MEDIA_TYPES, key=lambda k: negotiation.media_weight(request.accept, qr.MEDIA_TYPES[k])
+        code_urls.MEDIA_TYPES,
+        key=lambda k: negotiation.media_weight(request.accept, code_urls.MEDIA_TYPES[k]),
     )
-    image = single.draw(url, kind, options)
-    headers = {"Content-Type": single.MEDIA_TYPES[kind], "Vary": "Accept"}
+    image = one_code.draw(url, kind, options)
+    headers = {"Content-Type": one_code.MEDIA_TYPES[kind], "Vary": "Accept"}
     response = Response(200, headers | {"Link": f'<{targets.to_uri(url)}>; rel="describes"'}, image)
     return conditional(request, cacheable(response, registry.settings.resolve_cache_seconds))

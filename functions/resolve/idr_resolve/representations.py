@@ -1,11 +1,13 @@
 """A linkset, in the form that the client asks for."""
 
-from idr.core import linksets, negotiation, vocabulary
-from idr.core.documents import Document
-from idr.core.resolution import Choice, Level, Lookup
+from idr.domain import negotiation
+from idr.domain.documents import Document
+from idr.domain.links import vocabulary
+from idr.domain.resolution import linksets
+from idr.domain.resolution.choice import Choice, Level, Lookup
 from idr.web.request import Request
 from idr.web.response import Response, json_response
-from idr.web.scanning import CONTEXT_LINK
+from idr.web.scan_responses import CONTEXT_LINK
 
 _HTML = "text/html"
 _JSON_LD = "application/ld+json"
@@ -32,7 +34,7 @@ def linkset(request: Request, found: Lookup, levels: list[Level], links: str) ->
     document = linksets.linkset(found, levels)
     media_type = _media_type(request)
     if media_type == _HTML:
-        from . import link_pages
+        from .pages import link_pages
 
         page = link_pages.linkset(found, levels, _as_json_ld(document), request)
         return page.with_headers({"Link": links})
@@ -41,7 +43,7 @@ def linkset(request: Request, found: Lookup, levels: list[Level], links: str) ->
 
 def tie(request: Request, found: Lookup, choice: Choice, links: str) -> Response:
     if request.is_from_a_browser:
-        from . import link_pages
+        from .pages import link_pages
 
         return link_pages.tie(found, choice, request).with_headers({"Link": links})
     return _data(linksets.tie(found, choice.level, choice.links), linksets.JSON_TYPE, 300, links)

@@ -2,14 +2,17 @@
 
 from urllib.parse import parse_qsl
 
-from idr.core import linksets, negotiation, resolution, selection, targets
-from idr.core.identifiers import split_path
-from idr.core.resolution import Lookup
-from idr.core.selection import Preferences
+from idr.domain import negotiation
+from idr.domain.identifiers.identifier import split_path
+from idr.domain.links import targets
+from idr.domain.resolution import choice as resolution
+from idr.domain.resolution import linksets, selection
+from idr.domain.resolution.choice import Lookup
+from idr.domain.resolution.selection import Preferences
 from idr.registry import Registry
-from idr.services import finding
-from idr.storage.schemes import SchemeSource
-from idr.web import scanning, sightings
+from idr.repositories.schemes import SchemeSource
+from idr.services.resolving import look_up
+from idr.web import scan_events, scan_responses
 from idr.web.request import Request
 from idr.web.response import Headers, Response
 
@@ -20,22 +23,22 @@ _INFO = ("info", "info=", "?", "%3F=")
 def answer(request: Request, registry: Registry) -> Response:
     def attempt(schemes: SchemeSource) -> Response:
         role = request.parameter("accessRole")
-        located, found = finding.find(registry, schemes, split_path(request.path), role)
-        sightings.note_lookup(found)
+        located, found = look_up.find(registry, schemes, split_path(request.path), role)
+        scan_events.note_lookup(found)
         asked = _with_query(request, located.query) if located.query else request
         try:
             response = _respond(asked, found, registry.settings.app_name)
         except resolution.Moved as moved:
-            response = scanning.redirect_after(moved, asked, schemes)
-        return scanning.until_a_date(response, found, registry.settings.resolve_cache_seconds)
+            response = scan_responses.redirect_after(moved, asked, schemes)
+        return scan_responses.until_a_date(response, found, registry.settings.resolve_cache_seconds)
 
-    return scanning.run(request, registry, attempt)
+    return scan_responses.run(request, registry, attempt)
 
 
 def preflight_links(request: Request, registry: Registry) -> Headers:
     """GS1's test suite looks for the linkset link in the answer to OPTIONS."""
     uri = targets.to_uri(registry.base + request.path.rstrip("/"))
-    return {"Link": scanning.linkset_link(uri, "linkset")} if len(uri) < 4000 else {}
+    return {"Link": scan_responses.linkset_link(uri, "linkset")} if len(uri) < 4000 else {}
 
 
 def _with_query(request: Request, held: str) -> Request:
@@ -47,15 +50,15 @@ def _with_query(request: Request, held: str) -> Request:
 
 def _respond(request: Request, found: Lookup, operator: str) -> Response:
     if request.query in _INFO and found.scheme.document.get("standard") == "ark" and not found.rule:
-        from idr.core import ark
+        from idr.domain.resolution import ark
 
         text = ark.info(found, operator).encode(errors="replace")
         return Response(200, {"Content-Type": "text/plain; charset=utf-8"}, text)
-    link_type = finding.link_type(found, request.parameter("linkType"))
+    link_type = look_up.link_type(found, request.parameter("linkType"))
     language = request.parameter("language") or request.header("accept-language")
     languages = negotiation.parse_ranges(language)
     anchor = found.anchor()
-    links = f'{scanning.linkset_link(anchor, "linkset")}, <{anchor}>; rel="owl:sameAs"'
+    links = f'{scan_responses.linkset_link(anchor, "linkset")}, <{anchor}>; rel="owl:sameAs"'
 
     if link_type in ("all", "linkset") or _accepts_a_linkset(request):
         from . import representations
@@ -71,7 +74,7 @@ def _respond(request: Request, found: Lookup, operator: str) -> Response:
         from . import representations
 
         return representations.tie(request, found, choice, links)
-    sightings.note_link(choice.links[0])
+    scan_events.note_link(choice.links[0])
     location = resolution.location(choice.links[0], request.query)
     return Response(found.scheme.redirect_status, {"Location": location, "Link": links})
 

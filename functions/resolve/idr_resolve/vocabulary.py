@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
-from idr.core import vocabulary
-from idr.core.documents import Document
-from idr.core.identifiers import split_path
-from idr.core.schemes import Scheme
+from idr.domain.documents import Document
+from idr.domain.identifiers.identifier import split_path
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links import vocabulary
 from idr.errors import NotFound, shown
 from idr.registry import Registry
 from idr.web.pages import page

@@ -3,8 +3,8 @@
 from typing import Any
 
 from idr import registry
-from idr.catalogue import upkeep
 from idr.errors import StorageError
+from idr.search import schedule
 
 _MARGIN_SECONDS = 60  # to save the volume in hand
 _LONGEST_SECONDS = 900
@@ -12,5 +12,5 @@ _LONGEST_SECONDS = 900
 
 def handle(event: object, context: Any) -> None:
     left = context.get_remaining_time_in_millis() / 1000 if context else _LONGEST_SECONDS
-    if failed := upkeep.refresh_due(registry.current(), max(left - _MARGIN_SECONDS, left / 2)):
+    if failed := schedule.refresh_due(registry.current(), max(left - _MARGIN_SECONDS, left / 2)):
         raise StorageError(f"These catalogues were not refreshed: {', '.join(failed)}.")

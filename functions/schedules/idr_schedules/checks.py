@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from idr import observability, registry
-from idr.checks import digest, running
+from idr.link_checks import notification, runner
 
 _MARGIN_SECONDS = 90  # for the requests under way, the saving and the digest
 _LONGEST_SECONDS = 900
@@ -14,9 +14,9 @@ _LONGEST_SECONDS = 900
 def handle(event: object, context: Any) -> None:
     left = context.get_remaining_time_in_millis() / 1000 if context else _LONGEST_SECONDS
     current = registry.current()
-    schemes, means = current.schemes.all(), running.means(current, os.environ)
-    outcome = running.run(current, schemes, means, max(left - _MARGIN_SECONDS, left / 2))
+    schemes, means = current.schemes.all(), runner.means(current, os.environ)
+    outcome = runner.run(current, schemes, means, max(left - _MARGIN_SECONDS, left / 2))
     observability.logger.info("Links were checked", **outcome._asdict())
     if topic := os.environ.get("ALARM_TOPIC_ARN"):
         namespaces = [scheme.namespace for scheme in schemes]
-        digest.tell(current, namespaces, outcome, partial(digest.to_topic, topic))
+        notification.tell(current, namespaces, outcome, partial(notification.to_topic, topic))

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 
 from idr.errors import Fault, shown
-from idr.gs1 import formats, syntax
-from idr.gs1.formats import Field
-from idr.gs1.table import KEYS, SET_NAMES, Pair
+from idr.gs1 import ai_formats, syntax
+from idr.gs1.ai_formats import Field
+from idr.gs1.primary_keys import KEYS, SET_NAMES, Pair
 
 
 def faults(path: Sequence[Pair], parameters: Sequence[Pair]) -> Iterator[Fault]:
@@ -24,7 +24,7 @@ def faults(path: Sequence[Pair], parameters: Sequence[Pair]) -> Iterator[Fault]:
 
 
 def value_problem(ai: str, value: str) -> str:
-    if ai not in formats.FORMS:
+    if ai not in ai_formats.FORMS:
         return syntax.value_problem(ai, value)
     problems = (_CHECKS[field.check](part) for field, part in _parts(ai, value) if field.check)
     return form_problem(ai, value) or next(filter(None, problems), "")
@@ -32,7 +32,7 @@ def value_problem(ai: str, value: str) -> str:
 
 def form_problem(ai: str, value: str) -> str:
     """Lengths and character sets only."""
-    if ai not in formats.FORMS:
+    if ai not in ai_formats.FORMS:
         return syntax.value_problem(ai, value)
     parts = list(_parts(ai, value))
     if len(value) > (most := sum(field.most for field, _ in parts)):
@@ -48,17 +48,17 @@ def form_problem(ai: str, value: str) -> str:
 def _place_problem(path: Sequence[Pair], ai: str, seen: set[str]) -> str:
     if ai in seen:
         return "is given twice"
-    if ai not in formats.AIS:
+    if ai not in ai_formats.AIS:
         return "is not a GS1 Application Identifier"
     key, *qualifiers = dict(path)
     sequences = KEYS[key].sequences if key in KEYS else ()
     if any({ai, *qualifiers} <= set(sequence) for sequence in sequences):
         return f"is a qualifier: put it in the path, as /{ai}/VALUE"
-    return "cannot be a data attribute" if ai in formats.NOT_ATTRIBUTES else ""
+    return "cannot be a data attribute" if ai in ai_formats.NOT_ATTRIBUTES else ""
 
 
 def _parts(ai: str, value: str) -> Iterator[tuple[Field, str]]:
-    for field in formats.fields_of(formats.FORMS[ai]):
+    for field in ai_formats.fields_of(ai_formats.FORMS[ai]):
         if value or not field.is_optional:
             yield field, value[: field.most]
             value = value[field.most :]

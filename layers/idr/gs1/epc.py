@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from idr.errors import InvalidInput
 from idr.gs1.bits import BASE_64, Bits
+from idr.gs1.primary_keys import Pair
 from idr.gs1.syntax import check_digit
-from idr.gs1.table import Pair
 
 _COMPANY_PREFIX_BITS = (40, 37, 34, 30, 27, 24, 20)  # by partition
 _DATE_AIS = ("11", "13", "15", "16", "17", "7006", "7007")

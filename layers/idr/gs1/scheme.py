@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from idr.gs1.table import KEYS, QUALIFIERS, Element
+from idr.gs1.primary_keys import KEYS, QUALIFIERS, Element
 
 GS1_URI = "https://ref.gs1.org/voc/"
 

@@ -6,7 +6,7 @@ from operator import mul
 from typing import Protocol, Self, TypeVar
 
 from idr.errors import counted
-from idr.gs1.table import ELEMENTS, KEYS, SET_NAMES, Element, X
+from idr.gs1.primary_keys import ELEMENTS, KEYS, SET_NAMES, Element, X
 
 
 class _Identifier(Protocol):

@@ -5,8 +5,8 @@ import json
 from functools import lru_cache
 from pathlib import Path
 
-from idr.imports.jobs import UPLOAD_SECONDS, Job
-from idr.imports.splitting import Chunk
+from idr.imports.chunking.split import Chunk
+from idr.imports.job import UPLOAD_SECONDS, Job
 from idr.settings import S3Settings, Settings
 from idr.stores.s3 import Refusal, S3Store, retrying
 

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
-from idr.core.documents import Document
-from idr.core.schemes import Scheme
+from idr.domain.documents import Document
+from idr.domain.identifiers.scheme import Scheme
 from idr.errors import FileRefused, InvalidInput, UnknownNamespace
-from idr.imports.options import ImportOptions
+from idr.imports.models import ImportOptions
 from idr.registry import Registry
 
 Outcome = Literal["created", "updated", "unchanged", "skipped", "refused"]

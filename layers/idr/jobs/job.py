@@ -10,12 +10,12 @@ from collections.abc import Callable, Mapping
 from typing import Self
 
 from idr import clock
-from idr.core import documents
-from idr.core.access import Caller
-from idr.core.documents import Document
+from idr.domain import documents
+from idr.domain.access import Caller
+from idr.domain.documents import Document
 from idr.errors import Forbidden, NotFound, shown
-from idr.jobs import listing, progress
-from idr.storage import objects
+from idr.jobs import by_time, progress
+from idr.repositories import json_objects
 from idr.stores import Store
 
 _ID = re.compile(r"[0-9a-f]{24}")
@@ -44,24 +44,24 @@ class Job:
             "state": "waiting",
             **members,
         }
-        job = cls(store, objects.change(store, _key(job_id), lambda stored: stored or new))
-        listing.add(store, job.id, job.kind, job.document["createdAt"])
+        job = cls(store, json_objects.change(store, _key(job_id), lambda stored: stored or new))
+        by_time.add(store, job.id, job.kind, job.document["createdAt"])
         return job
 
     @classmethod
     def find(cls, store: Store, job_id: str) -> Self:
-        document = objects.read(store, _key(job_id)) if is_id(job_id) else None
+        document = json_objects.read(store, _key(job_id)) if is_id(job_id) else None
         if document is None:
             raise NotFound(f"No import or other job has the id {shown(job_id)}.")
         return cls(store, document)
 
     @classmethod
     def newest_first(
-        cls, store: Store, cursor: str, limit: int, is_wanted: listing.Filter = listing.changes_data
+        cls, store: Store, cursor: str, limit: int, is_wanted: by_time.Filter = by_time.changes_data
     ) -> tuple[list[Self], str | None]:
-        ids, next_cursor = listing.page(store, cursor, limit, is_wanted)
+        ids, next_cursor = by_time.page(store, cursor, limit, is_wanted)
         # A job expires a moment before or after its place in the list does.
-        found = store.map(lambda job_id: objects.read(store, _key(job_id)), ids)
+        found = store.map(lambda job_id: json_objects.read(store, _key(job_id)), ids)
         return [cls(store, document) for document in found if document], next_cursor
 
     @property
@@ -181,7 +181,7 @@ class Job:
         for taken, number in enumerate(numbers):
             if len(found) >= _PAGE_OF_PROBLEMS or taken == 50:
                 return found, number
-            page = objects.read(self._store, self._problems_key(number)) or {}
+            page = json_objects.read(self._store, self._problems_key(number)) or {}
             found += page.get("problems", ())
         return found, None
 
@@ -194,7 +194,7 @@ class Job:
             edited = edit(stored or self.document)
             return edited if edited == stored else edited | {"updatedAt": clock.timestamp()}
 
-        self.document = objects.change(self._store, _key(self.id), dated)
+        self.document = json_objects.change(self._store, _key(self.id), dated)
 
     def _problems_key(self, number: int) -> str:
         return f"_imports/problems/{self.id}/{number}.json"

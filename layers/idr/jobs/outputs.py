@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import IO, NamedTuple, Protocol
 
 from idr import clock
-from idr.core.documents import Document
+from idr.domain.documents import Document
 from idr.errors import NotFound
 from idr.jobs.job import Job
 from idr.registry import Registry

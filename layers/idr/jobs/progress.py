@@ -2,7 +2,7 @@
 
 from datetime import UTC, datetime, timedelta
 
-from idr.core.documents import Document
+from idr.domain.documents import Document
 
 FILES_KEPT = timedelta(days=7)  # the imports bucket's expiry rule says the same
 

@@ -9,7 +9,7 @@ import zlib
 
 from idr.labels.style import Style
 from idr.labels.symbols import Symbol
-from idr.services.qr import SCALES, USUAL_SCALE
+from idr.services.resolving.code_urls import SCALES, USUAL_SCALE
 
 POINTS_PER_MM = 72 / 25.4
 

@@ -6,18 +6,19 @@ from collections import Counter
 from functools import cache
 from typing import IO, Any
 
-from idr.core import documents
-from idr.core.identifiers import Identifier
-from idr.core.records import Record
-from idr.core.urls import lasting_path
+from idr.domain import documents
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.identifiers.url_paths import lasting_path
+from idr.domain.records.record import Record
 from idr.errors import DamagedObject, NotFound
-from idr.jobs import outputs, reports, running
+from idr.jobs import outputs, runner
+from idr.jobs import service as jobs
 from idr.jobs.job import Job
-from idr.labels import choosing, printed_urls, stock
+from idr.labels import paper_sizes, printed_urls, selection
 from idr.labels.label import Label, as_registered
 from idr.labels.style import Style
 from idr.registry import Registry
-from idr.services.keys import check_standing
+from idr.services.api_keys import check_standing
 
 CHUNK_RECORDS = 1000
 
@@ -26,7 +27,7 @@ _NOTHING = "No record matches. Deleted, moved and withdrawn ones get a label onl
 
 
 def _plan(registry: Registry, job: Job) -> None:
-    found = choosing.identifiers(registry, job.caller, job.document["options"])
+    found = selection.identifiers(registry, job.caller, job.document["options"])
     if not found:
         raise NotFound(_NOTHING)
     keys = [identifier.object_key for identifier in found]
@@ -39,12 +40,12 @@ def _run(registry: Registry, job: Job, number: int) -> None:
     keys = _load(registry, outputs.Part(*job.document["pages"][number]))
     read = registry.records.read_all(list(filter(None, map(Identifier.from_object_key, keys))))
     damaged = [found for found in read if isinstance(found, DamagedObject)]
-    wanted = [r for r in read if isinstance(r, Record) and choosing.is_wanted(r, options)]
-    problems = [reports.problem(job, "error", f"Left out: {damage}") for damage in damaged]
+    wanted = [r for r in read if isinstance(r, Record) and selection.is_wanted(r, options)]
+    problems = [jobs.problem(job, "error", f"Left out: {damage}") for damage in damaged]
     problems += [
-        reports.problem(job, "warning", f"{record.identifier.path} has been {end}.")
+        jobs.problem(job, "warning", f"{record.identifier.path} has been {end}.")
         for record in wanted
-        if options["identificationKey"] and (end := choosing.end_of(record))
+        if options["identificationKey"] and (end := selection.end_of(record))
     ]
     skipped = len(read) - len(wanted) - len(damaged)
     counts = Counter(included=len(wanted), refused=len(damaged), skipped=skipped)
@@ -73,22 +74,24 @@ def _finish(registry: Registry, job: Job) -> None:
         warnings = _draw(out, labels, job)
         if more := len(warnings[_MOST_WARNINGS:]):
             warnings[_MOST_WARNINGS:] = [f"{more:,} more labels have such characters."]
-        job.note(remarks=[reports.problem(job, "warning", warning) for warning in warnings])
+        job.note(remarks=[jobs.problem(job, "warning", warning) for warning in warnings])
 
 
 def _draw(out: IO[bytes], labels: list[Label], job: Job) -> list[str]:
     """The libraries that draw are slow to import, and only a worker needs them."""
     options = job.document["options"]
     if options["format"] != "pdf":
-        from idr.labels import archive
+        from idr.labels import zip_archive
 
-        archive.write(out, labels, Style.of(options), options["format"])
+        zip_archive.write(out, labels, Style.of(options), options["format"])
         return []
-    from idr.labels import sheets
+    from idr.labels import pdf_sheets
 
-    stocks = stock.of(options["paper"], options["perSheet"])
-    layout = sheets.Layout(stocks, options["copies"], options["outlines"])
-    return sheets.write(out, labels, Style.of(options), layout, f"Labels: {options['namespace']}")
+    stocks = paper_sizes.of(options["paper"], options["perSheet"])
+    layout = pdf_sheets.Layout(stocks, options["copies"], options["outlines"])
+    return pdf_sheets.write(
+        out, labels, Style.of(options), layout, f"Labels: {options['namespace']}"
+    )
 
 
 def _keep(registry: Registry, job: Job, items: list[Any]) -> outputs.Part:
@@ -100,4 +103,4 @@ def _load(registry: Registry, part: outputs.Part) -> Any:
         return json.load(file)
 
 
-KIND = running.Kind(_plan, _run, _finish).guarded(check_standing)
+KIND = runner.Kind(_plan, _run, _finish).guarded(check_standing)

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple, Self
 
-from idr.core.identifiers import Identifier
-from idr.core.records import Record
-from idr.core.schemes import Scheme
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.records.record import Record
 
 
 class Label(NamedTuple):

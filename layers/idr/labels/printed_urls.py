@@ -4,11 +4,11 @@ import re
 from urllib.parse import urlsplit
 
 from idr import routes
-from idr.core.identifiers import Identifier, split_path, url_segment
+from idr.domain.identifiers.identifier import Identifier, split_path, url_segment
 from idr.errors import InvalidInput, NotFound
 from idr.registry import Registry
-from idr.services import lookup
-from idr.storage.schemes import SchemeSource
+from idr.repositories.schemes import SchemeSource
+from idr.services.resolving import read
 
 _ADVICE = "Set DomainName on the stack, or RESOLVER_DOMAIN, before you print."
 _DOUBTS = {
@@ -43,6 +43,6 @@ def _meaning(registry: Registry, schemes: SchemeSource, path: str) -> Identifier
     if routes.is_taken(segments[0]):
         return None
     try:
-        return lookup.locate(registry, schemes, segments).parsed.identifier
+        return read.locate(registry, schemes, segments).parsed.identifier
     except (InvalidInput, NotFound):
         return None

@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from idr.core import aat
-from idr.core.documents import Document
+from idr.domain import aat
+from idr.domain.documents import Document
 
 # As Linked Art and CIDOC CRM have them.
 _CLASSES = {

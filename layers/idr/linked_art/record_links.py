@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from idr.core import aat, targets
-from idr.core.documents import Document
-from idr.core.linksets import LINKED_ART_TYPE
+from idr.domain import aat
+from idr.domain.documents import Document
+from idr.domain.links import targets
+from idr.domain.resolution.linksets import LINKED_ART_TYPE
 from idr.limits import TEXT_CHARACTERS
 from idr.linked_art.nodes import class_of, classes, items, plain_text
 from idr.models.links import MEDIA_TYPE

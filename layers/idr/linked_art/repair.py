@@ -5,8 +5,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from idr.core import aat
-from idr.core.documents import Document
+from idr.domain import aat
+from idr.domain.documents import Document
 from idr.linked_art.nodes import classes, plain_text
 from idr.models.base import faults, field_name
 from idr.models.linked_art import Identifier

@@ -1,7 +1,7 @@
 """The built-in museum scheme."""
 
-from idr.core import aat
-from idr.core.documents import Document
+from idr.domain import aat
+from idr.domain.documents import Document
 
 _KEY_TYPES = {
     "accession": ("Accession number", aat.ACCESSION_NUMBER),

@@ -1,10 +1,10 @@
 """A record as a Linked Art Identifier that stands alone."""
 
-from idr.core import aat
-from idr.core.documents import Document
-from idr.core.identifiers import Identifier
-from idr.core.records import Record
-from idr.core.schemes import Scheme
+from idr.domain import aat
+from idr.domain.documents import Document
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.records.record import Record
 
 CONTEXT = "https://linked.art/ns/v1/linked-art.json"
 

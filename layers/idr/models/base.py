@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, StringConstraints, V
 from pydantic.alias_generators import to_camel
 
 from idr import limits
-from idr.core import targets
+from idr.domain.links import targets
 from idr.errors import Fault, InvalidInput
 
 M = TypeVar("M", bound=BaseModel)

@@ -20,8 +20,8 @@ from pydantic import (
     model_validator,
 )
 
-from idr.core import aat
-from idr.core.documents import Document
+from idr.domain import aat
+from idr.domain.documents import Document
 from idr.models.base import form, rule
 
 _DATE_TIME = re.compile(

@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 from pydantic import AliasChoices, BeforeValidator, Field, StrictBool, model_validator
 
 from idr import limits
-from idr.core import dating
-from idr.core.documents import Document
-from idr.core.links import UNTP_ATTRIBUTES, Link
+from idr.domain.documents import Document
+from idr.domain.links import validity
+from idr.domain.links.link import UNTP_ATTRIBUTES, Link
 from idr.models.base import FilledText, Model, Target, Text, Word, form, one_or_many, rule
 from idr.models.linked_art import StandaloneIdentifier
 
@@ -33,7 +33,7 @@ _DATE_TIME = r"(?i)\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[+-]\d\d:\d\d
 Moment = Annotated[
     str,
     form(_DATE_TIME, "a date and time with its zone, such as 2030-01-31T00:00:00Z"),
-    rule(lambda text: "" if dating.moment(text) else "is not a date that exists"),
+    rule(lambda text: "" if validity.moment(text) else "is not a date that exists"),
 ]
 
 _TITLE = AliasChoices("title", "linkTitle")
@@ -117,7 +117,7 @@ class Registration(Model):
 
 
 _ALIASES = {name: field.alias or name for name, field in NewLink.model_fields.items()}
-_CLEARABLE = frozenset((*UNTP_ATTRIBUTES, *dating.DATES))
+_CLEARABLE = frozenset((*UNTP_ATTRIBUTES, *validity.DATES))
 
 
 def with_members(link: Link | None, members: Document) -> Link:

@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, StrictBool, StringConstraints
 
 from idr import limits
-from idr.core import targets, uri_schemes
-from idr.core.documents import Document
+from idr.domain.documents import Document
+from idr.domain.links import targets, uri_schemes
 from idr.models.base import FilledText, HttpUrl, Model, Target, Text, Word, form, one_or_many, rule
 
 _CODE = r"[A-Za-z0-9][A-Za-z0-9_.~-]{0,63}"

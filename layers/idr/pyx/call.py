@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from idr.core.access import Caller
-from idr.core.documents import Document
+from idr.domain.access import Caller
+from idr.domain.documents import Document
 from idr.pyx.versions import Version
 from idr.registry import Registry
 from idr.web.request import Request

@@ -7,10 +7,10 @@ from typing import Annotated
 from pydantic import Field, StrictBool, ValidationError
 
 from idr import limits
-from idr.core import targets, vocabulary
-from idr.core.documents import Document
-from idr.core.links import Link
-from idr.core.schemes import Scheme
+from idr.domain.documents import Document
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links import targets, vocabulary
+from idr.domain.links.link import Link
 from idr.errors import Fault, refuse, shown
 from idr.models.base import FilledText, Model, Text, faults, form, rule
 from idr.models.links import LANGUAGE_TAG, MEDIA_TYPE, Encryption, Language

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from http import HTTPStatus
 
 from idr import clock
-from idr.core.documents import Document
+from idr.domain.documents import Document
 from idr.errors import (
     Conflict,
     Fault,

@@ -3,16 +3,16 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from idr.core.access import Caller
-from idr.core.documents import Document
-from idr.core.identifiers import split_path
+from idr.domain.access import Caller
+from idr.domain.documents import Document
+from idr.domain.identifiers.identifier import split_path
 from idr.errors import InvalidInput
 from idr.json_input import read_json
 from idr.pyx import errors, links, schemes
 from idr.pyx.call import Call
 from idr.pyx.versions import Version
 from idr.registry import Registry
-from idr.services.keys import authenticate
+from idr.services.api_keys import authenticate
 from idr.services.links import wherever
 from idr.web.request import Request
 from idr.web.response import Response, conditional, json_response

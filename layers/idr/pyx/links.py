@@ -1,17 +1,17 @@
 """Registration and link management, with Pyx's rules for repeats and default flags."""
 
-from idr.core import defaults, editing, history
-from idr.core.documents import Document
-from idr.core.identifiers import Identifier, parse_qualifier_path
-from idr.core.links import DEFAULT_FLAGS, Identity, Link
-from idr.core.records import Record
-from idr.core.schemes import Scheme
+from idr.domain.documents import Document
+from idr.domain.identifiers.identifier import Identifier, parse_qualifier_path
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links.link import DEFAULT_FLAGS, Identity, Link
+from idr.domain.records import default_link, editing, history
+from idr.domain.records.record import Record
 from idr.errors import Conflict, Fault, InvalidInput, NotFound, UnknownNamespace, refuse, shown
 from idr.models.links import with_members
 from idr.pyx import dialects, errors
 from idr.pyx.call import Call
 from idr.pyx.versions import Version
-from idr.services import addresses, links, loops, registration
+from idr.services import links, loops, record_refs, registration
 
 _ADDRESS = ("namespace", "identificationKeyType", "identificationKey")
 
@@ -27,7 +27,7 @@ def register(call: Call) -> Document:
     incoming = [with_members(None, given) for given in members]
 
     def merge(record: Record) -> Record:
-        addresses.check_version(record, call.if_match)
+        record_refs.check_version(record, call.if_match)
         if version.manages_links:
             _refuse_repeats(record, incoming)
         for link in incoming:
@@ -44,7 +44,7 @@ def register(call: Call) -> Document:
         record = editing.spelt(scheme, record, body["identificationKey"])
         record = editing.describe(record, key_type, body["description"], active=body["active"])
         merged = editing.merge(record, laid, version.dialect.flag_scopes)
-        return _settled(version, merged, laid, defaults.holder(record.links))
+        return _settled(version, merged, laid, default_link.holder(record.links))
 
     record = call.registry.records.update(scheme, identifier, merge, call.caller.stamp).record
     stored = registration.as_stored(record, incoming)
@@ -59,14 +59,14 @@ def list_links(call: Call) -> list[Document]:
     given = call.request.parameter
     refuse(Fault(name, "is required") for name in _ADDRESS if not given(name))
     namespace, key_type, key = map(given, _ADDRESS)
-    address = addresses.Address(namespace, key_type, key, given("qualifierPath") or "/")
+    address = record_refs.Address(namespace, key_type, key, given("qualifierPath") or "/")
     try:
-        _, record = addresses.live_record(call.registry, call.caller, address)
+        _, record = record_refs.live_record(call.registry, call.caller, address)
     except UnknownNamespace as error:
         raise errors.general(404, error) from None
     except InvalidInput as error:
         raise errors.general(400 if error.faults[0].code == "key-type" else 404, error) from None
-    call.tag(addresses.etag(record))
+    call.tag(record_refs.etag(record))
     filters = {
         name: given(name) for name in ("linkType", "mimeType", call.version.dialect.language)
     }
@@ -75,7 +75,7 @@ def list_links(call: Call) -> list[Document]:
 
 def read(call: Call) -> Document:
     record, link = links.read(call.registry, call.caller, call.link_id)
-    call.tag(addresses.etag(record))
+    call.tag(record_refs.etag(record))
     return dialects.view(call.version, link)
 
 
@@ -89,7 +89,7 @@ def update(call: Call) -> Document:
         # What a GET showed may be put back, even if this dialect could not have written it.
         _check(call.version, _news(call, members))
     record = _change(call, members)
-    call.tag(addresses.etag(record))
+    call.tag(record_refs.etag(record))
     link = record.link(call.link_id)
     return {"message": "The link is updated.", **dialects.view(call.version, link)}
 
@@ -101,7 +101,7 @@ def delete(call: Call) -> Document:
 
     def remove(_: Scheme, record: Record) -> Record:
         gone = record.link(call.link_id)
-        held = defaults.holder(record.links)
+        held = default_link.holder(record.links)
         return _settled(call.version, editing.remove(record, gone.id), [gone], held)
 
     links.edit(call.registry, call.caller, call.link_id, remove, call.if_match)
@@ -138,8 +138,8 @@ def _change(call: Call, members: Document) -> Record:
             refuse(loops.link_faults(call.registry, scheme, record.identifier, link))
         if link.identity != before.identity and link.identity in _former(record, but=link.id):
             raise Conflict("Another link had that identity before it was updated.")
-        is_given_up = link.active and defaults.FLAG in before.flags - link.flags
-        held = None if is_given_up else defaults.holder(record.links)
+        is_given_up = link.active and default_link.FLAG in before.flags - link.flags
+        held = None if is_given_up else default_link.holder(record.links)
         record = editing.replace(record, link, call.version.dialect.flag_scopes)
         if (link.variant, link.active, link.flags) == (before.variant, before.active, before.flags):
             return record
@@ -151,8 +151,10 @@ def _change(call: Call, members: Document) -> Record:
 def _identifier(call: Call, scheme: Scheme, body: Document) -> Identifier:
     parts = body["identificationKeyType"], body["identificationKey"]
     qualifiers = parse_qualifier_path(body["qualifierPath"])
-    claimed = addresses.claim(scheme, *parts, qualifiers, lax=True)  # containing a match is enough
-    return addresses.home_for(call.registry, claimed)
+    claimed = record_refs.claim(
+        scheme, *parts, qualifiers, lax=True
+    )  # containing a match is enough
+    return record_refs.home_for(call.registry, claimed)
 
 
 def _refuse_repeats(record: Record, incoming: list[Link]) -> None:
@@ -177,7 +179,7 @@ def _settled(version: Version, record: Record, touched: list[Link], held: Link |
     if not version.manages_links:
         return record
     identities = {link.identity for link in touched}
-    heir = defaults.stand_in(held, [link for link in record.links if link.active])
+    heir = default_link.stand_in(held, [link for link in record.links if link.active])
     settled = [
         link._replace(flags=frozenset())
         if not link.active and link.identity in identities
@@ -189,7 +191,7 @@ def _settled(version: Version, record: Record, touched: list[Link], held: Link |
         taken = {scope(link) for link in settled if link.active and flag in link.flags}
         vacant = {scope(link) for link in touched} - taken
         for index, link in enumerate(settled):
-            is_next = flag != defaults.FLAG or (heir and link.id == heir.id)
+            is_next = flag != default_link.FLAG or (heir and link.id == heir.id)
             if link.active and is_next and scope(link) in vacant:
                 vacant.remove(scope(link))
                 settled[index] = link._replace(flags=link.flags | {flag})

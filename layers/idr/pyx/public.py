@@ -1,8 +1,8 @@
 """The routes that need no key: health, discovery and the vocabulary."""
 
-from idr.core import link_types, vocabulary
-from idr.core.documents import Document
-from idr.core.identifiers import split_path
+from idr.domain.documents import Document
+from idr.domain.identifiers.identifier import split_path
+from idr.domain.links import link_types, vocabulary
 from idr.errors import shown
 from idr.pyx import errors, scans
 from idr.pyx.versions import Version

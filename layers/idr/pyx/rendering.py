@@ -3,14 +3,16 @@
 from typing import NamedTuple
 from urllib.parse import quote
 
-from idr.core import history, linksets, resolution, targets, vocabulary
-from idr.core.documents import Document
-from idr.core.identifiers import url_segment
-from idr.core.link_header import link_value
-from idr.core.links import UNTP_ATTRIBUTES, Link
-from idr.core.resolution import Level, Lookup
+from idr.domain.documents import Document
+from idr.domain.identifiers.identifier import url_segment
+from idr.domain.links import targets, vocabulary
+from idr.domain.links.link import UNTP_ATTRIBUTES, Link
+from idr.domain.records import history
+from idr.domain.resolution import choice, linksets
+from idr.domain.resolution.choice import Level, Lookup
+from idr.domain.resolution.link_header import link_value
 from idr.pyx.versions import Version
-from idr.web.scanning import linkset_link
+from idr.web.scan_responses import linkset_link
 
 _MOST_PARENTS = 3
 
@@ -80,7 +82,7 @@ def _context(view: View, level: Level) -> Document:
         known = history.predecessors(level.record)
         for link in links:
             earlier = history.earlier_targets(link, known)
-            for former in resolution.filled(view.lookup.scheme, view.lookup.identifier, earlier):
+            for former in choice.filled(view.lookup.scheme, view.lookup.identifier, earlier):
                 context[_relation(view, link)].append(_predecessor(view.version, former))
     return context
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from pydantic import Field
 
 from idr import limits
-from idr.core import scheme_rules
-from idr.core.documents import Document
-from idr.core.schemes import Scheme
+from idr.domain import scheme_validation
+from idr.domain.documents import Document
+from idr.domain.identifiers.scheme import Scheme
 from idr.errors import Fault, InvalidInput, UnknownNamespace, refuse, shown
 from idr.models.base import Text, validate
 from idr.models.schemes import NewScheme
@@ -30,7 +30,7 @@ def save(call: Call) -> Document:
         refuse(schemes.naming_faults(call.registry, new.namespace, stored))
         merged = _merged(stored.document if stored else {}, posted)
         faults = list(
-            scheme_rules.part_faults(Scheme.from_document(merged), schemes.parts_of(posted))
+            scheme_validation.part_faults(Scheme.from_document(merged), schemes.parts_of(posted))
         )
         refuse(faults or _merge_faults(merged, posted))
         return merged

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from idr.core.editing import FLAG_SCOPES, Scopes
+from idr.domain.records.editing import FLAG_SCOPES, Scopes
 
 
 class Dialect(NamedTuple):

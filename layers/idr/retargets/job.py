@@ -4,21 +4,21 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from idr.catalogue import entries
-from idr.core import editing
-from idr.core.access import Caller
-from idr.core.documents import Document
-from idr.core.identifiers import Identifier
-from idr.core.records import Record
-from idr.core.schemes import Scheme
+from idr.domain.access import Caller
+from idr.domain.documents import Document
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.records import editing
+from idr.domain.records.record import Record
 from idr.errors import DamagedObject, InvalidInput
-from idr.jobs import journal, running
+from idr.jobs import runner, undo_journal
 from idr.jobs.job import Job, new_id
 from idr.registry import Registry
-from idr.retargets import planning, rules
+from idr.retargets import plan, rules
 from idr.retargets.links import Mover
 from idr.retargets.models import NewRetarget
-from idr.services import keys
+from idr.search import entries
+from idr.services import api_keys
 
 
 class _Outcome(NamedTuple):
@@ -36,12 +36,12 @@ def start(registry: Registry, caller: Caller, new: NewRetarget) -> Job:
         raise InvalidInput.at("new", "is the same as old")
     about = {"file": f"{new.old} to {new.new}", "options": new.model_dump(by_alias=True)}
     job = Job.create(registry.store, new_id(), caller, kind="retarget", **about)
-    running.submit(registry, job, KIND)  # never in the request: only a worker may write a scheme
+    runner.submit(registry, job, KIND)  # never in the request: only a worker may write a scheme
     return job
 
 
 def _run(registry: Registry, job: Job, number: int) -> None:
-    page = planning.read_page(registry, job, number)
+    page = plan.read_page(registry, job, number)
     if page is None:
         job.fail_chunk(number)
         return
@@ -55,9 +55,9 @@ def _run(registry: Registry, job: Job, number: int) -> None:
 
 
 def _records(registry: Registry, job: Job, page: Document) -> list[_Outcome]:
-    scheme, move = registry.schemes.for_records(page["namespace"]), planning.move_of(job)
+    scheme, move = registry.schemes.for_records(page["namespace"]), plan.move_of(job)
     identifiers = list(map(entries.identifier_at, page["records"]))
-    noting = journal.noting(registry.store, job.id, identifiers)
+    noting = undo_journal.noting(registry.store, job.id, identifiers)
     writer, mover = Registry(registry.settings, noting).at(registry.base), Mover(registry, move)
 
     def one(identifier: Identifier) -> _Outcome:
@@ -111,10 +111,12 @@ def _rules(registry: Registry, job: Job, page: Document) -> Iterator[_Outcome]:
             made.append(change)
             yield _Outcome("updated")
     if scheme and made and not job.document["options"]["dryRun"]:
-        journal.note_rules(registry.store, job.id, namespace, [(was, now) for was, now in made])
+        undo_journal.note_rules(
+            registry.store, job.id, namespace, [(was, now) for was, now in made]
+        )
         registry.schemes.change(
             namespace, lambda stored: rules.applied(stored or registry.schemes.get(namespace), made)
         )
 
 
-KIND = running.Kind(planning.plan, _run).guarded(keys.check_standing)
+KIND = runner.Kind(plan.plan, _run).guarded(api_keys.check_standing)

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from idr.core import documents, targets
-from idr.core.links import Link
-from idr.core.records import Record
-from idr.core.schemes import Scheme
+from idr.domain import documents
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links import targets
+from idr.domain.links.link import Link
+from idr.domain.records.record import Record
 from idr.registry import Registry
-from idr.retargets.moves import Move
+from idr.retargets.url_prefixes import Move
 from idr.services import loops, registration
 from idr.stores import Store, Stored
 from idr.stores.deferred import DeferredStore

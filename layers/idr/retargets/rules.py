@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from idr.core import scheme_rules, targets
-from idr.core.documents import Document
-from idr.core.schemes import Rule, Scheme
+from idr.domain import scheme_validation
+from idr.domain.documents import Document
+from idr.domain.identifiers.scheme import Rule, Scheme
+from idr.domain.links import targets
 from idr.registry import Registry
-from idr.retargets.moves import Move
+from idr.retargets.url_prefixes import Move
 from idr.services import loops
 
 
@@ -36,8 +37,8 @@ def problem(registry: Registry, scheme: Scheme, change: Change) -> str:
     if invalid := check(url(change.now)):
         return invalid
     was, now = (scheme._replace(rules=(Rule.from_document(rule),)) for rule in change)
-    old = set(scheme_rules.rule_faults(was))
-    faults = chain(scheme_rules.rule_faults(now), loops.rule_faults(registry, now))
+    old = set(scheme_validation.rule_faults(was))
+    faults = chain(scheme_validation.rule_faults(now), loops.rule_faults(registry, now))
     return next((fault.message for fault in faults if fault not in old), "")
 
 

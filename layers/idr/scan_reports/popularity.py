@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from idr.scan_reports import reading, tallies
+from idr.scan_reports import date_ranges, scan_counts
 from idr.stores import Store
 
 
@@ -11,6 +11,8 @@ def scans_by_record(store: Store, namespace: str, days: int = 30) -> dict[str, i
 
     A very busy namespace gives only each day's thousand most scanned.
     """
-    last = reading.today()
-    found = reading.sums(store, reading.days_of(store, namespace, last - timedelta(days - 1), last))
-    return {tallies.identifier_of(namespace, name).path: n for name, n in found.top.items()}
+    last = date_ranges.today()
+    found = date_ranges.sums(
+        store, date_ranges.days_of(store, namespace, last - timedelta(days - 1), last)
+    )
+    return {scan_counts.identifier_of(namespace, name).path: n for name, n in found.top.items()}

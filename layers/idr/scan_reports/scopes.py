@@ -5,16 +5,17 @@ from contextlib import suppress
 from functools import cache
 from string import digits
 
-from idr.core import folding, homes
-from idr.core.access import Caller
-from idr.core.identifiers import Identifier
-from idr.core.schemes import Scheme
+from idr.domain.access import Caller
+from idr.domain.editions import record_locations
+from idr.domain.identifiers import folding
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.identifiers.scheme import Scheme
 from idr.errors import NotFound
 from idr.registry import Registry
-from idr.scan_reports import tallies
-from idr.scan_reports.reading import Selection
-from idr.services import addresses
-from idr.services.addresses import Address
+from idr.scan_reports import scan_counts
+from idr.scan_reports.date_ranges import Selection
+from idr.services import record_refs
+from idr.services.record_refs import Address
 
 
 def of_caller(caller: Caller, scheme: Scheme) -> Selection | None:
@@ -23,7 +24,7 @@ def of_caller(caller: Caller, scheme: Scheme) -> Selection | None:
         return None
 
     def may_be_within(first: str, last: str) -> bool:
-        low, high = (tallies.identifier_of(scheme.namespace, name) for name in (first, last))
+        low, high = (scan_counts.identifier_of(scheme.namespace, name) for name in (first, last))
         if low.ai != high.ai or scheme.has_changed_standard or folding.has_changed(scheme, low.ai):
             return True
         starts = (s for prefix in caller.key_prefixes for s in _starts(scheme, low.ai, prefix))
@@ -31,7 +32,7 @@ def of_caller(caller: Caller, scheme: Scheme) -> Selection | None:
 
     @cache
     def includes(name: str) -> bool:
-        return caller.reaches(scheme, tallies.identifier_of(scheme.namespace, name))
+        return caller.reaches(scheme, scan_counts.identifier_of(scheme.namespace, name))
 
     return Selection(may_be_within, includes)
 
@@ -40,13 +41,15 @@ def of_key(
     registry: Registry, caller: Caller, scheme: Scheme, address: Address
 ) -> tuple[Identifier, Selection]:
     """The key, which need have no record, and each name that it may be counted under."""
-    sought = homes.seek(scheme, address.key_type, address.key)
+    sought = record_locations.seek(scheme, address.key_type, address.key)
     key = sought.parsed.identifier
     with suppress(NotFound):
-        _, record = addresses.stored_record(registry, caller, address._replace(qualifier_path="/"))
+        _, record = record_refs.stored_record(
+            registry, caller, address._replace(qualifier_path="/")
+        )
         key = record.identifier
-    places = {key, *(home for _, home in homes.own_homes(scheme, sought))}
-    names = {tallies.name_of(place) for place in places if caller.reaches(scheme, place)}
+    places = {key, *(home for _, home in record_locations.own_homes(scheme, sought))}
+    names = {scan_counts.name_of(place) for place in places if caller.reaches(scheme, place)}
 
     def may_be_within(first: str, last: str) -> bool:
         return any(first <= name <= last for name in names)

@@ -3,16 +3,16 @@
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
-from idr.core import editing
-from idr.core.access import Caller
-from idr.core.documents import Document
-from idr.core.links import Link
-from idr.core.records import Record
-from idr.core.schemes import Scheme
+from idr.domain.access import Caller
+from idr.domain.documents import Document
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links.link import Link
+from idr.domain.records import editing
+from idr.domain.records.record import Record
 from idr.errors import NotFound, refuse
 from idr.models.links import with_members
 from idr.registry import Registry
-from idr.services import addresses, loops, registration
+from idr.services import loops, record_refs, registration
 
 T = TypeVar("T")
 
@@ -36,13 +36,13 @@ def wherever(registry: Registry, link_id: str, act: Callable[[str], T]) -> T:
     try:
         return act(link_id)
     except NotFound:
-        if (current := addresses.follow_link(registry, link_id)) == link_id:
+        if (current := record_refs.follow_link(registry, link_id)) == link_id:
             raise
     return act(current)
 
 
 def read(registry: Registry, caller: Caller, link_id: str) -> tuple[Record, Link]:
-    _, identifier = addresses.home_of_link(registry, caller, link_id)
+    _, identifier = record_refs.home_of_link(registry, caller, link_id)
     record = registry.records.read(identifier)
     return record, record.link(link_id)
 
@@ -82,11 +82,11 @@ def edit(
 ) -> Record:
     """Change the record that holds a link."""
     caller.require_write()
-    scheme, identifier = addresses.home_of_link(registry, caller, link_id)
+    scheme, identifier = record_refs.home_of_link(registry, caller, link_id)
 
     def checked(record: Record) -> Record:
         record.link(link_id)
-        addresses.check_version(record, if_match)
+        record_refs.check_version(record, if_match)
         return apply(scheme, record)
 
     return registry.records.update(scheme, identifier, checked, caller.stamp).record

@@ -3,11 +3,12 @@
 from collections.abc import Container, Iterator
 from contextlib import suppress
 
-from idr.core import homes, mangling
-from idr.core.access import Caller
-from idr.core.identifiers import Identifier
-from idr.core.records import Record
-from idr.core.schemes import Scheme
+from idr.domain.access import Caller
+from idr.domain.editions import record_locations
+from idr.domain.identifiers import url_repair
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.records.record import Record
 from idr.errors import DamagedObject, InvalidInput, StorageError
 from idr.registry import Registry
 
@@ -43,7 +44,7 @@ def _stored(
     Only spellings that the scheme admits are read, so a GTIN costs no request.
     """
     others = [k for k in _spellings(scheme, identifier, is_thorough) if _is_valid(scheme, k)]
-    unknown = [k for k in others if k.object_key not in coming][: mangling.MOST_READINGS]
+    unknown = [k for k in others if k.object_key not in coming][: url_repair.MOST_READINGS]
     records = registry.records.read_all(unknown) if unknown else []
     found = [r.identifier for r in records if not isinstance(r, DamagedObject) and r.exists]
     return [k for k in others if k.object_key in coming or k in found]
@@ -61,16 +62,18 @@ def _warning(identifier: Identifier, other: Identifier) -> str:
 def _spellings(scheme: Scheme, identifier: Identifier, is_thorough: bool) -> Iterator[Identifier]:
     for level in identifier.prefixes():
         *before, value = (value for _, value in level.pairs)
-        others = mangling.plainer(value, is_last=True)
+        others = url_repair.plainer(value, is_last=True)
         if not scheme.is_gs1:
-            others += mangling.fancier(value, is_thorough=is_thorough)
+            others += url_repair.fancier(value, is_thorough=is_thorough)
             others += [value + "."] if is_thorough and not before and value[-1].isalnum() else []
-        yield from (mangling.respelt(level, [*before, other]) for other in dict.fromkeys(others))
+        yield from (url_repair.respelt(level, [*before, other]) for other in dict.fromkeys(others))
 
 
 def _is_valid(scheme: Scheme, identifier: Identifier) -> bool:
     """Whether some edition of the scheme admits it, spelt just so."""
     with suppress(InvalidInput):
-        parsed = homes.seek(scheme, identifier.ai, identifier.key, identifier.qualifiers).parsed
+        parsed = record_locations.seek(
+            scheme, identifier.ai, identifier.key, identifier.qualifiers
+        ).parsed
         return not parsed.doubts and parsed.identifier == identifier
     return False

@@ -6,17 +6,19 @@ from contextlib import suppress
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlsplit
 
-from idr.core import homes, link_types, onward, resolution, rules, targets
-from idr.core.identifiers import Identifier, split_path
-from idr.core.links import Link
-from idr.core.records import Record
-from idr.core.schemes import Rule, Scheme
-from idr.core.selection import Preferences
+from idr.domain.editions import record_locations
+from idr.domain.identifiers.identifier import Identifier, split_path
+from idr.domain.identifiers.scheme import Rule, Scheme
+from idr.domain.links import link_types, targets
+from idr.domain.links.link import Link
+from idr.domain.records.record import Record
+from idr.domain.resolution import choice, moved_redirect, prefix_rules
+from idr.domain.resolution.selection import Preferences
 from idr.errors import DamagedObject, Fault, Gone, InvalidInput, NotFound
 from idr.registry import Registry
-from idr.services import lookup
-from idr.services.lookup import Located
-from idr.storage.schemes import SchemeSource
+from idr.repositories.schemes import SchemeSource
+from idr.services.resolving import read
+from idr.services.resolving.read import Located
 
 _ANY = "0"  # stands for whatever value a scan brings
 _MOST_HOPS = 20  # where browsers give up
@@ -47,7 +49,9 @@ def link_faults(
     scan = _scan(registry, _only(scheme), _as_scanned(scheme, identifier, link.target))
     if scan is None:
         return
-    ours, theirs = (homes.identity(scheme, i) for i in (identifier, scan.located.parsed.identifier))
+    ours, theirs = (
+        record_locations.identity(scheme, i) for i in (identifier, scan.located.parsed.identifier)
+    )
     # A qualifier that the target takes from the scan is one that the scan had already.
     added = tuple(pair for pair in theirs.qualifiers if pair[1] == _ANY)
     is_same = ours.pairs[0] == theirs.pairs[0] and {*ours.qualifiers, *added} == {
@@ -97,14 +101,14 @@ def _looping(record: Record, hops: list[str]) -> str:
 
 
 def _onward(registry: Registry, scan: _Scan) -> str:
-    found = lookup.look_up(registry, scan.located)
+    found = read.look_up(registry, scan.located)
     query = f"linkType={scan.link_type}" if scan.link_type else ""
     try:
-        link, *tied = resolution.choose(found, scan.link_type, Preferences()).links
-    except resolution.Moved as moved:
-        path = onward.after_move(moved, registry.schemes.find(moved.destination.namespace))
+        link, *tied = choice.choose(found, scan.link_type, Preferences()).links
+    except choice.Moved as moved:
+        path = moved_redirect.after_move(moved, registry.schemes.find(moved.destination.namespace))
         return targets.with_query(registry.base + path, query)
-    return "" if tied else resolution.location(link, "" if "linkType=" in link.target else query)
+    return "" if tied else choice.location(link, "" if "linkType=" in link.target else query)
 
 
 def _is_circular(registry: Registry, scheme: Scheme, rule: Rule) -> bool:
@@ -115,7 +119,7 @@ def _is_circular(registry: Registry, scheme: Scheme, rule: Rule) -> bool:
     key = f"0{rule.company_prefix}0" if rule.company_prefix else rule.prefix + _ANY
     for key_type in scheme.key_types:
         identifier = Identifier(scheme.namespace, key_type.ai, key)
-        match = rules.record_for(scheme._replace(rules=(rule,)), identifier)
+        match = prefix_rules.record_for(scheme._replace(rules=(rule,)), identifier)
         if match and any(link_faults(registry, scheme, identifier, match[1].links[0])):
             return True
     return False
@@ -133,7 +137,7 @@ def _scan(registry: Registry, schemes: SchemeSource, url: str) -> _Scan | None:
         return None
     link_type = dict(reversed(parse_qsl(urlsplit(url).query))).get("linkType", "")
     try:
-        located = lookup.locate(registry, schemes, split_path(_BASE_PATH.sub("", path)))
+        located = read.locate(registry, schemes, split_path(_BASE_PATH.sub("", path)))
     except (InvalidInput, NotFound):
         return None
     return None if link_type in ("all", "linkset") else _Scan(located, link_type)

@@ -5,19 +5,23 @@ from collections.abc import Iterable, Iterator
 from itertools import dropwhile, islice
 from typing import NamedTuple
 
-from idr.core import documents, editing, homes, parsing
-from idr.core.access import Caller
-from idr.core.documents import Document
-from idr.core.folding import folded
-from idr.core.identifiers import Identifier, key_segment
-from idr.core.records import Record
-from idr.core.schemes import Scheme
+from idr.domain import documents
+from idr.domain.access import Caller
+from idr.domain.documents import Document
+from idr.domain.editions import record_locations
+from idr.domain.identifiers import parsing
+from idr.domain.identifiers.folding import folded
+from idr.domain.identifiers.identifier import Identifier, key_segment
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.records import editing
+from idr.domain.records.record import Record
 from idr.errors import DamagedObject, InvalidInput
 from idr.gs1 import syntax as gs1
 from idr.limits import VALUE_BYTES
 from idr.registry import Registry
-from idr.services import addresses, typed
-from idr.services.addresses import Address
+from idr.services import record_refs
+from idr.services.record_refs import Address
+from idr.services.resolving import typed_input
 
 HISTORY_PAGE = 1000
 _HISTORY_PAGE_BYTES = 2_000_000  # Lambda carries at most 6 MB
@@ -75,10 +79,10 @@ def history_page(
 
 def delete(registry: Registry, caller: Caller, address: Address, if_match: str | None) -> Record:
     caller.require_write()
-    scheme, found = addresses.live_record(registry, caller, address)
+    scheme, found = record_refs.live_record(registry, caller, address)
 
     def empty(record: Record) -> Record:
-        addresses.check_version(record, if_match)
+        record_refs.check_version(record, if_match)
         return editing.delete(record)
 
     return registry.records.update(scheme, found.identifier, empty, caller.stamp).record
@@ -86,7 +90,7 @@ def delete(registry: Registry, caller: Caller, address: Address, if_match: str |
 
 def _scanned(registry: Registry, scheme: Scheme, search: Search) -> Identifier | None:
     """The identifier that the prefix names, if it is scanner input rather than a key's start."""
-    found = typed.identifier_in(registry, scheme, search.prefix) if search.prefix else None
+    found = typed_input.identifier_in(registry, scheme, search.prefix) if search.prefix else None
     return found if found and found.ai in _key_types(scheme, search.key_type) else None
 
 
@@ -94,7 +98,7 @@ def _levels(
     registry: Registry, caller: Caller, scheme: Scheme, identifier: Identifier, limit: int
 ) -> Page:
     """The records that a scan of the identifier reads, most specific first."""
-    levels = homes.levels(scheme, parsing.Parsed(identifier, {}, identifier))
+    levels = record_locations.levels(scheme, parsing.Parsed(identifier, {}, identifier))
     reached = [home for level in levels for home in level if caller.reaches(scheme, home)]
     return Page(_existing(registry, reached)[:limit], None)
 

@@ -3,17 +3,19 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from idr.core import dating, defaults, editing, link_types, parsing, targets, urls
-from idr.core.access import Caller
-from idr.core.documents import Document
-from idr.core.identifiers import Identifier, parse_qualifier_path
-from idr.core.links import Link
-from idr.core.records import Record
-from idr.core.schemes import Scheme
+from idr.domain.access import Caller
+from idr.domain.documents import Document
+from idr.domain.identifiers import parsing, url_paths
+from idr.domain.identifiers.identifier import Identifier, parse_qualifier_path
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links import link_types, targets, validity
+from idr.domain.links.link import Link
+from idr.domain.records import default_link, editing
+from idr.domain.records.record import Record
 from idr.errors import Fault, InvalidInput, refuse, shown
 from idr.models.links import Registration
 from idr.registry import Registry
-from idr.services import addresses, look_alikes, loops
+from idr.services import look_alikes, loops, record_refs
 
 
 class Registered(NamedTuple):
@@ -42,7 +44,7 @@ def submit(
     refuse(loops.responses_faults(registry, scheme, identifier, links))
 
     def merge(record: Record) -> Record:
-        addresses.check_version(record, if_match)
+        record_refs.check_version(record, if_match)
         key_type, description = registration.identification_key_type, registration.item_description
         is_stated = "active" in registration.model_fields_set or not record.exists
         active = registration.active if is_stated else record.active
@@ -53,7 +55,7 @@ def submit(
 
     record = registry.records.update(scheme, identifier, merge, caller.stamp).record
     stored, alike = as_stored(record, links), look_alikes.warnings(registry, caller, scheme, record)
-    url = registry.base + urls.lasting_path(scheme, identifier._replace(key=record.key))
+    url = registry.base + url_paths.lasting_path(scheme, identifier._replace(key=record.key))
     return Registered(record, stored, [*alike, *warnings(registry, record, stored)], url)
 
 
@@ -81,8 +83,8 @@ def check(
     try:
         qualifiers = parse_qualifier_path(registration.qualifier_path or "/")
         if registry:
-            claimed = addresses.claim(scheme, name, key, qualifiers)
-            identifier = addresses.home_for(registry, claimed)
+            claimed = record_refs.claim(scheme, name, key, qualifiers)
+            identifier = record_refs.home_for(registry, claimed)
         else:
             identifier = parsing.parse_new(scheme, name, key, qualifiers)
     except InvalidInput as error:
@@ -108,7 +110,7 @@ def link_faults(scheme: Scheme, ai: str, link: Link) -> Iterator[Fault]:
         yield Fault("linkType", problem, "link-type")
     if problem := targets.uri_scheme_problem(scheme, link.target):
         yield Fault("targetUrl", problem)
-    if problem := dating.problem(link):
+    if problem := validity.problem(link):
         yield Fault("validUntil", problem)
     yield from template_faults(scheme, ai, link)
 
@@ -137,11 +139,11 @@ def as_stored(record: Record, links: list[Link]) -> list[Link]:
 
 def _with_default(record: Record, registration: Registration, links: list[Link]) -> list[Link]:
     """The default link, posted again without a word about the default, is still the default."""
-    held = defaults.holder(record.links)
-    if held is None or any(defaults.FLAG in link.flags for link in links):
+    held = default_link.holder(record.links)
+    if held is None or any(default_link.FLAG in link.flags for link in links):
         return links
     return [
-        link._replace(flags=link.flags | (held.flags & {defaults.FLAG}))
+        link._replace(flags=link.flags | (held.flags & {default_link.FLAG}))
         if link.identity == held.identity and "default_link_type" not in new.model_fields_set
         else link
         for new, link in zip(registration.responses, links, strict=True)

@@ -6,18 +6,21 @@ from itertools import islice
 from typing import NamedTuple
 
 from idr import clock
-from idr.core import ark, documents, editions, scheme_changes, scheme_rules
-from idr.core.access import Caller
-from idr.core.documents import Document
-from idr.core.records import Record
-from idr.core.schemes import ApplicationIdentifier, Scheme
+from idr.domain import documents, scheme_validation
+from idr.domain.access import Caller
+from idr.domain.documents import Document
+from idr.domain.editions import edit_warnings, edition
+from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
+from idr.domain.records.record import Record
+from idr.domain.resolution import ark
 from idr.errors import Fault, NotFound, Stale, UnknownNamespace, refuse, shown
 from idr.gs1 import scheme as gs1
 from idr.linked_art import scheme as museum
 from idr.models.base import validate
 from idr.models.schemes import NewApplicationIdentifier, NewScheme, member_names
 from idr.registry import Registry
-from idr.services import addresses, loops, refolding
+from idr.services import loops, record_refs
+from idr.services.maintenance import fold_migration
 
 BUILT_IN: dict[str, Callable[[], Document]] = {"gs1": gs1.document, "museum": museum.document}
 BUILT_IN["ark"] = ark.document
@@ -67,7 +70,7 @@ def put(
         held = stored.document if stored else {}
         document = new.to_document() | {name: held[name] for name in keep if name in held}
         scheme = Scheme.from_document(document)
-        faults = scheme_rules.scheme_faults(scheme, parts_of(document))
+        faults = scheme_validation.scheme_faults(scheme, parts_of(document))
         refuse([*naming_faults(registry, new.namespace, stored), *faults])
         refuse(loops.rule_faults(registry, scheme))
         return _with_unknown_members(document, stored.document) if stored else document
@@ -101,8 +104,8 @@ def change(
         _check_version(stored, if_match)
         document = edit(stored)
         if old := stored or registry.schemes.deleted(namespace):
-            successor = editions.succeed(old, document, clock.timestamp(), is_in_use=True)
-            refolding.prepare(registry, old, Scheme.from_document(successor))
+            successor = edition.succeed(old, document, clock.timestamp(), is_in_use=True)
+            fold_migration.prepare(registry, old, Scheme.from_document(successor))
         return document
 
     scheme = registry.schemes.change(namespace, checked)
@@ -112,7 +115,7 @@ def change(
     if (old := old or registry.schemes.deleted(namespace)) is None:
         return Saved(scheme, is_new, [])
     has_records = registry.schemes.has_records(namespace)
-    return Saved(scheme, is_new, scheme_changes.warnings(old, scheme, has_records=has_records))
+    return Saved(scheme, is_new, edit_warnings.warnings(old, scheme, has_records=has_records))
 
 
 def etag(scheme: Scheme) -> str:
@@ -176,11 +179,11 @@ def naming_faults(registry: Registry, namespace: str, stored: Scheme | None) -> 
     """The rules for names bind new schemes only: one that is stored must stay reachable."""
     if stored and registry.schemes.can_hold(namespace):
         return []
-    return list(scheme_rules.namespace_faults(namespace, registry.settings.identifier_path))
+    return list(scheme_validation.namespace_faults(namespace, registry.settings.identifier_path))
 
 
 def _check_version(stored: Scheme | None, if_match: str | None) -> None:
-    if if_match and not (stored and addresses.names_version(if_match, etag(stored))):
+    if if_match and not (stored and record_refs.names_version(if_match, etag(stored))):
         raise Stale("Someone else changed this scheme first.")
 
 

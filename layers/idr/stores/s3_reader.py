@@ -9,8 +9,8 @@ from functools import cached_property
 from urllib.parse import quote, urlsplit
 
 from idr.stores import Stored, s3
-from idr.stores.connections import Answer, Connections
-from idr.stores.signing import Credentials, signed_headers
+from idr.stores.s3_connections import Answer, Connections
+from idr.stores.s3_signature import Credentials, signed_headers
 
 
 class S3Reader(s3.S3Store):

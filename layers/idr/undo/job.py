@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from idr.core.access import Caller
-from idr.core.documents import Document
-from idr.core.identifiers import Identifier
-from idr.core.records import Record
-from idr.core.schemes import Scheme
+from idr.domain.access import Caller
+from idr.domain.documents import Document
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.records.record import Record
 from idr.errors import Conflict, DamagedObject, InvalidInput, NotFound, counted, shown
-from idr.jobs import journal, running
+from idr.jobs import runner, undo_journal
 from idr.jobs.job import Job, is_id, new_id
 from idr.registry import Registry
 from idr.undo import reverting
@@ -25,7 +25,7 @@ def start(registry: Registry, caller: Caller, job_id: str, *, is_waited_for: boo
     """Undo an import or a retarget. A caller that waits may have every record searched for it."""
     caller.require_write()
     done = _undoable(registry, caller, job_id)
-    pages = journal.pages(registry.store, job_id)
+    pages = undo_journal.pages(registry.store, job_id)
     if done is None and not (pages or (is_waited_for and _rebuild(registry, job_id, ""))):
         raise _unknown(job_id)
     about = done.document if done else {"file": job_id, "options": {"namespace": ""}}
@@ -34,9 +34,9 @@ def start(registry: Registry, caller: Caller, job_id: str, *, is_waited_for: boo
     if done:
         done.note(undoneBy=job.id)
     # Only a worker may write a scheme.
-    is_small = 0 < sum(map(journal.size, pages)) <= _QUICK_RECORDS
-    is_quick = is_small and not any(map(journal.is_of_rules, pages))
-    running.submit(registry, job, KIND, is_quick=is_waited_for or is_quick)
+    is_small = 0 < sum(map(undo_journal.size, pages)) <= _QUICK_RECORDS
+    is_quick = is_small and not any(map(undo_journal.is_of_rules, pages))
+    runner.submit(registry, job, KIND, is_quick=is_waited_for or is_quick)
     return job
 
 
@@ -63,10 +63,10 @@ def _unknown(job_id: str) -> NotFound:
 
 def _plan(registry: Registry, job: Job) -> None:
     undone = job.document["undoes"]
-    if not journal.exists(registry.store, undone) and _has_written(registry, undone):
+    if not undo_journal.exists(registry.store, undone) and _has_written(registry, undone):
         _rebuild(registry, undone, job.document["options"]["namespace"])
-    pages = journal.pages(registry.store, undone)
-    job.plan(list(map(journal.size, pages)), pages=pages)
+    pages = undo_journal.pages(registry.store, undone)
+    job.plan(list(map(undo_journal.size, pages)), pages=pages)
 
 
 def _has_written(registry: Registry, job_id: str) -> bool:
@@ -85,12 +85,12 @@ def _rebuild(registry: Registry, job_id: str, namespace: str) -> bool:
         while batch := list(islice(identifiers, _PAGE)):
             records = (r for r in registry.records.read_all(batch) if isinstance(r, Record))
             if touched := [record.identifier for record in records if is_touched(record)]:
-                journal.note_records(registry.store, job_id, touched)
-    return journal.exists(registry.store, job_id)
+                undo_journal.note_records(registry.store, job_id, touched)
+    return undo_journal.exists(registry.store, job_id)
 
 
 def _run(registry: Registry, job: Job, number: int) -> None:
-    page = journal.read(registry.store, job.document["undoes"], job.document["pages"][number])
+    page = undo_journal.read(registry.store, job.document["undoes"], job.document["pages"][number])
     outcomes = list(
         _rules(registry, job, page) if "rules" in page else _records(registry, job, page)
     )
@@ -160,4 +160,4 @@ def _rules(registry: Registry, job: Job, page: Document) -> Iterator[Outcome]:
             yield "skipped", [f"A rule of {namespace} has changed since, and was left alone."]
 
 
-KIND = running.Kind(_plan, _run)
+KIND = runner.Kind(_plan, _run)

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from idr.core import defaults, editing, rewinding
-from idr.core.documents import Document
-from idr.core.links import Link
-from idr.core.records import Record
+from idr.domain.documents import Document
+from idr.domain.links.link import Link
+from idr.domain.records import default_link, editing, past_versions
+from idr.domain.records.record import Record
 
 _LIFE = ("withdrawn", "moved_to", "moved_from")
 _DESCRIBING = ("description", "active", "linked_art", *_LIFE)
@@ -64,10 +64,10 @@ def _step(record: Record, history: Iterable[Document], job_id: str) -> _Step | N
         if since is not None and entry["version"] <= since:
             break
         if entry.get("writeId") == job_id:
-            return _Step(rewinding.before(state, entry), state, undone)
+            return _Step(past_versions.before(state, entry), state, undone)
         if entry.get("undo") == {"id": job_id}:
             undone |= {change.get("linkId", "") for change in entry["changes"]}
-        state = rewinding.before(state, entry)
+        state = past_versions.before(state, entry)
     # A backup went in whole, with a history that says nothing of this job.
     return None if since is None else _Step(editing.delete(state), state, undone)
 
@@ -121,12 +121,12 @@ def _taken(link: Link, flags: frozenset[str], others: list[Link]) -> Iterator[st
 
 def _with_default(reverted: Record, record: Record, step: _Step) -> Record:
     """The default goes back too, unless it has moved since."""
-    was, became, now = (defaults.current(r.links) for r in (step.before, step.after, record))
+    was, became, now = (default_link.current(r.links) for r in (step.before, step.after, record))
     is_unmoved = (became and became.id) == (now and now.id)
     wanted = was if is_unmoved else now
     if wanted and any(link.id == wanted.id and link.active for link in reverted.links):
-        return defaults.resting_on(reverted, wanted)
-    return defaults.kept(record, reverted)
+        return default_link.resting_on(reverted, wanted)
+    return default_link.kept(record, reverted)
 
 
 def _is_same(one: Link | None, other: Link) -> bool:

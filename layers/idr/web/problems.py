@@ -3,7 +3,7 @@
 from http import HTTPStatus
 
 from idr import errors, observability
-from idr.core.documents import Document
+from idr.domain.documents import Document
 from idr.errors import detail_of
 from idr.web.request import Request
 from idr.web.response import Headers, Response, json_response

@@ -5,7 +5,7 @@ import os
 from typing import Any, NamedTuple, Self
 from urllib.parse import parse_qsl, quote
 
-from idr.core import negotiation
+from idr.domain import negotiation
 from idr.errors import InvalidInput
 from idr.settings import aws_domain
 

@@ -5,7 +5,7 @@ import hashlib
 from collections.abc import Callable
 from typing import Any, NamedTuple, Self
 
-from idr.core import documents
+from idr.domain import documents
 from idr.registry import Registry
 from idr.web.request import Request
 

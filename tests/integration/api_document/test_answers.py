@@ -6,13 +6,15 @@ import json
 import pytest
 from openpyxl import Workbook
 
-from idr_cli import demo
+from idr_cli.local import demo
 from tests.integration.api_document.contract import Contract, ended
+from tests.release.record import body_from_json
 from tests.support import servers
 from tests.support.resolver import bearer, checked
 from tests.support.samples import BROWSER, GTIN, G, address, gtin, link, part, scheme, url
 from tests.support.sheets import zipped
 
+STORES = sorted((servers.ROOT / "tests/release").glob("*/store.json"))
 COFFEE = "09521234000013"
 EVERY_MEMBER = {
     "mimeType": "text/html",
@@ -79,11 +81,11 @@ def test_the_demo(resolver, contract):
     assert {("resolve", "410"), ("resolve", "307"), ("readLinkedArt", "307")} <= contract.seen
 
 
-def test_what_each_release_stored(resolver, contract):
-    for path in (servers.ROOT / "tests/release").glob("*/store.json"):
-        for key, body in json.loads(path.read_text()).items():
-            resolver.store.put(key, body.encode())
-        assert read_everything(resolver) > 0
+@pytest.mark.parametrize("path", STORES, ids=lambda path: path.parent.name)
+def test_what_each_release_stored(resolver, contract, path):
+    for key, body in json.loads(path.read_text()).items():
+        resolver.store.put(key, body_from_json(body))
+    assert read_everything(resolver) > 0
     assert contract.seen
 
 

@@ -10,10 +10,10 @@ import idr_admin.handler
 import idr_identifiers.handler
 import idr_links.handler
 from idr import routes
-from idr.labels import single
-from idr.web.keyed import KeyedApi, Reply, answers, reply
+from idr.labels import one_code
+from idr.web.authenticated import KeyedApi, Reply, answers, reply
 from idr_cli import api_document, public_paths
-from idr_cli.api_document import keyed, schemas
+from idr_cli.api_document import authenticated, schemas
 from tests.integration.api_document.contract import Contract, document, operations
 
 APIS = (idr_identifiers.handler.api, idr_links.handler.api, idr_admin.handler.api)
@@ -27,7 +27,7 @@ def test_the_document_is_valid_openapi():
 
 
 def test_each_keyed_route_has_a_row_and_each_row_a_route():
-    assert set(keyed.OPERATIONS) == {f"{method} {path}" for method, path in ROUTES}
+    assert set(authenticated.OPERATIONS) == {f"{method} {path}" for method, path in ROUTES}
 
 
 def test_each_public_page_is_described_unless_it_is_for_browsers():
@@ -68,7 +68,7 @@ def test_swagger_ui_shows_the_examples_in_the_order_that_works():
 
 def test_every_option_of_a_code_is_described():
     parameters = document()["paths"]["/qr/{namespace}/{keyType}/{key}"]["get"]["parameters"]
-    assert {parameter["name"] for parameter in parameters} >= set(single.PARAMETERS)
+    assert {parameter["name"] for parameter in parameters} >= set(one_code.PARAMETERS)
 
 
 def test_no_member_has_a_default_for_a_client_to_send_or_an_example_that_is_never_sent():

@@ -1,15 +1,15 @@
 import pytest
 
-from idr.catalogue import reading, refreshing
+from idr.search import reader, refresh
 
 
 @pytest.fixture
 def thin_volumes(monkeypatch):
     """So that a few records fill several volumes."""
-    monkeypatch.setattr(refreshing, "VOLUME_RECORDS", 3)
+    monkeypatch.setattr(refresh, "VOLUME_RECORDS", 3)
 
 
 @pytest.fixture
 def large(monkeypatch, thin_volumes):
     """A namespace of over six records is then too large for a request to refresh."""
-    monkeypatch.setattr(reading, "SMALL_EMBEDDED", 6)
+    monkeypatch.setattr(reader, "SMALL_EMBEDDED", 6)

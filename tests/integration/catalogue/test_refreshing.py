@@ -5,12 +5,14 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from idr import registry
-from idr.catalogue import contents, reading, refreshing, search, shelf, upkeep
-from idr.core.access import ROOT
+from idr.domain.access import ROOT
 from idr.errors import StorageError
+from idr.search import manifest, reader, refresh, shard_cache
+from idr.search import schedule as upkeep
+from idr.search import service as search
 from idr.stores import LostRace
 from idr.stores.deferred import DeferredStore
-from idr_cli.cataloguer import Cataloguer
+from idr_cli.local.search_refresher import Cataloguer
 from idr_schedules import catalogue as schedule
 from tests.integration.catalogue.finding import find, names, stock
 from tests.support.resolver import Resolver
@@ -37,7 +39,7 @@ def files(resolver):
 
 
 def listed(resolver):
-    return contents.read(resolver.store, "gs1")
+    return manifest.read(resolver.store, "gs1")
 
 
 def test_a_refresh_reads_only_what_changed(shop, reads):
@@ -69,7 +71,7 @@ def test_a_registration_and_a_scan_pay_nothing_for_it(shop):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_any_run_of_changes_and_cut_refreshes_leaves_it_right(shop, monkeypatch, seed):
-    monkeypatch.setattr(refreshing, "_READ_AT_ONCE", 2)
+    monkeypatch.setattr(refresh, "_READ_AT_ONCE", 2)
     chance, held = random.Random(seed), set()
     for _ in range(12):
         added = set(chance.sample(range(40), chance.choice([0, 2, 12])))
@@ -79,9 +81,9 @@ def test_any_run_of_changes_and_cut_refreshes_leaves_it_right(shop, monkeypatch,
             shop.store.delete(f"gs1/01/{gtin(n)}.json")
         held = held - erased | added
         for _ in range(chance.randrange(4)):
-            refreshing.refresh(shop.registry, "gs1", seconds=0)
+            refresh.refresh(shop.registry, "gs1", seconds=0)
         with monkeypatch.context() as stale:
-            stale.setattr(reading, "SMALL_EMBEDDED", -1)
+            stale.setattr(reader, "SMALL_EMBEDDED", -1)
             assert len(found := names(shop)) == len(set(found))
         if chance.random() < 0.5:
             assert names(shop) == [f"Item {n:02}" for n in sorted(held)]
@@ -91,14 +93,14 @@ def test_any_run_of_changes_and_cut_refreshes_leaves_it_right(shop, monkeypatch,
 def test_a_refresh_with_no_time_goes_on_where_the_last_stopped(shop, reads):
     stock(shop, range(12))
     reads.clear()
-    dates = [refreshing.refresh(shop.registry, "gs1", seconds=0).as_of for _ in range(3)]
+    dates = [refresh.refresh(shop.registry, "gs1", seconds=0).as_of for _ in range(3)]
     assert [bool(date) for date in dates] == [False, False, True]
     assert len(reads) == 12
 
 
 def test_a_search_says_when_it_has_seen_only_part(shop, large, monkeypatch):
     stock(shop, range(16))
-    monkeypatch.setattr(reading, "_REQUEST_SECONDS", 0)
+    monkeypatch.setattr(reader, "_REQUEST_SECONDS", 0)
     answers = [find(shop) for _ in range(5)]
     assert [(a["total"], a["complete"], bool(a["asOf"])) for a in answers] == [
         *((total, False, False) for total in (3, 6, 9, 12)),
@@ -116,7 +118,7 @@ def test_deleting_or_damaging_the_catalogue_loses_nothing(shop, request, is_larg
     find(shop)
     for key in [key for key in shop.store.keys("_catalogue/") if key.endswith(part)]:
         shop.store.delete(key) if harm is None else shop.store.put(key, harm)
-    shelf.clear()
+    shard_cache.clear()
     assert names(shop) == stocked
 
 
@@ -213,7 +215,7 @@ def test_one_namespace_that_fails_does_not_hold_up_the_rest(shop, monkeypatch):
     monkeypatch.setattr(shop.store.inner, "put", refuse_gs1)
     with pytest.raises(StorageError, match="not refreshed: gs1"):
         schedule.handle({}, None)
-    assert contents.read(shop.store, "herd").objects == 1
+    assert manifest.read(shop.store, "herd").objects == 1
 
 
 def test_a_large_namespace_is_refreshed_after_a_job(shop, large):

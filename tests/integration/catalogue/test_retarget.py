@@ -2,9 +2,9 @@ import pytest
 
 from idr.jobs.job import Job
 from idr.retargets import job as retargets
-from idr.retargets import planning
+from idr.retargets import plan
 from idr.retargets.models import Retarget
-from idr.retargets.moves import Move
+from idr.retargets.url_prefixes import Move
 from tests.integration.catalogue.finding import find, names, stock
 from tests.support.resolver import BASE, KEY, bearer, checked, counts, faults
 from tests.support.samples import GTIN, TAG, G, T, address, gtin, link, part, url
@@ -167,7 +167,7 @@ def test_a_dry_run_counts_shows_examples_and_changes_nothing(shop):
 
 
 def test_a_record_that_a_stale_catalogue_lacks_is_not_missed(shop, large, monkeypatch):
-    monkeypatch.setattr(planning, "PAGE", 4)
+    monkeypatch.setattr(plan, "PAGE", 4)
     stock(shop, range(8))
     find(shop)
     stock(shop, [8])
@@ -179,7 +179,7 @@ def test_a_record_that_a_stale_catalogue_lacks_is_not_missed(shop, large, monkey
 
 def test_a_plan_that_runs_out_of_time_goes_on_in_its_next_turn(shop, large, monkeypatch):
     stock(shop, range(12))
-    monkeypatch.setattr(planning, "TURN_SECONDS", 0)
+    monkeypatch.setattr(plan, "TURN_SECONDS", 0)
     job = planned(shop)
     for _ in range(2):
         assert "chunks" not in job.document

@@ -4,9 +4,10 @@ from datetime import UTC, datetime
 import pytest
 
 from idr import clock
-from idr.catalogue import search, shelf
-from idr.catalogue.answers import FoundRecords
-from idr.core.access import ROOT, Caller
+from idr.domain.access import ROOT, Caller
+from idr.search import service as search
+from idr.search import shard_cache
+from idr.search.models import FoundRecords
 from tests.integration.catalogue.finding import ask, find, names, stock
 from tests.support import pyx
 from tests.support.resolver import BASE, checked, faults
@@ -254,7 +255,7 @@ def test_an_unknown_namespace_gets_no_catalogue(shop):
 
 def test_past_what_lambda_can_hold_only_keys_are_found(shop, monkeypatch):
     stock(shop, [1, 2])
-    monkeypatch.setattr(shelf, "room", lambda: 100)
+    monkeypatch.setattr(shard_cache, "room", lambda: 100)
     assert names(shop, "item") == ["Item 01", "Item 02"]
     monkeypatch.setenv("AWS_LAMBDA_FUNCTION_NAME", "admin")
     assert "too large to search" in ask(shop, "item").json()["detail"]

@@ -2,8 +2,8 @@ import socket
 
 import pytest
 
-from idr.checks import survey, verdicts
-from idr.checks.crawl import Crawl
+from idr.link_checks import public_targets, verdicts
+from idr.link_checks.crawler import Crawl
 from tests.integration.checks import sites
 from tests.integration.checks.running import Checker
 
@@ -55,5 +55,5 @@ def judge(network, time):
 @pytest.fixture
 def checker(shop, network, time, monkeypatch):
     found = Checker(shop, network, time)
-    monkeypatch.setattr(survey, "scans_by_record", lambda store, namespace: found.scans)
+    monkeypatch.setattr(public_targets, "scans_by_record", lambda store, namespace: found.scans)
     return found

@@ -1,6 +1,6 @@
 """Runs of checks on a test's resolver, through the stub network."""
 
-from idr.checks import digest, running
+from idr.link_checks import notification, runner
 from tests.support.resolver import KEY, bearer, checked
 from tests.support.samples import gtin, link
 
@@ -8,7 +8,7 @@ from tests.support.samples import gtin, link
 class Checker:
     def __init__(self, resolver, network, time):
         self.resolver, self.time = resolver, time
-        self.means = running.Means(network.fetcher(), time.clock)
+        self.means = runner.Means(network.fetcher(), time.clock)
         self.scans, self.digests = {}, []
 
     def add(self, number, *urls, scans=0, company="9529876", **more):
@@ -23,10 +23,10 @@ class Checker:
         self.time.sleep(after)
         registry = self.resolver.registry
         schemes = registry.schemes.all()
-        outcome = running.run(
+        outcome = runner.run(
             registry, schemes, self.means, *seconds, is_thorough=is_thorough, **more
         )
-        digest.tell(registry, [scheme.namespace for scheme in schemes], outcome, self.send)
+        notification.tell(registry, [scheme.namespace for scheme in schemes], outcome, self.send)
         return outcome
 
     def send(self, subject, text):

@@ -6,10 +6,10 @@ from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import NamedTuple
 
-from idr.checks import guard
-from idr.checks.crawl import Clock
-from idr.checks.fetching import Fetcher
-from idr.checks.network import Network
+from idr.link_checks.crawler import Clock
+from idr.link_checks.http import address_guard
+from idr.link_checks.http.fetch import Fetcher
+from idr.link_checks.http.network import Network
 
 PUBLIC = "1.2.3.4"  # only ever an answer of the stub, which never connects to it
 DAY = 86400
@@ -113,4 +113,4 @@ class StubNetwork(Network):
         self.names |= dict.fromkeys(hosts, socket.gaierror(socket.EAI_NONAME, "Unknown"))
 
     def fetcher(self, allowed="", **more):
-        return Fetcher("https://id.example.com", guard.allowed_hosts(allowed), self, **more)
+        return Fetcher("https://id.example.com", address_guard.allowed_hosts(allowed), self, **more)

@@ -9,7 +9,7 @@ import boto3
 import pytest
 from click.testing import CliRunner
 
-from idr.checks import running
+from idr.link_checks import runner
 from idr_cli.main import main
 from idr_schedules import checks
 from tests.integration.checks.running import to
@@ -21,7 +21,7 @@ from tests.support.samples import G, T, gtin
 @pytest.fixture
 def add(shop, site, time, monkeypatch):
     monkeypatch.setenv("CHECK_ALLOW_HOSTS", site.address)
-    monkeypatch.setattr(running, "Clock", lambda: time.clock)
+    monkeypatch.setattr(runner, "Clock", lambda: time.clock)
 
     def register(name, answer, path=None, link_type="gs1:pip"):
         site.pages[f"{site.address}/{name}"] = answer
@@ -84,7 +84,7 @@ def test_it_stops_in_time_and_says_what_is_left(shop, add):
 
 
 def test_a_discarded_run_exits_3(shop, network, checker, monkeypatch):
-    monkeypatch.setattr(running, "means", lambda *_: checker.means)
+    monkeypatch.setattr(runner, "means", lambda *_: checker.means)
     checker.add(1, "a.example/", "b.example/", "c.example/")
     network.lose("a.example", "b.example", "c.example")
     result = shop.idr("check")
@@ -125,7 +125,10 @@ def test_neither_a_server_nor_a_command_with_a_url_checks_anything(site, tmp_pat
 
 @pytest.mark.parametrize(
     ("module", "absent"),
-    [("idr_resolve.handler", "idr.checks"), ("idr_cli.commands.serve", "idr.checks.running")],
+    [
+        ("idr_resolve.handler", "idr.link_checks"),
+        ("idr_cli.commands.serve", "idr.link_checks.runner"),
+    ],
 )
 def test_what_serves_scans_cannot_run_a_check(module, absent):
     code = f"import sys, {module}; sys.exit({absent!r} in sys.modules)"

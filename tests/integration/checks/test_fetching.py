@@ -11,8 +11,8 @@ from time import sleep
 import pytest
 import trustme
 
-from idr.checks import guard
 from idr.errors import InvalidInput
+from idr.link_checks.http import address_guard
 from tests.integration.checks import sites
 from tests.integration.checks.sites import PUBLIC, redirect
 
@@ -95,7 +95,7 @@ def test_an_admitted_site_cannot_lead_on_to_another_private_one(site, network, j
 @pytest.mark.parametrize("entry", ["wiki.example", "*:80", "http://a.example:80", "a:0", "a:70000"])
 def test_an_entry_must_be_a_host_and_a_port(entry):
     with pytest.raises(InvalidInput, match="CHECK_ALLOW_HOSTS"):
-        guard.allowed_hosts(f"b.example:80,{entry}")
+        address_guard.allowed_hosts(f"b.example:80,{entry}")
 
 
 def test_it_names_itself_and_ignores_proxies_and_netrc(site, time, judge, monkeypatch, tmp_path):

@@ -6,8 +6,9 @@ import io
 
 import pytest
 
-from idr.checks import listing, report
-from idr.checks.models import CheckedLinks, CheckReport
+from idr.link_checks import csv_report
+from idr.link_checks import service as link_checks
+from idr.link_checks.models import CheckedLinks, CheckReport
 from tests.integration.checks.running import to
 from tests.integration.checks.sites import page, redirect
 from tests.support.resolver import KEY, checked, counts, faults
@@ -62,7 +63,7 @@ def test_states_filter_and_pages_follow(rotted, monkeypatch):
     assert rotted.states(state="ok,moved", cursor=1) == {"a.example/fine": "ok"}
     assert "broken, failing" in faults(rotted.get(state="dead"))["state"]
     assert rotted.get(namespace="none").status_code == 404
-    monkeypatch.setattr(listing, "PART_BYTES", 1)
+    monkeypatch.setattr(link_checks, "PART_BYTES", 1)
     assert rotted.found()["nextCursor"] == 1
 
 
@@ -134,7 +135,9 @@ def test_a_sites_title_stays_text_in_the_csv(rotted):
     assert rows(download(rotted))[-1]["Check: page title"] == "'=cmd|' /c'!A1 <b> [2J not found"
 
 
-@pytest.mark.parametrize(("module", "limit"), [(report, "PART_RECORDS"), (listing, "PART_BYTES")])
+@pytest.mark.parametrize(
+    ("module", "limit"), [(csv_report, "PART_RECORDS"), (link_checks, "PART_BYTES")]
+)
 def test_a_long_csv_comes_in_parts_that_make_one_file(rotted, monkeypatch, module, limit):
     whole = download(rotted)
     monkeypatch.setattr(module, limit, 1)

@@ -5,7 +5,7 @@ from time import sleep
 
 import pytest
 
-from idr.checks.crawl import Crawl
+from idr.link_checks.crawler import Crawl
 from tests.integration.checks.sites import DAY, page, redirect
 
 

@@ -5,9 +5,9 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from idr import clock
-from idr.checks import agenda, running
-from idr.scan_reports import reading
-from idr.scan_reports.days import Day
+from idr.link_checks import due, runner
+from idr.scan_reports import date_ranges
+from idr.scan_reports.daily_totals import Day
 from idr.stores import LostRace
 from tests.integration.checks.running import Checker, to
 from tests.integration.checks.sites import DAY, page, redirect
@@ -32,7 +32,7 @@ def test_the_order_comes_from_the_scan_totals_and_outlasts_their_damage(shop, si
     checker = Checker(shop, network, time)
     for number in (1, 2):
         checker.add(number, f"a.example/{number}")
-    day = Day(shop.store, "gs1", reading.today().isoformat(), False)
+    day = Day(shop.store, "gs1", date_ranges.today().isoformat(), False)
     day.count({0: dict.fromkeys(range(3), (f"01/{gtin(2)}", ("people", "outcome:redirect")))})
     checker.run()
     assert site.asked == ["a.example/2", "a.example/1"]
@@ -160,7 +160,7 @@ def test_a_later_round_that_is_interrupted_goes_on_too(site, checker):
 
 
 def test_a_long_run_saves_as_it_goes(checker, monkeypatch):
-    monkeypatch.setattr(running, "SAVE_EVERY_SECONDS", 2)
+    monkeypatch.setattr(runner, "SAVE_EVERY_SECONDS", 2)
     for number in range(5):
         checker.add(number, f"a.example/{number}")
     saved = []
@@ -221,7 +221,7 @@ def test_damaged_results_are_checked_afresh(shop, checker, body):
 
 
 def test_results_are_kept_only_for_the_most_scanned_targets_in_use(shop, checker, monkeypatch):
-    monkeypatch.setattr(agenda, "MOST_TARGETS", 2)
+    monkeypatch.setattr(due, "MOST_TARGETS", 2)
     for number in range(3):
         checker.add(number, f"a.example/{number}", scans=number)
     checker.run()

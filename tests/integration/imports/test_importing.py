@@ -235,7 +235,7 @@ def test_csv_holds_no_formula_and_survives_the_round_trip(stocked, tmp_path):
 
 
 def test_a_write_that_lands_while_helpers_build_records_is_not_lost(shop, monkeypatch):
-    monkeypatch.setattr("idr_cli.parallel.WORTH_IT_FROM_ROWS", 1)
+    monkeypatch.setattr("idr_cli.local.parallel_import.WORTH_IT_FROM_ROWS", 1)
     batch = SqliteStore.map
 
     def after_a_rival(store, work, items):
@@ -249,7 +249,7 @@ def test_a_write_that_lands_while_helpers_build_records_is_not_lost(shop, monkey
 
 
 def test_helpers_tell_new_records_from_stored_ones(shop, monkeypatch):
-    monkeypatch.setattr("idr_cli.parallel.WORTH_IT_FROM_ROWS", 1)
+    monkeypatch.setattr("idr_cli.local.parallel_import.WORTH_IT_FROM_ROWS", 1)
     rows = [(gtin(n), "a") for n in range(1500)]
     shop.import_file(table(rows[0], rows[-1]))
     report = shop.import_file(table(*rows), "--dry-run")

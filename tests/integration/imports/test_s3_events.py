@@ -11,9 +11,9 @@ import pytest
 
 from idr import clock
 from idr.errors import StorageError
-from idr.imports import spool
+from idr.imports.chunking import spool
+from idr.repositories.records import RecordStore
 from idr.settings import S3Settings
-from idr.storage.records import RecordStore
 from idr_imports import handler
 from tests.support import servers
 from tests.support.resolver import Resolver, bearer, checked, counts, metrics

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from idr.errors import StorageError
-from idr.storage.records import RecordStore
+from idr.repositories.records import RecordStore
 from tests.support.resolver import Resolver, bearer, checked, counts
 from tests.support.samples import GTIN, G, address, gtin, link, url
 
@@ -162,7 +162,7 @@ def test_an_import_with_no_journal_is_found_by_its_mark_in_history(shop, undo, l
 
 
 def test_a_large_import_on_several_cores_is_undone(shop, monkeypatch):
-    monkeypatch.setattr("idr_cli.parallel.WORTH_IT_FROM_ROWS", 1)
+    monkeypatch.setattr("idr_cli.local.parallel_import.WORTH_IT_FROM_ROWS", 1)
     report = shop.import_file(table(*((gtin(n), "a,en") for n in range(2100))))
     assert "Put back 2,100 records" in by_command(shop, report["id"])
     assert shop.root.get("/admin/records?namespace=gs1&limit=1000").json()["records"] == []

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from idr.core.identifiers import Identifier
+from idr.domain.identifiers.identifier import Identifier
 from tests.support import pyx
 from tests.support.resolver import Resolver, checked
 from tests.support.samples import url

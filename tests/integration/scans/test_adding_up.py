@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from idr.scan_reports import adding, days, inbox, reading
+from idr.scan_reports import aggregate, daily_totals, date_ranges, inbox
 from idr.scan_reports.popularity import scans_by_record
 from idr.stores.sqlite import SqliteStore
 from tests.support.samples import GTIN, G
@@ -57,20 +57,26 @@ def store():
 @pytest.fixture
 def tiny(monkeypatch):
     """So that a few scans fill batches, parts and lists."""
-    for module, name in ((days, "_PART_KEYS"), (days, "LEADERS"), (reading, "LEADERS")):
+    for module, name in (
+        (daily_totals, "_PART_KEYS"),
+        (daily_totals, "LEADERS"),
+        (date_ranges, "LEADERS"),
+    ):
         monkeypatch.setattr(module, name, 2)
-    monkeypatch.setattr(adding, "_BATCH_SCANS", 3)
-    monkeypatch.setattr(adding, "_AT_ONCE", 1)
+    monkeypatch.setattr(aggregate, "_BATCH_SCANS", 3)
+    monkeypatch.setattr(aggregate, "_AT_ONCE", 1)
 
 
 def week(store):
-    return reading.days_of(store, "gs1", reading.today() - timedelta(6), reading.today())
+    return date_ranges.days_of(
+        store, "gs1", date_ranges.today() - timedelta(6), date_ranges.today()
+    )
 
 
 def assert_counts(store, scans):
     people = [scan for scan in scans if scan["agent"] != "bot"]
     assert scans_by_record(store, "gs1") == Counter(f"/gs1/01/{scan['key']}" for scan in people)
-    whole = sum(map(Counter, reading.sums(store, week(store)).days.values()), Counter())
+    whole = sum(map(Counter, date_ranges.sums(store, week(store)).days.values()), Counter())
     assert (whole["people"], whole["bots"]) == (len(people), len(scans) - len(people))
     assert list(store.keys(inbox.PREFIX)) == []
 
@@ -81,7 +87,7 @@ def test_a_line_counts_once_however_often_and_late_it_arrives(store):
     add(store, [late, first])
     add(store, [late])
     assert_counts(store, [first, late])
-    counts = [day.get("people", 0) for day in reading.sums(store, week(store)).days.values()]
+    counts = [day.get("people", 0) for day in date_ranges.sums(store, week(store)).days.values()]
     assert counts == [0, 0, 0, 1, 0, 0, 1]
     assert scans_by_record(store, "gs1", days=2) == {f"/gs1{G}": 1}
 
@@ -100,7 +106,7 @@ def test_a_run_may_be_killed_or_overlapped_at_any_request(tiny, is_killed):
             kill() if is_killed else add(store, scans[10:])
 
         with suppress(Killed):
-            assert adding.add_up(Interrupted(store, nth, happening)).failures == []
+            assert aggregate.add_up(Interrupted(store, nth, happening)).failures == []
         if not happened:
             break
         if is_killed:
@@ -128,14 +134,14 @@ _STEPS = st.tuples(
 def test_totals_equal_a_plain_count(tiny, pool, steps):
     store, sent = memory(), {}
     scans = [made(key, ago, agent=agent) for key, ago, agent in pool]
-    happenings = {"run": lambda: None, "kill": kill, "overlap": lambda: adding.add_up(store)}
+    happenings = {"run": lambda: None, "kill": kill, "overlap": lambda: aggregate.add_up(store)}
     for picks, step, nth in steps:
         inbox.put(store, [scans[pick] for pick in picks])
         sent |= {pick: scans[pick] for pick in picks}
         if step != "wait":
             with suppress(Killed):
-                adding.add_up(Interrupted(store, nth, happenings[step]))
-    adding.add_up(store)
+                aggregate.add_up(Interrupted(store, nth, happenings[step]))
+    aggregate.add_up(store)
     assert_counts(store, list(sent.values()))
 
 
@@ -143,7 +149,7 @@ def test_files_that_no_head_names_are_deleted(store):
     at = made()["at"]
     inbox.put(store, [made(at=at)])
     with pytest.raises(Killed):
-        adding.add_up(Interrupted(store, 5, kill))
+        aggregate.add_up(Interrupted(store, 5, kill))
     assert len(list(store.keys("_scans/"))) == 3
     for _ in range(3):
         add(store, [made(at=at)])
@@ -157,7 +163,7 @@ def test_only_a_lines_own_member_counts(store):
     lines += [json.dumps({"idrScan": made(**members)}) for members in wrong]
     control = gzip.compress(b'{"messageType":"CONTROL_MESSAGE","logEvents":[]}')
     store.put(inbox.PREFIX + "a", control + inbox.envelope(lines) + inbox.envelope([forged + "\n"]))
-    assert adding.add_up(store) == (1, [])
+    assert aggregate.add_up(store) == (1, [])
 
 
 def test_an_unreadable_object_is_set_aside(store):
@@ -168,15 +174,15 @@ def test_an_unreadable_object_is_set_aside(store):
 
 
 def test_a_damaged_day_keeps_its_lines_and_holds_up_no_other(store):
-    head = f"_scans/days/herd/{reading.today()}.json"
+    head = f"_scans/days/herd/{date_ranges.today()}.json"
     store.put(head, b"{}")
     inbox.put(store, [made(namespace="herd"), made()])
     inbox.put(store, [made()])
-    added = adding.add_up(store)
+    added = aggregate.add_up(store)
     assert (added.scans, len(added.failures), store.get(head).body) == (2, 1, b"{}")
     assert len(list(store.keys(inbox.PREFIX))) == 1
     store.delete(head)
-    assert adding.add_up(store) == (1, [])
+    assert aggregate.add_up(store) == (1, [])
     assert scans_by_record(store, "herd") == {f"/herd/01/{GTIN}": 1}
     assert_counts(store, [made(), made()])
 
@@ -184,4 +190,4 @@ def test_a_damaged_day_keeps_its_lines_and_holds_up_no_other(store):
 def test_a_run_that_is_out_of_time_leaves_the_rest_for_the_next(store, tiny):
     for _ in range(3):
         inbox.put(store, [made()])
-    assert [adding.add_up(store, seconds).scans for seconds in (0, 60)] == [1, 2]
+    assert [aggregate.add_up(store, seconds).scans for seconds in (0, 60)] == [1, 2]

@@ -7,11 +7,11 @@ from datetime import timedelta
 
 import pytest
 
-from idr.core.identifiers import Identifier
-from idr.scan_reports import days, reading
-from idr.scan_reports.answers import ScanReport
+from idr.domain.identifiers.identifier import Identifier
+from idr.scan_reports import daily_totals, date_ranges
+from idr.scan_reports.models import ScanReport
 from idr.scan_reports.popularity import scans_by_record
-from idr_cli import demo_scans
+from idr_cli.local import demo_scans
 from tests.support.resolver import BASE, Resolver, bearer, checked, faults
 from tests.support.samples import GTIN, G, address, gtin, link
 from tests.support.scans import CRAWLER, PHONE, logged
@@ -36,7 +36,7 @@ def listed(codes):
 
 
 def ago(count):
-    return str(reading.today() - timedelta(count))
+    return str(date_ranges.today() - timedelta(count))
 
 
 def test_from_scans_to_a_report(shop, capsys):
@@ -63,7 +63,7 @@ def test_from_scans_to_a_report(shop, capsys):
 
     own = report(shop, **address("gs1", "gtin", GTIN[1:], "/10/A"))
     assert (own["total"], own["bots"], own["record"]["resolverUri"]) == (2, 1, f"{BASE}/gs1{G}")
-    (day,) = reading.days_of(shop.store, "gs1", reading.today(), reading.today())
+    (day,) = date_ranges.days_of(shop.store, "gs1", date_ranges.today(), date_ranges.today())
     kept = repr([day.head(), *(day.rows(file) for _, _, file in day.head().parts)])
     assert not [word for word in ("SERIAL7", "QUERY8", "STRANGER9", "iPhone") if word in kept]
 
@@ -80,7 +80,7 @@ def test_an_unknown_code_leaves_the_list_once_it_is_registered(shop):
 
 @pytest.mark.parametrize("part_keys", [2, 4000])
 def test_a_key_sees_only_its_own_scans(shop, monkeypatch, part_keys):
-    monkeypatch.setattr(days, "_PART_KEYS", part_keys)
+    monkeypatch.setattr(daily_totals, "_PART_KEYS", part_keys)
     case = "19529876543216"  # a case of the member's, with an indicator digit
     ours = [made(), made(case), made(gtin(5), outcome="unknown"), made(agent="bot")]
     ours.append(made("9529876543219", keyType="414"))
@@ -98,7 +98,7 @@ def test_a_key_sees_only_its_own_scans(shop, monkeypatch, part_keys):
 
 
 def test_a_prefix_of_a_folded_key_finds_its_scans(resolver, monkeypatch):
-    monkeypatch.setattr(days, "_PART_KEYS", 2)
+    monkeypatch.setattr(daily_totals, "_PART_KEYS", 2)
     resolver.install("ark")
     keys = [f"99999/{start}{n}" for start in ("a", "fk4", "z") for n in range(3)]
     add(resolver.store, [made(key, namespace="ark", keyType="ark") for key in keys])
@@ -108,7 +108,7 @@ def test_a_prefix_of_a_folded_key_finds_its_scans(resolver, monkeypatch):
 
 
 def test_a_records_report_takes_the_same_requests_however_many_scans_there_are(shop, monkeypatch):
-    monkeypatch.setattr(days, "_PART_KEYS", 10)
+    monkeypatch.setattr(daily_totals, "_PART_KEYS", 10)
     requests = []
     for keys in (1, 200):
         add(shop.store, [made(gtin(n), day) for n in range(keys) for day in range(30)])
@@ -119,11 +119,11 @@ def test_a_records_report_takes_the_same_requests_however_many_scans_there_are(s
 
 
 def test_a_ranking_from_each_days_leaders_says_so(shop, monkeypatch):
-    for module in (days, reading):
+    for module in (daily_totals, date_ranges):
         monkeypatch.setattr(module, "LEADERS", 1)
     add(shop.store, [made(), made(), made(days_ago=1), *(made(THEIRS, 1) for _ in "12")])
     assert (listed(report(shop)["top"]), report(shop)["notes"]) == ([(GTIN, 3), (THEIRS, 2)], [])
-    monkeypatch.setattr(reading, "_RANKED_PARTS", 1)
+    monkeypatch.setattr(date_ranges, "_RANKED_PARTS", 1)
     found = report(shop)
     assert (found["total"], dict(listed(found["top"]))[GTIN], len(found["notes"])) == (5, 2, 1)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from idr.errors import FileRefused
-from idr.imports import encodings, files
+from idr.fileformats import encodings, files
 from idr.imports.readers import archives, delimited, json_rows
 from idr.imports.rows import Reading, Row, Source
 

@@ -2,8 +2,8 @@
 
 import re
 
-from idr.core.documents import Document
-from idr.core.identifiers import split_path, url_segment
+from idr.domain.documents import Document
+from idr.domain.identifiers.identifier import split_path, url_segment
 from idr.errors import InvalidInput, shown
 from idr.imports.rows import Reading
 

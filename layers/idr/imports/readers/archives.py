@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path, PurePosixPath
 
 from idr.errors import FileRefused
-from idr.imports import files
+from idr.fileformats import files
 from idr.imports.rows import Reading, Row, Source
 
 _MOST_FILES = 1000

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from idr import limits
-from idr.imports.files import TextFile
+from idr.fileformats.files import TextFile
 from idr.imports.readers import tables
 from idr.imports.rows import Reading, Row, Source
 

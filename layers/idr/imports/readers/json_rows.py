@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from idr.core.documents import Document
+from idr.domain.documents import Document
 from idr.errors import FileRefused, InvalidInput
-from idr.imports.files import TextFile
+from idr.fileformats.files import TextFile
 from idr.imports.readers import json_values, linked_art, linksets, resolver_ce, tables
 from idr.imports.rows import Reading, Row, Source, refused
 

@@ -9,8 +9,8 @@ import ijson
 
 from idr import limits
 from idr.errors import FileRefused, InvalidInput
-from idr.imports import encodings, files
-from idr.imports.files import TextFile
+from idr.fileformats import encodings, files
+from idr.fileformats.files import TextFile
 from idr.json_input import parse_json
 
 _LINKSET = re.compile(r'\{\s*"linkset"\s*:\s*\[')

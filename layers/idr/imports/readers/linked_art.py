@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from idr.core import aat
-from idr.core.documents import Document
-from idr.core.linksets import LINKED_ART_TYPE
-from idr.core.schemes import Scheme
+from idr.domain import aat
+from idr.domain.documents import Document
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.resolution.linksets import LINKED_ART_TYPE
 from idr.errors import shown
 from idr.imports.rows import Reading, Row
 from idr.linked_art import record_links, repair

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from idr.core import link_types, vocabulary
-from idr.core.documents import Document
-from idr.core.links import UNTP_ATTRIBUTES
+from idr.domain.documents import Document
+from idr.domain.links import link_types, vocabulary
+from idr.domain.links.link import UNTP_ATTRIBUTES
 from idr.errors import InvalidInput
-from idr.imports import cells
 from idr.imports.readers import anchors
 from idr.imports.rows import Reading, Row
+from idr.imports.values import cells
 
 _DEFAULT, _VARIANTS = "gs1:defaultLink", "gs1:defaultLinkMulti"
 _MEMBERS = {"href": "targetUrl", "type": "mimeType"} | {

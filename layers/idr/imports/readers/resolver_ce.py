@@ -2,13 +2,14 @@
 
 import re
 
-from idr.core import documents, rules
-from idr.core.documents import Document
+from idr.domain import documents
+from idr.domain.documents import Document
+from idr.domain.resolution import prefix_rules
 from idr.errors import InvalidInput
-from idr.imports import cells
 from idr.imports.readers import anchors
 from idr.imports.readers.tables import qualifier_path
 from idr.imports.rows import Reading, Row
+from idr.imports.values import cells
 
 _MEMBERS = {"linktype": "linkType", "href": "targetUrl", "type": "mimeType"}
 
@@ -63,7 +64,9 @@ def _as_rules(envelope: Document, links: list[Document]) -> Document:
         {
             "keyType": envelope["identificationKeyType"],
             "prefix": prefix,
-            "target": _target(link).replace("{0}", prefix).replace("{1}", f"{{{rules.SUFFIX}}}"),
+            "target": _target(link)
+            .replace("{0}", prefix)
+            .replace("{1}", f"{{{prefix_rules.SUFFIX}}}"),
             "linkType": cells.link_type(cells.text(link.get("linkType"))),
             "title": cells.text(link.get("title")),
         }

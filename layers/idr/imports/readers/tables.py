@@ -2,21 +2,22 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from idr.core.documents import Document
-from idr.core.identifiers import url_segment
-from idr.core.links import DEFAULT_FLAGS
-from idr.core.schemes import Scheme
+from idr.domain.documents import Document
+from idr.domain.identifiers.identifier import url_segment
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links.link import DEFAULT_FLAGS
 from idr.errors import FileRefused
-from idr.imports import cells
-from idr.imports.cells import Unrecoverable
-from idr.imports.readers.columns import QUALIFIER, Finder, short_name
+from idr.imports.columns import column_report, samples
+from idr.imports.columns.by_name import QUALIFIER, Finder, short_name
+from idr.imports.columns.header import HEADER_SEARCH_ROWS, Cells, Header, find_header
+from idr.imports.columns.mapping import Layout
+from idr.imports.readers.wildcards import WILDCARD
 from idr.imports.rows import Note, Reading, Row, Source
-from idr.imports.tabular import account, asides, keys, samples
-from idr.imports.tabular import values as converting
-from idr.imports.tabular.header import HEADER_SEARCH_ROWS, Cells, Header, find_header
-from idr.imports.tabular.layout import Layout
-from idr.imports.tabular.targets import Target, Targets, has_an_address
-from idr.imports.wildcards import WILDCARD
+from idr.imports.tabular import fields as converting
+from idr.imports.tabular import skipped_rows
+from idr.imports.tabular.row_links import Target, Targets, has_an_address
+from idr.imports.values import cells, key_cells
+from idr.imports.values.cells import Unrecoverable
 
 __all__ = [
     "HEADER_SEARCH_ROWS",
@@ -84,9 +85,9 @@ class Table:
     ) -> None:
         self.layout = layout = Layout(reading, finder(reading), header, below)
         if layout.problem:
-            account.describe(reading, layout, source)
+            column_report.describe(reading, layout, source)
             raise FileRefused(layout.problem)
-        self.account = account.Account(reading, layout, source)
+        self.account = column_report.Account(reading, layout, source)
         self._lookups = lookups or {}
         self._scheme = scheme = layout.found.scheme
         self._fields = [
@@ -99,8 +100,8 @@ class Table:
         if "description" in layout.fields:
             self._defaults["description"] = ""
         key_column = header[layout.fields["identificationKey"]]
-        if hint := keys.EXACT if layout.is_export else keys.hint(key_column):
-            self._defaults[keys.HINT] = hint
+        if hint := key_cells.EXACT if layout.is_export else key_cells.hint(key_column):
+            self._defaults[key_cells.HINT] = hint
         self._targets = Targets(layout, self.account)
         self.source = self._targets.first_source
 
@@ -124,7 +125,7 @@ class Table:
         if not (link or flaw) and (self.layout.template or not has_an_address(targets)):
             if not any(map(cells.text, values)):
                 return []
-            if reason := asides.reason(self.layout, values):
+            if reason := skipped_rows.reason(self.layout, values):
                 return [Row(self.source, number, "skipped", {}, [("", reason)])]
         faults: list[Note] = []
         data, shared = self._registration(self._given(values, notes, faults))

@@ -5,13 +5,13 @@ from itertools import chain, islice
 from pathlib import Path
 
 from idr.errors import FileRefused, shown
-from idr.imports import cells
+from idr.fileformats import workbooks
+from idr.fileformats.sheets import Sheet
+from idr.imports.columns import wide_headers
+from idr.imports.columns.mapping import Layout
 from idr.imports.readers import tables
 from idr.imports.rows import Reading, Row, Source
-from idr.imports.spreadsheets import books
-from idr.imports.spreadsheets.sheets import Sheet
-from idr.imports.tabular import labels
-from idr.imports.tabular.layout import Layout
+from idr.imports.values import cells
 
 # Resolver CE's template shows labels in its rows, and keeps their codes on these sheets.
 # By sheet: the field, the label's column and the code's column.
@@ -75,7 +75,7 @@ class _Page:
         hidden = self.sheet.hidden_columns()
         for index, use in enumerate(table.layout.uses()):
             table.account.warn(index, _HIDDEN if use and index in hidden else "")
-        label = labels.of_links(self.sheet.name, self._found.scheme)
+        label = wide_headers.of_links(self.sheet.name, self._found.scheme)
         said = {
             *table.layout.fields,
             *(m for link in table.layout.links for m in link.label.members),
@@ -90,7 +90,7 @@ def read(reading: Reading, path: Path, name: str) -> Iterator[Row]:
     wanted, lookups = _survey(reading, path)
     unread: list[_Page] = []
     is_read = False
-    for sheet in books.sheets(path):
+    for sheet in workbooks.sheets(path):
         if reading.options.sheet and sheet.name not in wanted:
             continue
         is_named = len(wanted) > 1 or sheet.name not in wanted
@@ -116,7 +116,7 @@ def read(reading: Reading, path: Path, name: str) -> Iterator[Row]:
 def _survey(reading: Reading, path: Path) -> tuple[list[str], tables.Lookups]:
     """The names of the sheets to read, and the lookups, which may come after them."""
     hidden, lookups = {}, {}
-    for sheet in books.sheets(path):
+    for sheet in workbooks.sheets(path):
         hidden[sheet.name] = sheet.is_hidden
         if sheet.name in _LOOKUP_SHEETS:
             field, label, code = _LOOKUP_SHEETS[sheet.name]

@@ -7,8 +7,8 @@ from html import escape
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from idr.core import negotiation
-from idr.core.negotiation import Range, Ranges
+from idr.domain import negotiation
+from idr.domain.negotiation import Range, Ranges
 from idr.web.request import Request
 
 _FOLDER = Path(__file__).parent

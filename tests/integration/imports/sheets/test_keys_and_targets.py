@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from idr.core import aat
+from idr.domain import aat
 from tests.support.resolver import BASE
 from tests.support.samples import url
 from tests.support.sheets import A, B, Sheet, links, said, text, xlsx

@@ -1,0 +1,154 @@
+"""The keyed operations, in the order in which their examples work on the demo.
+
+The examples read the demo's records and change ones of their own, so the demo's tour still works
+afterwards. A path's methods stand together, and so do a tag's paths, as Swagger UI shows them.
+"""
+
+from idr.jobs.service import JobList, JobReport, JobSummary
+from idr.labels.service import LabelChoices
+from idr.link_checks.models import CheckedLinks, CheckReport
+from idr.models.responses.history import History
+from idr.models.responses.keys import ApiKey, Caller, IssuedKey
+from idr.models.responses.links import Link, RegisteredLinks, UpdatedLink
+from idr.models.responses.records import ChangedRecord, Record, RecordPage
+from idr.models.responses.schemes import SavedScheme, Scheme
+from idr.models.responses.trials import NameTrial, PatternTrial, ScanTrial
+from idr.retargets.models import Retarget
+from idr.scan_reports.models import ScanReport
+from idr.search.models import FoundRecords
+from idr_cli.api_document import import_responses as imports
+from idr_cli.api_document.operations import Operation, passing
+
+_ETAG = ("ETag",)
+_GS1 = {"namespace": "gs1"}
+_COFFEE = _GS1 | {"identificationKeyType": "01", "identificationKey": "09521234000013"}
+_COCOA = _COFFEE | {"identificationKey": "09521234000037"}
+_MOVED_COCOA = _COFFEE | {"identificationKey": "09521234000044"}
+
+_TAG = {"title": "Ear tag", "label": "TAG", "shortcode": "tag", "type": "I", "regex": r"NZ\d{8}"}
+_HERD = {"namespace": "herd", "applicationIdentifiers": [_TAG]}
+_PAGE = {"linkType": "gs1:pip", "targetUrl": "https://example.com/cocoa", "title": "Cocoa"}
+_UPLOADING = """\
+Then PUT the file at `uploadUrl`, and read the import until its `status` is neither `waiting` nor
+`running`. A file for this example:
+
+```csv
+gtin,url,title
+09521234000051,https://example.com/honey,Honey
+```"""
+_THREE_ANSWERS = (
+    "With `identificationKey` the answer is a `Record`, with an ETag. "
+    "With `q` it is `FoundRecords`. With neither it is a `RecordPage`."
+)
+
+OPERATIONS = {
+    "POST /identifiers": Operation("saveScheme", SavedScheme, body=_HERD, headers=_ETAG),
+    "GET /identifiers": Operation("readSchemes", Scheme | list[Scheme], _GS1, headers=_ETAG),
+    "DELETE /identifiers": Operation("deleteScheme", given={"namespace": "herd"}),
+    "POST /identifiers/built-in/{name}": Operation(
+        "installScheme", SavedScheme, {"name": "museum", "namespace": "gallery"}, headers=_ETAG
+    ),
+    "POST /resolver": Operation(
+        "registerLinks",
+        RegisteredLinks,
+        body=_COCOA | {"description": "Cocoa", "responses": [_PAGE]},
+        headers=_ETAG,
+        leads_to=passing(
+            "link_id", "/responses/0/linkId", "readLink", "updateLink", "patchLink", "deleteLink"
+        ),
+    ),
+    "GET /resolver/links": Operation("listLinks", list[Link], _COFFEE, headers=_ETAG),
+    "GET /resolver/links/{link_id}": Operation("readLink", Link, headers=_ETAG),
+    "PUT /resolver/links/{link_id}": Operation(
+        "updateLink", UpdatedLink, body={"title": "Drinking cocoa"}, headers=_ETAG
+    ),
+    "PATCH /resolver/links/{link_id}": Operation(
+        "patchLink", UpdatedLink, body={"hreflang": ["en"]}, headers=_ETAG
+    ),
+    "DELETE /resolver/links/{link_id}": Operation("deleteLink", headers=_ETAG),
+    "POST /admin/records/withdraw": Operation(
+        "withdrawRecord", ChangedRecord, _COCOA, {"reason": "Discontinued"}, _ETAG
+    ),
+    "POST /admin/records/reinstate": Operation(
+        "reinstateRecord", ChangedRecord, _COCOA, headers=_ETAG
+    ),
+    "POST /admin/records/move": Operation(
+        "moveRecord", ChangedRecord, _COCOA, {"identificationKey": "09521234000044"}, _ETAG
+    ),
+    "GET /admin/records/history": Operation("readHistory", History, _COFFEE),
+    # A client takes the first that fits, and a search's answer would pass for a page.
+    "GET /admin/records": Operation(
+        "readRecords",
+        Record | FoundRecords | RecordPage,
+        _GS1 | {"q": "coffee"},
+        headers=_ETAG,
+        about=_THREE_ANSWERS,
+    ),
+    "PATCH /admin/records": Operation(
+        "updateRecord", ChangedRecord, _MOVED_COCOA, {"description": "Cocoa, 250 g"}, _ETAG
+    ),
+    "DELETE /admin/records": Operation("deleteRecord", given=_MOVED_COCOA),
+    "GET /admin/trials/scan": Operation(
+        "tryScan", ScanTrial, {"path": "(01)09521234000013", "language": "fr"}
+    ),
+    "GET /admin/trials/name": Operation(
+        "tryName", NameTrial, {"path": "/01/09521234000013/10/L2407"}
+    ),
+    "GET /admin/trials/pattern": Operation(
+        "tryPattern", PatternTrial, {"regex": _TAG["regex"], "value": "NZ00412233"}
+    ),
+    "GET /admin/import-template": Operation("readImportTemplate", imports.SheetFile, _GS1),
+    "POST /admin/imports": Operation(
+        "startImport",
+        imports.StartedImport,
+        body=_GS1 | {"filename": "products.csv"},
+        leads_to=passing("import_id", "/id", "readImport", "readRefusedRows", "undoJob"),
+        about=_UPLOADING,
+    ),
+    "GET /admin/imports": Operation("listImports", imports.ImportList),
+    "GET /admin/imports/{import_id}": Operation("readImport", imports.ImportReport),
+    "GET /admin/imports/{import_id}/refused": Operation("readRefusedRows", imports.RefusedRows),
+    "POST /admin/retargets": Operation(
+        "startRetarget",
+        Retarget,
+        body=_GS1 | {"old": "https://example.com/fr/", "new": "https://example.org/fr/"},
+        leads_to=passing("import_id", "/id", "readImport", "undoJob"),
+        tag="Jobs",
+    ),
+    "POST /admin/imports/{import_id}/undo": Operation(
+        "undoJob",
+        JobSummary,
+        leads_to=passing("job_id", "/id", "readJob"),
+        tag="Jobs",
+        about="It undoes a retarget too. The job must have ended.",
+    ),
+    "POST /admin/exports": Operation(
+        "startExport",
+        JobReport,
+        body={"format": "csv", "namespaces": ["gs1"]},
+        leads_to=passing("job_id", "/id", "readJob"),
+    ),
+    "GET /admin/jobs": Operation("listJobs", JobList),
+    "GET /admin/jobs/{job_id}": Operation("readJob", JobReport),
+    "GET /admin/labels/options": Operation("readLabelOptions", LabelChoices),
+    "POST /admin/labels": Operation(
+        "startLabels",
+        JobReport,
+        body=_GS1 | {"q": "coffee", "paper": "a4"},
+        leads_to=passing("job_id", "/id", "readJob"),
+    ),
+    "GET /admin/scans": Operation(
+        "reportScans", {"application/json": ScanReport, "text/csv": str}, _GS1
+    ),
+    "GET /admin/checks": Operation("listChecks", CheckedLinks, _GS1),
+    "GET /admin/checks/report": Operation("readCheckReport", CheckReport, _GS1),
+    "GET /admin/me": Operation("describeCaller", Caller),
+    "POST /admin/keys": Operation(
+        "issueKey",
+        IssuedKey,
+        body={"name": "Highland Coffee", "namespaces": ["gs1"], "keyPrefixes": ["9521234"]},
+        leads_to=passing("key_id", "/id", "revokeKey"),
+    ),
+    "GET /admin/keys": Operation("listKeys", list[ApiKey]),
+    "DELETE /admin/keys/{key_id}": Operation("revokeKey"),
+}

@@ -1,0 +1,57 @@
+"""The throwaway namespace, and all that has been put in it."""
+
+import secrets
+from collections.abc import Iterator
+from contextlib import suppress
+from urllib.parse import quote
+
+from idr.errors import NotFound
+from idr.services.maintenance.doctor import Finding
+from idr_cli.client import Client
+
+KEY_TYPE = "id"
+PLAIN_KEY = "plain"
+LINK_TYPE = "gs1:pip"
+# As from a page on another site. The name is reserved (RFC 2606), and nothing is sent to it.
+ORIGIN = "https://doctor.example"
+
+
+class Patient:
+    def __init__(self, client: Client) -> None:
+        self.client = client
+        self.namespace = f"doctor-{secrets.token_hex(4)}"
+        self._keys: set[str] = set()
+
+    def admit(self) -> None:
+        names = dict.fromkeys(("title", "label", "shortcode", "ai"), KEY_TYPE)
+        parts = [names | {"type": "I", "regex": ".+"}]
+        scheme = {"namespace": self.namespace, "applicationIdentifiers": parts}
+        self.client.call("POST", "/identifiers", json=scheme)
+
+    def register(self, key: str, name: str) -> None:
+        self._keys.add(key)  # first, since a write whose answer is lost may still have happened
+        link = {"linkType": LINK_TYPE, "targetUrl": target(name), "title": name}
+        self.client.call("POST", "/resolver", json=self.address(key) | {"responses": [link]})
+
+    def address(self, key: str) -> dict[str, str]:
+        return {
+            "namespace": self.namespace,
+            "identificationKeyType": KEY_TYPE,
+            "identificationKey": key,
+        }
+
+    def path(self, key: str) -> str:
+        # A bare + is legal in a path, and is what some gateways turn into a space.
+        return f"/{self.namespace}/{KEY_TYPE}/{quote(key, safe='+')}"
+
+    def discharge(self) -> Iterator[Finding]:
+        for key in sorted(self._keys):
+            with suppress(NotFound):
+                self.client.call("DELETE", "/admin/records", params=self.address(key))
+        with suppress(NotFound):
+            self.client.call("DELETE", "/identifiers", params={"namespace": self.namespace})
+        yield Finding("ok", f"The namespace {self.namespace} is removed.")
+
+
+def target(name: str) -> str:
+    return f"{ORIGIN}/{quote(name, safe='')}"

@@ -1,0 +1,50 @@
+"""Jobs that end in a file, from a command: start one, wait for it, and save what it made."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+import click
+
+from idr.domain.documents import Document
+from idr.errors import IdrError, counted
+from idr_cli.client import Client
+from idr_cli.terminal import printable
+
+
+def export(client: Client, namespaces: tuple[str, ...], kind: str, out: IO[bytes]) -> bool:
+    """False if something was left out."""
+    body = {"namespaces": namespaces, "format": kind if kind in ("csv", "xlsx") else "jsonl"}
+    job, is_whole = fetch(client, "/admin/exports", body, out)
+    click.echo(f"Exported {counted(job['included'], 'record')}.", err=True)
+    return is_whole
+
+
+def fetch(client: Client, route: str, body: Document, out: IO[bytes]) -> tuple[Document, bool]:
+    """The job, and whether it had no errors. Its problems go to standard error."""
+    path = "/admin/jobs/" + client.call("POST", route, json=body)["id"]
+    job = client.wait(path)
+    if job["status"] != "done":
+        raise IdrError(job["message"])
+    client.download(job["downloadUrl"], out)
+    is_whole = True
+    for problem in client.problems(path, job):
+        is_warning = problem["severity"] == "warning"
+        click.echo("Warning: " * is_warning + printable(problem["message"]), err=True)
+        is_whole &= is_warning
+    return job, is_whole
+
+
+@contextmanager
+def saved(output: Path) -> Iterator[IO[bytes]]:
+    """Renamed when whole, so that a failure cannot take the place of a good file."""
+    if output.exists() and not output.is_file():
+        raise click.BadParameter("it is not a regular file", param_hint="--output")
+    part = output.with_name(output.name + ".part")
+    try:
+        with part.open("wb") as file:
+            yield file
+        part.replace(output)
+    finally:
+        part.unlink(missing_ok=True)

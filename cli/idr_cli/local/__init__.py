@@ -1,0 +1,1 @@
+"""Running on this machine: the embedded store, and stand-ins for API Gateway, SQS and schedules."""

@@ -1,0 +1,71 @@
+"""A month of made-up scans for the demo. They are stored apart from real ones, as sample data."""
+
+import random
+from collections.abc import Iterator
+from datetime import UTC, date, datetime, timedelta
+from functools import partial
+
+from idr.domain.documents import Document
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.records.record import Record
+from idr.registry import Registry
+from idr.scan_reports import date_ranges, scan_counts
+from idr.scan_reports.aggregate import Batch
+from idr.scan_reports.daily_totals import Day
+
+_UNREGISTERED = {"09521234000037": 4, "09521234000044": 1}  # scans a day
+_PLACES = {("en", "GB"): 8, ("fr", "FR"): 5, ("en", "US"): 4, ("de", "DE"): 2, ("nl", "BE"): 1}
+_AGENTS = {"browser": 16, "app": 2, "bot": 3}
+
+
+def load(registry: Registry, keys: list[Identifier]) -> None:
+    """For those of the demo's keys that have records. Days that have their sample are kept."""
+    today = date_ranges.today()
+    records = [record for key in keys if (record := registry.records.read(key)).exists]
+    for namespace in {record.identifier.namespace for record in records}:
+        own = [record for record in records if record.identifier.namespace == namespace]
+        days = date_ranges.days_of(
+            registry.store, namespace, today - timedelta(29), today, is_sample=True
+        )
+        registry.store.map(partial(_fill, records=own), days)
+
+
+def _fill(day: Day, records: list[Record]) -> None:
+    if not day.head().generation:
+        batch = Batch()
+        for scan in filter(None, map(scan_counts.parse, _scans(day, records))):
+            batch.take(scan)
+        batch.count(day.store, is_sample=True)
+
+
+def _scans(day: Day, records: list[Record]) -> Iterator[Document]:
+    dice, when = random.Random(day.namespace + day.date), date.fromisoformat(day.date)
+    noon = int(datetime(when.year, when.month, when.day, 12, tzinfo=UTC).timestamp())
+    usual = [(record, 60 // place**2 + 1) for place, record in enumerate(records, 1)]
+    if day.namespace == "gs1":
+        usual += [(Record(Identifier("gs1", "01", key)), n) for key, n in _UNREGISTERED.items()]
+    for record, scans in usual:
+        for _ in range(round(scans * dice.uniform(0.6, 1.2) * (1.5 if when.weekday() > 4 else 1))):
+            ((language, country),) = dice.choices(list(_PLACES), list(_PLACES.values()))
+            yield {
+                "id": f"{dice.getrandbits(64):016x}",
+                "at": noon,
+                "namespace": day.namespace,
+                "keyType": record.identifier.ai,
+                "key": record.identifier.key,
+                "language": language,
+                "country": country,
+                "agent": dice.choices(list(_AGENTS), list(_AGENTS.values()))[0],
+                **_answer(record, dice),
+            }
+
+
+def _answer(record: Record, dice: random.Random) -> Document:
+    if record.withdrawn or record.moved_to:
+        return {"outcome": "moved" if record.moved_to else "withdrawn"}
+    if not record.links:
+        return {"outcome": "no-link" if record.exists else "unknown"}
+    if dice.random() < 0.05:
+        return {"outcome": "linkset", "linkType": "linkset"}
+    link = record.links[0] if dice.random() < 0.6 else dice.choice(record.links)
+    return {"outcome": "redirect", "linkType": link.link_type}

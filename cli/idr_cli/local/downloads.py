@@ -1,0 +1,107 @@
+"""Downloads under `idr serve`: a folder stands in for the imports bucket's `outputs/`."""
+
+import hmac
+import os
+import re
+import shutil
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import IO
+from urllib.parse import parse_qs
+
+from idr.domain import documents
+from idr.jobs import outputs
+from idr.jobs.progress import FILES_KEPT
+
+_ROUTE = "/admin/files/"
+_PATH = re.compile(_ROUTE + r"[0-9a-f]{24}/[0-9a-f]+/\w[\w.-]*", re.ASCII)
+
+
+class FileBody:
+    """A body that is read as it is sent, since a backup can be larger than memory."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._size = path.stat().st_size
+
+    def __len__(self) -> int:
+        return self._size
+
+    def __iter__(self) -> Iterator[bytes]:
+        with self._path.open("rb") as file:
+            while block := file.read(256 * 1024):
+                yield block
+
+
+Download = tuple[int, list[tuple[str, str]], bytes | FileBody]
+
+
+class LocalOutbox:
+    def __init__(self, folder: Path, url: str, secret: str) -> None:
+        self._folder = folder
+        self._url = url
+        self._secret = secret.encode()
+
+    def keep(self, name: str, file: IO[bytes]) -> None:
+        file.seek(0)
+        with self._create(name) as out:
+            shutil.copyfileobj(file, out)
+            _sync(out)
+
+    def fetch(self, name: str, out: IO[bytes]) -> None:
+        with (self._folder / name).open("rb") as file:
+            shutil.copyfileobj(file, out)
+
+    def join(self, name: str, parts: Sequence[outputs.Part]) -> None:
+        with self._create(name) as out:
+            for part in parts:
+                self.fetch(part.name, out)
+            _sync(out)
+
+    def drop_parts(self, job_id: str) -> None:
+        """And the files of jobs that have expired."""
+        shutil.rmtree(self._folder / job_id / "parts", ignore_errors=True)
+        for folder in self._folder.iterdir():
+            with suppress(FileNotFoundError):
+                if time.time() - folder.stat().st_mtime > FILES_KEPT.total_seconds():
+                    shutil.rmtree(folder, ignore_errors=True)
+
+    def download_url(self, name: str) -> str | None:
+        expires = str(int(time.time()) + outputs.DOWNLOAD_SECONDS)
+        url = f"{self._url}{_ROUTE}{name}?expires={expires}&signature={self._sign(name, expires)}"
+        return url if (self._folder / name).is_file() else None
+
+    def gives(self, method: str, path: str) -> bool:
+        return method in ("GET", "HEAD") and _PATH.fullmatch(path) is not None
+
+    def send(self, path: str, query: str) -> Download:
+        name, given = path.removeprefix(_ROUTE), parse_qs(query)
+        expires, signature = (given.get(member, [""])[0] for member in ("expires", "signature"))
+        is_signed = hmac.compare_digest(signature.encode(), self._sign(name, expires).encode())
+        if not is_signed or int(expires) < time.time():
+            return _refusal(403, "This download URL is not valid, or has expired.")
+        if not (self._folder / name).is_file():
+            return _refusal(404, "This file is no longer kept.")
+        private = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"}
+        return 200, [*(outputs.headers(name) | private).items()], FileBody(self._folder / name)
+
+    def _create(self, name: str) -> IO[bytes]:
+        self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        (self._folder / name).parent.mkdir(parents=True, exist_ok=True)
+        return (self._folder / name).open("wb")
+
+    def _sign(self, name: str, expires: str) -> str:
+        return hmac.new(self._secret, f"download {name} {expires}".encode(), "sha256").hexdigest()
+
+
+def _sync(file: IO[bytes]) -> None:
+    """The job will say that this is whole, and must still be right after a power cut."""
+    file.flush()
+    os.fsync(file.fileno())
+
+
+def _refusal(status: int, detail: str) -> Download:
+    body = documents.dump({"status": status, "detail": detail})
+    return status, [("Content-Type", "application/json")], body

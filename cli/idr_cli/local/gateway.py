@@ -1,0 +1,105 @@
+"""The local gateway: each HTTP request becomes the event that API Gateway would send."""
+
+import base64
+import re
+import uuid
+from collections.abc import Callable, Iterable
+from http import HTTPStatus
+from types import SimpleNamespace
+from typing import IO, Any, NamedTuple
+from urllib.parse import parse_qs, quote
+from wsgiref.types import StartResponse, WSGIEnvironment
+
+import idr_admin.handler
+import idr_identifiers.handler
+import idr_links.handler
+import idr_resolve.handler
+from idr import limits
+from idr.routes import function_for
+from idr.web.request import Event
+from idr_cli.local.downloads import FileBody
+from idr_cli.local.uploads import LocalInbox
+
+__all__ = ["HANDLERS", "Answer", "Gateway", "Handler", "function_for"]
+
+Handler = Callable[[Event, object], dict[str, Any]]
+
+HANDLERS: dict[str, Handler] = {
+    "admin": idr_admin.handler.handle,
+    "identifiers": idr_identifiers.handler.handle,
+    "links": idr_links.handler.handle,
+    "resolve": idr_resolve.handler.handle,
+}
+_ASCII = "".join(map(chr, range(33, 127)))
+
+
+class Answer(NamedTuple):
+    status: int
+    headers: list[tuple[str, str]]
+    body: bytes | FileBody
+
+
+class Gateway:
+    def __init__(self, inbox: LocalInbox | None = None) -> None:
+        self._inbox = inbox
+
+    def answer(
+        self, method: str, target: str, headers: Iterable[tuple[str, str]], body: IO[bytes]
+    ) -> Answer:
+        """`target` is the path and the query as they were sent."""
+        path, _, query = _origin_form(target).partition("?")
+        if self._inbox and self._inbox.outputs.gives(method, path):
+            return Answer(*self._inbox.outputs.send(path, query))
+        if self._inbox and self._inbox.takes(method, path):
+            result = self._inbox.receive(path, query, body)
+        else:
+            event = _event(method, path or "/", query, _joined(headers), body)
+            context = SimpleNamespace(aws_request_id=str(uuid.uuid4()))
+            result = HANDLERS[function_for(path)](event, context)
+        text = result["body"]
+        content = base64.b64decode(text) if result["isBase64Encoded"] else text.encode()
+        return Answer(result["statusCode"], list(result["headers"].items()), content)
+
+    def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        """As a WSGI application, for a server that sets REQUEST_URI: PATH_INFO has lost `%2F`."""
+        sent = [
+            (name.removeprefix("HTTP_").replace("_", "-"), value)
+            for name, value in environ.items()
+            if name.startswith("HTTP_") or name == "CONTENT_TYPE"
+        ]
+        method, target = environ["REQUEST_METHOD"], environ["REQUEST_URI"]
+        status, headers, body = self.answer(method, target, sent, environ["wsgi.input"])
+        start_response(f"{status} {HTTPStatus(status).phrase}", headers)
+        return [body] if isinstance(body, bytes) else body
+
+
+def _origin_form(target: str) -> str:
+    target = quote(target.encode("latin-1"), safe=_ASCII)
+    return re.sub(r"^https?://[^/]*", "", target).partition("#")[0]
+
+
+def _joined(headers: Iterable[tuple[str, str]]) -> dict[str, str]:
+    joined: dict[str, str] = {}
+    for sent, value in headers:
+        name = sent.title()
+        joined[name] = f"{joined[name]}, {value}" if name in joined else value
+    return joined
+
+
+def _event(method: str, path: str, query: str, headers: dict[str, str], sent: IO[bytes]) -> Event:
+    values = parse_qs(query, keep_blank_values=True)
+    # One byte over is enough for the function to refuse the body.
+    body = sent.read(limits.BODY_BYTES + 1)
+    return {
+        "httpMethod": method,
+        "path": path,
+        "headers": headers,
+        "multiValueHeaders": {name: [value] for name, value in headers.items()},
+        "queryStringParameters": {name: given[-1] for name, given in values.items()} or None,
+        "multiValueQueryStringParameters": values or None,
+        # From payload 2.0. With it a query is forwarded byte for byte, as behind a Function URL.
+        "rawQueryString": query,
+        "requestContext": {"stage": "local", "httpMethod": method, "path": path},
+        "body": base64.b64encode(body).decode() or None,
+        "isBase64Encoded": bool(body),
+    }

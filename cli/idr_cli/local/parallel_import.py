@@ -1,0 +1,98 @@
+"""Large imports into the embedded store, on more than one core.
+
+SQLite has one writer, but most of the time goes into building records. So helpers build them
+and note the writes, and this process makes those writes, each still under its condition.
+"""
+
+import gc
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from functools import cache
+from pathlib import Path
+
+from idr.domain.documents import Document
+from idr.imports.chunking.split import Chunk
+from idr.imports.models import ImportOptions
+from idr.imports.rows import Row
+from idr.imports.write.writer import Writer
+from idr.registry import Registry
+from idr.settings import Settings
+from idr.stores import LostRace
+from idr.stores.deferred import DeferredStore, Write
+from idr.stores.sqlite import SqliteStore
+
+WORTH_IT_FROM_ROWS = 10_000
+WORTH_IT_FROM_BYTES = 1_000_000  # a guess at that, before the rows are counted
+_HELPERS = 2  # each adds about 60 MB
+_GC_THRESHOLD = 50_000  # rows and records make no cycles to collect
+
+Planned = tuple[list[Write], list[Row]]
+
+
+def helpers() -> ProcessPoolExecutor:
+    """They start at once, so a caller can have them load while it reads the files."""
+    pool = ProcessPoolExecutor(_HELPERS, multiprocessing.get_context("spawn"), _start_helper)
+    for _ in range(_HELPERS):
+        pool.submit(os.getpid)
+    return pool
+
+
+def write(
+    registry: Registry,
+    path: Path,
+    options: ImportOptions,
+    stamp: Document,
+    chunks: Iterable[Chunk],
+    started: ProcessPoolExecutor | None = None,
+) -> Iterator[tuple[Chunk, list[Row]]]:
+    def commit(chunk: Chunk, planned: Future[Planned]) -> tuple[Chunk, list[Row]]:
+        writes, rows = planned.result()
+        try:
+            registry.store.map(lambda w: getattr(registry.store, w[0])(*w[1]), writes)
+        except LostRace:
+            # Someone else wrote meanwhile. The stamp tells which records are done already.
+            rows = list(Writer(registry, options, stamp).write(chunk))
+        return chunk, rows
+
+    gc.set_threshold(_GC_THRESHOLD)
+    with started or helpers() as pool:
+        waiting: deque[tuple[Chunk, Future[Planned]]] = deque()
+        for chunk in chunks:
+            waiting.append(
+                (chunk, pool.submit(_plan, registry.settings, path, options, stamp, chunk))
+            )
+            if len(waiting) > _HELPERS:
+                yield commit(*waiting.popleft())
+        while waiting:
+            yield commit(*waiting.popleft())
+
+
+def _plan(
+    settings: Settings, path: Path, options: ImportOptions, stamp: Document, chunk: Chunk
+) -> Planned:
+    writes: list[Write] = []
+    new = _store(path).absent([key for key, _ in chunk.groups])
+    registry = Registry(settings, DeferredStore(_store(path), writes.append, new))
+    rows = list(Writer(registry, options, stamp).write(chunk))
+    return writes, rows
+
+
+@cache
+def _store(path: Path) -> SqliteStore:
+    return SqliteStore(path)
+
+
+def _start_helper() -> None:
+    def end_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    gc.set_threshold(_GC_THRESHOLD)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=end_with_parent, daemon=True).start()

@@ -1,0 +1,39 @@
+"""Catalogues under `idr serve`: a thread stands in for the schedule."""
+
+import math
+import queue
+import threading
+
+from idr.jobs.job import Job
+from idr.observability import logger
+from idr.registry import Registry
+from idr.search import schedule
+
+
+class Cataloguer:
+    def __init__(self, registry: Registry, pause_seconds: float = 60) -> None:
+        self._registry = registry
+        self._pause_seconds = pause_seconds
+        self._ended: queue.SimpleQueue[str] = queue.SimpleQueue()
+
+    def start(self) -> None:
+        threading.Thread(target=self._work, daemon=True).start()
+
+    def after(self, job_id: str) -> None:
+        self._ended.put(job_id)
+
+    def attend(self) -> None:
+        """Wait for a job to end or for the pause to pass, and refresh what that calls for."""
+        try:
+            job_id = self._ended.get(timeout=self._pause_seconds)
+        except queue.Empty:
+            schedule.refresh_due(self._registry, math.inf)
+        else:
+            schedule.after(self._registry, Job.find(self._registry.store, job_id), math.inf)
+
+    def _work(self) -> None:
+        while True:
+            try:
+                self.attend()
+            except Exception:
+                logger.exception("Catalogues were not refreshed")

@@ -1,0 +1,117 @@
+"""Uploads under `idr serve`: a folder stands in for the imports bucket, a thread for the queue."""
+
+import hmac
+import queue
+import re
+import shutil
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO, Any
+from urllib.parse import parse_qs
+
+from idr.errors import Conflict, Forbidden, IdrError
+from idr.imports import bucket, runner
+from idr.imports.chunking.split import Chunk
+from idr.imports.job import UPLOAD_SECONDS, Job
+from idr.jobs.runner import give_up
+from idr.observability import logger
+from idr.registry import Registry
+from idr.web import problems
+from idr.web.response import Response, json_response
+from idr_cli.local.downloads import LocalOutbox
+
+_UPLOAD_PATH = re.compile(r"/admin/imports/([0-9a-f]{24})/file")
+
+
+class LocalInbox:
+    def __init__(self, folder: Path, registry: Registry, url: str) -> None:
+        self._url = url
+        self._folder = folder
+        self._registry = registry
+        self.outputs = LocalOutbox(folder.with_name("downloads"), url, registry.settings.api_key)
+        self._waiting: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self.on_end: Callable[[str], None] = lambda _: None
+
+    def start(self) -> None:
+        """Start the worker, on whatever an earlier run left unfinished."""
+        self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        for upload in sorted(self._folder.glob("*/upload"), key=lambda path: path.stat().st_mtime):
+            self._waiting.put(upload.parent.name)
+        threading.Thread(target=self._work, daemon=True).start()
+
+    def upload_url(self, job: Job) -> str:
+        expires = str(int(time.time()) + UPLOAD_SECONDS)
+        query = f"expires={expires}&signature={self._sign(job.id, expires)}"
+        return f"{self._url}/admin/imports/{job.id}/file?{query}"
+
+    def takes(self, method: str, path: str) -> bool:
+        return method == "PUT" and _UPLOAD_PATH.fullmatch(path) is not None
+
+    def receive(self, path: str, query: str, body: IO[bytes]) -> dict[str, Any]:
+        try:
+            self._receive(path.split("/")[3], parse_qs(query), body)
+        except IdrError as error:
+            status = problems.status_of(error)
+            return json_response({"status": status, "detail": str(error)}, status).to_result()
+        return Response(200, {}).to_result()
+
+    def _receive(self, job_id: str, query: dict[str, list[str]], body: IO[bytes]) -> None:
+        expires, signature = (query.get(name, [""])[0] for name in ("expires", "signature"))
+        is_signed = hmac.compare_digest(signature.encode(), self._sign(job_id, expires).encode())
+        if not is_signed or int(expires) < time.time():
+            raise Forbidden("This upload URL is not valid, or has expired.")
+        job = Job.find(self._registry.store, job_id)
+        if job.document["state"] != "waiting":
+            raise Conflict("This import has its file already.")
+        folder = self._folder / job_id
+        folder.mkdir(parents=True, exist_ok=True)
+        # Renamed when whole, so that a crash cannot leave half a file to be imported.
+        with tempfile.NamedTemporaryFile(dir=folder, delete=False) as part:
+            shutil.copyfileobj(body, part)
+        Path(part.name).replace(folder / "upload")
+        job.start()
+        job.note(isQueued=True)
+        self._waiting.put(job_id)
+
+    def drain(self) -> None:
+        """Do what is waiting on this thread, where no worker was started."""
+        while not self._waiting.empty():
+            self._attend(self._waiting.get())
+
+    def _work(self) -> None:
+        while job_id := self._waiting.get():
+            self._attend(job_id)
+
+    def _attend(self, job_id: str) -> None:
+        try:
+            self._run(Job.find(self._registry.store, job_id), self._folder / job_id)
+        except Exception:
+            logger.exception("An import stopped", id=job_id)
+            self._give_up(job_id)
+        shutil.rmtree(self._folder / job_id, ignore_errors=True)
+        self.on_end(job_id)
+
+    def _run(self, job: Job, folder: Path) -> None:
+        def keep(attempt: str, number: int, chunk: Chunk) -> None:
+            (folder / f"{attempt}-{number}").write_bytes(bucket.pack(chunk))
+
+        job.start()
+        if job.document["state"] == "reading":
+            runner.read(self._registry, job, folder / "upload", keep)
+        for number in job.pending:
+            chunk = bucket.unpack((folder / f"{job.document['attempt']}-{number}").read_bytes())
+            runner.write(self._registry, job, number, chunk)
+
+    def _give_up(self, job_id: str) -> None:
+        try:
+            job = Job.find(self._registry.store, job_id)
+            give_up(job, "The file could not be read. The server's log has the cause.")
+        except IdrError:
+            logger.exception("An import could not be marked as failed", id=job_id)
+
+    def _sign(self, job_id: str, expires: str) -> str:
+        secret = self._registry.settings.api_key.encode()
+        return hmac.new(secret, f"upload {job_id} {expires}".encode(), "sha256").hexdigest()

@@ -1,0 +1,55 @@
+"""Jobs under `idr serve`: a thread stands in for the queue and its workers."""
+
+import queue
+import threading
+from collections.abc import Callable
+
+from idr import work
+from idr.errors import IdrError
+from idr.jobs import runner
+from idr.jobs.job import Job
+from idr.observability import logger
+from idr.registry import Registry
+
+_RESUMED = 100  # how many of the latest jobs are looked at
+
+
+class LocalWorker:
+    def __init__(self, registry: Registry) -> None:
+        self._registry = registry
+        self._waiting: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self.on_end: Callable[[str], None] = lambda _: None
+
+    def start(self) -> None:
+        """Start the thread, on whatever an earlier run left unfinished."""
+        threading.Thread(target=self._work, daemon=True).start()
+
+    def submit(self, job_id: str) -> None:
+        self._waiting.put(job_id)
+
+    def _work(self) -> None:
+        try:
+            latest, _ = Job.newest_first(self._registry.store, "", _RESUMED, _is_ours)
+            for job in reversed(latest):
+                if job.summary()["status"] == "running":
+                    self._attend(job.id)
+        except IdrError:
+            logger.exception("Unfinished jobs could not be listed")
+        while job_id := self._waiting.get():
+            self._attend(job_id)
+
+    def _attend(self, job_id: str) -> None:
+        try:
+            job = Job.find(self._registry.store, job_id)
+            try:
+                runner.complete(self._registry, job, work.kind_of(job))
+            except Exception:
+                logger.exception("A job stopped", id=job_id)
+                runner.give_up(job, "It stopped. The server's log has the cause.")
+        except IdrError:
+            logger.exception("A job could not be marked as failed", id=job_id)
+        self.on_end(job_id)
+
+
+def _is_ours(kind: str) -> bool:
+    return kind != "import"  # the inbox has those

@@ -1,0 +1,93 @@
+"""What becomes of a record: its description, and being withdrawn, moved or reinstated."""
+
+from idr.models.records import Destination, RecordUpdate, Withdrawal
+from idr.services import lifecycle, record_refs
+from idr.web.authenticated import Reply, answers, reply
+from idr.web.parameters import IfMatch, Key, KeyType, Namespace, QualifierPath
+
+from . import record_views
+from .api import api
+
+_TAGS = ["Records"]
+_CHANGED = answers({200: "The record as it now is, without its history."}, 404, 409, 412)
+
+
+@api.patch(
+    "/admin/records",
+    summary="Change a record's description, or switch it off",
+    tags=_TAGS,
+    responses=_CHANGED,
+)
+def update_record(
+    body: RecordUpdate,
+    namespace: Namespace,
+    key_type: KeyType,
+    key: Key,
+    qualifier_path: QualifierPath = "/",
+    if_match: IfMatch = None,
+) -> Reply:
+    address = record_views.exact_address(namespace, key_type, key, qualifier_path)
+    return _changed(
+        lifecycle.Changed(lifecycle.describe(api.registry, api.caller, address, body, if_match), [])
+    )
+
+
+@api.post(
+    "/admin/records/withdraw",
+    summary="Withdraw an identifier: a plain scan gets 410, with the reason",
+    tags=_TAGS,
+    responses=_CHANGED,
+)
+def withdraw_record(
+    namespace: Namespace,
+    key_type: KeyType,
+    key: Key,
+    body: Withdrawal | None = None,
+    qualifier_path: QualifierPath = "/",
+    if_match: IfMatch = None,
+) -> Reply:
+    address = record_views.exact_address(namespace, key_type, key, qualifier_path)
+    record = lifecycle.withdraw(api.registry, api.caller, address, body or Withdrawal(), if_match)
+    return _changed(lifecycle.Changed(record, []))
+
+
+@api.post(
+    "/admin/records/move",
+    summary="Move a record's links to another identifier, to which its URL then leads",
+    tags=_TAGS,
+    responses=_CHANGED,
+)
+def move_record(
+    body: Destination,
+    namespace: Namespace,
+    key_type: KeyType,
+    key: Key,
+    qualifier_path: QualifierPath = "/",
+    if_match: IfMatch = None,
+) -> Reply:
+    address = record_views.exact_address(namespace, key_type, key, qualifier_path)
+    return _changed(lifecycle.move(api.registry, api.caller, address, body, if_match))
+
+
+@api.post(
+    "/admin/records/reinstate",
+    summary="Undo a withdrawal or a move",
+    tags=_TAGS,
+    responses=_CHANGED,
+)
+def reinstate_record(
+    namespace: Namespace,
+    key_type: KeyType,
+    key: Key,
+    qualifier_path: QualifierPath = "/",
+    if_match: IfMatch = None,
+) -> Reply:
+    address = record_views.exact_address(namespace, key_type, key, qualifier_path)
+    return _changed(lifecycle.reinstate(api.registry, api.caller, address, if_match))
+
+
+def _changed(changed: lifecycle.Changed) -> Reply:
+    record, warnings = changed
+    document = record_views.view(record) | ({"warnings": warnings} if warnings else {})
+    del document["versionHistory"]
+    return reply(document, headers={"ETag": record_refs.etag(record)})

@@ -1,0 +1,53 @@
+"""Records as requests name them, and as answers show them."""
+
+from urllib.parse import parse_qsl
+
+from idr import clock
+from idr.domain.documents import Document
+from idr.domain.identifiers import url_paths
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.records import default_link
+from idr.domain.records.record import Record
+from idr.errors import Fault, refuse
+from idr.services.record_refs import Address
+
+from .api import api
+
+_NAME = ("namespace", "identificationKeyType", "identificationKey", "qualifierPath")
+
+
+def exact_address(namespace: str, key_type: str, key: str, qualifier_path: str) -> Address:
+    """For a write. A misspelt `qualifierPath`, or one split at a `;`, names another record."""
+    names = [name for name, _ in parse_qsl(api.sent.query, keep_blank_values=True)]
+    refuse(
+        Fault(name, "is not part of a record's name; percent-encode each value")
+        for name in names
+        if name not in _NAME
+    )
+    refuse(Fault(name, "is given twice") for name in _NAME if names.count(name) > 1)
+    return Address(namespace, key_type, key, qualifier_path)
+
+
+def name_of(identifier: Identifier) -> Document:
+    return {
+        "namespace": identifier.namespace,
+        "identificationKeyType": identifier.ai,
+        "identificationKey": identifier.key,
+        "qualifierPath": identifier.qualifier_path,
+        "resolverUri": api.registry.base + identifier.path,
+    }
+
+
+def view(record: Record) -> Document:
+    scheme = api.registry.schemes.for_records(record.identifier.namespace)
+    default = default_link.current(record.links, clock.timestamp())
+    document = record.to_document() | {
+        "resolverUri": api.registry.base
+        + url_paths.lasting_path(scheme, record.identifier._replace(key=record.key)),
+        "defaultLinkId": default and default.id,
+    }
+    if record.moved_to:
+        document["movedTo"] = name_of(record.moved_to)
+    if record.moved_from:
+        document["movedFrom"] = list(map(name_of, record.moved_from))
+    return document

@@ -1,0 +1,1 @@
+"""HTML pages for people who scan a code."""

@@ -1,0 +1,49 @@
+"""The front page: it takes an identifier to look up."""
+
+from html import escape
+
+from idr.errors import InvalidInput
+from idr.registry import Registry
+from idr.services.resolving import typed_input
+from idr.settings import Settings
+from idr.web.pages import page
+from idr.web.request import Request
+from idr.web.response import Response
+from idr.web.words import Reader
+
+from . import look_up_form
+
+
+def answer(request: Request, registry: Registry) -> Response:
+    reader = Reader.of(request)
+    kind, key = request.parameter("type"), request.parameter("key").strip()
+    if not key:
+        return _page(reader, registry, "front_advice", 200, kind)
+    try:
+        url = typed_input.linkset_url(registry, kind, key)
+    except InvalidInput as error:
+        # A dead end that knows no scheme has a box with no kinds to choose from.
+        if request.is_from_a_browser and error.faults[0].field == "type":
+            return _page(reader, registry, "choose_kind", 400, key=key)
+        raise
+    return Response(303, {"Location": url + (f"&language={reader.named}" if reader.named else "")})
+
+
+def _page(
+    reader: Reader, registry: Registry, advice: str, status: int, kind: str = "", key: str = ""
+) -> Response:
+    default = registry.settings.default_namespace
+    schemes = sorted(registry.schemes.all(), key=lambda scheme: scheme.namespace != default)
+    form = look_up_form.form(reader, registry.base, schemes, kind, key)
+    if not schemes:
+        form = f'<p class="note">{reader.say("no_schemes")}</p>'
+    base = escape(registry.base)
+    content = (
+        f'<p>{reader.say(advice)}</p>{form}<p class="soft">'
+        f'<a href="{base}/console">{reader.english("Console")}</a> · '
+        f'<a href="{base}/api-docs">{reader.english("API")}</a> · '
+        f'<a href="{base}/voc">{reader.say("link_types")}</a></p>'
+    )
+    name = registry.settings.app_name
+    title = reader.text("front") if name == Settings().app_name else name
+    return page(title, content, status, reader=reader)

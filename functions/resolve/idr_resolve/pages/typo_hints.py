@@ -1,0 +1,46 @@
+"""The usual causes of a mistyped code, in the reader's language.
+
+They are told from the ends of the API's messages, which are all that a fault carries.
+"""
+
+import re
+
+from idr.domain.identifiers import parsing
+from idr.domain.identifiers.scheme import Scheme
+from idr.errors import Fault, InvalidInput
+from idr.web import pages
+from idr.web.words import Reader
+
+from . import captions
+
+# By phrase. A group fills the placeholder of its name.
+_CAUSES = {
+    "check_digit": r"check digit should be (?P<digit>\d)",
+    "gtin_length": r"it should have 8, 12, 13 or 14 digits, not (?P<found>\d+)",
+    "length": r"it should have (?P<length>\d+) characters, not (?P<found>\d+)",
+    "length_range": r"it should have (?P<least>\d+) to (?P<most>\d+) characters, "
+    r"not (?P<found>\d+)",
+    "only_digits": r"it may hold only digits",
+    "stray_character": r"\S+ ?\S? is not allowed: use .*",
+    "wrong_form": r"it must match .*",
+}
+
+
+def explain(reader: Reader, scheme: Scheme | None, error: InvalidInput) -> str:
+    return "".join(_note(reader, scheme, fault) for fault in pages.causes(error))
+
+
+def _note(reader: Reader, scheme: Scheme | None, fault: Fault) -> str:
+    for phrase, pattern in _CAUSES.items():
+        if match := re.search(f": {pattern}$", fault.message):
+            name = _part_named(reader, scheme, fault.message[: match.start()])
+            return f'<p class="note">{name}{reader.say(phrase, **match.groupdict())}</p>'
+    return pages.note(reader, pages.sentence(fault))
+
+
+def _part_named(reader: Reader, scheme: Scheme | None, opening: str) -> str:
+    for part in scheme.names.values() if scheme else ():
+        if scheme and opening.endswith(f" is not a valid {parsing.label(part)}"):
+            name = captions.of_part(reader, scheme, part.ai).markup(reader)
+            return f"<strong>{name}</strong><br>"
+    return ""

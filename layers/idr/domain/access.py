@@ -1,0 +1,80 @@
+"""Who is calling, and what they may touch."""
+
+from typing import NamedTuple
+
+from idr.domain.documents import Document
+from idr.domain.identifiers import folding
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
+from idr.errors import Forbidden, shown
+from idr.gs1 import syntax as gs1
+
+
+class Caller(NamedTuple):
+    id: str
+    name: str
+    namespaces: tuple[str, ...] | None = None  # None: everything, schemes and keys included
+    key_prefixes: tuple[str, ...] = ()
+    read_only: bool = False
+    issued_at: str = ""
+
+    @property
+    def is_root(self) -> bool:
+        return self.namespaces is None
+
+    @property
+    def stamp(self) -> Document:
+        """How history names this caller."""
+        return {"by": {"id": self.id, "name": self.name}}
+
+    def sees(self, namespace: str) -> bool:
+        return self.namespaces is None or namespace in self.namespaces
+
+    def reaches(self, scheme: Scheme, identifier: Identifier) -> bool:
+        if not self.key_prefixes:
+            return self.sees(identifier.namespace)
+        if part := self._folding(scheme, identifier.ai):
+            starts = tuple(folding.folded(part, prefix) or prefix for prefix in self.key_prefixes)
+            return self.sees(identifier.namespace) and folding.folded(
+                part, identifier.key
+            ).startswith(starts)
+        is_within = all(self._covers(identifier, is_gs1) for is_gs1 in self.standards(scheme))
+        return self.sees(identifier.namespace) and is_within
+
+    def standards(self, scheme: Scheme) -> set[bool]:
+        """Whether the prefixes are GS1's. They mean what they meant when the key was issued."""
+        return scheme.was_gs1(self.issued_at) if self.issued_at else {scheme.is_gs1}
+
+    def require_root(self) -> None:
+        if not self.is_root:
+            raise Forbidden("Only the root key can do this.")
+
+    def require_write(self) -> None:
+        if self.read_only:
+            raise Forbidden("This key is read-only.")
+
+    def require_namespace(self, namespace: str) -> None:
+        if not self.sees(namespace):
+            raise Forbidden(f"This key does not cover the namespace {shown(namespace)}.")
+
+    def require_identifier(self, scheme: Scheme, identifier: Identifier) -> None:
+        self.require_namespace(identifier.namespace)
+        if not self.reaches(scheme, identifier):
+            raise Forbidden(f"This key covers only the prefixes {', '.join(self.key_prefixes)}.")
+
+    def _folding(self, scheme: Scheme, ai: str) -> ApplicationIdentifier | None:
+        """The key type as it was when the key was issued, if it folded then."""
+        edition = scheme.as_of(self.issued_at)
+        part = next(filter(None, map(edition.key_type, scheme.codes(ai))), None)
+        return part if part and part.fold else None
+
+    def _covers(self, identifier: Identifier, is_gs1: bool) -> bool:
+        start = gs1.company_prefix_start(identifier.ai) if is_gs1 else 0
+        key = gs1.pad(identifier.ai, identifier.key) if is_gs1 else identifier.key
+        return key.startswith(self.key_prefixes, start)
+
+
+ROOT = Caller("root", "Root key")
+# Whoever holds the storage credentials can do anything; history says which way they came in.
+COMMAND_LINE = Caller("cli", "Command line")
+BUCKET_UPLOAD = Caller("s3", "Upload to the imports bucket")

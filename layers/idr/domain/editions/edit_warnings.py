@@ -1,0 +1,114 @@
+"""What an edit of a scheme means for the codes that are printed already."""
+
+from collections.abc import Iterator
+
+from idr.domain.editions import edition
+from idr.domain.identifiers.parsing import label
+from idr.domain.identifiers.scheme import ApplicationIdentifier, Rule, Scheme
+from idr.errors import shown
+
+_STILL = "Stored records still resolve and can be edited"
+_CLOSED = f"{_STILL}; new ones cannot use it."
+
+
+def warnings(old: Scheme, new: Scheme, *, has_records: bool) -> list[str]:
+    found = list(_rules(old, new))
+    if has_records or old.rules:
+        found += [
+            *_standard(old, new),
+            *_parts(old, new),
+            *_names(old, new),
+            *_link_types(old, new),
+        ]
+    return found
+
+
+def _standard(old: Scheme, new: Scheme) -> Iterator[str]:
+    if old.is_gs1 != new.is_gs1:
+        yield (
+            f"GS1's rules {'now' if new.is_gs1 else 'no longer'} apply. {_STILL}. A GTIN is one "
+            "identifier in each of its lengths, and a scan tries GS1's levels."
+        )
+        yield (
+            "The prefixes of existing API keys keep the meaning that they had. Issue a key again "
+            f"to have them read as {'company prefixes' if new.is_gs1 else 'the start of a key'}."
+        )
+
+
+def _parts(old: Scheme, new: Scheme) -> Iterator[str]:
+    heirs = dict(edition.renames(old, new))
+    current = {part.ai: part for part in edition.parts(new)}
+    for part in edition.parts(old):
+        heir = heirs.get(part) or current.get(part.ai)
+        if heir is None or heir.type != part.type:
+            kind = "key type" if part.type == "I" else "qualifier"
+            yield f"The {kind} {label(part)} is gone. {_CLOSED}"
+            continue
+        if (heir.ai, heir.shortcode) != (part.ai, part.shortcode):
+            yield (
+                f"{label(part)} is now {label(heir)}. URLs and placeholders with either name lead "
+                "to the same records."
+            )
+        if heir.regex != part.regex:
+            yield f"The pattern of {label(heir)} is now {heir.regex} for new identifiers. {_STILL}."
+        yield from _options(part, heir)
+        for lost in _lost_qualifiers(old, part, new, heir):
+            yield f"{label(lost)} no longer follows {label(heir)}. {_CLOSED}"
+
+
+def _options(part: ApplicationIdentifier, heir: ApplicationIdentifier) -> Iterator[str]:
+    if heir.fold != part.fold:
+        yield (
+            f"Keys of {label(heir)} now ignore {' and '.join(heir.fold) or 'nothing'}. {_STILL}. "
+            "Issue an API key again to have its prefixes read in the same way."
+        )
+    if part.passes_suffix and not heir.passes_suffix:
+        yield f"{label(heir)} no longer passes a suffix on. Codes that have one now get 404."
+
+
+def _lost_qualifiers(
+    old: Scheme, part: ApplicationIdentifier, new: Scheme, heir: ApplicationIdentifier
+) -> Iterator[ApplicationIdentifier]:
+    """Those that the scheme still has. The others are reported as gone."""
+    for name in part.qualifiers:
+        qualifier = old.qualifier(part, name)
+        kept = qualifier and new.names.get(qualifier.ai)
+        if qualifier and kept and kept.type == "Q" and not new.qualifier(heir, qualifier.ai):
+            yield qualifier
+
+
+def _names(old: Scheme, new: Scheme) -> Iterator[str]:
+    for name, part in new.names.items():
+        former = old.names.get(name)
+        if former and former.type == part.type != "D" and former.ai not in new.codes(part.ai):
+            yield (
+                f"{shown(name)} named {label(former)}, and still does in the URLs and templates of "
+                f"stored records. Use {shown(part.ai)} for the part that has the name now."
+            )
+
+
+def _rules(old: Scheme, new: Scheme) -> Iterator[str]:
+    def reach(rule: Rule) -> tuple[str, ...]:
+        return rule.prefix, rule.company_prefix, rule.key_type, rule.link_type
+
+    kept = {reach(rule) for rule in new.rules}
+    ways = {(reach(rule), rule.target, rule.handled_by) for rule in new.rules}
+    for rule in old.rules:
+        if (reach(rule), rule.target, rule.handled_by) not in ways:
+            fate = "has changed" if reach(rule) in kept else "is gone"
+            yield (
+                f"The rule for the prefix {shown(rule.company_prefix or rule.prefix)} {fate}. "
+                f"Codes with no record no longer lead to {rule.target or rule.handled_by}"
+            )
+
+
+def _link_types(old: Scheme, new: Scheme) -> Iterator[str]:
+    for key in (key for key in old.link_types if key not in new.link_types):
+        yield f"The link type {shown(key)} is gone. Stored links keep it; new ones cannot use it."
+    if old.namespace_uri != new.namespace_uri:
+        yield "namespaceURI changed, and with it the names of this scheme's link types in linksets."
+    allowed = new.document.get("targetSchemes") or ()
+    for name in (name for name in old.document.get("targetSchemes") or () if name not in allowed):
+        yield f"Targets in {name}: are no longer allowed. Stored links keep theirs."
+    if old.fallback_to_default and not new.fallback_to_default:
+        yield "fallbackToDefault is off. A scan that asks for a missing link type now gets 404."

@@ -1,0 +1,42 @@
+"""Records that no edition of their scheme reads, and an edition that would."""
+
+from collections.abc import Iterable
+
+from idr.domain.documents import Document
+from idr.domain.editions import record_locations
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.identifiers.scheme import Scheme
+from idr.errors import InvalidInput
+
+Shape = tuple[str, ...]  # the codes of a key type and its qualifiers
+
+
+def is_orphan(scheme: Scheme, identifier: Identifier) -> bool:
+    """Whether the record's own URL fails to find it, or finds it in only one of its spellings."""
+    try:
+        sought = record_locations.seek(scheme, identifier.ai, identifier.key, identifier.qualifiers)
+    except InvalidInput as error:
+        return error.faults[0].code in ("key-type", "qualifier")
+    return all(home != identifier for _, home in record_locations.own_homes(scheme, sought))
+
+
+def shape(identifier: Identifier) -> Shape:
+    return tuple(ai for ai, _ in identifier.pairs)
+
+
+def edition(scheme: Scheme, shapes: Iterable[Shape]) -> Scheme:
+    """Its patterns match nothing, so it reads only what is stored."""
+    parts: dict[str, Document] = {}
+    for ai, *qualifiers in sorted(shapes):
+        listed = parts.setdefault(ai, _part(scheme, ai, "I")).setdefault("qualifiers", [])
+        listed += [code for code in qualifiers if code not in listed]
+        for code in qualifiers:
+            parts.setdefault(code, _part(scheme, code, "Q"))
+    document = {"namespace": scheme.namespace, "applicationIdentifiers": list(parts.values())}
+    return Scheme.from_document(document)
+
+
+def _part(scheme: Scheme, ai: str, kind: str) -> Document:
+    known = scheme.part(ai)
+    names = {"shortcode": known.shortcode, "title": known.title} if known else {}
+    return {"ai": ai, "shortcode": ai, "title": ai, "type": kind, "regex": "[]", **names}

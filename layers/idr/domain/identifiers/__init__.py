@@ -1,0 +1,1 @@
+"""Identifiers and their schemes: what a path may say, and how it is parsed."""

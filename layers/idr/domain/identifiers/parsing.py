@@ -1,0 +1,163 @@
+"""Checking a key and its qualifiers against their scheme."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from idr import limits
+from idr.domain.identifiers import folding, patterns
+from idr.domain.identifiers.identifier import Identifier, Pair, key_segment
+from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
+from idr.errors import Fault, InvalidInput, refuse, shown
+from idr.gs1 import syntax as gs1
+
+CONTROL_CHARACTER = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+class Parsed(NamedTuple):
+    """An identifier that is well formed, and the doubts about it.
+
+    A doubt is a broken rule that an older or laxer writer may have let through. It stops a new
+    record, but a URL must never break, so one that is already stored is still served.
+    """
+
+    identifier: Identifier
+    doubts: dict[str, Fault]  # by `ai`
+    as_sent: Identifier  # before a GTIN was padded
+
+
+def parse(scheme: Scheme, key_type: str, key: str, qualifiers: Sequence[Pair] = ()) -> Parsed:
+    """Parse an identifier whose values at least contain a match of their patterns."""
+    parsed = parse_any(scheme, key_type, key, qualifiers)
+    refuse(strays(scheme, parsed).values())
+    return parsed
+
+
+def parse_any(scheme: Scheme, key_type: str, key: str, qualifiers: Sequence[Pair] = ()) -> Parsed:
+    """Parse whatever could be stored. Every value that its pattern refuses is a doubt."""
+    primary = find_key_type(scheme, key_type)
+    parts = _find_qualifiers(scheme, primary, qualifiers)
+    pairs = tuple([(part.ai, value) for part, value in parts])
+    padded = gs1.pad(primary.ai, key) if scheme.is_gs1 else key
+    if primary.is_path or primary.fold:
+        key, padded = folding.tidied(primary, key), folding.canonical(primary, key)
+    as_sent = Identifier(scheme.namespace, primary.ai, key, pairs)
+    identifier = as_sent if padded == key else as_sent._replace(key=padded)
+
+    faults, doubts = [], {}
+    for part, value in [(primary, identifier.key), *parts]:
+        spelling = key if part.fold else value
+        if problem := _unusable(part, value) or (part.fold and _unusable(part, spelling)):
+            faults.append(_value_fault(part, spelling, problem))
+        elif (problem := _mismatch(scheme, part, value)) and _mismatch(scheme, part, spelling):
+            doubts[part.ai] = _value_fault(part, spelling, problem)
+    if parts and not faults:
+        faults += _length_faults(identifier)
+        if scheme.is_gs1 and (problem := gs1.order_problem(identifier)):
+            doubts.setdefault(parts[-1][0].ai, Fault("qualifierPath", problem, "qualifier"))
+    if faults:
+        raise InvalidInput([*strays(scheme, Parsed(identifier, doubts, as_sent)).values(), *faults])
+    return Parsed(identifier, doubts, as_sent)
+
+
+def strays(scheme: Scheme, parsed: Parsed) -> dict[str, Fault]:
+    """The doubts about values that do not even contain a match."""
+    values = dict(parsed.identifier.pairs) if parsed.doubts else {}
+    return {
+        ai: fault
+        for ai, fault in parsed.doubts.items()
+        if not _could_be_stored(scheme.names[ai], values[ai])
+    }
+
+
+def parse_new(
+    scheme: Scheme, key_type: str, key: str, qualifiers: Sequence[Pair] = ()
+) -> Identifier:
+    """Parse an identifier that links are about to be registered on."""
+    identifier, doubts, _ = parse(scheme, key_type, key, qualifiers)
+    refuse(doubts.values())
+    refuse(novelty_faults(scheme, identifier))
+    return identifier
+
+
+def novelty_faults(scheme: Scheme, identifier: Identifier) -> list[Fault]:
+    """Why an identifier that may be scanned cannot have a record of its own."""
+    if scheme.is_gs1:
+        problem = gs1.registration_problem(identifier)
+        return [Fault("qualifierPath", problem, "qualifier")] if problem else []
+    if len(key_segment(identifier.key).encode()) > limits.PATH_KEY_BYTES:
+        message = f"is over the limit of {limits.PATH_KEY_BYTES} bytes for a key with a record"
+        return [Fault("identificationKey", message, "key")]
+    return []
+
+
+def find_key_type(scheme: Scheme, name: str) -> ApplicationIdentifier:
+    if primary := scheme.key_type(name):
+        return primary
+    known = ", ".join(map(label, scheme.key_types[:20]))
+    message = f"{shown(name)} is not a key type of {scheme.namespace}, which has {known or 'none'}"
+    raise InvalidInput.at("identificationKeyType", message, "key-type")
+
+
+def label(part: ApplicationIdentifier) -> str:
+    return part.ai if part.ai == part.shortcode else f"{part.shortcode} ({part.ai})"
+
+
+def _find_qualifiers(
+    scheme: Scheme, primary: ApplicationIdentifier, qualifiers: Sequence[Pair]
+) -> list[tuple[ApplicationIdentifier, str]]:
+    if len(qualifiers) > limits.QUALIFIERS:
+        raise _qualifier_error(f"is over the limit of {limits.QUALIFIERS} qualifiers")
+    found: dict[ApplicationIdentifier, str] = {}
+    for name, value in qualifiers:
+        part = scheme.qualifier(primary, name)
+        if part is None:
+            raise _qualifier_error(f"{shown(name)} is not a qualifier of {label(primary)}")
+        if part in found:
+            raise _qualifier_error(f"{label(part)} is given twice")
+        found[part] = value
+    return list(found.items())
+
+
+def _qualifier_error(message: str) -> InvalidInput:
+    return InvalidInput.at("qualifierPath", message, "qualifier")
+
+
+def _unusable(part: ApplicationIdentifier, value: str) -> str:
+    if not value:
+        return "it is empty"
+    if CONTROL_CHARACTER.search(value):
+        return "it holds a line break or another control character"
+    limit = limits.PATH_BYTES if part.is_path else limits.VALUE_BYTES
+    if len(key_segment(value).encode()) > limit:
+        return f"it is over the limit of {limit} bytes for a key or qualifier value"
+    return ""
+
+
+def _mismatch(scheme: Scheme, part: ApplicationIdentifier, value: str) -> str:
+    if scheme.is_gs1 and (problem := gs1.value_problem(part.ai, value)):
+        return problem
+    try:
+        return "" if patterns.matches(part.regex, value) else f"it must match {part.regex}"
+    except patterns.PatternError as error:
+        return f"the scheme's pattern {error}"
+
+
+def _could_be_stored(part: ApplicationIdentifier, value: str) -> bool:
+    try:
+        return patterns.occurs_in(part.regex, value)
+    except patterns.PatternError:
+        return True
+
+
+def _value_fault(part: ApplicationIdentifier, value: str, problem: str) -> Fault:
+    message = f"{shown(value)} is not a valid {label(part)}: {problem}"
+    if part.type == "I":
+        return Fault("identificationKey", message, "key")
+    return Fault("qualifierPath", message, "qualifier-value")
+
+
+def _length_faults(identifier: Identifier) -> Iterator[Fault]:
+    if len(identifier.object_key.encode()) > limits.OBJECT_KEY_BYTES:
+        message = f"is over the limit of {limits.OBJECT_KEY_BYTES} bytes for a whole identifier"
+        yield Fault("qualifierPath", message, "qualifier-value")

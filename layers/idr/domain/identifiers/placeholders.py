@@ -1,0 +1,24 @@
+"""Which part of a path a name in a template stands for, under every edition of a scheme."""
+
+from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
+
+
+def filler(scheme: Scheme, ai: str, name: str) -> ApplicationIdentifier | None:
+    """The part of this key type's paths that has the name now, or that last had it."""
+    for edition in (scheme, *reversed(scheme.former)):
+        for key_type in filter(None, map(edition.key_type, scheme.codes(ai))):
+            if edition.key_type(name) == key_type:
+                return key_type
+            if part := edition.qualifier(key_type, name):
+                return part
+    return None
+
+
+def meanings(scheme: Scheme, ai: str) -> dict[str, str]:
+    """The `ai` that each name stands for, in templates of this key type. Its first use holds."""
+    found = {name: part.ai for e in scheme.editions for name, part in e.names.items()}
+    for edition in reversed(scheme.editions) if scheme.former else ():
+        for key_type in (k for k in edition.key_types if k.ai in scheme.codes(ai)):
+            usable = {key_type, *(edition.qualifier(key_type, n) for n in key_type.qualifiers)}
+            found |= {name: part.ai for name, part in edition.names.items() if part in usable}
+    return found

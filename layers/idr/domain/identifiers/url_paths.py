@@ -1,0 +1,23 @@
+"""The paths that identifiers are printed and redirected with."""
+
+from idr.domain.identifiers.identifier import Identifier, url_segment
+from idr.domain.identifiers.scheme import Scheme
+
+
+def lasting_path(scheme: Scheme, identifier: Identifier) -> str:
+    """The path to print, with its namespace."""
+    return path(scheme, identifier, "/" + url_segment(identifier.namespace))
+
+
+def path(scheme: Scheme, identifier: Identifier, stem: str) -> str:
+    """`stem` is what stands before the key type: the namespace, or nothing."""
+    part = scheme.key_type(identifier.ai)
+    if part is None or not part.is_path or identifier.qualifiers:
+        return stem + identifier.local_path
+    segments = identifier.key.split("/")
+    if not {"", ".", ".."}.isdisjoint(segments):
+        return stem + identifier.local_path  # a browser would tidy these away
+    key = "/".join(map(url_segment, segments))
+    if part.is_ark and len(scheme.key_types) == 1:
+        return f"/{url_segment(identifier.namespace)}:{key}"
+    return f"{stem}/{url_segment(part.ai)}/{key}"

@@ -1,0 +1,1 @@
+"""A link: its target, its type, its id and its dates."""

@@ -1,0 +1,28 @@
+"""A record under another identifier than the one that it was written for."""
+
+from collections.abc import Iterable
+
+from idr.domain.documents import Document
+from idr.domain.links import link_ids
+from idr.domain.records.record import Record
+
+
+def with_own_ids(record: Record, borrowed: Iterable[str]) -> Record:
+    """Replace link ids that lead to another record, in its history too."""
+    key = record.identifier.object_key
+    ids = {link_id: link_ids.adopt(key, link_id) for link_id in borrowed}
+    if not ids:
+        return record
+
+    def renamed(change: Document) -> Document:
+        link_id = change.get("linkId") if isinstance(change, dict) else None
+        return (
+            change | {"linkId": ids[link_id]} if type(link_id) is str and link_id in ids else change
+        )
+
+    known = record.predecessors
+    return record._replace(
+        links=tuple(link._replace(id=ids.get(link.id, link.id)) for link in record.links),
+        history=tuple(e | {"changes": list(map(renamed, e["changes"]))} for e in record.history),
+        predecessors=known and {ids.get(old, old): states for old, states in known.items()},
+    )

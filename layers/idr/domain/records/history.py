@@ -1,0 +1,176 @@
+"""A record's history: what each version changed, and what its links used to be."""
+
+from collections.abc import Iterator, Mapping
+
+from idr import limits
+from idr.domain.documents import Document
+from idr.domain.links import validity
+from idr.domain.links.link import Link
+from idr.domain.records.record import Record
+
+# What a link's identity is made of, as members of its document.
+_IDENTITY = ("targetUrl", "linkType", "mimeType", "context", "hreflang")
+
+Predecessors = Mapping[str, list[Document]]
+
+
+def next_version(old: Record, new: Record, now: str, stamp: Document) -> Record | None:
+    """`new` as the version after `old`, or None if nothing changed.
+
+    `stamp` goes into the history entry, and says who wrote it.
+    """
+    changes = [*_link_changes(old, new), *_record_changes(old, new)]
+    if not changes:
+        return None
+    changed = {change.get("linkId") for change in changes}
+    entry = {"version": old.version + 1, "updatedAt": now, **stamp, "changes": changes}
+    return new._replace(
+        links=tuple([_dated(link, old, now, link.id in changed) for link in new.links]),
+        version=old.version + 1,
+        history=(entry, *old.history),
+        predecessors=_predecessors_after(old, new, now) if old.links else {},
+        created_at=old.created_at or now,
+        updated_at=now,
+    )
+
+
+def predecessors(record: Record) -> Predecessors:
+    """What each link was before its identity changed, newest first.
+
+    We store the latest few in the record, so that a linkset needs no other read. For a record
+    from another program they are worked out from its history.
+    """
+    if record.predecessors is not None:
+        return record.predecessors
+    states = {link.id: _identity_members(link) for link in record.links}
+    found: dict[str, list[Document]] = {}
+    for change in (change for entry in record.history for change in entry["changes"]):
+        link_id = change.get("linkId") if isinstance(change, dict) else None
+        if isinstance(link_id, str) and link_id in states and (earlier := _earlier(change)):
+            states[link_id] = states[link_id] | earlier
+            found.setdefault(link_id, []).append(states[link_id])
+    return found
+
+
+def earlier_targets(link: Link, known: Predecessors) -> list[Link]:
+    """One link for each target that `link` had before, newest first."""
+    earlier: dict[str, Link] = {}
+    for state in known.get(link.id, ()):
+        former = Link.from_document(state)._replace(title=link.title)
+        if former.target and former.target != link.target:
+            earlier.setdefault(former.target, former)
+    return list(earlier.values())
+
+
+def _link_changes(old: Record, new: Record) -> Iterator[Document]:
+    before = {link.id: link for link in old.links}
+    for link in new.links:
+        former = before.pop(link.id, None)
+        if former is None:
+            yield {"linkId": link.id, "action": "created"}
+        elif former != link:
+            action = "soft_deleted" if former.active and not link.active else "updated"
+            previous = _previous(former.to_document(), link.to_document())
+            yield {"linkId": link.id, "action": action, **previous}
+    for link in before.values():
+        yield {"linkId": link.id, "action": "hard_deleted", "previousLink": link.to_document()}
+
+
+def _record_changes(old: Record, new: Record) -> Iterator[Document]:
+    if not old.exists:
+        if not new.deleted and new != old:
+            yield {"action": "record_created"}
+    elif previous := _previous(_summary(old), _summary(new)):
+        yield {"action": _record_action(old, new), **previous}
+
+
+def _record_action(old: Record, new: Record) -> str:
+    if new.deleted:
+        return "record_deleted"
+    if new.moved_to and new.moved_to != old.moved_to:
+        return "record_moved"
+    if new.withdrawn and not old.withdrawn:
+        return "record_withdrawn"
+    is_back = (old.withdrawn or old.moved_to) and not (new.withdrawn or new.moved_to)
+    return "record_reinstated" if is_back else "record_updated"
+
+
+def _summary(record: Record) -> Document:
+    return {
+        "description": record.description,
+        "active": record.active,
+        "linkedArt": record.linked_art,
+        "deleted": record.deleted,
+        **record.life,
+    }
+
+
+def _previous(before: Document, after: Document) -> Document:
+    return {
+        _previous_name(name): before.get(name)
+        for name in before | after
+        if before.get(name) != after.get(name)
+    }
+
+
+def _previous_name(member: str) -> str:
+    return f"previous{member[:1].upper()}{member[1:]}"
+
+
+def _earlier(change: Document) -> Document:
+    earlier = {
+        name: change[_previous_name(name)] for name in _IDENTITY if change.get(_previous_name(name))
+    }
+    if language := change.get("previousIanaLanguage"):
+        earlier.setdefault("hreflang", [language])
+    return earlier
+
+
+def _dated(link: Link, old: Record, now: str, changed: bool) -> Link:
+    if changed:
+        return link._replace(created_at=link.created_at or now, updated_at=now)
+    since = link.created_at or old.created_at or now
+    return link if link.updated_at else link._replace(created_at=since, updated_at=since)
+
+
+def _predecessors_after(old: Record, new: Record, now: str) -> Predecessors:
+    """A state is noted when it stops being served, so one that never was is never shown."""
+    known = predecessors(old)
+    before = {link.id: link for link in old.links}
+    kept = {}
+    for link in new.links:
+        states = known.get(link.id, [])
+        former = before.get(link.id)
+        if former and (former is not link or old.active != new.active):
+            is_served = new.active and link.active and validity.has_begun(link, now)
+            if validity.has_begun(former, now):
+                states = _states_after(states, old, former, link, is_served)
+        if states:
+            kept[link.id] = states[: limits.PREDECESSORS_PER_LINK]
+    return kept
+
+
+def _states_after(
+    states: list[Document], old: Record, former: Link, link: Link, is_served: bool
+) -> list[Document]:
+    latest, is_same = _identity_members(former), former.identity == link.identity
+    others = [state for state in states if state != latest]
+    if is_same and is_served:
+        return others
+    return [latest, *others] if _was_served(old, former) else states
+
+
+def _was_served(record: Record, link: Link) -> bool:
+    if link.active:
+        return record.active
+    # It may have been retired before retiring was noted among its predecessors.
+    changes = (c for entry in record.history for c in entry["changes"] if isinstance(c, dict))
+    for change in (change for change in changes if change.get("linkId") == link.id):
+        if _earlier(change) or change.get("action") == "soft_deleted":
+            return not _earlier(change)
+    return False
+
+
+def _identity_members(link: Link) -> Document:
+    document = link.to_document()
+    return {name: document[name] for name in _IDENTITY}

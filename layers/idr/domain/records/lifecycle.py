@@ -1,0 +1,100 @@
+"""Withdrawing, moving and reinstating an identifier. Each function returns a new record."""
+
+from collections.abc import Iterable
+
+from idr.domain.documents import Document
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.links import link_ids
+from idr.domain.links.link import Link
+from idr.domain.records import copies, default_link, editing, past_versions
+from idr.domain.records.record import Record
+from idr.errors import Conflict
+
+
+def withdraw(record: Record, reason: str, successor: str, now: str) -> Record:
+    """Doing so again corrects the reason and the successor, and keeps the date."""
+    if record.moved_to:
+        raise Conflict(f"It has moved to {record.moved_to.path}. Withdraw that, or reinstate this.")
+    about = {"reason": reason, "at": (record.withdrawn or {}).get("at") or now}
+    return record._replace(withdrawn=about | ({"successor": successor} if successor else {}))
+
+
+def receive(destination: Record, source: Record, key: str) -> Record:
+    """The first write of a move. It can be made again, when the source has changed meanwhile."""
+    if destination.moved_to:
+        raise Conflict(_onward(destination, source))
+    if destination.withdrawn and source.identifier not in destination.moved_from:
+        raise Conflict(f"{destination.identifier.path} is withdrawn. Reinstate it first.")
+    copy = source._replace(identifier=destination.identifier)
+    links = copies.with_own_ids(copy, [link.id for link in source.links]).links
+    if not _is_made_by(destination, source):
+        # Codes that carry the destination's number go on leading where they do.
+        links = tuple(link._replace(flags=link.flags - {default_link.FLAG}) for link in links)
+    elif default := default_link.current(links):
+        links = default_link.resting_on(copy._replace(links=links), default).links
+    formers = dict.fromkeys([*destination.moved_from, *source.moved_from, source.identifier])
+    formers.pop(destination.identifier, None)
+    renumbered = source.linked_art and _renumbered(source.linked_art, key)
+    is_new = not destination.exists
+    return editing.lay(destination, _fresh(destination, links))._replace(
+        key_type=destination.key_type or destination.identifier.ai,
+        description=destination.description or source.description,
+        linked_art=destination.linked_art or renumbered,
+        active=source.active if is_new else destination.active,
+        withdrawn=source.withdrawn if is_new else destination.withdrawn,
+        deleted=False,
+        moved_from=tuple(formers),
+    )
+
+
+def leave(source: Record, destination: Identifier) -> Record:
+    """The second write of a move. History keeps the links, for reinstating."""
+    return source._replace(links=(), moved_to=destination, withdrawn=None)
+
+
+def reinstate(record: Record, history: Iterable[Document]) -> Record:
+    if not record.moved_to:
+        return record._replace(withdrawn=None)
+    state = record
+    for entry in history:
+        state = past_versions.before(state, entry)
+        if not state.moved_to:
+            break
+    return record._replace(links=state.links, moved_to=None, withdrawn=state.withdrawn)
+
+
+def disown(destination: Record, source: Record) -> Record:
+    """After a move is undone. The links stay, since the new number may be in print by now."""
+    formers = (source.identifier, *source.moved_from)
+    return destination._replace(
+        moved_from=tuple(k for k in destination.moved_from if k not in formers)
+    )
+
+
+def link_id_after(destination: Identifier, link_id: str) -> str:
+    return link_ids.adopt(destination.object_key, link_id)
+
+
+def _is_made_by(destination: Record, source: Record) -> bool:
+    """Whether it has no links but those that this move has given it."""
+    copies = {link_id_after(destination.identifier, link.id) for link in source.links}
+    return all(link.id in copies for link in destination.links)
+
+
+def _fresh(destination: Record, links: Iterable[Link]) -> Iterable[Link]:
+    """A copy that has been edited at the destination since stands."""
+    held = {link.id: link for link in destination.links}
+    return (k for k in links if k.id not in held or k.updated_at >= held[k.id].updated_at)
+
+
+def _renumbered(identifier: Document, key: str) -> Document:
+    """Its parts, and how it was assigned, were the old number's."""
+    stale = ("id", "part", "assigned_by")
+    return {name: v for name, v in identifier.items() if name not in stale} | {"content": key}
+
+
+def _onward(destination: Record, source: Record) -> str:
+    assert destination.moved_to
+    if destination.moved_to == source.identifier:
+        return f"{destination.identifier.path} has moved here, so that is a loop. Reinstate it."
+    return f"{destination.identifier.path} has itself moved, to {destination.moved_to.path}."

@@ -1,0 +1,56 @@
+"""A record as it was, worked out from what its history says each version replaced."""
+
+from idr.domain.documents import Document
+from idr.domain.links.link import Link
+from idr.domain.records.record import Record, named
+
+_PREVIOUS = "previous"
+# By the member of a history entry: the field of a record.
+_FIELDS = {
+    "description": "description",
+    "active": "active",
+    "linkedArt": "linked_art",
+    "withdrawn": "withdrawn",
+}
+
+
+def before(record: Record, entry: Document) -> Record:
+    """The record before the entry that made it. Only its links and what describes it go back."""
+    links = {link.id: link for link in record.links}
+    for change in (change for change in entry["changes"] if isinstance(change, dict)):
+        link_id, action = change.get("linkId"), change.get("action")
+        if action == "created":
+            links.pop(str(link_id), None)
+        elif action == "hard_deleted" and isinstance(change.get("previousLink"), dict):
+            links[str(link_id)] = Link.from_document(change["previousLink"])
+        elif str(link_id) in links:
+            links[str(link_id)] = _link_before(links[str(link_id)], change)
+        elif action == "record_created":
+            record = record._replace(deleted=True)
+        elif link_id is None:
+            record = _record_before(record, _previous(change))
+    return record._replace(links=tuple(links.values()))
+
+
+def _record_before(record: Record, previous: Document) -> Record:
+    fields = {_FIELDS[member]: value for member, value in previous.items() if member in _FIELDS}
+    if "movedTo" in previous:
+        fields["moved_to"] = next(iter(named(previous, "movedTo")), None)
+    if "movedFrom" in previous:
+        fields["moved_from"] = named(previous, "movedFrom")
+    return record._replace(deleted=False, **fields)
+
+
+def _link_before(link: Link, change: Document) -> Link:
+    document = link.to_document() | _previous(change)
+    if change.get("action") == "soft_deleted":
+        document["active"] = True  # other programs do not say what it was
+    try:
+        return Link.from_document({name: v for name, v in document.items() if v is not None})
+    except ValueError:
+        return link
+
+
+def _previous(change: Document) -> Document:
+    names = ((name.removeprefix(_PREVIOUS), name) for name in change if name.startswith(_PREVIOUS))
+    return {own[:1].lower() + own[1:]: change[name] for own, name in names}

@@ -1,0 +1,181 @@
+"""A record: the links of one identifier, and the unit of consistency."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any, NamedTuple, Self
+
+from idr.domain import documents
+from idr.domain.documents import FORMAT_VERSION, Document
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.links import link_ids
+from idr.domain.links.link import Link
+from idr.errors import NotFound, shown
+
+_OWN_MEMBERS = frozenset(
+    {"id", "namespace", "identificationKeyType", "identificationKey", "qualifierPath", "active"}
+    | {"itemDescription", "description", "responses", "linkset", "linkHeaderText", "linkedArt"}
+    | {"createdAt", "updatedAt", "version", "versionHistory", "archivedVersion", "predecessors"}
+    | {"deleted", "formatVersion", "restored", "withdrawn", "movedTo", "movedFrom", "spelling"}
+)
+
+
+class Record(NamedTuple):
+    identifier: Identifier
+    key_type: str = ""  # as it was registered: the `ai` or the shortcode
+    description: str = ""
+    active: bool = True
+    links: tuple[Link, ...] = ()
+    linked_art: Document | None = None
+    # A deleted record stays as a marker. It keeps its history, and needs no conditional delete.
+    deleted: bool = False
+    version: int = 0  # 0 until it is first stored
+    history: tuple[Document, ...] = ()  # newest first
+    archived_version: int = 0  # history up to this version has moved out of the record
+    predecessors: Mapping[str, list[Document]] | None = None  # by link id; see core.history
+    created_at: str = ""
+    updated_at: str = ""
+    format_version: int = 0  # 0 if another program wrote it
+    unknown: Mapping[str, Any] = MappingProxyType({})
+    # The `id` of the import that put it here whole, at a `version`. Only this store keeps that.
+    restored: Document | None = None
+    withdrawn: Document | None = None  # its `reason`, when (`at`), and any `successor`
+    moved_to: Identifier | None = None  # where its links have gone
+    moved_from: tuple[Identifier, ...] = ()  # its former numbers
+    spelling: str = ""  # of a key that is stored folded, as it was registered
+
+    @classmethod
+    def from_document(cls, identifier: Identifier, document: Document) -> Self:
+        if not isinstance(document.get("responses"), list):
+            raise ValueError("it has no responses array")
+        text = documents.text
+        return cls(
+            identifier=identifier,
+            key_type=text(document, "identificationKeyType"),
+            description=text(document, "description") or text(document, "itemDescription"),
+            active=document.get("active", True) is True,
+            links=_links(identifier, document),
+            linked_art=documents.members(document, "linkedArt") or None,
+            deleted=document.get("deleted") is True,
+            version=documents.number(document, "version", 1),
+            history=_history(document),
+            archived_version=documents.number(document, "archivedVersion"),
+            predecessors=_predecessors(document),
+            created_at=text(document, "createdAt"),
+            updated_at=text(document, "updatedAt"),
+            format_version=documents.number(document, "formatVersion"),
+            unknown={name: document[name] for name in sorted(document.keys() - _OWN_MEMBERS)},
+            restored=documents.members(document, "restored") or None,
+            withdrawn=_withdrawal(document) if "withdrawn" in document else None,
+            moved_to=next(iter(named(document, "movedTo")), None),
+            moved_from=named(document, "movedFrom"),
+            spelling=text(document, "spelling"),
+        )
+
+    def to_document(self) -> Document:
+        document = {
+            "id": self.identifier.object_key,
+            "formatVersion": FORMAT_VERSION,
+            "namespace": self.identifier.namespace,
+            "identificationKeyType": self.key_type or self.identifier.ai,
+            "identificationKey": self.key,
+            "qualifierPath": self.identifier.qualifier_path,
+            "itemDescription": self.description,
+            "description": self.description,
+            "active": self.active,
+            "responses": [link.to_document() for link in self.links],
+            "createdAt": self.created_at,
+            "updatedAt": self.updated_at,
+            "version": self.version,
+            "versionHistory": list(self.history),
+            "predecessors": dict(self.predecessors or {}),
+            **self.unknown,
+        }
+        if self.linked_art:
+            document["linkedArt"] = self.linked_art
+        if self.archived_version:
+            document["archivedVersion"] = self.archived_version
+        if self.deleted:
+            document["deleted"] = True
+        if self.spelling:
+            document["spelling"] = self.spelling
+        if self.withdrawn or self.moved_to or self.moved_from:
+            document |= {name: value for name, value in self.life.items() if value}
+        return document
+
+    @property
+    def life(self) -> Document:
+        """What has become of the identifier, as members of its document."""
+        return {
+            "withdrawn": self.withdrawn,
+            "movedTo": self.moved_to and self.moved_to.object_key,
+            "movedFrom": [former.object_key for former in self.moved_from],
+        }
+
+    @property
+    def key(self) -> str:
+        return self.spelling or self.identifier.key
+
+    @property
+    def exists(self) -> bool:
+        return self.version > 0 and not self.deleted
+
+    def link(self, link_id: str) -> Link:
+        for link in self.links:
+            if link.id == link_id:
+                return link
+        raise unknown_link(link_id)
+
+
+class Unregistered(NotFound):
+    def __init__(self, identifier: Identifier) -> None:
+        self.identifier = identifier
+        super().__init__(f"Nothing is registered for {identifier.path}.")
+
+
+def unknown_link(link_id: str) -> NotFound:
+    return NotFound(f"No link has the id {shown(link_id)}.")
+
+
+def unknown_record(identifier: Identifier) -> NotFound:
+    return Unregistered(identifier)
+
+
+def named(document: Document, member: str) -> tuple[Identifier, ...]:
+    """The records whose object keys a member holds."""
+    if member not in document:
+        return ()
+    found = [Identifier.from_object_key(key) for key in documents.texts(document, member)]
+    if None in found:
+        raise ValueError(f"{member} does not name a record")
+    return tuple(filter(None, found))
+
+
+def _withdrawal(document: Document) -> Document | None:
+    withdrawn = documents.members(document, "withdrawn")
+    for member in ("reason", "at", "successor"):
+        documents.text(withdrawn, member)
+    return withdrawn or None
+
+
+def _links(identifier: Identifier, document: Document) -> tuple[Link, ...]:
+    links: dict[str, Link] = {}
+    for position, stored in enumerate(documents.objects(document, "responses")):
+        link = Link.from_document(stored)
+        if not link.id or link.id in links:
+            link = link._replace(id=link_ids.derive(identifier.object_key, position, link))
+        links[link.id] = link
+    return tuple(links.values())
+
+
+def _history(document: Document) -> tuple[Document, ...]:
+    entries = documents.objects(document, "versionHistory")
+    if not all(type(e.get("version")) is int and type(e.get("changes")) is list for e in entries):
+        raise ValueError("an entry of versionHistory has no version or no changes")
+    return tuple(entries)
+
+
+def _predecessors(document: Document) -> dict[str, list[Document]] | None:
+    if "predecessors" not in document:
+        return None
+    by_link = documents.members(document, "predecessors")
+    return {link_id: documents.objects(by_link, link_id) for link_id in by_link}

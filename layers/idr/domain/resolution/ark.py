@@ -1,0 +1,57 @@
+"""The built-in ARK scheme, and the answer to `?info` (draft-kunze-ark)."""
+
+from idr.domain.documents import Document
+from idr.domain.identifiers import url_paths
+from idr.domain.resolution import choice
+from idr.domain.resolution.choice import Lookup
+
+
+def document() -> Document:
+    key_type = {
+        "title": "Archival Resource Key",
+        "label": "ARK",
+        "shortcode": "ark",
+        "type": "I",
+        "regex": "[0-9a-z]{1,16}/[!-~]+",
+        "fold": ["hyphens"],
+        "path": True,
+        "passSuffix": True,
+    }
+    return {
+        "namespace": "ark",
+        "standard": "ark",
+        "applicationIdentifiers": [key_type],
+        "redirectStatus": 302,
+        "rules": [{"target": "https://n2t.net/ark:{suffix}", "title": "The global ARK resolver"}],
+    }
+
+
+def info(lookup: Lookup, operator: str) -> str:
+    """An Electronic Resource Citation: what the ARK names, and who stands behind it."""
+    record = lookup.levels[0].record
+    name, address = lookup.scheme.contact
+    where = lookup.base + url_paths.lasting_path(lookup.scheme, record.identifier)
+    about = record.withdrawn or {}
+    elements = [
+        ("erc", ""),
+        ("who", "(:unav)"),
+        ("what", record.description or "(:unav)"),
+        ("when", record.created_at[:10] or "(:unav)"),
+        ("where", f"ark:{record.key} ({where})"),
+        *(
+            [("withdrawn", f"{about.get('at', '')[:10]} {about.get('reason', '')}")]
+            if about
+            else []
+        ),
+        *([("successor", url)] if (url := choice.successor(lookup, record)) else []),
+        ("erc-support", ""),
+        ("who", name or operator),
+        (
+            "what",
+            "Every change is kept. If the object is withdrawn or renumbered, this ARK says so.",
+        ),
+        ("when", record.updated_at[:10] or "(:unav)"),
+        ("where", address or lookup.base),
+    ]
+    # On one line each, so that a description cannot add an element of its own.
+    return "".join(f"{label}: {' '.join(text.split())}".strip() + "\n" for label, text in elements)

@@ -1,0 +1,178 @@
+"""Linksets (RFC 9264), in JSON and in `Link` syntax."""
+
+from collections.abc import Iterator, Mapping
+
+from idr.domain.documents import Document
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links import link_types, targets, validity
+from idr.domain.links.link import UNTP_ATTRIBUTES, Link
+from idr.domain.records import history
+from idr.domain.records.record import Record
+from idr.domain.resolution import choice, selection
+from idr.domain.resolution.choice import Level, Lookup
+from idr.domain.resolution.link_header import Parameter, link_value
+
+JSON_TYPE = "application/linkset+json"
+TEXT_TYPE = "application/linkset"
+JSON_LD_CONTEXT = "https://ref.gs1.org/standards/resolver/linkset-context"
+LINKED_ART_TYPE = 'application/ld+json;profile="https://linked.art/ns/v1/linked-art.json"'
+
+_TITLE_REPEATS = 2
+_SHORT_TITLE = 50
+
+
+def linkset(lookup: Lookup, levels: list[Level]) -> Document:
+    """Every link of the levels, each level under its own anchor."""
+    return {"linkset": [_context(lookup, level) for level in levels]}
+
+
+def tie(lookup: Lookup, level: Level, links: list[Link]) -> Document:
+    """Just the links that a request could not choose between."""
+    relation = link_types.relation(lookup.scheme, links[0].link_type, lookup.base)
+    return {"linkset": [{**_heading(lookup, level), relation: [target(link) for link in links]}]}
+
+
+def target(link: Link) -> Document:
+    """A link as a target object. GS1's schema forbids empty members and `title*`."""
+    document: Document = {"href": targets.to_uri(link.target), "title": link.title}
+    if link.media_type:
+        document["type"] = link.media_type
+    # `und` says no more than a missing `hreflang` does, and GS1's schema refuses it.
+    if languages := [tag for tag in link.languages if tag.lower() != "und"]:
+        document["hreflang"] = languages
+    if link.contexts:
+        document["context"] = list(link.contexts)
+    if not link.fwqs:
+        document["fwqs"] = False
+    for name in UNTP_ATTRIBUTES:
+        value = link.attributes.get(name)
+        if value or value is False:
+            is_single = isinstance(value, str) and name != "encryptionMethod"
+            document[name] = [value] if is_single else value
+    return document
+
+
+def as_text(document: Document) -> str:
+    """The same linkset as `application/linkset` (RFC 9264 4.1)."""
+    return ",\n".join(
+        link_value(item["href"], [("rel", rel), ("anchor", context["anchor"]), *_parameters(item)])
+        for context in document["linkset"]
+        for rel, items in context.items()
+        if isinstance(items, list)
+        for item in items
+    )
+
+
+def stored_members(scheme: Scheme, record: Record, base: str) -> Document:
+    """`linkset` and `linkHeaderText`, which the data model stores for other readers."""
+    anchor = base + record.identifier.path
+    context: Document = {"anchor": anchor}
+    header = []
+    for link in record.links:
+        # What is stored cannot change with the date.
+        if link.active and link.target and not validity.is_dated(link):
+            item = target(link) | {"type": link.media_type, "hreflang": list(link.languages)}
+            item["title*"] = titles(dict.fromkeys(link.languages, link.title))
+            relation = link_types.relation(scheme, link.link_type, base)
+            context.setdefault(relation, []).append(item)
+            languages = [("hreflang", tag) for tag in link.languages]
+            about = [("rel", link.link_type), ("type", link.media_type), *languages]
+            header.append(link_value(item["href"], [*about, ("title", link.title)]))
+    header.append(f'<{anchor}>; rel="owl:sameAs"')
+    return {"linkset": context, "linkHeaderText": ", ".join(header)}
+
+
+def titles(by_language: Mapping[str, str]) -> list[Document]:
+    """`title*`. A title that serves many languages is spelt out only for the first few."""
+    times: dict[str, int] = {}
+    found = []
+    for tag, title in by_language.items():
+        times[title] = times.get(title, 0) + 1
+        if times[title] <= _TITLE_REPEATS or len(title) <= _SHORT_TITLE:
+            found.append({"value": title, "language": tag})
+    return found
+
+
+def _heading(lookup: Lookup, level: Level) -> Document:
+    record = level.record
+    # `itemDescription` is the one name that GS1's two schemas and UNTP's all accept.
+    return {"anchor": lookup.anchor(record.identifier), "itemDescription": record.description}
+
+
+def _context(lookup: Lookup, level: Level) -> Document:
+    # A scan stops at the first level that has links, so no later one has variants to offer.
+    first = next((found.record for found in lookup.levels if found.links), None)
+    context = _heading(lookup, level) | _defaults(level.links, level.record is first)
+    known = history.predecessors(level.record)
+    earlier = []
+    for link in level.links:
+        relation = link_types.relation(lookup.scheme, link.link_type, lookup.base)
+        if relation == link_types.DEFAULT_LINK:
+            relation = link_types.DEFAULT_LINK_MULTI  # GS1-10: there is only one default link
+        if relation == link_types.DEFAULT_LINK_MULTI and level.record is not first:
+            continue
+        targets_of_type = context.setdefault(relation, [])
+        if relation != link_types.DEFAULT_LINK_MULTI or target(link) not in targets_of_type:
+            targets_of_type.append(target(link))
+        earlier += [(relation, item) for item in _predecessors(lookup, link, known)]
+    # Clients take the first entry of a relation, so current targets all come first.
+    for relation, item in earlier:
+        context[relation].append(item)
+    if successor := choice.successor(lookup, level.record):
+        context.setdefault("successor-version", []).append(
+            {"href": successor, "title": "Successor"}
+        )
+    if level.record.linked_art:
+        context.setdefault("describedby", []).append(_linked_art(lookup, level.record))
+    return context
+
+
+def _defaults(links: list[Link], with_variants: bool) -> Document:
+    default = selection.default_link(links)
+    if default is None:
+        return {}
+    variants = [link for link in links if link.link_type == default.link_type]
+
+    def winner(among: list[Link]) -> Link:
+        return selection.choose(among, selection.Preferences(), default).links[0]
+
+    plain = winner(variants)
+    href = targets.to_uri(plain.target)
+    members = {link_types.DEFAULT_LINK: [{"href": href, "title": plain.title}]}
+    alike: dict[object, list[Link]] = {}
+    for link in variants:
+        alike.setdefault(link.variant, []).append(link)
+    if with_variants and len(alike) > 1:
+        # Of links that no request can tell apart, a scan only ever gets one.
+        members[link_types.DEFAULT_LINK_MULTI] = [target(winner(k)) for k in alike.values()]
+    return members
+
+
+def _predecessors(lookup: Lookup, link: Link, known: history.Predecessors) -> Iterator[Document]:
+    if not _shows_earlier_targets(lookup.scheme, link):
+        return
+    earlier = history.earlier_targets(link, known)
+    for former in choice.filled(lookup.scheme, lookup.identifier, earlier):
+        if former.target != link.target:
+            roles = {"accessRole": list(link.access_roles)} if link.access_roles else {}
+            yield target(former) | roles | {"rel": ["predecessor-version"]}
+
+
+def _shows_earlier_targets(scheme: Scheme, link: Link) -> bool:
+    """UNTP asks for them (UNTP-09). GS1's schema refuses them, and its clients follow them."""
+    is_limited = scheme.document.get("earlierTargets") == "credentials"
+    return not is_limited or link_types.is_credential(scheme, link.link_type)
+
+
+def _linked_art(lookup: Lookup, record: Record) -> Document:
+    href = f"{lookup.base}/linked-art{record.identifier.path}"
+    return {"href": href, "title": "This identifier, in Linked Art", "type": LINKED_ART_TYPE}
+
+
+def _parameters(item: Document) -> Iterator[Parameter]:
+    for name, value in item.items():
+        if name != "href":
+            # RFC 8288 3.3 allows one `rel`, so UNTP's attribute of that name takes another.
+            parameter = "linkrel" if name == "rel" else name
+            for one in value if isinstance(value, list) else [value]:
+                yield parameter, str(one).lower() if isinstance(one, bool) else str(one)

@@ -1,0 +1,28 @@
+"""Where a request for a moved identifier goes on to."""
+
+from idr.domain.identifiers import url_paths
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.resolution.choice import Moved
+
+
+def after_move(moved: Moved, scheme: Scheme | None) -> str:
+    """Where a request goes on to, with those of its qualifiers that `scheme` can take there."""
+    lookup, destination = moved.lookup, moved.destination
+    key_type = scheme and scheme.part(destination.ai)
+    if not (scheme and key_type):
+        return destination.path
+    settled = (*moved.level.record.identifier.qualifiers, *destination.qualifiers)
+    taken = {code for ai, _ in settled for code in lookup.scheme.codes(ai)}
+    pairs = [pair for pair in lookup.identifier.qualifiers if pair[0] not in taken]
+    if (scheme.namespace, key_type.ai) != (lookup.identifier.namespace, lookup.identifier.ai):
+        pairs = [pair for pair in pairs if scheme.qualifier(key_type, pair[0])]
+    pairs = [*destination.qualifiers, *pairs]
+    if scheme.is_gs1:
+        order = {name: place for place, name in enumerate(key_type.qualifiers)}
+        pairs.sort(key=lambda pair: order.get(pair[0], 0))
+    suffix = moved.level.suffix if key_type.passes_suffix else ""
+    onward = destination._replace(key=destination.key + suffix, qualifiers=tuple(pairs))
+    is_short = not lookup.stem and scheme.namespace == lookup.scheme.namespace
+    return (
+        url_paths.path(scheme, onward, "") if is_short else url_paths.lasting_path(scheme, onward)
+    )

@@ -1,0 +1,158 @@
+"""Export: JSON Lines that restore everything, or CSV and XLSX for a spreadsheet."""
+
+import csv
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+from typing import IO
+
+from idr.domain import documents
+from idr.domain.documents import FORMAT_VERSION
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links import validity
+from idr.domain.links.link import DEFAULT_FLAGS, Link
+from idr.domain.records import history
+from idr.domain.records.record import Record
+from idr.errors import DamagedObject
+from idr.fileformats.sheets import Cell
+from idr.imports.synonyms.matching import is_one_of
+from idr.imports.synonyms.table import ERRORS
+from idr.imports.values import cells
+from idr.registry import Registry
+
+OnDamage = Callable[[DamagedObject], None]
+
+_RECORD_COLUMNS = (
+    "namespace",
+    "identificationKeyType",
+    "identificationKey",
+    "qualifierPath",
+    "itemDescription",
+    "recordActive",
+)
+# By column: the member of a link.
+_LINK_COLUMNS = {
+    **{
+        name: name for name in ("linkType", "targetUrl", "title", "mimeType", "hreflang", "context")
+    },
+    **{name: name for name in ("active", "fwqs", *DEFAULT_FLAGS, "accessRole", "encryptionMethod")},
+    **{"linkMethod": "method", "linkRel": "rel", "linkPublic": "public"},
+    **{name: name for name in validity.DATES},
+}
+COLUMNS = (*_RECORD_COLUMNS, *_LINK_COLUMNS)
+
+
+def json_lines(
+    registry: Registry, schemes: Sequence[Scheme], out: IO[str], on_damage: OnDamage
+) -> int:
+    """Schemes first, then each record with its whole history. Deleted records are included."""
+    out.writelines(map(scheme_line, schemes))
+    count = 0
+    for record in _records(registry, schemes, on_damage):
+        out.write(record_line(registry, record, on_damage))
+        count += 1
+    return count
+
+
+def table(registry: Registry, schemes: Sequence[Scheme], out: IO[str], on_damage: OnDamage) -> int:
+    """One row for each link, without ids or history."""
+    out.write("\ufeff")  # without the mark, Excel does not read UTF-8
+    writer = csv.writer(out)
+    writer.writerow(list(COLUMNS))
+    count = 0
+    for record in _records(registry, schemes, on_damage):
+        writer.writerows(csv_rows(record))
+        count += record.exists
+    return count
+
+
+def workbook(
+    registry: Registry, schemes: Sequence[Scheme], out: IO[bytes], on_damage: OnDamage
+) -> int:
+    """The rows of `table`, in cells of text, which a spreadsheet leaves as they are."""
+    from idr.fileformats import xlsx_writer  # openpyxl is slow to import
+
+    count = 0
+
+    def rows() -> Iterator[list[str]]:
+        nonlocal count
+        for record in _records(registry, schemes, on_damage):
+            yield from sheet_rows(record)
+            count += record.exists
+
+    xlsx_writer.write(out, [(list(COLUMNS), rows())])
+    return count
+
+
+def scheme_line(scheme: Scheme) -> str:
+    portable = {name: value for name, value in scheme.document.items() if name != "surveyed"}
+    return _line(portable | {"formatVersion": FORMAT_VERSION})
+
+
+def record_line(registry: Registry, record: Record, on_damage: OnDamage) -> str:
+    try:
+        entries = tuple(registry.records.history(record))
+    except DamagedObject as damage:
+        on_damage(damage)
+        entries = record.history
+    known = history.predecessors(record)
+    whole = record._replace(history=entries, archived_version=0, predecessors=known)
+    return _line(whole.to_document())
+
+
+def csv_rows(record: Record) -> list[list[str]]:
+    return [_row(record, link, cells.guarded_key, _cell) for link in record.links]
+
+
+def sheet_rows(record: Record) -> list[list[str]]:
+    return [_row(record, link, _text_key, _text_cell) for link in record.links]
+
+
+def _records(
+    registry: Registry, schemes: Sequence[Scheme], on_damage: OnDamage
+) -> Iterator[Record]:
+    for scheme in schemes:
+        identifiers = registry.records.in_namespace(scheme.namespace)
+        while batch := list(islice(identifiers, 200)):
+            for record in registry.records.read_all(batch):
+                if isinstance(record, DamagedObject):
+                    on_damage(record)
+                elif record.version:
+                    yield record
+
+
+def _line(document: object) -> str:
+    return documents.dump(document).decode() + "\n"
+
+
+def _row(
+    record: Record, link: Link, key: Callable[[str], str], cell: Callable[[object], str]
+) -> list[str]:
+    identifier, members = record.identifier, link.to_document()
+    rest = (identifier.qualifier_path, record.description, record.active)
+    is_short_ai = len(identifier.ai) == 2 and identifier.ai.isdigit()  # import restores its 0
+    return [
+        cell(identifier.namespace),
+        identifier.ai if is_short_ai else cell(identifier.ai),
+        key(record.key),
+        *map(cell, (*rest, *(members.get(name) for name in _LINK_COLUMNS.values()))),
+    ]
+
+
+def _cell(value: object) -> str:
+    text = value if isinstance(value, str) else cells.text(value)
+    return text if isinstance(value, bool) else cells.preserved(text)
+
+
+def _text_cell(value: object) -> str:
+    """A cell of text needs an apostrophe only where import would take it for something else."""
+    text = value if isinstance(value, str) else cells.text(value)
+    is_misread = cells.unguarded(text) != text or is_one_of(text, ERRORS)
+    return cells.preserved(text) if is_misread else text
+
+
+def _text_key(key: str) -> str:
+    with suppress(cells.Unrecoverable):
+        if cells.key(Cell(key, is_text=True)) == key:
+            return key
+    return cells.guarded_key(key)

@@ -1,0 +1,63 @@
+"""Merged cells and hyperlinks, which a workbook keeps apart from the cells that they cover."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from idr.fileformats.sheets import SheetRow, at, marked, put
+
+_WIDEST = 256  # a banner may be merged across the whole sheet
+
+
+class Range(NamedTuple):
+    """Rows count from 1 and columns from 0. Both ends are included."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
+    link: str = ""  # without one, the range is merged
+
+    @property
+    def columns(self) -> range:
+        return range(self.left, min(self.right + 1, self.left + _WIDEST))
+
+
+def spread(rows: Iterable[SheetRow], ranges: Iterable[Range]) -> Iterator[SheetRow]:
+    """Give each cell its hyperlink, and the value of its merged range. `ranges` go by `top`."""
+    waiting = iter(ranges)
+    following = next(waiting, None)
+    merged = Merged()
+    linked: list[Range] = []
+    for row in rows:
+        started: list[Range] = []
+        while following and following.top <= row.number:
+            (linked if following.link else started).append(following)
+            following = next(waiting, None)
+        if linked:
+            linked = [area for area in linked if area.bottom >= row.number]
+            _link(row, linked)
+        merged.fill(row, [area for area in started if area.top == row.number])
+        yield row
+
+
+class Merged:
+    """The merged ranges that reach the present row."""
+
+    def __init__(self) -> None:
+        self._open: list[tuple[Range, object]] = []
+
+    def fill(self, row: SheetRow, started: list[Range]) -> None:
+        if started or self._open:
+            self._open = [(area, cell) for area, cell in self._open if area.bottom >= row.number]
+            self._open += [(area, at(row.cells, area.left)) for area in started]
+            for area, cell in self._open:
+                for column in area.columns:
+                    put(row.cells, column, cell)
+
+
+def _link(row: SheetRow, linked: list[Range]) -> None:
+    for area in linked:
+        for column in area.columns:
+            # A hyperlink outlives the deleting of its text, and nobody sees it then.
+            if at(row.cells, column) not in (None, ""):
+                row.cells[column] = marked(row.cells[column], link=area.link)

@@ -1,0 +1,116 @@
+"""Office Open XML workbooks, transitional or strict.
+
+openpyxl gives hyperlinks, merged cells and hidden rows only with the whole workbook in memory,
+gives a formula or its result but not both, and reads no strict workbook.
+"""
+
+from collections.abc import Iterator
+from contextlib import closing
+from datetime import datetime
+from xml.etree.ElementTree import Element
+from zipfile import ZipFile
+
+from idr.fileformats import formulas, number_formats, ranges, sheets
+from idr.fileformats.formulas import Follower, Hyperlink
+from idr.fileformats.number_formats import Style
+from idr.fileformats.sheets import Sheet, SheetRow
+from idr.fileformats.xlsx_parts import Parts, is_on, rich_text, unescaped
+from idr.fileformats.xml_stream import attributes, local
+
+_PLAIN = Style()
+
+
+def read(archive: ZipFile) -> Iterator[Sheet]:
+    with closing(Parts(archive)) as parts:
+        main = {kind: part for _, kind, part in parts.related("")}["officeDocument"]
+        if main.endswith(".bin"):
+            raise ValueError("it is a binary workbook (.xlsb). Save it as .xlsx")
+        related = list(parts.related(main))
+        by_kind = {kind: part for _, kind, part in related if part in archive.NameToInfo}
+        parts.strings_part = by_kind.get("sharedStrings", "")
+        styles = parts.styles(by_kind["styles"]) if "styles" in by_kind else []
+        worksheets = {name: part for name, kind, part in related if kind == "worksheet"}
+        listed = [
+            (n, attributes(e)) for n, e in parts.elements(main, "workbookPr", "calcPr", "sheet")
+        ]
+        settings = {k: v for name, given in listed if name != "sheet" for k, v in given.items()}
+        for name, given in listed:
+            if name == "sheet" and (part := worksheets.get(given.get("id", ""))):
+                reader = _Reader(parts, styles, settings, given["name"])
+                rows = ranges.spread(reader.rows(part), parts.ranges(part))
+                is_hidden = given.get("state", "visible") != "visible"
+                yield Sheet(given["name"], is_hidden, rows, reader.hidden_columns.copy)
+
+
+class _Reader:
+    def __init__(
+        self, parts: Parts, styles: list[Style], settings: dict[str, str], name: str
+    ) -> None:
+        self.hidden_columns: set[int] = set()
+        self._parts = parts
+        self._styles = {str(number): style for number, style in enumerate(styles)}
+        self._is_1904 = is_on(settings.get("date1904"))
+        # Programs that cannot calculate write 0 as each result, and ask for a recalculation.
+        self._no_results = ("", "0") if is_on(settings.get("fullCalcOnLoad")) else ("",)
+        self._name = name
+        self._shared: dict[str, Hyperlink] = {}  # formulas that were filled down
+
+    def rows(self, part: str) -> Iterator[SheetRow]:
+        follower = Follower()
+        number = 0
+        for name, element in self._parts.elements(part, "col", "row"):
+            is_hidden = is_on(element.get("hidden"))
+            if name == "col":
+                last = min(int(element.get("max", 0)), sheets.MOST_COLUMNS) if is_hidden else 0
+                self.hidden_columns.update(range(max(int(element.get("min", 1)) - 1, 0), last))
+                continue
+            number = int(element.get("r", number + 1))
+            row = SheetRow(number, [], is_hidden)
+            follower.follow(row, self._fill(row, element))
+            if row.cells:
+                yield row
+
+    def _fill(self, row: SheetRow, element: Element) -> dict[int, Hyperlink]:
+        links = {}
+        column = -1
+        for cell in element:
+            place = cell.get("r")
+            column = formulas.column_number(place.rstrip("0123456789")) if place else column + 1
+            members = {local(member.tag): member for member in cell}
+            if members and (value := self._value(cell, members)) is not None:
+                sheets.put(row.cells, column, value)
+                if "f" in members and (link := self._hyperlink(members["f"], row.number)):
+                    links[column] = link
+        return links
+
+    def _value(self, cell: Element, members: dict[str, Element]) -> object:
+        kind, style = cell.get("t", "n"), self._styles.get(cell.get("s", "0"), _PLAIN)
+        if "is" in members:
+            return number_formats.text_cell(rich_text(members["is"]), style)
+        text = members["v"].text or "" if "v" in members else ""
+        if "f" in members and ("v" not in members or (kind == "n" and text in self._no_results)):
+            return sheets.uncalculated(self._name)
+        return self._typed(kind, text, style) if text else None
+
+    def _typed(self, kind: str, text: str, style: Style) -> object:
+        match kind:
+            case "s":
+                return number_formats.text_cell(self._parts.string(text), style)
+            case "n":
+                return number_formats.number_cell(float(text), style, self._is_1904)
+            case "b":
+                return is_on(text)
+            case "e":
+                return sheets.error(text)
+            case "d":
+                return datetime.fromisoformat(text if "-" in text else f"1899-12-30T{text}")
+        return number_formats.text_cell(unescaped(text), style)
+
+    def _hyperlink(self, formula: Element, number: int) -> Hyperlink | None:
+        group = formula.get("si", "")
+        if not formula.text:
+            return self._shared.get(group)
+        link = formulas.hyperlink(formula.text, number)
+        if link and group:
+            self._shared[group] = link
+        return link

@@ -1,0 +1,129 @@
+"""The first half of an import: read every file, and group the rows by record."""
+
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import NamedTuple, Self
+
+from idr import limits
+from idr.domain.access import Caller
+from idr.domain.documents import Document
+from idr.domain.identifiers import parsing
+from idr.domain.links import link_types
+from idr.errors import FileRefused, InvalidInput
+from idr.fileformats import files
+from idr.imports import readers, report
+from idr.imports.chunking import assign_record, scheme_rows
+from idr.imports.chunking.spool import Group, Spool
+from idr.imports.rows import Reading, Row, Source
+from idr.imports.values import cells
+
+_BATCH_SECONDS = 0.003
+_SCHEME_KINDS = ("scheme", "rules")
+
+
+class InputFile(NamedTuple):
+    path: Path
+    name: str
+
+
+class Chunk(NamedTuple):
+    """Some records' rows, with all that a writer needs to know of the files."""
+
+    groups: list[Group]
+    sources: list[Source]
+    new_schemes: list[Document]  # in a dry run, the store does not have them
+
+    @classmethod
+    def from_document(cls, document: Document) -> Self:
+        sources = [Source(*source) for source in document["sources"]]
+        return cls(document["groups"], sources, document["new_schemes"])
+
+    @property
+    def rows(self) -> int:
+        return sum(len(rows) for _, rows in self.groups)
+
+
+class Split(NamedTuple):
+    rows: int
+    remarks: list[Document]
+    chunks: Iterator[Chunk]
+
+
+@contextmanager
+def split(
+    reading: Reading,
+    caller: Caller,
+    inputs: Sequence[InputFile],
+    on_rows: Callable[[int], None] = lambda _: None,
+    import_id: str = "",
+) -> Iterator[Split]:
+    """Raises `FileRefused` before anything is written."""
+    _check_options(reading)
+    with tempfile.TemporaryDirectory() as folder, closing(Spool(Path(folder))) as spool:
+        total = sum(_spool_file(reading, caller, file, spool, on_rows) for file in inputs)
+        if not reading.options.dry_run:
+            scheme_rows.save(reading, import_id)
+        schemes = [s.document for s in reading.new_schemes.values() if reading.options.dry_run]
+        remarks = [
+            report.problem(reading.sources[source], None, "", remark, "warning")
+            for source, remark in reading.remarks[:1000]
+        ]
+        yield Split(total, remarks, (Chunk(c, reading.sources, schemes) for c in spool.chunks()))
+
+
+def _spool_file(
+    reading: Reading, caller: Caller, file: InputFile, spool: Spool, on_rows: Callable[[int], None]
+) -> int:
+    count = 0
+    try:
+        for rows in _batches(readers.read(reading, file.path, file.name)):
+            count += len(rows)
+            if count > limits.IMPORT_ROWS:
+                raise files.too_many_rows()
+            spool.add([_placed(reading, caller, row) for row in rows])
+            on_rows(len(rows))
+    except FileRefused as error:
+        raise FileRefused(f"{file.name}: {error}") from None
+    return count
+
+
+def _batches(rows: Iterable[Row]) -> Iterator[list[Row]]:
+    """One step over many rows keeps the CPU's caches warm; many steps over one row does not.
+
+    A batch ends by the clock, so that huge rows do not pile up. It also ends at a scheme, which
+    decides how the rows after it are read.
+    """
+    batch: list[Row] = []
+    end = time.monotonic() + _BATCH_SECONDS
+    for row in rows:
+        batch.append(row)
+        if row.kind in _SCHEME_KINDS or time.monotonic() > end:
+            yield batch
+            batch, end = [], time.monotonic() + _BATCH_SECONDS
+    yield batch
+
+
+def _placed(reading: Reading, caller: Caller, row: Row) -> tuple[str, Row]:
+    if row.kind in _SCHEME_KINDS:
+        return "", scheme_rows.check(reading, caller, row)
+    return assign_record.place(reading, caller, row)
+
+
+def _check_options(reading: Reading) -> None:
+    """A wrong option is one message, not the same refusal for every row."""
+    options = reading.options
+    scheme = reading.default_scheme() if options.key_type or options.link_type else None
+    if scheme is None:
+        return
+    try:
+        if options.key_type:
+            parsing.find_key_type(scheme, options.key_type)
+    except InvalidInput as error:
+        raise FileRefused(error.faults[0].message + ".") from None
+    if options.link_type and (
+        problem := link_types.problem(scheme, cells.link_type(options.link_type))
+    ):
+        raise FileRefused(problem + ".")

@@ -1,0 +1,165 @@
+"""Finding which column holds what, by its name."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+
+from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
+from idr.errors import FileRefused, shown
+from idr.imports.columns import wide_headers
+from idr.imports.synonyms import table
+from idr.imports.synonyms.matching import forms, spellings
+
+_SHORT = {"identificationKey": "key", "targetUrl": "url", "identificationKeyType": "keyType"}
+_NEEDED = ("identificationKey", "targetUrl")
+_NUMBERED = ("identificationKey", "hreflang", "qualifier:")  # whose names may have "No." or "Code"
+QUALIFIER = "qualifier:"
+
+Columns = dict[str, int]
+_Tier = frozenset[str]
+
+
+def normal(name: str) -> str:
+    """A name without its letter case, punctuation or a remark in brackets."""
+    return re.sub(r"\(.*?\)|[\W_]", "", name[:200].casefold())
+
+
+def short_name(field: str) -> str:
+    """The name of a field in a mapping."""
+    return _SHORT.get(field, field).removeprefix(QUALIFIER)
+
+
+def named(wanted: str, header: Sequence[str]) -> list[int]:
+    """The columns that an option names: exactly, or else loosely."""
+    for spell in (str.strip, str.casefold, normal):
+        found = [index for index, name in enumerate(header) if spell(name) == spell(wanted)]
+        if found and spell(wanted):
+            return found
+    return []
+
+
+def listed(header: Sequence[str]) -> str:
+    return "The columns are: " + ", ".join(shown(name) for name in header[:200] if name) + "."
+
+
+class Finder:
+    def __init__(self, scheme: Scheme | None, key_type: str, mapping: Mapping[str, str]) -> None:
+        self.scheme = scheme
+        self._tiers = {field: list(map(spellings, tiers)) for field, tiers in table.FIELDS.items()}
+        self._add_key_types(key_type)
+        for part in scheme.names.values() if scheme else ():
+            if part.type == "Q":
+                self._tiers[QUALIFIER + part.shortcode] = [_own(part) | _usual(part)]
+        self._ranks: dict[str, dict[str, int]] = {}
+        self.mapping = {self._field(name): column.strip() for name, column in mapping.items()}
+
+    @property
+    def fields(self) -> list[str]:
+        return list(self._tiers)
+
+    def score(self, header: Sequence[str]) -> int:
+        """How much a row looks like the header. From 1,000 it has every column that is needed."""
+        found = {field for name in header for field in self._rank(name)} - self.mapping.keys()
+        found |= {field for field, name in self.mapping.items() if named(name, header)}
+        links = {name: wide_headers.of_links(name, self.scheme) for name in header}
+        if any(label and wide_headers.says_address(name) for name, label in links.items()):
+            found.add("targetUrl")
+        titles = {wide_headers.of_titles(name, self.scheme) for name in header}
+        said = sum(sum(map(bool, label)) for label in (*{*links.values()}, *titles) if label)
+        return len(found) + min(said, 400) + 500 * sum(field in found for field in _NEEDED)
+
+    def guesses(self, header: Sequence[str], chosen: Columns | None = None) -> Columns:
+        """A column for each field that has just one, beside those that are `chosen` already."""
+        columns = dict(chosen or {})
+        for field in sorted(self._tiers, key=lambda field: field not in self.mapping):
+            if field not in columns and len(free := self.free(field, header, columns)) == 1:
+                columns[field] = free[0]
+        return columns
+
+    def columns(self, header: Sequence[str]) -> Columns:
+        columns = self.guesses(header)
+        if problem := self.problem(header, columns, _NEEDED):
+            raise FileRefused(f"{problem} {listed(header)}")
+        return columns
+
+    def problem(self, header: Sequence[str], columns: Columns, needed: Collection[str]) -> str:
+        for field in (field for field in self._tiers if field not in columns):
+            hint = f"Map one (--map {short_name(field)}=COLUMN)."
+            if len(free := self.free(field, header, columns)) > 1:
+                names = " and ".join(shown(header[index]) for index in free[:5])
+                return f"{names} could each be the {short_name(field)} column. {hint}"
+            if self.mapping.get(field):
+                return f"There is no column {shown(self.mapping[field])}. {hint}"
+            if field in needed:
+                return f"No column holds the {short_name(field)}. {hint}"
+        return ""
+
+    def free(self, field: str, header: Sequence[str], columns: Columns) -> list[int]:
+        """The columns with the best name for a field, of those that no other field has."""
+        if field in self.mapping:
+            return named(self.mapping[field], header)
+        taken = set(columns.values())
+        ranks = {i: self._rank(name).get(field) for i, name in enumerate(header) if i not in taken}
+        best = min((rank for rank in ranks.values() if rank is not None), default=-1)
+        return [index for index, rank in ranks.items() if rank == best]
+
+    def fields_of(self, column: str) -> Collection[str]:
+        """The fields that a column's name could stand for."""
+        return self._rank(column).keys()
+
+    def key_type_of(self, column: str) -> str:
+        """The key type that a column's name implies, if any."""
+        spelt = forms(column, True)
+        return next((k.ai for k in self._key_types() if spelt & (_own(k) | _usual(k))), "")
+
+    def _rank(self, name: str) -> dict[str, int]:
+        """By field, the first tier that has this name."""
+        if name not in self._ranks:
+            self._ranks[name] = {
+                field: rank
+                for field, tiers in self._tiers.items()
+                for rank, tier in reversed(list(enumerate(tiers)))
+                if not tier.isdisjoint(forms(name, field.startswith(_NUMBERED)))
+            }
+        return self._ranks[name]
+
+    def _field(self, name: str) -> str:
+        for field in self._tiers:
+            if normal(name) in (normal(short_name(field)), normal(field)):
+                return field
+        if self.scheme and name in self.scheme.names and self.scheme.names[name].type == "Q":
+            return QUALIFIER + self.scheme.names[name].shortcode
+        if fields := self._rank(name):
+            return next(iter(fields))
+        known = ", ".join(map(short_name, self._tiers))
+        raise FileRefused(f"{shown(name)} cannot be mapped. The fields are: {known}.")
+
+    def _key_types(self) -> list[ApplicationIdentifier]:
+        return self.scheme.key_types if self.scheme else []
+
+    def _add_key_types(self, key_type: str) -> None:
+        chosen = self.scheme.key_type(key_type) if self.scheme else None
+        parts = [chosen] if chosen else self._key_types()
+        # A museum's shortcodes are everyday words: `Local` is where an object is kept.
+        everyday = _NONE.union(*(spellings(k.shortcode) for k in parts if k.classified_as))
+        own = _NONE.union(*map(_own, parts)) - everyday
+        others = _NONE.union(*(spellings(table.KEY_TYPES[name]) for name in ("gtin", "accession")))
+        tiers = self._tiers["identificationKey"]
+        tiers[1] |= others
+        tiers[1:1] = [own, _NONE.union(*map(_usual, parts)), everyday]
+
+
+_NONE: _Tier = frozenset()
+
+
+def _own(part: ApplicationIdentifier) -> _Tier:
+    numbered = f"ai {part.ai}, {part.shortcode} number"
+    return spellings(part.shortcode) | spellings(part.title) | spellings(numbered)
+
+
+def _usual(part: ApplicationIdentifier) -> _Tier:
+    """Other names for the same thing, if the scheme's name for it is one that we know."""
+    entries = table.QUALIFIERS if part.type == "Q" else table.KEY_TYPES
+    known = (spellings(f"{shortcode}, {entry}") for shortcode, entry in entries.items())
+    names = forms(part.shortcode, True) | forms(part.title, True)
+    usual = next((tier for tier in known if tier & names), _NONE)
+    return usual - spellings(part.shortcode) if part.classified_as else usual

@@ -1,0 +1,75 @@
+"""Finding a table's header: under a title, over two rows, or not there at all."""
+
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+from typing import NamedTuple
+
+from idr.imports.columns import samples, wide_headers
+from idr.imports.columns.by_name import Finder, normal
+from idr.imports.values import cells, url_cells
+
+HEADER_SEARCH_ROWS = 30
+
+Cells = Sequence[object]
+
+
+class Header(NamedTuple):
+    score: int
+    position: int  # of its last row; -1 if the table has none
+    names: list[str]
+
+    @property
+    def is_complete(self) -> bool:
+        return self.score >= 1000
+
+
+def find_header(found: Finder, rows: Sequence[Cells]) -> Header:
+    """The row that looks most like column names: a title may stand above it."""
+    rows = rows[:HEADER_SEARCH_ROWS] or [[]]
+    names = [[cells.text(cell) for cell in row] for row in rows]
+    is_data = [
+        any(url_cells.is_address(c) or samples.is_gtin(c) for c in row[:200]) for row in rows
+    ]
+    headers = [Header(found.score(row), position, row) for position, row in enumerate(names)]
+    single = [h for h in headers if h.is_complete or not is_data[h.position]]
+    # Of rows in which nothing is recognised, the first of the fullest makes the best message.
+    best = max(single, key=lambda h: (h.score, _width(h.names), -h.position), default=None)
+    if any(is_data) and (best is None or _is_no_header(best, is_data.index(True))):
+        width = max(map(len, names))
+        return Header(0, is_data.index(True) - 1, [f"Column {n + 1}" for n in range(width)])
+    assert best
+    lowers = [p for p in (best.position, best.position + 1) if 0 < p < len(rows) and not is_data[p]]
+    pairs = [
+        (p, list(_joined(found, names[p - 1], names[p]))) for p in lowers if not is_data[p - 1]
+    ]
+    return max([best, *(Header(found.score(n), p, n) for p, n in pairs)], key=lambda h: h.score)
+
+
+def _width(names: list[str]) -> int:
+    """A title may be merged across every column."""
+    return len(set(names) - {""})
+
+
+def _is_no_header(best: Header, first_data: int) -> bool:
+    return best.score < 500 and (best.position > first_data or _width(best.names) < 2)
+
+
+def _joined(found: Finder, upper: list[str], lower: list[str]) -> Iterator[str]:
+    """An upper name stands over its own column, and the unnamed ones to its right."""
+    is_a_title = _width(upper) == 1 and bool(upper[0])
+    group = ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        group = "" if is_a_title else above or group
+        both = f"{group} {below}"
+        if not normal(below) and not wide_headers.of_links(below, found.scheme):
+            yield above or below
+        elif group in ("", below):
+            yield below
+        elif (
+            wide_headers.of_links(both, found.scheme)
+            or wide_headers.of_titles(both, found.scheme)
+            or (not found.fields_of(below) and wide_headers.says_address(group))
+        ):
+            yield both
+        else:
+            yield below

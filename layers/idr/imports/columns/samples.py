@@ -1,0 +1,96 @@
+"""What a column holds, judged by its first values."""
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cached_property
+
+from idr.domain.identifiers import scanner_input
+from idr.errors import InvalidInput
+from idr.gs1 import syntax as gs1
+from idr.imports.synonyms import languages, table
+from idr.imports.synonyms.matching import is_one_of
+from idr.imports.values import cells, key_cells, url_cells
+
+ROWS = 200
+
+_GROUPED = re.compile(r"\d{1,3}([,.'’]\d{3}){3,}")
+
+
+class Sample:
+    def __init__(self, column: Sequence[object], base: str = "") -> None:
+        self.texts = [cells.text(value) for value in column]
+        self._base = base
+        self.values = [
+            value
+            for value, text in zip(column, self.texts, strict=True)
+            if text and not is_one_of(text, table.NOTHING)
+        ]
+
+    @cached_property
+    def has_addresses(self) -> bool:
+        return any(map(url_cells.is_address, self.values))
+
+    @cached_property
+    def is_addresses(self) -> bool:
+        return self._mostly(url_cells.is_address)
+
+    @cached_property
+    def is_gtins(self) -> bool:
+        return self._mostly(lambda value: is_gtin(value, self._base))
+
+    @property
+    def names_key_types(self) -> bool:
+        """Whether its cells say what kind of key they are, as URLs and element strings do."""
+        texts = map(cells.text, self.values)
+        return any(key_cells.is_ours(text, self._base) or _pairs(text, "digits") for text in texts)
+
+    @property
+    def is_numbers(self) -> bool:
+        return self._mostly(lambda value: cells.text(value).isdigit())
+
+    @property
+    def is_faulty(self) -> bool:
+        """Whether its formulas gave nothing to judge it by."""
+        return self._mostly(lambda value: is_one_of(cells.text(value), table.ERRORS))
+
+    @property
+    def is_languages(self) -> bool:
+        texts = [cells.text(value)[:100] for value in self.values]
+        if any(map(str.isdigit, "".join(texts))):
+            return False
+        found = list(map(languages.tags, texts))
+        is_all = all(tags and all(map(languages.is_known, tags)) for tags in found)
+        return bool(found) and is_all and not self.is_switches
+
+    @property
+    def is_switches(self) -> bool:
+        """Digits and single letters are as often counts and sizes."""
+        texts = {cells.text(value) for value in self.values}
+        is_all = all(is_one_of(text, f"{table.YES}, {table.NO}") for text in texts)
+        return is_all and any(t.isalpha() and (t[1:] or t in "YyNn") for t in texts)
+
+    def _mostly(self, test: Callable[[object], bool]) -> bool:
+        """An early no spares a wide file the rest."""
+        values = self.values
+        return any(map(test, values[:20])) and 2 * sum(map(test, values)) > len(values)
+
+
+def is_gtin(value: object, base: str = "") -> bool:
+    text = cells.text(value).lstrip("'=").strip('"').removesuffix(".0")
+    if not 8 <= len(text) <= 200 or (
+        url_cells.is_written(text) and not key_cells.is_ours(text, base)
+    ):
+        return False
+    text = re.sub(r"\D", "", text) if _GROUPED.fullmatch(text) else text
+    if len(text) == 8 and text.startswith(("19", "20")):
+        return False  # one date in ten passes the check
+    pairs = _pairs(text.zfill(12) if len(text) == 11 and text.isdigit() else text)
+    return bool(pairs) and pairs[0][0] == "01" and not gs1.value_problem(*pairs[0])
+
+
+def _pairs(text: str, unless: str = "") -> tuple[tuple[str, str], ...]:
+    with suppress(InvalidInput):
+        if (read := scanner_input.read(text)).form != unless:
+            return read.pairs
+    return ()

@@ -1,0 +1,53 @@
+"""A target built from other columns: `https://shop.example/products/{Handle}`."""
+
+import re
+from collections.abc import Sequence
+from urllib.parse import quote
+
+from idr.domain.identifiers.scheme import Scheme
+from idr.errors import FileRefused, shown
+from idr.imports.columns import by_name
+from idr.imports.tabular import fields
+from idr.imports.values import cells
+
+_SLOT = re.compile(r"\{([^{}]+)\}")
+_ORIGIN = re.compile(r"https?://[^/?#]+/?", re.IGNORECASE)
+_AS_A_PATH = "/?#=&%:@!$'()*+,;"
+
+
+class UrlTemplate:
+    def __init__(self, text: str, header: Sequence[str], scheme: Scheme | None) -> None:
+        self._text = text
+        self.columns: dict[str, int] = {}
+        for name in _SLOT.findall(text):
+            if found := by_name.named(name, header):
+                self.columns[name] = found[0]
+            elif not (scheme and name in scheme.names):  # a scan fills that one
+                raise FileRefused(f"The URL template names {shown(name)}, which is no column.")
+
+    def fill(self, row: Sequence[object], doubts: list[str]) -> str:
+        url, end = "", 0
+        for slot in _SLOT.finditer(self._text):
+            if slot[1] in self.columns:
+                value = _value(slot[1], row[self.columns[slot[1]]], doubts)
+                url, end = _joined(url + self._text[end : slot.start()], value), slot.end()
+        return url + self._text[end:]
+
+
+def _value(name: str, cell: object, doubts: list[str]) -> str:
+    try:
+        if not (text := cells.text(cell)):
+            raise cells.Unrecoverable("is empty")
+        fields.check(cell, text, doubts)
+        return cells.key(cell)
+    except cells.Unrecoverable as error:
+        raise cells.Unrecoverable(f"needs the column {shown(name)}: {error}") from None
+
+
+def _joined(start: str, value: str) -> str:
+    """A value is one segment, unless it starts the URL or is a whole path after the host."""
+    if not start:
+        return value
+    if value.startswith("/") and _ORIGIN.fullmatch(start):
+        return start.removesuffix("/") + quote(value, _AS_A_PATH, errors="surrogateescape")
+    return start + quote(value, safe="", errors="surrogateescape")

@@ -1,0 +1,112 @@
+"""What the header of a wide sheet says of a column: its language, its link type, or both."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from idr.domain.documents import Document
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links import link_types
+from idr.errors import FileRefused, shown
+from idr.imports.synonyms import languages, link_names, table
+from idr.imports.synonyms.matching import is_one_of, mentions, phrases, tokens
+from idr.imports.values import cells
+from idr.models.links import LANGUAGE_TAG, MEDIA_TYPE
+
+_MOST_WORDS = 10
+_IDLE = f"{table.PAGE}, {table.JOINING}"
+
+Words = tuple[str, ...]
+
+
+class Label(NamedTuple):
+    link_type: str = ""
+    languages: tuple[str, ...] = ()
+    media_type: str = ""
+
+    def __str__(self) -> str:
+        return ", ".join(filter(None, (self.link_type, *self.languages, self.media_type)))
+
+    @property
+    def members(self) -> Document:
+        named = {"linkType": self[0], "hreflang": list(self[1]), "mimeType": self[2]}
+        return {name: value for name, value in named.items() if value}
+
+
+PLAIN = Label()
+
+
+def says_address(name: str) -> bool:
+    return mentions(name, table.ADDRESS)
+
+
+def of_links(name: str, scheme: Scheme | None) -> Label | None:
+    """None unless every word is understood: `Old URL (fr)` is not the French link."""
+    # A shop's picture columns are for its own pages, not for whoever scans.
+    if mentions(name, table.PICTURE) and "related" not in tokens(name):
+        return None
+    link_type = link_names.named(name, scheme)
+    label = Label(link_type) if link_type else _label(name, table.ADDRESS, scheme)
+    return None if label and label.link_type.startswith("gs1:default") else label
+
+
+def of_titles(name: str, scheme: Scheme | None) -> Label | None:
+    return _label(name, table.TITLE, scheme) if mentions(name, table.TITLE) else None
+
+
+def given(column: str, text: str, scheme: Scheme | None) -> Label:
+    """From an option, such as `gs1:instructions,fr`."""
+    label = PLAIN
+    for item in filter(None, map(str.strip, text.split(","))):
+        link_type = link_names.named(item, scheme) if ":" not in item else ""
+        link_type = link_type or cells.link_type(item)
+        is_type = not link_types.problem(scheme, link_type) if scheme else ":" in link_type
+        if is_type and not label.link_type:
+            label = label._replace(link_type=link_type)
+        elif re.fullmatch(MEDIA_TYPE, item):
+            label = label._replace(media_type=item)
+        elif not is_type and re.fullmatch(LANGUAGE_TAG, tag := languages.tag(item)):
+            label = label._replace(languages=(*label.languages, tag))
+        else:
+            raise FileRefused(
+                f"{shown(item)}, given for the column {shown(column)}, is not a language, a "
+                "media type or its one link type."
+            )
+    return label
+
+
+def _label(name: str, kind: str, scheme: Scheme | None) -> Label | None:
+    for language, rest in _readings(name, kind):
+        meaningful = [word for word in rest if not _is_idle(word, name)]
+        spellings = (" ".join(rest), " ".join(meaningful))
+        link_type = next(filter(None, (link_names.named(s, scheme) for s in spellings)), "")
+        if link_type or not meaningful:
+            return Label(link_type, (language,) if language else ())
+    return None
+
+
+def _is_idle(word: str, name: str) -> bool:
+    """`de` and `en` join words only between spaces. Elsewhere they are languages."""
+    return word in phrases(_IDLE) and (word not in table.LANGUAGES or f" {word} " in name)
+
+
+@lru_cache(maxsize=1024)
+def _readings(name: str, kind: str) -> list[tuple[str, Words]]:
+    """Each language that the name may hold, and lastly none, with the other words."""
+    if not 0 < len(tokens(name)) <= _MOST_WORDS:
+        return []
+    words = tuple(word for word in tokens(name) if word not in phrases(kind))
+    return [*_languages(name, words), ("", words)]
+
+
+def _languages(name: str, words: Words) -> Iterator[tuple[str, Words]]:
+    # `en/fr` is two languages, and not English in France.
+    for length in (1,) if re.search("[/,&+]", name) else (3, 2, 1):
+        for start in range(len(words) - length + 1):
+            first = words[start]
+            is_joining = _is_idle(first, name)
+            is_country = length == 1 and is_one_of(first, table.COUNTRY_CODES)
+            is_other = is_joining or is_country or is_one_of(first, table.NOT_LANGUAGES)
+            if not is_other and (tag := languages.named(words[start : start + length])):
+                yield tag, words[:start] + words[start + length :]

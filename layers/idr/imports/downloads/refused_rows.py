@@ -1,0 +1,75 @@
+"""The refused rows of an import as a file, to be corrected and imported again."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from typing import IO, Literal
+
+from idr.domain.documents import Document
+from idr.fileformats.sheets import Cell
+from idr.imports.report import CELLS, in_file_order
+from idr.imports.synonyms.table import CAUSE, ORIGIN
+from idr.imports.values import cells
+
+Format = Literal["csv", "xlsx"]
+
+
+def rows(problems: Iterable[Document]) -> list[dict[str, str]]:
+    """One for each row of the file, however many of its links were refused."""
+    errors = in_file_order([problem for problem in problems if problem["severity"] == "error"])
+    found = []
+    for origin, own in groupby(errors, _origin):
+        listed = list(own)
+        causes = (": ".join(filter(None, (p["column"], p["message"]))) for p in listed)
+        given: dict[str, str] = next((problem[CELLS] for problem in listed if CELLS in problem), {})
+        found.append({**given, CAUSE: "; ".join(dict.fromkeys(causes)), ORIGIN: origin})
+    return found
+
+
+def write(out: IO[bytes], refused: Sequence[dict[str, str]], kind: Format) -> None:
+    """Rows with other columns get a sheet of their own, or in CSV the columns of all."""
+    if kind == "csv":
+        names = dict.fromkeys(
+            name for row in refused for name in row if name not in (CAUSE, ORIGIN)
+        )
+        header = [*names, CAUSE, ORIGIN]
+        write_csv(out, header, ([_in_csv(row.get(name, "")) for name in header] for row in refused))
+        return
+    from idr.fileformats import xlsx_writer  # openpyxl is slow to import
+
+    tables: dict[tuple[str, ...], list[list[Cell]]] = {} if refused else {(CAUSE, ORIGIN): []}
+    for row in refused:
+        tables.setdefault(tuple(row), []).append(list(_in_xlsx(row.values())))
+    xlsx_writer.write(out, tables.items())
+
+
+def write_csv(out: IO[bytes], header: Sequence[str], body: Iterable[Sequence[str]]) -> None:
+    text = io.TextIOWrapper(out, "utf-8-sig", "replace", newline="")
+    writer = csv.writer(text)
+    writer.writerow(map(cells.guarded, header))
+    writer.writerows(body)
+    text.detach()
+
+
+def _origin(problem: Document) -> str:
+    return ", ".join(filter(None, (problem["file"], problem.get("sheet"), f"row {problem['row']}")))
+
+
+def _in_csv(text: str) -> str:
+    """A spoilt value is not marked as text, or it would be believed the next time."""
+    if text.startswith("'") or _is_spoilt(text):
+        return text
+    return cells.preserved(cells.key(text))
+
+
+def _in_xlsx(texts: Iterable[str]) -> Iterator[Cell]:
+    return (Cell(text, is_text=not _is_spoilt(text)) for text in texts)
+
+
+def _is_spoilt(text: str) -> bool:
+    try:
+        cells.key(text)
+    except cells.Unrecoverable:
+        return True
+    return False

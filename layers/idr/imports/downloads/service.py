@@ -1,0 +1,46 @@
+"""The files that go with an import: an empty one to start from, and the rows to correct."""
+
+import base64
+import io
+from pathlib import PurePosixPath
+
+from idr.domain.access import Caller
+from idr.domain.documents import Document
+from idr.fileformats.sheets import XLSX_MEDIA_TYPE
+from idr.imports import service
+from idr.imports.downloads import refused_rows, template_sheet
+from idr.imports.downloads.refused_rows import Format
+from idr.registry import Registry
+
+_MEDIA_TYPES = {"csv": "text/csv", "xlsx": XLSX_MEDIA_TYPE}
+_PART_CHARACTERS = 2_000_000  # a function's answer is 6 MB at most
+
+
+def template(
+    registry: Registry, caller: Caller, namespace: str, key_type: str, kind: Format
+) -> Document:
+    caller.require_namespace(namespace)
+    out = io.BytesIO()
+    template_sheet.write(out, registry.schemes.get(namespace), key_type, kind)
+    return _file(f"{namespace}-template", kind, out)
+
+
+def refused(registry: Registry, caller: Caller, job_id: str, kind: Format, start: int) -> Document:
+    """Very many rows come as several files, each with the cursor of the next."""
+    job = service.read(registry, caller, job_id)
+    errors: list[Document] = []
+    cursor: int | None = start
+    size = 0
+    while cursor is not None and size < _PART_CHARACTERS:
+        page, cursor = job.problems(cursor)
+        found = [problem for problem in page if problem["severity"] == "error"]
+        errors, size = errors + found, size + len(str(found))
+    rows, out = refused_rows.rows(errors), io.BytesIO()
+    refused_rows.write(out, rows, kind)
+    name = PurePosixPath(job.document["file"]).stem.removesuffix("-refused") + "-refused"
+    return _file(name, kind, out) | {"rows": len(rows), "nextCursor": cursor}
+
+
+def _file(stem: str, kind: Format, content: io.BytesIO) -> Document:
+    encoded = base64.b64encode(content.getvalue()).decode()
+    return {"filename": f"{stem}.{kind}", "mediaType": _MEDIA_TYPES[kind], "content": encoded}

@@ -1,0 +1,81 @@
+"""Comparing what a person wrote with the table's phrases."""
+
+import re
+import unicodedata
+from functools import cache, lru_cache
+
+from idr.imports.synonyms import table
+
+_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_WORD = re.compile(r"[^\W_]+|#")
+_REMARK = re.compile(r"\(.*?\)|\[.*?\]")
+_COMPOUND = re.compile(r"(.{3,}?)(?:nummer|number|code|nr|no)")  # as in Chargennummer
+_NUMBERED = "#"
+
+
+def folded(text: str) -> str:
+    """In lower case, without accents."""
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", text)
+    return "".join(letter for letter in letters if not unicodedata.combining(letter)).casefold()
+
+
+@cache
+def phrases(entry: str) -> frozenset[str]:
+    return frozenset(map(folded, entry.split(", ")))
+
+
+def is_one_of(text: str, entry: str) -> bool:
+    return len(text) < 30 and folded(text) in phrases(entry)
+
+
+@lru_cache(maxsize=4096)
+def tokens(name: str) -> tuple[str, ...]:
+    return tuple(_WORD.findall(folded(_CAMEL.sub(" ", name[:200]))))
+
+
+def without_joining(words: tuple[str, ...]) -> tuple[str, ...]:
+    """A first or last `de` joins nothing: it is German."""
+    inner = (word for word in words[1:-1] if word not in phrases(table.JOINING))
+    return (words[0], *inner, words[-1]) if len(words) > 2 else words
+
+
+def mentions(name: str, entry: str) -> bool:
+    return any(_stem(word) in phrases(entry) for word in tokens(name))
+
+
+def is_numbered(name: str) -> bool:
+    return _gist(tokens(name)).endswith(_NUMBERED)
+
+
+@cache
+def spellings(entry: str) -> frozenset[str]:
+    """The forms by which an entry's phrases are found."""
+    listed = [tokens(phrase) for phrase in entry.split(", ")]
+    return frozenset({*map("".join, listed), *map(_gist, listed)} - {""})
+
+
+@lru_cache(maxsize=4096)
+def forms(name: str, may_be_numbered: bool = False) -> frozenset[str]:
+    """The forms of a header. With `may_be_numbered`, `Lot No.` and `Lot ID` are also `Lot`."""
+    found = set()
+    for words in (tokens(name), tokens(_REMARK.sub(" ", name[:200]))):
+        found |= {"".join(words), _gist(words)}
+        if may_be_numbered:
+            found.add(_gist(words).removesuffix(_NUMBERED))
+            found.add(_gist(tuple(word for word in words if word != "id")))
+    return frozenset(found - {""})
+
+
+def _gist(words: tuple[str, ...]) -> str:
+    words = without_joining(words)
+    named = [word for word in words if word != "#" and word not in phrases(table.NUMBER)]
+    stems = "".join(map(_stem, named))
+    if not stems:
+        return "".join(words)
+    return stems + _NUMBERED * (stems != "".join(words))
+
+
+def _stem(word: str) -> str:
+    return match[1] if (match := _COMPOUND.fullmatch(word)) else word

@@ -1,0 +1,158 @@
+"""Each field's value, from its cell. What can be read but is in doubt is added to `doubts`."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+from idr import limits
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links import validity
+from idr.domain.links.link import DEFAULT_FLAGS
+from idr.errors import shown
+from idr.fileformats.sheets import Cell
+from idr.imports.columns.by_name import QUALIFIER
+from idr.imports.synonyms import languages, link_names, table
+from idr.imports.synonyms.matching import is_one_of
+from idr.imports.values import cells, date_cells
+from idr.imports.values.cells import Unrecoverable
+
+Convert = Callable[[object, str, list[str]], object]  # from a cell, and its text
+
+_MONTH = "(?:" + table.MONTHS.replace(", ", "|") + r")\.?"
+_LIKE_A_DATE = re.compile(
+    rf"\d\d?\.?[ ./-]{_MONTH}([ ./-]\d{{2,4}})?|{_MONTH}[ /-](\d\d?,? )?\d{{2,4}}"
+    r"|([0-2]?\d|3[01])/([0-2]?\d|3[01])/\d\d"
+    r"|([0-2]?\d|3[01])([.-])(0?[1-9]|1[0-2])\6(19|20)\d\d"
+    r"|(19|20)\d\d([/-])(0[1-9]|1[0-2])\10[0-3]\d"
+    r"|([\d./-]{8,10}[ T])?\d\d?:\d\d:00( [AP]M)?|[\d./-]{6,10} \d\d?:\d\d",
+    re.IGNORECASE,
+)
+_WHOLE_FRACTION = re.compile(r"\d+\.0+|\d+,00?")
+_GROUPED = re.compile(r"\d{1,3}(,\d{3})+(\.\d+)?")
+# Values of one pattern, such as L1,L2. A museum's `77.9, 10` or `4.3; 22.1` is one object in parts.
+_LIST = re.compile(r"([A-Za-z]*)\d[\w.-]*( *[,;|\n] *\1\d[\w.-]*)+|([A-Za-z]+)\d+ ?[-–] ?\3\d+")
+_WITH_PARTS = re.compile(r"\d+\.[\w.-]+((, ?\d{1,3}\w?)+|(; \d+\.[\w.-]+)+)|\d+,\d{1,2}")
+_IF_MEANT = "If it is meant, put an apostrophe before it"
+_FLAGS = ("active", "recordActive", "fwqs", "public", *DEFAULT_FLAGS)
+
+
+def converter(field: str, scheme: Scheme | None, is_export: bool) -> Convert:
+    """An export of ours holds what was stored, so nothing in it is mended."""
+    if field == "identificationKey":
+        return _checked_key if scheme and scheme.is_gs1 and not is_export else _key
+    if field.startswith(QUALIFIER):
+        return _qualifier
+    if field in _FLAGS:
+        return lambda value, *_: cells.flag(value)
+    if field in validity.DATES:
+        return partial(date_cells.read, is_end=field == "validUntil")
+    if field == "hreflang" and not is_export:
+        return _languages
+    if field == "linkType" and scheme and scheme.link_types:
+        return lambda _, text, __: _link_type(text, scheme)
+    if field == "description" and not is_export:
+        return prose
+    if field in ("hreflang", "accessRole", "method", "rel"):
+        return lambda _, text, __: cells.words(cells.unguarded(text))
+    return _contexts if field == "context" else lambda _, text, __: cells.unguarded(text)
+
+
+def check(value: object, text: str, doubts: list[str]) -> None:
+    """Refuse a cell that has no value of its own."""
+    if isinstance(value, Cell):
+        if value.fault:
+            raise Unrecoverable(value.fault)
+        if value.is_struck:
+            doubts.append("is struck out, and was read all the same")
+    elif any(isinstance(item, dict | list) for item in value) if type(value) is list else False:
+        raise Unrecoverable("holds objects or arrays, where text is needed")
+    if text[0] == "#" and is_one_of(text, table.ERRORS):
+        raise Unrecoverable(f"holds the error {text}: correct its formula, or type the value")
+
+
+def prose(_: object, text: str, doubts: list[str]) -> str:
+    text = cells.unguarded(text)
+    if len(text) > limits.TEXT_CHARACTERS:
+        doubts.append(f"was cut to the limit of {limits.TEXT_CHARACTERS:,} characters")
+        return text[: limits.TEXT_CHARACTERS - 1].rstrip() + "…"
+    if len(text) < 6 and is_one_of(text, f"null, nan, {table.DITTO}"):
+        doubts.append(f"{shown(text)} looks like a stand-in, and was kept as it is")
+    return text
+
+
+def _checked_key(value: object, text: str, doubts: list[str]) -> str:
+    """A check digit will tell whether a number's format has harmed it."""
+    return text if type(value) is str and text.isdigit() else _one(value)
+
+
+def _key(value: object, text: str, doubts: list[str]) -> str:
+    key = _one(value)
+    is_marked = text[0] in "'=" or (isinstance(value, Cell) and value.is_text)
+    if not is_marked and (doubt := _number_doubt(value, key) or _text_doubt(text, key)):
+        doubts.append(doubt)
+    return key
+
+
+def _qualifier(value: object, text: str, doubts: list[str]) -> str:
+    if text == "0":
+        doubts.append(f"0 may stand for none, as it does in a lookup's result. {_IF_MEANT}")
+    return _key(value, text, doubts)
+
+
+def _one(value: object) -> str:
+    if isinstance(value, list) and len(value) > 1:
+        raise Unrecoverable(f"holds {len(value)} values, where one is needed")
+    return cells.key(value)
+
+
+def _number_doubt(value: object, key: str) -> str:
+    number, seen = (value.value, value.shown) if isinstance(value, Cell) else (value, None)
+    if type(number) not in (int, float):
+        return ""
+    plain = cells.text(number)
+    if seen is None or seen.replace(",", ".") == plain:
+        return f"was stored as the number {key}: check for a lost 0" if "." in plain else ""
+    if key != seen:
+        return f"is shown as {seen}, and was read as the number behind that, {key}"
+    if _GROUPED.fullmatch(key) or re.sub(r"\D", "", plain).strip("0") not in re.sub(r"\D", "", key):
+        return f"was read as it is shown, {key}, but the number behind that is {plain}"
+    return ""
+
+
+def _text_doubt(text: str, key: str) -> str:
+    if len(key) > limits.VALUE_BYTES or (key.isalnum() and key == text):
+        return ""
+    if "E+" in text.upper() and key != text:
+        return f"{text} is in scientific notation, and was read as {key}"
+    if _LIKE_A_DATE.fullmatch(key):
+        return f"{shown(key)} may be a value that a spreadsheet turned into a date. {_IF_MEANT}"
+    if _WHOLE_FRACTION.fullmatch(key):
+        return f"{shown(key)} may be a whole number that was saved as a decimal. {_IF_MEANT}"
+    if _LIST.fullmatch(key) and not _WITH_PARTS.fullmatch(key):
+        return f"{shown(key)} looks like a list or a range, and was read as one value"
+    return ""
+
+
+def _languages(_: object, text: str, doubts: list[str]) -> list[str]:
+    tags = languages.tags(cells.unguarded(text))
+    if tags is None:
+        raise Unrecoverable(
+            f"{shown(text)} is not a language of a page: write a BCP 47 tag, such as en or pt-BR. "
+            "If the column describes the item and not its page, leave it out (--map language=)"
+        )
+    doubts += (
+        f"{shown(tag)} was kept as a language tag, but may be a country or no language"
+        for tag in tags
+        if not languages.is_known(tag) and tag not in ("xx", "und")
+    )
+    return list(tags)
+
+
+def _link_type(text: str, scheme: Scheme) -> str:
+    named = "" if ":" in text else link_names.named(text, scheme)
+    is_own = named.partition(":")[2] in scheme.link_types
+    return named if is_own and cells.link_type(text) == text and text != "describedby" else text
+
+
+def _contexts(_: object, text: str, __: list[str]) -> list[str]:
+    return [part.strip() for part in cells.unguarded(text).split("|") if part.strip()]

@@ -1,0 +1,181 @@
+"""Values as spreadsheets leave them, and what can be recovered from them."""
+
+import re
+from datetime import date, time, timedelta
+from decimal import Decimal
+from functools import lru_cache
+
+from idr.domain.links import vocabulary
+from idr.domain.links.link_types import compact
+from idr.errors import shown
+from idr.fileformats.sheets import FRACTION, Cell
+from idr.gs1 import syntax as gs1
+from idr.gs1.primary_keys import KEYS
+from idr.imports.synonyms import link_names, table
+from idr.imports.synonyms.matching import folded, is_one_of, phrases
+
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+# Without its plus, only a long fraction shows the notation: 2E10 is a likely lot.
+_SCIENTIFIC = re.compile(r"(?=.*E\+|\d[.,]\d{5})(\d)(?:[.,](\d+))?E\+?(\d{1,3})", re.I | re.ASCII)
+_DATE = re.compile(
+    rf"\d\d?-{_MONTH}(-\d{{2,4}})?|{_MONTH}-\d{{2,4}}"
+    r"|(0?[1-9]|[12]\d|3[01])/(0?[1-9]|[12]\d|3[01])/(19|20)\d\d|\d{4}-\d\d-\d\d[ T]00:00(:00)?",
+    re.IGNORECASE | re.ASCII,
+)
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_EXPONENT = re.compile(r"\dE[+-]\d")
+_LETTERS = re.compile(r"[^\W\d_]+")
+_SHORT_NUMBER = re.compile(r"0|[1-9][0-9]{0,10}")  # a longer one is saved as 9.52E+11
+_IN_A_VALUE = f"{table.MONTHS}, e, t, am, pm"
+_STAND_INS = ", ".join((table.NOTHING, table.EVERY, table.DITTO, table.ERRORS))
+_TEXT_FORMULA = re.compile(r'="([^"]*)"')
+_SPACE = " \t\r\n\u00a0\u200b\ufeff\u202f\u3000\x1a"
+_EXACT_DIGITS = 15  # all that a spreadsheet keeps of a number
+_AS_TEXT = "Format the column as text, and enter it again"
+
+
+class Unrecoverable(ValueError):
+    """The cell no longer says what was meant."""
+
+
+def text(value: object) -> str:
+    """Any cell as text, without stray spaces."""
+    if type(value) is not str:
+        return _printed(value)
+    cell = value.strip(_SPACE)
+    return cell.replace("\r\n", "\n").replace("\r", "\n") if "\r" in cell else cell
+
+
+def guarded(cell: str) -> str:
+    """Text that a spreadsheet will not run as a formula."""
+    return "'" + cell if _FORMULA.match(cell.lstrip(" ")) else cell
+
+
+def unguarded(cell: str) -> str:
+    return cell[1:] if cell[:1] == "'" and preserved(cell[1:]) == cell else cell
+
+
+def preserved(cell: str) -> str:
+    """Text that a spreadsheet will neither run nor turn into a number, a date or a yes."""
+    return "'" + cell if _is_a_value(cell.lstrip("'")) else guarded(cell)
+
+
+def guarded_key(cell: str) -> str:
+    """A key that a spreadsheet will leave alone, and that `key` will not take for its damage."""
+    is_marked = _is_marked("'" + cell) and not _SHORT_NUMBER.fullmatch(cell)
+    return "'" + cell if is_marked else guarded(cell)
+
+
+def key(value: object) -> str:
+    """A key or a qualifier value."""
+    cell = text(value) if type(value) is str else _typed_key(value)
+    if cell.isdigit():
+        return cell
+    if match := _TEXT_FORMULA.fullmatch(cell):
+        return match[1]
+    if cell[:1] == "'":
+        return cell[1:] if _is_marked(cell) else unguarded(cell)
+    if _is_a_stand_in(cell):
+        raise Unrecoverable(
+            f"{shown(cell)} stands in for a value. Write the value, or leave the cell empty. "
+            "If it is the value, put an apostrophe before it"
+        )
+    if _DATE.fullmatch(cell) and not (isinstance(value, Cell) and value.is_text):
+        raise Unrecoverable(f"{shown(cell)} looks like a key turned into a date. {_AS_TEXT}")
+    return _from_scientific(cell)
+
+
+def gs1_key(ai: str, cell: str) -> str:
+    """Undo what becoming a number does to a GS1 key, where the check digit confirms it."""
+    element = KEYS.get(ai)
+    if element is None or element.most:
+        return cell
+    digits = re.sub(r"[.,]0+$", "", cell) if not cell.isdigit() else cell
+    if not (digits.isascii() and digits.isdigit()):
+        return cell
+    padded = digits.zfill(element.digits)
+    is_short = len(gs1.pad(ai, digits)) < element.digits
+    # Below this a number is far more likely a stock code that passes the check by chance.
+    if is_short and len(digits) >= element.digits // 2 and not gs1.value_problem(ai, padded):
+        return padded
+    return digits
+
+
+def flag(value: object) -> bool:
+    word = folded(unguarded(text(value)))
+    if word in phrases(table.YES) or word in phrases(table.NO):
+        return word in phrases(table.YES)
+    if isinstance(value, Cell) and value.value in (0, 1):
+        return bool(value.value)
+    raise Unrecoverable(f"{shown(text(value))} is not yes or no")
+
+
+def words(cell: str) -> list[str]:
+    return [word for word in re.split(r"[\s,;|]+", cell) if word]
+
+
+@lru_cache(maxsize=256)
+def link_type(cell: str) -> str:
+    """With its prefix, if the cell has a vocabulary's key or title, in any letter case."""
+    if cell in vocabulary.IANA:
+        return cell
+    is_iana = cell.lower() in vocabulary.IANA
+    is_foreign = ":" in cell and not compact(cell).lower().startswith(("gs1:", "untp:"))
+    named = "" if is_foreign else link_names.named(cell)
+    return named or (cell.lower() if is_iana else compact(cell))
+
+
+def _typed_key(value: object) -> str:
+    held = value.value if isinstance(value, Cell) else value
+    if isinstance(held, date | time | timedelta):
+        raise Unrecoverable(f"The spreadsheet turned this into a date, {held}. {_AS_TEXT}")
+    if isinstance(held, int | float) and abs(held) >= 10**_EXACT_DIGITS:
+        raise Unrecoverable(f"As a number, {held:.14g} has lost its last digits. {_AS_TEXT}")
+    if isinstance(value, Cell) and value.shown == FRACTION:
+        raise Unrecoverable(f"The spreadsheet turned this into a fraction, {held}. {_AS_TEXT}")
+    return text(value)
+
+
+def _printed(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, Cell):
+        is_whole = value.shown and value.shown != FRACTION and not _EXPONENT.search(value.shown)
+        return text(value.shown if is_whole else value.value)
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float):
+        return format(Decimal(f"{value:.15g}"), "f") if value - value == 0 else str(value)
+    if isinstance(value, list):
+        return "|".join(map(text, value))
+    return str(value).removesuffix(" 00:00:00")
+
+
+def _is_marked(cell: str) -> bool:
+    """Whether an apostrophe marks as text what would be read as a number or a date."""
+    rest = cell.lstrip("'")
+    return rest != cell and (rest.isdigit() or _is_a_value(rest) or _is_a_stand_in(rest))
+
+
+def _is_a_value(cell: str) -> bool:
+    """Whether some spreadsheet, in some language, might save this as other text."""
+    if is_one_of(cell, table.BOOLEANS) or is_one_of(cell, table.ERRORS):
+        return True
+    if len(cell) > 400 or cell[:1] == "/" or _SHORT_NUMBER.fullmatch(cell):
+        return False
+    is_wordless = all(is_one_of(word, _IN_A_VALUE) for word in _LETTERS.findall(cell))
+    return is_wordless and any(map(str.isdigit, cell))
+
+
+def _is_a_stand_in(cell: str) -> bool:
+    return is_one_of(cell, _STAND_INS)
+
+
+def _from_scientific(cell: str) -> str:
+    match = _SCIENTIFIC.fullmatch(cell)
+    if match is None:
+        return cell
+    digits, length = match[1] + (match[2] or ""), int(match[3]) + 1
+    if len(digits) != length or length > _EXACT_DIGITS:
+        raise Unrecoverable(f"{cell} is in scientific notation, and has lost digits. {_AS_TEXT}")
+    return digits

@@ -1,0 +1,50 @@
+"""The dates of a link, from a cell. One with no zone is in UTC."""
+
+import re
+from datetime import date, datetime, time, timedelta
+
+from idr.domain.links import validity
+from idr.errors import shown
+from idr.fileformats.sheets import Cell
+from idr.imports.values import cells
+from idr.imports.values.cells import Unrecoverable
+
+_ISO = re.compile(
+    r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?(?P<zone>Z|[+-]\d\d:\d\d)?)?", re.ASCII
+)
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
+_NAMED = rf"(?P<m>{_MONTHS.replace(' ', '|')})[a-z]{{0,6}}\.?"
+# Each has one meaning. With slashes and the year last, a date has two.
+_SPELLINGS = [
+    re.compile(spelling, re.ASCII | re.IGNORECASE)
+    for spelling in (
+        r"(?P<d>\d\d?)\.(?P<m>\d\d?)\.(?P<y>\d{4})",
+        r"(?P<y>\d{4})[/.](?P<m>\d\d?)[/.](?P<d>\d\d?)",
+        rf"(?P<d>\d\d?)[ -]{_NAMED}[ -](?P<y>\d{{4}})",
+        rf"{_NAMED} (?P<d>\d\d?),? (?P<y>\d{{4}})",
+    )
+]
+
+
+def read(value: object, text: str, doubts: list[str], *, is_end: bool) -> str:
+    """A day by itself counts whole: a link that is valid until the 30th ends on the 1st."""
+    held = value.value if isinstance(value, Cell) else value
+    text = cells.text(held) if isinstance(held, date) else cells.unguarded(text)
+    text = _in_iso_order(text)
+    match, moment = _ISO.fullmatch(text), validity.moment(text)
+    if not (match and moment and moment.year < datetime.max.year):
+        raise Unrecoverable(f"{shown(text)} is not a date with one meaning: write it as 2030-01-31")
+    if match["zone"]:
+        return text if match[2] else moment.isoformat()
+    if match[1] and moment.time() != time():
+        doubts.append(f"{text} has no time zone, and was read as UTC")
+    moment += timedelta(days=is_end and not match[1])
+    return moment.isoformat().replace("+00:00", "Z")
+
+
+def _in_iso_order(text: str) -> str:
+    found = next(filter(None, (spelling.fullmatch(text) for spelling in _SPELLINGS)), None)
+    if found is None:
+        return text
+    month = found["m"] if found["m"].isdigit() else _MONTHS.split().index(found["m"].lower()) + 1
+    return f"{found['y']}-{month:0>2}-{found['d']:0>2}"

@@ -1,0 +1,140 @@
+"""Keys as people and scanners give them: printed, as element strings, or as whole URLs."""
+
+import re
+from typing import NamedTuple
+
+from idr.domain.identifiers import scanner_input
+from idr.domain.identifiers.identifier import Pair, pair_up, split_path
+from idr.domain.identifiers.scheme import Scheme
+from idr.errors import InvalidInput, shown
+from idr.gs1 import syntax as gs1
+from idr.gs1.primary_keys import KEYS
+from idr.imports.synonyms.matching import tokens
+from idr.imports.values import cells
+
+# A registration's member for what its key's column says: one of those below.
+HINT = "keyColumn"
+EXACT, UPC, UPC_E, EAN_8 = "exact", "upc", "upce", "ean8"
+
+_FIELD = "identificationKey"
+_URL = re.compile(r"(?i:https?://)|[a-z][a-z0-9.-]{0,100}\.[a-z]{2,}/")
+_SEPARATORS = re.compile(r"[\s.,'’_/\u2010-\u2015-]")
+
+
+class Key(NamedTuple):
+    key_type: str
+    value: str
+    qualifiers: tuple[Pair, ...] = ()
+    note: str = ""
+
+
+def hint(column: str) -> str:
+    name = "".join(tokens(column))
+    if "ean8" in name or "gtin8" in name:
+        return EAN_8
+    if "upc" not in name or "ean" in name or "gtin" in name:
+        return ""
+    return UPC_E if name.endswith(UPC_E) else UPC
+
+
+def is_ours(text: str, base: str) -> bool:
+    root = base.partition("://")[2].lower()
+    return bool(root) and text.lower().split("://", 1)[-1].startswith(root + "/")
+
+
+def read(scheme: Scheme, ai: str, text: str, base: str, column: str = "") -> Key:
+    """`ai` is empty if nothing but the key itself can say its type."""
+    if (part := scheme.key_type(ai)) and part.is_ark and "ark:" in text.lower():
+        return Key(ai, text)  # an ARK is the same whichever host it is written with
+    if "/" in text and is_ours(text, base):
+        return _from_url(scheme, text, base)
+    if scheme.is_gs1:
+        return _gs1(ai, text, column)
+    if "/" in text and _URL.match(text):
+        note = f"{shown(text)} is not a URL of this resolver, so the whole of it became the key"
+        return Key(ai, text, note=note)
+    return Key(ai, text)
+
+
+def _from_url(scheme: Scheme, text: str, base: str) -> Key:
+    read = scanner_input.read(text, base)
+    segments = split_path(read.path, _FIELD)
+    own = segments[segments[:1] == [scheme.namespace] :]
+    if own[1:] and (part := scheme.key_type(own[0])) and part.is_path:
+        return _from_pairs(text, ((part.ai, "/".join(own[1:])),), read.query)
+    if len(segments) % 2 and segments[0].lower() == scheme.namespace.lower():
+        del segments[0]
+    if not segments or len(segments) % 2:
+        raise InvalidInput.at(_FIELD, f"{shown(text)} names no identifier of {scheme.namespace}")
+    return _from_pairs(text, tuple(pair_up(segments, _FIELD)), read.query)
+
+
+def _from_pairs(text: str, pairs: tuple[Pair, ...], query: str) -> Key:
+    path = "".join(f"/{name}/{value}" for name, value in pairs)
+    left = f", without {shown(query)}, which is no part of an identifier" if query else ""
+    return Key(*pairs[0], pairs[1:], f"{shown(text)} was read as {path}{left}")
+
+
+def _gs1(ai: str, text: str, column: str) -> Key:
+    key = cells.gs1_key(ai, text)
+    digits = text if text.isdigit() else key
+    if ai == "01" and 6 <= len(digits) <= 8 and (short := _short(digits, column)):
+        return short
+    if ai and _is_valid(ai, key):
+        is_padded = len(key) > len(text)
+        return Key(ai, key, note=f"{text} had lost leading zeros: read as {key}" * is_padded)
+    return _scanned(ai, text) or _unspaced(ai, text) or Key(ai, key)
+
+
+def _scanned(ai: str, text: str) -> Key | None:
+    try:
+        read = scanner_input.read(text)
+    except InvalidInput as error:
+        raise InvalidInput.at(_FIELD, error.faults[0].message) from None
+    if read.form != "digits":
+        return _from_pairs(text, read.pairs, read.query) if read.pairs else None
+    # Bare digits do not say what they are: a GLN has as many as a GTIN.
+    if read.pairs and read.pairs[0][0] == ai and _is_valid(*read.pairs[0]):
+        return Key(*read.pairs[0], note=f"{shown(text)} was read as {read.pairs[0][1]}")
+    return None
+
+
+def _unspaced(ai: str, text: str) -> Key | None:
+    if ai in KEYS and KEYS[ai].check_digit_at and not KEYS[ai].most:
+        for spelt in (text, re.sub(r"[.,]00?$", "", text)):
+            if _is_valid(ai, digits := _SEPARATORS.sub("", spelt)):
+                return Key(ai, digits, note=f"{shown(text)} was read as {digits}")
+    return None
+
+
+def _short(digits: str, column: str) -> Key | None:
+    """Eight digits are a GTIN-8 or a UPC-E, and over half of all UPC-E codes pass as both."""
+    if not (digits.isascii() and digits.isdigit()) or column in (EAN_8, EXACT):
+        return None
+    if len(digits) == 6:  # the six under the bars, without the two beside them
+        codes = [f"0{digits}{check}" for check in range(10)] if column == UPC_E else []
+    else:
+        codes = [digits.zfill(8)] if len(digits) == 8 or column else []
+    gtin = next(filter(None, map(_expanded, codes)), "")
+    if not gtin:
+        return None
+    as_upc = f"{digits} was read as a UPC-E, which is the GTIN {gtin}"
+    if column == UPC_E or not _is_valid("01", digits.zfill(8)):
+        return Key("01", gtin, note=as_upc)
+    if column == UPC:
+        return Key("01", gtin, note=f"{as_upc}. As a GTIN-8 it would be {digits.zfill(14)}")
+    note = (
+        f"{digits} was read as a GTIN-8, {digits.zfill(14)}. As a UPC-E it would be {gtin}: "
+        "if that is meant, write it so, or name the column UPC-E"
+    )
+    return Key("01", digits, note=note)
+
+
+def _expanded(code: str) -> str:
+    """The GTIN of a UPC-E, if its check digit agrees. The scanner knows one by its spacing."""
+    gtin = scanner_input.read(f"{code[0]} {code[1:7]} {code[7]}").pairs[0][1]
+    return gtin if gtin != code.zfill(14) else ""
+
+
+def _is_valid(ai: str, key: str) -> bool:
+    return not gs1.value_problem(ai, gs1.pad(ai, key))

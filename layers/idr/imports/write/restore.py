@@ -1,0 +1,121 @@
+"""An exported record goes into an empty place whole. Over another, it is merged by link id."""
+
+from collections.abc import Iterator
+
+from idr.domain.documents import Document
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links.link import Link
+from idr.domain.records import copies, default_link, editing
+from idr.domain.records.record import Record
+from idr.errors import InvalidInput, counted
+from idr.imports.rows import Row
+from idr.imports.write.validation import Checked, Given
+from idr.repositories.records import RecordStore
+
+
+def restore(
+    records: RecordStore, scheme: Scheme, identifier: Identifier, row: Row, import_id: str = ""
+) -> Checked | Row:
+    """The row with its outcome, or its links if they are still to be merged."""
+    try:
+        record = _record(identifier, row.data)
+    except InvalidInput as error:
+        return row.refused_for(error)
+    stored = records.read(identifier)
+    held = {link.id for link in stored.links}
+    taken = [k.id for k in record.links if k.id not in held and not records.claim(identifier, k.id)]
+    record = copies.with_own_ids(record, taken)
+    version = max(record.version, 1)
+    origin = {"id": import_id, "version": version}
+    if not stored.version:
+        if records.restore(scheme, record._replace(version=version, restored=origin)):
+            return row.settled("created")
+        stored = records.read(identifier)
+    if import_id and stored.restored == origin and stored.links == record.links:
+        return row.settled("created")  # by an earlier run of this chunk
+    if record.deleted:
+        if stored.deleted:
+            return row.settled("unchanged")
+        return row.settled("skipped", ("deleted", "an import does not delete a record"))
+    links = [Given(link, {}) for link in record.links]
+    return Checked(row, links, None, None, exported=record)
+
+
+def merge(record: Record, exported: Record, *, prevails: bool, retires: bool) -> Record:
+    """Of two states of one link the newer stands, unless the file `prevails`."""
+    is_newer = record.exists and _is_newer(record, exported, record, exported)
+    if record.moved_to and is_newer and not prevails:
+        return record
+    if exported.moved_to and not is_newer:
+        record = record._replace(links=())  # the backup has them at the new identifier
+    pairs = list(counterparts(record, exported))
+    links = {link.id: link for link in record.links}
+    winners = [
+        link._replace(id=held.id, created_at=held.created_at, updated_at=held.updated_at)
+        for link, held in pairs
+        if held and (prevails or not _is_newer(held, link, record, exported))
+    ]
+    # A link that comes back does not take the default from one that was chosen since.
+    is_guest = not prevails and default_link.holder(record.links) is not None
+    winners += [_as_guest(link) if is_guest else link for link, held in pairs if not held]
+    if retires:
+        types = {link.link_type for link in exported.links}
+        named = {link.id for link in winners}
+        spare = (k for k in record.links if k.link_type in types and k.id not in named)
+        links |= {link.id: link._replace(active=False) for link in spare}
+    merged = editing.lay(record._replace(links=tuple(links.values())), winners)
+    if is_newer and (exported.moved_to or not prevails):
+        return merged
+    return merged._replace(
+        key_type=record.key_type or exported.key_type,
+        description=exported.description or record.description,
+        linked_art=exported.linked_art or record.linked_art,
+        active=exported.active,
+        deleted=False,
+        withdrawn=exported.withdrawn,
+        moved_to=exported.moved_to,
+        moved_from=exported.moved_from,
+        spelling=exported.spelling,
+    )
+
+
+def counterparts(record: Record, exported: Record) -> Iterator[tuple[Link, Link | None]]:
+    """Each exported link, with the stored one that has its id, or else its identity."""
+    by_id = {link.id: link for link in record.links}
+    named = {link.id for link in exported.links}
+    unnamed = {link.identity: link for link in reversed(record.links) if link.id not in named}
+    for link in exported.links:
+        yield link, by_id.get(link.id) or unnamed.pop(link.identity, None)
+
+
+def passed_over(record: Record, exported: Record) -> str:
+    """What to say of the links that stay as the store has them."""
+    if record.moved_to and not exported.moved_to:
+        return f"has moved to {record.moved_to.path} since, and that stands"
+    pairs = counterparts(record, exported)
+    count = sum(not (held and editing.is_same(held, link)) for link, held in pairs)
+    advice = "import with update to go back to the file"
+    return (
+        f"{counted(count, 'link')} changed since, and the newer stands: {advice}" if count else ""
+    )
+
+
+def _is_newer(ours: Link | Record, theirs: Link | Record, record: Record, exported: Record) -> bool:
+    """With the same date and version, what differs was edited in the file."""
+    if ours.updated_at != theirs.updated_at:
+        return ours.updated_at > theirs.updated_at
+    return record.version > exported.version and record.updated_at == ours.updated_at
+
+
+def _as_guest(link: Link) -> Link:
+    return link._replace(flags=frozenset())
+
+
+def _record(identifier: Identifier, document: Document) -> Record:
+    try:
+        record = Record.from_document(identifier, document)
+    except ValueError as error:
+        raise InvalidInput.at("", f"is not a whole record: {error}") from None
+    editing.check_size(len(record.links))
+    return record

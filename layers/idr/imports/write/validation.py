@@ -1,0 +1,168 @@
+"""Checking a row as a registration is checked, after tidying what files get wrong."""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from pydantic import TypeAdapter, ValidationError
+
+from idr.domain import documents
+from idr.domain.documents import Document
+from idr.domain.identifiers import folding
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links.link import DEFAULT_FLAGS, Link
+from idr.domain.records.record import Record
+from idr.errors import InvalidInput, refuse
+from idr.imports.rows import Row
+from idr.imports.values import cells
+from idr.models.base import FilledText, HttpUrl, Text, validate
+from idr.models.links import Registration, with_members
+from idr.services import registration
+
+_FLAGS = frozenset({"active", "fwqs", "public", *DEFAULT_FLAGS})
+# A target, a title and a description.
+_check_texts = TypeAdapter(tuple[HttpUrl, FilledText, Text]).validator.validate_python
+_OTHER_NAMES = {"linkTitle": "title", "language": "hreflang", "defaultLinktype": "defaultLinkType"}
+
+
+class Given(NamedTuple):
+    """A link, and the members that the file gave. An existing link keeps its others."""
+
+    link: Link
+    members: Document
+
+
+class Checked(NamedTuple):
+    row: Row
+    links: list[Given]
+    description: str | None  # None if the file has no place for one
+    active: bool | None
+    linked_art: Document | None = None
+    subject: str = ""  # the URL of the Linked Art record that the row came from
+    exported: Record | None = None  # a whole record, whose links have their ids and dates
+
+
+def check(scheme: Scheme, identifier: Identifier, row: Row, link_type: str) -> Checked:
+    data = row.data
+    description = cells.text(data.get("description") or data.get("itemDescription"))
+    spelt = _as_spelt(scheme, identifier, data)  # an untitled link is named for its key
+    given, whole = _like_others(spelt, data, description, link_type), None
+    if not given:
+        given, whole = _in_full(spelt, data, description, link_type)
+    refuse(registration.responses_faults(scheme, identifier.ai, [g.link for g in given]))
+    if whole:
+        refuse(registration.content_faults(whole, identifier))
+    active = None if data.get("active") is None else _flag("active", data["active"])
+    linked_art = registration.linked_art_of(whole) if whole else None
+    is_described = data.get("description") is not None or data.get("itemDescription") is not None
+    subject = cells.text(data["subject"]) if "subject" in data else ""
+    return Checked(row, given, description if is_described else None, active, linked_art, subject)
+
+
+def _as_spelt(scheme: Scheme, identifier: Identifier, data: Document) -> Identifier:
+    part = scheme.key_type(identifier.ai)
+    if not (part and part.fold):
+        return identifier
+    return identifier._replace(key=folding.tidied(part, str(data["identificationKey"])))
+
+
+def _in_full(
+    identifier: Identifier, data: Document, description: str, link_type: str
+) -> tuple[list[Given], Registration]:
+    sent = data.get("responses")
+    links = [_tidy(link, link_type) for link in sent] if isinstance(sent, list) else []
+    tidied = {
+        "namespace": identifier.namespace,
+        "identificationKeyType": identifier.ai,
+        "identificationKey": data["identificationKey"],
+        "description": description,
+        "responses": [{"title": identifier.key, **k} if type(k) is dict else k for k in links],
+        "linkedArt": data.get("linkedArt"),
+    }
+    checked = validate(Registration, tidied)
+    given = []
+    for new, link in zip(checked.responses, links, strict=True):
+        members = new.members()
+        whole = with_members(None, members)
+        if "title" not in link:
+            del members["title"]
+        given.append(Given(whole, members))
+    return given, checked
+
+
+def _like_others(
+    identifier: Identifier, data: Document, description: str, link_type: str
+) -> list[Given]:
+    """A table's rows differ in little but their texts, so the rest is checked once for all.
+
+    Nothing is given for any other row, or for one with a fault: the full check will name it.
+    """
+    sent = data.get("responses")
+    if type(sent) is not list or len(sent) != 1 or type(sent[0]) is not dict or "linkedArt" in data:
+        return []
+    rest = sent[0].copy()
+    target, title = rest.pop("targetUrl", None), rest.pop("title", "")
+    others = documents.dump(rest) if rest else b"{}"
+    if type(target) is not str or type(title) is not str or len(others) > 1000:
+        return []
+    target, title = target.strip(), title.strip()
+    try:
+        _check_texts((target, title or identifier.key, description))
+    except ValidationError:
+        return []
+    if (shape := _shape(others, link_type)) is None:
+        return []
+    link = Link(shape.link.link_type, target, title or identifier.key, *shape.link[3:])
+    own = {"targetUrl": target, "title": title} if title else {"targetUrl": target}
+    return [Given(link, shape.members | own)]
+
+
+@lru_cache(maxsize=256)
+def _shape(members: bytes, link_type: str) -> Given | None:
+    link = documents.load(members) | {"targetUrl": "https://example.org/"}
+    data = {"identificationKey": "key", "responses": [link]}
+    try:
+        (given,), _ = _in_full(Identifier("namespace", "ai", "key"), data, "", link_type)
+    except InvalidInput:
+        return None
+    return None if "title" in given.members else given  # it has a title by another name
+
+
+def _tidy(link: Any, link_type: str) -> Any:
+    if not isinstance(link, dict):
+        return link
+    tidied: Document = {}
+    for sent_name, sent in link.items():
+        name: str = _OTHER_NAMES.get(sent_name) or sent_name
+        value = _trimmed(sent)
+        if value is not None and value != "":
+            tidied[name] = _flag(name, value) if name in _FLAGS else value
+    given_type = tidied.get("linkType", link_type)
+    tidied["linkType"] = cells.link_type(given_type) if type(given_type) is str else given_type
+    for name in tidied.keys() & ("hreflang", "ianaLanguage", "context"):
+        tidied[name] = _locale(name, tidied[name])
+    return tidied
+
+
+def _trimmed(value: Any) -> Any:
+    if type(value) is list:
+        return [item.strip() if type(item) is str else item for item in value]
+    return value.strip() if type(value) is str else value
+
+
+def _locale(name: str, value: Any) -> Any:
+    """Resolver CE writes `xx` for none, and databases write `en_GB`."""
+    items = value if isinstance(value, list) else [value]
+    is_language = name != "context"
+    return [
+        item.replace("_", "-") if is_language and isinstance(item, str) else item
+        for item in items
+        if item not in ("xx", "")
+    ]
+
+
+def _flag(name: str, value: object) -> bool:
+    try:
+        return value if isinstance(value, bool) else cells.flag(value)
+    except cells.Unrecoverable as error:
+        raise InvalidInput.at(name, str(error)) from None

@@ -1,0 +1,76 @@
+"""Handing a job to whatever does long work here: SQS, a thread, or the caller itself."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from idr.domain.access import Caller
+from idr.errors import Forbidden, InvalidInput, NotFound, Unauthorized
+from idr.jobs import queue
+from idr.jobs.job import Job
+from idr.registry import Registry
+
+
+class Kind(NamedTuple):
+    """Each step may run twice.
+
+    `plan` ends in `Job.plan`; one that returns before then is called again, with a worker's whole
+    time. `run` ends in `Job.count_chunk`. `finish` follows the last chunk, and makes the file.
+    """
+
+    plan: Callable[[Registry, Job], None]
+    run: Callable[[Registry, Job, int], None]
+    finish: Callable[[Registry, Job], None] | None = None
+
+    def guarded(self, check: Callable[[Registry, Caller], None]) -> "Kind":
+        """With a check of the caller before each step. A refusal ends the job: none would pass."""
+
+        def guard(step: Callable[..., None]) -> Callable[..., None]:
+            def attempt(registry: Registry, job: Job, *number: int) -> None:
+                try:
+                    if job.document["state"] != "failed":
+                        check(registry, job.caller)
+                        step(registry, job, *number)
+                except (Forbidden, InvalidInput, NotFound, Unauthorized) as refusal:
+                    job.stop(str(refusal))
+
+            return attempt
+
+        return Kind(guard(self.plan), guard(self.run), self.finish and guard(self.finish))
+
+
+def submit(registry: Registry, job: Job, kind: Kind, *, is_quick: bool = False) -> None:
+    job.start()
+    if registry.worker and not is_quick:
+        job.note(isQueued=True)
+        registry.worker.submit(job.id)
+    elif registry.settings.import_queue_url and not is_quick:
+        queue.send_job(registry.settings.import_queue_url, job)
+    else:
+        complete(registry, job, kind)
+
+
+def complete(registry: Registry, job: Job, kind: Kind) -> None:
+    """Do all that is left of the job, here."""
+    while job.document["state"] == "reading":
+        kind.plan(registry, job)
+    for number in job.pending:
+        kind.run(registry, job, number)
+    finish(registry, job, kind)
+
+
+def plan(registry: Registry, job: Job, kind: Kind) -> None:
+    if job.document["state"] == "reading":
+        kind.plan(registry, job)
+
+
+def finish(registry: Registry, job: Job, kind: Kind) -> None:
+    if kind.finish and job.is_ready_to_finish:
+        kind.finish(registry, job)
+
+
+def give_up(job: Job, message: str) -> None:
+    job.end_early("failed", message)
+    if "output" in job.document:
+        job.stop(message)
+    if job.pending:
+        job.note_sent(job.pending, is_queued=False)

@@ -1,0 +1,50 @@
+"""One code, for `/qr/` and `idr qr`. Options are text, by the names that `/qr/` gives them."""
+
+from collections.abc import Mapping
+
+from idr.errors import InvalidInput
+from idr.labels import printed_urls, style
+from idr.registry import Registry
+from idr.repositories.schemes import SchemeSource
+from idr.services.resolving import code_urls
+
+PARAMETERS = ("format", "scale", "short", *style.PARAMETERS)
+MEDIA_TYPES = code_urls.MEDIA_TYPES | {"eps": "application/postscript"}
+
+Options = Mapping[str, object]
+
+
+def url(
+    registry: Registry, schemes: SchemeSource, segments: list[str], query: str, options: Options
+) -> str:
+    """Without `short`, the URL keeps the form that the path has."""
+    lasting = code_urls.lasting_url(registry, schemes, segments, query)
+    short = _text(options, "short").lower()
+    if not short:
+        return lasting
+    if short not in ("true", "false"):
+        raise InvalidInput.at("short", "must be true or false")
+    path, mark, attributes = lasting.removeprefix(registry.base).partition("?")
+    path = printed_urls.in_form(registry, schemes, path, is_short=short == "true")
+    return registry.base + path + mark + attributes
+
+
+def draw(text: str, kind: str, options: Options) -> bytes:
+    if kind not in MEDIA_TYPES:
+        raise InvalidInput.at("format", "must be svg, png or eps")
+    chosen, scale = style.Style.of(options), _scale(_text(options, "scale"))
+    if chosen == style.Style() and kind in code_urls.MEDIA_TYPES:
+        return code_urls.draw(text, kind, scale or code_urls.USUAL_SCALE)
+    from idr.labels import images, symbols  # Zint is loaded only for these
+
+    return images.draw(symbols.encode(text, chosen), kind, chosen, scale)
+
+
+def _scale(text: str) -> int | None:
+    if text and not (text.isdecimal() and len(text) < 4 and int(text) in code_urls.SCALES):
+        raise InvalidInput.at("scale", f"must be a whole number from 1 to {code_urls.SCALES[-1]}")
+    return int(text) if text else None
+
+
+def _text(options: Options, name: str) -> str:
+    return "" if options.get(name) is None else str(options[name])

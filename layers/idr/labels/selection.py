@@ -1,0 +1,83 @@
+"""Which records get labels: one that is named, the matches of a search, or a whole namespace."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from idr.domain.access import Caller
+from idr.domain.documents import Document
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.records.record import Record
+from idr.errors import Conflict, InvalidInput
+from idr.registry import Registry
+from idr.search import service as search
+from idr.services import record_refs
+
+# One worker draws them all, in well under its time.
+MOST_ON_SHEETS = 10_000
+MOST_IN_A_ZIP = 50_000
+
+_REFRESH_SECONDS = 100
+
+
+def check(registry: Registry, caller: Caller, options: Document) -> None:
+    """Refuse what can be refused before there is a job."""
+    registry.schemes.get(options["namespace"])
+    if options["identificationKey"]:
+        _named(registry, caller, options)
+    elif _is_a_search(options):
+        with suppress(Conflict):  # too large for a request to search, but not for a worker
+            search.page(registry, caller, _query(options), limit=1)
+
+
+def identifiers(registry: Registry, caller: Caller, options: Document) -> list[Identifier]:
+    is_pdf = options["format"] == "pdf"
+    most = MOST_ON_SHEETS // options["copies"] if is_pdf else MOST_IN_A_ZIP
+    start, count = options["offset"], min(options["limit"] or most + 1, most + 1)
+    found = list(islice(_candidates(registry, caller, options), start, start + count))
+    if len(found) > most:
+        advice = "Narrow the search, or take them in turns with limit and offset"
+        raise InvalidInput.at("limit", f"one file takes at most {most:,} records. {advice}")
+    return found
+
+
+def end_of(record: Record) -> str:
+    """Why a scan of the record's code would not reach its links, if its life has ended."""
+    if not record.exists:
+        return "deleted"
+    return "moved" if record.moved_to else "withdrawn" if record.withdrawn else ""
+
+
+def is_wanted(record: Record, options: Document) -> bool:
+    return bool(options["identificationKey"]) or end_of(record) in ("", *_query(options).states)
+
+
+def _candidates(registry: Registry, caller: Caller, options: Document) -> Iterator[Identifier]:
+    if options["identificationKey"]:
+        return iter([_named(registry, caller, options)])
+    if _is_a_search(options):
+        # A queue tries again, and the refresh goes on from where it stopped.
+        seconds = _REFRESH_SECONDS if registry.settings.import_queue_url else math.inf
+        found = search.matches(registry, caller, _query(options), seconds)
+        return (identifier for identifier, _ in found)
+    scheme = registry.schemes.get(options["namespace"])
+    listed = registry.records.in_namespace(scheme.namespace)
+    return (identifier for identifier in listed if caller.reaches(scheme, identifier))
+
+
+def _named(registry: Registry, caller: Caller, options: Document) -> Identifier:
+    names = ("namespace", "identificationKeyType", "identificationKey", "qualifierPath")
+    address = record_refs.Address(*(options[name] for name in names))
+    return record_refs.stored_record(registry, caller, address)[1].identifier
+
+
+def _is_a_search(options: Document) -> bool:
+    return bool(options["q"].strip() or options["state"] or options["identificationKeyType"])
+
+
+def _query(options: Document) -> search.Query:
+    states = tuple(filter(None, map(str.strip, options["state"].split(","))))
+    return search.Query(
+        options["namespace"], options["q"], states, options["identificationKeyType"]
+    )

@@ -1,0 +1,52 @@
+"""A ZIP with a file for each code, and an index that says which is which."""
+
+import csv
+import io
+import re
+import zipfile
+from collections.abc import Sequence
+from typing import IO
+
+from idr.imports.values import cells
+from idr.labels import images, symbols
+from idr.labels.label import Label
+from idr.labels.style import Style
+
+_COLUMNS = (
+    "file",
+    "identificationKeyType",
+    "identificationKey",
+    "qualifierPath",
+    "itemDescription",
+    "readableKey",
+    "url",
+    "modules",
+    "sizeMm",
+)
+_DEVICE = re.compile(
+    r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE
+)  # Windows has no such file
+
+
+def write(out: IO[bytes], labels: Sequence[Label], style: Style, kind: str) -> None:
+    index = io.StringIO()
+    index.write("\ufeff")  # without the mark, Excel does not read UTF-8
+    rows, taken = csv.writer(index), dict[str, int]()
+    rows.writerow(_COLUMNS)
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        for label in labels:
+            name, symbol = f"{_stem(label, taken)}.{kind}", symbols.encode(label.url, style)
+            archive.writestr(name, images.draw(symbol, kind, style))
+            texts = (label.qualifier_path, label.caption, " ".join(label.readable), label.url)
+            named = (name, cells.guarded(label.key_type), cells.guarded_key(label.key))
+            size = f"{symbol.side * style.millimetres:g}"
+            rows.writerow([*named, *map(cells.preserved, texts), symbol.side, size])
+        archive.writestr("index.csv", index.getvalue().encode(errors="replace"))
+
+
+def _stem(label: Label, taken: dict[str, int]) -> str:
+    """One that any file system takes, and that differs from the others in more than case."""
+    plain = re.sub(r"[^A-Za-z0-9.-]+", "_", label.key + label.qualifier_path)[:100].strip("._-")
+    stem = plain if plain and not _DEVICE.match(plain) else f"code_{plain}".rstrip("_")
+    count = taken[stem.lower()] = taken.get(stem.lower(), 0) + 1
+    return stem if count == 1 else f"{stem}~{count}"

@@ -1,0 +1,124 @@
+"""Asking politely: for each host one request at a time, a second apart, and no URL twice.
+
+A redirect joins the queue of the host that it leads to, like any other request.
+"""
+
+import heapq
+import math
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from email.utils import mktime_tz, parsedate_tz
+from typing import NamedTuple
+
+from idr.link_checks import verdicts
+from idr.link_checks.http.address_guard import Place
+from idr.link_checks.http.fetch import Answer
+from idr.link_checks.http.redirects import Trail
+
+GAP_SECONDS = 1.0
+HOSTS_AT_ONCE = 16
+
+_LONGEST_WAIT_SECONDS = 7 * 86400
+
+Ended = tuple[int, Trail]  # with the place of its URL in the list
+
+
+class Clock(NamedTuple):
+    now: Callable[[], float] = time.time
+    sleep: Callable[[float], None] = time.sleep
+
+
+class Crawl:
+    def __init__(
+        self, get: Callable[[Place], Answer], clock: Clock, waits: dict[str, float]
+    ) -> None:
+        """`waits` says until when a host has asked to be left alone."""
+        self.waits = {host: until for host, until in waits.items() if until > clock.now()}
+        self._get, self._clock = get, clock
+        self._answers: dict[Place, Answer] = {}
+        self._queues: dict[str, list[tuple[int, Trail]]] = defaultdict(list)
+        # A host that has work is in one of these three. One that has none may be resting.
+        self._ready: list[tuple[int, str]] = []
+        self._resting: list[tuple[float, str]] = []
+        self._asking: dict[Future[Answer], Place] = {}
+        self._engaged: set[str] = set()
+        self._ended: list[Ended] = []
+
+    @property
+    def is_cut_short(self) -> bool:
+        return any(queue for host, queue in self._queues.items() if host not in self.waits)
+
+    def through(self, urls: Sequence[str], stop_at: float = math.inf) -> Iterator[Ended]:
+        """Earlier URLs go first. Those of a host that asks to wait are left out."""
+        for rank, url in enumerate(urls):
+            self._queue(rank, Trail.to(url))
+        with ThreadPoolExecutor(HOSTS_AT_ONCE) as pool:
+            while True:
+                is_in_time = self._clock.now() < stop_at
+                if is_in_time:
+                    self._start(pool)
+                ended, self._ended = self._ended, []
+                yield from ended
+                if self._asking:
+                    self._collect(is_in_time)
+                elif is_in_time and self.is_cut_short:
+                    self._clock.sleep(self._pause())
+                else:
+                    return
+
+    def _queue(self, rank: int, trail: Trail) -> None:
+        while trail.next in self._answers:
+            trail = trail.after(self._answers[trail.next])
+        if trail.next is None:
+            self._ended.append((rank, trail))
+            return
+        host = trail.next.site
+        heapq.heappush(self._queues[host], (rank, trail))
+        if host not in self._engaged:
+            self._engaged.add(host)
+            heapq.heappush(self._ready, (rank, host))
+
+    def _start(self, pool: ThreadPoolExecutor) -> None:
+        while self._resting and self._resting[0][0] <= self._clock.now():
+            _, host = heapq.heappop(self._resting)
+            queue = self._queues[host]
+            heapq.heappush(self._ready, (queue[0][0] if queue else 0, host))
+        while self._ready and len(self._asking) < HOSTS_AT_ONCE:
+            _, host = heapq.heappop(self._ready)
+            if (place := self._next(host)) and host not in self.waits:
+                self._asking[pool.submit(self._get, place)] = place
+            else:
+                self._engaged.discard(host)
+
+    def _next(self, host: str) -> Place | None:
+        """Move on the trails that have their answer, and give what the first other one needs."""
+        queue = self._queues[host]
+        while queue and queue[0][1].next in self._answers:
+            self._queue(*heapq.heappop(queue))
+        return queue[0][1].next if queue else None
+
+    def _collect(self, is_in_time: bool) -> None:
+        may_start = is_in_time and self._resting and len(self._asking) < HOSTS_AT_ONCE
+        done, _ = wait(self._asking, self._pause() if may_start else None, FIRST_COMPLETED)
+        for future in done:
+            place, answer, now = self._asking.pop(future), future.result(), self._clock.now()
+            self._answers[place] = answer
+            if verdicts.asks_to_wait(answer):
+                self.waits[place.site] = now + _seconds_to_wait(answer.retry_after, now)
+            heapq.heappush(self._resting, (now + GAP_SECONDS * (not answer.refusal), place.site))
+            self._next(place.site)
+
+    def _pause(self) -> float:
+        return min(max(self._resting[0][0] - self._clock.now(), 0), GAP_SECONDS)
+
+
+def _seconds_to_wait(retry_after: str, now: float) -> float:
+    """RFC 9110 10.2.3: a number of seconds, or a date."""
+    try:
+        date = parsedate_tz(retry_after)
+        seconds = mktime_tz(date) - now if date else int(retry_after)
+    except (ValueError, OverflowError):
+        return 0
+    return min(seconds, _LONGEST_WAIT_SECONDS)

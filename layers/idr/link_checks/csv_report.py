@@ -1,0 +1,71 @@
+"""The links that are not ok, as rows of an export. Corrected, they can be imported again."""
+
+import base64
+import csv
+import io
+from collections.abc import Iterator
+from itertools import groupby, islice
+
+from idr import clock
+from idr.domain.access import Caller
+from idr.domain.documents import Document
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links import validity
+from idr.domain.records.record import Record
+from idr.exports import rows
+from idr.imports.synonyms.table import CHECK_COLUMNS
+from idr.imports.values import cells
+from idr.link_checks import public_targets, results
+from idr.link_checks import service as link_checks
+from idr.link_checks.results import Result
+from idr.registry import Registry
+from idr.search import entries, reader
+
+PART_RECORDS = 2000  # a request has time to read as many
+
+
+def part(registry: Registry, caller: Caller, namespace: str, after: str) -> Document:
+    """A long report comes in parts, which joined in turn are one file."""
+    caller.require_namespace(namespace)
+    scheme = registry.schemes.get(namespace)
+    held = results.read(registry.store, namespace).by_target
+    faults = {url: result for url, result in held.items() if result.state != "ok"}
+    listed = reader.for_a_request(registry, namespace, lambda listed: listed)
+    uses = public_targets.uses(registry, caller, scheme, listed)
+    keys = (key for key, _ in groupby(key for key, _, url in uses if key > after and url in faults))
+    wanted = list(islice(keys, PART_RECORDS + 1))
+    out = io.StringIO()
+    writer = csv.writer(out)
+    if not after:
+        out.write("\ufeff")  # without the mark, Excel does not read UTF-8
+        writer.writerow([*rows.COLUMNS, *CHECK_COLUMNS])
+    records = registry.records.read_all(list(map(entries.identifier_at, wanted[:PART_RECORDS])))
+    for key, record in zip(wanted, records, strict=False):
+        if isinstance(record, Record):
+            writer.writerows(_rows(caller, scheme, record, faults))
+        after = key
+        if out.tell() > link_checks.PART_BYTES // 2:
+            break
+    return {
+        "filename": f"{namespace}-link-checks.csv",
+        "mediaType": "text/csv",
+        "content": base64.b64encode(out.getvalue().encode(errors="replace")).decode(),
+        "nextCursor": after if wanted and after != wanted[-1] else None,
+    }
+
+
+def _rows(
+    caller: Caller, scheme: Scheme, record: Record, faults: dict[str, Result]
+) -> Iterator[list[str]]:
+    now = clock.timestamp()
+    for link, row in zip(record.links, rows.csv_rows(record), strict=True):
+        if (
+            link.target in faults
+            and link.active
+            and not link.roles
+            and validity.is_valid(link, now)
+        ):
+            result = link_checks.as_seen(caller, scheme, faults[link.target])
+            checked_at = link_checks.moment(result.checked_at) or ""
+            found = (result.state, result.reason, result.final_url, result.title, checked_at)
+            yield [*row, *map(cells.guarded, found)]

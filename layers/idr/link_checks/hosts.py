@@ -1,0 +1,63 @@
+"""What runs know of hosts, in whichever namespace they meet them: `_checks/hosts.json`.
+
+With it they tell a fault of our own network from dead sites.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from idr.domain import documents
+from idr.link_checks import results
+from idr.link_checks.http.redirects import Hop
+from idr.link_checks.results import DAY
+from idr.stores import Store
+
+LEAST_TO_DOUBT = 3  # one or two dead sites may be all that an operator has
+
+_KEY = "_checks/hosts.json"
+_REMEMBERED_SECONDS = 30 * DAY
+
+
+class Hosts(NamedTuple):
+    waits: dict[str, float]  # until when each has asked to be left alone
+    dead: dict[str, float]  # when each was last silent, in checks that were kept
+    doubted: dict[str, float]  # since when each has been silent, in checks that were discarded
+
+    def after(self, hops: Iterable[Hop], now: float) -> "Hosts":
+        """The checks are to be discarded if any host is `doubted`.
+
+        A host that was doubted a day ago is believed, once another answers. Otherwise an operator
+        whose sites are mostly dead would never be told.
+        """
+        asked = [hop for hop in hops if not hop.answer.refusal]
+        # A proxy that has lost its own way out answers 5xx.
+        answering = {hop.place.site for hop in asked if 0 < hop.answer.status < 500}
+        silent = {hop.place.site for hop in asked} - answering
+        fallen = [
+            host
+            for host in silent - self.dead.keys()
+            if not (answering and now - self.doubted.get(host, now) >= DAY)
+        ]
+        if len(fallen) >= LEAST_TO_DOUBT and len(fallen) > len(answering):
+            return self._replace(doubted={host: self.doubted.get(host, now) for host in fallen})
+        dead = {
+            host: at
+            for host, at in self.dead.items()
+            if host not in answering and now - at < _REMEMBERED_SECONDS
+        }
+        return self._replace(dead=dead | dict.fromkeys(silent, now), doubted={})
+
+
+def read(store: Store) -> Hosts:
+    document, _ = results.load(store, _KEY)
+    return Hosts(*(_times(document.get(name)) for name in Hosts._fields))
+
+
+def write(store: Store, hosts: Hosts) -> None:
+    if hosts != read(store):
+        store.put(_KEY, documents.dump(hosts._asdict()))
+
+
+def _times(value: object) -> dict[str, float]:
+    pairs = value.items() if isinstance(value, dict) else ()
+    return {host: moment for host, moment in pairs if isinstance(moment, float)}

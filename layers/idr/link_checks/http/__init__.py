@@ -1,0 +1,1 @@
+"""Fetching other people's URLs, politely and safely."""

@@ -1,0 +1,146 @@
+"""One GET, bounded in time and size. It follows no redirect, and keeps no body.
+
+It speaks over a socket of its own, to the address that was judged. So there is no second lookup
+to give another answer, and no proxy, `.netrc` or cookie jar can come into it.
+"""
+
+import errno
+import socket
+import ssl
+import time
+from contextlib import closing, suppress
+from http.client import HTTPException
+from typing import NamedTuple
+
+from urllib3 import BaseHTTPResponse
+from urllib3.connection import HTTPConnection
+from urllib3.exceptions import HTTPError
+
+from idr import __version__, limits
+from idr.link_checks.http import address_guard, titles
+from idr.link_checks.http.address_guard import AllowedHosts, Place, Refused
+from idr.link_checks.http.network import Network, cut_after, resolve_within
+
+SECONDS = 20.0
+MOST_BYTES = 64 * 1024  # once unpacked
+
+_MOST_ADDRESSES = 3
+_TIMED_OUT = "it did not answer in time"
+_BROKEN_OFF = (OSError, HTTPException, HTTPError, ValueError)
+_NO_IPV6 = (errno.ENETUNREACH, errno.EAFNOSUPPORT, errno.EADDRNOTAVAIL)
+
+
+class Answer(NamedTuple):
+    status: int = 0  # 0 if there was none
+    location: str = ""
+    retry_after: str = ""
+    title: str = ""
+    is_challenge: bool = False
+    sets_cookie: bool = False
+    failure: str = ""  # why there was no status
+    refusal: str = ""  # why it was not asked for
+
+
+class Fetcher(NamedTuple):
+    contact_url: str
+    allowed: AllowedHosts
+    network: Network
+    seconds: float = SECONDS
+
+    def get(self, place: Place) -> Answer:
+        give_up = time.monotonic() + self.seconds
+        try:
+            address_guard.check_port(place, self.allowed)
+            addresses = resolve_within(self.network, place.host, place.port, self.seconds)
+            address_guard.check_addresses(place, addresses, self.allowed)
+            with self._connect(addresses, place.port, give_up) as connection:
+                return self._ask_in_time(place, connection, _left(give_up))
+        except Refused as refusal:
+            return Answer(refusal=str(refusal))
+        except _BROKEN_OFF as error:
+            return Answer(failure=_failure(error))
+
+    def _connect(self, addresses: list[str], port: int, give_up: float) -> socket.socket:
+        *others, last = sorted(addresses, key=lambda address: ":" in address)[:_MOST_ADDRESSES]
+        first_error = None
+        for address in others:
+            try:
+                return self.network.connect(address, port, _left(give_up) / 2)
+            except OSError as error:
+                first_error = first_error or error
+        try:
+            return self.network.connect(last, port, _left(give_up))
+        except OSError as error:
+            # Lambda has no IPv6, which is no fault of the site's.
+            if all(":" in address for address in addresses) and error.errno in _NO_IPV6:
+                raise Refused("it has only IPv6, and the checker has none") from None
+            raise (first_error or error) from None
+
+    def _ask_in_time(self, place: Place, connection: socket.socket, seconds: float) -> Answer:
+        connection.settimeout(seconds)
+        with cut_after(connection, seconds) as was_cut:
+            try:
+                answer = self._ask(place, connection, seconds)
+            except _BROKEN_OFF:
+                if not was_cut.is_set():
+                    raise
+            # Headers that were cut short read as if they had ended.
+            return Answer(failure=_TIMED_OUT) if was_cut.is_set() else answer
+
+    def _ask(self, place: Place, connection: socket.socket, seconds: float) -> Answer:
+        if place.scheme == "https":
+            connection = self.network.tls.wrap_socket(connection, server_hostname=place.site)
+        headers = {
+            "Host": place.authority,
+            "User-Agent": f"serverless-idr-linkbot/{__version__} (+{self.contact_url})",
+            "Accept": "text/html,*/*;q=0.8",
+            "Accept-Encoding": "gzip",
+            "Connection": "close",
+        }
+        with closing(HTTPConnection(place.host, place.port, timeout=seconds)) as http:
+            http.sock, http.auto_open = connection, 0
+            http.request("GET", place.path, headers=headers, preload_content=False)
+            with closing(http.getresponse()) as response:
+                return _answer(response)
+
+
+def _answer(response: BaseHTTPResponse) -> Answer:
+    headers = response.headers
+    return Answer(
+        response.status,
+        location=next(iter(headers.getlist("Location")), "")[: limits.TARGET_BYTES + 1],
+        retry_after=headers.get("Retry-After", "")[:40],
+        title=_title(response),
+        # Cloudflare and AWS WAF say when they have put a challenge in the page's place.
+        is_challenge="cf-mitigated" in headers or "x-amzn-waf-action" in headers,
+        sets_cookie="Set-Cookie" in headers,
+    )
+
+
+def _title(response: BaseHTTPResponse) -> str:
+    media_type = response.headers.get("Content-Type", "text/html").lower()
+    if "html" in media_type and not 300 <= response.status < 400:
+        with suppress(HTTPError):  # the status stands, though the body is spoilt
+            return titles.of(response.read(MOST_BYTES), media_type)
+    return ""
+
+
+def _left(give_up: float) -> float:
+    if (left := give_up - time.monotonic()) <= 0:
+        raise TimeoutError
+    return left
+
+
+def _failure(error: Exception) -> str:
+    """In our words: an error's own may quote the server."""
+    reasons: list[tuple[type[Exception], str]] = [
+        (socket.gaierror, "its host was not found"),
+        (ssl.SSLCertVerificationError, "its certificate is not valid"),
+        (TimeoutError, _TIMED_OUT),
+        (ssl.SSLError, "no secure connection could be made"),
+        (ConnectionRefusedError, "it refused the connection"),
+        (OSError, "the connection failed"),
+    ]
+    return next(
+        (text for kind, text in reasons if isinstance(error, kind)), "it did not speak HTTP"
+    )

@@ -1,0 +1,64 @@
+"""The way from a URL to its last answer, through its redirects."""
+
+from typing import NamedTuple, Self
+from urllib.parse import quote, urljoin
+
+from idr import limits
+from idr.domain.links import targets
+from idr.link_checks.http import address_guard
+from idr.link_checks.http.address_guard import Place, Refused
+from idr.link_checks.http.fetch import Answer
+
+MOST_REDIRECTS = 10
+PERMANENT = (301, 308)
+
+_REDIRECTS = (*PERMANENT, 302, 303, 307)
+_VISIBLE_ASCII = bytes(range(0x21, 0x7F))
+
+
+class Hop(NamedTuple):
+    place: Place
+    answer: Answer
+
+
+class Trail(NamedTuple):
+    url: str  # where it has got to, in ASCII
+    hops: tuple[Hop, ...] = ()
+    next: Place | None = None  # None once it has ended
+    end: Answer = Answer()
+
+    @classmethod
+    def to(cls, url: str, hops: tuple[Hop, ...] = ()) -> Self:
+        try:
+            return cls(url, hops, address_guard.place_of(url))
+        except Refused as refusal:
+            return cls(url, hops, end=Answer(refusal=str(refusal)))
+
+    def after(self, answer: Answer) -> Self:
+        assert self.next
+        hops = (*self.hops, Hop(self.next, answer))
+        ended = self._replace(hops=hops, next=None)
+        if answer.status not in _REDIRECTS:
+            return ended._replace(end=answer)
+        if not (url := _joined(self.url, answer.location)):
+            return ended._replace(end=Answer(answer.status, failure="it redirects to no valid URL"))
+        onward = self.to(url, hops)
+        if len(hops) <= MOST_REDIRECTS and all(hop.place != onward.next for hop in hops):
+            return onward
+        if any(hop.answer.sets_cookie for hop in hops):  # a browser might get through
+            return ended._replace(end=Answer(answer.status, refusal="it needs cookies"))
+        return ended._replace(end=Answer(answer.status, failure="it redirects without end"))
+
+
+def _joined(url: str, location: str) -> str:
+    """Where a browser would go. It keeps the fragment, unless given another (RFC 9110 10.2.2)."""
+    escaped = quote(location.strip(" \t"), _VISIBLE_ASCII, "latin-1", "replace")
+    try:
+        joined = urljoin(url, escaped)
+    except ValueError:
+        return ""
+    if "#" not in joined and "#" in url:
+        joined += url[url.index("#") :]
+    if joined.lower().startswith(("http://", "https://")):
+        joined = targets.to_uri(joined)  # so that no brace of a site's becomes a placeholder
+    return joined if escaped and max(len(location), len(joined)) <= limits.TARGET_BYTES else ""

@@ -1,0 +1,49 @@
+"""What the routes of link checks answer."""
+
+from pydantic import Field
+
+from idr.link_checks.verdicts import State
+from idr.models.base import Model
+
+
+class UsingRecord(Model):
+    namespace: str
+    identification_key_type: str
+    identification_key: str
+    qualifier_path: str
+    path: str
+    scans: int
+
+
+class CheckedLink(Model):
+    url: str = Field(description="The target, as it is stored.")
+    state: State
+    reason: str
+    status: int | None = Field(description="Of the last answer, if there was one.")
+    checked_at: str
+    failures: int = Field(description="In a row.")
+    failing_since: str | None
+    checked_url: str | None = Field(description="A template, as it was filled.")
+    final_url: str | None = Field(description="Where its redirects led. This is the site's text.")
+    title: str | None = Field(description="If that made it suspect. This is the site's text.")
+    moved_to: str | None = Field(description="A permanent redirect's address, fit to be a target.")
+    scans: int = Field(description="People's scans of its records' keys, in 30 days.")
+    record_count: int
+    rule_count: int
+    records: list[UsingRecord] = Field(description="The ten most scanned.")
+
+
+class CheckedLinks(Model):
+    links: list[CheckedLink] = Field(description="The most scanned first.")
+    total: int = Field(description="Of the links in the states that were asked for.")
+    counts: dict[State, int]
+    unchecked: int
+    checked_at: str | None = Field(description="Of the latest check.")
+    next_cursor: int | None
+
+
+class CheckReport(Model):
+    filename: str
+    media_type: str
+    content: str = Field(description="In base64. Only the first part has the header.")
+    next_cursor: str | None

@@ -1,0 +1,76 @@
+"""One message for all the links that have newly broken."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from idr.domain.links import targets
+from idr.errors import StorageError, counted
+from idr.link_checks import results
+from idr.link_checks.results import Results
+from idr.link_checks.runner import Outcome
+from idr.registry import Registry
+
+Send = Callable[[str, str], None]  # a subject and a text
+
+_MOST_NAMED = 50
+_URL_CHARACTERS = 500  # SNS takes 256 kB
+
+
+def tell(registry: Registry, namespaces: Sequence[str], outcome: Outcome, send: Send) -> None:
+    """A link is marked as told only after the message has gone, so a failure loses none."""
+    if outcome.is_a_new_outage:
+        send("Link checks were discarded", discarded(outcome.silent_hosts))
+    reasons: dict[str, str] = {}
+    untold: dict[str, set[str]] = {}
+    for namespace in namespaces:
+        for url, result in results.read(registry.store, namespace).by_target.items():
+            if result.state == "broken" and not result.is_told:
+                reasons[url] = result.reason
+                untold.setdefault(namespace, set()).add(url)
+    if reasons:
+        send(f"{counted(len(reasons), 'link')} newly broken", _text(registry, reasons, untold))
+    for namespace, urls in untold.items():
+        results.change(registry.store, namespace, partial(_told, urls))
+
+
+def discarded(hosts: Sequence[str]) -> str:
+    named = ", ".join(sorted(hosts)[:5]) + (", ..." if len(hosts) > 5 else "")
+    return (
+        f"Most hosts failed at once ({named}), so the fault may be in the checker's own network."
+        " These checks were discarded. If the same hosts fail a day later while another answers,"
+        " that is believed."
+    )
+
+
+def to_topic(topic_arn: str, subject: str, text: str) -> None:
+    import boto3
+    from botocore.exceptions import BotoCoreError, ClientError
+
+    try:
+        boto3.Session().client("sns").publish(TopicArn=topic_arn, Subject=subject, Message=text)
+    except (BotoCoreError, ClientError) as error:
+        raise StorageError(f"The alarm topic did not take the digest: {error}") from error
+
+
+def _text(registry: Registry, reasons: dict[str, str], untold: dict[str, set[str]]) -> str:
+    lines = [f"These links of {registry.base} have failed every check for at least four days.", ""]
+    for url, reason in list(reasons.items())[:_MOST_NAMED]:
+        used_in = ", ".join(namespace for namespace, urls in untold.items() if url in urls)
+        lines += [_one_line(url), f"  In {used_in}: {reason}."]
+    if len(reasons) > _MOST_NAMED:
+        lines.append(f"And {len(reasons) - _MOST_NAMED:,} more.")
+    return "\n".join([*lines, "", f"The records that use them: {registry.base}/console#/checks"])
+
+
+def _one_line(url: str) -> str:
+    """A member's text, with only its placeholders left unescaped."""
+    return targets.to_uri(url).replace("%7B", "{").replace("%7D", "}")[:_URL_CHARACTERS]
+
+
+def _told(urls: set[str], held: Results) -> Results:
+    told = {
+        url: result._replace(is_told=True)
+        for url, result in held.by_target.items()
+        if url in urls and result.state == "broken"
+    }
+    return held._replace(by_target=held.by_target | told)

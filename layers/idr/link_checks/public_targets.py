@@ -1,0 +1,162 @@
+"""The targets that a namespace serves to the public, with who uses each. No record is read."""
+
+import re
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from idr.domain.access import Caller
+from idr.domain.identifiers import folding
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.identifiers.scheme import Rule, Scheme
+from idr.domain.links import targets
+from idr.domain.resolution import prefix_rules
+from idr.errors import DamagedObject
+from idr.registry import Registry
+from idr.scan_reports.popularity import scans_by_record
+from idr.search import entries, filters, reader
+from idr.search.entries import Entry
+from idr.search.filters import among, every
+from idr.search.manifest import Contents
+from idr.search.shards import Opened
+
+RECORDS_SHOWN = 10
+
+# A scan takes a target with no scheme, which other programs stored, for https.
+_OTHER_SCHEME = re.compile(r"(?!https?:|localhost:)[a-z][a-z0-9+-]*:", re.IGNORECASE)
+_KEYS_TRIED = 20  # for a rule, in each volume
+
+
+class Use(NamedTuple):
+    scans: int
+    object_key: str
+
+
+@dataclass(slots=True)
+class Target:
+    url: str  # as it is stored
+    address: str = ""  # what to ask for; empty if no real key fills it
+    filled_from: str = ""  # the object key that did
+    scans: int = 0
+    records: int = 0
+    rules: int = 0
+    top: list[Use] = field(default_factory=list)  # the most scanned first
+    _last_key: str = ""
+    _best_filler: int = -1  # its scans
+
+    def add(
+        self, scheme: Scheme, object_key: str, spelling: str, scans_by_key: Mapping[str, int]
+    ) -> None:
+        identifier = entries.identifier_at(object_key)
+        key = identifier._replace(qualifiers=()).path if scans_by_key else ""
+        scans = scans_by_key.get(key, 0)
+        self.records += 1
+        self.scans += scans * (key != self._last_key)  # a key's lots share its count
+        self._last_key = key
+        if len(self.top) < RECORDS_SHOWN or scans > self.top[-1].scans:
+            ranked = sorted([*self.top, Use(scans, object_key)], key=lambda use: -use.scans)
+            self.top = ranked[:RECORDS_SHOWN]
+        if not targets.PLACEHOLDER.search(self.url):
+            self.address = self.url
+        elif scans > self._best_filler:
+            values = targets.placeholder_values(scheme, _as_registered(identifier, spelling))
+            if filled := targets.fill(self.url, values):
+                self.address, self.filled_from, self._best_filler = filled, object_key, scans
+
+
+class Survey(NamedTuple):
+    targets: list[Target]  # the most scanned first
+    left_out: int  # those that were not wanted
+
+
+def take(
+    registry: Registry,
+    caller: Caller,
+    scheme: Scheme,
+    listed: Contents,
+    wanted: Container[str] | None = None,
+) -> Survey:
+    """Within the caller's scope, the counts of scans included."""
+    try:
+        scans = scans_by_record(registry.store, scheme.namespace)
+    except DamagedObject:  # they only give the order
+        scans = {}
+    found: dict[str, Target] = {}
+    left_out: set[int] = set()
+    for object_key, spelling, url in uses(registry, caller, scheme, listed):
+        if wanted is None or url in wanted:
+            found.setdefault(url, Target(url)).add(scheme, object_key, spelling, scans)
+        else:
+            left_out.add(hash(url))
+    for rule in () if caller.key_prefixes else scheme.rules:
+        url = rule.target or rule.handled_by
+        if _OTHER_SCHEME.match(url):
+            continue
+        if wanted is None or url in wanted:
+            found.setdefault(url, Target(url)).rules += 1
+        else:
+            left_out.add(hash(url))
+    return Survey(sorted(found.values(), key=lambda t: (-t.scans, -t.records)), len(left_out))
+
+
+def uses(
+    registry: Registry, caller: Caller, scheme: Scheme, listed: Contents
+) -> Iterator[tuple[str, str, str]]:
+    """Each record's object key and spelling, with each of its targets, in key order."""
+    scope = filters.in_scope(caller, scheme)
+
+    def read(file: Opened, rows: str) -> list[Any]:
+        return file.ask(
+            "SELECT DISTINCT object_key, key, url"
+            " FROM aims JOIN terms USING (n) JOIN entries USING (n)"
+            f" WHERE is_served AND NOT has_roles AND {rows} AND {scope.sql} ORDER BY n",
+            scope.values,
+        )
+
+    found = reader.through(registry, listed, read)
+    return (use for use in found if not _OTHER_SCHEME.match(use[2]))
+
+
+def fill_rules(registry: Registry, scheme: Scheme, listed: Contents, found: list[Target]) -> None:
+    """Give the targets of rules an address. A key that we made up would have no page."""
+    unfilled = {target.url: target for target in found if target.rules and not target.address}
+    for rule in scheme.rules:
+        target = unfilled.get(rule.target or rule.handled_by)
+        if target is None or target.address:
+            continue
+        if rule.target and not targets.PLACEHOLDER.search(rule.target):
+            target.address = rule.target
+            continue
+        alone = scheme._replace(rules=(rule,))
+        for entry in _entries_under(registry, scheme, listed, rule):
+            if answer := prefix_rules.record_for(
+                alone, _as_registered(entry.identifier, entry.key)
+            ):
+                target.address, target.filled_from = answer[1].links[0].target, entry.object_key
+                break
+
+
+def _entries_under(
+    registry: Registry, scheme: Scheme, listed: Contents, rule: Rule
+) -> Iterator[Entry]:
+    named = scheme.key_type(rule.key_type)
+    column = "company_key" if rule.company_prefix else "stored_key"
+    codes: dict[str, list[str]] = {}  # by the prefix as their keys are stored
+    for part in [named] if named else scheme.key_types:
+        prefix = folding.folded(part, rule.company_prefix or rule.prefix)
+        codes.setdefault(prefix, []).extend(scheme.codes(part.ai))
+    starts = (
+        every([among("ai", own), among(f"substr({column}, 1, {len(prefix)})", [prefix])])
+        for prefix, own in codes.items()
+    )
+    where = every([filters.either(starts), filters.in_state(["active", "no-links"])])
+
+    def read(file: Opened, rows: str) -> list[Entry]:
+        sql = f"SELECT n FROM terms WHERE {rows} AND {where.sql} LIMIT {_KEYS_TRIED}"
+        return [file.entry(n) for (n,) in file.ask(sql, where.values)]
+
+    return reader.through(registry, listed, read)
+
+
+def _as_registered(identifier: Identifier, spelling: str) -> Identifier:
+    return identifier._replace(key=spelling or identifier.key)

@@ -1,0 +1,103 @@
+"""What checks have found, by target: `_checks/{namespace}/results.json`.
+
+They are kept apart from the records, so a check makes no history and races no writer.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple, Self
+
+from idr import deadline
+from idr.domain import documents
+from idr.domain.documents import Document
+from idr.domain.identifiers.identifier import key_segment
+from idr.link_checks.verdicts import STATES, State, Verdict
+from idr.repositories import json_objects
+from idr.stores import LostRace, Store
+
+DAY = 86400
+BROKEN_AFTER_FAILURES = 3
+BROKEN_AFTER_SECONDS = 4 * DAY
+BAD = ("broken", "failing")
+
+_EDITION = 1  # raise it when `Result` changes; checks then start afresh
+
+
+class Result(NamedTuple):
+    state: State = "unknown"
+    reason: str = ""
+    status: int = 0
+    final_url: str = ""
+    title: str = ""
+    has_moved: bool = False
+    checked_at: float = 0.0
+    filled_url: str = ""  # what was asked for, if the target is a template
+    filled_from: str = ""
+    failures: int = 0  # in a row
+    failing_since: float = 0.0
+    is_told: bool = False  # a digest has named it, and it has not worked since
+
+    def then(self, verdict: Verdict, now: float) -> "Result":
+        """The result after one more check."""
+        is_told = self.is_told and verdict.state in ("failing", "unknown")
+        result = Result(*verdict, checked_at=now, is_told=is_told)
+        if verdict.state != "failing":
+            return result
+        failures, since = self.failures + 1, self.failing_since if self.failures else now
+        is_broken = failures >= BROKEN_AFTER_FAILURES and now - since >= BROKEN_AFTER_SECONDS
+        state: State = "broken" if is_broken else "failing"
+        return result._replace(state=state, failures=failures, failing_since=since)
+
+
+_TYPES = list(map(type, Result()))
+
+
+class Results(NamedTuple):
+    by_target: dict[str, Result]
+    unfinished_since: float = 0.0  # when a round began that no run has completed
+
+    @classmethod
+    def from_document(cls, document: Document) -> Self:
+        rows, since = document.get("results"), document.get("unfinishedSince")
+        if document.get("edition") != _EDITION or not isinstance(rows, dict):
+            return cls({})
+        found = {url: Result(*row) for url, row in rows.items() if _is_a_result(row)}
+        return cls(found, since if isinstance(since, float) else 0.0)
+
+    def to_document(self) -> Document:
+        rows = {url: tuple(result) for url, result in self.by_target.items()}
+        return {"edition": _EDITION, "unfinishedSince": self.unfinished_since, "results": rows}
+
+
+def read(store: Store, namespace: str) -> Results:
+    return Results.from_document(load(store, _key(namespace))[0])
+
+
+def change(store: Store, namespace: str, edit: Callable[[Results], Results]) -> None:
+    """`edit` is given what is stored now, so two runs lose nothing of each other's."""
+    for _ in deadline.attempts():
+        document, etag = load(store, _key(namespace))
+        current = Results.from_document(document)
+        if (edited := edit(current)) == current:
+            return None
+        try:
+            return store.put_if(_key(namespace), documents.dump(edited.to_document()), etag)
+        except LostRace:
+            continue
+    raise json_objects.contended()
+
+
+def load(store: Store, key: str) -> tuple[Document, str | None]:
+    """With its ETag. What is damaged reads as empty, since checks can be made again."""
+    stored = store.get(key)
+    try:
+        return (documents.load(stored.body), stored.etag) if stored else ({}, None)
+    except ValueError:
+        return {}, stored and stored.etag
+
+
+def _is_a_result(row: object) -> bool:
+    return isinstance(row, list) and list(map(type, row)) == _TYPES and row[0] in STATES
+
+
+def _key(namespace: str) -> str:
+    return f"_checks/{key_segment(namespace)}/results.json"

@@ -1,0 +1,105 @@
+"""Results, for the targets that are in use now and within a caller's scope."""
+
+from collections import Counter
+from datetime import UTC, datetime
+
+from idr import clock
+from idr.domain import documents
+from idr.domain.access import Caller
+from idr.domain.documents import Document
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links import targets
+from idr.errors import InvalidInput, shown
+from idr.link_checks import public_targets, results
+from idr.link_checks.public_targets import Target, Use
+from idr.link_checks.results import Result
+from idr.link_checks.verdicts import STATES
+from idr.registry import Registry
+from idr.search import entries, reader
+
+PART_BYTES = 2_000_000  # a function's answer is 6 MB at most
+
+
+def page(
+    registry: Registry, caller: Caller, namespace: str, state: str, cursor: int, limit: int
+) -> Document:
+    wanted = states(state) or STATES
+    caller.require_namespace(namespace)
+    scheme = registry.schemes.get(namespace)
+    held = results.read(registry.store, namespace).by_target
+    listed = reader.for_a_request(registry, namespace, lambda listed: listed)
+    found, unchecked = public_targets.take(registry, caller, scheme, listed, held)
+    counts = Counter(held[target.url].state for target in found)
+    matches = [target for target in found if held[target.url].state in wanted]
+    matches.sort(key=lambda target: (-target.scans, STATES.index(held[target.url].state)))
+    links, size = [], 0
+    for target in matches[cursor : cursor + limit]:
+        links.append(_link(target, as_seen(caller, scheme, held[target.url])))
+        if (size := size + len(documents.dump(links[-1]))) > PART_BYTES:
+            break
+    end = cursor + len(links)
+    return {
+        "links": links,
+        "total": len(matches),
+        "counts": {name: counts[name] for name in STATES},
+        "unchecked": unchecked,
+        "checkedAt": moment(max((held[target.url].checked_at for target in found), default=0)),
+        "nextCursor": end if end < len(matches) else None,
+    }
+
+
+def states(text: str) -> tuple[str, ...]:
+    given = tuple(filter(None, text.split(",")))
+    for name in given:
+        if name not in STATES:
+            raise InvalidInput.at("state", f"{shown(name)} is not one of {', '.join(STATES)}")
+    return given
+
+
+def as_seen(caller: Caller, scheme: Scheme, result: Result) -> Result:
+    """A shared template may have been filled from a key that the caller must not learn."""
+    if not result.filled_from or caller.reaches(scheme, entries.identifier_at(result.filled_from)):
+        return result
+    return result._replace(filled_url="", final_url="", title="")
+
+
+def moved_to(url: str, result: Result) -> str:
+    """Nothing, unless a retarget could take both."""
+    are_targets = not (targets.url_problem(url) or targets.url_problem(result.final_url))
+    return result.final_url if result.has_moved and are_targets else ""
+
+
+def moment(seconds: float) -> str | None:
+    return clock.timestamp(datetime.fromtimestamp(seconds, UTC)) if seconds else None
+
+
+def _link(target: Target, result: Result) -> Document:
+    return {
+        "url": target.url,
+        "state": result.state,
+        "reason": result.reason,
+        "status": result.status or None,
+        "checkedAt": moment(result.checked_at),
+        "failures": result.failures,
+        "failingSince": moment(result.failing_since),
+        "checkedUrl": result.filled_url or None,
+        "finalUrl": result.final_url or None,
+        "title": result.title or None,
+        "movedTo": moved_to(target.url, result) or None,
+        "scans": target.scans,
+        "recordCount": target.records,
+        "ruleCount": target.rules,
+        "records": list(map(_record, target.top)),
+    }
+
+
+def _record(use: Use) -> Document:
+    identifier = entries.identifier_at(use.object_key)
+    return {
+        "namespace": identifier.namespace,
+        "identificationKeyType": identifier.ai,
+        "identificationKey": identifier.key,
+        "qualifierPath": identifier.qualifier_path,
+        "path": identifier.path,
+        "scans": use.scans,
+    }

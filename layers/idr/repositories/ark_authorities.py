@@ -1,0 +1,24 @@
+"""A mark for each ARK authority that has records here, so that a scan need not list them."""
+
+from idr.domain import documents
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.identifiers.scheme import Scheme
+from idr.stores import Store
+
+
+def put(store: Store, scheme: Scheme, identifier: Identifier) -> None:
+    if key := _key(scheme, identifier):
+        store.put(key, documents.dump({}))
+
+
+def is_held(store: Store, scheme: Scheme, identifier: Identifier) -> bool:
+    key = _key(scheme, identifier)
+    return bool(key and store.get(key))
+
+
+def _key(scheme: Scheme, identifier: Identifier) -> str:
+    part = scheme.part(identifier.ai)
+    if part is None or not part.is_ark:
+        return ""
+    naan = identifier.key.partition("/")[0]
+    return "_index/naans/" + Identifier(identifier.namespace, identifier.ai, naan).object_key

@@ -1,0 +1,47 @@
+"""Reading and changing one JSON object."""
+
+from collections.abc import Callable
+
+from idr import deadline
+from idr.domain import documents
+from idr.domain.documents import FORMAT_VERSION, Document
+from idr.errors import DamagedObject, StorageError
+from idr.stores import LostRace, R, Store, Stored
+
+
+def decode(key: str, stored: Stored, build: Callable[[Document], R]) -> R:
+    try:
+        return build(documents.load(stored.body))
+    except ValueError as error:
+        raise DamagedObject(key, str(error)) from None
+
+
+def read(store: Store, key: str) -> Document | None:
+    stored = store.get(key)
+    return decode(key, stored, dict) if stored else None
+
+
+def change(store: Store, key: str, edit: Callable[[Document | None], Document]) -> Document:
+    """Read, edit, and put if nothing changed meanwhile. `edit` must be safe to apply twice."""
+    for _ in deadline.attempts():
+        stored = store.get(key)
+        current = decode(key, stored, dict) if stored else None
+        edited = edit(current)
+        if edited == current:
+            return edited
+        check_format(key, current.get("formatVersion", 0) if current else 0)
+        try:
+            store.put_if(key, documents.dump(edited), stored.etag if stored else None)
+        except LostRace:
+            continue
+        return edited
+    raise contended()
+
+
+def check_format(key: str, version: object) -> None:
+    if not isinstance(version, int) or version > FORMAT_VERSION:
+        raise DamagedObject(key, f"a later release wrote it, in format {version}")
+
+
+def contended() -> StorageError:
+    return StorageError("Too many writers are changing this at once.")

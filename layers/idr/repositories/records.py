@@ -1,0 +1,175 @@
+"""Records: reading them, and changing them so that no concurrent write is lost."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from itertools import takewhile
+from typing import NamedTuple
+
+from idr import clock, deadline
+from idr.domain import documents
+from idr.domain.documents import Document
+from idr.domain.identifiers.identifier import Identifier, key_segment
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.records import copies, default_link, editing, history
+from idr.domain.records.record import Record
+from idr.domain.resolution import linksets
+from idr.errors import DamagedObject
+from idr.repositories import (
+    ark_authorities,
+    history_archive,
+    json_objects,
+    link_index,
+    spelling_index,
+)
+from idr.stores import LostRace, Store
+
+Edit = Callable[[Record], Record]
+
+
+class Written(NamedTuple):
+    record: Record
+    changes: list[Document]  # empty if there was nothing to write
+
+
+class RecordStore:
+    def __init__(self, store: Store, base: str, on_conflict: Callable[[], None]) -> None:
+        self._store = store
+        self._base = base
+        self._on_conflict = on_conflict
+
+    def read(self, identifier: Identifier) -> Record:
+        """The record, or an empty one whose `exists` is false."""
+        return self._load(identifier)[0]
+
+    def read_all(self, identifiers: Sequence[Identifier]) -> list[Record | DamagedObject]:
+        """Read several at once. A damaged one does not fail the others."""
+        return self._store.map(self._read_or_damage, identifiers)
+
+    def identifiers(self, prefix: str, after: str = "") -> Iterator[tuple[str, Identifier]]:
+        """Object keys under a prefix, each with the identifier that it holds."""
+        for key in self._store.keys(prefix, after):
+            identifier = Identifier.from_object_key(key)
+            # An unescaped key is superseded once its record has been written under the right one.
+            if identifier and (
+                key == identifier.object_key or not self._store.get(identifier.object_key)
+            ):
+                yield key, identifier
+
+    def in_namespace(self, namespace: str) -> Iterator[Identifier]:
+        return (identifier for _, identifier in self.identifiers(key_segment(namespace) + "/"))
+
+    def history(self, record: Record) -> Iterator[Document]:
+        return history_archive.entries(self._store, record)
+
+    def update(
+        self,
+        scheme: Scheme,
+        identifier: Identifier,
+        edit: Edit,
+        stamp: Document,
+        *,
+        is_exact: bool = False,
+    ) -> Written:
+        """Read, edit, and put unless someone else wrote first; then try again.
+
+        The history entry carries a `writeId`, by which a retry recognises a put whose reply was
+        lost. A caller that may itself be run twice puts its own `writeId` in `stamp`.
+
+        The default link stays where it was, unless the edit `is_exact` about where it belongs.
+        """
+        stamp = stamp if "writeId" in stamp else {"writeId": os.urandom(8).hex(), **stamp}
+        tried: dict[int, Record] = {}
+        for _ in deadline.attempts():
+            current, etag = self._load(identifier)
+            if current.version and (entry := self._own_entry(current, stamp["writeId"], tried)):
+                return Written(tried.get(entry["version"], current), entry["changes"])
+            now = clock.timestamp()
+            wanted = edit(current) if is_exact else default_link.kept(current, edit(current), now)
+            editing.check_not_moved(wanted)
+            editing.check_growth(current, wanted)
+            edited = history.next_version(current, wanted, now, stamp)
+            if edited is None:
+                return Written(current, [])
+            edited = self._prepare(current, edited)
+            tried[edited.version] = edited
+            try:
+                self._put(scheme, edited, etag)
+            except LostRace:
+                self._on_conflict()
+                continue
+            return Written(edited, edited.history[0]["changes"])
+        raise json_objects.contended()
+
+    def claim(self, identifier: Identifier, link_id: str) -> bool:
+        """Whether a link id leads to this record. One that leads nowhere yet is made to."""
+        return link_index.claim(self._store, link_id, identifier.object_key)
+
+    def restore(self, scheme: Scheme, record: Record) -> bool:
+        """Store an exported record as it is. False if the identifier has a record already."""
+        if self.read(record.identifier).version:
+            return False
+        key = record.identifier.object_key
+        link_index.put(self._store, link_index.record_pointer(key), key)
+        if folded := spelling_index.needed_by(scheme, record.identifier):
+            spelling_index.put(self._store, folded, record.identifier.key)
+        taken = [link.id for link in record.links if not self.claim(record.identifier, link.id)]
+        record = copies.with_own_ids(record, taken)
+        record = record._replace(predecessors=history.predecessors(record), archived_version=0)
+        if history_archive.is_due(record.history):
+            record = history_archive.move_out(self._store, record, keep=0)
+        try:
+            self._put(scheme, record, None)
+        except LostRace:
+            return False
+        return True
+
+    def _prepare(self, current: Record, edited: Record) -> Record:
+        """Put what the record will point to, first: a crash then leaves only unused objects."""
+        key = current.identifier.object_key
+        json_objects.check_format(key, current.format_version)
+        if not current.format_version:
+            link_index.put(self._store, link_index.record_pointer(key), key)
+        if current.history and history_archive.is_due(current.history):
+            return history_archive.move_out(self._store, edited, keep=1)
+        return edited
+
+    def _put(self, scheme: Scheme, record: Record, etag: str | None) -> None:
+        document = record.to_document() | linksets.stored_members(scheme, record, self._base)
+        if record.restored:
+            document["restored"] = record.restored
+        if etag is None:
+            ark_authorities.put(self._store, scheme, record.identifier)
+        self._store.put_if(document["id"], documents.dump(document), etag)
+
+    def _own_entry(
+        self, record: Record, write_id: str, tried: dict[int, Record]
+    ) -> Document | None:
+        oldest = min(tried, default=record.archived_version + 1)
+        entries = self.history(record) if oldest <= record.archived_version else record.history
+        recent = takewhile(lambda entry: entry["version"] >= oldest or not tried, entries)
+        return next((entry for entry in recent if entry.get("writeId") == write_id), None)
+
+    def _read_or_damage(self, identifier: Identifier) -> Record | DamagedObject:
+        try:
+            return self.read(identifier)
+        except DamagedObject as damage:
+            return damage
+
+    def _load(self, identifier: Identifier) -> tuple[Record, str | None]:
+        key = identifier.object_key
+        if stored := self._store.get(key):
+            record = json_objects.decode(key, stored, lambda d: Record.from_document(identifier, d))
+            return record, stored.etag
+        return (self._unescaped(identifier) if "%" in key else Record(identifier)), None
+
+    def _unescaped(self, identifier: Identifier) -> Record:
+        """Other writers leave `%` and a backslash in an object key as they are."""
+        values = identifier.segments
+        key = "/".join(values) + ".json"
+        is_safe = not any("/" in value or value in (".", "..") for value in values)
+        stored = self._store.get(key) if is_safe else None
+        if stored is None:
+            return Record(identifier)
+        record = json_objects.decode(key, stored, lambda d: Record.from_document(identifier, d))
+        # If we wrote that object, it is another identifier's: `a%2Fb` is the key of `a/b`.
+        return Record(identifier) if record.format_version else record

@@ -1,0 +1,180 @@
+"""Schemes, at `{IDENTIFIER_PATH}/{namespace}.json`, and what is kept of deleted ones."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from urllib.parse import unquote
+
+from idr import clock
+from idr.domain import documents
+from idr.domain.documents import FORMAT_VERSION, Document
+from idr.domain.editions import edition
+from idr.domain.identifiers.identifier import key_segment
+from idr.domain.identifiers.parsing import CONTROL_CHARACTER
+from idr.domain.identifiers.scheme import Scheme
+from idr.errors import DamagedObject, InvalidInput, NotFound, UnknownNamespace
+from idr.limits import VALUE_BYTES
+from idr.repositories import json_objects
+from idr.stores import LostRace, R, Store
+
+SchemeSource = Callable[[str], Scheme | None]
+
+_GONE = {"deleted": True}
+
+
+class SchemeStore:
+    def __init__(self, store: Store, folder: str, cache_seconds: int, default: str = "") -> None:
+        self._store = store
+        self._folder = folder
+        self._cache_seconds = cache_seconds
+        self._default = default
+        self._cache: dict[str, tuple[float, Scheme | None]] = {}
+
+    def find(self, namespace: str) -> Scheme | None:
+        """Read the scheme fresh."""
+        key = self._key(namespace)
+        stored = self._store.get(key) if self.can_hold(namespace) else None
+        if stored is None:
+            self._cache.pop(namespace, None)
+            # Paths are tried in the default scheme first. No other absence is kept, since anyone
+            # can make up names.
+            if namespace == self._default:
+                self._cache[namespace] = (time.monotonic() + self._cache_seconds, None)
+            return None
+        # The key decides the namespace, so no document can reach the records of another.
+        scheme = json_objects.decode(key, stored, lambda document: _scheme(namespace, document))
+        self._cache[namespace] = (time.monotonic() + self._cache_seconds, scheme)
+        return scheme
+
+    def get(self, namespace: str) -> Scheme:
+        if scheme := self.find(namespace):
+            return scheme
+        raise UnknownNamespace(namespace)
+
+    def with_cache(self, attempt: Callable[[SchemeSource], R]) -> R:
+        """Run `attempt` on cached schemes, and read those again before a refusal stands."""
+        from_cache: dict[str, Scheme | None] = {}
+
+        def source(namespace: str) -> Scheme | None:
+            expires, scheme = self._cache.get(namespace, (0.0, None))
+            if time.monotonic() >= expires:
+                return self.find(namespace)
+            return from_cache.setdefault(namespace, scheme)
+
+        try:
+            return attempt(source)
+        except (InvalidInput, NotFound):
+            if all(self.find(name) == scheme for name, scheme in from_cache.items()):
+                raise
+        return attempt(self.find)
+
+    def namespaces(self) -> list[str]:
+        prefix = self._folder + "/"
+        names = (key.removeprefix(prefix) for key in self._store.keys(prefix))
+        return [unquote(n[:-5]) for n in names if n.endswith(".json") and "/" not in n]
+
+    def all(self) -> list[Scheme]:
+        """Every scheme that can be read: a damaged one does not hide the others."""
+        return [s for s in self._store.map(self._readable, self.namespaces()) if s]
+
+    def change(self, namespace: str, edit: Callable[[Scheme | None], Document]) -> Scheme:
+        """Every write of a scheme passes here, and so keeps what the scheme used to be."""
+        key = self._key(namespace)
+
+        def rewrite(current: Document | None) -> Document:
+            try:
+                scheme = None if current is None else Scheme.from_document(current)
+            except ValueError as error:
+                raise DamagedObject(key, str(error)) from None
+            own = self._own(namespace)
+            document = own | edit(scheme) | own
+            return self._after(scheme or self.deleted(namespace), namespace, document)
+
+        try:
+            return Scheme.from_document(json_objects.change(self._store, key, rewrite))
+        finally:
+            self._cache.pop(namespace, None)
+
+    def delete(self, namespace: str) -> None:
+        key = self._key(namespace)
+        stored = self._store.get(key) if self.can_hold(namespace) else None
+        if stored is None:
+            raise UnknownNamespace(namespace)
+        self._store.put(_deleted_key(namespace), stored.body)
+        self._store.delete(key)
+        self._cache.pop(namespace, None)
+
+    def deleted(self, namespace: str) -> Scheme | None:
+        """The scheme that a namespace's records were last under."""
+        key = _deleted_key(namespace)
+        stored = self._store.get(key)
+        try:
+            return stored and json_objects.decode(
+                key, stored, lambda d: _scheme(namespace, d | _GONE)
+            )
+        except DamagedObject:
+            return None  # a damaged scheme can be deleted, and must not block the next
+
+    def for_records(self, namespace: str) -> Scheme:
+        """The scheme to write a namespace's records under, even if it has been deleted."""
+        return self.find(namespace) or self.deleted(namespace) or self.get(namespace)
+
+    def keep_deleted(self, scheme: Scheme) -> None:
+        """Put a deleted scheme back from a backup, unless this store remembers one of its own."""
+        body = documents.dump(self._own(scheme.namespace) | scheme.document)
+        with suppress(LostRace):
+            self._store.put_if(_deleted_key(scheme.namespace), body, None)
+
+    def folders(self) -> Iterator[str]:
+        """Every namespace that holds an object, with a scheme or without. One listing for each."""
+        after = ""
+        while key := next(self._store.keys("", after), None):
+            name, slash, _ = key.partition("/")
+            after = max(key, name + "/\U0010ffff") if slash else key
+            if slash and self.can_hold(unquote(name)):
+                yield unquote(name)
+
+    def has_records(self, namespace: str) -> bool:
+        return next(self._store.keys(key_segment(namespace) + "/"), None) is not None
+
+    def can_hold(self, namespace: str) -> bool:
+        """Whether records under this name would stay clear of schemes and our own objects."""
+        return (
+            0 < len(namespace) <= VALUE_BYTES
+            and not CONTROL_CHARACTER.search(namespace)
+            and not namespace.startswith("_")
+            and namespace != self._folder.partition("/")[0]
+        )
+
+    def _after(self, old: Scheme | None, namespace: str, document: Document) -> Document:
+        has_records = self.has_records(namespace)
+        if old is None or not old.names:
+            return document | {"surveyed": not has_records}
+        if not old.document.get("formatVersion"):
+            document = {"surveyed": not has_records} | document
+        elif "surveyed" in old.document:
+            document = {"surveyed": old.is_surveyed} | document
+        is_in_use = has_records or bool(old.rules)
+        return edition.succeed(old, document, clock.timestamp(), is_in_use=is_in_use)
+
+    def _readable(self, namespace: str) -> Scheme | None:
+        try:
+            return self.find(namespace)
+        except DamagedObject:
+            return None
+
+    def _own(self, namespace: str) -> Document:
+        return {"id": self._key(namespace).removesuffix(".json"), "formatVersion": FORMAT_VERSION}
+
+    def _key(self, namespace: str) -> str:
+        return f"{self._folder}/{key_segment(namespace)}.json"
+
+
+def _scheme(namespace: str, document: Document) -> Scheme:
+    scheme = Scheme.from_document(document)
+    former = tuple([edition._replace(namespace=namespace) for edition in scheme.former])
+    return scheme._replace(namespace=namespace, former=former)
+
+
+def _deleted_key(namespace: str) -> str:
+    return f"_schemes/{key_segment(namespace)}.json"

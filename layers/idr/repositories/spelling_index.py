@@ -1,0 +1,30 @@
+"""Pointers from a folded key to the spelling that it was stored under before it was folded."""
+
+from idr.domain import documents
+from idr.domain.identifiers import folding
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.identifiers.scheme import Scheme
+from idr.repositories import json_objects
+from idr.stores import Store
+
+
+def find(store: Store, folded: Identifier) -> str:
+    spelling = (json_objects.read(store, _key(folded)) or {}).get("key")
+    return spelling if isinstance(spelling, str) else ""
+
+
+def needed_by(scheme: Scheme, stored: Identifier) -> Identifier | None:
+    """The folded identifier that must lead to this record, if it is another."""
+    part = next(filter(None, map(scheme.key_type, scheme.codes(stored.ai))), None)
+    if part is None or not (part.fold or part.is_ark):
+        return None
+    key = folding.canonical(part, stored.key)
+    return Identifier(stored.namespace, part.ai, key) if key and key != stored.key else None
+
+
+def put(store: Store, folded: Identifier, spelling: str) -> None:
+    store.put(_key(folded), documents.dump({"key": spelling}))
+
+
+def _key(folded: Identifier) -> str:
+    return "_index/spellings/" + folded._replace(qualifiers=()).object_key

@@ -1,0 +1,85 @@
+"""Which targets start with a URL, and what they become."""
+
+import re
+from typing import NamedTuple
+from urllib.parse import urlsplit
+
+from idr.domain.links import targets
+
+_ORIGIN = re.compile(r"([A-Za-z][A-Za-z0-9+.-]*:(?://[^/?#]*)?)(.*)", re.DOTALL)
+_NEXT_PART = ("/", "?", "#")
+_OPEN_ENDS = ("/", "?", "#", "&", "=", "-", "_")
+
+
+class Move(NamedTuple):
+    old: str
+    new: str
+    is_exact: bool = False  # `old` is a whole target, and not the start of others
+
+    def apply(self, target: str) -> str | None:
+        """The target at its new place, or None if it is not to move."""
+        if self.is_exact:
+            return self.new if target == self.old else None
+        rest = _rest(self.old, target)
+        # Where the new place lies within the old, what is there already stays.
+        if rest is None or (
+            _rest(self.old, self.new) is not None and _rest(self.new, target) is not None
+        ):
+            return None
+        moved = _joined(self.new, rest)
+        return None if moved == target else moved
+
+    def may_lead_to(self, site: str) -> bool:
+        return (urlsplit(site).hostname or "") in self.new.lower()
+
+    @property
+    def clue(self) -> str:
+        """Text that every target to move holds, in lower case. It may be empty."""
+        host = _split(self.old)[0].partition("//")[2]
+        return host if host.isascii() else ""
+
+
+def _rest(start: str, target: str) -> str | None:
+    """What follows `start`, if that ends at a boundary. A closing slash is part of the rest."""
+    origin, path = _split(target)
+    for own_origin, own_path in map(_split, _spellings(start)):
+        if own_origin != origin:
+            continue
+        is_a_folder = own_path.endswith("/") and not re.search("[?#]", own_path)
+        stem = own_path[:-1] if is_a_folder else own_path
+        if not path.startswith(stem):
+            continue
+        rest = path.removeprefix(stem)
+        if rest.startswith("/") if is_a_folder and stem else _is_a_boundary(stem, rest):
+            return rest
+    return None
+
+
+def _is_a_boundary(stem: str, rest: str) -> bool:
+    is_next_parameter = "?" in stem and rest.startswith("&")
+    return not rest or rest.startswith(_NEXT_PART) or is_next_parameter or stem.endswith(_OPEN_ENDS)
+
+
+def _joined(new: str, rest: str) -> str:
+    if not rest:
+        return new
+    if rest[0] in "?&":
+        is_open = new.endswith(("?", "&"))
+        return new + ("" if is_open else "&" if "?" in new else "?") + rest[1:]
+    if rest[0] == "/":
+        return new + rest[new.endswith(_OPEN_ENDS) :]
+    # Nothing that is added may lengthen the host's name.
+    return new + "/" * (rest[0] != "#" and not _split(new)[1]) + rest
+
+
+def _spellings(url: str) -> list[str]:
+    """As it was typed, and as a browser's address bar copies it."""
+    is_plain = url.isascii() or "{" in url or not url.lower().startswith("http")
+    return [url] if is_plain else [url, targets.to_uri(url)]
+
+
+def _split(url: str) -> tuple[str, str]:
+    """The scheme and host, which have no case, and the rest. A scan takes no scheme for https."""
+    match = _ORIGIN.fullmatch(url) or _ORIGIN.fullmatch("https://" + url.lstrip("/"))
+    assert match
+    return match[1].lower(), match[2]

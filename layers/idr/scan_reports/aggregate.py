@@ -1,0 +1,92 @@
+"""Adding up: from the inbox to each day's totals.
+
+An object leaves the inbox only when all its scans are counted, and a day knows the scans that it
+has counted. So a run may be repeated, overlapped or killed, and a line may be any age.
+"""
+
+import time
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from idr import observability
+from idr.errors import StorageError
+from idr.scan_reports import inbox, scan_counts
+from idr.scan_reports.daily_totals import Day
+from idr.scan_reports.scan_counts import Labels, Scan
+from idr.stores import Store
+
+_BATCH_SCANS = 500_000  # what bounds memory
+_BATCH_OBJECTS = 5000
+_AT_ONCE = 8
+
+_Days = set[tuple[str, str]]  # each a namespace and a date
+
+
+class Added(NamedTuple):
+    scans: int
+    failures: list[str]  # of days, whose lines stay in the inbox for the next run
+
+
+class Batch:
+    """Scans in hand, by namespace and day."""
+
+    def __init__(self) -> None:
+        self.size = 0
+        self.failed: _Days = set()
+        self._days: dict[tuple[str, str], dict[int, dict[int, tuple[str, Labels]]]] = {}
+
+    def take(self, scan: Scan) -> None:
+        slots = self._days.setdefault((scan.namespace, scan.day), {})
+        slots.setdefault(scan.slot, {})[scan.id] = scan.name, scan.labels
+        self.size += 1
+
+    def count(self, store: Store, *, is_sample: bool = False) -> Added:
+        """One day that cannot be written does not hold up the others."""
+        scans, failures = 0, []
+        for (namespace, date), arrivals in self._days.items():
+            try:
+                scans += Day(store, namespace, date, is_sample).count(arrivals)
+            except StorageError as error:
+                self.failed.add((namespace, date))
+                failures.append(f"{namespace}: {error}")
+        return Added(scans, failures)
+
+
+def add_up(store: Store, seconds: float = float("inf")) -> Added:
+    """Empty the inbox. No batch is begun after `seconds`."""
+    end, waiting = time.monotonic() + seconds, store.keys(inbox.PREFIX)
+    scans, failures = 0, list[str]()
+    while True:
+        batch, objects = _gathered(store, waiting, end)
+        added = batch.count(store)
+        scans, failures = scans + added.scans, failures + added.failures
+        store.map(store.delete, [key for key, days in objects.items() if not days & batch.failed])
+        del batch  # before the next is gathered
+        if not objects or time.monotonic() >= end:
+            return Added(scans, list(dict.fromkeys(failures)))
+
+
+def _gathered(store: Store, waiting: Iterator[str], end: float) -> tuple[Batch, dict[str, _Days]]:
+    """With each object that was read, the days that it has scans of."""
+    batch, objects = Batch(), {}
+    while some := list(islice(waiting, _AT_ONCE)):
+        for key, stored in zip(some, store.map(store.get, some), strict=True):
+            # One that has gone was counted by another run.
+            objects[key] = _read(store, key, stored.body, batch) if stored else set()
+        if batch.size >= _BATCH_SCANS or len(objects) >= _BATCH_OBJECTS or time.monotonic() >= end:
+            break
+    return batch, objects
+
+
+def _read(store: Store, key: str, body: bytes, batch: Batch) -> _Days:
+    days = set()
+    try:
+        for scan in filter(None, map(scan_counts.parse, inbox.logged(body))):
+            batch.take(scan)
+            days.add((scan.namespace, scan.day))
+    except ValueError as error:
+        aside = inbox.UNREAD + key.removeprefix(inbox.PREFIX)
+        store.put(aside, body)
+        observability.logger.error("Scans could not be read", key=aside, cause=str(error))
+    return days

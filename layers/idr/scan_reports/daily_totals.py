@@ -1,0 +1,205 @@
+"""The totals of one namespace on one day: a head, and the files that it names.
+
+The head has the day's sums and leaders. Its *parts* have a tally for each key, in ranges of keys,
+and its *seen* files the ids of the scans that are counted. Those files are never changed: a writer
+puts new ones, and then swaps the head under its ETag. So counts and ids change together or not at
+all, whoever else is writing and wherever a writer dies.
+"""
+
+import os
+import sys
+import zlib
+from array import array
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import orjson
+
+from idr import clock, deadline
+from idr.domain import documents
+from idr.domain.documents import FORMAT_VERSION, Document
+from idr.domain.identifiers.identifier import key_segment
+from idr.errors import DamagedObject, StorageError
+from idr.repositories import json_objects
+from idr.scan_reports import scan_counts
+from idr.scan_reports.scan_counts import Labels, Tally
+from idr.stores import LostRace, Store, Stored
+
+LEADERS = 1000
+_PART_KEYS = 4000
+_AT_ONCE = 16  # parts in memory
+_MEMBERS = ("generation", "updatedAt", "tally", "top", "unknown", "parts", "seen")
+
+Rows = dict[str, Tally]  # by name
+Arrivals = Mapping[int, Mapping[int, tuple[str, Labels]]]  # by slot, then by id
+
+
+class Superseded(StorageError):
+    """A file has gone, because a newer head has taken the place of the one that named it."""
+
+
+class Head(NamedTuple):
+    generation: int = 0
+    updated_at: str = ""
+    tally: Tally = {}
+    top: dict[str, int] = {}
+    unknown: dict[str, int] = {}
+    parts: list[list[str]] = []  # each a first name, a last name and a file
+    seen: dict[str, str] = {}  # a file for each slot
+
+
+class Day(NamedTuple):
+    store: Store
+    namespace: str
+    date: str
+    is_sample: bool = False
+
+    def head(self) -> Head:
+        return self._head(self.store.get(self._head_key))
+
+    def rows(self, file: str) -> Rows:
+        key = self._folder("parts") + file
+        stored = self.store.get(key)
+        if stored is None:
+            raise Superseded(f"The totals of {self.date} are being rewritten, or have lost a part.")
+        try:
+            rows: Rows = orjson.loads(zlib.decompress(stored.body, wbits=31))
+        except (zlib.error, ValueError):
+            raise DamagedObject(key, "it is not compressed JSON") from None
+        return rows
+
+    def count(self, arrivals: Arrivals) -> int:
+        """Add the scans that are not counted yet, and say how many those were."""
+        for _ in deadline.attempts(most=8):
+            stored = self.store.get(self._head_key)
+            try:
+                head, added = self._with(self._head(stored), arrivals)
+                if added:
+                    document = dict(zip(_MEMBERS, head, strict=True))
+                    body = documents.dump({"formatVersion": FORMAT_VERSION, **document})
+                    self.store.put_if(self._head_key, body, stored.etag if stored else None)
+            except (LostRace, Superseded):
+                continue  # if the put was ours after all, the next pass finds nothing new
+            self._sweep(head)
+            return added
+        raise StorageError(f"The totals of {self.date} are contended, or have lost a part.")
+
+    def _with(self, old: Head, arrivals: Arrivals) -> tuple[Head, int]:
+        generation, seen = old.generation + 1, dict(old.seen)
+        fresh: Counter[tuple[str, Labels]] = Counter()
+        for slot, scans in arrivals.items():
+            ids = self._ids(seen.get(str(slot)))
+            if new := scans.keys() - ids:
+                fresh.update(map(scans.__getitem__, new))
+                ids.extend(new)
+                seen[str(slot)] = self._put("seen", generation, _in_order(ids).tobytes())
+        if not fresh:
+            return old, 0
+        rows, tally = _tallied(fresh, dict(old.tally))
+        top, unknown, parts = dict(old.top), dict(old.unknown), []
+        for part, changed in self._merged(old, rows, generation):
+            parts += part
+            # Counts only grow, so a key can join the leaders only when it changes.
+            top |= {name: scan_counts.found(row) for name, row in changed.items()}
+            unknown |= {name: row.get(scan_counts.UNKNOWN, 0) for name, row in changed.items()}
+        top, unknown = scan_counts.leaders(top, LEADERS), scan_counts.leaders(unknown, LEADERS)
+        head = Head(generation, clock.timestamp(), tally, top, unknown, sorted(parts), seen)
+        return head, fresh.total()
+
+    def _merged(
+        self, old: Head, rows: Rows, generation: int
+    ) -> Iterator[tuple[list[list[str]], Rows]]:
+        """What becomes of each part, and the rows of it that changed."""
+        starts = [first for first, _, _ in old.parts[1:]]
+        shares: dict[int, Rows] = {}
+        for name, row in rows.items():
+            shares.setdefault(bisect_right(starts, name), {})[name] = row
+        yield [part for place, part in enumerate(old.parts) if place not in shares], {}
+        places = list(shares)
+        for start in range(0, len(places), _AT_ONCE):
+            some = places[start : start + _AT_ONCE]
+            files = [old.parts[place][2] for place in some if old.parts]
+            for place, held in zip(some, self.store.map(self.rows, files) or [{}], strict=True):
+                for name, row in shares[place].items():
+                    scan_counts.add(held.setdefault(name, {}), row)
+                yield self._put_parts(held, generation), {k: held[k] for k in shares[place]}
+
+    def _put_parts(self, rows: Rows, generation: int) -> list[list[str]]:
+        names, parts = sorted(rows), []
+        pieces = 1 if len(names) <= _PART_KEYS else len(names) * 2 // _PART_KEYS
+        for piece in range(pieces):
+            some = names[len(names) * piece // pieces : len(names) * (piece + 1) // pieces]
+            body = zlib.compress(orjson.dumps({name: rows[name] for name in some}), 1, wbits=31)
+            parts.append([some[0], some[-1], self._put("parts", generation, body)])
+        return parts
+
+    def _ids(self, file: str | None) -> "array[int]":
+        """A file that has gone has expired, or else the head has changed and our swap will fail."""
+        stored = self.store.get(self._folder("seen") + file) if file else None
+        if stored and len(stored.body) % 8:
+            raise DamagedObject(f"{self._folder('seen')}{file}", "it is not a list of ids")
+        return _in_order(array("Q", stored.body if stored else b""))
+
+    def _put(self, kind: str, generation: int, body: bytes) -> str:
+        file = f"{generation:08}-{os.urandom(6).hex()}"
+        self.store.put(self._folder(kind) + file, body)
+        return file
+
+    def _sweep(self, head: Head) -> None:
+        """Delete what no head will name. A later generation's files may be a rival's, in hand."""
+        named = {file for _, _, file in head.parts} | set(head.seen.values())
+        unused = [
+            key
+            for kind in ("parts", "seen")
+            for key in self.store.keys(self._folder(kind))
+            if (file := key.rpartition("/")[2]) not in named and file[:8] <= f"{head.generation:08}"
+        ]
+        self.store.map(self.store.delete, unused)
+
+    def _head(self, stored: Stored | None) -> Head:
+        return json_objects.decode(self._head_key, stored, _as_head) if stored else Head()
+
+    @property
+    def _head_key(self) -> str:
+        return f"{heads_prefix(self.namespace, self.is_sample)}{self.date}.json"
+
+    def _folder(self, kind: str) -> str:
+        return f"{_prefix(kind, self.namespace, self.is_sample)}{self.date}/"
+
+
+def heads_prefix(namespace: str, is_sample: bool) -> str:
+    return _prefix("days", namespace, is_sample)
+
+
+def _prefix(kind: str, namespace: str, is_sample: bool) -> str:
+    return f"_scans/{'sample/' * is_sample}{kind}/{key_segment(namespace)}/"
+
+
+def _as_head(document: Document) -> Head:
+    if document.get("formatVersion") != FORMAT_VERSION or not document.keys() >= set(_MEMBERS):
+        raise ValueError("it is not a day's totals, in a format that this release knows")
+    return Head(*(document[name] for name in _MEMBERS))
+
+
+def _tallied(fresh: Mapping[tuple[str, Labels], int], whole: Tally) -> tuple[Rows, Tally]:
+    """A tally for each key, and `whole` with all of them added."""
+    rows: Rows = {}
+    alike: Counter[Labels] = Counter()
+    for (name, labels), count in fresh.items():
+        alike[labels] += count
+        row = rows.setdefault(name, {})
+        for label in labels:
+            row[label] = row.get(label, 0) + count
+    for labels, count in alike.items():
+        scan_counts.add(whole, dict.fromkeys(labels, count))
+    rows.pop("", None)
+    return rows, whole
+
+
+def _in_order(ids: "array[int]") -> "array[int]":
+    """Between this machine's byte order and the files', which are little-endian."""
+    if sys.byteorder == "big":
+        ids.byteswap()
+    return ids

@@ -1,0 +1,103 @@
+"""A scan as it was logged, and counts of scans by label."""
+
+import time
+from collections.abc import Mapping
+from functools import lru_cache
+from heapq import nsmallest
+from typing import Any, NamedTuple
+
+from idr.domain.identifiers.identifier import Identifier, key_segment
+
+# `people`, `bots`, `cached` and `agent:...`; and, of people alone, `outcome:redirect` and the like.
+Tally = dict[str, int]
+Labels = tuple[str, ...]
+
+UNKNOWN = "outcome:unknown"
+
+_DAY_SECONDS = 86400
+_SLOT_SECONDS = 600
+_YEAR_10000 = 253_402_300_800
+
+
+class Scan(NamedTuple):
+    id: int
+    namespace: str
+    day: str  # in UTC
+    slot: int  # which ten minutes of it
+    name: str  # see `name_of`; empty if the path held no valid key
+    labels: Labels
+
+
+def parse(logged: Any) -> Scan | None:
+    """None for what `idr.web.scan_events` cannot have written."""
+    try:
+        get, number, at = logged.get, int(logged["id"], 16), logged["at"]
+        namespace, key = logged["namespace"], get("key")
+        if not (0 <= number < 2**64 and type(at) is int and 0 <= at < _YEAR_10000):
+            return None
+        if not (namespace and type(namespace) is str):
+            return None
+        name = _type_of(logged["keyType"]) + key if key else ""
+        about = get("linkType"), get("language"), get("country"), get("cached")
+        labels = _labels(logged["agent"], logged["outcome"], *about)
+    except (AttributeError, KeyError, TypeError, ValueError):
+        return None
+    day, second = divmod(at, _DAY_SECONDS)
+    return Scan(number, namespace, _date(day), second // _SLOT_SECONDS, name, labels)
+
+
+def name_of(identifier: Identifier) -> str:
+    """What a key is counted under. Names sort as keys do, so a prefix is a range of them."""
+    return _type_of(identifier.ai) + identifier.key
+
+
+def identifier_of(namespace: str, name: str) -> Identifier:
+    ai, _, key = name.partition("/")
+    if "%" in ai and (plain := Identifier.from_object_key(f"-/{ai}/-.json")):
+        ai = plain.ai
+    return Identifier(namespace, ai, key)
+
+
+def add(tally: Tally, more: Mapping[str, int]) -> None:
+    for label, count in more.items():
+        tally[label] = tally.get(label, 0) + count
+
+
+def found(tally: Tally) -> int:
+    """People's scans that a record or a rule answered."""
+    return tally.get("people", 0) - tally.get(UNKNOWN, 0)
+
+
+def leaders(counts: Mapping[str, int], most: int) -> dict[str, int]:
+    """The highest first, and equals by name."""
+    ranked = nsmallest(most, ((-count, name) for name, count in counts.items() if count))
+    return {name: -count for count, name in ranked}
+
+
+def by(tally: Tally, facet: str) -> dict[str, int]:
+    start = facet + ":"
+    counts = {k.removeprefix(start): n for k, n in tally.items() if k.startswith(start)}
+    return leaders(counts, len(counts))
+
+
+@lru_cache(maxsize=256)
+def _type_of(ai: str) -> str:
+    return key_segment(ai) + "/"
+
+
+@lru_cache(maxsize=256)
+def _date(day: int) -> str:
+    return time.strftime("%Y-%m-%d", time.gmtime(day * _DAY_SECONDS))
+
+
+@lru_cache(maxsize=16384)  # so that like scans share one tuple
+def _labels(
+    agent: str, outcome: str, link_type: str, language: str, country: str, is_cached: bool
+) -> Labels:
+    labels = ["agent:" + agent, *["cached"] * bool(is_cached)]
+    if agent == "bot":
+        return ("bots", *labels)
+    if link_type:
+        labels.append("linkType:" + link_type)
+    where = "language:" + (language or "unknown"), "country:" + (country or "unknown")
+    return ("people", "outcome:" + outcome, *where, *labels)

@@ -1,0 +1,167 @@
+"""The report on a namespace's scans, or on one key's."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date, timedelta
+from itertools import islice
+from typing import NamedTuple
+
+from idr.domain.access import Caller
+from idr.domain.documents import Document
+from idr.domain.identifiers import parsing, url_paths
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.records.record import Record
+from idr.errors import InvalidInput
+from idr.registry import Registry
+from idr.scan_reports import date_ranges, scan_counts, scopes
+from idr.scan_reports.daily_totals import LEADERS
+from idr.scan_reports.date_ranges import Sums
+from idr.scan_reports.scan_counts import Tally
+from idr.services.record_refs import Address
+
+MOST_DAYS = 366
+
+_USUAL_DAYS = 30
+_FACETS = {
+    "outcomes": "outcome",
+    "linkTypes": "linkType",
+    "languages": "language",
+    "countries": "country",
+    "agents": "agent",
+}
+_NOTES = {
+    "sample": "This is sample data. Nobody made these scans.",
+    "off": "Scan reports are turned off, so new scans are not counted.",
+    "cached": "Answers may be cached, and a scan that a cache answers is not counted.",
+    "inexact": f"The lists count a code only on days when it was among the top {LEADERS:,}.",
+}
+
+
+class Query(NamedTuple):
+    namespace: str
+    key_type: str = ""
+    key: str = ""
+    first: str = ""
+    last: str = ""
+    limit: int = 20
+    sample: bool | None = None  # None: sample data, if there is some and there is nothing else
+
+
+def report(registry: Registry, caller: Caller, query: Query) -> Document:
+    caller.require_namespace(query.namespace)
+    scheme, store = registry.schemes.get(query.namespace), registry.store
+    first, last = _period(query)
+    key, selection = None, scopes.of_caller(caller, scheme)
+    if query.key or query.key_type:
+        address = Address(query.namespace, query.key_type, query.key)
+        key, selection = scopes.of_key(registry, caller, scheme, address)
+
+    def sums(is_sample: bool) -> Sums:
+        days = date_ranges.days_of(store, scheme.namespace, first, last, is_sample=is_sample)
+        return date_ranges.sums(store, days, selection)
+
+    has_sample = date_ranges.has_sample(store, scheme.namespace)
+    is_sample = bool(query.sample)
+    found = sums(is_sample)
+    if query.sample is None and has_sample and not any(found.days.values()):
+        is_sample, found = True, sums(True)
+    whole: Tally = {}
+    for tally in found.days.values():
+        scan_counts.add(whole, tally)
+    settings = registry.settings
+    flags = {
+        "sample": is_sample,
+        "off": not settings.scan_reports,
+        "cached": not is_sample and bool(settings.resolve_cache_seconds or whole.get("cached")),
+        "inexact": not found.is_ranking_exact,
+    }
+    return {
+        "namespace": scheme.namespace,
+        "record": key and _named(registry, scheme, Record(key)),
+        "from": first.isoformat(),
+        "to": last.isoformat(),
+        **_counts(whole),
+        "days": [{"day": day, **_counts(tally)} for day, tally in found.days.items()],
+        **{member: scan_counts.by(whole, facet) for member, facet in _FACETS.items()},
+        "top": list(islice(_top(registry, scheme, found.top, query.limit), query.limit)),
+        "unknown": list(
+            islice(_unknown(registry, scheme, found.unknown, query.limit), query.limit)
+        ),
+        "asOf": found.as_of or None,
+        "counting": settings.scan_reports,
+        "cached": flags["cached"],
+        "sample": is_sample,
+        "hasSample": has_sample,
+        "notes": [_NOTES[name] for name, holds in flags.items() if holds],
+    }
+
+
+def _counts(tally: Tally) -> Document:
+    return {"total": tally.get("people", 0), "bots": tally.get("bots", 0)}
+
+
+def _top(registry: Registry, scheme: Scheme, counts: Counter[str], page: int) -> Iterator[Document]:
+    for record, total in _ranked(registry, scheme, counts, page):
+        description = record.description if record.exists else ""
+        about = {"description": description, "registered": record.exists, "total": total}
+        yield _named(registry, scheme, record) | about
+
+
+def _unknown(
+    registry: Registry, scheme: Scheme, counts: Counter[str], page: int
+) -> Iterator[Document]:
+    """Only those that could be registered now."""
+    for record, total in _ranked(registry, scheme, counts, page):
+        if not record.exists and _passes(scheme, record.identifier):
+            yield _named(registry, scheme, record) | {"total": total}
+
+
+def _ranked(
+    registry: Registry, scheme: Scheme, counts: Counter[str], page: int
+) -> Iterator[tuple[Record, int]]:
+    """The leaders with their records as they now are, read a page at a time."""
+    ranked = iter(scan_counts.leaders(counts, LEADERS).items())
+    while some := dict(islice(ranked, max(page, 20))):
+        keys = [scan_counts.identifier_of(scheme.namespace, name) for name in some]
+        records = registry.records.read_all(keys)
+        for key, record, total in zip(keys, records, some.values(), strict=True):
+            # One that is damaged is still there.
+            yield record if isinstance(record, Record) else Record(key, version=1), total
+
+
+def _passes(scheme: Scheme, key: Identifier) -> bool:
+    with suppress(InvalidInput):
+        return bool(parsing.parse_new(scheme, key.ai, key.key))
+    return False
+
+
+def _named(registry: Registry, scheme: Scheme, record: Record) -> Document:
+    return {
+        "namespace": scheme.namespace,
+        "identificationKeyType": record.identifier.ai,
+        "identificationKey": record.key,
+        "qualifierPath": "/",
+        "resolverUri": registry.base + url_paths.lasting_path(scheme, record.identifier),
+    }
+
+
+def _period(query: Query) -> tuple[date, date]:
+    last = _date("to", query.last) or date_ranges.today()
+    first = _date("from", query.first) or last - timedelta(_USUAL_DAYS - 1)
+    if first > last:
+        raise InvalidInput.at("from", f"must not be after {last}")
+    if (last - first).days >= MOST_DAYS:
+        raise InvalidInput.at("from", f"must be within {MOST_DAYS} days of {last}")
+    return first, last
+
+
+def _date(field: str, text: str) -> date | None:
+    if not text:
+        return None
+    with suppress(ValueError):
+        if re.fullmatch(r"[1-9][0-9]{3}-[0-9]{2}-[0-9]{2}", text):
+            return date.fromisoformat(text)
+    raise InvalidInput.at(field, "must be a date such as 2026-01-31")

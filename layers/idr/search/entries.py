@@ -1,0 +1,128 @@
+"""What the catalogue keeps of a record."""
+
+from datetime import datetime, timedelta
+from typing import Literal, NamedTuple, get_args
+
+from idr import clock
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.links import validity
+from idr.domain.links.link import Link
+from idr.domain.records import default_link
+from idr.domain.records.record import Record
+from idr.errors import DamagedObject
+from idr.gs1 import syntax as gs1
+from idr.search.normalise import bare, fold, storable
+
+State = Literal["active", "inactive", "no-links", "withdrawn", "moved", "damaged"]
+STATES: tuple[str, ...] = get_args(State)
+DELETED = "deleted"  # kept only so that its marker is not read again
+
+_FAR = timedelta(days=3650)  # a link may be dated at the very end of the calendar
+
+
+class Entry(NamedTuple):
+    """A record, as a list shows it."""
+
+    object_key: str
+    state: str
+    updated_at: str = ""
+    key: str = ""  # as it was registered, if that is not how it is stored
+    description: str = ""
+    destination: str = ""  # of a moved record, the path of its new identifier
+    is_active: bool = False
+    links: int = 0
+    version: int = 0
+
+    @property
+    def identifier(self) -> Identifier:
+        return identifier_at(self.object_key)
+
+
+class Terms(NamedTuple):
+    """What a record is found by."""
+
+    ai: str
+    stored_key: str
+    company_key: str  # from where GS1 puts a company prefix
+    bare_key: str
+    words: str  # the description comes first, so these also sort by it
+
+
+class Aim(NamedTuple):
+    """A link, as far as retargets and link checks need it."""
+
+    url: str
+    link_type: str
+    is_served: bool
+    has_roles: bool
+
+
+class Row(NamedTuple):
+    etag: str
+    entry: Entry
+    terms: Terms
+    aims: list[Aim]
+    due: str = ""  # when time alone will change the entry
+
+
+def row(object_key: str, etag: str, record: Record | DamagedObject, now: str) -> Row:
+    if isinstance(record, DamagedObject):
+        return Row(
+            etag, Entry(object_key, "damaged"), _terms(Record(identifier_at(object_key))), []
+        )
+    if not record.exists:
+        return Row(etag, Entry(object_key, DELETED), Terms("", "", "", "", ""), [])
+    aims = [_aim(record, link, now) for link in record.links if link.target]
+    return Row(etag, _entry(object_key, record, now), _terms(record), aims, _due(record, now))
+
+
+def identifier_at(object_key: str) -> Identifier:
+    identifier = Identifier.from_object_key(object_key)
+    assert identifier, "only the keys of records are catalogued"
+    return identifier
+
+
+def _entry(object_key: str, record: Record, now: str) -> Entry:
+    default = default_link.current(record.links, now)
+    destination = record.moved_to.path if record.moved_to else default.target if default else ""
+    return Entry(
+        object_key,
+        state=_state(record, has_links=default is not None),
+        updated_at=storable(record.updated_at or record.created_at),
+        key=storable(record.spelling),
+        description=storable(record.description),
+        destination=storable(destination),
+        is_active=record.active,
+        links=sum(link.active for link in record.links),
+        version=min(record.version, 2**63 - 1),
+    )
+
+
+def _state(record: Record, *, has_links: bool) -> State:
+    if record.moved_to:
+        return "moved"
+    if record.withdrawn:
+        return "withdrawn"
+    if not record.active:
+        return "inactive"
+    return "active" if has_links else "no-links"
+
+
+def _terms(record: Record) -> Terms:
+    _, ai, key, qualifiers = record.identifier
+    texts = [record.description, key, record.key, *(value for _, value in qualifiers)]
+    texts += [text for link in record.links if link.active for text in (link.title, link.target)]
+    words = "\n".join(map(fold, dict.fromkeys(texts)))
+    return Terms(ai, key, gs1.pad(ai, key)[gs1.company_prefix_start(ai) :], bare(key), words)
+
+
+def _aim(record: Record, link: Link, now: str) -> Aim:
+    is_served = record.active and link.active and validity.is_valid(link, now)
+    return Aim(storable(link.target), storable(link.link_type), is_served, bool(link.roles))
+
+
+def _due(record: Record, now: str) -> str:
+    seconds = validity.seconds_left(record.links, now)
+    if seconds is None:
+        return ""
+    return clock.timestamp(datetime.fromisoformat(now) + min(timedelta(seconds=seconds), _FAR))

@@ -1,0 +1,70 @@
+"""What a search asks for, as conditions on a volume's `terms`."""
+
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from idr.domain.access import Caller
+from idr.domain.identifiers.folding import folded
+from idr.domain.identifiers.scheme import Scheme
+from idr.search import entries
+from idr.search.normalise import bare, fold
+
+
+class Condition(NamedTuple):
+    sql: str
+    values: tuple[object, ...] = ()
+
+
+def every(conditions: Iterable[Condition]) -> Condition:
+    return _joined(" AND ", list(conditions) or [Condition("1")])
+
+
+def either(conditions: Iterable[Condition]) -> Condition:
+    return _joined(" OR ", list(conditions) or [Condition("0")])
+
+
+def among(column: str, values: Iterable[str]) -> Condition:
+    """In literals, since a scope may have more prefixes than a statement may have variables."""
+    texts = (f"CAST(x'{value.encode(errors='replace').hex()}' AS TEXT)" for value in values)
+    return Condition(f"{column} IN ({', '.join(texts)})")
+
+
+def in_state(states: Sequence[str]) -> Condition:
+    return among("state", states) if states else Condition("state != ?", (entries.DELETED,))
+
+
+def in_scope(caller: Caller, scheme: Scheme) -> Condition:
+    """`Caller.reaches`, for a million rows at once."""
+    if not caller.key_prefixes:
+        return every([])
+    columns = ("company_key" if is_gs1 else "stored_key" for is_gs1 in caller.standards(scheme))
+    scope = every(_starting(column, caller.key_prefixes) for column in columns)
+    for part in scheme.as_of(caller.issued_at).key_types:
+        if part.fold:
+            starts = [folded(part, prefix) or prefix for prefix in caller.key_prefixes]
+            own = _starting(f"folded(stored_key, '{' '.join(part.fold)}')", starts)
+            of_type = among("ai", scheme.codes(part.ai))
+            scope = Condition(f"(CASE WHEN {of_type.sql} THEN {own.sql} ELSE {scope.sql} END)")
+    return scope
+
+
+def with_text(text: str) -> Condition:
+    """Every word is somewhere in the record, or the whole is a spelling of its key."""
+    found = every(Condition("instr(words, ?)", (word,)) for word in words(text))
+    return either([found, Condition("bare_key = ?", (key,))]) if (key := bare(text)) else found
+
+
+def words(text: str) -> list[str]:
+    """The longest first, since it rules out the most."""
+    return sorted(set(fold(text).split()), key=len, reverse=True)
+
+
+def _starting(column: str, prefixes: Iterable[str]) -> Condition:
+    by_length = groupby(sorted(prefixes, key=len), len)
+    return either(among(f"substr({column}, 1, {length})", group) for length, group in by_length)
+
+
+def _joined(operator: str, conditions: list[Condition]) -> Condition:
+    sql = operator.join(condition.sql for condition in conditions)
+    return Condition(f"({sql})", tuple(value for c in conditions for value in c.values))

@@ -1,0 +1,60 @@
+"""What `GET /admin/records` answers to a search."""
+
+from pydantic import Field
+
+from idr.domain.documents import Document
+from idr.models.base import Model
+from idr.search.entries import Entry, State
+from idr.search.service import Page
+
+
+class FoundRecord(Model):
+    namespace: str
+    identification_key_type: str
+    identification_key: str
+    qualifier_path: str
+    resolver_uri: str
+    description: str
+    active: bool
+    links: int = Field(description="How many are active.")
+    version: int
+    updated_at: str
+    destination: str | None = Field(description="The default link's target, or where it moved to.")
+    state: State
+    damaged: bool = False
+
+
+class FoundRecords(Model):
+    records: list[FoundRecord]
+    total: int
+    as_of: str | None = Field(description="Every write before this moment is accounted for.")
+    complete: bool = Field(description="False while part of the namespace has not been read.")
+    next_cursor: str | None
+
+
+def found(base: str, page: Page) -> Document:
+    return {
+        "records": [_record(base, entry) for entry in page.entries],
+        "total": page.total,
+        "asOf": page.as_of or None,
+        "complete": bool(page.as_of),
+        "nextCursor": page.cursor,
+    }
+
+
+def _record(base: str, entry: Entry) -> Document:
+    identifier = entry.identifier
+    return {
+        "namespace": identifier.namespace,
+        "identificationKeyType": identifier.ai,
+        "identificationKey": entry.key or identifier.key,
+        "qualifierPath": identifier.qualifier_path,
+        "resolverUri": base + identifier.path,
+        "description": entry.description,
+        "active": bool(entry.is_active),
+        "links": entry.links,
+        "version": entry.version,
+        "updatedAt": entry.updated_at,
+        "destination": base * (entry.state == "moved") + entry.destination or None,
+        "state": entry.state,
+    } | ({"damaged": True} if entry.state == "damaged" else {})

@@ -1,0 +1,56 @@
+"""The records that a namespace holds now, each with its ETag."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from idr.domain.identifiers.identifier import Identifier, key_segment
+from idr.stores import Store
+
+Listed = tuple[str, str]  # an object key and its ETag
+
+
+class Listing:
+    """One pass over the store's keys, with a look ahead."""
+
+    def __init__(self, store: Store, namespace: str, after: str) -> None:
+        listed = _etags(store, key_segment(namespace) + "/", after)
+        self._rest = (item for item in listed if _is_a_record(store, item[0]))
+        self._ahead: list[Listed] = []
+
+    def peek(self, until: str, most: int) -> list[Listed]:
+        """What comes next, up to and with a key."""
+        ahead = self._ahead
+        while len(ahead) < most and not (ahead and ahead[-1][0] > until):
+            if not (more := list(islice(self._rest, 100))):
+                break
+            ahead += more
+        return [item for item in ahead[:most] if item[0] <= until]
+
+    def skip(self, count: int) -> None:
+        del self._ahead[:count]
+
+
+def _etags(store: Store, prefix: str, after: str) -> Iterator[Listed]:
+    try:
+        listed: Iterator[Listed] = store.etags(prefix, after)  # type: ignore[attr-defined]
+    except AttributeError:  # a program's own store need not have it
+        return _by_reading(store, store.keys(prefix, after))
+    return listed
+
+
+def _by_reading(store: Store, keys: Iterator[str]) -> Iterator[Listed]:
+    while batch := list(islice(keys, 100)):
+        found = zip(batch, store.map(store.get, batch), strict=True)
+        yield from ((key, stored.etag) for key, stored in found if stored)
+
+
+def _is_a_record(store: Store, key: str) -> bool:
+    if "%" not in key and "\\" not in key and "/." not in key:
+        slashes = key.count("/")
+        return key.endswith(".json") and slashes >= 2 and slashes % 2 == 0
+    identifier = Identifier.from_object_key(key)
+    if identifier is None:
+        return False
+    # An unescaped key is superseded once its record has been written under the right one.
+    right = identifier.object_key
+    return key == right or next(store.keys(right), None) != right

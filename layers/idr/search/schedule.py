@@ -1,0 +1,79 @@
+"""When catalogues are refreshed other than by a request: on a schedule, after jobs, in a repair."""
+
+import time
+from collections.abc import Iterator
+from datetime import UTC, datetime, timedelta
+
+from idr import clock, observability
+from idr.errors import IdrError, counted
+from idr.jobs.job import Job
+from idr.registry import Registry
+from idr.search import manifest, reader, refresh, shard_cache
+from idr.search.manifest import Contents
+from idr.services.maintenance.doctor import Finding
+
+# S3 charges for each thousand keys listed, so a larger namespace is listed less often.
+_PAUSE_FOR_A_MILLION = timedelta(hours=1)
+_PAUSE_FOR_A_MILLION_EMBEDDED = timedelta(minutes=2)
+_FEW_CHANGES = 500  # the next request can read as many
+
+
+def refresh_due(registry: Registry, seconds: float) -> list[str]:
+    """Refresh the catalogues that are due, the stalest first. Returns those that failed."""
+    held = (manifest.read(registry.store, namespace) for namespace in _namespaces(registry))
+    due = sorted((c for c in held if _is_due(registry, c)), key=lambda listed: listed.as_of)
+    # A first build may take many runs, and must leave the other namespaces their turn.
+    due.sort(key=lambda listed: not listed.as_of and len(listed.volumes) > 1)
+    return _refresh_each(registry, [listed.namespace for listed in due], seconds)
+
+
+def after(registry: Registry, job: Job, seconds: float = 60) -> None:
+    """Take in what a job changed, if it has ended. The job does not fail with this."""
+    options, counts = job.document["options"], job.document.get("counts", {})
+    changes = counts.get("created", 0) + counts.get("updated", 0)
+    if job.pending or options.get("dryRun") or not changes:
+        return
+    try:
+        namespaces = [
+            namespace
+            for namespace in _namespaces(registry)
+            if job.caller.sees(namespace) and options.get("namespace") in (namespace, "", None)
+            if changes > _FEW_CHANGES
+            or not reader.is_small(registry, manifest.read(registry.store, namespace))
+        ]
+    except IdrError:
+        observability.logger.exception("No catalogue was refreshed after a job", id=job.id)
+    else:
+        _refresh_each(registry, namespaces, seconds)
+
+
+def rebuild(registry: Registry) -> Iterator[Finding]:
+    """Build every catalogue anew, trusting nothing that it held."""
+    for namespace in _namespaces(registry):
+        refresh.forget(registry, namespace)
+        listed = refresh.refresh(registry, namespace)
+        shard_cache.sweep(registry.store, listed)
+        size = counted(listed.objects, "object")
+        yield Finding("ok", f"Rebuilt the catalogue of {namespace} from {size}.")
+
+
+def _refresh_each(registry: Registry, namespaces: list[str], seconds: float) -> list[str]:
+    give_up, failed = time.monotonic() + seconds, []
+    for namespace in namespaces:
+        if (left := give_up - time.monotonic()) <= 0:
+            break
+        try:
+            shard_cache.sweep(registry.store, refresh.refresh(registry, namespace, left))
+        except IdrError:
+            observability.logger.exception("A catalogue was not refreshed", namespace=namespace)
+            failed.append(namespace)
+    return failed
+
+
+def _is_due(registry: Registry, listed: Contents) -> bool:
+    pause = _PAUSE_FOR_A_MILLION if registry.settings.s3.bucket else _PAUSE_FOR_A_MILLION_EMBEDDED
+    return listed.as_of <= clock.timestamp(datetime.now(UTC) - pause * listed.objects / 1_000_000)
+
+
+def _namespaces(registry: Registry) -> list[str]:
+    return list(filter(registry.schemes.can_hold, registry.schemes.namespaces()))

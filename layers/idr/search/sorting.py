@@ -1,0 +1,77 @@
+"""The orders that results come in, and the cursor that marks a place in one."""
+
+import base64
+from typing import Literal, NamedTuple
+
+from idr.domain import documents
+from idr.errors import InvalidInput
+from idr.search.filters import Condition
+from idr.search.normalise import storable
+from idr.search.shards import Opened
+
+Sort = Literal["key", "-key", "description", "-description", "updated", "-updated"]
+
+_VALUES = {
+    "key": "''",
+    "description": "substr(words, 1, 60)",
+    "updated": "substr(updated_at, 1, 60)",
+}
+
+
+class Place(NamedTuple):
+    value: str
+    object_key: str  # it settles a tie
+
+
+class Cursor(NamedTuple):
+    named: int = 0  # how many have been given of the records that come first
+    place: Place | None = None
+
+
+class Order(NamedTuple):
+    value: str  # as SQL
+    is_reversed: bool
+
+    @classmethod
+    def of(cls, sort: Sort) -> "Order":
+        return cls(_VALUES[sort.removeprefix("-")], sort.startswith("-"))
+
+    @property
+    def is_by_key(self) -> bool:
+        return self.value == _VALUES["key"]
+
+    @property
+    def sql(self) -> str:
+        columns = ["n"] if self.is_by_key else [self.value, "n"]
+        return ", ".join(column + " DESC" * self.is_reversed for column in columns)
+
+    def past(self, file: Opened, place: Place) -> Condition:
+        """The rows that come after a place."""
+        if self.is_reversed:
+            sign, n = "<", file.count_to(place.object_key, with_it=False)
+        else:
+            sign, n = ">", file.count_to(place.object_key) - 1
+        if self.is_by_key:
+            return Condition(f"n {sign} {n}")
+        return Condition(f"({self.value}, n) {sign} (?, {n})", (place.value,))
+
+    def short_of(self, file: Opened, place: Place) -> Condition:
+        return self._replace(is_reversed=not self.is_reversed).past(file, place)
+
+
+def encode(sort: Sort, cursor: Cursor) -> str:
+    document = {"sort": sort, "named": cursor.named, "place": list(cursor.place or ())}
+    return base64.urlsafe_b64encode(documents.dump(document)).decode().rstrip("=")
+
+
+def decode(sort: Sort, text: str) -> Cursor:
+    if not text:
+        return Cursor()
+    try:
+        document = documents.load(base64.b64decode(text + "=" * (-len(text) % 4), b"-_", True))
+        named, place = documents.number(document, "named"), documents.texts(document, "place")
+        if document.get("sort") == sort and named >= 0:
+            return Cursor(named, Place(*map(storable, place)) if place else None)
+    except (ValueError, TypeError):
+        pass
+    raise InvalidInput.at("cursor", "is not one that this search gave")

@@ -1,0 +1,110 @@
+"""API keys: the root key, and scoped keys of which only a hash is stored."""
+
+import hashlib
+import hmac
+import re
+import secrets
+
+from idr import clock
+from idr.domain import documents
+from idr.domain.access import ROOT, Caller
+from idr.domain.documents import Document
+from idr.errors import DamagedObject, NotFound, StorageError, Unauthorized, shown
+from idr.models.keys import NewKey
+from idr.registry import Registry
+from idr.repositories import json_objects
+from idr.settings import Settings
+
+_FOLDER = "_keys/"  # the resolve function's role is denied this prefix
+_ID = re.compile(r"[0-9a-f]{16}")
+_SCOPED_KEY = re.compile(rf"idr_({_ID.pattern})_[\w-]+")
+
+
+def authenticate(registry: Registry, token: str) -> Caller:
+    root_key = _root_key(registry.settings) if token else ""
+    if root_key:
+        # Digests are compared, so the time taken does not even give the length away.
+        if hmac.compare_digest(_digest(token), _digest(root_key)):
+            return ROOT
+        if caller := _scoped_caller(registry, token):
+            return caller
+    raise Unauthorized("This route needs a valid key, sent as `Authorization: Bearer KEY`.")
+
+
+def check_standing(registry: Registry, caller: Caller) -> None:
+    """For work that starts long after its request: the key must still be good."""
+    if not caller.is_root and _is_spent(json_objects.read(registry.store, _object_key(caller.id))):
+        raise Unauthorized("The key that asked for this has been revoked, or has expired.")
+
+
+def issue(registry: Registry, caller: Caller, new: NewKey) -> Document:
+    """The key's description and, this once, the key."""
+    caller.require_root()
+    key_id = secrets.token_hex(8)
+    key = f"idr_{key_id}_{secrets.token_urlsafe(32)}"
+    described = {
+        "id": key_id,
+        **new.model_dump(by_alias=True),
+        "expiresAt": clock.timestamp(new.expires_at) if new.expires_at else None,
+        "createdAt": clock.timestamp(),
+    }
+    # The key is 256 random bits, so a fast hash is as safe as a slow one.
+    stored = described | {"sha256": _digest(key), "formatVersion": documents.FORMAT_VERSION}
+    registry.store.put(_object_key(key_id), documents.dump(stored))
+    return described | {"key": key}
+
+
+def issued(registry: Registry, caller: Caller) -> list[Document]:
+    caller.require_root()
+
+    def describe(object_key: str) -> Document:
+        try:
+            stored = json_objects.read(registry.store, object_key) or {}
+        except DamagedObject:
+            return {"id": object_key[len(_FOLDER) : -5], "name": "(damaged)", "namespaces": []}
+        return {k: v for k, v in stored.items() if k not in ("sha256", "formatVersion")}
+
+    found = registry.store.map(describe, list(registry.store.keys(_FOLDER)))
+    return sorted(filter(None, found), key=lambda key: key.get("createdAt", ""))
+
+
+def revoke(registry: Registry, caller: Caller, key_id: str) -> None:
+    caller.require_root()
+    if not _ID.fullmatch(key_id) or registry.store.get(_object_key(key_id)) is None:
+        raise NotFound(f"No key has the id {shown(key_id)}.")
+    registry.store.delete(_object_key(key_id))
+
+
+def _scoped_caller(registry: Registry, token: str) -> Caller | None:
+    """Read on every request, so that revoking takes effect at once."""
+    match = _SCOPED_KEY.fullmatch(token)
+    stored = json_objects.read(registry.store, _object_key(match[1])) if match else None
+    if not stored or not hmac.compare_digest(_digest(token), str(stored.get("sha256"))):
+        return None
+    if _is_spent(stored):
+        return None
+    scope = tuple(stored["namespaces"]), tuple(stored["keyPrefixes"]), stored["readOnly"]
+    return Caller(stored["id"], stored["name"], *scope, stored.get("createdAt", ""))
+
+
+def _is_spent(stored: Document | None) -> bool:
+    return not stored or bool(stored["expiresAt"] and stored["expiresAt"] <= clock.timestamp())
+
+
+def _root_key(settings: Settings) -> str:
+    if settings.api_key or not settings.api_key_secret:
+        return settings.api_key
+    from aws_lambda_powertools.utilities import parameters
+
+    try:
+        return str(parameters.get_secret(settings.api_key_secret, max_age=300))
+    except parameters.GetParameterError as error:
+        raise StorageError("The root key could not be read from Secrets Manager.") from error
+
+
+def _digest(key: str) -> str:
+    return hashlib.sha256(key.encode(errors="replace")).hexdigest()
+
+
+def _object_key(key_id: str) -> str:
+    return f"{_FOLDER}{key_id}.json"

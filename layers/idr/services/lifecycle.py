@@ -1,0 +1,222 @@
+"""Describing, withdrawing, moving and reinstating a record."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from idr import clock, deadline
+from idr.domain.access import Caller
+from idr.domain.editions import record_locations
+from idr.domain.identifiers import url_paths
+from idr.domain.identifiers.identifier import Identifier, parse_qualifier_path, split_path
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links import targets
+from idr.domain.records import editing, lifecycle
+from idr.domain.records.record import Record, unknown_record
+from idr.errors import Conflict, Fault, InvalidInput, NotFound, refuse
+from idr.models.records import Destination, RecordUpdate, Withdrawal
+from idr.registry import Registry
+from idr.repositories import json_objects
+from idr.services import loops, record_refs, registration
+from idr.services.record_refs import Address
+from idr.services.resolving import read
+
+_MOST_MOVES = 20
+
+
+class Changed(NamedTuple):
+    record: Record
+    warnings: list[str]
+
+
+class _Overtaken(Exception):
+    """The source of a move was written after its links were copied."""
+
+
+def describe(
+    registry: Registry, caller: Caller, address: Address, update: RecordUpdate, if_match: str | None
+) -> Record:
+    changes = update.model_dump(exclude_none=True)
+    scheme, found = _writable(registry, caller, address)
+    return _edit(registry, caller, scheme, found, lambda r: r._replace(**changes), if_match)
+
+
+def withdraw(
+    registry: Registry, caller: Caller, address: Address, about: Withdrawal, if_match: str | None
+) -> Record:
+    scheme, found = _writable(registry, caller, address)
+    successor = _successor(registry, scheme, found.identifier, (about.successor or "").strip())
+
+    def edit(record: Record) -> Record:
+        return lifecycle.withdraw(record, about.reason or "", successor, clock.timestamp())
+
+    return _edit(registry, caller, scheme, found, edit, if_match)
+
+
+def move(
+    registry: Registry, caller: Caller, address: Address, to: Destination, if_match: str | None
+) -> Changed:
+    """The destination is written first. A crash then leaves both with the links, until a rerun."""
+    scheme, source = _writable(registry, caller, address)
+    new_scheme, home = _destination(registry, caller, source.identifier, to)
+    if source.moved_to == home:
+        return Changed(source, [])
+    if source.moved_to:
+        raise Conflict(f"It has moved to {source.moved_to.path}. Move that, or reinstate this.")
+    record_refs.check_version(source, if_match)
+    refuse(_move_faults(registry, scheme, source, new_scheme, home))
+    warnings = list(_move_warnings(source, registry.records.read(home)))
+    for _ in deadline.attempts():
+        _copy(registry, caller, new_scheme, home, source, to.identification_key)
+        try:
+            moved = _leave(registry, caller, scheme, source, home)
+        except _Overtaken:
+            source = registry.records.read(source.identifier)
+            if source.moved_to == home:
+                return Changed(source, warnings)
+            if source.moved_to or source.deleted:
+                raise Conflict("Someone else moved or deleted this record first.") from None
+            continue
+        if _is_circular(registry, moved):
+            # Another move closed the circle while this one was under way.
+            reinstate(registry, caller, address, None)
+            raise Conflict(f"{home.path} was moved here meanwhile, so that is a loop.")
+        return Changed(moved, warnings)
+    raise json_objects.contended()
+
+
+def reinstate(
+    registry: Registry, caller: Caller, address: Address, if_match: str | None
+) -> Changed:
+    scheme, found = _writable(registry, caller, address)
+    left = found.moved_to
+    new_scheme = registry.schemes.for_records(left.namespace) if left else scheme
+    if left:
+        caller.require_identifier(new_scheme, left)
+        record_refs.check_version(found, if_match)
+        # First, so that a second run finds the source still moved, and finishes the work.
+        registry.records.update(
+            new_scheme, left, lambda r: lifecycle.disown(r, found), caller.stamp
+        )
+
+    def edit(record: Record) -> Record:
+        return lifecycle.reinstate(record, registry.records.history(record))
+
+    record = _edit(registry, caller, scheme, found, edit, if_match)
+    note = left and f"{left.path} keeps its copy of the links, since it may be in print by now."
+    return Changed(record, [note] if note else [])
+
+
+def _writable(registry: Registry, caller: Caller, address: Address) -> tuple[Scheme, Record]:
+    caller.require_write()
+    return record_refs.live_record(registry, caller, address)
+
+
+def _edit(
+    registry: Registry,
+    caller: Caller,
+    scheme: Scheme,
+    found: Record,
+    edit: Callable[[Record], Record],
+    if_match: str | None,
+) -> Record:
+    def checked(record: Record) -> Record:
+        if not record.exists:
+            raise unknown_record(record.identifier)
+        record_refs.check_version(record, if_match)
+        return edit(record)
+
+    return registry.records.update(scheme, found.identifier, checked, caller.stamp).record
+
+
+def _successor(registry: Registry, scheme: Scheme, identifier: Identifier, given: str) -> str:
+    """Another site's URL, or the path of one of ours, so that it follows a change of domain."""
+    path = given.removeprefix(registry.base) if given.startswith(registry.base + "/") else given
+    if not path or "://" in path:
+        refuse(
+            [Fault("successor", problem)] if (problem := path and targets.url_problem(path)) else []
+        )
+        return path
+    try:
+        segments = split_path(path) if path[0] == "/" else [scheme.namespace, identifier.ai, path]
+        located = read.locate(registry, registry.schemes.find, segments)
+        if located.parsed.doubts:
+            read.look_up(registry, located)  # refuses it, unless it is stored already
+    except (InvalidInput, NotFound) as error:
+        cause = error.faults[0].message if isinstance(error, InvalidInput) else error
+        raise InvalidInput.at("successor", f"is neither a URL nor an identifier: {cause}") from None
+    if record_locations.identity(
+        located.scheme, located.parsed.identifier
+    ) == record_locations.identity(scheme, identifier):
+        raise InvalidInput.at("successor", "is the identifier itself")
+    return url_paths.lasting_path(located.scheme, located.parsed.identifier)
+
+
+def _destination(
+    registry: Registry, caller: Caller, source: Identifier, to: Destination
+) -> tuple[Scheme, Identifier]:
+    caller.require_namespace(namespace := to.namespace or source.namespace)
+    scheme = registry.schemes.get(namespace)
+    path = source.qualifier_path if to.qualifier_path is None else to.qualifier_path
+    # The source may be stored under a code that today's scheme has replaced.
+    codes = (ai for ai in scheme.codes(source.ai) if scheme.key_type(ai))
+    key_type = to.identification_key_type or next(codes, source.ai)
+    claimed = record_refs.claim(scheme, key_type, to.identification_key, parse_qualifier_path(path))
+    home = record_refs.home_for(registry, claimed)
+    caller.require_identifier(scheme, home)
+    return scheme, home
+
+
+def _move_faults(
+    registry: Registry, scheme: Scheme, source: Record, new_scheme: Scheme, home: Identifier
+) -> Iterator[Fault]:
+    ours, theirs = (
+        record_locations.identity(scheme, source.identifier),
+        record_locations.identity(new_scheme, home),
+    )
+    if ours in theirs.prefixes():
+        yield Fault("identificationKey", "is this identifier or lies under it, so that is a loop")
+        return
+    is_kin = (home.namespace, home.ai) == (source.identifier.namespace, source.identifier.ai)
+    for link in (link for link in source.links if link.active):
+        faults = [] if is_kin else list(registration.link_faults(new_scheme, home.ai, link))
+        for fault in (*faults, *loops.link_faults(registry, new_scheme, home, link)):
+            yield Fault("identificationKey", f"cannot take the link {link.id}: {fault.message}")
+
+
+def _move_warnings(source: Record, destination: Record) -> Iterator[str]:
+    if destination.links and source.identifier not in destination.moved_from:
+        yield f"{destination.identifier.path} had links already. Both codes now get its default."
+    if any(link.active and "{" in link.target for link in source.links):
+        yield "Templates are now filled with the new key."
+
+
+def _copy(
+    registry: Registry, caller: Caller, scheme: Scheme, home: Identifier, source: Record, sent: str
+) -> None:
+    def edit(record: Record) -> Record:
+        record = editing.spelt(scheme, record, sent)
+        return lifecycle.receive(record, source, record.key)
+
+    registry.records.update(scheme, home, edit, caller.stamp)
+
+
+def _leave(
+    registry: Registry, caller: Caller, scheme: Scheme, source: Record, home: Identifier
+) -> Record:
+    def edit(record: Record) -> Record:
+        if record.version != source.version:
+            raise _Overtaken
+        return lifecycle.leave(record, home)
+
+    return registry.records.update(scheme, source.identifier, edit, caller.stamp).record
+
+
+def _is_circular(registry: Registry, moved: Record) -> bool:
+    record = moved
+    for _ in range(_MOST_MOVES):
+        if record.moved_to is None:
+            return False
+        if record.moved_to == moved.identifier:
+            return True
+        record = registry.records.read(record.moved_to)
+    return False

@@ -1,0 +1,1 @@
+"""Checking, repairing and migrating what is stored."""

@@ -1,0 +1,156 @@
+"""Checking a store: that it honours conditional writes, and that what it holds can be read."""
+
+import os
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+from typing import Literal, NamedTuple
+
+from idr.domain.identifiers import patterns
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links import link_ids
+from idr.domain.records.record import Record
+from idr.errors import DamagedObject, counted, shown
+from idr.registry import Registry
+from idr.repositories import json_objects, link_index
+from idr.services import loops
+from idr.services.maintenance.namespace_audit import Survey
+from idr.settings import Settings
+from idr.stores import LostRace, Store
+
+_RACERS = 8
+_SHORTEST_KEY = 20
+
+
+class Finding(NamedTuple):
+    level: Literal["ok", "warning", "problem", "repaired"]
+    message: str
+
+
+def check_settings(settings: Settings) -> Iterator[Finding]:
+    if not settings.resolver_domain.startswith("https://"):
+        url = settings.resolver_domain
+        yield Finding(
+            "warning", f"The public URL is {url}. Set RESOLVER_DOMAIN before printing codes."
+        )
+    else:
+        yield Finding("ok", f"The public URL is {settings.resolver_domain}.")
+    if 0 < len(settings.api_key) < _SHORTEST_KEY:
+        yield Finding("warning", f"API_KEY has under {_SHORTEST_KEY} characters.")
+
+
+def check_conditional_writes(store: Store) -> Iterator[Finding]:
+    """Some S3 look-alikes accept the conditions and ignore them, which loses links silently."""
+    key = f"_doctor/{os.urandom(8).hex()}.json"
+    try:
+        failure = _probe(store, key)
+    finally:
+        store.delete(key)
+    if failure:
+        yield Finding("problem", f"The store {failure}. Concurrent writes are not safe on it.")
+    else:
+        yield Finding("ok", "The store honours conditional writes.")
+
+
+def check_contents(registry: Registry, *, repair: bool) -> Iterator[Finding]:
+    count = 0
+    for namespace in registry.schemes.namespaces():
+        yield from _check_scheme(registry, namespace)
+        is_safe = registry.schemes.can_hold(namespace)
+        identifiers = registry.records.in_namespace(namespace) if is_safe else iter(())
+        survey = Survey(registry, namespace)
+        while batch := list(islice(identifiers, 500)):
+            count += len(batch)
+            for path in survey.orphans(batch):
+                message = f"{path} is stored, and no edition of its scheme reads it rightly."
+                yield Finding("repaired" if repair else "problem", message)
+            for path in survey.unpointed(batch, repair=repair):
+                message = f"{path} is missing the pointer from its other spellings."
+                yield Finding("repaired" if repair else "problem", message)
+            for found in registry.store.map(lambda i: _check_record(registry, i, repair), batch):
+                yield from found
+        if repair:
+            survey.finish()
+    yield Finding("ok", f"Read {counted(count, 'record')}.")
+
+
+def _probe(store: Store, key: str) -> str:
+    if not _wins(store, key, b"1", None):
+        return "refuses to create an object under If-None-Match"
+    first = store.get(key)
+    if first is None:
+        return "does not show an object that was just written"
+    if _wins(store, key, b"2", None):
+        return "ignores If-None-Match"
+    if not _wins(store, key, b"3", first.etag):
+        return "refuses a correct If-Match"
+    if _wins(store, key, b"4", first.etag):
+        return "ignores If-Match"
+    etag = (store.get(key) or first).etag
+    with ThreadPoolExecutor(_RACERS) as pool:
+        winners = sum(pool.map(lambda n: _wins(store, key, b"1%d" % n, etag), range(_RACERS)))
+    if winners > 1:
+        return f"let {winners} of {_RACERS} racing writers win"
+    store.delete(key)
+    return (
+        "writes under If-Match though the object is gone" if _wins(store, key, b"5", etag) else ""
+    )
+
+
+def _wins(store: Store, key: str, body: bytes, etag: str | None) -> bool:
+    try:
+        store.put_if(key, body, etag)
+    except LostRace:
+        return False
+    return True
+
+
+def _check_scheme(registry: Registry, namespace: str) -> Iterator[Finding]:
+    try:
+        scheme: Scheme | None = registry.schemes.find(namespace)
+    except DamagedObject as damage:
+        yield Finding("problem", str(damage))
+        return
+    if scheme is None:
+        yield Finding(
+            "warning", f"The scheme {shown(namespace)} has a reserved name and is unused."
+        )
+        return
+    for part in set(scheme.names.values()):
+        try:
+            patterns.check(part.regex)
+        except patterns.PatternError as error:
+            yield Finding("warning", f"In {namespace}, the pattern of {shown(part.ai)} {error}.")
+    for fault in loops.rule_faults(registry, scheme):
+        yield Finding("problem", f"In {namespace}, {fault.field} {fault.message}.")
+
+
+def _check_record(registry: Registry, identifier: Identifier, repair: bool) -> list[Finding]:
+    try:
+        record = registry.records.read(identifier)
+        sum(1 for _ in registry.records.history(record))
+    except DamagedObject as damage:
+        return [Finding("problem", str(damage))]
+    circles = loops.through(registry, record, list(record.links), len(record.links))
+    findings = [Finding("problem", message) for message in circles]
+    for pointer in _missing_pointers(registry.store, record):
+        if repair:
+            link_index.put(registry.store, pointer, identifier.object_key)
+        message = f"{identifier.path} is missing the pointer {shown(pointer)}."
+        findings.append(Finding("repaired" if repair else "problem", message))
+    return findings
+
+
+def _missing_pointers(store: Store, record: Record) -> Iterator[str]:
+    own, *others = link_index.needed_by(record)
+    is_used = any(link_ids.hash_in(link.id) for link in record.links)
+    for pointer in [own, *others] if is_used or record.format_version else others:
+        try:
+            path = (json_objects.read(store, pointer) or {}).get("documentPath")
+        except DamagedObject:
+            path = None  # a pointer holds nothing that cannot be worked out again
+        found = Identifier.from_object_key(path) if isinstance(path, str) else None
+        # An id that two records share leads to one of them. Repair must not take it from there.
+        if found is None or (pointer == own and found != record.identifier):
+            yield pointer

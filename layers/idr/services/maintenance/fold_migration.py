@@ -1,0 +1,76 @@
+"""Turning `fold` on over stored records, whose keys stay as they are."""
+
+from collections.abc import Iterator
+
+from idr.domain.identifiers import folding
+from idr.domain.identifiers.identifier import Identifier, key_segment
+from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
+from idr.domain.records.record import Record
+from idr.errors import Fault, refuse, shown
+from idr.registry import Registry
+from idr.repositories import spelling_index
+
+_MOST_NAMED = 20
+
+
+def prepare(registry: Registry, old: Scheme, new: Scheme) -> None:
+    """Refuse if two stored keys would become one. Else point each folded key at its record."""
+    pointers: dict[Identifier, str] = {}
+    names = (
+        given.get("ai") or given["shortcode"] for given in new.document["applicationIdentifiers"]
+    )
+    for index, part in enumerate(new.names[name] for name in names):
+        held = old.key_type(part.ai)
+        is_as_it_was = held and (held.fold, held.is_ark) == (part.fold, part.is_ark)
+        if (part.fold or part.is_ark) and not is_as_it_was:
+            field = f"applicationIdentifiers.{index}.fold"
+            pointers |= _pointers(registry, new, part, field)
+    registry.store.map(
+        lambda item: spelling_index.put(registry.store, *item), list(pointers.items())
+    )
+
+
+def _pointers(
+    registry: Registry, scheme: Scheme, part: ApplicationIdentifier, field: str
+) -> dict[Identifier, str]:
+    # Two listings, so that only the keys which folding changes are held in memory.
+    changed = {key for k in _stored(registry, scheme, part) if (key := _folded(part, k)) != k.key}
+    groups: dict[str, list[Identifier]] = {}
+    for identifier in _stored(registry, scheme, part) if changed else ():
+        if (key := _folded(part, identifier)) in changed:
+            groups.setdefault(key, []).append(identifier)
+    in_use = {key: _spellings_in_use(registry, group) for key, group in groups.items()}
+    collisions = [keys for keys in in_use.values() if len(keys) > 1][:_MOST_NAMED]
+    refuse(
+        Fault(
+            field, f"would make one identifier of the stored keys {' and '.join(map(shown, keys))}"
+        )
+        for keys in collisions
+    )
+    return {
+        Identifier(scheme.namespace, part.ai, key): keys[0]
+        for key, keys in in_use.items()
+        if key and keys and keys[0] != key
+    }
+
+
+def _stored(
+    registry: Registry, scheme: Scheme, part: ApplicationIdentifier
+) -> Iterator[Identifier]:
+    for ai in scheme.codes(part.ai):
+        folder = f"{key_segment(scheme.namespace)}/{key_segment(ai)}/"
+        yield from (identifier for _, identifier in registry.records.identifiers(folder))
+
+
+def _folded(part: ApplicationIdentifier, identifier: Identifier) -> str:
+    return folding.canonical(part, identifier.key)
+
+
+def _spellings_in_use(registry: Registry, group: list[Identifier]) -> list[str]:
+    """Of several, one that has been deleted or moved is out of the way."""
+    if len({identifier.key for identifier in group}) > 1:
+        records = zip(group, registry.records.read_all(group), strict=True)
+        group = [
+            k for k, r in records if not isinstance(r, Record) or (r.exists and not r.moved_to)
+        ]
+    return list(dict.fromkeys(identifier.key for identifier in group))

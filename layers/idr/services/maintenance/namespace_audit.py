@@ -1,0 +1,54 @@
+"""A pass over a namespace, after which its scheme can vouch for every record in it."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from idr.domain.documents import Document
+from idr.domain.editions import edition, orphans
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.identifiers.scheme import Scheme
+from idr.errors import DamagedObject, UnknownNamespace
+from idr.registry import Registry
+from idr.repositories import spelling_index
+
+
+class Survey:
+    def __init__(self, registry: Registry, namespace: str) -> None:
+        self._registry = registry
+        self._shapes: set[orphans.Shape] = set()
+        self._scheme: Scheme | None = None
+        with suppress(DamagedObject):
+            self._scheme = registry.schemes.find(namespace)
+
+    def orphans(self, identifiers: list[Identifier]) -> Iterator[str]:
+        """The paths of records that were stranded before schemes kept their editions."""
+        for identifier in identifiers:
+            if self._scheme and orphans.is_orphan(self._scheme, identifier):
+                self._shapes.add(orphans.shape(identifier))
+                yield identifier.path
+
+    def unpointed(self, identifiers: list[Identifier], *, repair: bool) -> Iterator[str]:
+        """The paths of records from before keys were folded, which only one spelling finds."""
+        store = self._registry.store
+        for identifier in identifiers:
+            folded = self._scheme and spelling_index.needed_by(self._scheme, identifier)
+            if (
+                folded
+                and not spelling_index.find(store, folded)
+                and self._registry.records.read(identifier).exists
+            ):
+                if repair:
+                    spelling_index.put(store, folded, identifier.key)
+                yield identifier.path
+
+    def finish(self) -> None:
+        """Adopt the orphans. Call this once every record has its pointers."""
+        if self._scheme and (self._shapes or not self._scheme.is_surveyed):
+            self._registry.schemes.change(self._scheme.namespace, self._surveyed)
+
+    def _surveyed(self, scheme: Scheme | None) -> Document:
+        if scheme is None:
+            raise UnknownNamespace(self._scheme.namespace if self._scheme else "")
+        adopted = orphans.edition(scheme, self._shapes)
+        document = edition.adopt(scheme, adopted) if self._shapes else scheme.document
+        return document | {"surveyed": True}

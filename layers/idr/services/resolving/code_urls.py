@@ -1,0 +1,75 @@
+"""QR codes of lasting URLs."""
+
+import io
+from collections.abc import Iterator
+from contextlib import suppress
+from urllib.parse import parse_qsl
+
+import segno
+
+from idr.domain.identifiers import patterns, url_paths
+from idr.domain.identifiers.identifier import Identifier, Pair
+from idr.domain.identifiers.scheme import Scheme
+from idr.errors import Fault, InvalidInput, NotFound, refuse, shown
+from idr.gs1 import attributes, element_strings
+from idr.registry import Registry
+from idr.repositories.schemes import SchemeSource
+from idr.services.resolving import read
+
+MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
+SCALES = range(1, 41)
+USUAL_SCALE = 8
+
+
+def lasting_url(
+    registry: Registry, schemes: SchemeSource, segments: list[str], query: str = ""
+) -> str:
+    """The URL to print. It must be valid, data attributes and all, but its links may come later."""
+    located = read.locate(registry, schemes, segments)
+    identifier = located.parsed.identifier
+    if located.sought and located.sought.faults:
+        read.look_up(registry, located)  # refuses it, unless it is stored already
+    elif (
+        located.scheme.is_gs1
+        and located.parsed.as_sent != identifier
+        and not located.scheme.is_surveyed
+    ):
+        with suppress(NotFound):
+            identifier = read.look_up(registry, located).identifier  # it may be stored unpadded
+    elif not located.scheme.is_gs1:
+        identifier = located.parsed.as_sent  # a folded key is printed as it is written
+    url = registry.base + url_paths.path(located.scheme, identifier, located.stem)
+    parameters = parse_qsl(f"{located.query}&{query}".replace(";", "&"), keep_blank_values=True)
+    refuse(_attribute_faults(located.scheme, identifier, parameters))
+    return f"{url}?{element_strings.as_query(parameters)}" if parameters else url
+
+
+def draw(url: str, kind: str, scale: int = USUAL_SCALE) -> bytes:
+    if kind not in MEDIA_TYPES:
+        raise InvalidInput.at("format", "must be svg or png")
+    if scale not in SCALES:
+        raise InvalidInput.at("scale", f"must be a whole number from 1 to {SCALES[-1]}")
+    try:
+        code = segno.make_qr(url, error="m")
+    except segno.DataOverflowError:
+        raise InvalidInput.at("path", "is too long for a QR code") from None
+    image = io.BytesIO()
+    code.save(image, kind=kind, scale=scale, light="white")
+    if kind == "png":
+        return image.getvalue()
+    # segno writes a size or a `viewBox`. With both, the image has a size and can take any other.
+    box = '<svg viewBox="0 0 {} {}" '.format(*code.symbol_size(scale))
+    return image.getvalue().replace(b"<svg ", box.encode(), 1)
+
+
+def _attribute_faults(
+    scheme: Scheme, identifier: Identifier, parameters: list[Pair]
+) -> Iterator[Fault]:
+    if scheme.is_gs1:
+        yield from attributes.faults(identifier.pairs, parameters)
+    for name, value in parameters:
+        part = scheme.names.get(name)
+        # A stored pattern that cannot be run checks nothing.
+        with suppress(patterns.PatternError):
+            if part and part.type == "D" and not patterns.matches(part.regex, value):
+                yield Fault(name, f"{shown(value)} must match {part.regex}", "attribute")

@@ -1,0 +1,156 @@
+"""Routes that need a key. powertools routes and validates; this adds the key and the limits."""
+
+import json
+import re
+import threading
+from collections.abc import Callable
+from contextvars import ContextVar
+from functools import partial, wraps
+from typing import Any, NamedTuple, NoReturn
+
+from aws_lambda_powertools import event_handler
+from aws_lambda_powertools.event_handler.openapi.exceptions import RequestValidationError
+from aws_lambda_powertools.event_handler.openapi.types import OpenAPIResponse
+from aws_lambda_powertools.utilities.typing import LambdaContext
+
+from idr.domain import documents
+from idr.domain.access import Caller
+from idr.errors import InvalidInput, MethodNotAllowed, NotFound
+from idr.json_input import read_json
+from idr.models.base import faults
+from idr.registry import Registry
+from idr.services.api_keys import authenticate
+from idr.web.request import Event, Request
+from idr.web.response import KEYED_METHODS, Headers, Response, preflight
+
+Reply = event_handler.Response[Any]
+
+Route = Callable[..., Reply]
+
+# powertools keeps the current event on a class, which the threads of `idr serve` share. So it only
+# routes and validates under this lock, and the route itself runs once the lock is free again.
+_routing = threading.Lock()
+_ONLY_READ = ("/admin/exports", "/admin/labels")  # they start a job, but change no record
+_current: ContextVar[tuple[Registry, Caller, Request]] = ContextVar("current")
+
+
+class _Declared(NamedTuple):
+    method: str
+    path: str
+    pattern: re.Pattern[str]
+
+
+class KeyedApi(event_handler.APIGatewayRestResolver):
+    def __init__(self, root_only: Callable[[Request], bool] = lambda _: False) -> None:
+        super().__init__(enable_validation=True)
+        self._root_only = root_only
+        self._declared: list[_Declared] = []
+        self._chosen: list[Callable[[], Reply]] = []
+        self.exception_handler(RequestValidationError)(_invalid)
+        self.not_found(_no_route)
+
+    @property
+    def registry(self) -> Registry:
+        return _current.get()[0]
+
+    @property
+    def caller(self) -> Caller:
+        return _current.get()[1]
+
+    @property
+    def sent(self) -> Request:
+        return _current.get()[2]
+
+    @property
+    def route_table(self) -> list[tuple[str, str]]:
+        return [(route.method, route.path) for route in self._declared]
+
+    def route(self, *arguments: Any, **options: Any) -> Callable[[Any], Any]:
+        register = super().route(*arguments, **options)
+        given = dict(zip(("rule", "method"), arguments, strict=False)) | options
+        path, methods = given["rule"], given["method"]
+
+        def decorate(function: Route) -> Route:
+            @wraps(function)
+            def choose(**validated: Any) -> Reply:
+                self._chosen.append(partial(function, **validated))
+                return reply(None, 204)
+
+            register(choose)
+            pattern = re.compile(re.sub(r"<\w+>", "[^/]+", path))
+            for method in [methods] if isinstance(methods, str) else methods:
+                self._declared.append(_Declared(method.upper(), path, pattern))
+            return function
+
+        return decorate
+
+    def answer(self, request: Request, registry: Registry) -> Response:
+        if request.method == "OPTIONS":
+            return preflight(KEYED_METHODS)
+        request = request.for_a_key()
+        caller = authenticate(registry, request.bearer_token)
+        method = "GET" if request.method == "HEAD" else request.method
+        path = request.path.rstrip("/")
+        self._check_route(method, path)
+        if self._root_only(request):
+            caller.require_root()
+        if method != "GET" and path not in _ONLY_READ:
+            caller.require_write()
+        run = self._choose(_plain_event(request, method, path))
+        _current.set((registry, caller, request))
+        answer = run()
+        headers = {name: str(value) for name, value in answer.headers.items()}
+        headers["Access-Control-Allow-Methods"] = KEYED_METHODS
+        return Response(answer.status_code, headers, (answer.body or "").encode())
+
+    def _choose(self, event: Event) -> Callable[[], Reply]:
+        with _routing:
+            try:
+                self.resolve(event, LambdaContext())
+            finally:
+                self.context.clear()
+            return self._chosen.pop()
+
+    def _check_route(self, method: str, path: str) -> None:
+        """powertools answers 404 to a wrong method."""
+        allowed = [route.method for route in self._declared if route.pattern.fullmatch(path)]
+        if not allowed:
+            _no_route()
+        if method not in allowed:
+            raise MethodNotAllowed(dict.fromkeys([*allowed, "OPTIONS"]))
+
+
+def reply(value: object, status: int = 200, headers: Headers | None = None) -> Reply:
+    body = None if status == 204 else documents.dump(value).decode()
+    media_type = None if status == 204 else "application/json"
+    return event_handler.Response(status, media_type, body, dict(headers or {}))
+
+
+def answers(successes: dict[int, str], *failures: int) -> dict[int, OpenAPIResponse]:
+    """A route's statuses, for the OpenAPI document."""
+    described: dict[int, OpenAPIResponse] = {s: {"description": t} for s, t in successes.items()}
+    return described | {status: {"description": ""} for status in (400, 401, 403, *failures, 503)}
+
+
+def _plain_event(request: Request, method: str, path: str) -> Event:
+    """Whatever the gateway and the client sent, as a REST event with a UTF-8 JSON body."""
+    has_body = method in ("POST", "PUT", "PATCH") and request.body
+    return {
+        "httpMethod": method,
+        "path": path,
+        "headers": {"content-type": "application/json", "if-match": request.header("if-match")},
+        "queryStringParameters": request.parameters,
+        "multiValueQueryStringParameters": {k: [v] for k, v in request.parameters.items()},
+        "requestContext": {},
+        "body": json.dumps(read_json(request.body)) if has_body else "null",
+        "isBase64Encoded": False,
+    }
+
+
+def _no_route(_: object = None) -> NoReturn:
+    raise NotFound("There is no such route.")
+
+
+def _invalid(error: RequestValidationError) -> NoReturn:
+    # The first part of a location says where it is: in the body, the query or the path.
+    raise InvalidInput(faults({**found, "loc": found["loc"][1:]} for found in error.errors()))

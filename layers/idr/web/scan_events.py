@@ -1,0 +1,121 @@
+"""What reports may know of a scan. It rides on the request's log line.
+
+Each member is ours, the operator's, a key that passes its scheme, or two letters. There is no
+address, agent's text, qualifier or query.
+"""
+
+import os
+import time
+from contextvars import ContextVar
+
+from idr.domain import negotiation, user_agents
+from idr.domain.documents import Document
+from idr.domain.identifiers import parsing
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links.link import Link
+from idr.domain.records.record import Unregistered
+from idr.domain.resolution.choice import Level, Lookup
+from idr.errors import InvalidInput, UnknownNamespace
+from idr.web.request import Request
+
+# ISO 639-1 has no code for these, and phones are sold in them.
+_LONG_LANGUAGES = ("ceb", "ckb", "fil", "gsw", "haw", "kok", "yue")
+
+_current: ContextVar["Sighting | None"] = ContextVar("sighting", default=None)
+
+
+class Sighting:
+    """Gathers what is learnt while the scan inside the block is answered."""
+
+    def __init__(self) -> None:
+        self.scheme: Scheme | None = None  # the last that was tried
+        self.lookup: Lookup | None = None
+        self.link_type = ""
+        self.has_moved = False
+
+    def __enter__(self) -> "Sighting":
+        self._token = _current.set(self)
+        return self
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        _current.reset(self._token)
+        self._missing = error.identifier if isinstance(error, Unregistered) else None
+        if isinstance(error, UnknownNamespace):
+            self.scheme = None
+
+    def scan(self, request: Request, outcome: str, *, is_cached: bool) -> Document | None:
+        """None if the path is in no scheme. `outcome` is the metric's, which says less."""
+        scheme = self.lookup.scheme if self.lookup else self.scheme
+        if scheme is None:
+            return None
+        if self.has_moved:
+            outcome = "moved"
+        elif outcome == "unknown" and self.lookup:
+            outcome = "no-link"
+        key = self._key(scheme)
+        scan = {
+            "id": os.urandom(8).hex(),  # by which a line that arrives twice is known
+            "at": int(time.time()),
+            "namespace": scheme.namespace,
+            "keyType": key and key.ai,
+            "key": key and key.key,
+            "outcome": "invalid" if outcome == "unknown" and not key else outcome,
+            "linkType": "linkset" if outcome == "linkset" else self.link_type,
+            "language": _language(request),
+            "country": _country(request),
+            "agent": user_agents.class_of(request.header("user-agent")),
+            "cached": is_cached,
+        }
+        return {name: value for name, value in scan.items() if value}
+
+    def _key(self, scheme: Scheme) -> Identifier | None:
+        """As its record is stored, or else as it would be."""
+        if self.lookup is None:
+            return self._missing and _if_valid(scheme, self._missing)
+        if self.lookup.rule:
+            return _if_valid(scheme, self.lookup.identifier)
+        levels = [level for level in self.lookup.found if isinstance(level, Level)]
+        # Past its key's own record may stand that of an ancestor, in a key type that is a path.
+        keys = [level for level in levels if not level.record.identifier.qualifiers] or levels
+        return keys[0].record.identifier if keys else _if_valid(scheme, self.lookup.identifier)
+
+
+def note_lookup(lookup: Lookup) -> None:
+    if sighting := _current.get():
+        sighting.lookup = lookup
+
+
+def note_link(link: Link) -> None:
+    if sighting := _current.get():
+        sighting.link_type = link.link_type
+
+
+def note_move() -> None:
+    if sighting := _current.get():
+        sighting.has_moved = True
+
+
+def _if_valid(scheme: Scheme, identifier: Identifier) -> Identifier | None:
+    """Pyx's paths let through a key that merely contains a match of its pattern."""
+    try:
+        return parsing.parse_new(scheme, identifier.ai, identifier.key)
+    except InvalidInput:
+        return None
+
+
+def _language(request: Request) -> str:
+    asked = request.parameter("language") or request.header("accept-language")
+    ranges = negotiation.parse_ranges(asked)
+    code = ranges[0].value.replace("_", "-").partition("-")[0] if ranges else ""
+    is_known = _is_two_letters(code) or code in _LONG_LANGUAGES
+    return code if is_known and ranges[0].weight else ""
+
+
+def _country(request: Request) -> str:
+    code = request.header("cloudfront-viewer-country")
+    return code.upper() if _is_two_letters(code) else ""
+
+
+def _is_two_letters(text: str) -> bool:
+    return len(text) == 2 and text.isascii() and text.isalpha()

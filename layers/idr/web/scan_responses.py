@@ -1,0 +1,98 @@
+"""What every answer to a scan has: cached schemes, cache headers, a metric and a sighting."""
+
+from collections.abc import Callable
+
+from idr import observability
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links import targets, validity
+from idr.domain.resolution.choice import Level, Lookup, Moved
+from idr.domain.resolution.linksets import JSON_LD_CONTEXT, JSON_TYPE
+from idr.registry import Registry
+from idr.repositories.schemes import SchemeSource
+from idr.web import scan_events
+from idr.web.request import Request
+from idr.web.response import Response, cacheable, conditional
+
+CONTEXT_LINK = (
+    f'<{JSON_LD_CONTEXT}>; rel="http://www.w3.org/ns/json-ld#context"; type="application/ld+json"'
+)
+_OUTCOMES = {200: "linkset", 300: "tie", 302: "redirect", 307: "redirect"}
+_OUTCOMES |= {400: "invalid", 404: "unknown", 410: "withdrawn", 303: "redirect"}
+
+
+def run(
+    request: Request, registry: Registry, attempt: Callable[[SchemeSource], Response]
+) -> Response:
+    # Only a real scheme's name becomes a dimension: each new value is a metric to pay for.
+    namespace = "(none)"
+    status = 500
+    sighting = scan_events.Sighting()
+
+    def watched(schemes: SchemeSource) -> Response:
+        def source(name: str) -> Scheme | None:
+            nonlocal namespace
+            scheme = schemes(name)
+            namespace = name if scheme else "(none)"
+            sighting.scheme = scheme or sighting.scheme
+            return scheme
+
+        return attempt(source)
+
+    try:
+        with sighting:
+            response = registry.schemes.with_cache(watched)
+        status = response.status
+    except Exception as error:
+        from idr.web import problems
+
+        status = problems.status_of(error)
+        raise
+    finally:
+        _count(request, registry, sighting, namespace, _OUTCOMES.get(status, "error"))
+    response = response.with_headers({"Vary": "Accept, Accept-Language"})
+    if "Cache-Control" not in response.headers:
+        response = cacheable(response, registry.settings.resolve_cache_seconds)
+    return conditional(request, response)
+
+
+def redirect_after(
+    moved: Moved, request: Request, schemes: SchemeSource, under: str = ""
+) -> Response:
+    """To the new identifier, `under` the same route, with the request's qualifiers and query."""
+    from idr.domain.resolution import moved_redirect
+
+    scan_events.note_move()
+    path = moved_redirect.after_move(moved, schemes(moved.destination.namespace))
+    return Response(
+        307, {"Location": targets.with_query(moved.lookup.base + under + path, request.query)}
+    )
+
+
+def until_a_date(response: Response, found: Lookup, seconds: int) -> Response:
+    """No cache may keep an answer past the moment at which one of its links begins or ends."""
+    links = (k for level in found.found if isinstance(level, Level) for k in level.record.links)
+    left = validity.seconds_left(links, found.now) if seconds else None
+    if left is None:
+        return response
+    lifetime = f"public, max-age={min(seconds, left)}, must-revalidate" if left else "no-cache"
+    return response.with_headers({"Cache-Control": lifetime})
+
+
+def linkset_link(uri: str, query: str) -> str:
+    return f'<{uri}?linkType={query}>; rel="linkset"; type="{JSON_TYPE}"'
+
+
+def _count(
+    request: Request,
+    registry: Registry,
+    sighting: scan_events.Sighting,
+    namespace: str,
+    outcome: str,
+) -> None:
+    settings, scan = registry.settings, None
+    if settings.scan_reports and request.method == "GET":
+        scan = sighting.scan(request, outcome, is_cached=settings.resolve_cache_seconds > 0)
+    if scan and registry.scan_sink:
+        registry.scan_sink(scan)
+        scan = None
+    observability.count_scan(namespace, outcome, scan)
