@@ -6,7 +6,7 @@ import random
 import httpx
 import pytest
 
-from idr.jobs import outputs
+from idr.jobs import output_files
 from idr.jobs import service as jobs
 from idr.jobs.bucket_outputs import BucketOutputs
 from tests.support.resolver import bearer, checked, faults
@@ -48,7 +48,7 @@ def test_an_import_is_read_as_a_job_within_a_scope(shop):
 def test_parts_of_any_size_are_joined_in_a_bucket(s3, sizes):
     kept = BucketOutputs(s3)
     bodies = [random.Random(size).randbytes(size) for size in sizes]
-    parts = [outputs.Part(f"job/parts/{n}", len(body)) for n, body in enumerate(bodies)]
+    parts = [output_files.Part(f"job/parts/{n}", len(body)) for n, body in enumerate(bodies)]
     for part, body in zip(parts, bodies, strict=True):
         kept.keep(part.name, io.BytesIO(body))
     kept.join("job/1/all.csv", parts)

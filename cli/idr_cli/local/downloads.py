@@ -12,7 +12,7 @@ from typing import IO
 from urllib.parse import parse_qs
 
 from idr.domain import documents
-from idr.jobs import outputs
+from idr.jobs import output_files
 from idr.jobs.progress import FILES_KEPT
 
 _ROUTE = "/admin/files/"
@@ -54,7 +54,7 @@ class LocalOutbox:
         with (self._folder / name).open("rb") as file:
             shutil.copyfileobj(file, out)
 
-    def join(self, name: str, parts: Sequence[outputs.Part]) -> None:
+    def join(self, name: str, parts: Sequence[output_files.Part]) -> None:
         with self._create(name) as out:
             for part in parts:
                 self.fetch(part.name, out)
@@ -69,7 +69,7 @@ class LocalOutbox:
                     shutil.rmtree(folder, ignore_errors=True)
 
     def download_url(self, name: str) -> str | None:
-        expires = str(int(time.time()) + outputs.DOWNLOAD_SECONDS)
+        expires = str(int(time.time()) + output_files.DOWNLOAD_SECONDS)
         url = f"{self._url}{_ROUTE}{name}?expires={expires}&signature={self._sign(name, expires)}"
         return url if (self._folder / name).is_file() else None
 
@@ -85,7 +85,7 @@ class LocalOutbox:
         if not (self._folder / name).is_file():
             return _refusal(404, "This file is no longer kept.")
         private = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"}
-        return 200, [*(outputs.headers(name) | private).items()], FileBody(self._folder / name)
+        return 200, [*(output_files.headers(name) | private).items()], FileBody(self._folder / name)
 
     def _create(self, name: str) -> IO[bytes]:
         self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)

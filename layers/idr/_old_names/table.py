@@ -246,7 +246,15 @@ MODULES: dict[str, str] = {
 }
 
 # By old module: a name that changed, and its present `name` or `module:name`.
-NAMES: dict[str, dict[str, str]] = {}
+NAMES: dict[str, dict[str, str]] = {
+    "idr.imports.tabular.values": {"check": "idr.imports.values.cells:require_value"},
+    "idr.jobs.outputs": {
+        "DOWNLOAD_SECONDS": "idr.jobs.output_files:DOWNLOAD_SECONDS",
+        "Outputs": "idr.jobs.output_files:Outputs",
+        "Part": "idr.jobs.output_files:Part",
+        "headers": "idr.jobs.output_files:headers",
+    },
+}
 
 # By present module: an old field, property or method of a class, and its present name.
 MEMBERS: dict[str, dict[str, str]] = {}

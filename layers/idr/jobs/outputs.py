@@ -9,45 +9,14 @@ import re
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
-from typing import IO, NamedTuple, Protocol
+from typing import IO
 
 from idr import clock
 from idr.domain.documents import Document
 from idr.errors import NotFound
 from idr.jobs.job import Job
+from idr.jobs.output_files import Outputs, Part
 from idr.registry import Registry
-
-DOWNLOAD_SECONDS = 900
-
-_MEDIA_TYPES = {
-    "csv": "text/csv; charset=utf-8",
-    "jsonl": "application/jsonl",
-    "pdf": "application/pdf",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-    "zip": "application/zip",
-}
-
-
-class Part(NamedTuple):
-    name: str
-    size: int
-    rows: int = 0
-
-
-class Outputs(Protocol):
-    """Names are `{job}/{attempt}/{filename}`, or `{job}/parts/{attempt}`."""
-
-    def keep(self, name: str, file: IO[bytes]) -> None: ...
-
-    def fetch(self, name: str, out: IO[bytes]) -> None: ...
-
-    def join(self, name: str, parts: Sequence[Part]) -> None: ...
-
-    def drop_parts(self, job_id: str) -> None: ...
-
-    def download_url(self, name: str) -> str | None:
-        """None if the file is known to be gone."""
 
 
 def of(registry: Registry) -> Outputs:
@@ -66,14 +35,6 @@ def filename(subject: str, namespaces: Sequence[str], suffix: str) -> str:
     """One that is safe in a header, a URL and any file system."""
     namespace = re.findall("[A-Za-z0-9]+", namespaces[0])[:8] if len(namespaces) == 1 else []
     return "-".join([subject, *namespace, clock.timestamp()[:10]]) + f".{suffix}"
-
-
-def headers(name: str) -> dict[str, str]:
-    path = Path(name)
-    return {
-        "Content-Type": _MEDIA_TYPES.get(path.suffix[1:], "application/octet-stream"),
-        "Content-Disposition": f'attachment; filename="{path.name}"',
-    }
 
 
 def keep_part(registry: Registry, job: Job, file: IO[bytes], rows: int = 0) -> Part:

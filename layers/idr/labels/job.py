@@ -11,7 +11,7 @@ from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.url_paths import lasting_path
 from idr.domain.records.record import Record
 from idr.errors import DamagedObject, NotFound
-from idr.jobs import outputs, runner
+from idr.jobs import output_files, outputs, runner
 from idr.jobs import service as jobs
 from idr.jobs.job import Job
 from idr.labels import paper_sizes, printed_urls, selection
@@ -37,7 +37,7 @@ def _plan(registry: Registry, job: Job) -> None:
 
 def _run(registry: Registry, job: Job, number: int) -> None:
     options = job.document["options"]
-    keys = _load(registry, outputs.Part(*job.document["pages"][number]))
+    keys = _load(registry, output_files.Part(*job.document["pages"][number]))
     read = registry.records.read_all(list(filter(None, map(Identifier.from_object_key, keys))))
     damaged = [found for found in read if isinstance(found, DamagedObject)]
     wanted = [r for r in read if isinstance(r, Record) and selection.is_wanted(r, options)]
@@ -94,11 +94,11 @@ def _draw(out: IO[bytes], labels: list[Label], job: Job) -> list[str]:
     )
 
 
-def _keep(registry: Registry, job: Job, items: list[Any]) -> outputs.Part:
+def _keep(registry: Registry, job: Job, items: list[Any]) -> output_files.Part:
     return outputs.keep_part(registry, job, io.BytesIO(documents.dump(items)), len(items))
 
 
-def _load(registry: Registry, part: outputs.Part) -> Any:
+def _load(registry: Registry, part: output_files.Part) -> Any:
     with outputs.opened(registry, part) as file:
         return json.load(file)
 

@@ -7,7 +7,6 @@ from urllib.parse import quote
 from idr.domain.identifiers.scheme import Scheme
 from idr.errors import FileRefused, shown
 from idr.imports.columns import by_name
-from idr.imports.tabular import fields
 from idr.imports.values import cells
 
 _SLOT = re.compile(r"\{([^{}]+)\}")
@@ -38,7 +37,7 @@ def _value(name: str, cell: object, doubts: list[str]) -> str:
     try:
         if not (text := cells.text(cell)):
             raise cells.Unrecoverable("is empty")
-        fields.check(cell, text, doubts)
+        cells.require_value(cell, text, doubts)
         return cells.key(cell)
     except cells.Unrecoverable as error:
         raise cells.Unrecoverable(f"needs the column {shown(name)}: {error}") from None

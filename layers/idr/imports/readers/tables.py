@@ -147,7 +147,7 @@ class Table:
             if not (text := cells.text(value := values[index])):
                 continue
             try:
-                converting.check(value, text, doubts)
+                cells.require_value(value, text, doubts)
                 if field in self._lookups:
                     value = text = self._lookups[field].get(text.casefold(), text)
                 given[field] = convert(value, text, doubts)

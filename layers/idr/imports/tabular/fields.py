@@ -57,19 +57,6 @@ def converter(field: str, scheme: Scheme | None, is_export: bool) -> Convert:
     return _contexts if field == "context" else lambda _, text, __: cells.unguarded(text)
 
 
-def check(value: object, text: str, doubts: list[str]) -> None:
-    """Refuse a cell that has no value of its own."""
-    if isinstance(value, Cell):
-        if value.fault:
-            raise Unrecoverable(value.fault)
-        if value.is_struck:
-            doubts.append("is struck out, and was read all the same")
-    elif any(isinstance(item, dict | list) for item in value) if type(value) is list else False:
-        raise Unrecoverable("holds objects or arrays, where text is needed")
-    if text[0] == "#" and is_one_of(text, table.ERRORS):
-        raise Unrecoverable(f"holds the error {text}: correct its formula, or type the value")
-
-
 def prose(_: object, text: str, doubts: list[str]) -> str:
     text = cells.unguarded(text)
     if len(text) > limits.TEXT_CHARACTERS:

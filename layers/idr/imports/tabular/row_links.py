@@ -76,7 +76,7 @@ class Targets:
             value = values[column.place]
         if not (text := cells.text(value)):
             return []
-        converting.check(value, text, doubts)
+        cells.require_value(value, text, doubts)
         if self._layout.is_export:
             return [cells.unguarded(text)]
         if len(self._links) > 1 and is_one_of(text, table.NOTHING) and not url_cells.behind(value):
@@ -90,7 +90,7 @@ class Targets:
         if not (text := cells.text(value)):
             return {}
         doubts: list[str] = []
-        converting.check(value, text, doubts)
+        cells.require_value(value, text, doubts)
         title = converting.prose(value, text, doubts)
         if doubts and not self._layout.is_export:
             notes += (("title", doubt) for doubt in doubts)

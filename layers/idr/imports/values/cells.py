@@ -179,3 +179,16 @@ def _from_scientific(cell: str) -> str:
     if len(digits) != length or length > _EXACT_DIGITS:
         raise Unrecoverable(f"{cell} is in scientific notation, and has lost digits. {_AS_TEXT}")
     return digits
+
+
+def require_value(value: object, text: str, doubts: list[str]) -> None:
+    """Refuse a cell that has no value of its own."""
+    if isinstance(value, Cell):
+        if value.fault:
+            raise Unrecoverable(value.fault)
+        if value.is_struck:
+            doubts.append("is struck out, and was read all the same")
+    elif any(isinstance(item, dict | list) for item in value) if type(value) is list else False:
+        raise Unrecoverable("holds objects or arrays, where text is needed")
+    if text[0] == "#" and is_one_of(text, table.ERRORS):
+        raise Unrecoverable(f"holds the error {text}: correct its formula, or type the value")
