@@ -9,8 +9,8 @@ from idr.link_checks import runner
 from idr.registry import Registry
 from idr.settings import Settings
 from tests.browser.test_console import SCRIPT, follow, is_headed, pick, press, sees, sign_in
-from tests.integration.checks import sites
-from tests.integration.checks.running import to
+from tests.integration.link_checks import sites
+from tests.integration.link_checks.checker import to
 from tests.support.samples import gtin
 
 TITLE = SCRIPT.replace("<", "&lt;") + " not found"

@@ -14,8 +14,8 @@ from pathlib import Path
 
 import openpyxl
 
-from tests.integration.checks import sites
-from tests.integration.checks.running import Checker
+from tests.integration.link_checks import sites
+from tests.integration.link_checks.checker import Checker
 from tests.release import names, surface
 from tests.support import pyx, servers, totals
 from tests.support.resolver import Resolver, bearer, checked

@@ -11,8 +11,8 @@ import boto3
 import pytest
 
 from idr.link_checks import results
-from tests.integration.checks import sites
-from tests.integration.checks.running import to
+from tests.integration.link_checks import sites
+from tests.integration.link_checks.checker import to
 from tests.stack.deployment import deploy
 from tests.stack.test_roles import may
 from tests.stack.test_template import parameters, resources, transformed

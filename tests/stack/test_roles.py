@@ -7,7 +7,7 @@ from itertools import compress
 
 import pytest
 
-from tests.integration.test_keys import CASES, ROUTES
+from tests.integration.api_keys.test_api_keys import CASES, ROUTES
 from tests.stack.deployment import finished, job_of
 from tests.support import events
 from tests.support.resolver import bearer, checked, counts

@@ -7,7 +7,7 @@ import pytest
 
 from idr.stores.s3 import Refusal, S3Store
 from idr.stores.s3_reader import S3Reader
-from tests.integration.test_store_contract import *  # noqa: F403
+from tests.integration.stores.test_store_contract import *  # noqa: F403
 from tests.support import servers
 from tests.support.resolver import Resolver
 from tests.support.samples import T, link

@@ -9,8 +9,8 @@ import pytest
 from idr.link_checks import csv_report
 from idr.link_checks import service as link_checks
 from idr.link_checks.models import CheckedLinks, CheckReport
-from tests.integration.checks.running import to
-from tests.integration.checks.sites import page, redirect
+from tests.integration.link_checks.checker import to
+from tests.integration.link_checks.sites import page, redirect
 from tests.support.resolver import KEY, checked, counts, faults
 from tests.support.samples import gtin
 

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from idr.errors import StorageError
-from tests.integration.test_visitors import read, withdraw
+from tests.integration.pages.test_visitors import read, withdraw
 from tests.support.resolver import checked
 from tests.support.samples import GTIN, TAG, G, T, address, gtin, scheme
 

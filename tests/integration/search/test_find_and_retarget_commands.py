@@ -5,7 +5,7 @@ from click.testing import CliRunner
 
 from idr_cli.commands import find
 from idr_cli.main import main
-from tests.integration.catalogue.finding import stock
+from tests.integration.search.queries import stock
 from tests.support.resolver import BASE, KEY
 from tests.support.samples import GTIN, G, T, gtin, link, url
 

@@ -9,8 +9,8 @@ from idr.link_checks import due, runner
 from idr.scan_reports import date_ranges
 from idr.scan_reports.daily_totals import Day
 from idr.stores import LostRace
-from tests.integration.checks.running import Checker, to
-from tests.integration.checks.sites import DAY, page, redirect
+from tests.integration.link_checks.checker import Checker, to
+from tests.integration.link_checks.sites import DAY, page, redirect
 from tests.support.resolver import checked
 from tests.support.samples import TAG, T, address, gtin, part
 

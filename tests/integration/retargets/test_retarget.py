@@ -5,7 +5,7 @@ from idr.retargets import job as retargets
 from idr.retargets import plan
 from idr.retargets.models import Retarget
 from idr.retargets.url_prefixes import Move
-from tests.integration.catalogue.finding import find, names, stock
+from tests.integration.search.queries import find, names, stock
 from tests.support.resolver import BASE, KEY, bearer, checked, counts, faults
 from tests.support.samples import GTIN, TAG, G, T, address, gtin, link, part, url
 

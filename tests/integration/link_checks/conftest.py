@@ -4,8 +4,8 @@ import pytest
 
 from idr.link_checks import public_targets, verdicts
 from idr.link_checks.crawler import Crawl
-from tests.integration.checks import sites
-from tests.integration.checks.running import Checker
+from tests.integration.link_checks import sites
+from tests.integration.link_checks.checker import Checker
 
 
 @pytest.fixture(autouse=True)

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.integration.test_qr import decoded
+from tests.integration.labels.test_qr import decoded
 from tests.support.resolver import BASE, Resolver, checked, faults
 from tests.support.samples import TAG, T, link, url
 

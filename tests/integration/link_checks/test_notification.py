@@ -3,7 +3,7 @@
 import pytest
 
 from idr.errors import StorageError
-from tests.integration.checks.sites import DAY, page, redirect
+from tests.integration.link_checks.sites import DAY, page, redirect
 
 
 def hosts(checker, count):

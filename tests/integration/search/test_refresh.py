@@ -14,7 +14,7 @@ from idr.stores import LostRace
 from idr.stores.deferred import DeferredStore
 from idr_cli.local.search_refresher import Cataloguer
 from idr_schedules import catalogue as schedule
-from tests.integration.catalogue.finding import find, names, stock
+from tests.integration.search.queries import find, names, stock
 from tests.support.resolver import Resolver
 from tests.support.samples import gtin, link, url
 

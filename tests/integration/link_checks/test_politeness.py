@@ -6,7 +6,7 @@ from time import sleep
 import pytest
 
 from idr.link_checks.crawler import Crawl
-from tests.integration.checks.sites import DAY, page, redirect
+from tests.integration.link_checks.sites import DAY, page, redirect
 
 
 @pytest.fixture

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.integration.test_scanner_input import GTIN, INPUTS, LOT, G
+from tests.integration.resolution.test_scanner_input import GTIN, INPUTS, LOT, G
 from tests.support.resolver import BASE
 from tests.support.samples import TAG, T
 

@@ -8,7 +8,7 @@ from idr.domain.access import ROOT, Caller
 from idr.search import service as search
 from idr.search import shard_cache
 from idr.search.models import FoundRecords
-from tests.integration.catalogue.finding import ask, find, names, stock
+from tests.integration.search.queries import ask, find, names, stock
 from tests.support import pyx
 from tests.support.resolver import BASE, checked, faults
 from tests.support.samples import GTIN, G, address, gtin, link, part, url

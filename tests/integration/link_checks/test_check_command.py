@@ -12,8 +12,8 @@ from click.testing import CliRunner
 from idr.link_checks import runner
 from idr_cli.main import main
 from idr_schedules import checks
-from tests.integration.checks.running import to
-from tests.integration.checks.sites import DAY, page, redirect
+from tests.integration.link_checks.checker import to
+from tests.integration.link_checks.sites import DAY, page, redirect
 from tests.support.resolver import KEY, Resolver
 from tests.support.samples import G, T, gtin
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.integration.checks.sites import page, redirect
+from tests.integration.link_checks.sites import page, redirect
 
 
 @pytest.mark.parametrize(

@@ -13,8 +13,8 @@ import trustme
 
 from idr.errors import InvalidInput
 from idr.link_checks.http import address_guard
-from tests.integration.checks import sites
-from tests.integration.checks.sites import PUBLIC, redirect
+from tests.integration.link_checks import sites
+from tests.integration.link_checks.sites import PUBLIC, redirect
 
 NOT_PUBLIC = [
     *("127.0.0.1", "127.9.9.9", "0.0.0.0", "10.0.0.1", "172.16.0.1", "192.168.1.1", "169.254.1.1"),
