@@ -152,6 +152,7 @@ def test_a_warning_in_an_answer_is_shown(page, site, kettle):
     enter(page, "Web address", url("other"))
     press(page, "Add link")
     sees(page, "The record is inactive")
+    sees(page, "example.org/other")  # until the page is redrawn, its buttons hold the old version
     press(page, "Switch on")
     expect(page.get_by_text("The record is inactive")).to_have_count(0)
     assert site.target(G) == "page"
@@ -172,7 +173,7 @@ def test_a_record_lists_only_its_own_qualified_records_in_any_spelling(page, sit
 
 def test_another_screen_can_open_the_form_with_an_identifier_in_it(page, site, kettle):
     page.expected_statuses = {404}
-    script = "given => import('/console/new-record.js').then(m => m.newRecordDialog(given))"
+    script = "given => import('/console/records/new-record.js').then(m => m.newRecordDialog(given))"
     page.evaluate(script, address(key=gtin(7), qualifier_path="/10/A%2FB"))
     expect(page.get_by_label("Batch or lot number")).to_be_visible()
     enter(page, "Web address", url("lot"))

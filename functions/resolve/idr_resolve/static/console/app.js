@@ -1,10 +1,10 @@
 // Signing in, and the frame around each view.
 
 import { call, invalid, root, session } from "./api.js";
-import { button, card, empty, fill, h, heading, toast } from "./dom.js";
-import { field, form } from "./forms.js";
-import { icon } from "./icons.js";
 import { current, href, refresh } from "./routing.js";
+import { button, card, empty, fill, h, heading, toast } from "./ui/dom.js";
+import { field, form } from "./ui/forms.js";
+import { icon } from "./ui/icons.js";
 import { VIEWS } from "./views.js";
 
 const app = document.getElementById("app");

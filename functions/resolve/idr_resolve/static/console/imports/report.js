@@ -1,0 +1,108 @@
+// An import's progress and report.
+
+import { get } from "../api.js";
+import { jobName, undoActions } from "../jobs/undo.js";
+import { href } from "../routing.js";
+import { badge, button, card, fill, h, heading, notice, number, table } from "../ui/dom.js";
+import { columnsRead } from "./columns.js";
+import { refusedRows } from "./downloads.js";
+import { inOwnWords } from "./messages.js";
+
+const OUTCOMES = ["created", "updated", "unchanged", "skipped", "refused", "failed", "retired"];
+const RARE = ["failed", "retired"];
+const TONES = { done: "good", running: "info", refused: "bad", failed: "bad", superseded: "warn" };
+const PAGE = 200;
+
+const capital = (word) => word[0].toUpperCase() + word.slice(1);
+
+export const statusBadge = (job) => badge(capital(job.status), TONES[job.status]);
+
+export function progress(label, share) {
+  return card(h("label.field", label, h("progress", { value: share })));
+}
+
+export async function reportView({ id }) {
+  const job = await get(`admin/imports/${encodeURIComponent(id)}`);
+  const result = h("div.stack", reportCard(job));
+  if (job.status === "running") {
+    follow(job.id, result).then(
+      (ended) => fill(result, reportCard(ended)),
+      (error) => fill(result, notice(error.message, "bad")),
+    );
+  }
+  return [
+    h("a", { href: href("import") }, "← Import"),
+    heading(jobName(job), `By ${job.by.name}`),
+    result,
+  ];
+}
+
+// Show progress until the import ends, or until its element has left the page.
+export async function follow(id, element) {
+  for (let pause = 150; ; pause = Math.min(pause * 1.5, 2000)) {
+    await new Promise((resolve) => setTimeout(resolve, pause));
+    const job = await get(`admin/imports/${id}`);
+    if (!element.isConnected || !["waiting", "running"].includes(job.status)) return job;
+    const { done, total } = job.chunks;
+    const verb = job.options.dryRun ? "Checking" : "Importing";
+    fill(
+      element,
+      total
+        ? progress(`${verb} ${number(job.rows)} rows`, done / total)
+        : progress("Reading the file"),
+    );
+  }
+}
+
+export function reportCard(job) {
+  const { dryRun, namespace } = job.options;
+  const counts = OUTCOMES.filter((name) => job[name] || !RARE.includes(name)).map((name) =>
+    h("div", h("dt", name === "retired" ? "Links retired" : capital(name)), h("dd", number(job[name]))),
+  );
+  const records = h("a.button", { href: href("records", { namespace }) }, "See the records");
+  const problems = h("div.stack");
+  showProblems(problems, job, PAGE);
+  return card(
+    h(
+      "div.spread",
+      h("h2", dryRun ? "Dry run: nothing was written " : "Report ", statusBadge(job)),
+      h("div.row", undoActions(job), !dryRun && job.rows > 0 && records),
+    ),
+    job.message && notice(inOwnWords(job.message), TONES[job.status]),
+    job.rows > 0 && h("dl.counts", counts),
+    job.rows > 0 && job.kind === "import" && h("small", "These count rows. Rows with one identifier go into one record."),
+    columnsRead(job.columns),
+    job.refused > 0 && refusedRows(job),
+    problems,
+  );
+}
+
+function showProblems(element, job, count) {
+  const isError = (problem) => problem.severity === "error";
+  const problems = job.problems.toSorted((a, b) => isError(b) - isError(a));
+  const rows = problems
+    .slice(0, count)
+    .map((problem) => [
+      [
+        isError(problem) ? badge("Refused", "bad") : badge("Note", "warn"),
+        problem.row && `Row\u00a0${problem.row}`,
+        problem.sheet && `${problem.row ? " of" : "Sheet"} ${problem.sheet}`,
+        problem.file !== job.file && ` in ${problem.file.replace(`${job.file}/`, "")}`,
+      ],
+      problem.column,
+      inOwnWords(problem.message),
+    ]);
+
+  async function more() {
+    if (count < problems.length) return showProblems(element, job, count + PAGE);
+    const next = await get(`admin/imports/${job.id}`, { cursor: job.nextCursor });
+    showProblems(element, { ...next, problems: [...problems, ...next.problems] }, count + PAGE);
+  }
+
+  const hasMore = count < problems.length || job.nextCursor !== null;
+  fill(
+    element,
+    rows.length > 0 && table(["Row", "Column", "Cause"], rows),
+    hasMore && h("div.row", button("button", "Show more", more)),
+  );
+}

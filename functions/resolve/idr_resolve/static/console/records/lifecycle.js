@@ -1,0 +1,159 @@
+// What happens to a record as a whole: described, withdrawn, renumbered, reinstated or deleted.
+
+import { absent, call, get, session } from "../api.js";
+import { go, refresh } from "../routing.js";
+import { addressOf, examples, nameOf, partOf, recordLink } from "../schemes/identifiers.js";
+import { button, fill, folded, h, notice, outside, toast, when } from "../ui/dom.js";
+import { dialog, field } from "../ui/forms.js";
+import { nameFields } from "./new-record.js";
+
+async function change(record, method, route, body, done) {
+  await call(method, `admin/records${route}`, {
+    params: addressOf(record),
+    body,
+    version: record.version,
+  });
+  toast(done);
+}
+
+export async function updateRecord(record, body, done) {
+  await change(record, "PATCH", "", body, done);
+  refresh();
+}
+
+export function lifeActions(record, scheme) {
+  if (session.me.readOnly) return [];
+  const isInUse = !record.withdrawn && !record.movedTo;
+  const switchOff = () => updateRecord(record, { active: false }, "The record is switched off.");
+  return [
+    isInUse && button("button", "Renumber", () => moveDialog(record, scheme)),
+    isInUse && button("button", "Withdraw", () => withdrawDialog(record, scheme)),
+    isInUse && record.active && button("button", "Switch off", switchOff),
+    button("button.danger", "Delete record", () => deleteDialog(record)),
+  ];
+}
+
+// Why a scan does not simply follow the links, and the way back.
+export function lifeBanner(record, scheme) {
+  const { withdrawn, movedTo } = record;
+  const banner = (tone, text, label, action) =>
+    h(
+      `div.notice.banner.${tone}`,
+      h("div", text),
+      !session.me.readOnly && button("button.small", label, action),
+    );
+  const reinstate = () => reinstateDialog(record);
+  if (movedTo) {
+    const link = recordLink(movedTo, nameOf(scheme, movedTo));
+    const text = h("p", h("strong", "Renumbered. "), "Its codes now lead to ", link, ".");
+    return banner("info", text, "Reinstate", reinstate);
+  }
+  if (withdrawn) {
+    const text = [
+      h("p", h("strong", "Withdrawn ", when(withdrawn.at), ". "), h("bdi", withdrawn.reason)),
+      withdrawn.successor && h("p", "Succeeded by ", successorLink(withdrawn.successor)),
+    ];
+    return banner("warn", text, "Reinstate", reinstate);
+  }
+  const switchOn = () => updateRecord(record, { active: true }, "The record is switched on.");
+  const text = h("p", h("strong", "Switched off. "), "A scan passes over this record.");
+  return !record.active && banner("warn", text, "Switch on", switchOn);
+}
+
+// A successor on this resolver is kept as a path.
+function successorLink(successor) {
+  if (!successor.startsWith("/")) return outside(successor);
+  const readable = successor.replace(/(%[0-9a-f]{2})+/gi, (escape) =>
+    new URLSearchParams(`x=${escape}`).get("x"),
+  );
+  return outside(session.me.resolver.root + successor, readable);
+}
+
+export function describeDialog(record) {
+  const box = field("Description", "description", {
+    value: record.description,
+    dir: "auto",
+    hint: "Its name in searches, on labels and on visitors' pages. History keeps the old one.",
+  });
+  dialog("Edit the description", box, "Save", (given) =>
+    updateRecord(record, given, "The description is saved."),
+  );
+}
+
+function withdrawDialog(record, scheme) {
+  const { noun } = examples(scheme, partOf(scheme, record.identificationKeyType));
+  const fields = [
+    h("p", `A scan will say what this ${noun} was and why it is gone, and list its links.`),
+    field("Reason", "reason", {
+      dir: "auto",
+      placeholder: noun === "object" ? "Returned to its lender" : "Discontinued",
+      hint: "Visitors read this.",
+    }),
+    field("Successor", "successor", {
+      hint: `The identifier of the ${noun} that takes its place, or a web address`,
+    }),
+  ];
+  dialog(`Withdraw this ${noun}`, fields, "Withdraw", async ({ reason, successor }) => {
+    const body = { reason, ...(successor && { successor }) };
+    await change(record, "POST", "/withdraw", body, "The record is withdrawn.");
+    refresh();
+  });
+}
+
+function moveDialog(record, scheme) {
+  const name = nameFields(scheme, { ...addressOf(record), identificationKey: "" }, "New");
+  const caution = h("div.stack");
+  const hasMore = name.kind || name.qualifiers.hasChildNodes();
+  const fields = [
+    h("p", "Its links go to the new identifier. Codes with the old one keep working."),
+    name.key,
+    caution,
+    hasMore && folded("More options", name.kind, name.qualifiers),
+  ];
+  let agreed;
+  name.key.addEventListener("input", () => {
+    agreed = null;
+    fill(caution);
+  });
+
+  // A slip of the finger must not merge two objects.
+  async function move() {
+    const held = await get("admin/records", name.address()).catch(absent);
+    if (held?.responses.length && ![record.resolverUri, agreed].includes(held.resolverUri)) {
+      agreed = held.resolverUri;
+      const other = h("strong", h("bdi", held.description || nameOf(scheme, held)));
+      fill(
+        caution,
+        notice([other, " has that identifier. Press Renumber again to merge the two."], "warn"),
+      );
+      return false;
+    }
+    await change(record, "POST", "/move", name.address(), "The record is renumbered.");
+    go("record", name.address());
+  }
+  const find = (form, path) => name.find(path) || name.key.querySelector("input");
+  dialog(`Renumber ${nameOf(scheme, record)}`, fields, "Renumber", move, { find });
+}
+
+function reinstateDialog(record) {
+  const about = record.movedTo
+    ? "Its links come back as they were. The new identifier keeps its copy, as it may be in print."
+    : "Scans will follow its links again.";
+  dialog("Reinstate this record?", h("p", about), "Reinstate", async () => {
+    await change(record, "POST", "/reinstate", undefined, "The record is reinstated.");
+    refresh();
+  });
+}
+
+function deleteDialog(record) {
+  const warning = h(
+    "p",
+    "Printed codes will stop leading anywhere. If any are in use, withdraw the record instead. ",
+    "History is kept.",
+  );
+  async function remove() {
+    await change(record, "DELETE", "", undefined, "The record is deleted.");
+    go("records", { namespace: record.namespace });
+  }
+  dialog("Delete this record?", warning, "Delete record", remove, { danger: true });
+}
