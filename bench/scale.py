@@ -17,7 +17,7 @@ from idr.domain.access import COMMAND_LINE
 from idr.imports import bucket
 from idr.imports.chunking.split import InputFile, split
 from idr.imports.models import ImportOptions
-from idr.imports.rows import Reading
+from idr.imports.rows import ImportContext
 from idr.imports.write.writer import Writer
 from idr.services import links
 from idr_resolve.handler import handle
@@ -105,7 +105,9 @@ def _requests(resolver: Resolver, table: Path) -> int:
     options = ImportOptions(namespace="gs1")
     writer = Writer(resolver.registry, options, {"import": {}})
     resolver.store.reset()
-    with split(Reading(resolver.registry, options), COMMAND_LINE, [InputFile(table, "")]) as parts:
+    with split(
+        ImportContext(resolver.registry, options), COMMAND_LINE, [InputFile(table, "")]
+    ) as parts:
         assert all(row.kind == "created" for chunk in parts.chunks for row in writer.write(chunk))
     return resolver.store.calls.total() - 2
 
@@ -113,7 +115,7 @@ def _requests(resolver: Resolver, table: Path) -> int:
 def _reading(resolver: Resolver, table: Path) -> float:
     """Seconds for the part that one Lambda invocation must do for a whole file."""
     started = time.perf_counter()
-    reading = Reading(resolver.registry, ImportOptions())
+    reading = ImportContext(resolver.registry, ImportOptions())
     with split(reading, COMMAND_LINE, [InputFile(table, "")]) as parts:
         assert all(map(bucket.pack, parts.chunks))
     return time.perf_counter() - started

@@ -16,7 +16,7 @@ _ERRORS: dict[int, type[IdrError]] = {
     403: errors.Forbidden,
     404: errors.NotFound,
     409: errors.Conflict,
-    412: errors.Stale,
+    412: errors.PreconditionFailed,
 }
 _TIMEOUT = httpx.Timeout(35, connect=10)  # API Gateway answers within 29 seconds
 _UNFINISHED = ("waiting", "running")

@@ -4,7 +4,7 @@ from idr.domain.identifiers import scanner_input
 
 
 def path_and_query(given: str, base: str) -> tuple[str, str]:
-    reading = scanner_input.read(given, base)
+    reading = scanner_input.parse(given, base)
     if reading.path:
         return reading.path, reading.query
     path, _, query = reading.text.partition("?")

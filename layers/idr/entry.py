@@ -9,7 +9,7 @@ from typing import Any
 from idr import deadline, observability, registry
 from idr.errors import IdrError
 from idr.web.request import Event, Request
-from idr.web.response import Answer, behind_a_cdn
+from idr.web.response import Handler, behind_a_cdn
 
 
 def start_up(function: str) -> None:
@@ -19,7 +19,7 @@ def start_up(function: str) -> None:
             registry.current(read_only=function == "resolve")
 
 
-def run(event: Event, context: object, function: str, answer: Answer) -> dict[str, Any]:
+def run(event: Event, context: object, function: str, answer: Handler) -> dict[str, Any]:
     started = time.perf_counter()
     request = Request.from_event(event)
     with deadline.within(), observability.RequestLine() as line:
@@ -43,7 +43,7 @@ def run(event: Event, context: object, function: str, answer: Answer) -> dict[st
     return response.to_result(with_body=request.method != "HEAD")
 
 
-def _compatible(request: Request, function: str) -> Answer | None:
+def _compatible(request: Request, function: str) -> Handler | None:
     """Paths under /api/ belong to the Pyx package. Without it they are unknown paths."""
     if not request.path.startswith("/api/") or find_spec("idr.pyx") is None:
         return None

@@ -62,7 +62,7 @@ class NotFound(IdrError):
 
 class UnknownNamespace(NotFound):
     def __init__(self, namespace: str) -> None:
-        super().__init__(f"No scheme is registered for the namespace {shown(namespace)}.")
+        super().__init__(f"No scheme is registered for the namespace {quoted(namespace)}.")
 
 
 class Gone(IdrError):
@@ -83,7 +83,7 @@ class Conflict(IdrError):
     """The change conflicts with what is stored, such as by making two links the same link."""
 
 
-class Stale(IdrError):
+class PreconditionFailed(IdrError):
     """`If-Match` names a version that is no longer current."""
 
 
@@ -100,7 +100,7 @@ class DamagedObject(StorageError):
 
     def __init__(self, key: str, cause: str) -> None:
         self.key = key
-        super().__init__(f"The stored object {shown(key)} cannot be read: {cause}.")
+        super().__init__(f"The stored object {quoted(key)} cannot be read: {cause}.")
 
 
 def detail_of(error: Exception) -> str:
@@ -110,7 +110,7 @@ def detail_of(error: Exception) -> str:
     return str(error) if len(str(error)) <= 2000 else str(error)[:2000] + "..."
 
 
-def shown(text: str) -> str:
+def quoted(text: str) -> str:
     """Quote a user's text for a message: on one line, and cut if it is long."""
     return repr(text if len(text) <= 120 else text[:117] + "...")
 

@@ -13,7 +13,7 @@ from idr.settings import Settings
 from idr.stores import Store
 
 
-class Inbox(Protocol):
+class Uploads(Protocol):
     """Where a client puts a file for import."""
 
     def upload_url(self, job: Any) -> str: ...
@@ -26,10 +26,10 @@ class Worker(Protocol):
 
 
 class Registry:
-    def __init__(self, settings: Settings, store: Store, inbox: Inbox | None = None) -> None:
+    def __init__(self, settings: Settings, store: Store, inbox: Uploads | None = None) -> None:
         self.settings = settings
         self.store = store
-        self.inbox = inbox
+        self.uploads = inbox
         self.worker: Worker | None = None
         self.schemes = SchemeStore(
             store,

@@ -3,7 +3,7 @@
 from importlib import import_module
 
 from idr.jobs.job import Job
-from idr.jobs.runner import Kind
+from idr.jobs.runner import Steps
 
 # Each module has a `KIND`, and is loaded when a job needs it.
 _MODULES = {
@@ -14,6 +14,6 @@ _MODULES = {
 }
 
 
-def kind_of(job: Job) -> Kind:
-    kind: Kind = import_module(_MODULES[job.kind]).KIND
+def kind_of(job: Job) -> Steps:
+    kind: Steps = import_module(_MODULES[job.kind]).KIND
     return kind

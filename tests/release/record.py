@@ -121,7 +121,7 @@ def watch(resolver):
 
 
 def upload(resolver, member):
-    resolver.registry.inbox.start()
+    resolver.registry.uploads.start()
     started = resolver.public.post("/admin/imports", json={"filename": "a.csv"}, headers=member)
     rows = [f"{gtin(2)},{url('two')}", f"{gtin(3)},{url('three')}", "123,nowhere"]
     resolver.public.put(

@@ -94,7 +94,7 @@ class Resolver:
     def embedded(cls, folder, store=None, **settings):
         counted = CountingStore(store or SqliteStore(folder / "store.sqlite3"))
         wired = Registry(Settings(BASE, api_key=KEY)._replace(**settings), counted)
-        wired.inbox = inbox = LocalInbox(folder / "uploads", wired, BASE)
+        wired.uploads = inbox = LocalInbox(folder / "uploads", wired, BASE)
         registry.install(wired)
         found = cls(BASE, counted, folder, GatewayTransport(Gateway(inbox)))
         found.registry = wired
@@ -203,7 +203,7 @@ class Resolver:
         before()
         checked(self.public.put(started.json()["uploadUrl"], content=content))
         if hasattr(self, "registry"):
-            self.registry.inbox.drain()
+            self.registry.uploads.drain()
         return self.finished(started.json()["id"])
 
     def finished(self, job_id):

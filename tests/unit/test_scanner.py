@@ -39,7 +39,7 @@ SET_82 = "!\"%&'()*+,-./:;=?_0123456789ABCXYZabcxyz"
     ],
 )
 def test_an_element_string_gives_a_path_and_data_attributes(text):
-    found = scanner_input.read(text)
+    found = scanner_input.parse(text)
     assert (found.form, found.path, found.query) == ("elements", f"{G}/10/AB12", "17=271231")
     assert found.pairs == (("01", GTIN), ("10", "AB12"))
 
@@ -56,7 +56,7 @@ def test_an_element_string_gives_a_path_and_data_attributes(text):
     ],
 )
 def test_qualifiers_take_their_order_and_the_rest_goes_in_the_query(text, path, query):
-    found = scanner_input.read(text)
+    found = scanner_input.parse(text)
     assert (found.path, found.query) == (path, query)
 
 
@@ -80,7 +80,7 @@ def test_qualifiers_take_their_order_and_the_rest_goes_in_the_query(text, path, 
     ],
 )
 def test_digits_are_read_as_printed(text, path):
-    found = scanner_input.read(text)
+    found = scanner_input.parse(text)
     assert (found.form, found.path) == ("digits", path)
 
 
@@ -97,7 +97,7 @@ def test_digits_are_read_as_printed(text, path):
     ],
 )
 def test_a_url_gives_its_path_and_the_digital_link_at_its_end(text, path, query):
-    found = scanner_input.read(text, BASE)
+    found = scanner_input.parse(text, BASE)
     assert (found.path, found.query, found.pairs) == (path, query, (("01", GTIN),))
 
 
@@ -105,7 +105,7 @@ def test_a_url_gives_its_path_and_the_digital_link_at_its_end(text, path, query)
     "text", ["27.474A", "NZ00412233", "(1985)20", "A|B", "4011 Bananas, loose"]
 )
 def test_anything_else_is_a_bare_key(text):
-    assert scanner_input.read(f" ]C0{text}\n") == scanner_input.Reading("text", text)
+    assert scanner_input.parse(f" ]C0{text}\n") == scanner_input.ScannerInput("text", text)
 
 
 @pytest.mark.parametrize(
@@ -122,7 +122,7 @@ def test_anything_else_is_a_bare_key(text):
 )
 def test_a_broken_element_string_is_refused_with_the_cause(text, problem):
     with pytest.raises(InvalidInput, match=problem):
-        scanner_input.read(text)
+        scanner_input.parse(text)
 
 
 def test_the_syntax_engines_element_strings_give_its_uris(fixtures):
@@ -131,18 +131,18 @@ def test_the_syntax_engines_element_strings_give_its_uris(fixtures):
     assert len(valid) > 50
     for case in valid:
         assert (
-            scanner_input.read(case["element_string"]).pairs
-            == scanner_input.read(case["uri"]).pairs
+            scanner_input.parse(case["element_string"]).pairs
+            == scanner_input.parse(case["uri"]).pairs
         ), case
 
 
 @given(*[st.text(SET_82, min_size=1, max_size=20)] * 3)
 def test_values_come_through_unchanged(lot, serial, note):
-    raw = scanner_input.read(f"]d201{GTIN}21{serial}\x1d99{note}\x1d10{lot}")
+    raw = scanner_input.parse(f"]d201{GTIN}21{serial}\x1d99{note}\x1d10{lot}")
     assert pair_up(split_path(raw.path)) == [("01", GTIN), ("10", lot), ("21", serial)]
     assert parse_qsl(raw.query) == [("99", note)]
     lot, serial, note = (value.replace("(", "\\(") for value in (lot, serial, note))
-    assert scanner_input.read(f"(01){GTIN}(21){serial}(99){note}(10){lot}")[2:] == raw[2:]
+    assert scanner_input.parse(f"(01){GTIN}(21){serial}(99){note}(10){lot}")[2:] == raw[2:]
 
 
 PIECES = ["]d2", "]E3", "(01)", "01", GTIN, "(10)", "8004", "\x1d", "/", "%", "https://", " ", "0"]
@@ -151,6 +151,6 @@ PIECES = ["]d2", "]E3", "(01)", "01", GTIN, "(10)", "8004", "\x1d", "/", "%", "h
 @given(st.lists(st.sampled_from([*PIECES, "\ud800"]) | st.text(max_size=3)).map("".join))
 def test_any_text_is_read_or_refused(text):
     with suppress(InvalidInput):
-        found = scanner_input.read(text, BASE)
+        found = scanner_input.parse(text, BASE)
         assert found.path[:1] in ("", "/")
         assert found.form != "elements" or pair_up(split_path(found.path)) == list(found.pairs)

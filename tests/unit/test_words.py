@@ -9,7 +9,7 @@ import pytest
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import link_types
 from idr.web import words
-from idr.web.words import Reader
+from idr.web.words import PageLanguage
 
 FOLDER = Path(words.__file__).parent
 every_language = pytest.mark.parametrize("tag", words.languages())
@@ -38,7 +38,7 @@ def test_the_promised_languages_are_there():
 def test_a_language_has_the_words_and_placeholders_of_english(tag):
     assert placeholders(tag) == placeholders("en")
     assert all(text.strip() for text in entries(tag).values())
-    assert Reader(tag).direction in ("ltr", "rtl")
+    assert PageLanguage(tag).direction in ("ltr", "rtl")
 
 
 @every_language
@@ -58,12 +58,12 @@ def test_english_headings_are_the_vocabularys():
     [("en", "7 March 2030"), ("de", "7. März 2030"), ("ja", "2030年3月7日"), ("ar", "7 مارس 2030")],
 )
 def test_a_date_is_written_as_the_reader_would(tag, text):
-    date = Reader(tag).date("2030-03-07T23:59:00.000Z")
+    date = PageLanguage(tag).date("2030-03-07T23:59:00.000Z")
     assert date == f'<time datetime="2030-03-07">{text}</time>'
 
 
 def test_what_is_no_date_stays_text():
-    assert Reader().date("<soon>") == "&lt;soon&gt;"
+    assert PageLanguage().date("<soon>") == "&lt;soon&gt;"
 
 
 @pytest.mark.parametrize(
@@ -71,5 +71,5 @@ def test_what_is_no_date_stays_text():
     [("DE", "allemand"), ("pt-BR", "portugais (BR)"), ("zh-Hant", "chinois traditionnel")],
 )
 def test_a_language_is_named_in_the_readers(tag, name):
-    assert Reader("fr").language(tag) == name
-    assert Reader("fr").language("tlh") == "tlh"
+    assert PageLanguage("fr").language(tag) == name
+    assert PageLanguage("fr").language("tlh") == "tlh"

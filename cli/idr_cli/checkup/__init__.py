@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator, Iterator
 from functools import partial
 
 from idr.errors import IdrError, Unauthorized
-from idr.services.maintenance.doctor import Finding
+from idr.services.maintenance.doctor import CheckResult
 from idr_cli.checkup import imports, scans, writes
 from idr_cli.checkup.scratch_namespace import Patient
 from idr_cli.client import Client, Unreachable
@@ -20,7 +20,7 @@ _CHECKS = {
 _SEE_THE_LOG = "The resolver's log has the cause."
 
 
-def examine(client: Client) -> Generator[Finding, None, None]:
+def examine(client: Client) -> Generator[CheckResult, None, None]:
     arrival = _check_arrival(client)
     yield arrival
     if arrival.level == "problem":
@@ -38,35 +38,39 @@ def examine(client: Client) -> Generator[Finding, None, None]:
     yield from farewell
 
 
-def _attempt(doing: str, check: Callable[[], Iterator[Finding]]) -> list[Finding]:
-    findings: list[Finding] = []
+def _attempt(doing: str, check: Callable[[], Iterator[CheckResult]]) -> list[CheckResult]:
+    findings: list[CheckResult] = []
     try:
         findings.extend(check())
     except Unreachable as error:
-        findings.append(Finding("problem", f"{doing} failed. {error} Check the network to it."))
+        findings.append(CheckResult("problem", f"{doing} failed. {error} Check the network to it."))
     except IdrError as error:
         advice = "Grant that to the function's role." if "AccessDenied" in str(error) else ""
-        findings.append(Finding("problem", f"{doing} failed. {error} {advice or _SEE_THE_LOG}"))
+        findings.append(CheckResult("problem", f"{doing} failed. {error} {advice or _SEE_THE_LOG}"))
     return findings
 
 
-def _check_arrival(client: Client) -> Finding:
+def _check_arrival(client: Client) -> CheckResult:
     try:
         health = client.send("GET", f"{client.url}/health-check")
         if health.status_code >= 500:
-            return Finding("problem", f"/health-check answers {health.status_code}. {_SEE_THE_LOG}")
+            return CheckResult(
+                "problem", f"/health-check answers {health.status_code}. {_SEE_THE_LOG}"
+            )
         if health.status_code != 200 or '"OK"' not in health.text:
             advice = "Give the resolver's root: a gateway's own URL ends in /live."
-            return Finding("problem", f"No resolver answers at {client.url}. {advice}")
+            return CheckResult("problem", f"No resolver answers at {client.url}. {advice}")
         caller = client.call("GET", "/admin/me")
     except Unreachable as error:
         advice = "Check the URL, and that its name points at the stack's DomainTarget."
-        return Finding("problem", f"{error} {advice}")
+        return CheckResult("problem", f"{error} {advice}")
     except Unauthorized:
         advice = "Set API_KEY to the root key, and let any proxy pass Authorization on."
-        return Finding("problem", f"The key is refused. {advice}")
+        return CheckResult("problem", f"The key is refused. {advice}")
     except IdrError as error:
-        return Finding("problem", f"The key could not be checked. {error} {_SEE_THE_LOG}")
+        return CheckResult("problem", f"The key could not be checked. {error} {_SEE_THE_LOG}")
     if not caller["root"]:
-        return Finding("problem", "A scoped key cannot add a scheme. Set API_KEY to the root key.")
-    return Finding("ok", "The resolver answers, and takes the key.")
+        return CheckResult(
+            "problem", "A scoped key cannot add a scheme. Set API_KEY to the root key."
+        )
+    return CheckResult("ok", "The resolver answers, and takes the key.")

@@ -7,7 +7,7 @@ import httpx
 
 from idr.domain.documents import Document
 from idr.errors import NotFound
-from idr.services.maintenance.doctor import Finding
+from idr.services.maintenance.doctor import CheckResult
 from idr_cli.checkup.scans import passes_preflight
 from idr_cli.checkup.scratch_namespace import KEY_TYPE, LINK_TYPE, Patient, target
 from idr_cli.client import Client, own_path
@@ -15,40 +15,40 @@ from idr_cli.client import Client, own_path
 _PATIENCE_SECONDS = 120  # S3 can take over a minute to send its event
 
 
-def check_dry_run(patient: Patient) -> Iterator[Finding]:
+def check_dry_run(patient: Patient) -> Iterator[CheckResult]:
     client = patient.client
     options = {"namespace": patient.namespace, "keyType": KEY_TYPE, "linkType": LINK_TYPE}
     options |= {"filename": "doctor.csv"}
     try:
         started = client.call("POST", "/admin/imports", json=options | {"dryRun": True})
     except NotFound as error:
-        yield Finding("warning", f"Uploads were not tried. {error}")
+        yield CheckResult("warning", f"Uploads were not tried. {error}")
         return
     client.upload(started["uploadUrl"], f"key,url\nimported,{target('imported')}\n".encode())
     yield from _check_browser(client, started["uploadUrl"])
     job = client.wait(f"/admin/imports/{started['id']}", _PATIENCE_SECONDS)
     if (job["status"], job["created"]) == ("done", 1):
-        yield Finding("ok", "An uploaded file is imported, as a dry run.")
+        yield CheckResult("ok", "An uploaded file is imported, as a dry run.")
     else:
-        yield Finding("problem", f"The import {job['id']} {_trouble(job)}")
+        yield CheckResult("problem", f"The import {job['id']} {_trouble(job)}")
 
 
-def _check_browser(client: Client, upload_url: str) -> Iterator[Finding]:
+def _check_browser(client: Client, upload_url: str) -> Iterator[CheckResult]:
     """The console must pass two guards that this command need not."""
     own, theirs = _origin(client.url), _origin(upload_url)
     if own == theirs:
         return
     if own_path(upload_url):
-        yield Finding("warning", f"The console can upload only when it is opened at {theirs}.")
+        yield CheckResult("warning", f"The console can upload only when it is opened at {theirs}.")
         return
     policy = client.send("GET", f"{client.url}/console").headers.get("Content-Security-Policy", "")
     allowed = "".join(re.findall(r"connect-src([^;]*)", policy)).split()
     if allowed and not upload_url.startswith(tuple(allowed)):
         advice = "Give every function the same IMPORTS_BUCKET_NAME, region and endpoint."
-        yield Finding("problem", f"The console's policy blocks uploads to {theirs}. {advice}")
+        yield CheckResult("problem", f"The console's policy blocks uploads to {theirs}. {advice}")
     elif not passes_preflight(client, upload_url, "PUT", "content-type", own):
         advice = "Allow PUT in the imports bucket's CORS rules."
-        yield Finding("problem", f"{theirs} refuses uploads from the console. {advice}")
+        yield CheckResult("problem", f"{theirs} refuses uploads from the console. {advice}")
 
 
 def _trouble(job: Document) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import httpx
 
-from idr.services.maintenance.doctor import Finding
+from idr.services.maintenance.doctor import CheckResult
 from idr_cli.checkup.scratch_namespace import ORIGIN, PLAIN_KEY, Patient, target
 from idr_cli.client import Client
 
@@ -18,27 +18,27 @@ _AWKWARD_KEYS = {
 _QUERY = "?note=a%26b"
 
 
-def check_public_url(client: Client) -> Iterator[Finding]:
+def check_public_url(client: Client) -> Iterator[CheckResult]:
     """The other address is not tried: the doctor goes only where it was sent."""
     public = client.call("GET", "/admin/me")["resolver"]["root"]
     if _canonical(public) != _canonical(client.url):
-        yield Finding(
+        yield CheckResult(
             "problem",
             f"Codes and linksets name {public}, not {client.url}. If that is right, give it as "
             "--url. If not, set DomainName or ResolverUrl on the stack, or RESOLVER_DOMAIN.",
         )
     elif not public.startswith("https://") or ".execute-api." in public:
         advice = "Before printing codes, set DomainName on the stack, or RESOLVER_DOMAIN."
-        yield Finding("warning", f"The public URL is {public}. {advice}")
+        yield CheckResult("warning", f"The public URL is {public}. {advice}")
     else:
-        yield Finding("ok", f"The public URL is {public}.")
+        yield CheckResult("ok", f"The public URL is {public}.")
 
 
-def check_keys(patient: Patient) -> Iterator[Finding]:
+def check_keys(patient: Patient) -> Iterator[CheckResult]:
     plain = _scan(patient, PLAIN_KEY)
     if plain.headers.get("Location") != target(PLAIN_KEY):
         advice = "Check the resolve function's log and role, and that no proxy follows redirects."
-        yield Finding("problem", f"A plain scan answers {_described(plain)}. {advice}")
+        yield CheckResult("problem", f"A plain scan answers {_described(plain)}. {advice}")
         return
     spoilt = []
     for kind, key in _AWKWARD_KEYS.items():
@@ -46,40 +46,40 @@ def check_keys(patient: Patient) -> Iterator[Finding]:
         if _scan(patient, key).headers.get("Location") != target(key):
             spoilt.append(kind)
     if spoilt:
-        yield Finding(
+        yield CheckResult(
             "problem",
             f"A key with {' or '.join(spoilt)} does not resolve. Make whatever stands in front "
             "pass the path on undecoded: a REST API does, an HTTP API and `sam local` do not.",
         )
     else:
-        yield Finding("ok", f"Keys resolve with {', '.join(_AWKWARD_KEYS)}.")
+        yield CheckResult("ok", f"Keys resolve with {', '.join(_AWKWARD_KEYS)}.")
     if _scan(patient, PLAIN_KEY, _QUERY).headers.get("Location") != target(PLAIN_KEY) + _QUERY:
         advice = "Make the CDN or proxy forward it, and cache by it."
-        yield Finding("problem", f"A scan's query does not reach its target. {advice}")
+        yield CheckResult("problem", f"A scan's query does not reach its target. {advice}")
 
 
-def check_png(patient: Patient) -> Iterator[Finding]:
+def check_png(patient: Patient) -> Iterator[CheckResult]:
     url = f"{patient.client.url}/qr{patient.path(PLAIN_KEY)}?format=png"
     answer = patient.client.send("GET", url)
     if answer.content.startswith(b"\x89PNG\r\n\x1a\n"):
-        yield Finding("ok", "A PNG arrives as bytes.")
+        yield CheckResult("ok", "A PNG arrives as bytes.")
     elif answer.is_success:
         advice = "Set the API's BinaryMediaTypes to *~1*, and deploy its stage again."
-        yield Finding("problem", f"A QR code does not arrive as a PNG. {advice}")
+        yield CheckResult("problem", f"A QR code does not arrive as a PNG. {advice}")
     else:
         advice = "Check the resolve function's log."
-        yield Finding("problem", f"A QR code answers {_described(answer)}. {advice}")
+        yield CheckResult("problem", f"A QR code answers {_described(answer)}. {advice}")
 
 
-def check_cors(patient: Patient) -> Iterator[Finding]:
+def check_cors(patient: Patient) -> Iterator[CheckResult]:
     is_open = _lets_in(_scan(patient, PLAIN_KEY), ORIGIN) and passes_preflight(
         patient.client, f"{patient.client.url}/resolver", "POST", "authorization"
     )
     if is_open:
-        yield Finding("ok", "Pages on other sites may call the resolver.")
+        yield CheckResult("ok", "Pages on other sites may call the resolver.")
     else:
         advice = "Make whatever stands in front pass on OPTIONS and the Access-Control headers."
-        yield Finding("problem", f"CORS stops pages on other sites from calling. {advice}")
+        yield CheckResult("problem", f"CORS stops pages on other sites from calling. {advice}")
 
 
 def passes_preflight(

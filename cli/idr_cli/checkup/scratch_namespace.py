@@ -6,7 +6,7 @@ from contextlib import suppress
 from urllib.parse import quote
 
 from idr.errors import NotFound
-from idr.services.maintenance.doctor import Finding
+from idr.services.maintenance.doctor import CheckResult
 from idr_cli.client import Client
 
 KEY_TYPE = "id"
@@ -44,13 +44,13 @@ class Patient:
         # A bare + is legal in a path, and is what some gateways turn into a space.
         return f"/{self.namespace}/{KEY_TYPE}/{quote(key, safe='+')}"
 
-    def discharge(self) -> Iterator[Finding]:
+    def discharge(self) -> Iterator[CheckResult]:
         for key in sorted(self._keys):
             with suppress(NotFound):
                 self.client.call("DELETE", "/admin/records", params=self.address(key))
         with suppress(NotFound):
             self.client.call("DELETE", "/identifiers", params={"namespace": self.namespace})
-        yield Finding("ok", f"The namespace {self.namespace} is removed.")
+        yield CheckResult("ok", f"The namespace {self.namespace} is removed.")
 
 
 def target(name: str) -> str:

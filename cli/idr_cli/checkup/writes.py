@@ -4,25 +4,25 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
-from idr.services.maintenance.doctor import Finding
+from idr.services.maintenance.doctor import CheckResult
 from idr_cli.checkup.scratch_namespace import PLAIN_KEY, Patient
 
 _RACES = 10  # two requests that are sent together do not always meet
 
 
-def check_registration(patient: Patient) -> Iterator[Finding]:
+def check_registration(patient: Patient) -> Iterator[CheckResult]:
     patient.admit()
     patient.register(PLAIN_KEY, PLAIN_KEY)
-    yield Finding("ok", "A scheme and a link can be registered.")
+    yield CheckResult("ok", "A scheme and a link can be registered.")
 
 
-def check_race(patient: Patient) -> Iterator[Finding]:
+def check_race(patient: Patient) -> Iterator[CheckResult]:
     with ThreadPoolExecutor(2) as pool:
         for race in range(_RACES):
             list(pool.map(partial(patient.register, "race"), (f"{race}a", f"{race}b")))
     kept = patient.client.call("GET", "/resolver/links", params=patient.address("race"))
     if lost := 2 * _RACES - len(kept):
         advice = "Use a store that honours If-Match and If-None-Match."
-        yield Finding("problem", f"Racing writes lost {lost} of {2 * _RACES} links. {advice}")
+        yield CheckResult("problem", f"Racing writes lost {lost} of {2 * _RACES} links. {advice}")
     else:
-        yield Finding("ok", "Racing writes lose no link.")
+        yield CheckResult("ok", "Racing writes lose no link.")

@@ -21,7 +21,7 @@ from idr_cli.local.wiring import data_option, open_registry, require_store
 from idr_cli.terminal import echo
 
 _NOT_OK = ",".join(state for state in STATES if state != "ok")
-_MOST_PRINTED = 50
+_MAX_PRINTED = 50
 
 
 @click.command("check")
@@ -100,7 +100,7 @@ def _namespaces(client: Client) -> list[str]:
 
 def _show(client: Client, namespace: str) -> int:
     """Returns how many links are failing or broken."""
-    query = {"namespace": namespace, "state": _NOT_OK, "limit": _MOST_PRINTED}
+    query = {"namespace": namespace, "state": _NOT_OK, "limit": _MAX_PRINTED}
     found = client.call("GET", "/admin/checks", params=query)
     for link in found["links"]:
         echo(f"{link['state']:<9}{link['url']}")

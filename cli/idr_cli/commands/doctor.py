@@ -7,7 +7,7 @@ import click
 
 from idr.search import schedule
 from idr.services.maintenance import doctor
-from idr.services.maintenance.doctor import Finding
+from idr.services.maintenance.doctor import CheckResult
 from idr_cli import checkup
 from idr_cli.connection import open_client, remote_url, url_option
 from idr_cli.local.wiring import data_option, open_registry, require_store
@@ -31,7 +31,7 @@ def command(repair: bool, data: Path, url: str | None = None) -> None:
         sys.exit(_report(findings))
 
 
-def _check_store(data: Path, repair: bool) -> Iterator[Finding]:
+def _check_store(data: Path, repair: bool) -> Iterator[CheckResult]:
     require_store(data)
     registry = open_registry(data)
     yield from doctor.check_settings(registry.settings)
@@ -41,7 +41,7 @@ def _check_store(data: Path, repair: bool) -> Iterator[Finding]:
         yield from schedule.rebuild(registry)
 
 
-def _report(findings: Iterator[Finding]) -> int:
+def _report(findings: Iterator[CheckResult]) -> int:
     is_sound = True
     for finding in findings:
         echo(f"{finding.level:<9}{finding.message}")

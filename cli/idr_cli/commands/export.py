@@ -9,7 +9,7 @@ import click
 
 from idr.errors import DamagedObject, counted
 from idr.exports import rows
-from idr.services.schemes import abandoned
+from idr.services.schemes import deleted_with_records
 from idr_cli import download
 from idr_cli.connection import open_client, remote_url, url_option
 from idr_cli.local.wiring import data_option, open_registry, require_store
@@ -51,7 +51,7 @@ def command(
     registry = open_registry(data, create=False)
     damaged: list[DamagedObject] = []
     schemes = []
-    gone = {scheme.namespace: scheme for scheme in abandoned(registry)}
+    gone = {scheme.namespace: scheme for scheme in deleted_with_records(registry)}
     for namespace in namespaces or [
         *filter(registry.schemes.can_hold, registry.schemes.namespaces()),
         *gone,

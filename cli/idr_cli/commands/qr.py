@@ -59,7 +59,7 @@ def command(
 
 
 def _drawn(registry: Registry, identifier: str, kind: str, options: one_code.Options) -> _Code:
-    segments, query = typed_input.target(registry, registry.schemes.find, identifier)
+    segments, query = typed_input.to_path(registry, registry.schemes.find, identifier)
     url = one_code.url(registry, registry.schemes.find, segments, query, options)
     return _Code(url, one_code.draw(url, kind, options), printed_urls.warnings(registry.base))
 

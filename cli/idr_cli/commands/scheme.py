@@ -5,7 +5,7 @@ import click
 
 from idr.domain.access import COMMAND_LINE
 from idr.domain.documents import Document
-from idr.domain.identifiers.parsing import label
+from idr.domain.identifiers.parsing import display_name
 from idr.domain.identifiers.scheme import Scheme
 from idr.json_input import read_json
 from idr.models.base import validate
@@ -50,7 +50,7 @@ def list_schemes(data: Path, url: str | None = None) -> None:
     """List schemes, with their key types."""
     with open_client(url, data, create=False) as client:
         for scheme in map(Scheme.from_document, client.call("GET", "/identifiers")):
-            echo(f"{scheme.namespace:<16}  {', '.join(map(label, scheme.key_types))}")
+            echo(f"{scheme.namespace:<16}  {', '.join(map(display_name, scheme.key_types))}")
 
 
 @command.command()

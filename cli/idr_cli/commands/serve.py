@@ -37,7 +37,7 @@ def command(port: int, data: Path, demo: bool) -> None:
     if isinstance(store, S3Store):
         store.ensure_bucket()
     wired = Registry(settings._replace(imports_bucket=""), store)
-    wired.inbox = inbox = LocalInbox(data / "uploads", wired, url)
+    wired.uploads = inbox = LocalInbox(data / "uploads", wired, url)
     wired.worker = worker = LocalWorker(wired)
     registry.install(wired)
     if demo:

@@ -11,7 +11,7 @@ from idr.models.links import Registration
 from idr.models.records import Destination, Withdrawal
 from idr.registry import Registry
 from idr.services import lifecycle, registration, schemes
-from idr.services.record_refs import Address
+from idr.services.record_refs import RecordRef
 from idr_cli.local import demo_scans
 
 _GTIN = "09521234000013"
@@ -72,7 +72,7 @@ def load(registry: Registry) -> None:
 
 
 def _live_on(registry: Registry, new: Registration) -> None:
-    address = Address(new.namespace, new.identification_key_type, new.identification_key, "/")
+    address = RecordRef(new.namespace, new.identification_key_type, new.identification_key, "/")
     event = _LATER.get(new.identification_key)
     if isinstance(event, Withdrawal):
         lifecycle.withdraw(registry, COMMAND_LINE, address, event, None)

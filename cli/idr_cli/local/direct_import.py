@@ -15,10 +15,10 @@ from idr.domain.documents import Document
 from idr.imports import runner
 from idr.imports.chunking.split import Chunk, InputFile, Split, split
 from idr.imports.downloads import refused_rows
-from idr.imports.job import Job, new_id
+from idr.imports.job import ImportJob, new_id
 from idr.imports.models import ImportOptions
 from idr.imports.report import Report
-from idr.imports.rows import Reading, Row
+from idr.imports.rows import ImportContext, Row
 from idr.imports.write.writer import Writer
 from idr.jobs import undo_journal
 from idr.registry import Registry
@@ -28,7 +28,7 @@ from idr_cli.local import parallel_import
 
 class StoreImport:
     def __init__(self, registry: Registry, options: ImportOptions) -> None:
-        self._reading = Reading(registry, options)
+        self._reading = ImportContext(registry, options)
         self._report = Report()
 
     def run(self, files: tuple[Path, ...]) -> Document:
@@ -45,14 +45,14 @@ class StoreImport:
         return len(rows), self._report.is_cut_short
 
 
-def _run(reading: Reading, inputs: list[InputFile]) -> Report:
+def _run(reading: ImportContext, inputs: list[InputFile]) -> Report:
     registry, options = reading.registry, reading.options
     import_id = new_id()
     source = {
         "id": import_id,
         "file": Path(inputs[0].name).name + (" and others" if inputs[1:] else ""),
     }
-    stamp = {"writeId": import_id, **COMMAND_LINE.stamp, "import": source}
+    stamp = {"writeId": import_id, **COMMAND_LINE.author, "import": source}
     report = Report()
     report.id = import_id
     with ExitStack() as stack:
@@ -74,7 +74,7 @@ def _run(reading: Reading, inputs: list[InputFile]) -> Report:
                 report.add(rows, chunk.sources)
                 bar.update(chunk.rows)
     if undo_journal.exists(registry.store, import_id):
-        job = Job.open(registry.store, import_id, source["file"], options, COMMAND_LINE)
+        job = ImportJob.open(registry.store, import_id, source["file"], options, COMMAND_LINE)
         runner.record(job, report)
     return report
 

@@ -40,7 +40,7 @@ class _Handlers(httpx.BaseTransport):
         self._stage = httpx.URL(wired.base).raw_path.decode().rstrip("/")
         # Not the data folder's own uploads, which a running `idr serve` may be reading.
         self._uploads = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-        wired.inbox = inbox = LocalInbox(Path(self._uploads.name, "uploads"), wired, wired.base)
+        wired.uploads = inbox = LocalInbox(Path(self._uploads.name, "uploads"), wired, wired.base)
         wired.worker = _Inline(wired)
         self._gateway = Gateway(inbox)
         self._replaced = registry.install(wired)

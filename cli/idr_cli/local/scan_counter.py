@@ -14,7 +14,7 @@ from idr.stores import Store
 
 _SECONDS = 3
 _LONGEST_PAUSE = 300
-_MOST_HELD = 500_000  # while the store is down; then the oldest are let go
+_MAX_HELD = 500_000  # while the store is down; then the oldest are let go
 
 
 @contextmanager
@@ -43,7 +43,7 @@ def counting_scans(registry: Registry) -> Iterator[None]:
 
 class _Counter:
     def __init__(self, store: Store) -> None:
-        self.held: deque[Document] = deque(maxlen=_MOST_HELD)
+        self.held: deque[Document] = deque(maxlen=_MAX_HELD)
         self._store = store
         self._has_work = True  # an earlier run may have left some
         self._turn = threading.Lock()

@@ -15,7 +15,7 @@ from urllib.parse import parse_qs
 from idr.errors import Conflict, Forbidden, IdrError
 from idr.imports import bucket, runner
 from idr.imports.chunking.split import Chunk
-from idr.imports.job import UPLOAD_SECONDS, Job
+from idr.imports.job import UPLOAD_SECONDS, ImportJob
 from idr.jobs.runner import give_up
 from idr.observability import logger
 from idr.registry import Registry
@@ -42,7 +42,7 @@ class LocalInbox:
             self._waiting.put(upload.parent.name)
         threading.Thread(target=self._work, daemon=True).start()
 
-    def upload_url(self, job: Job) -> str:
+    def upload_url(self, job: ImportJob) -> str:
         expires = str(int(time.time()) + UPLOAD_SECONDS)
         query = f"expires={expires}&signature={self._sign(job.id, expires)}"
         return f"{self._url}/admin/imports/{job.id}/file?{query}"
@@ -63,7 +63,7 @@ class LocalInbox:
         is_signed = hmac.compare_digest(signature.encode(), self._sign(job_id, expires).encode())
         if not is_signed or int(expires) < time.time():
             raise Forbidden("This upload URL is not valid, or has expired.")
-        job = Job.find(self._registry.store, job_id)
+        job = ImportJob.find(self._registry.store, job_id)
         if job.document["state"] != "waiting":
             raise Conflict("This import has its file already.")
         folder = self._folder / job_id
@@ -73,7 +73,7 @@ class LocalInbox:
             shutil.copyfileobj(body, part)
         Path(part.name).replace(folder / "upload")
         job.start()
-        job.note(isQueued=True)
+        job.update(isQueued=True)
         self._waiting.put(job_id)
 
     def drain(self) -> None:
@@ -87,14 +87,14 @@ class LocalInbox:
 
     def _attend(self, job_id: str) -> None:
         try:
-            self._run(Job.find(self._registry.store, job_id), self._folder / job_id)
+            self._run(ImportJob.find(self._registry.store, job_id), self._folder / job_id)
         except Exception:
             logger.exception("An import stopped", id=job_id)
             self._give_up(job_id)
         shutil.rmtree(self._folder / job_id, ignore_errors=True)
         self.on_end(job_id)
 
-    def _run(self, job: Job, folder: Path) -> None:
+    def _run(self, job: ImportJob, folder: Path) -> None:
         def keep(attempt: str, number: int, chunk: Chunk) -> None:
             (folder / f"{attempt}-{number}").write_bytes(bucket.pack(chunk))
 
@@ -107,7 +107,7 @@ class LocalInbox:
 
     def _give_up(self, job_id: str) -> None:
         try:
-            job = Job.find(self._registry.store, job_id)
+            job = ImportJob.find(self._registry.store, job_id)
             give_up(job, "The file could not be read. The server's log has the cause.")
         except IdrError:
             logger.exception("An import could not be marked as failed", id=job_id)

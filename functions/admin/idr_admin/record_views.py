@@ -9,14 +9,14 @@ from idr.domain.identifiers.identifier import Identifier
 from idr.domain.records import default_link
 from idr.domain.records.record import Record
 from idr.errors import Fault, refuse
-from idr.services.record_refs import Address
+from idr.services.record_refs import RecordRef
 
 from .api import api
 
 _NAME = ("namespace", "identificationKeyType", "identificationKey", "qualifierPath")
 
 
-def exact_address(namespace: str, key_type: str, key: str, qualifier_path: str) -> Address:
+def exact_address(namespace: str, key_type: str, key: str, qualifier_path: str) -> RecordRef:
     """For a write. A misspelt `qualifierPath`, or one split at a `;`, names another record."""
     names = [name for name, _ in parse_qsl(api.sent.query, keep_blank_values=True)]
     refuse(
@@ -25,7 +25,7 @@ def exact_address(namespace: str, key_type: str, key: str, qualifier_path: str) 
         if name not in _NAME
     )
     refuse(Fault(name, "is given twice") for name in _NAME if names.count(name) > 1)
-    return Address(namespace, key_type, key, qualifier_path)
+    return RecordRef(namespace, key_type, key, qualifier_path)
 
 
 def name_of(identifier: Identifier) -> Document:
@@ -43,7 +43,7 @@ def view(record: Record) -> Document:
     default = default_link.current(record.links, clock.timestamp())
     document = record.to_document() | {
         "resolverUri": api.registry.base
-        + url_paths.lasting_path(scheme, record.identifier._replace(key=record.key)),
+        + url_paths.permanent_path(scheme, record.identifier._replace(key=record.key)),
         "defaultLinkId": default and default.id,
     }
     if record.moved_to:

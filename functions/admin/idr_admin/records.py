@@ -13,7 +13,7 @@ from idr.search.entries import STATES
 from idr.search.models import found
 from idr.search.sorting import Sort
 from idr.services import record_refs, records
-from idr.services.record_refs import Address
+from idr.services.record_refs import RecordRef
 from idr.web.authenticated import Reply, answers, reply
 from idr.web.parameters import IfMatch, Key, KeyType, Namespace, QualifierPath
 
@@ -48,7 +48,7 @@ def read_records(
 ) -> Reply:
     if key:
         refuse([] if key_type else [Fault("identificationKeyType", "is required with a key")])
-        return _one(Address(namespace, key_type, key, qualifier_path), before)
+        return _one(RecordRef(namespace, key_type, key, qualifier_path), before)
     if q is not None:
         refuse([Fault("prefix", "cannot be given with q")] if prefix else [])
         query = search.Query(namespace, q, tuple(state.replace(",", " ").split()), key_type, sort)
@@ -90,12 +90,12 @@ def read_history(
     qualifier_path: QualifierPath = "/",
     before: Annotated[int | None, Query()] = None,
 ) -> Reply:
-    address = Address(namespace, key_type, key, qualifier_path)
+    address = RecordRef(namespace, key_type, key, qualifier_path)
     _, record = record_refs.stored_record(api.registry, api.caller, address)
     return reply(_history(record, before))
 
 
-def _one(address: Address, before: int | None) -> Reply:
+def _one(address: RecordRef, before: int | None) -> Reply:
     _, record = record_refs.live_record(api.registry, api.caller, address)
     document = record_views.view(record) | _history(record, before)
     return reply(document, headers={"ETag": record_refs.etag(record)})

@@ -8,7 +8,7 @@ from idr import limits
 from idr.domain.identifiers import patterns
 from idr.domain.identifiers.identifier import url_segment
 from idr.errors import InvalidInput
-from idr.services.resolving import explain, read, typed_input
+from idr.services.resolving import explain, parse, typed_input
 from idr.web.authenticated import Reply, answers, reply
 
 from . import record_views
@@ -59,8 +59,8 @@ def try_pattern(
 )
 def try_name(path: Annotated[str, Query(examples=["/01/09521234000013/10/L2407"])]) -> Reply:
     schemes = api.registry.schemes.find
-    segments, query = typed_input.target(api.registry, schemes, path)
-    located = read.locate(api.registry, schemes, segments)
+    segments, query = typed_input.to_path(api.registry, schemes, path)
+    located = parse.parse_path(api.registry, schemes, segments)
     api.caller.require_namespace(located.scheme.namespace)
     target = "".join("/" + url_segment(segment) for segment in segments) + f"?{query}" * bool(query)
     return reply(record_views.name_of(located.parsed.as_sent) | {"target": target})

@@ -4,20 +4,20 @@ from typing import Any
 
 from idr import work
 from idr.imports import bucket, runner
-from idr.imports.job import Job
+from idr.imports.job import ImportJob
 from idr.jobs import queue
 from idr.jobs import runner as jobs
 from idr.registry import Registry
 from idr.search import schedule
 
 
-def enqueue(registry: Registry, job: Job) -> None:
+def enqueue(registry: Registry, job: ImportJob) -> None:
     queue.send_chunks(registry.settings.import_queue_url, job)
 
 
 def write(registry: Registry, message: dict[str, Any]) -> None:
     """A message with no chunk asks for its job to be planned, or finished."""
-    job, number = Job.find(registry.store, message["import"]), message.get("chunk")
+    job, number = ImportJob.find(registry.store, message["import"]), message.get("chunk")
     if number is None:
         _advance(registry, job)
     elif number in job.pending and job.kind == "import":
@@ -32,7 +32,7 @@ def write(registry: Registry, message: dict[str, Any]) -> None:
         schedule.after(registry, job)
 
 
-def _advance(registry: Registry, job: Job) -> None:
+def _advance(registry: Registry, job: ImportJob) -> None:
     if job.is_ready_to_finish:
         jobs.finish(registry, job, work.kind_of(job))
     else:
@@ -40,7 +40,7 @@ def _advance(registry: Registry, job: Job) -> None:
         enqueue(registry, job)
 
 
-def _write_rows(registry: Registry, job: Job, number: int) -> None:
+def _write_rows(registry: Registry, job: ImportJob, number: int) -> None:
     imports = bucket.of(registry.settings)
     chunk = imports.chunk(job.document["attempt"], number)
     if chunk is None:
@@ -51,7 +51,7 @@ def _write_rows(registry: Registry, job: Job, number: int) -> None:
 
 
 def fail(registry: Registry, message: dict[str, Any]) -> None:
-    job = Job.find(registry.store, message["import"])
+    job = ImportJob.find(registry.store, message["import"])
     if "chunk" in message:
         job.fail_chunk(message["chunk"])
     elif job.is_ready_to_finish:

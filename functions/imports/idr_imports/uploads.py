@@ -13,7 +13,7 @@ from idr.domain.access import BUCKET_UPLOAD
 from idr.errors import FileRefused, InvalidInput, NotFound
 from idr.fileformats import files
 from idr.imports import bucket, runner
-from idr.imports.job import Job
+from idr.imports.job import ImportJob
 from idr.imports.models import ImportOptions
 from idr.json_input import read_json
 from idr.models.base import validate
@@ -82,7 +82,7 @@ def fail(registry: Registry, upload: Upload) -> None:
         job.end_early("failed", "The file could not be read in the time or space allowed.")
 
 
-def _read(registry: Registry, job: Job, upload: Upload) -> None:
+def _read(registry: Registry, job: ImportJob, upload: Upload) -> None:
     imports = bucket.of(registry.settings)
     try:
         files.check_size(upload.size)
@@ -97,30 +97,32 @@ def _read(registry: Registry, job: Job, upload: Upload) -> None:
             job.end_early("superseded", "The file was replaced or removed before it was read.")
 
 
-def _job(registry: Registry, upload: Upload) -> Job | None:
+def _job(registry: Registry, upload: Upload) -> ImportJob | None:
     if upload.key.startswith(bucket.DROPS):
         return _dropped(registry, upload)
     try:
-        job = Job.find(registry.store, upload.key.removeprefix(bucket.UPLOADS))
+        job = ImportJob.find(registry.store, upload.key.removeprefix(bucket.UPLOADS))
     except NotFound:
         logger.warning("An upload belongs to no import")
         return None
     job.start(key=upload.key, etag=upload.etag)
     if job.document.get("etag") != upload.etag:
         # The URL was used again. That is another import, on the same terms.
-        job = Job.open(registry.store, upload.id, job.document["file"], job.options, job.caller)
+        job = ImportJob.open(
+            registry.store, upload.id, job.document["file"], job.options, job.caller
+        )
         job.start(key=upload.key, etag=upload.etag)
     return job
 
 
-def _dropped(registry: Registry, upload: Upload) -> Job:
+def _dropped(registry: Registry, upload: Upload) -> ImportJob:
     *folders, name = upload.key.removeprefix(bucket.DROPS).split("/")
     refusal = ""
     try:
         options = _feed_options(registry, folders)
     except FileRefused as error:
         options, refusal = ImportOptions(namespace="".join(folders[:1])), str(error)
-    job = Job.open(registry.store, upload.id, name, options, BUCKET_UPLOAD)
+    job = ImportJob.open(registry.store, upload.id, name, options, BUCKET_UPLOAD)
     if refusal:
         job.end_early("refused", refusal)
     job.start(key=upload.key, etag=upload.etag)

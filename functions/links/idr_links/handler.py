@@ -55,7 +55,7 @@ def list_links(
     context: Annotated[str | None, Query()] = None,
     active: Annotated[Literal["true", "false"] | None, Query()] = None,
 ) -> Reply:
-    address = record_refs.Address(namespace, key_type, key, qualifier_path)
+    address = record_refs.RecordRef(namespace, key_type, key, qualifier_path)
     _, record = record_refs.live_record(api.registry, api.caller, address)
     filters = {"linkType": link_type, "mimeType": mime_type, "context": context, "active": active}
     found = links.matching(record, filters | {"hreflang": hreflang, "ianaLanguage": language})
@@ -64,7 +64,7 @@ def list_links(
 
 @api.get(_ONE_LINK, summary="Read a link", tags=_TAGS, responses=answers({200: "The link."}, 404))
 def read_link(link_id: str) -> Reply:
-    record, link = links.wherever(
+    record, link = links.following_moves(
         api.registry, link_id, partial(links.read, api.registry, api.caller)
     )
     return _versioned(record, link.to_document())
@@ -77,7 +77,7 @@ def update_link(link_id: str, body: LinkUpdate, if_match: IfMatch = None) -> Rep
         record = links.update(api.registry, api.caller, link_id, body.members(), if_match)
         return record, record.link(link_id)
 
-    record, link = links.wherever(api.registry, link_id, update)
+    record, link = links.following_moves(api.registry, link_id, update)
     warnings = registration.warnings(api.registry, record, [link])
     return _versioned(record, link.to_document() | _listed(warnings))
 
@@ -96,7 +96,7 @@ def delete_link(
             return links.remove(api.registry, api.caller, link_id, if_match)
         return links.update(api.registry, api.caller, link_id, {"active": False}, if_match)
 
-    return _versioned(links.wherever(api.registry, link_id, delete), None, 204)
+    return _versioned(links.following_moves(api.registry, link_id, delete), None, 204)
 
 
 def _listed(warnings: list[str]) -> dict[str, list[str]]:

@@ -17,10 +17,10 @@ _MEDIA_TYPES = {
 
 def asset(request: Request, folders: list[Path], name: str) -> Response:
     """A name is looked for among the folders' files, never joined to a path."""
-    for folder, path in ((folder, path) for folder in folders for path in folder.rglob("*")):
-        if path.relative_to(folder).as_posix() == name and path.suffix in _MEDIA_TYPES:
-            headers = {"Content-Type": _MEDIA_TYPES[path.suffix]}
-            return conditional(request, cacheable(Response(200, headers, path.read_bytes()), 0))
+    files = {p.relative_to(root).as_posix(): p for root in folders[::-1] for p in root.rglob("*")}
+    if (path := files.get(name)) and path.suffix in _MEDIA_TYPES:
+        headers = {"Content-Type": _MEDIA_TYPES[path.suffix]}
+        return conditional(request, cacheable(Response(200, headers, path.read_bytes()), 0))
     raise NotFound("There is no such file.")
 
 

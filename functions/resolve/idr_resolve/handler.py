@@ -7,7 +7,7 @@ from idr import entry, routes
 from idr.errors import Gone, InvalidInput, MethodNotAllowed, NotFound
 from idr.registry import Registry
 from idr.web.request import Event, Request
-from idr.web.response import PUBLIC_METHODS, Answer, Response, preflight
+from idr.web.response import PUBLIC_METHODS, Handler, Response, preflight
 
 from . import scans
 
@@ -44,5 +44,5 @@ def _route(request: Request, registry: Registry) -> Response:
     if is_identifier:
         return scans.answer(request, registry)
     # A page's module is imported only when it is asked for.
-    answer: Answer = import_module(f".{routes.PAGES[first]}", __package__).answer
+    answer: Handler = import_module(f".{routes.PAGES[first]}", __package__).answer
     return answer(request, registry)

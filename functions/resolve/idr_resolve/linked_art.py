@@ -2,8 +2,8 @@
 
 from idr.domain.identifiers.identifier import split_path
 from idr.domain.records.record import unknown_record
-from idr.domain.resolution.choice import Moved
 from idr.domain.resolution.linksets import LINKED_ART_TYPE
+from idr.domain.resolution.lookup import Moved
 from idr.linked_art import serving
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
@@ -21,7 +21,7 @@ def answer(request: Request, registry: Registry) -> Response:
         try:
             record = found.levels[0].record
         except Moved as moved:
-            return scan_responses.redirect_after(moved, request, schemes, "/linked-art")
+            return scan_responses.redirect_moved(moved, request, schemes, "/linked-art")
         uri = f"{registry.base}/linked-art{record.identifier.path}"
         return json_response(serving.identifier(found.scheme, record, uri), 200, LINKED_ART_TYPE)
 

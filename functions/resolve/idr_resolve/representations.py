@@ -4,7 +4,8 @@ from idr.domain import negotiation
 from idr.domain.documents import Document
 from idr.domain.links import vocabulary
 from idr.domain.resolution import linksets
-from idr.domain.resolution.choice import Choice, Level, Lookup
+from idr.domain.resolution.choice import Choice
+from idr.domain.resolution.lookup import Level, Lookup
 from idr.web.request import Request
 from idr.web.response import Response, json_response
 from idr.web.scan_responses import CONTEXT_LINK

@@ -6,8 +6,8 @@ from idr.domain import negotiation
 from idr.domain.identifiers.identifier import split_path
 from idr.domain.links import targets
 from idr.domain.resolution import choice as resolution
-from idr.domain.resolution import linksets, selection
-from idr.domain.resolution.choice import Lookup
+from idr.domain.resolution import linksets, lookup, selection
+from idr.domain.resolution.lookup import Lookup
 from idr.domain.resolution.selection import Preferences
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
@@ -24,15 +24,17 @@ def answer(request: Request, registry: Registry) -> Response:
     def attempt(schemes: SchemeSource) -> Response:
         role = request.parameter("accessRole")
         located, found = look_up.find(registry, schemes, split_path(request.path), role)
-        scan_events.note_lookup(found)
+        scan_events.set_lookup(found)
         asked = _with_query(request, located.query) if located.query else request
         try:
             response = _respond(asked, found, registry.settings.app_name)
-        except resolution.Moved as moved:
-            response = scan_responses.redirect_after(moved, asked, schemes)
-        return scan_responses.until_a_date(response, found, registry.settings.resolve_cache_seconds)
+        except lookup.Moved as moved:
+            response = scan_responses.redirect_moved(moved, asked, schemes)
+        return scan_responses.limit_cache_to_dates(
+            response, found, registry.settings.resolve_cache_seconds
+        )
 
-    return scan_responses.run(request, registry, attempt)
+    return scan_responses.answer_and_count(request, registry, attempt)
 
 
 def preflight_links(request: Request, registry: Registry) -> Headers:
@@ -54,7 +56,7 @@ def _respond(request: Request, found: Lookup, operator: str) -> Response:
 
         text = ark.info(found, operator).encode(errors="replace")
         return Response(200, {"Content-Type": "text/plain; charset=utf-8"}, text)
-    link_type = look_up.link_type(found, request.parameter("linkType"))
+    link_type = look_up.requested_link_type(found, request.parameter("linkType"))
     language = request.parameter("language") or request.header("accept-language")
     languages = negotiation.parse_ranges(language)
     anchor = found.anchor()
@@ -74,7 +76,7 @@ def _respond(request: Request, found: Lookup, operator: str) -> Response:
         from . import representations
 
         return representations.tie(request, found, choice, links)
-    scan_events.note_link(choice.links[0])
+    scan_events.set_link(choice.links[0])
     location = resolution.location(choice.links[0], request.query)
     return Response(found.scheme.redirect_status, {"Location": location, "Link": links})
 

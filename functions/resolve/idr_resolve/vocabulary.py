@@ -6,12 +6,12 @@ from idr.domain.documents import Document
 from idr.domain.identifiers.identifier import split_path
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import vocabulary
-from idr.errors import NotFound, shown
+from idr.errors import NotFound, quoted
 from idr.registry import Registry
 from idr.web.pages import page
 from idr.web.request import Request
 from idr.web.response import Response, json_response
-from idr.web.words import Reader
+from idr.web.words import PageLanguage
 
 
 def answer(request: Request, registry: Registry) -> Response:
@@ -20,9 +20,9 @@ def answer(request: Request, registry: Registry) -> Response:
     if not (name and entries):
         entries += _named(_own(registry.schemes.all()), name)
     if not entries:
-        raise NotFound(f"{shown(name)} is not a link type.")
+        raise NotFound(f"{quoted(name)} is not a link type.")
     if request.is_from_a_browser:
-        reader = Reader.of(request)
+        reader = PageLanguage.of(request)
         content = "".join(_paragraph(reader, entry) for entry in entries)
         return page(name or reader.text("link_types"), content, reader=reader)
     return json_response(entries[0] if name else entries).with_headers({"Vary": "Accept"})
@@ -33,7 +33,7 @@ def _named(entries: Iterable[Document], name: str) -> list[Document]:
 
 
 def _standard() -> Iterator[Document]:
-    for prefix, entries in vocabulary.catalogue().items():
+    for prefix, entries in vocabulary.by_prefix().items():
         yield from (_entry(prefix, key, about) for key, about in entries.items())
 
 
@@ -53,7 +53,7 @@ def _entry(prefix: str, key: str, about: Document) -> Document:
     }
 
 
-def _paragraph(reader: Reader, entry: Document) -> str:
+def _paragraph(reader: PageLanguage, entry: Document) -> str:
     standard = vocabulary.PREFIXES.get(entry["namespace"], {}).get(entry["type"])
     is_ours = standard and vocabulary.describe(standard).items() <= entry.items()
     show = reader.english if is_ours else reader.quote

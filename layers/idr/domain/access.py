@@ -6,7 +6,7 @@ from idr.domain.documents import Document
 from idr.domain.identifiers import folding
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
-from idr.errors import Forbidden, shown
+from idr.errors import Forbidden, quoted
 from idr.gs1 import syntax as gs1
 
 
@@ -23,23 +23,23 @@ class Caller(NamedTuple):
         return self.namespaces is None
 
     @property
-    def stamp(self) -> Document:
+    def author(self) -> Document:
         """How history names this caller."""
         return {"by": {"id": self.id, "name": self.name}}
 
-    def sees(self, namespace: str) -> bool:
+    def covers_namespace(self, namespace: str) -> bool:
         return self.namespaces is None or namespace in self.namespaces
 
-    def reaches(self, scheme: Scheme, identifier: Identifier) -> bool:
+    def covers_identifier(self, scheme: Scheme, identifier: Identifier) -> bool:
         if not self.key_prefixes:
-            return self.sees(identifier.namespace)
+            return self.covers_namespace(identifier.namespace)
         if part := self._folding(scheme, identifier.ai):
             starts = tuple(folding.folded(part, prefix) or prefix for prefix in self.key_prefixes)
-            return self.sees(identifier.namespace) and folding.folded(
+            return self.covers_namespace(identifier.namespace) and folding.folded(
                 part, identifier.key
             ).startswith(starts)
         is_within = all(self._covers(identifier, is_gs1) for is_gs1 in self.standards(scheme))
-        return self.sees(identifier.namespace) and is_within
+        return self.covers_namespace(identifier.namespace) and is_within
 
     def standards(self, scheme: Scheme) -> set[bool]:
         """Whether the prefixes are GS1's. They mean what they meant when the key was issued."""
@@ -54,12 +54,12 @@ class Caller(NamedTuple):
             raise Forbidden("This key is read-only.")
 
     def require_namespace(self, namespace: str) -> None:
-        if not self.sees(namespace):
-            raise Forbidden(f"This key does not cover the namespace {shown(namespace)}.")
+        if not self.covers_namespace(namespace):
+            raise Forbidden(f"This key does not cover the namespace {quoted(namespace)}.")
 
     def require_identifier(self, scheme: Scheme, identifier: Identifier) -> None:
         self.require_namespace(identifier.namespace)
-        if not self.reaches(scheme, identifier):
+        if not self.covers_identifier(scheme, identifier):
             raise Forbidden(f"This key covers only the prefixes {', '.join(self.key_prefixes)}.")
 
     def _folding(self, scheme: Scheme, ai: str) -> ApplicationIdentifier | None:

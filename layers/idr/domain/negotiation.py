@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 _QUOTED = re.compile(r'"(?:[^"\\]|\\.)*"')
 _WEIGHT = re.compile(r";\s*q\s*=\s*([01](?:\.[0-9]*)?|\.[0-9]+)", re.IGNORECASE)
-_MOST_RANGES = 32
+_MAX_RANGES = 32
 
 
 class Range(NamedTuple):
@@ -21,7 +21,7 @@ Ranges = tuple[Range, ...]
 def parse_ranges(header: str) -> Ranges:
     """Ranges in lower case, most wanted first. Parameters other than `q` play no part."""
     ranges = []
-    for item in _QUOTED.sub("", header).split(",")[:_MOST_RANGES]:
+    for item in _QUOTED.sub("", header).split(",")[:_MAX_RANGES]:
         if value := item.partition(";")[0].strip().lower():
             weight = _WEIGHT.search(item)
             ranges.append(Range(value, min(float(weight[1]), 1.0) if weight else 1.0))

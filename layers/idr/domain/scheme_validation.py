@@ -8,7 +8,7 @@ from idr.domain.identifiers import patterns
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Rule, Scheme
 from idr.domain.links import link_types, targets
 from idr.domain.resolution import prefix_rules
-from idr.errors import Fault, shown
+from idr.errors import Fault, quoted
 
 # Kept even where no route has them: API Gateway itself answers /ping and /sping.
 RESERVED_NAMESPACES = frozenset(
@@ -29,7 +29,7 @@ def namespace_faults(namespace: str, identifier_path: str) -> Iterator[Fault]:
         or routes.is_taken(namespace)
         or namespace == identifier_path.partition("/")[0]
     ):
-        yield Fault("namespace", f"{shown(namespace)} is reserved")
+        yield Fault("namespace", f"{quoted(namespace)} is reserved")
 
 
 def scheme_faults(scheme: Scheme, parts: Parts) -> Iterator[Fault]:
@@ -54,7 +54,7 @@ def part_faults(scheme: Scheme, parts: Parts) -> Iterator[Fault]:
         # One name for two parts would make a path ambiguous, even as an `ai` and a shortcode.
         for name, field in {part.ai: "ai", part.shortcode: "shortcode"}.items():
             if owners.setdefault(name, index) != index:
-                message = f"{shown(name)} is not unique: item {owners[name]} has it too"
+                message = f"{quoted(name)} is not unique: item {owners[name]} has it too"
                 yield Fault(f"{at}.{field}", message, "duplicate")
         try:
             patterns.check(part.regex)
@@ -84,11 +84,11 @@ def _qualifier_problems(
     if part.type == "I":
         for name in part.qualifiers:
             if not scheme.qualifier(part, name):
-                yield f"{shown(name)} is not a qualifier (type Q) of this scheme"
+                yield f"{quoted(name)} is not a qualifier (type Q) of this scheme"
     elif part.qualifiers:
         yield f"type {part.type} cannot have qualifiers"
     if part.type == "Q" and not listed & {part.ai, part.shortcode}:
-        yield f"{shown(part.ai)} is a qualifier, but no identifier (type I) lists it"
+        yield f"{quoted(part.ai)} is a qualifier, but no identifier (type I) lists it"
 
 
 def _rule_problems(scheme: Scheme, rule: Rule) -> Iterator[tuple[str, str]]:
@@ -104,7 +104,7 @@ def _rule_problems(scheme: Scheme, rule: Rule) -> Iterator[tuple[str, str]]:
         yield "linkType", link_types.problem(scheme, rule.link_type)
     key_type = scheme.key_type(rule.key_type)
     if rule.key_type and not key_type:
-        yield "keyType", f"{shown(rule.key_type)} is not a key type of this scheme"
+        yield "keyType", f"{quoted(rule.key_type)} is not a key type of this scheme"
     yield "target", targets.uri_scheme_problem(scheme, rule.target)
     key_types = [key_type] if key_type else scheme.key_types
     yield "target", targets.template_problem(rule.target, scheme, key_types, (prefix_rules.SUFFIX,))

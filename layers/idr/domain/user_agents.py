@@ -24,7 +24,7 @@ _APP_LIBRARIES = ("okhttp/", "dalvik/", "cfnetwork/", "alamofire/", "dart/")
 _PHONES = ("android", "iphone", "ipad", " ios", "(ios")
 
 
-def class_of(agent: str) -> str:
+def classify(agent: str) -> str:
     return _class_of(agent[:_LONGEST])
 
 

@@ -17,8 +17,8 @@ from idr.jobs import outputs, runner
 from idr.jobs import service as jobs
 from idr.jobs.job import Job
 from idr.registry import Registry
-from idr.services.api_keys import check_standing
-from idr.services.schemes import abandoned
+from idr.services.api_keys import require_still_valid
+from idr.services.schemes import deleted_with_records
 
 CHUNK_RECORDS = 5000
 # Listing millions of keys outlasts a worker, which may be given two messages for its 300 seconds.
@@ -48,7 +48,7 @@ def _plan(registry: Registry, job: Job) -> None:
             ranges += [found] if found.records else []
             if time.monotonic() >= pause:
                 listed = {"at": at, "after": found.last, "ranges": ranges, "remarks": remarks}
-                job.note(listed=listed)
+                job.update(listed=listed)
                 return
     job.plan([found.records for found in ranges], ranges=ranges, remarks=remarks, listed=None)
 
@@ -57,7 +57,7 @@ def _ranges(registry: Registry, job: Job, scheme: Scheme, after: str) -> Iterato
     listed = registry.records.identifiers(key_segment(scheme.namespace) + "/", after)
     caller = job.caller
     while page := list(islice(listed, CHUNK_RECORDS)):
-        reached = sum(caller.reaches(scheme, identifier) for _, identifier in page)
+        reached = sum(caller.covers_identifier(scheme, identifier) for _, identifier in page)
         yield _Range(scheme.namespace, after, page[-1][0], reached)
         after = page[-1][0]
 
@@ -88,7 +88,9 @@ def _read(registry: Registry, job: Job, within: _Range) -> Iterator[Record | Dam
     scheme, caller = _scheme(registry, within.namespace), job.caller
     listed = registry.records.identifiers(key_segment(within.namespace) + "/", within.after)
     ranged = takewhile(lambda item: item[0] <= within.last, listed)
-    reached = (identifier for _, identifier in ranged if caller.reaches(scheme, identifier))
+    reached = (
+        identifier for _, identifier in ranged if caller.covers_identifier(scheme, identifier)
+    )
     while batch := list(islice(reached, _BATCH)):
         yield from registry.records.read_all(batch)
 
@@ -105,7 +107,9 @@ def _scheme(registry: Registry, namespace: str) -> Scheme:
     try:
         return registry.schemes.for_records(namespace)
     except UnknownNamespace:
-        if stand_in := next((s for s in abandoned(registry) if s.namespace == namespace), None):
+        if stand_in := next(
+            (s for s in deleted_with_records(registry) if s.namespace == namespace), None
+        ):
             return stand_in
         raise
 
@@ -114,4 +118,4 @@ def _left_out(job: Job, damage: DamagedObject) -> Document:
     return jobs.problem(job, "error", f"Left out: {damage}")
 
 
-KIND = runner.Kind(_plan, _run, _finish).guarded(check_standing)
+KIND = runner.Steps(_plan, _run, _finish).guarded(require_still_valid)

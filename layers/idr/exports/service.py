@@ -11,7 +11,7 @@ from idr.jobs import outputs, runner
 from idr.jobs.job import Job, new_id
 from idr.models.base import Model, Text
 from idr.registry import Registry
-from idr.services.schemes import abandoned
+from idr.services.schemes import deleted_with_records
 
 
 class NewExport(Model):
@@ -45,12 +45,12 @@ def start(registry: Registry, caller: Caller, new: NewExport) -> Job:
 def _namespaces(registry: Registry, caller: Caller, named: list[str]) -> list[str]:
     held = list(filter(registry.schemes.can_hold, registry.schemes.namespaces()))
     if caller.is_root and not (named and set(named) <= set(held)):
-        held += [scheme.namespace for scheme in abandoned(registry)]
+        held += [scheme.namespace for scheme in deleted_with_records(registry)]
     for namespace in named:
         caller.require_namespace(namespace)
         if namespace not in held:
             raise UnknownNamespace(namespace)
-    if chosen := list(dict.fromkeys(named or filter(caller.sees, held))):
+    if chosen := list(dict.fromkeys(named or filter(caller.covers_namespace, held))):
         return chosen
     # An empty backup must not pass for a good one.
     raise NotFound("There is nothing to export: this key covers no scheme.")

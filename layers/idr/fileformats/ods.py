@@ -14,7 +14,7 @@ from idr.fileformats.sheets import Cell, Sheet, SheetRow
 from idr.fileformats.xml_stream import attributes, elements, local
 
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
-_MOST_REPEATS = 10_000  # of a row with values: a few bytes must not stand for millions of rows
+_MAX_REPEATS = 10_000  # of a row with values: a few bytes must not stand for millions of rows
 _FRACTION = re.compile(r"(\d+ +)?\d+/\d+")
 
 Part = tuple[str, Element]
@@ -82,8 +82,8 @@ class _Reader:
             follower.follow(row, links)
             number += max(int(given.get("number-rows-repeated", 1)), 1)
             is_filled = any(cell not in (None, "") for cell in row.cells)
-            if is_filled and number - row.number > _MOST_REPEATS:
-                raise ValueError(f"row {row.number} is repeated over {_MOST_REPEATS:,} times")
+            if is_filled and number - row.number > _MAX_REPEATS:
+                raise ValueError(f"row {row.number} is repeated over {_MAX_REPEATS:,} times")
             for repeat in range(row.number, number) if is_filled else ():
                 copy = SheetRow(repeat, row.cells.copy(), is_hidden)
                 merged.fill(copy, spans if repeat == row.number else [])
@@ -91,7 +91,7 @@ class _Reader:
 
     def _add_columns(self, given: dict[str, str], is_hidden: bool) -> None:
         start = len(self._column_styles)
-        count = min(int(given.get("number-columns-repeated", 1)), sheets.MOST_COLUMNS - start)
+        count = min(int(given.get("number-columns-repeated", 1)), sheets.MAX_COLUMNS - start)
         self._column_styles += [given.get("default-cell-style-name", "")] * count
         if is_hidden:
             self.hidden_columns.update(range(start, start + count))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 XLSX_MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-MOST_COLUMNS = 16_384  # Excel's own limit
+MAX_COLUMNS = 16_384  # Excel's own limit
 
 FRACTION = "?/?"  # how a number shown as a fraction is given: what was typed, such as 3/6, is lost
 
@@ -53,8 +53,8 @@ def uncalculated(sheet: str) -> Cell:
 
 def put(cells: list[object], column: int, cell: object) -> None:
     if column >= len(cells):
-        if column >= MOST_COLUMNS:
-            raise ValueError(f"a row has over {MOST_COLUMNS:,} columns")
+        if column >= MAX_COLUMNS:
+            raise ValueError(f"a row has over {MAX_COLUMNS:,} columns")
         cells.extend([None] * (column + 1 - len(cells)))
     cells[column] = cell
 

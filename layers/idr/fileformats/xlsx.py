@@ -61,7 +61,7 @@ class _Reader:
         for name, element in self._parts.elements(part, "col", "row"):
             is_hidden = is_on(element.get("hidden"))
             if name == "col":
-                last = min(int(element.get("max", 0)), sheets.MOST_COLUMNS) if is_hidden else 0
+                last = min(int(element.get("max", 0)), sheets.MAX_COLUMNS) if is_hidden else 0
                 self.hidden_columns.update(range(max(int(element.get("min", 1)) - 1, 0), last))
                 continue
             number = int(element.get("r", number + 1))

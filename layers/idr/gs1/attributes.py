@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 
-from idr.errors import Fault, shown
+from idr.errors import Fault, quoted
 from idr.gs1 import ai_formats, syntax
 from idr.gs1.ai_formats import Field
 from idr.gs1.primary_keys import KEYS, SET_NAMES, Pair
@@ -19,7 +19,7 @@ def faults(path: Sequence[Pair], parameters: Sequence[Pair]) -> Iterator[Fault]:
         if problem := _place_problem(path, ai, seen):
             yield Fault(ai, problem, "attribute")
         elif problem := value_problem(ai, value):
-            yield Fault(ai, f"{shown(value)} is not a valid ({ai}): {problem}", "attribute")
+            yield Fault(ai, f"{quoted(value)} is not a valid ({ai}): {problem}", "attribute")
         seen.add(ai)
 
 

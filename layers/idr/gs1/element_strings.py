@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from urllib.parse import quote, urlencode
 
-from idr.errors import shown
+from idr.errors import quoted
 from idr.gs1 import ai_formats
 from idr.gs1.primary_keys import KEYS, Pair
 from idr.gs1.syntax import pad
@@ -33,7 +33,7 @@ def from_raw(text: str) -> list[Pair]:
         while run:
             ai = next((run[:n] for n in (2, 3, 4) if run[:n] in ai_formats.AIS), None)
             if ai is None:
-                raise ValueError(f"{shown(run)} does not start with an Application Identifier")
+                raise ValueError(f"{quoted(run)} does not start with an Application Identifier")
             length = ai_formats.fixed_length(ai)
             end = len(ai) + length if length else len(run)
             pairs.append(_element(ai, run[len(ai) : end]))

@@ -3,7 +3,7 @@
 import re
 from itertools import chain
 
-from idr.errors import InvalidInput, shown
+from idr.errors import InvalidInput, quoted
 from idr.gs1.primary_keys import KEYS
 from idr.gs1.syntax import pad
 
@@ -20,7 +20,7 @@ def expand(segments: list[str]) -> tuple[list[str], str]:
         pairs, query = epc.decode(segment)
         return list(chain.from_iterable(pairs)), query
     form = "is not an identifier, which has the form /{namespace}/{key type}/{key}"
-    message = f"{shown(segment)} has no value after it" if head else form
+    message = f"{quoted(segment)} has no value after it" if head else form
     if _BASE_64.fullmatch(segment) and (not head or head[0] in _KEY_AIS):
         from idr.gs1 import decompression
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from idr.imports.chunking.split import Chunk
-from idr.imports.job import UPLOAD_SECONDS, Job
+from idr.imports.job import UPLOAD_SECONDS, ImportJob
 from idr.settings import S3Settings, Settings
 from idr.stores.s3 import Refusal, S3Store, retrying
 
@@ -17,7 +17,7 @@ _GONE = ("404", "NoSuchKey")
 
 
 class ImportsBucket(S3Store):
-    def upload_url(self, job: Job) -> str:
+    def upload_url(self, job: ImportJob) -> str:
         return self.presigned_url("put_object", UPLOADS + job.id, UPLOAD_SECONDS)
 
     def download(self, key: str, etag: str, path: Path) -> bool:

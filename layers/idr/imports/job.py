@@ -10,12 +10,12 @@ from idr.jobs import job
 from idr.jobs.job import new_id
 from idr.stores import Store
 
-__all__ = ["UPLOAD_SECONDS", "Job", "new_id", "newest_first"]
+__all__ = ["UPLOAD_SECONDS", "ImportJob", "new_id", "newest_first"]
 
 UPLOAD_SECONDS = 900
 
 
-class Job(job.Job):
+class ImportJob(job.Job):
     @classmethod
     def open(
         cls, store: Store, job_id: str, file: str, options: ImportOptions, caller: Caller
@@ -29,11 +29,11 @@ class Job(job.Job):
         return ImportOptions.model_validate(self.document["options"])
 
     @property
-    def stamp(self) -> Document:
+    def author(self) -> Document:
         source = {
             k: self.document[k] for k in ("id", "file", "key", "startedAt") if k in self.document
         }
-        return {"writeId": self.id, **self.caller.stamp, "import": source}
+        return {"writeId": self.id, **self.caller.author, "import": source}
 
     def finish_chunk(self, number: int, report: Report, *, is_superseded: bool = False) -> None:
         counts = {**report.counts, "retired": report.retired}
@@ -45,5 +45,5 @@ class Job(job.Job):
         return in_file_order(found), next_start
 
 
-def newest_first(store: Store, cursor: str, limit: int) -> tuple[list[Job], str | None]:
-    return Job.newest_first(store, cursor, limit)
+def newest_first(store: Store, cursor: str, limit: int) -> tuple[list[ImportJob], str | None]:
+    return ImportJob.newest_first(store, cursor, limit)

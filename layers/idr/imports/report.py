@@ -9,7 +9,7 @@ from idr.imports.rows import Outcome, Row, Source
 
 OUTCOMES: tuple[str, ...] = get_args(Outcome)
 CELLS = "cells"  # a member of a refusal that only the file of refused rows shows
-_MOST_PROBLEMS = 50_000  # of each severity, so that warnings cannot crowd out refusals
+_MAX_PROBLEMS = 50_000  # of each severity, so that warnings cannot crowd out refusals
 _LONGEST_MESSAGE = 600
 
 
@@ -44,10 +44,10 @@ class Report:
     @property
     def is_cut_short(self) -> bool:
         """Whether some refusals may be missing from `problems`."""
-        return self._listed["error"] >= _MOST_PROBLEMS
+        return self._listed["error"] >= _MAX_PROBLEMS
 
     def add_problem(self, found: Document) -> None:
-        if self._listed[found["severity"]] < _MOST_PROBLEMS:
+        if self._listed[found["severity"]] < _MAX_PROBLEMS:
             self._listed[found["severity"]] += 1
             self.problems.append(found)
         else:

@@ -15,7 +15,7 @@ Kind = Literal["registration", "record", "scheme", "rules", Outcome]
 
 Note = tuple[str, str]  # a field, and a message
 
-_MOST_COLUMNS = 2000  # in a report, beside those that were used
+_MAX_COLUMNS = 2000  # in a report, beside those that were used
 
 
 class Source(NamedTuple):
@@ -34,7 +34,7 @@ class Row(NamedTuple):
     data: Document
     notes: Sequence[Note] = ()
     cells: Sequence[str] = ()  # as the table had them, for the file of refused rows
-    homes: Document | None = None  # if only the store can tell which record it is for
+    locations: Document | None = None  # if only the store can tell which record it is for
     retired: int = 0  # links that its write retired
 
     def settled(self, outcome: Outcome, *notes: Note) -> "Row":
@@ -55,7 +55,7 @@ def refused(source: int, number: int, field: str, message: str) -> Row:
     return Row(source, number, "refused", {}, [(field, message)])
 
 
-class Reading:
+class ImportContext:
     """The state of one import while its files are read."""
 
     def __init__(self, registry: Registry, options: ImportOptions) -> None:
@@ -88,7 +88,7 @@ class Reading:
             table = {"file": file, **({"sheet": sheet} if sheet else {})}
             where = table if len(self.uses) > 1 else {}
             found += ({"name": name, "use": use, **where} for name, use in uses.items())
-        return [column for n, column in enumerate(found) if n < _MOST_COLUMNS or column["use"]]
+        return [column for n, column in enumerate(found) if n < _MAX_COLUMNS or column["use"]]
 
     def find_scheme(self, namespace: str) -> Scheme | None:
         if namespace not in self._schemes:

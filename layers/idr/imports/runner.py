@@ -7,9 +7,9 @@ from pathlib import Path
 from idr import observability
 from idr.errors import DamagedObject, FileRefused, Unauthorized
 from idr.imports.chunking.split import Chunk, InputFile, split
-from idr.imports.job import Job, new_id
+from idr.imports.job import ImportJob, new_id
 from idr.imports.report import Report
-from idr.imports.rows import Reading
+from idr.imports.rows import ImportContext
 from idr.imports.write.writer import Writer
 from idr.registry import Registry
 from idr.services import api_keys
@@ -18,16 +18,18 @@ _KEPT_AT_ONCE = 8
 _PROBLEMS_KEPT = 2000
 
 
-def read(registry: Registry, job: Job, path: Path, keep: Callable[[str, int, Chunk], None]) -> None:
+def read(
+    registry: Registry, job: ImportJob, path: Path, keep: Callable[[str, int, Chunk], None]
+) -> None:
     """Split the job's file, hand each chunk to `keep`, and record the plan or the refusal.
 
     `keep` also gets a name for this attempt, since a duplicate event may be making its own.
     """
-    reading = Reading(registry, job.options)
+    reading = ImportContext(registry, job.options)
     attempt = new_id()
     sizes: list[int] = []
     try:
-        api_keys.check_standing(registry, job.caller)
+        api_keys.require_still_valid(registry, job.caller)
         inputs = [InputFile(path, job.document["file"])]
         with split(reading, job.caller, inputs, import_id=job.id) as parts:
             numbered = enumerate(parts.chunks)
@@ -49,7 +51,7 @@ def read(registry: Registry, job: Job, path: Path, keep: Callable[[str, int, Chu
 
 def write(
     registry: Registry,
-    job: Job,
+    job: ImportJob,
     number: int,
     chunk: Chunk,
     is_current: Callable[[], bool] = lambda: True,
@@ -62,14 +64,14 @@ def write(
 
     report = Report()
     report.add(
-        Writer(registry, job.options, job.stamp, job.caller).write(chunk, ask), chunk.sources
+        Writer(registry, job.options, job.author, job.caller).write(chunk, ask), chunk.sources
     )
     job.finish_chunk(number, report, is_superseded=not all(answers))
     for outcome, rows in report.counts.items() if not job.options.dry_run else ():
         observability.count("ImportRows", rows, outcome=outcome)
 
 
-def record(job: Job, report: Report) -> None:
+def record(job: ImportJob, report: Report) -> None:
     """Keep the report of an import that ran elsewhere, so that it is listed with the others."""
     errors_first = sorted(report.problems, key=lambda problem: problem["severity"] != "error")
     job.plan([report.counts.total()], columns=report.columns)

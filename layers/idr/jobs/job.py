@@ -13,7 +13,7 @@ from idr import clock
 from idr.domain import documents
 from idr.domain.access import Caller
 from idr.domain.documents import Document
-from idr.errors import Forbidden, NotFound, shown
+from idr.errors import Forbidden, NotFound, quoted
 from idr.jobs import by_time, progress
 from idr.repositories import json_objects
 from idr.stores import Store
@@ -52,7 +52,7 @@ class Job:
     def find(cls, store: Store, job_id: str) -> Self:
         document = json_objects.read(store, _key(job_id)) if is_id(job_id) else None
         if document is None:
-            raise NotFound(f"No import or other job has the id {shown(job_id)}.")
+            raise NotFound(f"No import or other job has the id {quoted(job_id)}.")
         return cls(store, document)
 
     @classmethod
@@ -93,16 +93,16 @@ class Job:
         if "output" in self.document:
             # One prefix can cover other keys than the same text in another key does.
             covered = self.document["options"].get("namespaces") or [self._namespace]
-            return not caller.key_prefixes and all(map(caller.sees, covered))
+            return not caller.key_prefixes and all(map(caller.covers_namespace, covered))
         theirs = self.caller.key_prefixes
         is_within = bool(theirs) and all(p.startswith(caller.key_prefixes) for p in theirs)
-        return caller.sees(self._namespace) and (not caller.key_prefixes or is_within)
+        return caller.covers_namespace(self._namespace) and (not caller.key_prefixes or is_within)
 
     def require_visible_to(self, caller: Caller) -> None:
         if not self.is_visible_to(caller):
             raise Forbidden(f"This {self.kind} is outside this key's scope.")
 
-    def note(self, **members: object) -> None:
+    def update(self, **members: object) -> None:
         self._change(lambda job: job | members)
 
     def start(self, **source: str) -> None:
@@ -120,7 +120,7 @@ class Job:
         planned |= {"counts": {}, "withProblems": [], "message": None}
         self._change(lambda job: job if "chunks" in job else job | planned)
 
-    def note_sent(self, numbers: list[int], *, is_queued: bool) -> None:
+    def mark_sent(self, numbers: list[int], *, is_queued: bool) -> None:
         """Chunks on a queue may wait long in silence. Those that it refused will never run."""
 
         def note(job: Document) -> Document:
@@ -153,7 +153,7 @@ class Job:
         self._change(count)
 
     def fail_chunk(self, number: int) -> None:
-        self.note_sent([number], is_queued=False)
+        self.mark_sent([number], is_queued=False)
 
     def finish(self, output: Document) -> None:
         """Note the file that the job made. If two workers race, the first file stands."""
@@ -172,7 +172,7 @@ class Job:
         self._change(stop)
 
     def summary(self) -> Document:
-        return progress.summary(self.document) | {"kind": self.kind, "by": self.caller.stamp["by"]}
+        return progress.summary(self.document) | {"kind": self.kind, "by": self.caller.author["by"]}
 
     def problems(self, start: int) -> tuple[list[Document], int | None]:
         """A page of problems from chunk `start` on, and where the next page starts."""

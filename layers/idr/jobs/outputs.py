@@ -21,7 +21,7 @@ from idr.registry import Registry
 
 def of(registry: Registry) -> Outputs:
     """An inbox that stands in for the imports bucket has a place for outputs too."""
-    local: Outputs | None = getattr(registry.inbox, "outputs", None)
+    local: Outputs | None = getattr(registry.uploads, "outputs", None)
     if local:
         return local
     if not registry.settings.imports_bucket:

@@ -21,20 +21,20 @@ def send_job(url: str, job: Job) -> None:
     except StorageError as error:
         job.end_early("failed", str(error))
         raise
-    job.note(isQueued=True)
+    job.update(isQueued=True)
 
 
 def send_chunks(url: str, job: Job) -> None:
     pending = job.pending
     if pending:
-        job.note_sent(
+        job.mark_sent(
             pending, is_queued=True
         )  # first, since a chunk may die before the last is sent
     for start in range(0, len(pending), _BATCH):
         try:
             _send(url, [{"import": job.id, "chunk": n} for n in pending[start : start + _BATCH]])
         except StorageError:
-            job.note_sent(pending[start:], is_queued=False)
+            job.mark_sent(pending[start:], is_queued=False)
             raise
 
 

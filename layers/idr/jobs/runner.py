@@ -10,7 +10,7 @@ from idr.jobs.job import Job
 from idr.registry import Registry
 
 
-class Kind(NamedTuple):
+class Steps(NamedTuple):
     """Each step may run twice.
 
     `plan` ends in `Job.plan`; one that returns before then is called again, with a worker's whole
@@ -21,7 +21,7 @@ class Kind(NamedTuple):
     run: Callable[[Registry, Job, int], None]
     finish: Callable[[Registry, Job], None] | None = None
 
-    def guarded(self, check: Callable[[Registry, Caller], None]) -> "Kind":
+    def guarded(self, check: Callable[[Registry, Caller], None]) -> "Steps":
         """With a check of the caller before each step. A refusal ends the job: none would pass."""
 
         def guard(step: Callable[..., None]) -> Callable[..., None]:
@@ -35,13 +35,13 @@ class Kind(NamedTuple):
 
             return attempt
 
-        return Kind(guard(self.plan), guard(self.run), self.finish and guard(self.finish))
+        return Steps(guard(self.plan), guard(self.run), self.finish and guard(self.finish))
 
 
-def submit(registry: Registry, job: Job, kind: Kind, *, is_quick: bool = False) -> None:
+def submit(registry: Registry, job: Job, kind: Steps, *, is_quick: bool = False) -> None:
     job.start()
     if registry.worker and not is_quick:
-        job.note(isQueued=True)
+        job.update(isQueued=True)
         registry.worker.submit(job.id)
     elif registry.settings.import_queue_url and not is_quick:
         queue.send_job(registry.settings.import_queue_url, job)
@@ -49,7 +49,7 @@ def submit(registry: Registry, job: Job, kind: Kind, *, is_quick: bool = False) 
         complete(registry, job, kind)
 
 
-def complete(registry: Registry, job: Job, kind: Kind) -> None:
+def complete(registry: Registry, job: Job, kind: Steps) -> None:
     """Do all that is left of the job, here."""
     while job.document["state"] == "reading":
         kind.plan(registry, job)
@@ -58,12 +58,12 @@ def complete(registry: Registry, job: Job, kind: Kind) -> None:
     finish(registry, job, kind)
 
 
-def plan(registry: Registry, job: Job, kind: Kind) -> None:
+def plan(registry: Registry, job: Job, kind: Steps) -> None:
     if job.document["state"] == "reading":
         kind.plan(registry, job)
 
 
-def finish(registry: Registry, job: Job, kind: Kind) -> None:
+def finish(registry: Registry, job: Job, kind: Steps) -> None:
     if kind.finish and job.is_ready_to_finish:
         kind.finish(registry, job)
 
@@ -73,4 +73,4 @@ def give_up(job: Job, message: str) -> None:
     if "output" in job.document:
         job.stop(message)
     if job.pending:
-        job.note_sent(job.pending, is_queued=False)
+        job.mark_sent(job.pending, is_queued=False)

@@ -17,7 +17,7 @@ from idr.stores.deferred import DeferredStore, Write
 _RULES = "rules"
 
 
-def noting(store: Store, job_id: str, identifiers: Sequence[Identifier]) -> Store:
+def journalled(store: Store, job_id: str, identifiers: Sequence[Identifier]) -> Store:
     """The store, whose first write puts the page first. So a job that changes nothing has none."""
     lock = threading.Lock()
     is_noted = not job_id
@@ -27,19 +27,19 @@ def noting(store: Store, job_id: str, identifiers: Sequence[Identifier]) -> Stor
         if not is_noted:
             with lock:
                 if not is_noted:
-                    note_records(store, job_id, identifiers)
+                    add_records(store, job_id, identifiers)
                     is_noted = True
         getattr(store, call[0])(*call[1])
 
     return DeferredStore(store, write)
 
 
-def note_records(store: Store, job_id: str, identifiers: Sequence[Identifier]) -> None:
+def add_records(store: Store, job_id: str, identifiers: Sequence[Identifier]) -> None:
     keys = [identifier.object_key for identifier in identifiers]
     _put(store, job_id, _digest(keys), {"records": keys}, len(keys))
 
 
-def note_rules(
+def add_rules(
     store: Store, job_id: str, namespace: str, changes: list[tuple[Document | None, Document]]
 ) -> None:
     """Each change is a rule of the scheme as it was, or None, and as it will be."""

@@ -8,7 +8,7 @@ from typing import IO, Any
 
 from idr.domain import documents
 from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.url_paths import lasting_path
+from idr.domain.identifiers.url_paths import permanent_path
 from idr.domain.records.record import Record
 from idr.errors import DamagedObject, NotFound
 from idr.jobs import output_files, outputs, runner
@@ -18,11 +18,11 @@ from idr.labels import paper_sizes, printed_urls, selection
 from idr.labels.label import Label, as_registered
 from idr.labels.style import Style
 from idr.registry import Registry
-from idr.services.api_keys import check_standing
+from idr.services.api_keys import require_still_valid
 
 CHUNK_RECORDS = 1000
 
-_MOST_WARNINGS = 200
+_MAX_WARNINGS = 200
 _NOTHING = "No record matches. Deleted, moved and withdrawn ones get a label only if named."
 
 
@@ -58,7 +58,7 @@ def _labels(registry: Registry, job: Job, records: list[Record]) -> list[list[An
     scheme = registry.schemes.get(options["namespace"])
 
     def url(record: Record) -> str:
-        path = lasting_path(scheme, as_registered(record))
+        path = permanent_path(scheme, as_registered(record))
         if options["short"]:
             path = printed_urls.in_form(registry, schemes, path, is_short=True)
         return f"{job.document['base']}{path}"
@@ -72,9 +72,9 @@ def _finish(registry: Registry, job: Job) -> None:
         raise NotFound(_NOTHING)
     with outputs.finishing(registry, job) as out:
         warnings = _draw(out, labels, job)
-        if more := len(warnings[_MOST_WARNINGS:]):
-            warnings[_MOST_WARNINGS:] = [f"{more:,} more labels have such characters."]
-        job.note(remarks=[jobs.problem(job, "warning", warning) for warning in warnings])
+        if more := len(warnings[_MAX_WARNINGS:]):
+            warnings[_MAX_WARNINGS:] = [f"{more:,} more labels have such characters."]
+        job.update(remarks=[jobs.problem(job, "warning", warning) for warning in warnings])
 
 
 def _draw(out: IO[bytes], labels: list[Label], job: Job) -> list[str]:
@@ -103,4 +103,4 @@ def _load(registry: Registry, part: output_files.Part) -> Any:
         return json.load(file)
 
 
-KIND = runner.Kind(_plan, _run, _finish).guarded(check_standing)
+KIND = runner.Steps(_plan, _run, _finish).guarded(require_still_valid)

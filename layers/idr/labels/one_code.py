@@ -18,7 +18,7 @@ def url(
     registry: Registry, schemes: SchemeSource, segments: list[str], query: str, options: Options
 ) -> str:
     """Without `short`, the URL keeps the form that the path has."""
-    lasting = code_urls.lasting_url(registry, schemes, segments, query)
+    lasting = code_urls.permanent_url(registry, schemes, segments, query)
     short = _text(options, "short").lower()
     if not short:
         return lasting

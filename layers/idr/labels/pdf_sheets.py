@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import IO, NamedTuple
 
-from idr.errors import InvalidInput, shown
+from idr.errors import InvalidInput, quoted
 from idr.labels import symbols
 from idr.labels.images import POINTS_PER_MM
 from idr.labels.label import Label
@@ -154,5 +154,5 @@ def _unprintable(label: Label, characters: list[str]) -> str:
     first = characters[:5]
     names = ", ".join(f"U+{ord(c):04X} {unicodedata.name(c, '')}".strip() for c in first)
     more = f" and {len(characters) - len(first)} more" if characters != first else ""
-    key = shown(" ".join(label.readable))
+    key = quoted(" ".join(label.readable))
     return f"{key}: no font has {names}{more}. The label has \ufffd in their place."

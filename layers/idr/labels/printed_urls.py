@@ -8,7 +8,7 @@ from idr.domain.identifiers.identifier import Identifier, split_path, url_segmen
 from idr.errors import InvalidInput, NotFound
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
-from idr.services.resolving import read
+from idr.services.resolving import parse
 
 _ADVICE = "Set DomainName on the stack, or RESOLVER_DOMAIN, before you print."
 _DOUBTS = {
@@ -43,6 +43,6 @@ def _meaning(registry: Registry, schemes: SchemeSource, path: str) -> Identifier
     if routes.is_taken(segments[0]):
         return None
     try:
-        return read.locate(registry, schemes, segments).parsed.identifier
+        return parse.parse_path(registry, schemes, segments).parsed.identifier
     except (InvalidInput, NotFound):
         return None

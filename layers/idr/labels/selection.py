@@ -15,8 +15,8 @@ from idr.search import service as search
 from idr.services import record_refs
 
 # One worker draws them all, in well under its time.
-MOST_ON_SHEETS = 10_000
-MOST_IN_A_ZIP = 50_000
+MAX_ON_SHEETS = 10_000
+MAX_IN_A_ZIP = 50_000
 
 _REFRESH_SECONDS = 100
 
@@ -33,7 +33,7 @@ def check(registry: Registry, caller: Caller, options: Document) -> None:
 
 def identifiers(registry: Registry, caller: Caller, options: Document) -> list[Identifier]:
     is_pdf = options["format"] == "pdf"
-    most = MOST_ON_SHEETS // options["copies"] if is_pdf else MOST_IN_A_ZIP
+    most = MAX_ON_SHEETS // options["copies"] if is_pdf else MAX_IN_A_ZIP
     start, count = options["offset"], min(options["limit"] or most + 1, most + 1)
     found = list(islice(_candidates(registry, caller, options), start, start + count))
     if len(found) > most:
@@ -63,12 +63,12 @@ def _candidates(registry: Registry, caller: Caller, options: Document) -> Iterat
         return (identifier for identifier, _ in found)
     scheme = registry.schemes.get(options["namespace"])
     listed = registry.records.in_namespace(scheme.namespace)
-    return (identifier for identifier in listed if caller.reaches(scheme, identifier))
+    return (identifier for identifier in listed if caller.covers_identifier(scheme, identifier))
 
 
 def _named(registry: Registry, caller: Caller, options: Document) -> Identifier:
     names = ("namespace", "identificationKeyType", "identificationKey", "qualifierPath")
-    address = record_refs.Address(*(options[name] for name in names))
+    address = record_refs.RecordRef(*(options[name] for name in names))
     return record_refs.stored_record(registry, caller, address)[1].identifier
 
 

@@ -10,7 +10,7 @@ from idr.link_checks.results import DAY, Result
 from idr.registry import Registry
 from idr.search import manifest, reader, refresh
 
-MOST_TARGETS = 200_000  # of a namespace, since one request reads all their results
+MAX_TARGETS = 200_000  # of a namespace, since one request reads all their results
 
 _GOOD_FOR_SECONDS = 7 * DAY
 _OTHERS_FOR_SECONDS = DAY
@@ -47,7 +47,7 @@ def draw_up(
         listed = refresh.refresh(registry, scheme.namespace, seconds)
     found = public_targets.take(registry, ROOT, scheme, listed).targets
     public_targets.fill_rules(registry, scheme, listed, found)
-    usable = [target for target in found if target.address][:MOST_TARGETS]
+    usable = [target for target in found if target.address][:MAX_TARGETS]
     held = results.read(registry.store, scheme.namespace)
 
     def is_due(last: Result) -> bool:

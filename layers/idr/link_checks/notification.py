@@ -12,7 +12,7 @@ from idr.registry import Registry
 
 Send = Callable[[str, str], None]  # a subject and a text
 
-_MOST_NAMED = 50
+_MAX_NAMED = 50
 _URL_CHARACTERS = 500  # SNS takes 256 kB
 
 
@@ -54,11 +54,11 @@ def to_topic(topic_arn: str, subject: str, text: str) -> None:
 
 def _text(registry: Registry, reasons: dict[str, str], untold: dict[str, set[str]]) -> str:
     lines = [f"These links of {registry.base} have failed every check for at least four days.", ""]
-    for url, reason in list(reasons.items())[:_MOST_NAMED]:
+    for url, reason in list(reasons.items())[:_MAX_NAMED]:
         used_in = ", ".join(namespace for namespace, urls in untold.items() if url in urls)
         lines += [_one_line(url), f"  In {used_in}: {reason}."]
-    if len(reasons) > _MOST_NAMED:
-        lines.append(f"And {len(reasons) - _MOST_NAMED:,} more.")
+    if len(reasons) > _MAX_NAMED:
+        lines.append(f"And {len(reasons) - _MAX_NAMED:,} more.")
     return "\n".join([*lines, "", f"The records that use them: {registry.base}/console#/checks"])
 
 

@@ -83,7 +83,7 @@ def change(store: Store, namespace: str, edit: Callable[[Results], Results]) -> 
             return store.put_if(_key(namespace), documents.dump(edited.to_document()), etag)
         except LostRace:
             continue
-    raise json_objects.contended()
+    raise json_objects.too_many_writers()
 
 
 def load(store: Store, key: str) -> tuple[Document, str | None]:

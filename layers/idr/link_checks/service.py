@@ -9,7 +9,7 @@ from idr.domain.access import Caller
 from idr.domain.documents import Document
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import targets
-from idr.errors import InvalidInput, shown
+from idr.errors import InvalidInput, quoted
 from idr.link_checks import public_targets, results
 from idr.link_checks.public_targets import Target, Use
 from idr.link_checks.results import Result
@@ -52,13 +52,15 @@ def states(text: str) -> tuple[str, ...]:
     given = tuple(filter(None, text.split(",")))
     for name in given:
         if name not in STATES:
-            raise InvalidInput.at("state", f"{shown(name)} is not one of {', '.join(STATES)}")
+            raise InvalidInput.at("state", f"{quoted(name)} is not one of {', '.join(STATES)}")
     return given
 
 
 def as_seen(caller: Caller, scheme: Scheme, result: Result) -> Result:
     """A shared template may have been filled from a key that the caller must not learn."""
-    if not result.filled_from or caller.reaches(scheme, entries.identifier_at(result.filled_from)):
+    if not result.filled_from or caller.covers_identifier(
+        scheme, entries.identifier_at(result.filled_from)
+    ):
         return result
     return result._replace(filled_url="", final_url="", title="")
 

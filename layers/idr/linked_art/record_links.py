@@ -13,7 +13,7 @@ from idr.linked_art.nodes import class_of, classes, items, plain_text
 from idr.models.links import MEDIA_TYPE
 
 _IIIF = "iiif.io/api/presentation"
-_MOST_OF_A_KIND = 50
+_MAX_OF_A_KIND = 50
 
 
 def links(record: Document) -> tuple[list[Document], list[str]]:
@@ -25,7 +25,7 @@ def links(record: Document) -> tuple[list[Document], list[str]]:
         *(_link("describedby", url, name, "text/html") for url, c in carriers if _is_page(c)),
         _link("describedby", record.get("id"), f"{name} (Linked Art)", LINKED_ART_TYPE),
         *(_link("alternate", u, f"{name} (IIIF)", _format(c)) for u, c in carriers if _is_iiif(c)),
-        *(_link("preview", u, f"{name} (image)", _format(c)) for u, c in images[:_MOST_OF_A_KIND]),
+        *(_link("preview", u, f"{name} (image)", _format(c)) for u, c in images[:_MAX_OF_A_KIND]),
         *(_link("related", other.get("id"), name, "") for other in items(record, "equivalent")),
     ]
     problems = [

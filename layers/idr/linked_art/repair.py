@@ -25,7 +25,7 @@ _ARRAYS = {
     "equivalent": "",
     "part": "",
 }
-_MOST_REMOVALS = 100
+_MAX_REMOVALS = 100
 
 
 class Beyond(ValueError):
@@ -38,7 +38,7 @@ def mend(published: Document) -> tuple[Document, list[str]]:
         repairs.append(f"read the type {stated} as Identifier" if stated else "gave it a type")
         published = {k: v for k, v in published.items() if k != "@type"} | {"type": "Identifier"}
     identifier = modernise(published, repairs)
-    for _ in range(_MOST_REMOVALS):
+    for _ in range(_MAX_REMOVALS):
         try:
             return Identifier.model_validate(identifier).to_document(), list(dict.fromkeys(repairs))
         except ValidationError as error:

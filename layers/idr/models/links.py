@@ -33,7 +33,7 @@ _DATE_TIME = r"(?i)\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[+-]\d\d:\d\d
 Moment = Annotated[
     str,
     form(_DATE_TIME, "a date and time with its zone, such as 2030-01-31T00:00:00Z"),
-    rule(lambda text: "" if validity.moment(text) else "is not a date that exists"),
+    rule(lambda text: "" if validity.parse_date(text) else "is not a date that exists"),
 ]
 
 _TITLE = AliasChoices("title", "linkTitle")

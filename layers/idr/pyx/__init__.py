@@ -11,7 +11,7 @@ from idr.pyx import errors, public
 from idr.pyx.versions import VERSIONS, Version
 from idr.registry import Registry
 from idr.web.request import Request
-from idr.web.response import KEYED_METHODS, Answer, Response, preflight
+from idr.web.response import KEYED_METHODS, Handler, Response, preflight
 
 _HEADERS = {
     "Strict-Transport-Security": "max-age=15552000; includeSubDomains",
@@ -22,7 +22,7 @@ _HEADERS = {
 }
 
 
-def answerer(function: str) -> Answer:
+def answerer(function: str) -> Handler:
     return partial(_answer, function)
 
 

@@ -11,7 +11,7 @@ from idr.domain.documents import Document
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import targets, vocabulary
 from idr.domain.links.link import Link
-from idr.errors import Fault, refuse, shown
+from idr.errors import Fault, quoted, refuse
 from idr.models.base import FilledText, Model, Text, faults, form, rule
 from idr.models.links import LANGUAGE_TAG, MEDIA_TYPE, Encryption, Language
 from idr.pyx.countries import COUNTRIES
@@ -124,12 +124,12 @@ def view(version: Version, link: Link) -> Document:
 
 def check_locales(links: list[Document]) -> None:
     refuse(
-        Fault("ianaLanguage", f"{shown(link['ianaLanguage'])} is not a BCP 47 tag", "language")
+        Fault("ianaLanguage", f"{quoted(link['ianaLanguage'])} is not a BCP 47 tag", "language")
         for link in links
         if "ianaLanguage" in link and not _is_language(link["ianaLanguage"])
     )
     refuse(
-        Fault("context", f"{shown(link['context'])} is not an ISO 3166 country code", "context")
+        Fault("context", f"{quoted(link['context'])} is not an ISO 3166 country code", "context")
         for link in links
         if "context" in link and link["context"].lower() not in COUNTRIES
     )
@@ -143,7 +143,7 @@ def link_type_faults(version: Version, scheme: Scheme, link_type: str) -> Iterat
         return
     if prefix not in version.link_prefixes or key not in vocabulary.PREFIXES.get(prefix, ()):
         prefixes = " or ".join(f"{name or scheme.namespace}:" for name in version.link_prefixes)
-        message = f"{shown(link_type)} is not {prefixes} with a key from /voc"
+        message = f"{quoted(link_type)} is not {prefixes} with a key from /voc"
         yield Fault("linkType", message, "link-type")
 
 

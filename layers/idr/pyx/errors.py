@@ -13,7 +13,7 @@ from idr.errors import (
     InvalidInput,
     TooLarge,
     UnknownNamespace,
-    shown,
+    quoted,
 )
 from idr.web import problems
 from idr.web.request import Request
@@ -53,7 +53,7 @@ def http(status: int, message: object) -> PyxError:
 
 
 def no_route(request: Request) -> PyxError:
-    return http(404, f"There is no route for {request.method} {shown(request.path)}.")
+    return http(404, f"There is no route for {request.method} {quoted(request.path)}.")
 
 
 def response(request: Request, error: Exception) -> Response:

@@ -13,7 +13,7 @@ from idr.pyx.call import Call
 from idr.pyx.versions import Version
 from idr.registry import Registry
 from idr.services.api_keys import authenticate
-from idr.services.links import wherever
+from idr.services.links import following_moves
 from idr.web.request import Request
 from idr.web.response import Response, conditional, json_response
 
@@ -54,8 +54,10 @@ def answer(version: Version, request: Request, registry: Registry) -> Response:
     caller = authenticate(registry, request.bearer_token)
     _authorise(caller, route)
     body = _body(request) if method in ("POST", "PUT") else {}
-    call = Call(version, request.for_a_key(), registry, caller, body, link_id, {})
-    result = wherever(registry, link_id, lambda current: route.run(call._replace(link_id=current)))
+    call = Call(version, request.with_semicolons_as_data(), registry, caller, body, link_id, {})
+    result = following_moves(
+        registry, link_id, lambda current: route.run(call._replace(link_id=current))
+    )
     response = json_response(result, route.status).with_headers(call.headers or {})
     return conditional(request, response) if method == "GET" else response
 

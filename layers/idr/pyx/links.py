@@ -6,7 +6,7 @@ from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links.link import DEFAULT_FLAGS, Identity, Link
 from idr.domain.records import default_link, editing, history
 from idr.domain.records.record import Record
-from idr.errors import Conflict, Fault, InvalidInput, NotFound, UnknownNamespace, refuse, shown
+from idr.errors import Conflict, Fault, InvalidInput, NotFound, UnknownNamespace, quoted, refuse
 from idr.models.links import with_members
 from idr.pyx import dialects, errors
 from idr.pyx.call import Call
@@ -41,12 +41,12 @@ def register(call: Call) -> Document:
             with_members(held.get(k.identity), m) for k, m in zip(incoming, members, strict=True)
         ]
         key_type = body["identificationKeyType"]
-        record = editing.spelt(scheme, record, body["identificationKey"])
+        record = editing.with_key_spelling(scheme, record, body["identificationKey"])
         record = editing.describe(record, key_type, body["description"], active=body["active"])
         merged = editing.merge(record, laid, version.dialect.flag_scopes)
-        return _settled(version, merged, laid, default_link.holder(record.links))
+        return _settled(version, merged, laid, default_link.flagged_link(record.links))
 
-    record = call.registry.records.update(scheme, identifier, merge, call.caller.stamp).record
+    record = call.registry.records.update(scheme, identifier, merge, call.caller.author).record
     stored = registration.as_stored(record, incoming)
     return {
         "message": "The links are registered.",
@@ -59,7 +59,7 @@ def list_links(call: Call) -> list[Document]:
     given = call.request.parameter
     refuse(Fault(name, "is required") for name in _ADDRESS if not given(name))
     namespace, key_type, key = map(given, _ADDRESS)
-    address = record_refs.Address(namespace, key_type, key, given("qualifierPath") or "/")
+    address = record_refs.RecordRef(namespace, key_type, key, given("qualifierPath") or "/")
     try:
         _, record = record_refs.live_record(call.registry, call.caller, address)
     except UnknownNamespace as error:
@@ -101,7 +101,7 @@ def delete(call: Call) -> Document:
 
     def remove(_: Scheme, record: Record) -> Record:
         gone = record.link(call.link_id)
-        held = default_link.holder(record.links)
+        held = default_link.flagged_link(record.links)
         return _settled(call.version, editing.remove(record, gone.id), [gone], held)
 
     links.edit(call.registry, call.caller, call.link_id, remove, call.if_match)
@@ -139,7 +139,7 @@ def _change(call: Call, members: Document) -> Record:
         if link.identity != before.identity and link.identity in _former(record, but=link.id):
             raise Conflict("Another link had that identity before it was updated.")
         is_given_up = link.active and default_link.FLAG in before.flags - link.flags
-        held = None if is_given_up else default_link.holder(record.links)
+        held = None if is_given_up else default_link.flagged_link(record.links)
         record = editing.replace(record, link, call.version.dialect.flag_scopes)
         if (link.variant, link.active, link.flags) == (before.variant, before.active, before.flags):
             return record
@@ -151,17 +151,17 @@ def _change(call: Call, members: Document) -> Record:
 def _identifier(call: Call, scheme: Scheme, body: Document) -> Identifier:
     parts = body["identificationKeyType"], body["identificationKey"]
     qualifiers = parse_qualifier_path(body["qualifierPath"])
-    claimed = record_refs.claim(
+    claimed = record_refs.write_locations(
         scheme, *parts, qualifiers, lax=True
     )  # containing a match is enough
-    return record_refs.home_for(call.registry, claimed)
+    return record_refs.choose_location(call.registry, claimed)
 
 
 def _refuse_repeats(record: Record, incoming: list[Link]) -> None:
     taken = {link.identity for link in record.links} | _former(record)
     for link in incoming:
         if link.identity in taken:
-            raise Conflict(f"The {link.link_type} link to {shown(link.target)} is a repeat.")
+            raise Conflict(f"The {link.link_type} link to {quoted(link.target)} is a repeat.")
         taken.add(link.identity)
 
 
@@ -179,7 +179,7 @@ def _settled(version: Version, record: Record, touched: list[Link], held: Link |
     if not version.manages_links:
         return record
     identities = {link.identity for link in touched}
-    heir = default_link.stand_in(held, [link for link in record.links if link.active])
+    heir = default_link.fallback(held, [link for link in record.links if link.active])
     settled = [
         link._replace(flags=frozenset())
         if not link.active and link.identity in identities

@@ -3,7 +3,7 @@
 from idr.domain.documents import Document
 from idr.domain.identifiers.identifier import split_path
 from idr.domain.links import link_types, vocabulary
-from idr.errors import shown
+from idr.errors import quoted
 from idr.pyx import errors, scans
 from idr.pyx.versions import Version
 from idr.registry import Registry
@@ -71,7 +71,7 @@ def _link_types(version: Version, prefix: str) -> Document:
 def _link_type(version: Version, key: str) -> Document:
     if entry := _flat(version).get(key):
         return entry
-    raise errors.general(400, f"{shown(key)} is not a link type.")
+    raise errors.general(400, f"{quoted(key)} is not a link type.")
 
 
 def _flat(version: Version) -> dict[str, dict[str, str]]:
@@ -81,7 +81,7 @@ def _flat(version: Version) -> dict[str, dict[str, str]]:
 
 def _catalogue() -> dict[str, dict[str, dict[str, str]]]:
     """Pyx's own list, so that `dpp` still means UNTP's where the two are shown as one."""
-    catalogue = vocabulary.catalogue()
+    catalogue = vocabulary.by_prefix()
     for key in vocabulary.GS1_ADDITIONS:
         del catalogue["gs1"][key]
     return catalogue

@@ -8,13 +8,13 @@ from idr.domain.identifiers.identifier import url_segment
 from idr.domain.links import targets, vocabulary
 from idr.domain.links.link import UNTP_ATTRIBUTES, Link
 from idr.domain.records import history
-from idr.domain.resolution import choice, linksets
-from idr.domain.resolution.choice import Level, Lookup
+from idr.domain.resolution import linksets, lookup
 from idr.domain.resolution.link_header import link_value
+from idr.domain.resolution.lookup import Level, Lookup
 from idr.pyx.versions import Version
 from idr.web.scan_responses import linkset_link
 
-_MOST_PARENTS = 3
+_MAX_PARENTS = 3
 
 
 class View(NamedTuple):
@@ -58,7 +58,7 @@ def _same_as(view: View) -> str:
 def _linkset_links(view: View) -> list[str]:
     role = quote(view.role[:200], safe=":", errors="replace")
     query = f"all&accessRole={role}" if role else "all"
-    levels = view.lookup.identifier.prefixes()[: 1 + _MOST_PARENTS]
+    levels = view.lookup.identifier.prefixes()[: 1 + _MAX_PARENTS]
     return [linkset_link(view.lookup.anchor(level), query) for level in levels]
 
 
@@ -82,7 +82,9 @@ def _context(view: View, level: Level) -> Document:
         known = history.predecessors(level.record)
         for link in links:
             earlier = history.earlier_targets(link, known)
-            for former in choice.filled(view.lookup.scheme, view.lookup.identifier, earlier):
+            for former in lookup.fill_templates(
+                view.lookup.scheme, view.lookup.identifier, earlier
+            ):
                 context[_relation(view, link)].append(_predecessor(view.version, former))
     return context
 

@@ -7,15 +7,15 @@ from idr.domain.identifiers.identifier import pair_up
 from idr.domain.links import link_types
 from idr.domain.links.link import Link
 from idr.domain.records import default_link
-from idr.domain.resolution import choice, linksets, selection
-from idr.domain.resolution.choice import Level, Lookup
+from idr.domain.resolution import choice, linksets, lookup, selection
+from idr.domain.resolution.lookup import Level, Lookup
 from idr.domain.resolution.selection import Preferences
 from idr.errors import InvalidInput, NotFound, UnknownNamespace
 from idr.pyx import rendering
 from idr.pyx.versions import Version
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
-from idr.services.resolving import look_up, read
+from idr.services.resolving import look_up, parse
 from idr.web import scan_events, scan_responses
 from idr.web.request import Request
 from idr.web.response import Response, json_response
@@ -28,38 +28,40 @@ def answer(version: Version, request: Request, registry: Registry, segments: lis
 
     def attempt(schemes: SchemeSource) -> Response:
         found = look_up.find(registry, schemes, segments, role, _locate).lookup
-        scan_events.note_lookup(found)
+        scan_events.set_lookup(found)
         view = rendering.View(version, found._replace(base=found.base + version.base_path), role)
         try:
             response = _respond(view, request, registry.settings.link_header_max_size)
-        except choice.Moved as moved:
-            response = scan_responses.redirect_after(moved, request, schemes)
-        return scan_responses.until_a_date(response, found, registry.settings.resolve_cache_seconds)
+        except lookup.Moved as moved:
+            response = scan_responses.redirect_moved(moved, request, schemes)
+        return scan_responses.limit_cache_to_dates(
+            response, found, registry.settings.resolve_cache_seconds
+        )
 
-    return scan_responses.run(request, registry, attempt)
+    return scan_responses.answer_and_count(request, registry, attempt)
 
 
-def _locate(schemes: SchemeSource, segments: list[str]) -> read.Located:
+def _locate(schemes: SchemeSource, segments: list[str]) -> lookup.ParsedPath:
     if not pair_up(segments[1:]):
         raise InvalidInput.at("path", "is not an identifier", "syntax")
     scheme = schemes(segments[0])
     if scheme is None:
         raise UnknownNamespace(segments[0])
     # Under these paths a value need only contain a match of its pattern.
-    return read.in_scheme(scheme, segments[1:], lax=True)
+    return parse.parse_in_scheme(scheme, segments[1:], lax=True)
 
 
 def _respond(view: rendering.View, request: Request, header_size: int) -> Response:
-    link_type = look_up.link_type(view.lookup, request.parameter("linkType"))
+    link_type = look_up.requested_link_type(view.lookup, request.parameter("linkType"))
     wants_all = link_type in ("all", "linkset")
     level, links = _candidates(view.lookup, link_type, wants_all)
     if body := _linkset(view, request, wants_all):
         room = min(header_size, _GATEWAY_HEADER_BYTES)
         return body.with_headers({"Link": rendering.link_header(view, level, links, room)})
     languages = negotiation.parse_ranges(request.header("accept-language"))
-    default = None if link_type else selection.default_link(level.links)
+    default = None if link_type else default_link.among(level.links)
     chosen = _choose(view.version, links, Preferences(languages, request.accept), default)
-    scan_events.note_link(chosen)
+    scan_events.set_link(chosen)
     # Pyx forwards `gs1%3Apip` as `gs1:pip`. A colon is the one thing that is safe to decode.
     location = choice.location(chosen, re.sub("%3[Aa]", ":", request.query))
     room = min(header_size, _GATEWAY_HEADER_BYTES - len(location))
@@ -74,7 +76,7 @@ def _candidates(found: Lookup, link_type: str, wants_all: bool) -> tuple[Level, 
         elif link_type:
             links = link_types.of_type(level.links, link_type, found.scheme, found.base)
         elif level.record.withdrawn:
-            raise choice.Withdrawn(found, level)
+            raise lookup.Withdrawn(found, level)
         else:
             links = _of_the_default_type(level, found.now)
         if links:
@@ -87,7 +89,7 @@ def _candidates(found: Lookup, link_type: str, wants_all: bool) -> tuple[Level, 
 def _of_the_default_type(level: Level, now: str) -> list[Link]:
     """Nothing, if the default link was filtered out: Pyx does not offer another instead."""
     held = default_link.current(level.record.links, now)
-    default = selection.default_link(level.links)
+    default = default_link.among(level.links)
     if held is None or default is None or (default.id != held.id and "{" not in held.target):
         return []
     return [link for link in level.links if link.link_type == default.link_type]

@@ -8,7 +8,7 @@ from idr import limits
 from idr.domain import scheme_validation
 from idr.domain.documents import Document
 from idr.domain.identifiers.scheme import Scheme
-from idr.errors import Fault, InvalidInput, UnknownNamespace, refuse, shown
+from idr.errors import Fault, InvalidInput, UnknownNamespace, quoted, refuse
 from idr.models.base import Text, validate
 from idr.models.schemes import NewScheme
 from idr.pyx import errors
@@ -108,4 +108,4 @@ def _merge_faults(merged: Document, posted: Document) -> Iterator[Fault]:
     for part in schemes.parts_of(posted):
         for name in {part.ai, part.shortcode}:
             if len(owners[name]) > 1:
-                yield Fault("applicationIdentifiers", f"{shown(name)} is already in use")
+                yield Fault("applicationIdentifiers", f"{quoted(name)} is already in use")

@@ -11,7 +11,7 @@ def put(store: Store, scheme: Scheme, identifier: Identifier) -> None:
         store.put(key, documents.dump({}))
 
 
-def is_held(store: Store, scheme: Scheme, identifier: Identifier) -> bool:
+def has_records(store: Store, scheme: Scheme, identifier: Identifier) -> bool:
     key = _key(scheme, identifier)
     return bool(key and store.get(key))
 

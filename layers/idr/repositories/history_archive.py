@@ -13,19 +13,19 @@ from idr.errors import DamagedObject
 from idr.repositories import json_objects
 from idr.stores import Store
 
-_MOST_ENTRIES = 32
-_MOST_CHANGES = 200
-_MOST_BYTES = 128 * 1024
+_MAX_ENTRIES = 32
+_MAX_CHANGES = 200
+_MAX_BYTES = 128 * 1024
 
 
 def is_due(history: tuple[Document, ...]) -> bool:
     changes = sum(len(entry["changes"]) for entry in history)
-    if len(history) >= _MOST_ENTRIES or changes >= _MOST_CHANGES:
+    if len(history) >= _MAX_ENTRIES or changes >= _MAX_CHANGES:
         return True
-    return len(documents.dump(history)) >= _MOST_BYTES
+    return len(documents.dump(history)) >= _MAX_BYTES
 
 
-def move_out(store: Store, record: Record, keep: int) -> Record:
+def archive_old_entries(store: Store, record: Record, keep: int) -> Record:
     """Archive all but the `keep` newest entries.
 
     Only stored history may be archived. Then writers that race from one version put the same

@@ -35,7 +35,7 @@ def change(store: Store, key: str, edit: Callable[[Document | None], Document]) 
         except LostRace:
             continue
         return edited
-    raise contended()
+    raise too_many_writers()
 
 
 def check_format(key: str, version: object) -> None:
@@ -43,5 +43,5 @@ def check_format(key: str, version: object) -> None:
         raise DamagedObject(key, f"a later release wrote it, in format {version}")
 
 
-def contended() -> StorageError:
+def too_many_writers() -> StorageError:
     return StorageError("Too many writers are changing this at once.")

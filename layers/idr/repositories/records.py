@@ -84,7 +84,11 @@ class RecordStore:
             if current.version and (entry := self._own_entry(current, stamp["writeId"], tried)):
                 return Written(tried.get(entry["version"], current), entry["changes"])
             now = clock.timestamp()
-            wanted = edit(current) if is_exact else default_link.kept(current, edit(current), now)
+            wanted = (
+                edit(current)
+                if is_exact
+                else default_link.preserve_default(current, edit(current), now)
+            )
             editing.check_not_moved(wanted)
             editing.check_growth(current, wanted)
             edited = history.next_version(current, wanted, now, stamp)
@@ -98,7 +102,7 @@ class RecordStore:
                 self._on_conflict()
                 continue
             return Written(edited, edited.history[0]["changes"])
-        raise json_objects.contended()
+        raise json_objects.too_many_writers()
 
     def claim(self, identifier: Identifier, link_id: str) -> bool:
         """Whether a link id leads to this record. One that leads nowhere yet is made to."""
@@ -116,7 +120,7 @@ class RecordStore:
         record = copies.with_own_ids(record, taken)
         record = record._replace(predecessors=history.predecessors(record), archived_version=0)
         if history_archive.is_due(record.history):
-            record = history_archive.move_out(self._store, record, keep=0)
+            record = history_archive.archive_old_entries(self._store, record, keep=0)
         try:
             self._put(scheme, record, None)
         except LostRace:
@@ -130,7 +134,7 @@ class RecordStore:
         if not current.format_version:
             link_index.put(self._store, link_index.record_pointer(key), key)
         if current.history and history_archive.is_due(current.history):
-            return history_archive.move_out(self._store, edited, keep=1)
+            return history_archive.archive_old_entries(self._store, edited, keep=1)
         return edited
 
     def _put(self, scheme: Scheme, record: Record, etag: str | None) -> None:
@@ -173,3 +177,6 @@ class RecordStore:
         record = json_objects.decode(key, stored, lambda d: Record.from_document(identifier, d))
         # If we wrote that object, it is another identifier's: `a%2Fb` is the key of `a/b`.
         return Record(identifier) if record.format_version else record
+
+
+RecordOrDamage = Record | DamagedObject

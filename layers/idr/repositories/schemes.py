@@ -153,9 +153,9 @@ class SchemeStore:
         if not old.document.get("formatVersion"):
             document = {"surveyed": not has_records} | document
         elif "surveyed" in old.document:
-            document = {"surveyed": old.is_surveyed} | document
+            document = {"surveyed": old.is_audited} | document
         is_in_use = has_records or bool(old.rules)
-        return edition.succeed(old, document, clock.timestamp(), is_in_use=is_in_use)
+        return edition.with_previous_edition(old, document, clock.timestamp(), is_in_use=is_in_use)
 
     def _readable(self, namespace: str) -> Scheme | None:
         try:

@@ -57,11 +57,11 @@ def _run(registry: Registry, job: Job, number: int) -> None:
 def _records(registry: Registry, job: Job, page: Document) -> list[_Outcome]:
     scheme, move = registry.schemes.for_records(page["namespace"]), plan.move_of(job)
     identifiers = list(map(entries.identifier_at, page["records"]))
-    noting = undo_journal.noting(registry.store, job.id, identifiers)
+    noting = undo_journal.journalled(registry.store, job.id, identifiers)
     writer, mover = Registry(registry.settings, noting).at(registry.base), Mover(registry, move)
 
     def one(identifier: Identifier) -> _Outcome:
-        if not job.caller.reaches(scheme, identifier):
+        if not job.caller.covers_identifier(scheme, identifier):
             return _Outcome("skipped")
         try:
             return _record(writer, job, mover, scheme, identifier)
@@ -88,7 +88,7 @@ def _record(
         editing.check_growth(record, edited := edit(record))
         links = sum(old != new for old, new in zip(record.links, edited.links, strict=True))
     else:
-        stamp = {"writeId": job.id, **job.caller.stamp, "retarget": {"id": job.id}}
+        stamp = {"writeId": job.id, **job.caller.author, "retarget": {"id": job.id}}
         links = len(registry.records.update(scheme, identifier, edit, stamp, is_exact=True).changes)
     kind = "updated" if links else "refused" if refusals else "unchanged"
     return _Outcome(kind, links, tuple(f"{identifier.path}: {text}" for text in refusals))
@@ -111,12 +111,10 @@ def _rules(registry: Registry, job: Job, page: Document) -> Iterator[_Outcome]:
             made.append(change)
             yield _Outcome("updated")
     if scheme and made and not job.document["options"]["dryRun"]:
-        undo_journal.note_rules(
-            registry.store, job.id, namespace, [(was, now) for was, now in made]
-        )
+        undo_journal.add_rules(registry.store, job.id, namespace, [(was, now) for was, now in made])
         registry.schemes.change(
             namespace, lambda stored: rules.applied(stored or registry.schemes.get(namespace), made)
         )
 
 
-KIND = runner.Kind(plan.plan, _run).guarded(api_keys.check_standing)
+KIND = runner.Steps(plan.plan, _run).guarded(api_keys.require_still_valid)

@@ -73,7 +73,7 @@ class Mover:
 
     def _is_a_loop(self, scheme: Scheme, edited: Record, link: Link) -> bool:
         by_itself = loops.link_faults(self._registry, scheme, edited.identifier, link)
-        return any(by_itself) or any(loops.through(self._registry, edited, [link]))
+        return any(by_itself) or any(loops.warnings_for(self._registry, edited, [link]))
 
     def _suppose(self, record: Record) -> None:
         self._store.supposed[record.identifier.object_key] = record

@@ -36,7 +36,11 @@ def move_of(job: Job) -> Move:
 
 def plan(registry: Registry, job: Job) -> None:
     namespace, since = job.document["options"]["namespace"], job.document["createdAt"]
-    names = [namespace] if namespace else filter(job.caller.sees, registry.schemes.namespaces())
+    names = (
+        [namespace]
+        if namespace
+        else filter(job.caller.covers_namespace, registry.schemes.namespaces())
+    )
     schemes = list(filter(None, map(registry.schemes.find, names)))
     give_up = time.monotonic() + TURN_SECONDS
     catalogues: list[Contents] = []

@@ -13,7 +13,7 @@ from idr.scan_reports.scan_counts import Tally
 from idr.stores import Store
 
 _RANKED_PARTS = 100  # past this, a whole namespace is ranked by each day's leaders
-_MOST_PARTS = 400  # about a million rows, which a request has time for
+_MAX_PARTS = 400  # about a million rows, which a request has time for
 _AT_ONCE = 32
 
 
@@ -97,7 +97,7 @@ def _rows(
         for first, last, file in head.parts
         if selection.may_be_within(first, last)
     ]
-    if len(parts) > _MOST_PARTS:
+    if len(parts) > _MAX_PARTS:
         raise InvalidInput.at("from", "is too early for a report on so many keys; take fewer days")
     for start in range(0, len(parts), _AT_ONCE):
         some = parts[start : start + _AT_ONCE]

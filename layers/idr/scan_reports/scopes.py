@@ -6,7 +6,7 @@ from functools import cache
 from string import digits
 
 from idr.domain.access import Caller
-from idr.domain.editions import record_locations
+from idr.domain.editions import candidates, record_locations
 from idr.domain.identifiers import folding
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import Scheme
@@ -15,7 +15,7 @@ from idr.registry import Registry
 from idr.scan_reports import scan_counts
 from idr.scan_reports.date_ranges import Selection
 from idr.services import record_refs
-from idr.services.record_refs import Address
+from idr.services.record_refs import RecordRef
 
 
 def of_caller(caller: Caller, scheme: Scheme) -> Selection | None:
@@ -32,24 +32,26 @@ def of_caller(caller: Caller, scheme: Scheme) -> Selection | None:
 
     @cache
     def includes(name: str) -> bool:
-        return caller.reaches(scheme, scan_counts.identifier_of(scheme.namespace, name))
+        return caller.covers_identifier(scheme, scan_counts.identifier_of(scheme.namespace, name))
 
     return Selection(may_be_within, includes)
 
 
 def of_key(
-    registry: Registry, caller: Caller, scheme: Scheme, address: Address
+    registry: Registry, caller: Caller, scheme: Scheme, address: RecordRef
 ) -> tuple[Identifier, Selection]:
     """The key, which need have no record, and each name that it may be counted under."""
-    sought = record_locations.seek(scheme, address.key_type, address.key)
+    sought = candidates.parse_all_editions(scheme, address.key_type, address.key)
     key = sought.parsed.identifier
     with suppress(NotFound):
         _, record = record_refs.stored_record(
             registry, caller, address._replace(qualifier_path="/")
         )
         key = record.identifier
-    places = {key, *(home for _, home in record_locations.own_homes(scheme, sought))}
-    names = {scan_counts.name_of(place) for place in places if caller.reaches(scheme, place)}
+    places = {key, *(home for _, home in record_locations.candidate_locations(scheme, sought))}
+    names = {
+        scan_counts.name_of(place) for place in places if caller.covers_identifier(scheme, place)
+    }
 
     def may_be_within(first: str, last: str) -> bool:
         return any(first <= name <= last for name in names)
@@ -60,7 +62,7 @@ def of_key(
 def _starts(scheme: Scheme, ai: str, prefix: str) -> Iterator[str]:
     """How a stored key that a prefix covers may start."""
     yield prefix
-    yield from (folding.folded(part, prefix) for part in scheme.incarnations(ai) if part.fold)
+    yield from (folding.folded(part, prefix) for part in scheme.versions_of_part(ai) if part.fold)
     if scheme.is_gs1:
         yield from (digit + prefix for digit in digits)  # after an indicator or extension digit
         # A GTIN-12 or a GTIN-8 that another program stored unpadded.

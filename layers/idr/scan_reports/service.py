@@ -20,9 +20,9 @@ from idr.scan_reports import date_ranges, scan_counts, scopes
 from idr.scan_reports.daily_totals import LEADERS
 from idr.scan_reports.date_ranges import Sums
 from idr.scan_reports.scan_counts import Tally
-from idr.services.record_refs import Address
+from idr.services.record_refs import RecordRef
 
-MOST_DAYS = 366
+MAX_DAYS = 366
 
 _USUAL_DAYS = 30
 _FACETS = {
@@ -56,7 +56,7 @@ def report(registry: Registry, caller: Caller, query: Query) -> Document:
     first, last = _period(query)
     key, selection = None, scopes.of_caller(caller, scheme)
     if query.key or query.key_type:
-        address = Address(query.namespace, query.key_type, query.key)
+        address = RecordRef(query.namespace, query.key_type, query.key)
         key, selection = scopes.of_key(registry, caller, scheme, address)
 
     def sums(is_sample: bool) -> Sums:
@@ -144,7 +144,7 @@ def _named(registry: Registry, scheme: Scheme, record: Record) -> Document:
         "identificationKeyType": record.identifier.ai,
         "identificationKey": record.key,
         "qualifierPath": "/",
-        "resolverUri": registry.base + url_paths.lasting_path(scheme, record.identifier),
+        "resolverUri": registry.base + url_paths.permanent_path(scheme, record.identifier),
     }
 
 
@@ -153,8 +153,8 @@ def _period(query: Query) -> tuple[date, date]:
     first = _date("from", query.first) or last - timedelta(_USUAL_DAYS - 1)
     if first > last:
         raise InvalidInput.at("from", f"must not be after {last}")
-    if (last - first).days >= MOST_DAYS:
-        raise InvalidInput.at("from", f"must be within {MOST_DAYS} days of {last}")
+    if (last - first).days >= MAX_DAYS:
+        raise InvalidInput.at("from", f"must be within {MAX_DAYS} days of {last}")
     return first, last
 
 

@@ -9,9 +9,9 @@ from idr.domain.links import validity
 from idr.domain.links.link import Link
 from idr.domain.records import default_link
 from idr.domain.records.record import Record
+from idr.domain.text import bare_key, for_search, without_surrogates
 from idr.errors import DamagedObject
 from idr.gs1 import syntax as gs1
-from idr.search.normalise import bare, fold, storable
 
 State = Literal["active", "inactive", "no-links", "withdrawn", "moved", "damaged"]
 STATES: tuple[str, ...] = get_args(State)
@@ -88,10 +88,10 @@ def _entry(object_key: str, record: Record, now: str) -> Entry:
     return Entry(
         object_key,
         state=_state(record, has_links=default is not None),
-        updated_at=storable(record.updated_at or record.created_at),
-        key=storable(record.spelling),
-        description=storable(record.description),
-        destination=storable(destination),
+        updated_at=without_surrogates(record.updated_at or record.created_at),
+        key=without_surrogates(record.spelling),
+        description=without_surrogates(record.description),
+        destination=without_surrogates(destination),
         is_active=record.active,
         links=sum(link.active for link in record.links),
         version=min(record.version, 2**63 - 1),
@@ -112,13 +112,18 @@ def _terms(record: Record) -> Terms:
     _, ai, key, qualifiers = record.identifier
     texts = [record.description, key, record.key, *(value for _, value in qualifiers)]
     texts += [text for link in record.links if link.active for text in (link.title, link.target)]
-    words = "\n".join(map(fold, dict.fromkeys(texts)))
-    return Terms(ai, key, gs1.pad(ai, key)[gs1.company_prefix_start(ai) :], bare(key), words)
+    words = "\n".join(map(for_search, dict.fromkeys(texts)))
+    return Terms(ai, key, gs1.pad(ai, key)[gs1.company_prefix_start(ai) :], bare_key(key), words)
 
 
 def _aim(record: Record, link: Link, now: str) -> Aim:
     is_served = record.active and link.active and validity.is_valid(link, now)
-    return Aim(storable(link.target), storable(link.link_type), is_served, bool(link.roles))
+    return Aim(
+        without_surrogates(link.target),
+        without_surrogates(link.link_type),
+        is_served,
+        bool(link.roles),
+    )
 
 
 def _due(record: Record, now: str) -> str:

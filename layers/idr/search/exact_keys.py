@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from idr.domain.editions import record_locations
+from idr.domain.editions import candidates, record_locations
 from idr.domain.identifiers import parsing, url_repair
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import Scheme
@@ -12,20 +12,20 @@ from idr.errors import InvalidInput
 from idr.registry import Registry
 from idr.services.resolving import typed_input
 
-_MOST_READS = 32
+_MAX_READS = 32
 
 
 def homes_named(registry: Registry, scheme: Scheme, text: str) -> list[Identifier]:
     """Where they would be stored, the most specific first."""
     found = [*_scanned(registry, scheme, text), *_as_a_key(scheme, text)] if text.strip() else []
-    return list(islice(dict.fromkeys(found), _MOST_READS))
+    return list(islice(dict.fromkeys(found), _MAX_READS))
 
 
 def _scanned(registry: Registry, scheme: Scheme, text: str) -> Iterator[Identifier]:
-    for spelling in dict.fromkeys([text, url_repair.stripped(text)]):
+    for spelling in dict.fromkeys([text, url_repair.without_trailing_punctuation(text)]):
         if identifier := typed_input.identifier_in(registry, scheme, spelling):
-            for level in record_locations.levels(
-                scheme, parsing.Parsed(identifier, {}, identifier)
+            for level in record_locations.level_locations(
+                scheme, parsing.ParsedIdentifier(identifier, {}, identifier)
             ):
                 yield from level
             return
@@ -33,11 +33,11 @@ def _scanned(registry: Registry, scheme: Scheme, text: str) -> Iterator[Identifi
 
 def _as_a_key(scheme: Scheme, text: str) -> Iterator[Identifier]:
     key = text.strip()
-    others = [*url_repair.spellings(key, is_last=True, with_fancier=True), key.upper(), key.lower()]
+    others = [*url_repair.variants(key, is_last=True, with_fancier=True), key.upper(), key.lower()]
     key_types = dict.fromkeys(part.ai for edition in scheme.editions for part in edition.key_types)
     for spelling in dict.fromkeys([key, *others]):
         for ai in key_types:
             with suppress(InvalidInput):
-                sought = record_locations.seek(scheme, ai, spelling)
-                own = record_locations.own_homes(scheme, sought)
-                yield from (home for meaning, home in own if not meaning.parsed.doubts)
+                sought = candidates.parse_all_editions(scheme, ai, spelling)
+                own = record_locations.candidate_locations(scheme, sought)
+                yield from (home for meaning, home in own if not meaning.parsed.pattern_faults)

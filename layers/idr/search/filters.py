@@ -7,8 +7,8 @@ from typing import NamedTuple
 from idr.domain.access import Caller
 from idr.domain.identifiers.folding import folded
 from idr.domain.identifiers.scheme import Scheme
+from idr.domain.text import bare_key, for_search
 from idr.search import entries
-from idr.search.normalise import bare, fold
 
 
 class Condition(NamedTuple):
@@ -52,12 +52,12 @@ def in_scope(caller: Caller, scheme: Scheme) -> Condition:
 def with_text(text: str) -> Condition:
     """Every word is somewhere in the record, or the whole is a spelling of its key."""
     found = every(Condition("instr(words, ?)", (word,)) for word in words(text))
-    return either([found, Condition("bare_key = ?", (key,))]) if (key := bare(text)) else found
+    return either([found, Condition("bare_key = ?", (key,))]) if (key := bare_key(text)) else found
 
 
 def words(text: str) -> list[str]:
     """The longest first, since it rules out the most."""
-    return sorted(set(fold(text).split()), key=len, reverse=True)
+    return sorted(set(for_search(text).split()), key=len, reverse=True)
 
 
 def _starting(column: str, prefixes: Iterable[str]) -> Condition:

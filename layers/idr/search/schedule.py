@@ -10,7 +10,7 @@ from idr.jobs.job import Job
 from idr.registry import Registry
 from idr.search import manifest, reader, refresh, shard_cache
 from idr.search.manifest import Contents
-from idr.services.maintenance.doctor import Finding
+from idr.services.maintenance.doctor import CheckResult
 
 # S3 charges for each thousand keys listed, so a larger namespace is listed less often.
 _PAUSE_FOR_A_MILLION = timedelta(hours=1)
@@ -37,7 +37,8 @@ def after(registry: Registry, job: Job, seconds: float = 60) -> None:
         namespaces = [
             namespace
             for namespace in _namespaces(registry)
-            if job.caller.sees(namespace) and options.get("namespace") in (namespace, "", None)
+            if job.caller.covers_namespace(namespace)
+            and options.get("namespace") in (namespace, "", None)
             if changes > _FEW_CHANGES
             or not reader.is_small(registry, manifest.read(registry.store, namespace))
         ]
@@ -47,14 +48,14 @@ def after(registry: Registry, job: Job, seconds: float = 60) -> None:
         _refresh_each(registry, namespaces, seconds)
 
 
-def rebuild(registry: Registry) -> Iterator[Finding]:
+def rebuild(registry: Registry) -> Iterator[CheckResult]:
     """Build every catalogue anew, trusting nothing that it held."""
     for namespace in _namespaces(registry):
         refresh.forget(registry, namespace)
         listed = refresh.refresh(registry, namespace)
         shard_cache.sweep(registry.store, listed)
         size = counted(listed.objects, "object")
-        yield Finding("ok", f"Rebuilt the catalogue of {namespace} from {size}.")
+        yield CheckResult("ok", f"Rebuilt the catalogue of {namespace} from {size}.")
 
 
 def _refresh_each(registry: Registry, namespaces: list[str], seconds: float) -> list[str]:

@@ -11,18 +11,18 @@ from idr.domain.access import Caller
 from idr.domain.identifiers import parsing
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import Scheme
-from idr.errors import Conflict, Fault, refuse, shown
+from idr.domain.text import without_surrogates
+from idr.errors import Conflict, Fault, quoted, refuse
 from idr.registry import Registry
 from idr.search import entries, exact_keys, filters, reader, shard_cache, shards, sorting
 from idr.search.entries import Entry
 from idr.search.filters import Condition
 from idr.search.manifest import END, Contents, Volume
-from idr.search.normalise import storable
 from idr.search.shards import Opened
 from idr.search.sorting import Cursor, Order, Place, Sort
 
 TEXT_CHARACTERS = 4096
-_MOST_WORDS = 32
+_MAX_WORDS = 32
 
 
 class Query(NamedTuple):
@@ -83,7 +83,7 @@ class _Search:
     def __init__(self, registry: Registry, caller: Caller, query: Query) -> None:
         caller.require_namespace(query.namespace)
         refuse(_faults(query))
-        scheme, text = registry.schemes.get(query.namespace), storable(query.text)
+        scheme, text = registry.schemes.get(query.namespace), without_surrogates(query.text)
         self._store, self._order = registry.store, Order.of(query.sort)
         self._filter = filters.every(_filters(caller, scheme, query))
         self._text = filters.with_text(text)
@@ -140,11 +140,11 @@ class _Search:
 
 
 def _faults(query: Query) -> Iterator[Fault]:
-    if len(query.text) > TEXT_CHARACTERS or len(filters.words(query.text)) > _MOST_WORDS:
-        limit = f"{_MOST_WORDS} words or {TEXT_CHARACTERS:,} characters"
+    if len(query.text) > TEXT_CHARACTERS or len(filters.words(query.text)) > _MAX_WORDS:
+        limit = f"{_MAX_WORDS} words or {TEXT_CHARACTERS:,} characters"
         yield Fault("q", f"is over the limit of {limit}")
     for state in set(query.states) - set(entries.STATES):
-        yield Fault("state", f"{shown(state)} is not one of {', '.join(entries.STATES)}")
+        yield Fault("state", f"{quoted(state)} is not one of {', '.join(entries.STATES)}")
 
 
 def _filters(caller: Caller, scheme: Scheme, query: Query) -> Iterator[Condition]:

@@ -23,7 +23,7 @@ from idr.search.manifest import Contents
 from idr.stores import Store
 
 _NAME = re.compile(r"(\d+)-[0-9a-f]{16}\.sqlite3\.zlib")
-_MOST_BYTES = 4 * 1024**3
+_MAX_BYTES = 4 * 1024**3
 _STRAY_SECONDS = 3600  # a refresh lists a file moments after it puts it
 
 _lock = threading.Lock()
@@ -40,7 +40,7 @@ class Missing(StorageError):
 
 def room() -> int:
     """How many bytes of files are kept on disk."""
-    return min(_MOST_BYTES, shutil.disk_usage(tempfile.gettempdir()).total // 2)
+    return min(_MAX_BYTES, shutil.disk_usage(tempfile.gettempdir()).total // 2)
 
 
 def put(store: Store, namespace: str, database: bytes) -> str:

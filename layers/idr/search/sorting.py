@@ -4,9 +4,9 @@ import base64
 from typing import Literal, NamedTuple
 
 from idr.domain import documents
+from idr.domain.text import without_surrogates
 from idr.errors import InvalidInput
 from idr.search.filters import Condition
-from idr.search.normalise import storable
 from idr.search.shards import Opened
 
 Sort = Literal["key", "-key", "description", "-description", "updated", "-updated"]
@@ -71,7 +71,7 @@ def decode(sort: Sort, text: str) -> Cursor:
         document = documents.load(base64.b64decode(text + "=" * (-len(text) % 4), b"-_", True))
         named, place = documents.number(document, "named"), documents.texts(document, "place")
         if document.get("sort") == sort and named >= 0:
-            return Cursor(named, Place(*map(storable, place)) if place else None)
+            return Cursor(named, Place(*map(without_surrogates, place)) if place else None)
     except (ValueError, TypeError):
         pass
     raise InvalidInput.at("cursor", "is not one that this search gave")

@@ -9,7 +9,7 @@ from idr import clock
 from idr.domain import documents
 from idr.domain.access import ROOT, Caller
 from idr.domain.documents import Document
-from idr.errors import DamagedObject, NotFound, StorageError, Unauthorized, shown
+from idr.errors import DamagedObject, NotFound, StorageError, Unauthorized, quoted
 from idr.models.keys import NewKey
 from idr.registry import Registry
 from idr.repositories import json_objects
@@ -31,9 +31,11 @@ def authenticate(registry: Registry, token: str) -> Caller:
     raise Unauthorized("This route needs a valid key, sent as `Authorization: Bearer KEY`.")
 
 
-def check_standing(registry: Registry, caller: Caller) -> None:
+def require_still_valid(registry: Registry, caller: Caller) -> None:
     """For work that starts long after its request: the key must still be good."""
-    if not caller.is_root and _is_spent(json_objects.read(registry.store, _object_key(caller.id))):
+    if not caller.is_root and _is_revoked_or_expired(
+        json_objects.read(registry.store, _object_key(caller.id))
+    ):
         raise Unauthorized("The key that asked for this has been revoked, or has expired.")
 
 
@@ -71,7 +73,7 @@ def issued(registry: Registry, caller: Caller) -> list[Document]:
 def revoke(registry: Registry, caller: Caller, key_id: str) -> None:
     caller.require_root()
     if not _ID.fullmatch(key_id) or registry.store.get(_object_key(key_id)) is None:
-        raise NotFound(f"No key has the id {shown(key_id)}.")
+        raise NotFound(f"No key has the id {quoted(key_id)}.")
     registry.store.delete(_object_key(key_id))
 
 
@@ -81,13 +83,13 @@ def _scoped_caller(registry: Registry, token: str) -> Caller | None:
     stored = json_objects.read(registry.store, _object_key(match[1])) if match else None
     if not stored or not hmac.compare_digest(_digest(token), str(stored.get("sha256"))):
         return None
-    if _is_spent(stored):
+    if _is_revoked_or_expired(stored):
         return None
     scope = tuple(stored["namespaces"]), tuple(stored["keyPrefixes"]), stored["readOnly"]
     return Caller(stored["id"], stored["name"], *scope, stored.get("createdAt", ""))
 
 
-def _is_spent(stored: Document | None) -> bool:
+def _is_revoked_or_expired(stored: Document | None) -> bool:
     return not stored or bool(stored["expiresAt"] and stored["expiresAt"] <= clock.timestamp())
 
 

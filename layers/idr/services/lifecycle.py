@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from idr import clock, deadline
 from idr.domain.access import Caller
-from idr.domain.editions import record_locations
+from idr.domain.editions import candidates
 from idr.domain.identifiers import url_paths
 from idr.domain.identifiers.identifier import Identifier, parse_qualifier_path, split_path
 from idr.domain.identifiers.scheme import Scheme
@@ -17,10 +17,10 @@ from idr.models.records import Destination, RecordUpdate, Withdrawal
 from idr.registry import Registry
 from idr.repositories import json_objects
 from idr.services import loops, record_refs, registration
-from idr.services.record_refs import Address
-from idr.services.resolving import read
+from idr.services.record_refs import RecordRef
+from idr.services.resolving import parse, read
 
-_MOST_MOVES = 20
+_MAX_MOVES = 20
 
 
 class Changed(NamedTuple):
@@ -33,7 +33,11 @@ class _Overtaken(Exception):
 
 
 def describe(
-    registry: Registry, caller: Caller, address: Address, update: RecordUpdate, if_match: str | None
+    registry: Registry,
+    caller: Caller,
+    address: RecordRef,
+    update: RecordUpdate,
+    if_match: str | None,
 ) -> Record:
     changes = update.model_dump(exclude_none=True)
     scheme, found = _writable(registry, caller, address)
@@ -41,7 +45,7 @@ def describe(
 
 
 def withdraw(
-    registry: Registry, caller: Caller, address: Address, about: Withdrawal, if_match: str | None
+    registry: Registry, caller: Caller, address: RecordRef, about: Withdrawal, if_match: str | None
 ) -> Record:
     scheme, found = _writable(registry, caller, address)
     successor = _successor(registry, scheme, found.identifier, (about.successor or "").strip())
@@ -53,7 +57,7 @@ def withdraw(
 
 
 def move(
-    registry: Registry, caller: Caller, address: Address, to: Destination, if_match: str | None
+    registry: Registry, caller: Caller, address: RecordRef, to: Destination, if_match: str | None
 ) -> Changed:
     """The destination is written first. A crash then leaves both with the links, until a rerun."""
     scheme, source = _writable(registry, caller, address)
@@ -81,11 +85,11 @@ def move(
             reinstate(registry, caller, address, None)
             raise Conflict(f"{home.path} was moved here meanwhile, so that is a loop.")
         return Changed(moved, warnings)
-    raise json_objects.contended()
+    raise json_objects.too_many_writers()
 
 
 def reinstate(
-    registry: Registry, caller: Caller, address: Address, if_match: str | None
+    registry: Registry, caller: Caller, address: RecordRef, if_match: str | None
 ) -> Changed:
     scheme, found = _writable(registry, caller, address)
     left = found.moved_to
@@ -95,7 +99,7 @@ def reinstate(
         record_refs.check_version(found, if_match)
         # First, so that a second run finds the source still moved, and finishes the work.
         registry.records.update(
-            new_scheme, left, lambda r: lifecycle.disown(r, found), caller.stamp
+            new_scheme, left, lambda r: lifecycle.forget_source(r, found), caller.author
         )
 
     def edit(record: Record) -> Record:
@@ -106,7 +110,7 @@ def reinstate(
     return Changed(record, [note] if note else [])
 
 
-def _writable(registry: Registry, caller: Caller, address: Address) -> tuple[Scheme, Record]:
+def _writable(registry: Registry, caller: Caller, address: RecordRef) -> tuple[Scheme, Record]:
     caller.require_write()
     return record_refs.live_record(registry, caller, address)
 
@@ -125,7 +129,7 @@ def _edit(
         record_refs.check_version(record, if_match)
         return edit(record)
 
-    return registry.records.update(scheme, found.identifier, checked, caller.stamp).record
+    return registry.records.update(scheme, found.identifier, checked, caller.author).record
 
 
 def _successor(registry: Registry, scheme: Scheme, identifier: Identifier, given: str) -> str:
@@ -138,17 +142,17 @@ def _successor(registry: Registry, scheme: Scheme, identifier: Identifier, given
         return path
     try:
         segments = split_path(path) if path[0] == "/" else [scheme.namespace, identifier.ai, path]
-        located = read.locate(registry, registry.schemes.find, segments)
-        if located.parsed.doubts:
-            read.look_up(registry, located)  # refuses it, unless it is stored already
+        located = parse.parse_path(registry, registry.schemes.find, segments)
+        if located.parsed.pattern_faults:
+            read.read_levels(registry, located)  # refuses it, unless it is stored already
     except (InvalidInput, NotFound) as error:
         cause = error.faults[0].message if isinstance(error, InvalidInput) else error
         raise InvalidInput.at("successor", f"is neither a URL nor an identifier: {cause}") from None
-    if record_locations.identity(
+    if candidates.canonical_identifier(
         located.scheme, located.parsed.identifier
-    ) == record_locations.identity(scheme, identifier):
+    ) == candidates.canonical_identifier(scheme, identifier):
         raise InvalidInput.at("successor", "is the identifier itself")
-    return url_paths.lasting_path(located.scheme, located.parsed.identifier)
+    return url_paths.permanent_path(located.scheme, located.parsed.identifier)
 
 
 def _destination(
@@ -160,8 +164,10 @@ def _destination(
     # The source may be stored under a code that today's scheme has replaced.
     codes = (ai for ai in scheme.codes(source.ai) if scheme.key_type(ai))
     key_type = to.identification_key_type or next(codes, source.ai)
-    claimed = record_refs.claim(scheme, key_type, to.identification_key, parse_qualifier_path(path))
-    home = record_refs.home_for(registry, claimed)
+    claimed = record_refs.write_locations(
+        scheme, key_type, to.identification_key, parse_qualifier_path(path)
+    )
+    home = record_refs.choose_location(registry, claimed)
     caller.require_identifier(scheme, home)
     return scheme, home
 
@@ -170,8 +176,8 @@ def _move_faults(
     registry: Registry, scheme: Scheme, source: Record, new_scheme: Scheme, home: Identifier
 ) -> Iterator[Fault]:
     ours, theirs = (
-        record_locations.identity(scheme, source.identifier),
-        record_locations.identity(new_scheme, home),
+        candidates.canonical_identifier(scheme, source.identifier),
+        candidates.canonical_identifier(new_scheme, home),
     )
     if ours in theirs.prefixes():
         yield Fault("identificationKey", "is this identifier or lies under it, so that is a loop")
@@ -194,10 +200,10 @@ def _copy(
     registry: Registry, caller: Caller, scheme: Scheme, home: Identifier, source: Record, sent: str
 ) -> None:
     def edit(record: Record) -> Record:
-        record = editing.spelt(scheme, record, sent)
-        return lifecycle.receive(record, source, record.key)
+        record = editing.with_key_spelling(scheme, record, sent)
+        return lifecycle.copy_to_destination(record, source, record.key)
 
-    registry.records.update(scheme, home, edit, caller.stamp)
+    registry.records.update(scheme, home, edit, caller.author)
 
 
 def _leave(
@@ -206,14 +212,14 @@ def _leave(
     def edit(record: Record) -> Record:
         if record.version != source.version:
             raise _Overtaken
-        return lifecycle.leave(record, home)
+        return lifecycle.mark_moved(record, home)
 
-    return registry.records.update(scheme, source.identifier, edit, caller.stamp).record
+    return registry.records.update(scheme, source.identifier, edit, caller.author).record
 
 
 def _is_circular(registry: Registry, moved: Record) -> bool:
     record = moved
-    for _ in range(_MOST_MOVES):
+    for _ in range(_MAX_MOVES):
         if record.moved_to is None:
             return False
         if record.moved_to == moved.identifier:

@@ -31,7 +31,7 @@ def matching(record: Record, filters: Mapping[str, str | None]) -> list[Link]:
     return [k for k in record.links if all(FILTERS[name](k, v) for name, v in given.items())]
 
 
-def wherever(registry: Registry, link_id: str, act: Callable[[str], T]) -> T:
+def following_moves(registry: Registry, link_id: str, act: Callable[[str], T]) -> T:
     """Act on a link by its id. One that is not found may have moved with its identifier."""
     try:
         return act(link_id)
@@ -42,7 +42,7 @@ def wherever(registry: Registry, link_id: str, act: Callable[[str], T]) -> T:
 
 
 def read(registry: Registry, caller: Caller, link_id: str) -> tuple[Record, Link]:
-    _, identifier = record_refs.home_of_link(registry, caller, link_id)
+    _, identifier = record_refs.record_of_link(registry, caller, link_id)
     record = registry.records.read(identifier)
     return record, record.link(link_id)
 
@@ -52,7 +52,7 @@ def update(
 ) -> Record:
     def apply(scheme: Scheme, record: Record) -> Record:
         before = record.link(link_id)
-        link = registration.compacted(with_members(before, members))
+        link = registration.with_compact_type(with_members(before, members))
         # A link stored under other rules can still be retired or retitled.
         old, new = before.to_document(), link.to_document()
         faults = registration.link_faults(scheme, record.identifier.ai, link)
@@ -82,11 +82,11 @@ def edit(
 ) -> Record:
     """Change the record that holds a link."""
     caller.require_write()
-    scheme, identifier = record_refs.home_of_link(registry, caller, link_id)
+    scheme, identifier = record_refs.record_of_link(registry, caller, link_id)
 
     def checked(record: Record) -> Record:
         record.link(link_id)
         record_refs.check_version(record, if_match)
         return apply(scheme, record)
 
-    return registry.records.update(scheme, identifier, checked, caller.stamp).record
+    return registry.records.update(scheme, identifier, checked, caller.author).record

@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator
 from contextlib import suppress
 
 from idr.domain.access import Caller
-from idr.domain.editions import record_locations
+from idr.domain.editions import candidates
 from idr.domain.identifiers import url_repair
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import Scheme
@@ -29,7 +29,7 @@ def warnings(
         others = _stored(registry, scheme, record.identifier, coming, is_thorough)
     except StorageError:
         return []  # the write has succeeded, and must be reported so
-    return [_warning(record.identifier, k) for k in others if caller.reaches(scheme, k)]
+    return [_warning(record.identifier, k) for k in others if caller.covers_identifier(scheme, k)]
 
 
 def _stored(
@@ -44,7 +44,7 @@ def _stored(
     Only spellings that the scheme admits are read, so a GTIN costs no request.
     """
     others = [k for k in _spellings(scheme, identifier, is_thorough) if _is_valid(scheme, k)]
-    unknown = [k for k in others if k.object_key not in coming][: url_repair.MOST_READINGS]
+    unknown = [k for k in others if k.object_key not in coming][: url_repair.MAX_VARIANTS]
     records = registry.records.read_all(unknown) if unknown else []
     found = [r.identifier for r in records if not isinstance(r, DamagedObject) and r.exists]
     return [k for k in others if k.object_key in coming or k in found]
@@ -62,18 +62,20 @@ def _warning(identifier: Identifier, other: Identifier) -> str:
 def _spellings(scheme: Scheme, identifier: Identifier, is_thorough: bool) -> Iterator[Identifier]:
     for level in identifier.prefixes():
         *before, value = (value for _, value in level.pairs)
-        others = url_repair.plainer(value, is_last=True)
+        others = url_repair.ascii_variants(value, is_last=True)
         if not scheme.is_gs1:
-            others += url_repair.fancier(value, is_thorough=is_thorough)
+            others += url_repair.typographic_variants(value, is_thorough=is_thorough)
             others += [value + "."] if is_thorough and not before and value[-1].isalnum() else []
-        yield from (url_repair.respelt(level, [*before, other]) for other in dict.fromkeys(others))
+        yield from (
+            url_repair.with_values(level, [*before, other]) for other in dict.fromkeys(others)
+        )
 
 
 def _is_valid(scheme: Scheme, identifier: Identifier) -> bool:
     """Whether some edition of the scheme admits it, spelt just so."""
     with suppress(InvalidInput):
-        parsed = record_locations.seek(
+        parsed = candidates.parse_all_editions(
             scheme, identifier.ai, identifier.key, identifier.qualifiers
         ).parsed
-        return not parsed.doubts and parsed.identifier == identifier
+        return not parsed.pattern_faults and parsed.identifier == identifier
     return False

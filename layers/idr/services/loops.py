@@ -6,29 +6,29 @@ from contextlib import suppress
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlsplit
 
-from idr.domain.editions import record_locations
+from idr.domain.editions import candidates
 from idr.domain.identifiers.identifier import Identifier, split_path
 from idr.domain.identifiers.scheme import Rule, Scheme
 from idr.domain.links import link_types, targets
 from idr.domain.links.link import Link
 from idr.domain.records.record import Record
-from idr.domain.resolution import choice, moved_redirect, prefix_rules
+from idr.domain.resolution import choice, lookup, moved_redirect, prefix_rules
+from idr.domain.resolution.lookup import ParsedPath
 from idr.domain.resolution.selection import Preferences
 from idr.errors import DamagedObject, Fault, Gone, InvalidInput, NotFound
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
-from idr.services.resolving import read
-from idr.services.resolving.read import Located
+from idr.services.resolving import parse, read
 
 _ANY = "0"  # stands for whatever value a scan brings
-_MOST_HOPS = 20  # where browsers give up
-_MOST_FOLLOWED = 10  # for one write
+_MAX_HOPS = 20  # where browsers give up
+_MAX_FOLLOWED = 10  # for one write
 _BASE_PATH = re.compile(r"^/api/[^/]+")
 _ITSELF = "leads back to this identifier, so a scan would go round for ever"
 
 
 class _Scan(NamedTuple):
-    located: Located
+    located: ParsedPath
     link_type: str
 
 
@@ -50,7 +50,8 @@ def link_faults(
     if scan is None:
         return
     ours, theirs = (
-        record_locations.identity(scheme, i) for i in (identifier, scan.located.parsed.identifier)
+        candidates.canonical_identifier(scheme, i)
+        for i in (identifier, scan.located.parsed.identifier)
     )
     # A qualifier that the target takes from the scan is one that the scan had already.
     added = tuple(pair for pair in theirs.qualifiers if pair[1] == _ANY)
@@ -69,27 +70,27 @@ def rule_faults(registry: Registry, scheme: Scheme) -> Iterator[Fault]:
             yield Fault(f"rules.{index}.{field}", "leads back to this resolver's own rule")
 
 
-def through(
-    registry: Registry, record: Record, links: list[Link], most: int = _MOST_FOLLOWED
+def warnings_for(
+    registry: Registry, record: Record, links: list[Link], most: int = _MAX_FOLLOWED
 ) -> Iterator[str]:
     """Loops that stored links lead into, found by following each as a scan would."""
     ours = [link for link in links if link.active and _may_be_ours(registry, link.target)]
-    if record.moved_to and (hops := circle(registry, registry.base + record.identifier.path)):
+    if record.moved_to and (hops := trace_loop(registry, registry.base + record.identifier.path)):
         yield _looping(record, hops)
     scheme = registry.schemes.find(record.identifier.namespace) if ours else None
     if scheme is None or not record.active:
         return
     for link in ours[:most]:
-        if hops := circle(registry, _as_scanned(scheme, record.identifier, link.target)):
+        if hops := trace_loop(registry, _as_scanned(scheme, record.identifier, link.target)):
             yield _looping(record, hops)
 
 
-def circle(registry: Registry, url: str) -> list[str]:
+def trace_loop(registry: Registry, url: str) -> list[str]:
     """The URLs that a scan passes, if it never leaves this resolver."""
     hops: list[str] = []
     with suppress(InvalidInput, NotFound, Gone, DamagedObject):
         while scan := _scan(registry, registry.schemes.find, url):
-            if url in hops or len(hops) == _MOST_HOPS:
+            if url in hops or len(hops) == _MAX_HOPS:
                 return [*hops, url]
             hops.append(url)
             url = _onward(registry, scan)
@@ -101,12 +102,14 @@ def _looping(record: Record, hops: list[str]) -> str:
 
 
 def _onward(registry: Registry, scan: _Scan) -> str:
-    found = read.look_up(registry, scan.located)
+    found = read.read_levels(registry, scan.located)
     query = f"linkType={scan.link_type}" if scan.link_type else ""
     try:
         link, *tied = choice.choose(found, scan.link_type, Preferences()).links
-    except choice.Moved as moved:
-        path = moved_redirect.after_move(moved, registry.schemes.find(moved.destination.namespace))
+    except lookup.Moved as moved:
+        path = moved_redirect.path_after_move(
+            moved, registry.schemes.find(moved.destination.namespace)
+        )
         return targets.with_query(registry.base + path, query)
     return "" if tied else choice.location(link, "" if "linkType=" in link.target else query)
 
@@ -137,7 +140,7 @@ def _scan(registry: Registry, schemes: SchemeSource, url: str) -> _Scan | None:
         return None
     link_type = dict(reversed(parse_qsl(urlsplit(url).query))).get("linkType", "")
     try:
-        located = read.locate(registry, schemes, split_path(_BASE_PATH.sub("", path)))
+        located = parse.parse_path(registry, schemes, split_path(_BASE_PATH.sub("", path)))
     except (InvalidInput, NotFound):
         return None
     return None if link_type in ("all", "linkset") else _Scan(located, link_type)

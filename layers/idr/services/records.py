@@ -20,7 +20,7 @@ from idr.gs1 import syntax as gs1
 from idr.limits import VALUE_BYTES
 from idr.registry import Registry
 from idr.services import record_refs
-from idr.services.record_refs import Address
+from idr.services.record_refs import RecordRef
 from idr.services.resolving import typed_input
 
 HISTORY_PAGE = 1000
@@ -57,7 +57,7 @@ def page(registry: Registry, caller: Caller, search: Search, cursor: str, limit:
         for item in registry.records.identifiers(folder, after)
     )
     found = list(islice(listed, limit + 1))
-    identifiers = [i for _, i in found[:limit] if caller.reaches(scheme, i)]
+    identifiers = [i for _, i in found[:limit] if caller.covers_identifier(scheme, i)]
     shown = _existing(registry, identifiers)
     return Page(shown, _encode_cursor(found[limit - 1][0]) if len(found) > limit else None)
 
@@ -77,7 +77,7 @@ def history_page(
     return found, True
 
 
-def delete(registry: Registry, caller: Caller, address: Address, if_match: str | None) -> Record:
+def delete(registry: Registry, caller: Caller, address: RecordRef, if_match: str | None) -> Record:
     caller.require_write()
     scheme, found = record_refs.live_record(registry, caller, address)
 
@@ -85,7 +85,7 @@ def delete(registry: Registry, caller: Caller, address: Address, if_match: str |
         record_refs.check_version(record, if_match)
         return editing.delete(record)
 
-    return registry.records.update(scheme, found.identifier, empty, caller.stamp).record
+    return registry.records.update(scheme, found.identifier, empty, caller.author).record
 
 
 def _scanned(registry: Registry, scheme: Scheme, search: Search) -> Identifier | None:
@@ -98,8 +98,10 @@ def _levels(
     registry: Registry, caller: Caller, scheme: Scheme, identifier: Identifier, limit: int
 ) -> Page:
     """The records that a scan of the identifier reads, most specific first."""
-    levels = record_locations.levels(scheme, parsing.Parsed(identifier, {}, identifier))
-    reached = [home for level in levels for home in level if caller.reaches(scheme, home)]
+    levels = record_locations.level_locations(
+        scheme, parsing.ParsedIdentifier(identifier, {}, identifier)
+    )
+    reached = [home for level in levels for home in level if caller.covers_identifier(scheme, home)]
     return Page(_existing(registry, reached)[:limit], None)
 
 
@@ -146,7 +148,7 @@ def _starts(scheme: Scheme, ai: str, caller: Caller, prefix: str) -> Iterator[st
     leads = "0123456789" if has_indicator and caller.key_prefixes else [""]
     for scope in (lead + own for lead in leads for own in caller.key_prefixes or [""]):
         pairs = {(scope, prefix)}
-        pairs |= {(folded(p, scope), folded(p, prefix)) for p in scheme.incarnations(ai)}
+        pairs |= {(folded(p, scope), folded(p, prefix)) for p in scheme.versions_of_part(ai)}
         for shorter, longer in (sorted(pair, key=len) for pair in pairs):
             if longer.startswith(shorter):
                 yield longer

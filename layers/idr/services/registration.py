@@ -12,7 +12,7 @@ from idr.domain.links import link_types, targets, validity
 from idr.domain.links.link import Link
 from idr.domain.records import default_link, editing
 from idr.domain.records.record import Record
-from idr.errors import Fault, InvalidInput, refuse, shown
+from idr.errors import Fault, InvalidInput, quoted, refuse
 from idr.models.links import Registration
 from idr.registry import Registry
 from idr.services import look_alikes, loops, record_refs
@@ -48,20 +48,20 @@ def submit(
         key_type, description = registration.identification_key_type, registration.item_description
         is_stated = "active" in registration.model_fields_set or not record.exists
         active = registration.active if is_stated else record.active
-        record = editing.spelt(scheme, record, registration.identification_key)
+        record = editing.with_key_spelling(scheme, record, registration.identification_key)
         record = editing.describe(record, key_type, description or "", active=active)
         record = record._replace(linked_art=linked_art_of(registration) or record.linked_art)
         return editing.merge(record, _with_default(record, registration, links))
 
-    record = registry.records.update(scheme, identifier, merge, caller.stamp).record
+    record = registry.records.update(scheme, identifier, merge, caller.author).record
     stored, alike = as_stored(record, links), look_alikes.warnings(registry, caller, scheme, record)
-    url = registry.base + url_paths.lasting_path(scheme, identifier._replace(key=record.key))
+    url = registry.base + url_paths.permanent_path(scheme, identifier._replace(key=record.key))
     return Registered(record, stored, [*alike, *warnings(registry, record, stored)], url)
 
 
 def warnings(registry: Registry, record: Record, links: list[Link]) -> list[str]:
     """What whoever wrote these links should know of where scans now go."""
-    found = list(loops.through(registry, record, links))
+    found = list(loops.warnings_for(registry, record, links))
     if record.withdrawn:
         found.append("The record is withdrawn, so a plain scan gets 410 until it is reinstated.")
     if not record.active:
@@ -79,12 +79,12 @@ def check(
     name, key = registration.identification_key_type, registration.identification_key
     named = (edition.key_type(name) for edition in (scheme, *scheme.former))
     ai = (next(filter(None, named), None) or parsing.find_key_type(scheme, name)).ai
-    links = [compacted(new.to_link()) for new in registration.responses]
+    links = [with_compact_type(new.to_link()) for new in registration.responses]
     try:
         qualifiers = parse_qualifier_path(registration.qualifier_path or "/")
         if registry:
-            claimed = record_refs.claim(scheme, name, key, qualifiers)
-            identifier = record_refs.home_for(registry, claimed)
+            claimed = record_refs.write_locations(scheme, name, key, qualifiers)
+            identifier = record_refs.choose_location(registry, claimed)
         else:
             identifier = parsing.parse_new(scheme, name, key, qualifiers)
     except InvalidInput as error:
@@ -94,7 +94,7 @@ def check(
     return identifier, links
 
 
-def compacted(link: Link) -> Link:
+def with_compact_type(link: Link) -> Link:
     link_type = link_types.compact(link.link_type)
     return link if link_type == link.link_type else link._replace(link_type=link_type)
 
@@ -125,7 +125,7 @@ def template_faults(scheme: Scheme, ai: str, link: Link) -> Iterator[Fault]:
 def content_faults(registration: Registration, identifier: Identifier) -> Iterator[Fault]:
     given = registration.linked_art
     if given and given.content not in (identifier.key, registration.identification_key):
-        yield Fault("linkedArt.content", f"must be the key, {shown(identifier.key)}")
+        yield Fault("linkedArt.content", f"must be the key, {quoted(identifier.key)}")
 
 
 def linked_art_of(registration: Registration) -> Document | None:
@@ -139,7 +139,7 @@ def as_stored(record: Record, links: list[Link]) -> list[Link]:
 
 def _with_default(record: Record, registration: Registration, links: list[Link]) -> list[Link]:
     """The default link, posted again without a word about the default, is still the default."""
-    held = default_link.holder(record.links)
+    held = default_link.flagged_link(record.links)
     if held is None or any(default_link.FLAG in link.flags for link in links):
         return links
     return [

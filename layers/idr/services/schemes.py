@@ -13,7 +13,7 @@ from idr.domain.editions import edit_warnings, edition
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
 from idr.domain.records.record import Record
 from idr.domain.resolution import ark
-from idr.errors import Fault, NotFound, Stale, UnknownNamespace, refuse, shown
+from idr.errors import Fault, NotFound, PreconditionFailed, UnknownNamespace, quoted, refuse
 from idr.gs1 import scheme as gs1
 from idr.linked_art import scheme as museum
 from idr.models.base import validate
@@ -104,7 +104,9 @@ def change(
         _check_version(stored, if_match)
         document = edit(stored)
         if old := stored or registry.schemes.deleted(namespace):
-            successor = edition.succeed(old, document, clock.timestamp(), is_in_use=True)
+            successor = edition.with_previous_edition(
+                old, document, clock.timestamp(), is_in_use=True
+            )
             fold_migration.prepare(registry, old, Scheme.from_document(successor))
         return document
 
@@ -132,10 +134,12 @@ def read(registry: Registry, caller: Caller, namespace: str) -> Scheme:
 
 
 def visible(registry: Registry, caller: Caller) -> list[Scheme]:
-    return [scheme for scheme in registry.schemes.all() if caller.sees(scheme.namespace)]
+    return [
+        scheme for scheme in registry.schemes.all() if caller.covers_namespace(scheme.namespace)
+    ]
 
 
-def abandoned(registry: Registry) -> Iterator[Scheme]:
+def deleted_with_records(registry: Registry) -> Iterator[Scheme]:
     """Deleted schemes whose records remain. One that was not kept has a stand-in with no parts."""
     for namespace in sorted({*registry.schemes.folders()} - {*registry.schemes.namespaces()}):
         # The bucket may hold folders that are not ours.
@@ -163,7 +167,7 @@ def delete(registry: Registry, caller: Caller, namespace: str, if_match: str | N
 
 def built_in(name: str) -> Document:
     if name not in BUILT_IN:
-        raise NotFound(f"{shown(name)} is not a built-in scheme: try {' or '.join(BUILT_IN)}.")
+        raise NotFound(f"{quoted(name)} is not a built-in scheme: try {' or '.join(BUILT_IN)}.")
     return BUILT_IN[name]()
 
 
@@ -184,7 +188,7 @@ def naming_faults(registry: Registry, namespace: str, stored: Scheme | None) -> 
 
 def _check_version(stored: Scheme | None, if_match: str | None) -> None:
     if if_match and not (stored and record_refs.names_version(if_match, etag(stored))):
-        raise Stale("Someone else changed this scheme first.")
+        raise PreconditionFailed("Someone else changed this scheme first.")
 
 
 def _with_unknown_members(document: Document, stored: Document) -> Document:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from idr.errors import shown
+from idr.errors import quoted
 from idr.observability import loggable
 from idr.settings import S3Settings
 
@@ -59,4 +59,4 @@ def _add_subject(parsed: dict[str, Any], context: dict[str, Any], **_: object) -
 def described(error: "ClientError") -> str:
     """The operation that failed, and its key."""
     subject = error.response.get("Error", {}).get("Subject")
-    return error.operation_name + (f" on {shown(loggable(str(subject)))}" if subject else "")
+    return error.operation_name + (f" on {quoted(loggable(str(subject)))}" if subject else "")

@@ -4,7 +4,7 @@ from idr.stores import Store, Stored
 from idr.stores.deferred import DeferredStore
 
 
-class RememberingStore(DeferredStore):
+class ReadOnceStore(DeferredStore):
     """For reading only: it writes nothing."""
 
     def __init__(self, store: Store) -> None:

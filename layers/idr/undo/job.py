@@ -9,7 +9,7 @@ from idr.domain.documents import Document
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.records.record import Record
-from idr.errors import Conflict, DamagedObject, InvalidInput, NotFound, counted, shown
+from idr.errors import Conflict, DamagedObject, InvalidInput, NotFound, counted, quoted
 from idr.jobs import runner, undo_journal
 from idr.jobs.job import Job, is_id, new_id
 from idr.registry import Registry
@@ -32,7 +32,7 @@ def start(registry: Registry, caller: Caller, job_id: str, *, is_waited_for: boo
     members = {"kind": "undo", "undoes": job_id, "file": about["file"], "options": about["options"]}
     job = Job.create(registry.store, new_id(), caller, **members)
     if done:
-        done.note(undoneBy=job.id)
+        done.update(undoneBy=job.id)
     # Only a worker may write a scheme.
     is_small = 0 < sum(map(undo_journal.size, pages)) <= _QUICK_RECORDS
     is_quick = is_small and not any(map(undo_journal.is_of_rules, pages))
@@ -58,7 +58,7 @@ def _undoable(registry: Registry, caller: Caller, job_id: str) -> Job | None:
 
 
 def _unknown(job_id: str) -> NotFound:
-    return NotFound(f"No import or retarget with the id {shown(job_id)} has changed anything.")
+    return NotFound(f"No import or retarget with the id {quoted(job_id)} has changed anything.")
 
 
 def _plan(registry: Registry, job: Job) -> None:
@@ -85,7 +85,7 @@ def _rebuild(registry: Registry, job_id: str, namespace: str) -> bool:
         while batch := list(islice(identifiers, _PAGE)):
             records = (r for r in registry.records.read_all(batch) if isinstance(r, Record))
             if touched := [record.identifier for record in records if is_touched(record)]:
-                undo_journal.note_records(registry.store, job_id, touched)
+                undo_journal.add_records(registry.store, job_id, touched)
     return undo_journal.exists(registry.store, job_id)
 
 
@@ -113,7 +113,7 @@ def _records(registry: Registry, job: Job, page: Document) -> list[Outcome]:
 
 
 def _record(registry: Registry, job: Job, scheme: Scheme, identifier: Identifier) -> Outcome:
-    if not job.caller.reaches(scheme, identifier):
+    if not job.caller.covers_identifier(scheme, identifier):
         return "skipped", ["A record outside this key's scope was left alone."]
     undone = job.document["undoes"]
     left: list[str] = []
@@ -122,7 +122,7 @@ def _record(registry: Registry, job: Job, scheme: Scheme, identifier: Identifier
         record, left[:] = reverting.revert(record, registry.records.history(record), undone)
         return record
 
-    stamp = {"writeId": job.id, **job.caller.stamp, "undo": {"id": undone}}
+    stamp = {"writeId": job.id, **job.caller.author, "undo": {"id": undone}}
     try:
         written = registry.records.update(scheme, identifier, edit, stamp, is_exact=True)
     except (DamagedObject, InvalidInput) as error:
@@ -160,4 +160,4 @@ def _rules(registry: Registry, job: Job, page: Document) -> Iterator[Outcome]:
             yield "skipped", [f"A rule of {namespace} has changed since, and was left alone."]
 
 
-KIND = runner.Kind(_plan, _run)
+KIND = runner.Steps(_plan, _run)

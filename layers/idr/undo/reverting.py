@@ -125,8 +125,8 @@ def _with_default(reverted: Record, record: Record, step: _Step) -> Record:
     is_unmoved = (became and became.id) == (now and now.id)
     wanted = was if is_unmoved else now
     if wanted and any(link.id == wanted.id and link.active for link in reverted.links):
-        return default_link.resting_on(reverted, wanted)
-    return default_link.kept(record, reverted)
+        return default_link.set_default(reverted, wanted)
+    return default_link.preserve_default(record, reverted)
 
 
 def _is_same(one: Link | None, other: Link) -> bool:

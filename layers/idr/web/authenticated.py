@@ -87,7 +87,7 @@ class KeyedApi(event_handler.APIGatewayRestResolver):
     def answer(self, request: Request, registry: Registry) -> Response:
         if request.method == "OPTIONS":
             return preflight(KEYED_METHODS)
-        request = request.for_a_key()
+        request = request.with_semicolons_as_data()
         caller = authenticate(registry, request.bearer_token)
         method = "GET" if request.method == "HEAD" else request.method
         path = request.path.rstrip("/")

@@ -6,7 +6,7 @@ from html import escape
 
 from idr.errors import Fault, InvalidInput, NotFound, detail_of
 from idr.web.response import Response
-from idr.web.words import Reader
+from idr.web.words import PageLanguage
 
 _STYLE = """
 :root{color-scheme:light dark;--ink:#17212b;--soft:#55616e;--line:#d9dee4;--page:#f5f6f8;
@@ -53,7 +53,7 @@ _HEADERS = {
     "Vary": "Accept, Accept-Language",
 }
 _APOLOGIES = {400: "mistyped", 401: "keyed", 404: "unknown", 503: "busy"}
-_MOST_CAUSES = 10
+_MAX_CAUSES = 10
 
 
 def page(
@@ -61,11 +61,11 @@ def page(
     content: str,
     status: int = 200,
     head: str = "",
-    reader: Reader | None = None,
+    reader: PageLanguage | None = None,
     heading: str = "",
 ) -> Response:
     """`title` is text. The rest is markup, in which all text is escaped already."""
-    reader = reader or Reader()
+    reader = reader or PageLanguage()
     html = (
         f'<!doctype html><html lang="{reader.tag}" dir="{reader.direction}">'
         '<head><meta charset="utf-8">'
@@ -78,9 +78,9 @@ def page(
     return Response(status, headers, html.encode(errors="replace"))
 
 
-def error_page(status: int, error: Exception, reader: Reader | None = None) -> Response:
+def error_page(status: int, error: Exception, reader: PageLanguage | None = None) -> Response:
     """It reads nothing from storage, which may be what failed."""
-    reader = reader or Reader()
+    reader = reader or PageLanguage()
     phrase = _APOLOGIES.get(status, "failed")
     content = f"<p>{reader.say(phrase + '_advice')}</p>" if status in _APOLOGIES else ""
     if isinstance(error, InvalidInput):
@@ -95,7 +95,7 @@ def error_page(status: int, error: Exception, reader: Reader | None = None) -> R
 
 
 def causes(error: InvalidInput) -> tuple[Fault, ...]:
-    return error.faults[:_MOST_CAUSES]
+    return error.faults[:_MAX_CAUSES]
 
 
 def sentence(fault: Fault) -> str:
@@ -104,7 +104,7 @@ def sentence(fault: Fault) -> str:
     return f"{text[:1].upper()}{text[1:]}."
 
 
-def note(reader: Reader, english: str) -> str:
+def note(reader: PageLanguage, english: str) -> str:
     """A paragraph that has no translation."""
     marks = "" if reader.tag == "en" else ' lang="en" dir="ltr"'
     return f'<p class="note"{marks}>{escape(english)}</p>'

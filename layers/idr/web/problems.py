@@ -19,10 +19,10 @@ _STATUSES: dict[type[Exception], int] = {
     errors.MethodNotAllowed: 405,
     errors.Gone: 410,
     errors.Conflict: 409,
-    errors.Stale: 412,
+    errors.PreconditionFailed: 412,
     errors.StorageError: 503,
 }
-_MOST_FAULTS = 1000
+_MAX_FAULTS = 1000
 
 
 def status_of(error: Exception) -> int:
@@ -47,7 +47,7 @@ def log(error: Exception) -> None:
 
 
 def field_errors(faults: tuple[errors.Fault, ...]) -> list[Document]:
-    return [{"field": fault.field, "message": fault.message} for fault in faults[:_MOST_FAULTS]]
+    return [{"field": fault.field, "message": fault.message} for fault in faults[:_MAX_FAULTS]]
 
 
 def problem(request: Request, error: Exception) -> Response:
@@ -56,7 +56,7 @@ def problem(request: Request, error: Exception) -> Response:
     if request.is_from_a_browser:
         from idr.web import pages, words
 
-        return pages.error_page(status, error, words.Reader.of(request)).with_headers(headers)
+        return pages.error_page(status, error, words.PageLanguage.of(request)).with_headers(headers)
     document: Document = {
         "type": "about:blank",
         "title": HTTPStatus(status).phrase,

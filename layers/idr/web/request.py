@@ -32,7 +32,7 @@ class Request(NamedTuple):
         pairs = parse_qsl(query.replace(";", "&"), keep_blank_values=True) if query else []
         return cls(method.upper(), path, query, dict(reversed(pairs)), _headers(event), event)
 
-    def for_a_key(self) -> Self:
+    def with_semicolons_as_data(self) -> Self:
         """With `;` as data. GS1 lets it part a scan's parameters, but a lot may hold one."""
         pairs = parse_qsl(self.query, keep_blank_values=True)
         return self._replace(parameters=dict(reversed(pairs)))

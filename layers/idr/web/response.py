@@ -45,7 +45,7 @@ class Response(NamedTuple):
         }
 
 
-Answer = Callable[[Request, Registry], Response]
+Handler = Callable[[Request, Registry], Response]
 
 
 def json_response(

@@ -15,17 +15,17 @@ from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links.link import Link
 from idr.domain.records.record import Unregistered
-from idr.domain.resolution.choice import Level, Lookup
+from idr.domain.resolution.lookup import Level, Lookup
 from idr.errors import InvalidInput, UnknownNamespace
 from idr.web.request import Request
 
 # ISO 639-1 has no code for these, and phones are sold in them.
 _LONG_LANGUAGES = ("ceb", "ckb", "fil", "gsw", "haw", "kok", "yue")
 
-_current: ContextVar["Sighting | None"] = ContextVar("sighting", default=None)
+_current: ContextVar["ScanEvent | None"] = ContextVar("sighting", default=None)
 
 
-class Sighting:
+class ScanEvent:
     """Gathers what is learnt while the scan inside the block is answered."""
 
     def __init__(self) -> None:
@@ -34,7 +34,7 @@ class Sighting:
         self.link_type = ""
         self.has_moved = False
 
-    def __enter__(self) -> "Sighting":
+    def __enter__(self) -> "ScanEvent":
         self._token = _current.set(self)
         return self
 
@@ -44,7 +44,7 @@ class Sighting:
         if isinstance(error, UnknownNamespace):
             self.scheme = None
 
-    def scan(self, request: Request, outcome: str, *, is_cached: bool) -> Document | None:
+    def to_document(self, request: Request, outcome: str, *, is_cached: bool) -> Document | None:
         """None if the path is in no scheme. `outcome` is the metric's, which says less."""
         scheme = self.lookup.scheme if self.lookup else self.scheme
         if scheme is None:
@@ -64,7 +64,7 @@ class Sighting:
             "linkType": "linkset" if outcome == "linkset" else self.link_type,
             "language": _language(request),
             "country": _country(request),
-            "agent": user_agents.class_of(request.header("user-agent")),
+            "agent": user_agents.classify(request.header("user-agent")),
             "cached": is_cached,
         }
         return {name: value for name, value in scan.items() if value}
@@ -75,23 +75,23 @@ class Sighting:
             return self._missing and _if_valid(scheme, self._missing)
         if self.lookup.rule:
             return _if_valid(scheme, self.lookup.identifier)
-        levels = [level for level in self.lookup.found if isinstance(level, Level)]
+        levels = [level for level in self.lookup.levels_or_damage if isinstance(level, Level)]
         # Past its key's own record may stand that of an ancestor, in a key type that is a path.
         keys = [level for level in levels if not level.record.identifier.qualifiers] or levels
         return keys[0].record.identifier if keys else _if_valid(scheme, self.lookup.identifier)
 
 
-def note_lookup(lookup: Lookup) -> None:
+def set_lookup(lookup: Lookup) -> None:
     if sighting := _current.get():
         sighting.lookup = lookup
 
 
-def note_link(link: Link) -> None:
+def set_link(link: Link) -> None:
     if sighting := _current.get():
         sighting.link_type = link.link_type
 
 
-def note_move() -> None:
+def set_moved() -> None:
     if sighting := _current.get():
         sighting.has_moved = True
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from idr import observability
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import targets, validity
-from idr.domain.resolution.choice import Level, Lookup, Moved
 from idr.domain.resolution.linksets import JSON_LD_CONTEXT, JSON_TYPE
+from idr.domain.resolution.lookup import Level, Lookup, Moved
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
 from idr.web import scan_events
@@ -20,13 +20,13 @@ _OUTCOMES = {200: "linkset", 300: "tie", 302: "redirect", 307: "redirect"}
 _OUTCOMES |= {400: "invalid", 404: "unknown", 410: "withdrawn", 303: "redirect"}
 
 
-def run(
+def answer_and_count(
     request: Request, registry: Registry, attempt: Callable[[SchemeSource], Response]
 ) -> Response:
     # Only a real scheme's name becomes a dimension: each new value is a metric to pay for.
     namespace = "(none)"
     status = 500
-    sighting = scan_events.Sighting()
+    sighting = scan_events.ScanEvent()
 
     def watched(schemes: SchemeSource) -> Response:
         def source(name: str) -> Scheme | None:
@@ -55,22 +55,27 @@ def run(
     return conditional(request, response)
 
 
-def redirect_after(
+def redirect_moved(
     moved: Moved, request: Request, schemes: SchemeSource, under: str = ""
 ) -> Response:
     """To the new identifier, `under` the same route, with the request's qualifiers and query."""
     from idr.domain.resolution import moved_redirect
 
-    scan_events.note_move()
-    path = moved_redirect.after_move(moved, schemes(moved.destination.namespace))
+    scan_events.set_moved()
+    path = moved_redirect.path_after_move(moved, schemes(moved.destination.namespace))
     return Response(
         307, {"Location": targets.with_query(moved.lookup.base + under + path, request.query)}
     )
 
 
-def until_a_date(response: Response, found: Lookup, seconds: int) -> Response:
+def limit_cache_to_dates(response: Response, found: Lookup, seconds: int) -> Response:
     """No cache may keep an answer past the moment at which one of its links begins or ends."""
-    links = (k for level in found.found if isinstance(level, Level) for k in level.record.links)
+    links = (
+        k
+        for level in found.levels_or_damage
+        if isinstance(level, Level)
+        for k in level.record.links
+    )
     left = validity.seconds_left(links, found.now) if seconds else None
     if left is None:
         return response
@@ -85,13 +90,13 @@ def linkset_link(uri: str, query: str) -> str:
 def _count(
     request: Request,
     registry: Registry,
-    sighting: scan_events.Sighting,
+    sighting: scan_events.ScanEvent,
     namespace: str,
     outcome: str,
 ) -> None:
     settings, scan = registry.settings, None
     if settings.scan_reports and request.method == "GET":
-        scan = sighting.scan(request, outcome, is_cached=settings.resolve_cache_seconds > 0)
+        scan = sighting.to_document(request, outcome, is_cached=settings.resolve_cache_seconds > 0)
     if scan and registry.scan_sink:
         registry.scan_sink(scan)
         scan = None

@@ -101,7 +101,7 @@ def send_examples(resolver, described):
 def ended(resolver, job_id):
     def report():
         if hasattr(resolver, "registry"):
-            resolver.registry.inbox.drain()
+            resolver.registry.uploads.drain()
         job = checked(resolver.root.get(f"/admin/jobs/{job_id}")).json()
         return job["status"] not in ("waiting", "running") and job
 

@@ -231,7 +231,7 @@ def queued(moto, tmp_path, monkeypatch):
     queue = sqs.create_queue(QueueName=name)["QueueUrl"]
     s3 = S3Settings("unused", moto, "us-east-1", "testing", "testing")
     with Resolver.embedded(tmp_path, imports_bucket=name, import_queue_url=queue, s3=s3) as shop:
-        shop.registry.inbox = None
+        shop.registry.uploads = None
         shop.install("gs1")
         fill(shop)
         yield Queued(shop, sqs, queue)

@@ -85,7 +85,7 @@ def stack(moto, tmp_path, monkeypatch):
     with Resolver.embedded(
         tmp_path, imports_bucket=name, import_queue_url=queues[1], s3=s3
     ) as resolver:
-        resolver.registry.inbox = None
+        resolver.registry.uploads = None
         resolver.install("gs1")
         yield Stack(resolver, bucket, sqs, queues)
 

@@ -215,7 +215,7 @@ def test_labels_keep_to_the_scope(shop):
 
 
 def test_too_many_records_are_refused_with_advice(shop, monkeypatch):
-    monkeypatch.setattr(selection, "MOST_ON_SHEETS", 4)
+    monkeypatch.setattr(selection, "MAX_ON_SHEETS", 4)
     stocked(shop, ["Tea"] * 3)
     assert "at most 2 records" in labels(shop, copies=2)["message"]
     assert labels(shop, copies=2, limit=2)["included"] == 2

@@ -221,7 +221,7 @@ def test_damaged_results_are_checked_afresh(shop, checker, body):
 
 
 def test_results_are_kept_only_for_the_most_scanned_targets_in_use(shop, checker, monkeypatch):
-    monkeypatch.setattr(due, "MOST_TARGETS", 2)
+    monkeypatch.setattr(due, "MAX_TARGETS", 2)
     for number in range(3):
         checker.add(number, f"a.example/{number}", scans=number)
     checker.run()

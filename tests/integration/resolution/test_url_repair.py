@@ -188,7 +188,7 @@ def test_a_mangled_scan_costs_a_small_fixed_number(recall):
     assert (requests(recall, G + "."), requests(recall, LOT + ".")) == (2, 3)
     worst = "Ａ—é’ -–x" * 3 + ".)!?" * 9
     assert (
-        requests(recall, escaped(f"{OBJECT}/{worst}/part/{worst}")) <= 3 + url_repair.MOST_READINGS
+        requests(recall, escaped(f"{OBJECT}/{worst}/part/{worst}")) <= 3 + url_repair.MAX_VARIANTS
     )
 
 
@@ -204,7 +204,7 @@ def test_no_two_registered_identifiers_are_ever_confused(tmp_path_factory, value
         value,
         value + ".",
         value + ".)",
-        *url_repair.spellings(value, is_last=True, with_fancier=True),
+        *url_repair.variants(value, is_last=True, with_fancier=True),
     ]
     names = st.lists(st.sampled_from(family), min_size=1, max_size=2).map(tuple)
     registered = data.draw(st.lists(names, min_size=2, max_size=6, unique=True))

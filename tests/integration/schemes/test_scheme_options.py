@@ -185,7 +185,7 @@ def test_a_suffix_cannot_climb_out_of_the_targets_path(purls, start, suffix):
     st.text("/.@:?#\\%2eEx", max_size=12),
 )
 def test_a_suffix_never_changes_the_host_the_query_or_the_start_of_the_path(target, mark, rest):
-    for passed in suffixes.passed([Link("describedby", target, "A")], mark + rest):
+    for passed in suffixes.append_to_targets([Link("describedby", target, "A")], mark + rest):
         before, after = httpx.URL(target), httpx.URL(passed.target)
         assert (after.host, after.port, after.query, after.fragment) == (
             "a.example",

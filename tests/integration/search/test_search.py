@@ -198,7 +198,9 @@ def test_a_scope_is_what_the_caller_reaches(resolver, is_gs1, prefixes):
         resolver.install("gs1")
     registry, caller = resolver.registry, Caller("member", "Member", ("gs1",), prefixes)
     scheme = registry.schemes.get("gs1")
-    reached = [i for i in registry.records.in_namespace("gs1") if caller.reaches(scheme, i)]
+    reached = [
+        i for i in registry.records.in_namespace("gs1") if caller.covers_identifier(scheme, i)
+    ]
     assert [i for i, _ in search.matches(registry, caller, search.Query("gs1"))] == reached
 
 

@@ -14,14 +14,14 @@ from idr import limits
 from idr.domain.identifiers.identifier import Pair
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import targets
-from idr.domain.resolution.choice import Withdrawn
+from idr.domain.resolution.lookup import Withdrawn
 from idr.errors import IdrError, InvalidInput, NotFound, StorageError, detail_of
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
 from idr.web import pages, problems
 from idr.web.request import Request
 from idr.web.response import Response
-from idr.web.words import Reader
+from idr.web.words import PageLanguage
 
 from . import captions, link_pages, look_up_form, typo_hints
 
@@ -40,7 +40,7 @@ class _Asked(NamedTuple):
 
 
 def answer(request: Request, registry: Registry, error: IdrError) -> Response:
-    reader = Reader.of(request)
+    reader = PageLanguage.of(request)
     if isinstance(error, Withdrawn):
         asked = _Asked(error.lookup.scheme, error.lookup.identifier.ai)
         ways_on = f"<h2>{reader.say('front')}</h2>{_ways_on(reader, registry.base, asked)}"
@@ -60,7 +60,7 @@ def answer(request: Request, registry: Registry, error: IdrError) -> Response:
     return pages.page(title, content, problems.status_of(error), reader=reader)
 
 
-def _code(reader: Reader, request: Request, asked: _Asked) -> str:
+def _code(reader: PageLanguage, request: Request, asked: _Asked) -> str:
     """What was asked for, to compare with the pack or to read out to someone."""
     if asked.scheme and asked.key:
         pairs = [(asked.ai, asked.key), *asked.qualifiers]
@@ -69,7 +69,7 @@ def _code(reader: Reader, request: Request, asked: _Asked) -> str:
     return f'<p class="soft">{reader.quote(code[:_LONGEST])}</p>'
 
 
-def _absence(reader: Reader, request: Request, base: str, error: NotFound) -> str:
+def _absence(reader: PageLanguage, request: Request, base: str, error: NotFound) -> str:
     if _HAS_NO_SUCH_LINK.match(str(error)):
         url = targets.to_uri(base + request.path) + "?linkType=linkset"
         url += f"&language={reader.named}" if reader.named else ""
@@ -80,7 +80,7 @@ def _absence(reader: Reader, request: Request, base: str, error: NotFound) -> st
     return f"<p>{reader.say('unknown_advice')}</p>"
 
 
-def _ways_on(reader: Reader, base: str, asked: _Asked) -> str:
+def _ways_on(reader: PageLanguage, base: str, asked: _Asked) -> str:
     scheme, ai, key, _ = asked
     schemes, kind = ([scheme], look_up_form.kind_of(scheme, ai)) if scheme else ([], "")
     front = f"{base}/?language={reader.named}" if reader.named else f"{base}/"
@@ -91,7 +91,7 @@ def _ways_on(reader: Reader, base: str, asked: _Asked) -> str:
     )
 
 
-def _contact(reader: Reader, name: str, url: str) -> str:
+def _contact(reader: PageLanguage, name: str, url: str) -> str:
     if not (name or url):
         return ""
     contact = reader.quote(name or url)

@@ -9,13 +9,13 @@ from idr.settings import Settings
 from idr.web.pages import page
 from idr.web.request import Request
 from idr.web.response import Response
-from idr.web.words import Reader
+from idr.web.words import PageLanguage
 
 from . import look_up_form
 
 
 def answer(request: Request, registry: Registry) -> Response:
-    reader = Reader.of(request)
+    reader = PageLanguage.of(request)
     kind, key = request.parameter("type"), request.parameter("key").strip()
     if not key:
         return _page(reader, registry, "front_advice", 200, kind)
@@ -30,7 +30,12 @@ def answer(request: Request, registry: Registry) -> Response:
 
 
 def _page(
-    reader: Reader, registry: Registry, advice: str, status: int, kind: str = "", key: str = ""
+    reader: PageLanguage,
+    registry: Registry,
+    advice: str,
+    status: int,
+    kind: str = "",
+    key: str = "",
 ) -> Response:
     default = registry.settings.default_namespace
     schemes = sorted(registry.schemes.all(), key=lambda scheme: scheme.namespace != default)

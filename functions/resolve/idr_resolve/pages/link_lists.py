@@ -6,14 +6,14 @@ from urllib.parse import unquote, urlsplit
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import targets
 from idr.domain.links.link import Link
-from idr.web.words import Reader
+from idr.web.words import PageLanguage
 
 from . import captions
 
 _FORMATS = {"text/html": "", "application/pdf": "PDF", "text/csv": "CSV", "text/plain": "TXT"}
 
 
-def by_type(reader: Reader, scheme: Scheme, links: list[Link]) -> str:
+def by_type(reader: PageLanguage, scheme: Scheme, links: list[Link]) -> str:
     groups: dict[str, list[Link]] = {}
     for link in _in_order(reader, links):
         heading = captions.of_link_type(reader, scheme, link.link_type).markup(reader)
@@ -21,11 +21,11 @@ def by_type(reader: Reader, scheme: Scheme, links: list[Link]) -> str:
     return "".join(f"<h3>{name}</h3>{plain(reader, group)}" for name, group in groups.items())
 
 
-def plain(reader: Reader, links: list[Link]) -> str:
+def plain(reader: PageLanguage, links: list[Link]) -> str:
     return f"<ul>{''.join(_item(reader, link) for link in _in_order(reader, links))}</ul>"
 
 
-def _in_order(reader: Reader, links: list[Link]) -> list[Link]:
+def _in_order(reader: PageLanguage, links: list[Link]) -> list[Link]:
     """The reader's languages, then links that name none, then the rest."""
     ranks = reader.ranks({tag for link in links for tag in link.language_set})
     ranks["und"] = len(ranks)
@@ -36,7 +36,7 @@ def _in_order(reader: Reader, links: list[Link]) -> list[Link]:
     return sorted(links, key=rank)
 
 
-def _item(reader: Reader, link: Link) -> str:
+def _item(reader: PageLanguage, link: Link) -> str:
     uri = targets.to_uri(link.target)
     languages = [tag for tag in link.languages if tag.lower() != "und"]
     kind = _FORMATS.get(link.media_essence, link.media_essence)
@@ -49,7 +49,7 @@ def _item(reader: Reader, link: Link) -> str:
     return f'<li><a href="{escape(uri)}">{title}<small>{" · ".join(about)}</small></a></li>'
 
 
-def _title(reader: Reader, link: Link, languages: list[str]) -> str:
+def _title(reader: PageLanguage, link: Link, languages: list[str]) -> str:
     if link.title in captions.RULE_TITLES:
         return reader.english(link.title)
     # Of several languages, there is no telling which the title is in.

@@ -7,12 +7,13 @@ from idr.domain.documents import Document
 from idr.domain.links import link_types
 from idr.domain.links.link import Link
 from idr.domain.records.record import Record
-from idr.domain.resolution import choice
-from idr.domain.resolution.choice import Choice, Level, Lookup
+from idr.domain.resolution import lookup
+from idr.domain.resolution.choice import Choice
+from idr.domain.resolution.lookup import Level, Lookup
 from idr.web.pages import page
 from idr.web.request import Request
 from idr.web.response import Response
-from idr.web.words import Reader
+from idr.web.words import PageLanguage
 
 from . import captions, link_lists
 
@@ -20,7 +21,7 @@ from . import captions, link_lists
 def linkset(
     found: Lookup, levels: list[Level], json_ld: Document, request: Request | None = None
 ) -> Response:
-    reader = Reader.of(request)
+    reader = PageLanguage.of(request)
     if request and request.parameter("language"):
         levels = found.levels  # a page orders links by language. To drop one could hide a recall.
     content = _links(reader, found, levels)
@@ -33,21 +34,21 @@ def linkset(
 
 
 def tie(found: Lookup, choice: Choice, request: Request | None = None) -> Response:
-    reader = Reader.of(request)
+    reader = PageLanguage.of(request)
     content = ""
     if others := [link for link in choice.links if not _is_recall(found, link)]:
         content = f"<p>{reader.say('tie')}</p>{link_lists.plain(reader, others)}"
     return _page(reader, found, _recalls(reader, found, found.levels), content, 300)
 
 
-def tombstone(reader: Reader, found: Lookup, ways_on: str) -> Response:
+def tombstone(reader: PageLanguage, found: Lookup, ways_on: str) -> Response:
     """What a withdrawn item was and the links that remain, above the markup `ways_on`."""
     content = _links(reader, found, found.levels) + ways_on
     return _page(reader, found, _recalls(reader, found, found.levels), content, 410)
 
 
 def _page(
-    reader: Reader, found: Lookup, recalls: str, content: str, status: int, head: str = ""
+    reader: PageLanguage, found: Lookup, recalls: str, content: str, status: int, head: str = ""
 ) -> Response:
     # A lot is its product's, but what stands under an ARK or a PURL is a thing of its own.
     own = [level for level in found.levels if level.suffix == found.levels[0].suffix]
@@ -70,7 +71,7 @@ def _page(
     return page(title, opening + recalls + fates + content, status, head, reader, heading)
 
 
-def _recalls(reader: Reader, found: Lookup, levels: list[Level]) -> str:
+def _recalls(reader: PageLanguage, found: Lookup, levels: list[Level]) -> str:
     lists = ""
     for level in levels:
         if links := [link for link in level.links if _is_recall(found, link)]:
@@ -83,10 +84,10 @@ def _recalls(reader: Reader, found: Lookup, levels: list[Level]) -> str:
     )
 
 
-def _fate(reader: Reader, found: Lookup, level: Level) -> str:
+def _fate(reader: PageLanguage, found: Lookup, level: Level) -> str:
     """That the record was withdrawn or has moved, if so."""
     record = level.record
-    onward = escape(choice.successor(found, record))
+    onward = escape(lookup.successor_url(found, record))
     if record.moved_to:
         link = f'<a href="{onward}">{reader.say("moved")}</a>'
         return f'<p class="note">{_level_name(reader, found, record)}<br>{link}</p>'
@@ -104,7 +105,7 @@ def _fate(reader: Reader, found: Lookup, level: Level) -> str:
     return f'<section class="withdrawn"><h2>{reader.say("withdrawn")}</h2>{content}</section>'
 
 
-def _links(reader: Reader, found: Lookup, levels: list[Level]) -> str:
+def _links(reader: PageLanguage, found: Lookup, levels: list[Level]) -> str:
     content = ""
     for level in levels:
         if links := [link for link in level.links if not _is_recall(found, link)]:
@@ -118,6 +119,6 @@ def _is_recall(found: Lookup, link: Link) -> bool:
     return link_types.term(link.link_type, found.scheme, found.base) == "recallstatus"
 
 
-def _level_name(reader: Reader, found: Lookup, record: Record) -> str:
+def _level_name(reader: PageLanguage, found: Lookup, record: Record) -> str:
     pairs = record.identifier.qualifiers or ((record.identifier.ai, record.key),)
     return " · ".join(captions.spelt_out(reader, found.scheme, pairs))

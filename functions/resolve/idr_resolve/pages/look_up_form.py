@@ -4,12 +4,14 @@ from html import escape
 
 from idr.domain.identifiers.identifier import url_segment
 from idr.domain.identifiers.scheme import Scheme
-from idr.web.words import Reader
+from idr.web.words import PageLanguage
 
 from . import captions
 
 
-def form(reader: Reader, base: str, schemes: list[Scheme], kind: str = "", key: str = "") -> str:
+def form(
+    reader: PageLanguage, base: str, schemes: list[Scheme], kind: str = "", key: str = ""
+) -> str:
     """`kind`, such as `gs1/01`, and `key` fill it in."""
     fields = ""
     if groups := [(s, options) for s in schemes if (options := _options(reader, s, kind))]:
@@ -34,7 +36,7 @@ def kind_of(scheme: Scheme, ai: str) -> str:
     return f"{scheme.namespace}/{url_segment(ai)}"
 
 
-def _options(reader: Reader, scheme: Scheme, chosen: str) -> str:
+def _options(reader: PageLanguage, scheme: Scheme, chosen: str) -> str:
     options = ""
     for key_type in sorted(scheme.key_types, key=lambda key_type: key_type.shortcode != "gtin"):
         kind = kind_of(scheme, key_type.ai)

@@ -9,7 +9,7 @@ from idr.domain.identifiers import parsing
 from idr.domain.identifiers.scheme import Scheme
 from idr.errors import Fault, InvalidInput
 from idr.web import pages
-from idr.web.words import Reader
+from idr.web.words import PageLanguage
 
 from . import captions
 
@@ -26,11 +26,11 @@ _CAUSES = {
 }
 
 
-def explain(reader: Reader, scheme: Scheme | None, error: InvalidInput) -> str:
+def explain(reader: PageLanguage, scheme: Scheme | None, error: InvalidInput) -> str:
     return "".join(_note(reader, scheme, fault) for fault in pages.causes(error))
 
 
-def _note(reader: Reader, scheme: Scheme | None, fault: Fault) -> str:
+def _note(reader: PageLanguage, scheme: Scheme | None, fault: Fault) -> str:
     for phrase, pattern in _CAUSES.items():
         if match := re.search(f": {pattern}$", fault.message):
             name = _part_named(reader, scheme, fault.message[: match.start()])
@@ -38,9 +38,9 @@ def _note(reader: Reader, scheme: Scheme | None, fault: Fault) -> str:
     return pages.note(reader, pages.sentence(fault))
 
 
-def _part_named(reader: Reader, scheme: Scheme | None, opening: str) -> str:
+def _part_named(reader: PageLanguage, scheme: Scheme | None, opening: str) -> str:
     for part in scheme.names.values() if scheme else ():
-        if scheme and opening.endswith(f" is not a valid {parsing.label(part)}"):
+        if scheme and opening.endswith(f" is not a valid {parsing.display_name(part)}"):
             name = captions.of_part(reader, scheme, part.ai).markup(reader)
             return f"<strong>{name}</strong><br>"
     return ""

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from idr.domain.editions import edition
-from idr.domain.identifiers.parsing import label
+from idr.domain.identifiers.parsing import display_name as _name
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Rule, Scheme
-from idr.errors import shown
+from idr.errors import quoted
 
 _STILL = "Stored records still resolve and can be edited"
 _CLOSED = f"{_STILL}; new ones cannot use it."
@@ -36,34 +36,34 @@ def _standard(old: Scheme, new: Scheme) -> Iterator[str]:
 
 
 def _parts(old: Scheme, new: Scheme) -> Iterator[str]:
-    heirs = dict(edition.renames(old, new))
-    current = {part.ai: part for part in edition.parts(new)}
-    for part in edition.parts(old):
+    heirs = dict(edition.renamed_parts(old, new))
+    current = {part.ai: part for part in edition.path_parts(new)}
+    for part in edition.path_parts(old):
         heir = heirs.get(part) or current.get(part.ai)
         if heir is None or heir.type != part.type:
             kind = "key type" if part.type == "I" else "qualifier"
-            yield f"The {kind} {label(part)} is gone. {_CLOSED}"
+            yield f"The {kind} {_name(part)} is gone. {_CLOSED}"
             continue
         if (heir.ai, heir.shortcode) != (part.ai, part.shortcode):
             yield (
-                f"{label(part)} is now {label(heir)}. URLs and placeholders with either name lead "
+                f"{_name(part)} is now {_name(heir)}. URLs and placeholders with either name lead "
                 "to the same records."
             )
         if heir.regex != part.regex:
-            yield f"The pattern of {label(heir)} is now {heir.regex} for new identifiers. {_STILL}."
+            yield f"The pattern of {_name(heir)} is now {heir.regex} for new identifiers. {_STILL}."
         yield from _options(part, heir)
         for lost in _lost_qualifiers(old, part, new, heir):
-            yield f"{label(lost)} no longer follows {label(heir)}. {_CLOSED}"
+            yield f"{_name(lost)} no longer follows {_name(heir)}. {_CLOSED}"
 
 
 def _options(part: ApplicationIdentifier, heir: ApplicationIdentifier) -> Iterator[str]:
     if heir.fold != part.fold:
         yield (
-            f"Keys of {label(heir)} now ignore {' and '.join(heir.fold) or 'nothing'}. {_STILL}. "
+            f"Keys of {_name(heir)} now ignore {' and '.join(heir.fold) or 'nothing'}. {_STILL}. "
             "Issue an API key again to have its prefixes read in the same way."
         )
     if part.passes_suffix and not heir.passes_suffix:
-        yield f"{label(heir)} no longer passes a suffix on. Codes that have one now get 404."
+        yield f"{_name(heir)} no longer passes a suffix on. Codes that have one now get 404."
 
 
 def _lost_qualifiers(
@@ -82,8 +82,8 @@ def _names(old: Scheme, new: Scheme) -> Iterator[str]:
         former = old.names.get(name)
         if former and former.type == part.type != "D" and former.ai not in new.codes(part.ai):
             yield (
-                f"{shown(name)} named {label(former)}, and still does in the URLs and templates of "
-                f"stored records. Use {shown(part.ai)} for the part that has the name now."
+                f"{quoted(name)} named {_name(former)}, and still does in the URLs and templates "
+                f"of stored records. Use {quoted(part.ai)} for the part that has the name now."
             )
 
 
@@ -97,14 +97,14 @@ def _rules(old: Scheme, new: Scheme) -> Iterator[str]:
         if (reach(rule), rule.target, rule.handled_by) not in ways:
             fate = "has changed" if reach(rule) in kept else "is gone"
             yield (
-                f"The rule for the prefix {shown(rule.company_prefix or rule.prefix)} {fate}. "
+                f"The rule for the prefix {quoted(rule.company_prefix or rule.prefix)} {fate}. "
                 f"Codes with no record no longer lead to {rule.target or rule.handled_by}"
             )
 
 
 def _link_types(old: Scheme, new: Scheme) -> Iterator[str]:
     for key in (key for key in old.link_types if key not in new.link_types):
-        yield f"The link type {shown(key)} is gone. Stored links keep it; new ones cannot use it."
+        yield f"The link type {quoted(key)} is gone. Stored links keep it; new ones cannot use it."
     if old.namespace_uri != new.namespace_uri:
         yield "namespaceURI changed, and with it the names of this scheme's link types in linksets."
     allowed = new.document.get("targetSchemes") or ()

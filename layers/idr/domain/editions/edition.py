@@ -32,7 +32,9 @@ _LIKENESSES: tuple[Callable[[ApplicationIdentifier], str], ...] = (
 )
 
 
-def succeed(old: Scheme, document: Document, now: str, *, is_in_use: bool) -> Document:
+def with_previous_edition(
+    old: Scheme, document: Document, now: str, *, is_in_use: bool
+) -> Document:
     """`document`, with the past of the scheme that it replaces. A draft leaves no edition."""
     new = Scheme.from_document(document)
     past = _joined(old.document.get("former") or {}, document.get("former") or {})
@@ -43,7 +45,7 @@ def succeed(old: Scheme, document: Document, now: str, *, is_in_use: bool) -> Do
     return _with_past(document, past)
 
 
-def adopt(scheme: Scheme, other: Scheme) -> Document:
+def with_editions_of(scheme: Scheme, other: Scheme) -> Document:
     """The scheme, able to read records that were stored under another."""
     past = _joined(scheme.document.get("former") or {}, {})
     known = [_grammar(edition) for edition in scheme.editions]
@@ -54,7 +56,7 @@ def adopt(scheme: Scheme, other: Scheme) -> Document:
     return _with_past(scheme.document, _joined(past, {"renamed": renamed}))
 
 
-def renames(
+def renamed_parts(
     old: Scheme, new: Scheme
 ) -> Iterator[tuple[ApplicationIdentifier, ApplicationIdentifier]]:
     """Each part that went, with the one part that came in its place and is like it."""
@@ -70,14 +72,14 @@ def renames(
                 yield part, heirs[0]
 
 
-def parts(scheme: Scheme) -> list[ApplicationIdentifier]:
+def path_parts(scheme: Scheme) -> list[ApplicationIdentifier]:
     """The parts that a path can hold."""
     return [p for p in {p.ai: p for p in scheme.names.values()}.values() if p.type != "D"]
 
 
 def _lacking(scheme: Scheme, other: Scheme) -> list[ApplicationIdentifier]:
-    codes = {part.ai for part in parts(other)}
-    return [part for part in parts(scheme) if part.ai not in codes]
+    codes = {part.ai for part in path_parts(other)}
+    return [part for part in path_parts(scheme) if part.ai not in codes]
 
 
 def _grammar(scheme: Scheme) -> object:
@@ -86,7 +88,7 @@ def _grammar(scheme: Scheme) -> object:
         p._replace(
             qualifiers=tuple(sorted(p.qualifiers)), title="", classified_as=(), passes_suffix=False
         )
-        for p in parts(scheme)
+        for p in path_parts(scheme)
     }
     return scheme.is_gs1, read
 
@@ -101,7 +103,7 @@ def _as_past(old: Scheme, new: Scheme, until: str) -> Document:
     edition = {"until": until, "applicationIdentifiers": kept}
     return {
         "editions": [edition | ({"standard": standard} if standard else {})],
-        "renamed": [{"ai": [gone.ai, heir.ai]} for gone, heir in renames(old, new)],
+        "renamed": [{"ai": [gone.ai, heir.ai]} for gone, heir in renamed_parts(old, new)],
     }
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from idr.domain.documents import Document
-from idr.domain.editions import record_locations
+from idr.domain.editions import candidates, record_locations
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import Scheme
 from idr.errors import InvalidInput
@@ -14,10 +14,14 @@ Shape = tuple[str, ...]  # the codes of a key type and its qualifiers
 def is_orphan(scheme: Scheme, identifier: Identifier) -> bool:
     """Whether the record's own URL fails to find it, or finds it in only one of its spellings."""
     try:
-        sought = record_locations.seek(scheme, identifier.ai, identifier.key, identifier.qualifiers)
+        sought = candidates.parse_all_editions(
+            scheme, identifier.ai, identifier.key, identifier.qualifiers
+        )
     except InvalidInput as error:
         return error.faults[0].code in ("key-type", "qualifier")
-    return all(home != identifier for _, home in record_locations.own_homes(scheme, sought))
+    return all(
+        home != identifier for _, home in record_locations.candidate_locations(scheme, sought)
+    )
 
 
 def shape(identifier: Identifier) -> Shape:

@@ -9,7 +9,7 @@ _ARK_LABEL = re.compile(r"^(?:https?://[^?#]*?/)?ark:", re.IGNORECASE)
 _ARK_RUNS = re.compile(r"([/.])[/.]+")
 
 
-def tidied(part: ApplicationIdentifier, key: str) -> str:
+def trimmed(part: ApplicationIdentifier, key: str) -> str:
     """The key without what is no part of it, and otherwise as it was given."""
     if not part.is_ark:
         return key.strip("/") if part.is_path else key
@@ -26,7 +26,7 @@ def folded(part: ApplicationIdentifier, text: str) -> str:
 
 
 def canonical(part: ApplicationIdentifier, key: str) -> str:
-    return tidied(part, folded(part, key))
+    return trimmed(part, folded(part, key))
 
 
 def split(part: ApplicationIdentifier, spelling: str, start: str) -> tuple[str, str]:
@@ -41,4 +41,6 @@ def split(part: ApplicationIdentifier, spelling: str, start: str) -> tuple[str, 
 
 def has_changed(scheme: Scheme, ai: str) -> bool:
     """Whether records of a key type may be stored under other spellings than today's."""
-    return bool(scheme.former) and len({(p.fold, p.is_ark) for p in scheme.incarnations(ai)}) > 1
+    return (
+        bool(scheme.former) and len({(p.fold, p.is_ark) for p in scheme.versions_of_part(ai)}) > 1
+    )

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import NamedTuple, Self
 from urllib.parse import quote, unquote
 
-from idr.errors import InvalidInput, shown
+from idr.errors import InvalidInput, quoted
 
 Pair = tuple[str, str]
 
@@ -94,7 +94,7 @@ def split_path(raw_path: str, field: str = "path") -> list[str]:
 
 def pair_up(segments: list[str], field: str = "path") -> list[Pair]:
     if len(segments) % 2:
-        raise InvalidInput.at(field, f"{shown(segments[-1])} has no value after it", "syntax")
+        raise InvalidInput.at(field, f"{quoted(segments[-1])} has no value after it", "syntax")
     return list(zip(segments[::2], segments[1::2], strict=True))
 
 
@@ -108,11 +108,11 @@ def parse_qualifier_path(text: str) -> list[Pair]:
 
 def _decode(segment: str, field: str) -> str:
     if _BAD_ESCAPE.search(segment):
-        raise InvalidInput.at(field, f"{shown(segment)} has a stray %; write it as %25", "syntax")
+        raise InvalidInput.at(field, f"{quoted(segment)} has a stray %; write it as %25", "syntax")
     try:
         return unquote(segment.encode(), errors="strict")
     except UnicodeError:
-        raise InvalidInput.at(field, f"{shown(segment)} is not UTF-8", "syntax") from None
+        raise InvalidInput.at(field, f"{quoted(segment)} is not UTF-8", "syntax") from None
 
 
 def _pairs_path(pairs: tuple[Pair, ...]) -> str:

@@ -8,13 +8,13 @@ from idr import limits
 from idr.domain.identifiers import folding, patterns
 from idr.domain.identifiers.identifier import Identifier, Pair, key_segment
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
-from idr.errors import Fault, InvalidInput, refuse, shown
+from idr.errors import Fault, InvalidInput, quoted, refuse
 from idr.gs1 import syntax as gs1
 
 CONTROL_CHARACTER = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
-class Parsed(NamedTuple):
+class ParsedIdentifier(NamedTuple):
     """An identifier that is well formed, and the doubts about it.
 
     A doubt is a broken rule that an older or laxer writer may have let through. It stops a new
@@ -22,25 +22,29 @@ class Parsed(NamedTuple):
     """
 
     identifier: Identifier
-    doubts: dict[str, Fault]  # by `ai`
+    pattern_faults: dict[str, Fault]  # by `ai`
     as_sent: Identifier  # before a GTIN was padded
 
 
-def parse(scheme: Scheme, key_type: str, key: str, qualifiers: Sequence[Pair] = ()) -> Parsed:
+def parse(
+    scheme: Scheme, key_type: str, key: str, qualifiers: Sequence[Pair] = ()
+) -> ParsedIdentifier:
     """Parse an identifier whose values at least contain a match of their patterns."""
-    parsed = parse_any(scheme, key_type, key, qualifiers)
-    refuse(strays(scheme, parsed).values())
+    parsed = parse_leniently(scheme, key_type, key, qualifiers)
+    refuse(faults_without_any_match(scheme, parsed).values())
     return parsed
 
 
-def parse_any(scheme: Scheme, key_type: str, key: str, qualifiers: Sequence[Pair] = ()) -> Parsed:
+def parse_leniently(
+    scheme: Scheme, key_type: str, key: str, qualifiers: Sequence[Pair] = ()
+) -> ParsedIdentifier:
     """Parse whatever could be stored. Every value that its pattern refuses is a doubt."""
     primary = find_key_type(scheme, key_type)
     parts = _find_qualifiers(scheme, primary, qualifiers)
     pairs = tuple([(part.ai, value) for part, value in parts])
     padded = gs1.pad(primary.ai, key) if scheme.is_gs1 else key
     if primary.is_path or primary.fold:
-        key, padded = folding.tidied(primary, key), folding.canonical(primary, key)
+        key, padded = folding.trimmed(primary, key), folding.canonical(primary, key)
     as_sent = Identifier(scheme.namespace, primary.ai, key, pairs)
     identifier = as_sent if padded == key else as_sent._replace(key=padded)
 
@@ -56,16 +60,23 @@ def parse_any(scheme: Scheme, key_type: str, key: str, qualifiers: Sequence[Pair
         if scheme.is_gs1 and (problem := gs1.order_problem(identifier)):
             doubts.setdefault(parts[-1][0].ai, Fault("qualifierPath", problem, "qualifier"))
     if faults:
-        raise InvalidInput([*strays(scheme, Parsed(identifier, doubts, as_sent)).values(), *faults])
-    return Parsed(identifier, doubts, as_sent)
+        raise InvalidInput(
+            [
+                *faults_without_any_match(
+                    scheme, ParsedIdentifier(identifier, doubts, as_sent)
+                ).values(),
+                *faults,
+            ]
+        )
+    return ParsedIdentifier(identifier, doubts, as_sent)
 
 
-def strays(scheme: Scheme, parsed: Parsed) -> dict[str, Fault]:
+def faults_without_any_match(scheme: Scheme, parsed: ParsedIdentifier) -> dict[str, Fault]:
     """The doubts about values that do not even contain a match."""
-    values = dict(parsed.identifier.pairs) if parsed.doubts else {}
+    values = dict(parsed.identifier.pairs) if parsed.pattern_faults else {}
     return {
         ai: fault
-        for ai, fault in parsed.doubts.items()
+        for ai, fault in parsed.pattern_faults.items()
         if not _could_be_stored(scheme.names[ai], values[ai])
     }
 
@@ -76,11 +87,11 @@ def parse_new(
     """Parse an identifier that links are about to be registered on."""
     identifier, doubts, _ = parse(scheme, key_type, key, qualifiers)
     refuse(doubts.values())
-    refuse(novelty_faults(scheme, identifier))
+    refuse(new_record_faults(scheme, identifier))
     return identifier
 
 
-def novelty_faults(scheme: Scheme, identifier: Identifier) -> list[Fault]:
+def new_record_faults(scheme: Scheme, identifier: Identifier) -> list[Fault]:
     """Why an identifier that may be scanned cannot have a record of its own."""
     if scheme.is_gs1:
         problem = gs1.registration_problem(identifier)
@@ -94,12 +105,12 @@ def novelty_faults(scheme: Scheme, identifier: Identifier) -> list[Fault]:
 def find_key_type(scheme: Scheme, name: str) -> ApplicationIdentifier:
     if primary := scheme.key_type(name):
         return primary
-    known = ", ".join(map(label, scheme.key_types[:20]))
-    message = f"{shown(name)} is not a key type of {scheme.namespace}, which has {known or 'none'}"
+    known = ", ".join(map(display_name, scheme.key_types[:20]))
+    message = f"{quoted(name)} is not a key type of {scheme.namespace}, which has {known or 'none'}"
     raise InvalidInput.at("identificationKeyType", message, "key-type")
 
 
-def label(part: ApplicationIdentifier) -> str:
+def display_name(part: ApplicationIdentifier) -> str:
     return part.ai if part.ai == part.shortcode else f"{part.shortcode} ({part.ai})"
 
 
@@ -112,9 +123,9 @@ def _find_qualifiers(
     for name, value in qualifiers:
         part = scheme.qualifier(primary, name)
         if part is None:
-            raise _qualifier_error(f"{shown(name)} is not a qualifier of {label(primary)}")
+            raise _qualifier_error(f"{quoted(name)} is not a qualifier of {display_name(primary)}")
         if part in found:
-            raise _qualifier_error(f"{label(part)} is given twice")
+            raise _qualifier_error(f"{display_name(part)} is given twice")
         found[part] = value
     return list(found.items())
 
@@ -151,7 +162,7 @@ def _could_be_stored(part: ApplicationIdentifier, value: str) -> bool:
 
 
 def _value_fault(part: ApplicationIdentifier, value: str, problem: str) -> Fault:
-    message = f"{shown(value)} is not a valid {label(part)}: {problem}"
+    message = f"{quoted(value)} is not a valid {display_name(part)}: {problem}"
     if part.type == "I":
         return Fault("identificationKey", message, "key")
     return Fault("qualifierPath", message, "qualifier-value")

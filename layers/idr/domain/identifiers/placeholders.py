@@ -3,7 +3,7 @@
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
 
 
-def filler(scheme: Scheme, ai: str, name: str) -> ApplicationIdentifier | None:
+def part_for(scheme: Scheme, ai: str, name: str) -> ApplicationIdentifier | None:
     """The part of this key type's paths that has the name now, or that last had it."""
     for edition in (scheme, *reversed(scheme.former)):
         for key_type in filter(None, map(edition.key_type, scheme.codes(ai))):
@@ -14,7 +14,7 @@ def filler(scheme: Scheme, ai: str, name: str) -> ApplicationIdentifier | None:
     return None
 
 
-def meanings(scheme: Scheme, ai: str) -> dict[str, str]:
+def ais_by_name(scheme: Scheme, ai: str) -> dict[str, str]:
     """The `ai` that each name stands for, in templates of this key type. Its first use holds."""
     found = {name: part.ai for e in scheme.editions for name, part in e.names.items()}
     for edition in reversed(scheme.editions) if scheme.former else ():

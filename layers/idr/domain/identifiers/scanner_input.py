@@ -5,7 +5,7 @@ import unicodedata
 from typing import Literal, NamedTuple
 
 from idr.domain.identifiers.identifier import Pair, pair_up, split_path, url_segment
-from idr.errors import InvalidInput, shown
+from idr.errors import InvalidInput, quoted
 from idr.gs1 import ai_formats, element_strings, syntax
 from idr.gs1.primary_keys import ELEMENTS, KEYS
 
@@ -26,7 +26,7 @@ _VIEW = re.compile(r"^/(?:qr|linked-art|api/[^/]+)(?=/.)")
 _AIS = {name: ai for ai, element in ELEMENTS.items() for name in (ai, element.shortcode)}
 
 
-class Reading(NamedTuple):
+class ScannerInput(NamedTuple):
     """What the text says, whatever the scheme. Values are not checked against one."""
 
     form: Literal["elements", "digits", "url", "path", "text"]
@@ -37,7 +37,7 @@ class Reading(NamedTuple):
     digits: str = ""  # digits as printed, without the spaces and hyphens between them
 
 
-def read(text: str, base: str = "") -> Reading:
+def parse(text: str, base: str = "") -> ScannerInput:
     """Read an element string, printed digits, a URL or a path. Anything else is a bare key.
 
     `base` is the resolver's public URL. Text that is marked as an element string, by a bracketed
@@ -55,12 +55,12 @@ def read(text: str, base: str = "") -> Reading:
     try:
         found = _elements(text, plain, symbology) or _digits(text, plain, symbology)
     except ValueError as error:
-        message = f"{shown(text)} is not a GS1 element string: {error}"
+        message = f"{quoted(text)} is not a GS1 element string: {error}"
         raise InvalidInput.at("path", message, "syntax") from None
-    return found or Reading("text", text)
+    return found or ScannerInput("text", text)
 
 
-def _url(text: str, base: str) -> Reading | None:
+def _url(text: str, base: str) -> ScannerInput | None:
     url = text[1:-1] if text[:1] + text[-1:] in ("<>", '""') else text
     root = base.partition("://")[2].lower()
     origin = _ORIGIN.match(url)
@@ -71,12 +71,12 @@ def _url(text: str, base: str) -> Reading | None:
         target = url[origin.end() :]
     elif url.startswith("/"):
         path, _, query = url.partition("?")
-        return Reading("path", text, path, query, _digital_link(path))
+        return ScannerInput("path", text, path, query, _digital_link(path))
     else:
         return None
     path, _, query = target.partition("#")[0].partition("?")
     path = _VIEW.sub("", path) or "/"
-    return Reading("url", text, path, query, _digital_link(path))
+    return ScannerInput("url", text, path, query, _digital_link(path))
 
 
 def _digital_link(path: str) -> tuple[Pair, ...]:
@@ -95,7 +95,7 @@ def _digital_link(path: str) -> tuple[Pair, ...]:
     return ()
 
 
-def _elements(text: str, plain: str, symbology: str) -> Reading | None:
+def _elements(text: str, plain: str, symbology: str) -> ScannerInput | None:
     data = _SPACING.sub("", _SEPARATOR.sub(element_strings.SEPARATOR, plain))
     first = re.match(r"\x1d?[(\[]([0-9]{2,4})[)\]].", data)
     if first and first[1] in ai_formats.AIS:
@@ -107,7 +107,7 @@ def _elements(text: str, plain: str, symbology: str) -> Reading | None:
     return _unmarked(text, data)
 
 
-def _unmarked(text: str, data: str) -> Reading | None:
+def _unmarked(text: str, data: str) -> ScannerInput | None:
     """With no prefix and no brackets, only a key that passes its check shows an element string."""
     if len(data) < 16 or (len(data) == 18 and not syntax.value_problem("00", data)):
         return None
@@ -120,14 +120,14 @@ def _unmarked(text: str, data: str) -> Reading | None:
     return found if is_shown and not syntax.value_problem(ai, key) else None
 
 
-def _arranged(text: str, given: list[Pair]) -> Reading:
+def _arranged(text: str, given: list[Pair]) -> ScannerInput:
     pairs, attributes = element_strings.arrange(given)
-    return Reading(
+    return ScannerInput(
         "elements", text, _path(pairs), element_strings.as_query(attributes), tuple(pairs)
     )
 
 
-def _digits(text: str, plain: str, symbology: str) -> Reading | None:
+def _digits(text: str, plain: str, symbology: str) -> ScannerInput | None:
     printed = _PRINTED.fullmatch(re.sub("[\u2010-\u2015\u2212]", "-", plain))
     if printed is None:
         return None
@@ -137,7 +137,7 @@ def _digits(text: str, plain: str, symbology: str) -> Reading | None:
         pairs = [("01", gtin.zfill(14))]
     else:
         pairs = [("00", digits)] if len(digits) == 18 else []
-    return Reading("digits", text, _path(pairs), "", tuple(pairs), digits)
+    return ScannerInput("digits", text, _path(pairs), "", tuple(pairs), digits)
 
 
 def _gtin(groups: list[str], symbology: str) -> str:

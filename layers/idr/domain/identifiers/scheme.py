@@ -118,7 +118,7 @@ class Scheme(NamedTuple):
         return name if isinstance(name, str) else "", url if isinstance(url, str) else ""
 
     @property
-    def is_surveyed(self) -> bool:
+    def is_audited(self) -> bool:
         """Whether every record is known to have its pointers, and an edition that reads it."""
         return self.document.get("surveyed") is True
 
@@ -136,7 +136,7 @@ class Scheme(NamedTuple):
         later = [edition for edition in self.former if edition.until >= moment]
         return min(later, key=lambda edition: edition.until) if moment and later else self
 
-    def incarnations(self, ai: str) -> list[ApplicationIdentifier]:
+    def versions_of_part(self, ai: str) -> list[ApplicationIdentifier]:
         """A key type as it is, and as each former edition had it."""
         editions = (self, *self.former)
         return [part for e in editions for code in self.codes(ai) if (part := e.key_type(code))]

@@ -4,7 +4,7 @@ from idr.domain.identifiers.identifier import Identifier, url_segment
 from idr.domain.identifiers.scheme import Scheme
 
 
-def lasting_path(scheme: Scheme, identifier: Identifier) -> str:
+def permanent_path(scheme: Scheme, identifier: Identifier) -> str:
     """The path to print, with its namespace."""
     return path(scheme, identifier, "/" + url_segment(identifier.namespace))
 

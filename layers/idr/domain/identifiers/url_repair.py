@@ -3,55 +3,40 @@
 These are only second readings. The exact one always wins, and `settle` says when another may.
 """
 
-import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice, product
 
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import Scheme
+from idr.domain.text import LINE_BREAK, without_typography
 
-MOST_READINGS = 12  # for one path, over all of its levels
+MAX_VARIANTS = 12  # for one path, over all of its levels
 
 # What the sentence around a link leaves on its end. `-` and `_` end too many real values.
 _PUNCTUATION = ".,;:!?)]}>\"'*/\\|`([<“”„«»‹›‘’…–—。、」』】》〉،؛؟। "
-_MOST_STRIPPED = 3
-_BREAK = re.compile("[\t\r\n]")  # a long URL gets wrapped
-_PLAIN = str.maketrans(
-    dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2015\u2043\u2212\ufe58", "-")
-    | dict.fromkeys("\u2018\u2019\u02bc\u2032", "'")
-    | dict.fromkeys("\u201c\u201d", '"')
-    | dict.fromkeys("\u2044\u2215", "/")
-    | dict.fromkeys("\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u2028\u2029\ufe0f", "")
-    | dict.fromkeys("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069", "")
-)
+_MAX_STRIPPED = 3
 
 # Given identifiers, the record that each has, named by where it is stored; or None.
-Occupants = Callable[[Sequence[Identifier]], Sequence[Identifier | None]]
+StoredAt = Callable[[Sequence[Identifier]], Sequence[Identifier | None]]
 
 
-def plain(text: str) -> str:
-    """The text as a plain keyboard types it, with nothing invisible."""
-    typed = unicodedata.normalize("NFKC", text.translate(_PLAIN)).translate(_PLAIN)
-    return re.sub(r"([ /])\1+", r"\1", _BREAK.sub("", typed)).strip()
+def without_trailing_punctuation(text: str) -> str:
+    return without_typography(text.rstrip(_PUNCTUATION)).rstrip(_PUNCTUATION)
 
 
-def stripped(text: str) -> str:
-    return plain(text.rstrip(_PUNCTUATION)).rstrip(_PUNCTUATION)
-
-
-def plainer(value: str, *, is_last: bool) -> list[str]:
+def ascii_variants(value: str, *, is_last: bool) -> list[str]:
     """Spellings with less added. Only the end of a URL meets the sentence around it."""
-    bases = [value, unicodedata.normalize("NFC", value), plain(value)]
+    bases = [value, unicodedata.normalize("NFC", value), without_typography(value)]
     found = list(bases)
     if is_last:
         found += [shorter for base in bases for shorter in _shortened(base)]
     return _others(value, found)
 
 
-def fancier(value: str, *, is_thorough: bool = True) -> list[str]:
+def typographic_variants(value: str, *, is_thorough: bool = True) -> list[str]:
     """Spellings that a word processor or another system may have stored, likeliest first."""
-    typed = plain(value)
+    typed = without_typography(value)
     found = [
         "\u2013".join(typed.rsplit("-", 1)),  # a range, as in an accession number
         typed.replace("-", "\u2013"),
@@ -64,44 +49,47 @@ def fancier(value: str, *, is_thorough: bool = True) -> list[str]:
     return [other for other in _others(value, found) if other != typed]
 
 
-def spellings(value: str, *, is_last: bool, with_fancier: bool) -> list[str]:
-    found = plainer(value, is_last=is_last)
+def variants(value: str, *, is_last: bool, with_fancier: bool) -> list[str]:
+    found = ascii_variants(value, is_last=is_last)
     if with_fancier:
-        found += fancier(stripped(value) if is_last else value)
+        found += typographic_variants(without_trailing_punctuation(value) if is_last else value)
     return _others(value, found)
 
 
-def layouts(segments: list[str]) -> Iterator[list[str]]:
+def segment_variants(segments: list[str]) -> Iterator[list[str]]:
     """The segments as they came, then ever more tidied, for a path that does not even parse."""
     yield segments
-    tidy = [shown for segment in segments if (shown := _BREAK.sub("", segment))]
+    tidy = [shown for segment in segments if (shown := LINE_BREAK.sub("", segment))]
     yield tidy
-    while tidy and not stripped(tidy[-1]):
+    while tidy and not without_trailing_punctuation(tidy[-1]):
         tidy = tidy[:-1]
         yield tidy
     if tidy:
-        yield [*tidy[:-1], stripped(tidy[-1])]  # a compressed segment is no value
+        yield [
+            *tidy[:-1],
+            without_trailing_punctuation(tidy[-1]),
+        ]  # a compressed segment is no value
 
 
-def one_of(name: str, names: Iterable[str]) -> str:
+def match_name(name: str, names: Iterable[str]) -> str:
     """The name itself, or else the only one that differs from it in case or form; or nothing."""
-    known, folded = set(names), plain(name).casefold()
+    known, folded = set(names), without_typography(name).casefold()
     alike = [other for other in known if other.casefold() == folded]
     return name if name in known else alike[0] if len(alike) == 1 else ""
 
 
-def with_names(scheme: Scheme, segments: list[str]) -> list[str]:
+def with_scheme_names(scheme: Scheme, segments: list[str]) -> list[str]:
     """Key type, key and qualifiers, with each name as the scheme spells it. Values keep case."""
     names = {name for edition in scheme.editions for name in edition.names}
-    key_type = one_of(segments[0], names) or segments[0]
+    key_type = match_name(segments[0], names) or segments[0]
     parts = (edition.key_type(key_type) for edition in scheme.editions)
     if not any(part and part.qualifiers for part in parts):
         return [key_type, *segments[1:]]
-    return [s if n % 2 else one_of(s, names) or s for n, s in enumerate(segments)]
+    return [s if n % 2 else match_name(s, names) or s for n, s in enumerate(segments)]
 
 
-def settle(
-    levels: Sequence[Identifier], others: dict[str, list[str]], occupants: Occupants
+def match_stored(
+    levels: Sequence[Identifier], others: dict[str, list[str]], occupants: StoredAt
 ) -> tuple[dict[str, str], set[str]]:
     """The values that records vouch for, by `ai`; and the parts that several records would fit.
 
@@ -111,12 +99,12 @@ def settle(
     exact = dict(zip(levels, occupants(levels), strict=True))
     values = {ai: value for level in levels if exact[level] for ai, value in level.pairs}
     unclear: set[str] = set()
-    left = MOST_READINGS
+    left = MAX_VARIANTS
     for level in sorted(levels, key=lambda level: len(level.qualifiers)):
         choices = [[values[ai]] if ai in values else [v, *others[ai]] for ai, v in level.pairs]
         if all(len(choice) == 1 for choice in choices):
             continue
-        readings = [respelt(level, chosen) for chosen in islice(product(*choices), left + 1)]
+        readings = [with_values(level, chosen) for chosen in islice(product(*choices), left + 1)]
         left -= len(readings) - 1
         stored = zip(occupants(readings), readings, strict=True)
         fits = {home: reading for home, reading in stored if home}
@@ -127,7 +115,7 @@ def settle(
     return values, unclear - values.keys()
 
 
-def respelt(identifier: Identifier, values: Sequence[str]) -> Identifier:
+def with_values(identifier: Identifier, values: Sequence[str]) -> Identifier:
     """The identifier with other values, the key's first."""
     codes = (ai for ai, _ in identifier.qualifiers)
     return identifier._replace(key=values[0], qualifiers=tuple(zip(codes, values[1:], strict=True)))
@@ -136,7 +124,7 @@ def respelt(identifier: Identifier, values: Sequence[str]) -> Identifier:
 def _shortened(text: str) -> list[str]:
     """The bare text; then with a mark or two left on, which may be its own: `AB(1)`, `Inc.`."""
     bare = text.rstrip(_PUNCTUATION + "．，；：！？）\u00a0\u200b")
-    return [text[:end] for end in range(len(bare), len(text))][:_MOST_STRIPPED]
+    return [text[:end] for end in range(len(bare), len(text))][:_MAX_STRIPPED]
 
 
 def _others(value: str, found: Iterable[str]) -> list[str]:

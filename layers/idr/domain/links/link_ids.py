@@ -34,7 +34,7 @@ def derive(object_key: str, position: int, link: Link) -> str:
     return _format(record_hash(object_key) + own[:9], _DERIVED)
 
 
-def adopt(object_key: str, link_id: str) -> str:
+def for_copy(object_key: str, link_id: str) -> str:
     """The id of a link's copy in another record. Copying it again gives the same."""
     own = hashlib.sha256(link_id.encode(errors="replace")).hexdigest()
     return _format(record_hash(object_key) + own[:9], _MINTED)

@@ -9,7 +9,7 @@ from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import vocabulary
 from idr.domain.links.link import Link
 from idr.domain.links.targets import to_uri
-from idr.errors import shown
+from idr.errors import quoted
 
 DEFAULT_LINK = vocabulary.GS1_URI + "defaultLink"
 DEFAULT_LINK_MULTI = vocabulary.GS1_URI + "defaultLinkMulti"
@@ -30,7 +30,7 @@ def problem(scheme: Scheme, link_type: str) -> str:
     if known:
         return ""
     return (
-        f"{shown(link_type)} is not a link type: use gs1: or untp: with a key from /voc, an IANA "
+        f"{quoted(link_type)} is not a link type: use gs1: or untp: with a key from /voc, an IANA "
         f"relation such as describedby, or {scheme.namespace}: with a key from the scheme's "
         "linkTypes"
     )

@@ -7,10 +7,10 @@ from urllib.parse import quote, urlsplit
 from idr import limits
 from idr.domain.identifiers import placeholders
 from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.parsing import CONTROL_CHARACTER, label
+from idr.domain.identifiers.parsing import CONTROL_CHARACTER, display_name
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
 from idr.domain.links import uri_schemes
-from idr.errors import shown
+from idr.errors import quoted
 
 PLACEHOLDER = re.compile(r"\{([A-Za-z0-9_.~-]+)\}")
 
@@ -35,10 +35,10 @@ def url_problem(url: str) -> str:
         return "holds a line break or another control character"
     match = _ABSOLUTE.fullmatch(url)
     if not match or match[1].lower() == "ftp://":
-        return f"{shown(url)} is not an absolute http or https URL"
+        return f"{quoted(url)} is not an absolute http or https URL"
     if "{" in match[2]:
         return "has a placeholder in its host, so a scanned code could choose the site"
-    return "" if _is_valid_authority(match[2]) else f"{shown(url)} has no valid host and port"
+    return "" if _is_valid_authority(match[2]) else f"{quoted(url)} has no valid host and port"
 
 
 def target_problem(url: str) -> str:
@@ -54,7 +54,7 @@ def uri_scheme_problem(scheme: Scheme, url: str) -> str:
     name = "" if url.startswith("https://") else uri_schemes.of(url)
     if not name or name in (scheme.document.get("targetSchemes") or ()):
         return ""
-    return f"{shown(url)} is not an absolute http or https URL, and targetSchemes lacks {name}"
+    return f"{quoted(url)} is not an absolute http or https URL, and targetSchemes lacks {name}"
 
 
 def template_problem(
@@ -67,12 +67,14 @@ def template_problem(
     if doubled := _DOUBLED.search(url):
         return f"has {doubled[0]}, where a placeholder takes one pair of braces. {_AS_TEXT}"
     for name in names:
-        parts = {k.ai: part for k in key_types if (part := placeholders.filler(scheme, k.ai, name))}
+        parts = {
+            k.ai: part for k in key_types if (part := placeholders.part_for(scheme, k.ai, name))
+        }
         if name not in also and not parts:
-            kinds = " or ".join(map(label, key_types[:5]))
+            kinds = " or ".join(map(display_name, key_types[:5]))
             return f"the placeholder {{{name}}} is not {kinds} or one of its qualifiers. {_AS_TEXT}"
         for ai, part in parts.items() if scheme.former else ():
-            is_taken = placeholders.meanings(scheme, ai)[name] not in scheme.codes(part.ai)
+            is_taken = placeholders.ais_by_name(scheme, ai)[name] not in scheme.codes(part.ai)
             if is_taken and name != part.ai:
                 return f"{{{name}}} still stands for the part that had the name: use {{{part.ai}}}"
     return ""
@@ -85,7 +87,7 @@ def placeholder_values(scheme: Scheme, identifier: Identifier) -> dict[str, str 
         return {name: given.get(part.ai) for name, part in scheme.names.items()}
     given = {code: value for ai, value in identifier.pairs for code in scheme.codes(ai)}
     return {
-        name: given.get(ai) for name, ai in placeholders.meanings(scheme, identifier.ai).items()
+        name: given.get(ai) for name, ai in placeholders.ais_by_name(scheme, identifier.ai).items()
     }
 
 
@@ -107,7 +109,7 @@ def fill(template: str, values: Mapping[str, str | None], path: str = "") -> str
 
 def depth(template: str, scheme: Scheme, identifier: Identifier) -> int:
     """The place in the path of the last qualifier that the template uses, or 0."""
-    meanings = placeholders.meanings(scheme, identifier.ai)
+    meanings = placeholders.ais_by_name(scheme, identifier.ai)
     names = PLACEHOLDER.findall(template)
     used = {code for name in names for code in scheme.codes(meanings.get(name, ""))}
     return max((n for n, (ai, _) in enumerate(identifier.pairs) if ai in used), default=0)

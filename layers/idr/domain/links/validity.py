@@ -8,24 +8,26 @@ from idr.domain.links.link import Link
 
 DATES = ("validFrom", "validUntil")
 
-Span = tuple[datetime | None, datetime | None]
+Period = tuple[datetime | None, datetime | None]
 
-_ALWAYS: Span = (None, None)
+_ALWAYS: Period = (None, None)
 
 
-def span(link: Link) -> Span:
+def period(link: Link) -> Period:
     if not link.attributes:
         return _ALWAYS
     start, end = (link.attributes.get(member) for member in DATES)
-    return moment(start) if type(start) is str else None, moment(end) if type(end) is str else None
+    return parse_date(start) if type(start) is str else None, parse_date(end) if type(
+        end
+    ) is str else None
 
 
 def is_dated(link: Link) -> bool:
-    return span(link) != _ALWAYS
+    return period(link) != _ALWAYS
 
 
 def has_begun(link: Link, now: str) -> bool:
-    start, _ = span(link)
+    start, _ = period(link)
     return start is None or start <= datetime.fromisoformat(now)
 
 
@@ -33,24 +35,24 @@ def is_valid(link: Link, now: str) -> bool:
     """With no `now`, dates are not looked at."""
     if not (now and link.attributes):
         return True
-    _, end = span(link)
+    _, end = period(link)
     return has_begun(link, now) and (end is None or datetime.fromisoformat(now) < end)
 
 
 def seconds_left(links: Iterable[Link], now: str) -> int | None:
     """How long until one of the links begins or ends, if any ever will."""
-    dates = [date for link in links if link.active for date in span(link) if date]
+    dates = [date for link in links if link.active for date in period(link) if date]
     waits = [(date - datetime.fromisoformat(now)).total_seconds() for date in dates if now]
     return min((int(wait) for wait in waits if wait > 0), default=None)
 
 
 def problem(link: Link) -> str:
-    start, end = span(link)
+    start, end = period(link)
     return "must be after validFrom" if start and end and end <= start else ""
 
 
 @lru_cache(maxsize=256)
-def moment(text: str) -> datetime | None:
+def parse_date(text: str) -> datetime | None:
     """None for what another program stored under these names, if it is no date."""
     try:
         found = datetime.fromisoformat(text.upper())

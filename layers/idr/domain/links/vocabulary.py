@@ -114,7 +114,7 @@ def describe(entry: tuple[str, str]) -> dict[str, str]:
     return {"title": entry[0], "description": entry[1] + "."}
 
 
-def catalogue() -> dict[str, dict[str, dict[str, str]]]:
+def by_prefix() -> dict[str, dict[str, dict[str, str]]]:
     """Titles and descriptions, by prefix and key."""
     return {
         prefix: {key: describe(entry) for key, entry in sorted(entries.items())}

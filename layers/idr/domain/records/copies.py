@@ -10,7 +10,7 @@ from idr.domain.records.record import Record
 def with_own_ids(record: Record, borrowed: Iterable[str]) -> Record:
     """Replace link ids that lead to another record, in its history too."""
     key = record.identifier.object_key
-    ids = {link_id: link_ids.adopt(key, link_id) for link_id in borrowed}
+    ids = {link_id: link_ids.for_copy(key, link_id) for link_id in borrowed}
     if not ids:
         return record
 

@@ -14,7 +14,7 @@ from idr.domain.records.record import Record
 FLAG = "defaultLinkType"
 
 
-def holder(links: Sequence[Link]) -> Link | None:
+def flagged_link(links: Sequence[Link]) -> Link | None:
     """The link that claims the default, an active one before a retired one; else the first."""
     claimants = [link for link in reversed(links) if FLAG in link.flags]
     lasting = [link for link in claimants if not validity.is_dated(link)]
@@ -25,7 +25,7 @@ def holder(links: Sequence[Link]) -> Link | None:
     return next(chain(filter(_is_served, lasting), lasting, with_kin, others, served), None)
 
 
-def stand_in(held: Link | None, usable: Sequence[Link]) -> Link | None:
+def fallback(held: Link | None, usable: Sequence[Link]) -> Link | None:
     """The holder if it is usable. Else the likest link of its type that its audience may see."""
     if held is None:
         return next(iter(usable), None)
@@ -43,47 +43,47 @@ def current(links: Sequence[Link], now: str = "") -> Link | None:
     """The default link, before any request narrows the choice. With `now`, dates count."""
     served = [link for link in links if _is_served(link) and validity.is_valid(link, now)]
     campaign = [link for link in served if now and FLAG in link.flags and validity.is_dated(link)]
-    return campaign[-1] if campaign else stand_in(holder(links), served)
+    return campaign[-1] if campaign else fallback(flagged_link(links), served)
 
 
-def marked(stored: Sequence[Link], usable: list[Link]) -> list[Link]:
+def with_effective_default(stored: Sequence[Link], usable: list[Link]) -> list[Link]:
     """The links that a request can use, with the flag on the holder's stand-in if it needs one."""
     if len(usable) < 2:
         return usable
     if campaign := [link for link in usable if FLAG in link.flags and validity.is_dated(link)]:
-        return _alone_flagged(usable, campaign[-1])
+        return _with_only_flag(usable, campaign[-1])
     if len(usable) == len(stored):
         return usable
-    held = holder(stored)
-    heir = stand_in(held, usable)
-    return usable if held and heir and heir.id == held.id else _flagged(usable, heir)
+    held = flagged_link(stored)
+    heir = fallback(held, usable)
+    return usable if held and heir and heir.id == held.id else _with_flag(usable, heir)
 
 
-def kept(old: Record, new: Record, now: str = "") -> Record:
+def preserve_default(old: Record, new: Record, now: str = "") -> Record:
     """`new`, with its default where `old` had it, unless the change gave or took the flag."""
     if not old.links or len(new.links) < 2:
         return new
-    new = _over_campaigns(old, new, now) if now else new
-    held = holder(old.links)
-    if held is None or _is_asked(old, new, held):
+    new = _override_dated_defaults(old, new, now) if now else new
+    held = flagged_link(old.links)
+    if held is None or _was_default_changed(old, new, held):
         return new
     still = next((link for link in new.links if link.id == held.id), None)
-    heir = _heir(still or held, current(old.links), list(filter(_is_served, new.links)))
-    return new if heir is None else resting_on(new, heir, waiting=still)
+    heir = _successor(still or held, current(old.links), list(filter(_is_served, new.links)))
+    return new if heir is None else set_default(new, heir, waiting=still)
 
 
-def resting_on(record: Record, link: Link, waiting: Link | None = None) -> Record:
+def set_default(record: Record, link: Link, waiting: Link | None = None) -> Record:
     """The record with `link` as its default, by the least that does it.
 
     That is no flag, a flag on the retired holder that it stands in for, or a flag of its own.
     """
-    own = _alone_flagged(record.links, link)
-    ways = (record.links, _flagged(record.links, waiting), own)
+    own = _with_only_flag(record.links, link)
+    ways = (record.links, _with_flag(record.links, waiting), own)
     found = (way for way in ways if (default := current(way)) and default.id == link.id)
     return record._replace(links=tuple(next(found, own)))
 
 
-def _over_campaigns(old: Record, new: Record, now: str) -> Record:
+def _override_dated_defaults(old: Record, new: Record, now: str) -> Record:
     """A new claim, such as a recall's, does not wait for a dated default to end."""
     claimed = {link.id for link in old.links if FLAG in link.flags}
     claims = [link for link in new.links if FLAG in link.flags and link.active]
@@ -94,39 +94,45 @@ def _over_campaigns(old: Record, new: Record, now: str) -> Record:
     return new._replace(links=tuple(links))
 
 
-def _heir(held: Link, serving: Link | None, served: list[Link]) -> Link | None:
+def _successor(held: Link, serving: Link | None, served: list[Link]) -> Link | None:
     """With no link of the holder's type left, scans keep to the type that they have been given."""
-    heir = stand_in(held, served)
-    return heir if heir and heir.link_type == held.link_type else stand_in(serving or held, served)
+    heir = fallback(held, served)
+    return heir if heir and heir.link_type == held.link_type else fallback(serving or held, served)
 
 
-def _is_asked(old: Record, new: Record, held: Link) -> bool:
-    claimed = {link.id for link in old.links if _claims_for_good(link)}
+def _was_default_changed(old: Record, new: Record, held: Link) -> bool:
+    claimed = {link.id for link in old.links if _is_permanent_default(link)}
     for link in new.links:
-        if _claims_for_good(link) and link.id not in claimed:
+        if _is_permanent_default(link) and link.id not in claimed:
             return True
         if link.id == held.id and link.active and FLAG in held.flags - link.flags:
             return True
     return False
 
 
-def _claims_for_good(link: Link) -> bool:
+def _is_permanent_default(link: Link) -> bool:
     return FLAG in link.flags and link.active and not validity.is_dated(link)
 
 
-def _flagged(links: Sequence[Link], chosen: Link | None) -> list[Link]:
+def _with_flag(links: Sequence[Link], chosen: Link | None) -> list[Link]:
     return [link._replace(flags=link.flags | {FLAG}) if link is chosen else link for link in links]
 
 
-def _alone_flagged(links: Sequence[Link], chosen: Link) -> list[Link]:
+def _with_only_flag(links: Sequence[Link], chosen: Link) -> list[Link]:
     """A retired link keeps its claim for when it returns, and a dated one for its time."""
 
     def is_rival(link: Link) -> bool:
         return link.active and validity.is_dated(link) <= validity.is_dated(chosen)
 
     rest = [link._replace(flags=link.flags - {FLAG}) if is_rival(link) else link for link in links]
-    return _flagged(rest, next(link for link in rest if link.id == chosen.id))
+    return _with_flag(rest, next(link for link in rest if link.id == chosen.id))
 
 
 def _is_served(link: Link) -> bool:
     return link.active and bool(link.target)
+
+
+def among(links: Sequence[Link]) -> Link | None:
+    """The link that claims `defaultLinkType`, or else the first."""
+    claimant = next((link for link in reversed(links) if "defaultLinkType" in link.flags), None)
+    return claimant or next(iter(links), None)

@@ -16,7 +16,7 @@ Scopes = Mapping[str, Callable[[Link], object]]
 
 _KNOWN_ATTRIBUTES = (*UNTP_ATTRIBUTES, *validity.DATES)
 
-OVERWEIGHT = f"would pass the limit of {limits.RECORD_BYTES // 1024} kB for the links of a record"
+TOO_LARGE = f"would pass the limit of {limits.RECORD_BYTES // 1024} kB for the links of a record"
 
 # A default flag has at most one holder among the links that share its scope.
 FLAG_SCOPES: Scopes = {
@@ -34,13 +34,13 @@ def merge(record: Record, incoming: Iterable[Link], scopes: Scopes = FLAG_SCOPES
     claimants = []
     for link in incoming:
         if link_id := ids.get(link.identity):
-            links[link_id] = succeed(links[link_id], link)
+            links[link_id] = as_update_of(links[link_id], link)
         else:
             link_id = ids[link.identity] = link_ids.mint(record.identifier.object_key, links)
             links[link_id] = link._replace(id=link_id)
         claimants.append(link_id)
     check_size(len(links))
-    return record._replace(links=_settle(links, claimants, scopes))
+    return record._replace(links=_resolve_flags(links, claimants, scopes))
 
 
 def replace(record: Record, link: Link, scopes: Scopes = FLAG_SCOPES) -> Record:
@@ -50,17 +50,17 @@ def replace(record: Record, link: Link, scopes: Scopes = FLAG_SCOPES) -> Record:
             if other.identity == link.identity:
                 raise Conflict(f"That would be the same link as {other.id}.")
     links = {other.id: other for other in record.links} | {link.id: link}
-    return record._replace(links=_settle(links, [link.id], scopes))
+    return record._replace(links=_resolve_flags(links, [link.id], scopes))
 
 
-def lay(record: Record, incoming: Iterable[Link]) -> Record:
+def put_by_id(record: Record, incoming: Iterable[Link]) -> Record:
     """Put links in by their ids, at once. One that would become another link is left out."""
     held = {link.id: link for link in record.links}
     laid = {k.id: k for k in incoming if k.id not in held or not is_same(k, held[k.id])}
     while clash := _clash(held, laid):
         del laid[clash]
     check_size(len(held | laid))
-    return record._replace(links=_settle(held | laid, list(laid), FLAG_SCOPES))
+    return record._replace(links=_resolve_flags(held | laid, list(laid), FLAG_SCOPES))
 
 
 def is_same(one: Link, other: Link) -> bool:
@@ -85,12 +85,12 @@ def describe(record: Record, key_type: str, description: str, *, active: bool) -
     )
 
 
-def spelt(scheme: Scheme, record: Record, key: str) -> Record:
+def with_key_spelling(scheme: Scheme, record: Record, key: str) -> Record:
     """A new record keeps the spelling that its key was given in, if it is stored under another."""
     part = scheme.key_type(record.identifier.ai)
     if record.version or not (part and part.fold):
         return record
-    spelling = folding.tidied(part, key)
+    spelling = folding.trimmed(part, key)
     return record._replace(spelling=spelling * (spelling != record.identifier.key))
 
 
@@ -99,7 +99,7 @@ def delete(record: Record) -> Record:
     return emptied._replace(deleted=True, withdrawn=None, moved_to=None, moved_from=())
 
 
-def succeed(old: Link, new: Link) -> Link:
+def as_update_of(old: Link, new: Link) -> Link:
     """`new`, with the id, dates and unknown members of the link that it takes over from."""
     unknown = {name: v for name, v in old.attributes.items() if name not in _KNOWN_ATTRIBUTES}
     return new._replace(
@@ -124,16 +124,16 @@ def check_not_moved(record: Record) -> None:
 
 def check_growth(old: Record, new: Record) -> None:
     """Every scan reads the whole record. One that is over the limit already can still be edited."""
-    size = sum(map(weight, new.links))
+    size = sum(map(byte_size, new.links))
     if size <= limits.RECORD_BYTES:
         return
-    held = sum(map(weight, old.links))
+    held = sum(map(byte_size, old.links))
     is_an_edit = held > limits.RECORD_BYTES and len(new.links) <= len(old.links)
     if size > held + limits.TARGET_BYTES * is_an_edit:
-        raise InvalidInput.at("responses", OVERWEIGHT)
+        raise InvalidInput.at("responses", TOO_LARGE)
 
 
-def weight(link: Link) -> int:
+def byte_size(link: Link) -> int:
     """The bytes of a link that its author chose."""
     text = "".join((link.target, link.title, link.media_type, *link.languages, *link.contexts))
     more = len(documents.dump(dict(link.attributes))) if link.attributes else 0
@@ -147,20 +147,22 @@ def _clash(held: dict[str, Link], laid: dict[str, Link]) -> str:
     return next((k.id for k in laid.values() if k.id in moving and k.identity in kept), "")
 
 
-def _settle(links: dict[str, Link], claimants: list[str], scopes: Scopes) -> tuple[Link, ...]:
+def _resolve_flags(
+    links: dict[str, Link], claimants: list[str], scopes: Scopes
+) -> tuple[Link, ...]:
     """Leave each flag with its last claimant. An inactive link takes none from an active one."""
     if len(links) > 1:
         for flag in {flag for link_id in claimants for flag in links[link_id].flags}:
-            _settle_flag(flag, partial(_dated_scope, scopes[flag]), links, claimants)
+            _resolve_flag(flag, partial(_dated_scope, scopes[flag]), links, claimants)
     return tuple(links.values())
 
 
 def _dated_scope(scope: Callable[[Link], object], link: Link) -> object:
     """A link that holds a flag for a while leaves it with its holder for the rest of time."""
-    return scope(link), validity.span(link)
+    return scope(link), validity.period(link)
 
 
-def _settle_flag(
+def _resolve_flag(
     flag: str, scope: Callable[[Link], object], links: dict[str, Link], claimants: list[str]
 ) -> None:
     turn = {link_id: n for n, link_id in enumerate(claimants, start=1)}

@@ -101,7 +101,7 @@ def _summary(record: Record) -> Document:
         "active": record.active,
         "linkedArt": record.linked_art,
         "deleted": record.deleted,
-        **record.life,
+        **record.lifecycle_members,
     }
 
 

@@ -19,7 +19,7 @@ def withdraw(record: Record, reason: str, successor: str, now: str) -> Record:
     return record._replace(withdrawn=about | ({"successor": successor} if successor else {}))
 
 
-def receive(destination: Record, source: Record, key: str) -> Record:
+def copy_to_destination(destination: Record, source: Record, key: str) -> Record:
     """The first write of a move. It can be made again, when the source has changed meanwhile."""
     if destination.moved_to:
         raise Conflict(_onward(destination, source))
@@ -31,12 +31,12 @@ def receive(destination: Record, source: Record, key: str) -> Record:
         # Codes that carry the destination's number go on leading where they do.
         links = tuple(link._replace(flags=link.flags - {default_link.FLAG}) for link in links)
     elif default := default_link.current(links):
-        links = default_link.resting_on(copy._replace(links=links), default).links
+        links = default_link.set_default(copy._replace(links=links), default).links
     formers = dict.fromkeys([*destination.moved_from, *source.moved_from, source.identifier])
     formers.pop(destination.identifier, None)
     renumbered = source.linked_art and _renumbered(source.linked_art, key)
     is_new = not destination.exists
-    return editing.lay(destination, _fresh(destination, links))._replace(
+    return editing.put_by_id(destination, _fresh(destination, links))._replace(
         key_type=destination.key_type or destination.identifier.ai,
         description=destination.description or source.description,
         linked_art=destination.linked_art or renumbered,
@@ -47,7 +47,7 @@ def receive(destination: Record, source: Record, key: str) -> Record:
     )
 
 
-def leave(source: Record, destination: Identifier) -> Record:
+def mark_moved(source: Record, destination: Identifier) -> Record:
     """The second write of a move. History keeps the links, for reinstating."""
     return source._replace(links=(), moved_to=destination, withdrawn=None)
 
@@ -63,7 +63,7 @@ def reinstate(record: Record, history: Iterable[Document]) -> Record:
     return record._replace(links=state.links, moved_to=None, withdrawn=state.withdrawn)
 
 
-def disown(destination: Record, source: Record) -> Record:
+def forget_source(destination: Record, source: Record) -> Record:
     """After a move is undone. The links stay, since the new number may be in print by now."""
     formers = (source.identifier, *source.moved_from)
     return destination._replace(
@@ -72,7 +72,7 @@ def disown(destination: Record, source: Record) -> Record:
 
 
 def link_id_after(destination: Identifier, link_id: str) -> str:
-    return link_ids.adopt(destination.object_key, link_id)
+    return link_ids.for_copy(destination.object_key, link_id)
 
 
 def _is_made_by(destination: Record, source: Record) -> bool:

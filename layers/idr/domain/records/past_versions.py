@@ -2,7 +2,7 @@
 
 from idr.domain.documents import Document
 from idr.domain.links.link import Link
-from idr.domain.records.record import Record, named
+from idr.domain.records.record import Record, identifiers_in
 
 _PREVIOUS = "previous"
 # By the member of a history entry: the field of a record.
@@ -35,9 +35,9 @@ def before(record: Record, entry: Document) -> Record:
 def _record_before(record: Record, previous: Document) -> Record:
     fields = {_FIELDS[member]: value for member, value in previous.items() if member in _FIELDS}
     if "movedTo" in previous:
-        fields["moved_to"] = next(iter(named(previous, "movedTo")), None)
+        fields["moved_to"] = next(iter(identifiers_in(previous, "movedTo")), None)
     if "movedFrom" in previous:
-        fields["moved_from"] = named(previous, "movedFrom")
+        fields["moved_from"] = identifiers_in(previous, "movedFrom")
     return record._replace(deleted=False, **fields)
 
 

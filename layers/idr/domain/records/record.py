@@ -9,7 +9,7 @@ from idr.domain.documents import FORMAT_VERSION, Document
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.links import link_ids
 from idr.domain.links.link import Link
-from idr.errors import NotFound, shown
+from idr.errors import NotFound, quoted
 
 _OWN_MEMBERS = frozenset(
     {"id", "namespace", "identificationKeyType", "identificationKey", "qualifierPath", "active"}
@@ -66,8 +66,8 @@ class Record(NamedTuple):
             unknown={name: document[name] for name in sorted(document.keys() - _OWN_MEMBERS)},
             restored=documents.members(document, "restored") or None,
             withdrawn=_withdrawal(document) if "withdrawn" in document else None,
-            moved_to=next(iter(named(document, "movedTo")), None),
-            moved_from=named(document, "movedFrom"),
+            moved_to=next(iter(identifiers_in(document, "movedTo")), None),
+            moved_from=identifiers_in(document, "movedFrom"),
             spelling=text(document, "spelling"),
         )
 
@@ -99,11 +99,11 @@ class Record(NamedTuple):
         if self.spelling:
             document["spelling"] = self.spelling
         if self.withdrawn or self.moved_to or self.moved_from:
-            document |= {name: value for name, value in self.life.items() if value}
+            document |= {name: value for name, value in self.lifecycle_members.items() if value}
         return document
 
     @property
-    def life(self) -> Document:
+    def lifecycle_members(self) -> Document:
         """What has become of the identifier, as members of its document."""
         return {
             "withdrawn": self.withdrawn,
@@ -133,14 +133,14 @@ class Unregistered(NotFound):
 
 
 def unknown_link(link_id: str) -> NotFound:
-    return NotFound(f"No link has the id {shown(link_id)}.")
+    return NotFound(f"No link has the id {quoted(link_id)}.")
 
 
 def unknown_record(identifier: Identifier) -> NotFound:
     return Unregistered(identifier)
 
 
-def named(document: Document, member: str) -> tuple[Identifier, ...]:
+def identifiers_in(document: Document, member: str) -> tuple[Identifier, ...]:
     """The records whose object keys a member holds."""
     if member not in document:
         return ()

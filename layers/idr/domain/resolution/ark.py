@@ -2,8 +2,7 @@
 
 from idr.domain.documents import Document
 from idr.domain.identifiers import url_paths
-from idr.domain.resolution import choice
-from idr.domain.resolution.choice import Lookup
+from idr.domain.resolution.lookup import Lookup, successor_url
 
 
 def document() -> Document:
@@ -30,7 +29,7 @@ def info(lookup: Lookup, operator: str) -> str:
     """An Electronic Resource Citation: what the ARK names, and who stands behind it."""
     record = lookup.levels[0].record
     name, address = lookup.scheme.contact
-    where = lookup.base + url_paths.lasting_path(lookup.scheme, record.identifier)
+    where = lookup.base + url_paths.permanent_path(lookup.scheme, record.identifier)
     about = record.withdrawn or {}
     elements = [
         ("erc", ""),
@@ -43,7 +42,7 @@ def info(lookup: Lookup, operator: str) -> str:
             if about
             else []
         ),
-        *([("successor", url)] if (url := choice.successor(lookup, record)) else []),
+        *([("successor", url)] if (url := successor_url(lookup, record)) else []),
         ("erc-support", ""),
         ("who", name or operator),
         (

@@ -6,11 +6,11 @@ from idr.domain.documents import Document
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import link_types, targets, validity
 from idr.domain.links.link import UNTP_ATTRIBUTES, Link
-from idr.domain.records import history
+from idr.domain.records import default_link, history
 from idr.domain.records.record import Record
-from idr.domain.resolution import choice, selection
-from idr.domain.resolution.choice import Level, Lookup
+from idr.domain.resolution import selection
 from idr.domain.resolution.link_header import Parameter, link_value
+from idr.domain.resolution.lookup import Level, Lookup, fill_templates, successor_url
 
 JSON_TYPE = "application/linkset+json"
 TEXT_TYPE = "application/linkset"
@@ -118,7 +118,7 @@ def _context(lookup: Lookup, level: Level) -> Document:
     # Clients take the first entry of a relation, so current targets all come first.
     for relation, item in earlier:
         context[relation].append(item)
-    if successor := choice.successor(lookup, level.record):
+    if successor := successor_url(lookup, level.record):
         context.setdefault("successor-version", []).append(
             {"href": successor, "title": "Successor"}
         )
@@ -128,7 +128,7 @@ def _context(lookup: Lookup, level: Level) -> Document:
 
 
 def _defaults(links: list[Link], with_variants: bool) -> Document:
-    default = selection.default_link(links)
+    default = default_link.among(links)
     if default is None:
         return {}
     variants = [link for link in links if link.link_type == default.link_type]
@@ -152,7 +152,7 @@ def _predecessors(lookup: Lookup, link: Link, known: history.Predecessors) -> It
     if not _shows_earlier_targets(lookup.scheme, link):
         return
     earlier = history.earlier_targets(link, known)
-    for former in choice.filled(lookup.scheme, lookup.identifier, earlier):
+    for former in fill_templates(lookup.scheme, lookup.identifier, earlier):
         if former.target != link.target:
             roles = {"accessRole": list(link.access_roles)} if link.access_roles else {}
             yield target(former) | roles | {"rel": ["predecessor-version"]}

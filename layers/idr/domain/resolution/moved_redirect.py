@@ -2,10 +2,10 @@
 
 from idr.domain.identifiers import url_paths
 from idr.domain.identifiers.scheme import Scheme
-from idr.domain.resolution.choice import Moved
+from idr.domain.resolution.lookup import Moved
 
 
-def after_move(moved: Moved, scheme: Scheme | None) -> str:
+def path_after_move(moved: Moved, scheme: Scheme | None) -> str:
     """Where a request goes on to, with those of its qualifiers that `scheme` can take there."""
     lookup, destination = moved.lookup, moved.destination
     key_type = scheme and scheme.part(destination.ai)
@@ -24,5 +24,5 @@ def after_move(moved: Moved, scheme: Scheme | None) -> str:
     onward = destination._replace(key=destination.key + suffix, qualifiers=tuple(pairs))
     is_short = not lookup.stem and scheme.namespace == lookup.scheme.namespace
     return (
-        url_paths.path(scheme, onward, "") if is_short else url_paths.lasting_path(scheme, onward)
+        url_paths.path(scheme, onward, "") if is_short else url_paths.permanent_path(scheme, onward)
     )

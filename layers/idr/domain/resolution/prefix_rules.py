@@ -59,7 +59,7 @@ def _link(scheme: Scheme, rule: Rule, identifier: Identifier, suffix: str) -> Li
     values = {SUFFIX: suffix} | targets.placeholder_values(scheme, identifier)
     part = scheme.part(identifier.ai)
     is_path = part is not None and part.is_path
-    if is_path and suffixes.climbs(suffix):
+    if is_path and suffixes.has_dot_segment(suffix):
         return None
     filled = targets.fill(rule.target, values, SUFFIX * is_path)
     # Braces that are left are text, and must not be read as a template a second time.

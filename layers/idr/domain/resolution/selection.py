@@ -64,13 +64,7 @@ def negotiate(links: Sequence[Link], wanted: Preferences) -> Shortlist:
     return shortlist
 
 
-def default_link(links: Sequence[Link]) -> Link | None:
-    """The link that claims `defaultLinkType`, or else the first."""
-    claimant = next((link for link in reversed(links) if "defaultLinkType" in link.flags), None)
-    return claimant or next(iter(links), None)
-
-
-def admits(link: Link, role: str) -> bool:
+def allows_role(link: Link, role: str) -> bool:
     """A filter, not authentication: with no role given, every link is shown."""
     return not role or not link.access_roles or role_name(role) in link.roles
 
@@ -80,7 +74,7 @@ def in_language(links: Sequence[Link], ranges: Ranges) -> list[Link]:
     offered = {tag for link in links for tag in link.language_set}
     best, _ = negotiation.best_languages(ranges, offered)
     usable = [link for link in links if link.language_set & best or _is_neutral(link)]
-    return defaults.marked(links, usable)
+    return defaults.with_effective_default(links, usable)
 
 
 def _by_language(shortlist: Shortlist, wanted: Preferences) -> str:

@@ -8,16 +8,16 @@ from idr.domain.documents import Document
 from idr.domain.identifiers import parsing
 from idr.domain.identifiers.identifier import Identifier, Pair, parse_qualifier_path, url_segment
 from idr.domain.identifiers.scheme import Scheme
-from idr.errors import Forbidden, InvalidInput, UnknownNamespace, shown
+from idr.errors import Forbidden, InvalidInput, UnknownNamespace, quoted
 from idr.imports.chunking import former_locations
 from idr.imports.readers import wildcards
-from idr.imports.rows import Note, Reading, Row
+from idr.imports.rows import ImportContext, Note, Row
 from idr.imports.values import cells, key_cells
 from idr.services import record_refs
-from idr.services.record_refs import Claim
+from idr.services.record_refs import WriteLocations
 
 
-def place(reading: Reading, caller: Caller, row: Row) -> tuple[str, Row]:
+def place(reading: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:
     """The row and its record's object key. A row that has its outcome has no key."""
     if row.kind == "refused" and row.data:
         return _protecting(reading, caller, row)
@@ -31,7 +31,7 @@ def place(reading: Reading, caller: Caller, row: Row) -> tuple[str, Row]:
         claim, notes = _identifier(reading, scheme, row.data)
         if notes or row.kind != "registration":
             row = row._replace(kind="registration", notes=[*row.notes, *notes])
-        if claim.new is None or not claim.is_settled:
+        if claim.new is None or not claim.is_certain:
             return former_locations.deferred(reading.registry, caller, scheme, claim, row)
         if not caller.is_root:
             caller.require_identifier(scheme, claim.new)
@@ -44,7 +44,7 @@ def place(reading: Reading, caller: Caller, row: Row) -> tuple[str, Row]:
         return "", row.settled("refused", ("identificationKey", str(error)))
 
 
-def scheme_for(reading: Reading, caller: Caller, data: Document) -> Scheme:
+def scheme_for(reading: ImportContext, caller: Caller, data: Document) -> Scheme:
     namespace = cells.text(data.get("namespace"))
     if not namespace:
         scheme = reading.require_default_scheme()
@@ -56,20 +56,24 @@ def scheme_for(reading: Reading, caller: Caller, data: Document) -> Scheme:
     raise UnknownNamespace(namespace)
 
 
-def check_namespace(reading: Reading, caller: Caller, namespace: str) -> None:
+def check_namespace(reading: ImportContext, caller: Caller, namespace: str) -> None:
     if reading.options.namespace not in ("", namespace):
-        message = f"{shown(namespace)} is not {reading.options.namespace}, which this import is for"
+        message = (
+            f"{quoted(namespace)} is not {reading.options.namespace}, which this import is for"
+        )
         raise InvalidInput.at("namespace", message)
     caller.require_namespace(namespace)
 
 
-def _protecting(reading: Reading, caller: Caller, row: Row) -> tuple[str, Row]:
+def _protecting(reading: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:
     """A refused row goes with the record that it names, if it names one."""
     key, placed = place(reading, caller, row._replace(kind="registration"))
-    return key, row._replace(data={}, homes=placed.homes)
+    return key, row._replace(data={}, locations=placed.locations)
 
 
-def _identifier(reading: Reading, scheme: Scheme, data: Document) -> tuple[Claim, list[Note]]:
+def _identifier(
+    reading: ImportContext, scheme: Scheme, data: Document
+) -> tuple[WriteLocations, list[Note]]:
     notes = wildcards.as_templates(data) if "{" in str(data.get("qualifierPath")) else []
     key, hint = _key(data), data.get(key_cells.HINT)
     name = cells.text(data.get("identificationKeyType")) or reading.options.key_type
@@ -86,7 +90,7 @@ def _identifier(reading: Reading, scheme: Scheme, data: Document) -> tuple[Claim
         qualifiers = _united(scheme, ai, found.qualifiers, qualifiers)
     if scheme.is_gs1:
         qualifiers = _serial_alone(scheme, qualifiers, notes)
-    claim = record_refs.claim(scheme, ai or _key_type(scheme, ""), key, qualifiers)
+    claim = record_refs.write_locations(scheme, ai or _key_type(scheme, ""), key, qualifiers)
     data["identificationKey"] = key
     return claim, notes
 

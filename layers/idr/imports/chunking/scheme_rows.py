@@ -9,7 +9,7 @@ from idr.domain.editions import edition
 from idr.domain.identifiers.scheme import Scheme
 from idr.errors import DamagedObject, Forbidden, InvalidInput, UnknownNamespace, refuse
 from idr.imports.chunking import assign_record
-from idr.imports.rows import Reading, Row
+from idr.imports.rows import ImportContext, Row
 from idr.jobs import undo_journal
 from idr.models.base import validate
 from idr.models.schemes import NewScheme
@@ -18,7 +18,7 @@ from idr.services import loops, schemes
 _OURS = ("id", "formatVersion", "surveyed")
 
 
-def check(reading: Reading, caller: Caller, row: Row) -> Row:
+def check(reading: ImportContext, caller: Caller, row: Row) -> Row:
     """Give the row its outcome. What it would write is kept in `reading.new_schemes`."""
     try:
         caller.require_root()
@@ -33,7 +33,7 @@ def check(reading: Reading, caller: Caller, row: Row) -> Row:
         return row.settled("refused", ("", str(error)))
 
 
-def save(reading: Reading, import_id: str = "") -> None:
+def save(reading: ImportContext, import_id: str = "") -> None:
     registry = reading.registry
     for namespace, new in reading.new_schemes.items():
         stored = registry.schemes.find(namespace)
@@ -42,18 +42,18 @@ def save(reading: Reading, import_id: str = "") -> None:
             continue
         held = stored.document.get("rules") or [] if stored else []
         added = [(None, rule) for rule in new.document.get("rules") or [] if rule not in held]
-        undo_journal.note_rules(registry.store, import_id, namespace, list(added))
+        undo_journal.add_rules(registry.store, import_id, namespace, list(added))
         registry.schemes.change(namespace, partial(_laid_over, new))
 
 
 def _laid_over(new: Scheme, stored: Scheme | None) -> Document:
     if stored is None:
         return new.document
-    adopted = Scheme.from_document(edition.adopt(stored, new))
+    adopted = Scheme.from_document(edition.with_editions_of(stored, new))
     return _with_rules(adopted, new.document.get("rules") or [])
 
 
-def _scheme(reading: Reading, caller: Caller, row: Row) -> Row:
+def _scheme(reading: ImportContext, caller: Caller, row: Row) -> Row:
     is_export = "formatVersion" in row.data
     document = row.data if is_export else validate(NewScheme, row.data).to_document()
     scheme = Scheme.from_document(_bare(document))
@@ -73,17 +73,19 @@ def _scheme(reading: Reading, caller: Caller, row: Row) -> Row:
     return row.settled("unchanged" if kept else "created", note)
 
 
-def _over(reading: Reading, stored: Scheme, writer: Scheme, row: Row, document: Document) -> Row:
+def _over(
+    reading: ImportContext, stored: Scheme, writer: Scheme, row: Row, document: Document
+) -> Row:
     """The stored scheme stands. It learns to read what the file's records were written under."""
     stored = reading.new_schemes.get(stored.namespace, stored)
-    if (adopted := edition.adopt(stored, writer)) != stored.document:
+    if (adopted := edition.with_editions_of(stored, writer)) != stored.document:
         reading.new_schemes[stored.namespace] = Scheme.from_document(adopted)
     if _bare(stored.document) | {"former": None} == _bare(document) | {"former": None}:
         return row.settled("unchanged")
     return row.settled("skipped", ("namespace", "has another scheme already, which is kept"))
 
 
-def _rules(reading: Reading, caller: Caller, row: Row) -> Row:
+def _rules(reading: ImportContext, caller: Caller, row: Row) -> Row:
     found = assign_record.scheme_for(reading, caller, row.data)
     scheme = reading.new_schemes.get(found.namespace, found)
     rules = [{name: value for name, value in rule.items() if value} for rule in row.data["rules"]]

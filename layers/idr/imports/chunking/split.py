@@ -17,7 +17,7 @@ from idr.fileformats import files
 from idr.imports import readers, report
 from idr.imports.chunking import assign_record, scheme_rows
 from idr.imports.chunking.spool import Group, Spool
-from idr.imports.rows import Reading, Row, Source
+from idr.imports.rows import ImportContext, Row, Source
 from idr.imports.values import cells
 
 _BATCH_SECONDS = 0.003
@@ -54,7 +54,7 @@ class Split(NamedTuple):
 
 @contextmanager
 def split(
-    reading: Reading,
+    reading: ImportContext,
     caller: Caller,
     inputs: Sequence[InputFile],
     on_rows: Callable[[int], None] = lambda _: None,
@@ -75,7 +75,11 @@ def split(
 
 
 def _spool_file(
-    reading: Reading, caller: Caller, file: InputFile, spool: Spool, on_rows: Callable[[int], None]
+    reading: ImportContext,
+    caller: Caller,
+    file: InputFile,
+    spool: Spool,
+    on_rows: Callable[[int], None],
 ) -> int:
     count = 0
     try:
@@ -106,13 +110,13 @@ def _batches(rows: Iterable[Row]) -> Iterator[list[Row]]:
     yield batch
 
 
-def _placed(reading: Reading, caller: Caller, row: Row) -> tuple[str, Row]:
+def _placed(reading: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:
     if row.kind in _SCHEME_KINDS:
         return "", scheme_rows.check(reading, caller, row)
     return assign_record.place(reading, caller, row)
 
 
-def _check_options(reading: Reading) -> None:
+def _check_options(reading: ImportContext) -> None:
     """A wrong option is one message, not the same refusal for every row."""
     options = reading.options
     scheme = reading.default_scheme() if options.key_type or options.link_type else None

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
-from idr.errors import FileRefused, shown
+from idr.errors import FileRefused, quoted
 from idr.imports.columns import wide_headers
 from idr.imports.synonyms import table
 from idr.imports.synonyms.matching import forms, spellings
@@ -38,7 +38,7 @@ def named(wanted: str, header: Sequence[str]) -> list[int]:
 
 
 def listed(header: Sequence[str]) -> str:
-    return "The columns are: " + ", ".join(shown(name) for name in header[:200] if name) + "."
+    return "The columns are: " + ", ".join(quoted(name) for name in header[:200] if name) + "."
 
 
 class Finder:
@@ -85,10 +85,10 @@ class Finder:
         for field in (field for field in self._tiers if field not in columns):
             hint = f"Map one (--map {short_name(field)}=COLUMN)."
             if len(free := self.free(field, header, columns)) > 1:
-                names = " and ".join(shown(header[index]) for index in free[:5])
+                names = " and ".join(quoted(header[index]) for index in free[:5])
                 return f"{names} could each be the {short_name(field)} column. {hint}"
             if self.mapping.get(field):
-                return f"There is no column {shown(self.mapping[field])}. {hint}"
+                return f"There is no column {quoted(self.mapping[field])}. {hint}"
             if field in needed:
                 return f"No column holds the {short_name(field)}. {hint}"
         return ""
@@ -131,7 +131,7 @@ class Finder:
         if fields := self._rank(name):
             return next(iter(fields))
         known = ", ".join(map(short_name, self._tiers))
-        raise FileRefused(f"{shown(name)} cannot be mapped. The fields are: {known}.")
+        raise FileRefused(f"{quoted(name)} cannot be mapped. The fields are: {known}.")
 
     def _key_types(self) -> list[ApplicationIdentifier]:
         return self.scheme.key_types if self.scheme else []

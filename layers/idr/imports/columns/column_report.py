@@ -10,7 +10,7 @@ from idr.imports.columns import column_warnings
 from idr.imports.columns.by_name import QUALIFIER
 from idr.imports.columns.mapping import Layout, LinkColumn
 from idr.imports.columns.samples import Sample
-from idr.imports.rows import Reading, Source
+from idr.imports.rows import ImportContext, Source
 from idr.imports.synonyms import table
 from idr.imports.values import cells, url_cells
 
@@ -20,7 +20,7 @@ _IGNORED_KEPT, _IGNORED_CHARACTERS = 30, 200
 
 
 class Account:
-    def __init__(self, reading: Reading, layout: Layout, source: Source) -> None:
+    def __init__(self, reading: ImportContext, layout: Layout, source: Source) -> None:
         self._reading = reading
         self._layout = layout
         self._source = source
@@ -92,7 +92,7 @@ class Account:
         return json.dumps(value) if isinstance(value, dict) else cells.text(cell)
 
 
-def describe(reading: Reading, layout: Layout, source: Source) -> None:
+def describe(reading: ImportContext, layout: Layout, source: Source) -> None:
     """A JSON file's objects may differ in their members, and are described together."""
     described = reading.uses.setdefault((source.file, source.sheet), {})
     names = _distinct([name_of(layout, index) for index in range(len(layout.header))])

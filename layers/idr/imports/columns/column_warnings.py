@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from idr.errors import shown
+from idr.errors import quoted
 from idr.imports.columns.by_name import QUALIFIER, short_name
 from idr.imports.columns.by_values import KEY, URL
 from idr.imports.columns.mapping import Layout
@@ -105,7 +105,7 @@ def used(layout: Layout) -> Iterator[tuple[int, str]]:
     if KEY not in mapping and not layout.found.key_type_of(layout.header[layout.columns[KEY]]):
         for name, sample in zip(layout.header, layout.samples, strict=True):
             if not sample.values and layout.key_type == layout.found.key_type_of(name) == "01":
-                yield layout.columns[KEY], f"is the key, though {shown(name)} is there, empty"
+                yield layout.columns[KEY], f"is the key, though {quoted(name)} is there, empty"
     index = layout.columns.get(URL)
     is_plain = index is not None and layout.labelled.get(index) == PLAIN and URL not in mapping
     if index is not None and is_plain and len(layout.labelled) > 1:
@@ -113,6 +113,6 @@ def used(layout: Layout) -> Iterator[tuple[int, str]]:
         if remark := re.search(r"[(\[].+", name):
             yield (
                 index,
-                f"was read as links for every language, since {shown(remark[0])} names none. "
+                f"was read as links for every language, since {quoted(remark[0])} names none. "
                 f'Say which it holds (--link "{name}=LANGUAGE,TYPE")',
             )

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from idr.domain.identifiers.parsing import label as part_label
-from idr.errors import FileRefused, shown
+from idr.domain.identifiers.parsing import display_name as part_label
+from idr.errors import FileRefused, quoted
 from idr.imports.columns import by_name, samples, wide_headers
 from idr.imports.columns.by_name import Finder, short_name
 from idr.imports.columns.by_values import KEY, TAKEN, URL, Chooser
 from idr.imports.columns.samples import Sample
 from idr.imports.columns.url_template import UrlTemplate
 from idr.imports.columns.wide_headers import PLAIN, Label
-from idr.imports.rows import Reading
+from idr.imports.rows import ImportContext
 from idr.imports.synonyms.table import CHECK_COLUMNS
 from idr.imports.values import url_cells
 
@@ -29,7 +29,11 @@ class Layout:
     """Never raises for a table that cannot be read: `problem` says why, beside what was found."""
 
     def __init__(
-        self, reading: Reading, found: Finder, header: list[str], rows: Sequence[Sequence[object]]
+        self,
+        reading: ImportContext,
+        found: Finder,
+        header: list[str],
+        rows: Sequence[Sequence[object]],
     ) -> None:
         self.header = header
         self.found = found
@@ -86,7 +90,7 @@ class Layout:
         for name, text in self._options.link.items():
             if len(places := by_name.named(name, self.header)) != 1:
                 raise FileRefused(
-                    f"There is {'more than one' if places else 'no'} column {shown(name)}."
+                    f"There is {'more than one' if places else 'no'} column {quoted(name)}."
                 )
             if text.strip().lower() == IGNORE:
                 self.dismissed.add(places[0])
@@ -135,7 +139,7 @@ class Layout:
 
     def _problem(self, names: list[str], rivals: list[int]) -> str:
         if rivals:
-            both = " and ".join(shown(self.header[index]) for index in rivals[:5])
+            both = " and ".join(quoted(self.header[index]) for index in rivals[:5])
             problem = f"{both} could each be the key column. Map one (--map key=COLUMN)."
         else:
             needed = [KEY] if self.links else [KEY, URL]

@@ -91,6 +91,6 @@ def is_gtin(value: object, base: str = "") -> bool:
 
 def _pairs(text: str, unless: str = "") -> tuple[tuple[str, str], ...]:
     with suppress(InvalidInput):
-        if (read := scanner_input.read(text)).form != unless:
+        if (read := scanner_input.parse(text)).form != unless:
             return read.pairs
     return ()

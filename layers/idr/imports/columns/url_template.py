@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from urllib.parse import quote
 
 from idr.domain.identifiers.scheme import Scheme
-from idr.errors import FileRefused, shown
+from idr.errors import FileRefused, quoted
 from idr.imports.columns import by_name
 from idr.imports.values import cells
 
@@ -22,7 +22,7 @@ class UrlTemplate:
             if found := by_name.named(name, header):
                 self.columns[name] = found[0]
             elif not (scheme and name in scheme.names):  # a scan fills that one
-                raise FileRefused(f"The URL template names {shown(name)}, which is no column.")
+                raise FileRefused(f"The URL template names {quoted(name)}, which is no column.")
 
     def fill(self, row: Sequence[object], doubts: list[str]) -> str:
         url, end = "", 0
@@ -40,7 +40,7 @@ def _value(name: str, cell: object, doubts: list[str]) -> str:
         cells.require_value(cell, text, doubts)
         return cells.key(cell)
     except cells.Unrecoverable as error:
-        raise cells.Unrecoverable(f"needs the column {shown(name)}: {error}") from None
+        raise cells.Unrecoverable(f"needs the column {quoted(name)}: {error}") from None
 
 
 def _joined(start: str, value: str) -> str:

@@ -8,13 +8,13 @@ from typing import NamedTuple
 from idr.domain.documents import Document
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import link_types
-from idr.errors import FileRefused, shown
+from idr.errors import FileRefused, quoted
 from idr.imports.synonyms import languages, link_names, table
 from idr.imports.synonyms.matching import is_one_of, mentions, phrases, tokens
 from idr.imports.values import cells
 from idr.models.links import LANGUAGE_TAG, MEDIA_TYPE
 
-_MOST_WORDS = 10
+_MAX_WORDS = 10
 _IDLE = f"{table.PAGE}, {table.JOINING}"
 
 Words = tuple[str, ...]
@@ -70,7 +70,7 @@ def given(column: str, text: str, scheme: Scheme | None) -> Label:
             label = label._replace(languages=(*label.languages, tag))
         else:
             raise FileRefused(
-                f"{shown(item)}, given for the column {shown(column)}, is not a language, a "
+                f"{quoted(item)}, given for the column {quoted(column)}, is not a language, a "
                 "media type or its one link type."
             )
     return label
@@ -94,7 +94,7 @@ def _is_idle(word: str, name: str) -> bool:
 @lru_cache(maxsize=1024)
 def _readings(name: str, kind: str) -> list[tuple[str, Words]]:
     """Each language that the name may hold, and lastly none, with the other words."""
-    if not 0 < len(tokens(name)) <= _MOST_WORDS:
+    if not 0 < len(tokens(name)) <= _MAX_WORDS:
         return []
     words = tuple(word for word in tokens(name) if word not in phrases(kind))
     return [*_languages(name, words), ("", words)]

@@ -7,7 +7,7 @@ from pathlib import Path
 from idr.errors import FileRefused
 from idr.fileformats import encodings, files
 from idr.imports.readers import archives, delimited, json_rows
-from idr.imports.rows import Reading, Row, Source
+from idr.imports.rows import ImportContext, Row, Source
 
 _MARKUP = re.compile(r"<(\?xml|!doctype|html|table|meta)\b", re.IGNORECASE)
 _GUESSES = {
@@ -18,14 +18,14 @@ _GUESSES = {
 }
 
 
-def read(reading: Reading, path: Path, name: str) -> Iterator[Row]:
+def read(reading: ImportContext, path: Path, name: str) -> Iterator[Row]:
     if files.is_workbook(path) and archives.holds_files(path):
         yield from archives.read(reading, path, name, _read_one)
     else:
         yield from _read_one(reading, path, name)
 
 
-def _read_one(reading: Reading, path: Path, name: str) -> Iterator[Row]:
+def _read_one(reading: ImportContext, path: Path, name: str) -> Iterator[Row]:
     if files.is_workbook(path) or files.is_old_workbook(path):
         from idr.imports.readers import workbook  # a text file need not wait for its parsers
 

@@ -4,11 +4,11 @@ import re
 
 from idr.domain.documents import Document
 from idr.domain.identifiers.identifier import split_path, url_segment
-from idr.errors import InvalidInput, shown
-from idr.imports.rows import Reading
+from idr.errors import InvalidInput, quoted
+from idr.imports.rows import ImportContext
 
 
-def envelope(reading: Reading, anchor: object) -> Document:
+def envelope(reading: ImportContext, anchor: object) -> Document:
     """The members of a registration that name the identifier."""
     if not isinstance(anchor, str):
         raise InvalidInput.at("anchor", "is required, as text")
@@ -25,4 +25,4 @@ def envelope(reading: Reading, anchor: object) -> Document:
                 "qualifierPath": "/" + "/".join(map(url_segment, segments[start + 2 :])),
             }
     scheme = reading.require_default_scheme()
-    raise InvalidInput.at("anchor", f"{shown(anchor)} names no key type of {scheme.namespace}")
+    raise InvalidInput.at("anchor", f"{quoted(anchor)} names no key type of {scheme.namespace}")

@@ -9,16 +9,16 @@ from pathlib import Path, PurePosixPath
 
 from idr.errors import FileRefused
 from idr.fileformats import files
-from idr.imports.rows import Reading, Row, Source
+from idr.imports.rows import ImportContext, Row, Source
 
-_MOST_FILES = 1000
+_MAX_FILES = 1000
 _WORKBOOK_PARTS = {"_rels/.rels", "content.xml"}
 _DATA = {".csv", ".tsv", ".tab", ".json", ".jsonl", ".ndjson", ".jsonld", ".gz"}
 _DATA |= {".xlsx", ".xlsm", ".xls", ".ods"}
 _MAYBE_DATA = {".txt", ""}  # Excel's "Unicode text", or a README
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError)
 
-Reader = Callable[[Reading, Path, str], Iterator[Row]]
+Reader = Callable[[ImportContext, Path, str], Iterator[Row]]
 
 
 def holds_files(path: Path) -> bool:
@@ -30,7 +30,7 @@ def holds_files(path: Path) -> bool:
         raise FileRefused("The workbook or zip archive is damaged or cut short.") from None
 
 
-def read(reading: Reading, path: Path, name: str, reader: Reader) -> Iterator[Row]:
+def read(reading: ImportContext, path: Path, name: str, reader: Reader) -> Iterator[Row]:
     with zipfile.ZipFile(path) as archive, tempfile.TemporaryDirectory() as folder:
         members = _members(archive, path)
         is_read = False
@@ -67,8 +67,8 @@ def _members(archive: zipfile.ZipFile, path: Path) -> list[zipfile.ZipInfo]:
     unpacked = sum(member.file_size for member in members)
     files.check_size(unpacked)
     files.check_ratio(unpacked, path.stat().st_size)
-    if len(members) > _MOST_FILES:
-        raise FileRefused(f"The archive is over the limit of {_MOST_FILES:,} files.")
+    if len(members) > _MAX_FILES:
+        raise FileRefused(f"The archive is over the limit of {_MAX_FILES:,} files.")
     return sorted(members, key=lambda member: member.filename)
 
 

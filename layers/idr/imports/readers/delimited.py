@@ -9,7 +9,7 @@ from itertools import chain, islice
 from idr import limits
 from idr.fileformats.files import TextFile
 from idr.imports.readers import tables
-from idr.imports.rows import Reading, Row, Source
+from idr.imports.rows import ImportContext, Row, Source
 
 _SEPARATORS = ",\t;|"
 _EXCEL_HINT = re.compile(r'"?sep=.\"?\s*', re.IGNORECASE)
@@ -20,7 +20,7 @@ _TOO_LARGE = "has a cell over 128 kB"
 _Line = tuple[list[str], str, str]  # its cells, a flaw that refuses it, and a doubt
 
 
-def read(reading: Reading, file: TextFile, name: str) -> Iterator[Row]:
+def read(reading: ImportContext, file: TextFile, name: str) -> Iterator[Row]:
     found = tables.finder(reading)
     tops = {
         separator: [row[0] for row in islice(_rows(file, separator), tables.HEADER_SEARCH_ROWS)]

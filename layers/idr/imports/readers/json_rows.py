@@ -8,10 +8,10 @@ from idr.domain.documents import Document
 from idr.errors import FileRefused, InvalidInput
 from idr.fileformats.files import TextFile
 from idr.imports.readers import json_values, linked_art, linksets, resolver_ce, tables
-from idr.imports.rows import Reading, Row, Source, refused
+from idr.imports.rows import ImportContext, Row, Source, refused
 
 _START = re.compile(r'\{\s*["}]|\[\s*[\[{\]"\d]')
-_MOST_TABLES = 1000
+_MAX_TABLES = 1000
 
 
 def recognises(start: str, name: str) -> bool:
@@ -20,14 +20,14 @@ def recognises(start: str, name: str) -> bool:
     return bool(_START.match(start) or is_named or json_values.is_named_as_lines(name))
 
 
-def read(reading: Reading, file: TextFile, name: str) -> Iterator[Row]:
+def read(reading: ImportContext, file: TextFile, name: str) -> Iterator[Row]:
     reader = _Reader(reading, name)
     for number, value in json_values.values(file, name):
         yield from reader.rows(number, value)
 
 
 class _Reader:
-    def __init__(self, reading: Reading, name: str) -> None:
+    def __init__(self, reading: ImportContext, name: str) -> None:
         self._reading = reading
         self._name = name
         self._source = reading.add_source(Source(name))
@@ -62,14 +62,14 @@ class _Reader:
     def _flat(self, number: int, value: Document) -> list[Row]:
         """A database export: each object is a row of a table, and its members are the columns."""
         header, cells = tuple(value), list(value.values())
-        if header not in self._tables and len(self._tables) < _MOST_TABLES:
+        if header not in self._tables and len(self._tables) < _MAX_TABLES:
             try:
                 self._tables[header] = tables.Table(
                     self._reading, list(header), Source(self._name), below=[cells]
                 )
             except FileRefused as error:
                 self._tables[header] = str(error)
-        table = self._tables.get(header, f"The file has over {_MOST_TABLES:,} shapes of object.")
+        table = self._tables.get(header, f"The file has over {_MAX_TABLES:,} shapes of object.")
         if isinstance(table, str):
             return [refused(self._source, number, "", table)]
         return table.links(number, cells) or [refused(self._source, number, "", "is empty")]

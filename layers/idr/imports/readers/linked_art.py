@@ -6,8 +6,8 @@ from idr.domain import aat
 from idr.domain.documents import Document
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.resolution.linksets import LINKED_ART_TYPE
-from idr.errors import shown
-from idr.imports.rows import Reading, Row
+from idr.errors import quoted
+from idr.imports.rows import ImportContext, Row
 from idr.linked_art import record_links, repair
 from idr.linked_art.nodes import class_of, classes, items
 
@@ -20,7 +20,7 @@ def recognises(value: Document) -> bool:
     )
 
 
-def rows(reading: Reading, read: Row) -> Iterator[Row]:
+def rows(reading: ImportContext, read: Row) -> Iterator[Row]:
     record = read.data
     scheme = reading.require_default_scheme()
     given = record.get("identified_by")
@@ -38,7 +38,7 @@ def rows(reading: Reading, read: Row) -> Iterator[Row]:
         elif class_of(item) in ("Identifier", ""):  # with no type, its class will tell
             yield from _identifier_rows(scheme, read, field, item)
         else:
-            message = f"was passed over: its type is {shown(class_of(item))}, not Identifier"
+            message = f"was passed over: its type is {quoted(class_of(item))}, not Identifier"
             yield read.settled("skipped", (field, message))
 
 
@@ -63,7 +63,7 @@ def _identifier_rows(scheme: Scheme, read: Row, field: str, published: Document)
     links, left_out = record_links.links(read.data)
     if not links:
         message = (
-            f"{shown(identifier['content'])} has no http or https link, not even the record's id"
+            f"{quoted(identifier['content'])} has no http or https link, not even the record's id"
         )
         yield read.settled("refused", (field, message))
         return

@@ -9,7 +9,7 @@ from idr.domain.links import link_types, vocabulary
 from idr.domain.links.link import UNTP_ATTRIBUTES
 from idr.errors import InvalidInput
 from idr.imports.readers import anchors
-from idr.imports.rows import Reading, Row
+from idr.imports.rows import ImportContext, Row
 from idr.imports.values import cells
 
 _DEFAULT, _VARIANTS = "gs1:defaultLink", "gs1:defaultLinkMulti"
@@ -18,7 +18,7 @@ _MEMBERS = {"href": "targetUrl", "type": "mimeType"} | {
 }
 
 
-def rows(reading: Reading, row: Row) -> Iterator[Row]:
+def rows(reading: ImportContext, row: Row) -> Iterator[Row]:
     contexts = row.data["linkset"]
     for context in contexts if isinstance(contexts, list) else [contexts]:
         try:
@@ -36,7 +36,9 @@ def is_targets(member: Any) -> bool:
     return isinstance(member, list) and any(isinstance(t, dict) and "href" in t for t in member)
 
 
-def _targets(reading: Reading, row: Row, context: Document, envelope: Document) -> Iterator[Row]:
+def _targets(
+    reading: ImportContext, row: Row, context: Document, envelope: Document
+) -> Iterator[Row]:
     typed = [
         (_link_type(reading, envelope["namespace"], relation), target)
         for relation, targets in context.items()
@@ -79,7 +81,7 @@ def _href(target: Any) -> str:
     return str(target.get("href")) if isinstance(target, dict) else ""
 
 
-def _link_type(reading: Reading, namespace: str, relation: str) -> str:
+def _link_type(reading: ImportContext, namespace: str, relation: str) -> str:
     link_type = cells.link_type(relation)
     scheme = reading.find_scheme(namespace)
     if "/" not in link_type or scheme is None:

@@ -8,13 +8,13 @@ from idr.domain.resolution import prefix_rules
 from idr.errors import InvalidInput
 from idr.imports.readers import anchors
 from idr.imports.readers.tables import qualifier_path
-from idr.imports.rows import Reading, Row
+from idr.imports.rows import ImportContext, Row
 from idr.imports.values import cells
 
 _MEMBERS = {"linktype": "linkType", "href": "targetUrl", "type": "mimeType"}
 
 
-def row(reading: Reading, read: Row) -> Row:
+def row(reading: ImportContext, read: Row) -> Row:
     try:
         return _row(reading, read)
     except InvalidInput as error:
@@ -23,7 +23,7 @@ def row(reading: Reading, read: Row) -> Row:
         return read.settled("refused", ("", str(error)))
 
 
-def _row(reading: Reading, read: Row) -> Row:
+def _row(reading: ImportContext, read: Row) -> Row:
     record = read.data
     envelope = anchors.envelope(reading, record["anchor"])
     links = [

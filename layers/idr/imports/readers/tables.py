@@ -12,7 +12,7 @@ from idr.imports.columns.by_name import QUALIFIER, Finder, short_name
 from idr.imports.columns.header import HEADER_SEARCH_ROWS, Cells, Header, find_header
 from idr.imports.columns.mapping import Layout
 from idr.imports.readers.wildcards import WILDCARD
-from idr.imports.rows import Note, Reading, Row, Source
+from idr.imports.rows import ImportContext, Note, Row, Source
 from idr.imports.tabular import fields as converting
 from idr.imports.tabular import skipped_rows
 from idr.imports.tabular.row_links import Target, Targets, has_an_address
@@ -44,11 +44,13 @@ _ENVELOPE = frozenset(
 )
 
 
-def finder(reading: Reading) -> Finder:
+def finder(reading: ImportContext) -> Finder:
     return Finder(reading.default_scheme(), reading.options.key_type, reading.options.map)
 
 
-def offer_preview(reading: Reading, found: Finder, header: Header, rows: Sequence[Cells]) -> None:
+def offer_preview(
+    reading: ImportContext, found: Finder, header: Header, rows: Sequence[Cells]
+) -> None:
     """Keep the top of the first table, so that a person can map it even if it is refused."""
     if reading.preview is None:
         below = rows[header.position + 1 :]
@@ -77,7 +79,7 @@ class Table:
 
     def __init__(
         self,
-        reading: Reading,
+        reading: ImportContext,
         header: list[str],
         source: Source,
         lookups: Lookups | None = None,

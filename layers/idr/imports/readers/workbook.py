@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from itertools import chain, islice
 from pathlib import Path
 
-from idr.errors import FileRefused, shown
+from idr.errors import FileRefused, quoted
 from idr.fileformats import workbooks
 from idr.fileformats.sheets import Sheet
 from idr.imports.columns import wide_headers
 from idr.imports.columns.mapping import Layout
 from idr.imports.readers import tables
-from idr.imports.rows import Reading, Row, Source
+from idr.imports.rows import ImportContext, Row, Source
 from idr.imports.values import cells
 
 # Resolver CE's template shows labels in its rows, and keeps their codes on these sheets.
@@ -27,7 +27,7 @@ _HIDDEN = "is hidden, and was read all the same"
 class _Page:
     """A sheet, and what its first rows show."""
 
-    def __init__(self, reading: Reading, sheet: Sheet, source: Source) -> None:
+    def __init__(self, reading: ImportContext, sheet: Sheet, source: Source) -> None:
         self._reading = reading
         self.sheet = sheet
         self.source = source
@@ -63,7 +63,9 @@ class _Page:
             if not self.source.sheet or self._reading.options.sheet:
                 raise
             way_out = "To leave this sheet out, name the one to read (--sheet NAME)."
-            raise FileRefused(f"On the sheet {shown(self.sheet.name)}: {error} {way_out}") from None
+            raise FileRefused(
+                f"On the sheet {quoted(self.sheet.name)}: {error} {way_out}"
+            ) from None
         self._warn(table)
         width = len(self.header.names)
         for row in chain(self._top[self.header.position + 1 :], self.sheet.rows):
@@ -86,7 +88,7 @@ class _Page:
             self._reading.remark(self.source, message)
 
 
-def read(reading: Reading, path: Path, name: str) -> Iterator[Row]:
+def read(reading: ImportContext, path: Path, name: str) -> Iterator[Row]:
     wanted, lookups = _survey(reading, path)
     unread: list[_Page] = []
     is_read = False
@@ -113,7 +115,7 @@ def read(reading: Reading, path: Path, name: str) -> Iterator[Row]:
         reading.remark(page.source, f"This sheet was not read. {page.layout.problem}")
 
 
-def _survey(reading: Reading, path: Path) -> tuple[list[str], tables.Lookups]:
+def _survey(reading: ImportContext, path: Path) -> tuple[list[str], tables.Lookups]:
     """The names of the sheets to read, and the lookups, which may come after them."""
     hidden, lookups = {}, {}
     for sheet in workbooks.sheets(path):
@@ -125,8 +127,8 @@ def _survey(reading: Reading, path: Path) -> tuple[list[str], tables.Lookups]:
     if chosen := reading.options.sheet:
         if found := [name for name in hidden if name.casefold() == chosen.casefold()]:
             return found, lookups
-        known = ", ".join(map(shown, list(hidden)[:50]))
-        raise FileRefused(f"There is no sheet {shown(chosen)}. The sheets are: {known}.")
+        known = ", ".join(map(quoted, list(hidden)[:50]))
+        raise FileRefused(f"There is no sheet {quoted(chosen)}. The sheets are: {known}.")
     if all(hidden.values()):
         raise FileRefused("The workbook has no visible sheet.")
     return [name for name, is_hidden in hidden.items() if not is_hidden], lookups

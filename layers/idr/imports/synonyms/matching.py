@@ -1,9 +1,9 @@
 """Comparing what a person wrote with the table's phrases."""
 
 import re
-import unicodedata
 from functools import cache, lru_cache
 
+from idr.domain.text import without_case_or_accents
 from idr.imports.synonyms import table
 
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
@@ -13,26 +13,18 @@ _COMPOUND = re.compile(r"(.{3,}?)(?:nummer|number|code|nr|no)")  # as in Chargen
 _NUMBERED = "#"
 
 
-def folded(text: str) -> str:
-    """In lower case, without accents."""
-    if text.isascii():
-        return text.lower()
-    letters = unicodedata.normalize("NFKD", text)
-    return "".join(letter for letter in letters if not unicodedata.combining(letter)).casefold()
-
-
 @cache
 def phrases(entry: str) -> frozenset[str]:
-    return frozenset(map(folded, entry.split(", ")))
+    return frozenset(map(without_case_or_accents, entry.split(", ")))
 
 
 def is_one_of(text: str, entry: str) -> bool:
-    return len(text) < 30 and folded(text) in phrases(entry)
+    return len(text) < 30 and without_case_or_accents(text) in phrases(entry)
 
 
 @lru_cache(maxsize=4096)
 def tokens(name: str) -> tuple[str, ...]:
-    return tuple(_WORD.findall(folded(_CAMEL.sub(" ", name[:200]))))
+    return tuple(_WORD.findall(without_case_or_accents(_CAMEL.sub(" ", name[:200]))))
 
 
 def without_joining(words: tuple[str, ...]) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from idr import limits
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import validity
 from idr.domain.links.link import DEFAULT_FLAGS
-from idr.errors import shown
+from idr.errors import quoted
 from idr.fileformats.sheets import Cell
 from idr.imports.columns.by_name import QUALIFIER
 from idr.imports.synonyms import languages, link_names, table
@@ -63,7 +63,7 @@ def prose(_: object, text: str, doubts: list[str]) -> str:
         doubts.append(f"was cut to the limit of {limits.TEXT_CHARACTERS:,} characters")
         return text[: limits.TEXT_CHARACTERS - 1].rstrip() + "…"
     if len(text) < 6 and is_one_of(text, f"null, nan, {table.DITTO}"):
-        doubts.append(f"{shown(text)} looks like a stand-in, and was kept as it is")
+        doubts.append(f"{quoted(text)} looks like a stand-in, and was kept as it is")
     return text
 
 
@@ -112,11 +112,11 @@ def _text_doubt(text: str, key: str) -> str:
     if "E+" in text.upper() and key != text:
         return f"{text} is in scientific notation, and was read as {key}"
     if _LIKE_A_DATE.fullmatch(key):
-        return f"{shown(key)} may be a value that a spreadsheet turned into a date. {_IF_MEANT}"
+        return f"{quoted(key)} may be a value that a spreadsheet turned into a date. {_IF_MEANT}"
     if _WHOLE_FRACTION.fullmatch(key):
-        return f"{shown(key)} may be a whole number that was saved as a decimal. {_IF_MEANT}"
+        return f"{quoted(key)} may be a whole number that was saved as a decimal. {_IF_MEANT}"
     if _LIST.fullmatch(key) and not _WITH_PARTS.fullmatch(key):
-        return f"{shown(key)} looks like a list or a range, and was read as one value"
+        return f"{quoted(key)} looks like a list or a range, and was read as one value"
     return ""
 
 
@@ -124,11 +124,11 @@ def _languages(_: object, text: str, doubts: list[str]) -> list[str]:
     tags = languages.tags(cells.unguarded(text))
     if tags is None:
         raise Unrecoverable(
-            f"{shown(text)} is not a language of a page: write a BCP 47 tag, such as en or pt-BR. "
+            f"{quoted(text)} is not a language of a page: write a BCP 47 tag, such as en or pt-BR. "
             "If the column describes the item and not its page, leave it out (--map language=)"
         )
     doubts += (
-        f"{shown(tag)} was kept as a language tag, but may be a country or no language"
+        f"{quoted(tag)} was kept as a language tag, but may be a country or no language"
         for tag in tags
         if not languages.is_known(tag) and tag not in ("xx", "und")
     )

@@ -7,12 +7,13 @@ from functools import lru_cache
 
 from idr.domain.links import vocabulary
 from idr.domain.links.link_types import compact
-from idr.errors import shown
+from idr.domain.text import without_case_or_accents
+from idr.errors import quoted
 from idr.fileformats.sheets import FRACTION, Cell
 from idr.gs1 import syntax as gs1
 from idr.gs1.primary_keys import KEYS
 from idr.imports.synonyms import link_names, table
-from idr.imports.synonyms.matching import folded, is_one_of, phrases
+from idr.imports.synonyms.matching import is_one_of, phrases
 
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 # Without its plus, only a long fraction shows the notation: 2E10 is a likely lot.
@@ -77,11 +78,11 @@ def key(value: object) -> str:
         return cell[1:] if _is_marked(cell) else unguarded(cell)
     if _is_a_stand_in(cell):
         raise Unrecoverable(
-            f"{shown(cell)} stands in for a value. Write the value, or leave the cell empty. "
+            f"{quoted(cell)} stands in for a value. Write the value, or leave the cell empty. "
             "If it is the value, put an apostrophe before it"
         )
     if _DATE.fullmatch(cell) and not (isinstance(value, Cell) and value.is_text):
-        raise Unrecoverable(f"{shown(cell)} looks like a key turned into a date. {_AS_TEXT}")
+        raise Unrecoverable(f"{quoted(cell)} looks like a key turned into a date. {_AS_TEXT}")
     return _from_scientific(cell)
 
 
@@ -102,12 +103,12 @@ def gs1_key(ai: str, cell: str) -> str:
 
 
 def flag(value: object) -> bool:
-    word = folded(unguarded(text(value)))
+    word = without_case_or_accents(unguarded(text(value)))
     if word in phrases(table.YES) or word in phrases(table.NO):
         return word in phrases(table.YES)
     if isinstance(value, Cell) and value.value in (0, 1):
         return bool(value.value)
-    raise Unrecoverable(f"{shown(text(value))} is not yes or no")
+    raise Unrecoverable(f"{quoted(text(value))} is not yes or no")
 
 
 def words(cell: str) -> list[str]:

@@ -4,7 +4,7 @@ import re
 from datetime import date, datetime, time, timedelta
 
 from idr.domain.links import validity
-from idr.errors import shown
+from idr.errors import quoted
 from idr.fileformats.sheets import Cell
 from idr.imports.values import cells
 from idr.imports.values.cells import Unrecoverable
@@ -31,9 +31,11 @@ def read(value: object, text: str, doubts: list[str], *, is_end: bool) -> str:
     held = value.value if isinstance(value, Cell) else value
     text = cells.text(held) if isinstance(held, date) else cells.unguarded(text)
     text = _in_iso_order(text)
-    match, moment = _ISO.fullmatch(text), validity.moment(text)
+    match, moment = _ISO.fullmatch(text), validity.parse_date(text)
     if not (match and moment and moment.year < datetime.max.year):
-        raise Unrecoverable(f"{shown(text)} is not a date with one meaning: write it as 2030-01-31")
+        raise Unrecoverable(
+            f"{quoted(text)} is not a date with one meaning: write it as 2030-01-31"
+        )
     if match["zone"]:
         return text if match[2] else moment.isoformat()
     if match[1] and moment.time() != time():

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from idr.domain.identifiers import scanner_input
 from idr.domain.identifiers.identifier import Pair, pair_up, split_path
 from idr.domain.identifiers.scheme import Scheme
-from idr.errors import InvalidInput, shown
+from idr.errors import InvalidInput, quoted
 from idr.gs1 import syntax as gs1
 from idr.gs1.primary_keys import KEYS
 from idr.imports.synonyms.matching import tokens
@@ -51,13 +51,13 @@ def read(scheme: Scheme, ai: str, text: str, base: str, column: str = "") -> Key
     if scheme.is_gs1:
         return _gs1(ai, text, column)
     if "/" in text and _URL.match(text):
-        note = f"{shown(text)} is not a URL of this resolver, so the whole of it became the key"
+        note = f"{quoted(text)} is not a URL of this resolver, so the whole of it became the key"
         return Key(ai, text, note=note)
     return Key(ai, text)
 
 
 def _from_url(scheme: Scheme, text: str, base: str) -> Key:
-    read = scanner_input.read(text, base)
+    read = scanner_input.parse(text, base)
     segments = split_path(read.path, _FIELD)
     own = segments[segments[:1] == [scheme.namespace] :]
     if own[1:] and (part := scheme.key_type(own[0])) and part.is_path:
@@ -65,14 +65,14 @@ def _from_url(scheme: Scheme, text: str, base: str) -> Key:
     if len(segments) % 2 and segments[0].lower() == scheme.namespace.lower():
         del segments[0]
     if not segments or len(segments) % 2:
-        raise InvalidInput.at(_FIELD, f"{shown(text)} names no identifier of {scheme.namespace}")
+        raise InvalidInput.at(_FIELD, f"{quoted(text)} names no identifier of {scheme.namespace}")
     return _from_pairs(text, tuple(pair_up(segments, _FIELD)), read.query)
 
 
 def _from_pairs(text: str, pairs: tuple[Pair, ...], query: str) -> Key:
     path = "".join(f"/{name}/{value}" for name, value in pairs)
-    left = f", without {shown(query)}, which is no part of an identifier" if query else ""
-    return Key(*pairs[0], pairs[1:], f"{shown(text)} was read as {path}{left}")
+    left = f", without {quoted(query)}, which is no part of an identifier" if query else ""
+    return Key(*pairs[0], pairs[1:], f"{quoted(text)} was read as {path}{left}")
 
 
 def _gs1(ai: str, text: str, column: str) -> Key:
@@ -88,14 +88,14 @@ def _gs1(ai: str, text: str, column: str) -> Key:
 
 def _scanned(ai: str, text: str) -> Key | None:
     try:
-        read = scanner_input.read(text)
+        read = scanner_input.parse(text)
     except InvalidInput as error:
         raise InvalidInput.at(_FIELD, error.faults[0].message) from None
     if read.form != "digits":
         return _from_pairs(text, read.pairs, read.query) if read.pairs else None
     # Bare digits do not say what they are: a GLN has as many as a GTIN.
     if read.pairs and read.pairs[0][0] == ai and _is_valid(*read.pairs[0]):
-        return Key(*read.pairs[0], note=f"{shown(text)} was read as {read.pairs[0][1]}")
+        return Key(*read.pairs[0], note=f"{quoted(text)} was read as {read.pairs[0][1]}")
     return None
 
 
@@ -103,7 +103,7 @@ def _unspaced(ai: str, text: str) -> Key | None:
     if ai in KEYS and KEYS[ai].check_digit_at and not KEYS[ai].most:
         for spelt in (text, re.sub(r"[.,]00?$", "", text)):
             if _is_valid(ai, digits := _SEPARATORS.sub("", spelt)):
-                return Key(ai, digits, note=f"{shown(text)} was read as {digits}")
+                return Key(ai, digits, note=f"{quoted(text)} was read as {digits}")
     return None
 
 
@@ -132,7 +132,7 @@ def _short(digits: str, column: str) -> Key | None:
 
 def _expanded(code: str) -> str:
     """The GTIN of a UPC-E, if its check digit agrees. The scanner knows one by its spacing."""
-    gtin = scanner_input.read(f"{code[0]} {code[1:7]} {code[7]}").pairs[0][1]
+    gtin = scanner_input.parse(f"{code[0]} {code[1:7]} {code[7]}").pairs[0][1]
     return gtin if gtin != code.zfill(14) else ""
 
 

@@ -3,7 +3,7 @@
 import html
 import re
 
-from idr.errors import shown
+from idr.errors import quoted
 from idr.fileformats import formulas
 from idr.fileformats.sheets import Cell
 from idr.imports.values import cells
@@ -53,7 +53,7 @@ def read(value: object, text: str, doubts: list[str]) -> list[str]:
     found = _split(text)
     if len(found) > 1:
         if not all(map(is_written, found)):
-            raise Unrecoverable(f"{shown(text)} has words beside its address: leave them out")
+            raise Unrecoverable(f"{quoted(text)} has words beside its address: leave them out")
         doubts.append(f"holds {len(found)} addresses, and each became a link")
     return [_mended(url, doubts) for url in found]
 
@@ -72,16 +72,16 @@ def _behind(value: object, text: str, doubts: list[str]) -> str:
         link = "".join(map(str, pieces)) if pieces and {*map(type, pieces)} == {str} else None
     if link is None and not is_written(text):
         raise Unrecoverable(
-            f"{shown(text)} leads to an address that a formula works out, and the file does not "
+            f"{quoted(text)} leads to an address that a formula works out, and the file does not "
             "hold it. Put the address itself in a column"
         )
     if link and _HOST.fullmatch(text[:300]) and _bare(text).rstrip("….") not in _bare(link):
-        doubts.append(f"shows {shown(text)}, and was read as where it leads: {shown(link)}")
+        doubts.append(f"shows {quoted(text)}, and was read as where it leads: {quoted(link)}")
     if not link or not _is_whole(text):
         return link or text
     # Typing over an address, or filling it down, leaves the old hyperlink behind it.
     if _bare(link) not in map(_bare, _split(text)):
-        doubts.append(f"was read as it is shown, but a click on it leads to {shown(link)}")
+        doubts.append(f"was read as it is shown, but a click on it leads to {quoted(link)}")
     return text
 
 
@@ -115,12 +115,12 @@ def _mended(url: str, doubts: list[str]) -> str:
     if not is_written(url):
         return url
     if "…" in url or url.endswith("..."):
-        raise Unrecoverable(f"{shown(url)} is cut short: write the whole address")
+        raise Unrecoverable(f"{quoted(url)} is cut short: write the whole address")
     if repeated := _SCHEMES.match(url):
         url = url[repeated.end() :]
-        doubts.append(f"had its https:// twice: read as {shown(url)}")
+        doubts.append(f"had its https:// twice: read as {quoted(url)}")
     elif not _SCHEME.match(url):
         url = "https://" + url.removeprefix("//")
-        doubts.append(f"had no https://, which was added: {shown(url)}")
-    doubts += (f"{shown(url)} {doubt}" for odd, doubt in _DOUBTS.items() if odd.search(url, 1))
+        doubts.append(f"had no https://, which was added: {quoted(url)}")
+    doubts += (f"{quoted(url)} {doubt}" for odd, doubt in _DOUBTS.items() if odd.search(url, 1))
     return url

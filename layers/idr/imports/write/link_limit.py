@@ -8,10 +8,10 @@ from idr.domain.records.record import Record
 from idr.errors import InvalidInput
 from idr.imports.rows import Row
 from idr.imports.write import merge
-from idr.imports.write.validation import Checked
+from idr.imports.write.validation import ValidRow
 
 
-def fitting(record: Record, rows: list[Checked], replace: bool) -> list[Checked]:
+def fitting(record: Record, rows: list[ValidRow], replace: bool) -> list[ValidRow]:
     """The rows that the record has room for."""
     if _is_roomy(record, rows):
         return rows
@@ -31,7 +31,7 @@ def fitting(record: Record, rows: list[Checked], replace: bool) -> list[Checked]
     return taken
 
 
-def by_presence(record: Record, rows: list[Checked]) -> tuple[list[Checked], list[Row]]:
+def by_presence(record: Record, rows: list[ValidRow]) -> tuple[list[ValidRow], list[Row]]:
     """The rows whose links are in the record, and the others as refused for want of room."""
     if _is_roomy(record, rows):
         return rows, []
@@ -46,5 +46,5 @@ def by_presence(record: Record, rows: list[Checked]) -> tuple[list[Checked], lis
     return list(compress(rows, is_in)), dropped
 
 
-def _is_roomy(record: Record, rows: list[Checked]) -> bool:
+def _is_roomy(record: Record, rows: list[ValidRow]) -> bool:
     return len(record.links) + sum([len(row.links) for row in rows]) <= limits.LINKS_PER_RECORD

@@ -11,19 +11,19 @@ from idr.domain.documents import Document
 from idr.domain.links import validity
 from idr.domain.links.link import Link
 from idr.imports.rows import Source
-from idr.imports.write.validation import Checked, Given
+from idr.imports.write.validation import SuppliedLink, ValidRow
 
 T = TypeVar("T")
 Reach = Callable[[Link], object]  # the qualifiers that a link's template needs
-Fit = Callable[[Given, Link], bool]
+Fit = Callable[[SuppliedLink, Link], bool]
 
 # By the member that states it.
 _TRAITS: dict[str, Callable[[Link], object]] = {
     "hreflang": lambda link: link.language_set,
     "context": lambda link: link.context_set,
     "accessRole": lambda link: link.roles,
-    "validFrom": lambda link: validity.span(link)[0],
-    "validUntil": lambda link: validity.span(link)[1],
+    "validFrom": lambda link: validity.period(link)[0],
+    "validUntil": lambda link: validity.period(link)[1],
 }
 _TIE_BREAKERS = ("title", "defaultLinkType", "encryptionMethod", "public", "method", "rel")
 
@@ -32,7 +32,7 @@ class Pairing:
     """`pairs` and `doubts` are by position in `given`. The rest of `given` are new links."""
 
     def __init__(
-        self, stored: Sequence[Link], given: Sequence[Given], reach: Reach, *, replace: bool
+        self, stored: Sequence[Link], given: Sequence[SuppliedLink], reach: Reach, *, replace: bool
     ) -> None:
         self.pairs: dict[int, Link] = {}
         self.doubts: dict[int, list[Link]] = {}
@@ -106,22 +106,22 @@ class Pairing:
         del self._waiting[number]
 
     def _traits(self, link: Link) -> tuple[object, ...]:
-        return (link.variant, link.roles, validity.span(link), self._reach(link))
+        return (link.variant, link.roles, validity.period(link), self._reach(link))
 
-    def _is_alike(self, given: Given, link: Link) -> bool:
+    def _is_alike(self, given: SuppliedLink, link: Link) -> bool:
         return self._traits(given.link) == self._traits(link)
 
-    def _fits(self, given: Given, link: Link) -> bool:
+    def _fits(self, given: SuppliedLink, link: Link) -> bool:
         return fits(given, link) and self._reach(given.link) == self._reach(link)
 
 
-def with_blanks(row: Checked, source: Source) -> Checked:
+def with_blanks(row: ValidRow, source: Source) -> ValidRow:
     """An empty cell says that a link has no language, role and so on. No column says nothing."""
     blank: Document = {member: [] for member in _TRAITS if member in source.columns}
-    return row._replace(links=[Given(link, blank | members) for link, members in row.links])
+    return row._replace(links=[SuppliedLink(link, blank | members) for link, members in row.links])
 
 
-def fits(given: Given, link: Link) -> bool:
+def fits(given: SuppliedLink, link: Link) -> bool:
     """Whether all that the file says of a link is true of a stored one, but for its target."""
     new = given.link
     return (

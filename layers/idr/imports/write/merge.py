@@ -13,47 +13,49 @@ from idr.domain.resolution.linksets import LINKED_ART_TYPE
 from idr.imports.models import Mode
 from idr.imports.rows import Row
 from idr.imports.write import link_matching, replace_targets, restore
-from idr.imports.write.validation import Checked, Given
+from idr.imports.write.validation import SuppliedLink, ValidRow
 from idr.models.links import with_members
 
 
-class Laid(NamedTuple):
+class MergeResult(NamedTuple):
     record: Record
-    refused: list[tuple[Checked, Row]]  # rows that could stand for more than one link
+    refused: list[tuple[ValidRow, Row]]  # rows that could stand for more than one link
 
 
-def apply(record: Record, rows: Sequence[Checked], *, replace: bool, is_partial: bool) -> Record:
+def apply(record: Record, rows: Sequence[ValidRow], *, replace: bool, is_partial: bool) -> Record:
     """`is_partial` says that another row for this record was refused."""
-    return lay(record, rows, "replace" if replace else "add", is_partial=is_partial).record
+    return merge_rows(record, rows, "replace" if replace else "add", is_partial=is_partial).record
 
 
-def lay(
+def merge_rows(
     record: Record,
-    rows: Sequence[Checked],
+    rows: Sequence[ValidRow],
     mode: Mode,
     scheme: Scheme | None = None,
     *,
     is_partial: bool,
-) -> Laid:
+) -> MergeResult:
     """The link that a refused row stood for must not be lost, so `is_partial` retires nothing."""
     if not record.version and len(rows) == 1 and not rows[0].exported:
-        return Laid(_added(_described(record, rows), rows[0].links), [])  # the commonest case
+        return MergeResult(
+            _added(_described(record, rows), rows[0].links), []
+        )  # the commonest case
     retires = mode == "replace" and not is_partial
     for row in rows:
         if row.exported:
             record = restore.merge(record, row.exported, prevails=mode != "add", retires=retires)
     plain = [row for row in rows if not row.exported]
     if not plain:
-        return Laid(record, [])
+        return MergeResult(record, [])
     owned = _one_owner(record, plain, mode == "replace")
     given = [link for row in owned for link in row.links]
     if mode == "add" or not record.links:
-        return Laid(_added(_described(record, owned), given), [])
+        return MergeResult(_added(_described(record, owned), given), [])
     moved = replace_targets.supersede(
         record, given, scheme, replace=mode == "replace", retires=retires
     )
     if not moved.doubts:
-        return Laid(_added(_described(moved.record, owned), moved.given), [])
+        return MergeResult(_added(_described(moved.record, owned), moved.given), [])
     causes = [[moved.doubts.get(link.identity) for link, _ in row.links] for row in plain]
     clear = [row for row, own in zip(plain, causes, strict=True) if not any(own)]
     refused = [
@@ -61,16 +63,16 @@ def lay(
         for row, own in zip(plain, causes, strict=True)
         if any(own)
     ]
-    rest = lay(record, clear, mode, scheme, is_partial=True)
-    return Laid(rest.record, refused + rest.refused)
+    rest = merge_rows(record, clear, mode, scheme, is_partial=True)
+    return MergeResult(rest.record, refused + rest.refused)
 
 
-def as_stored(record: Record, row: Checked) -> Checked:
+def as_stored(record: Record, row: ValidRow) -> ValidRow:
     """The row, with each link as the record has it: it may have kept what the row leaves out."""
     if row.exported:
         pairs = restore.counterparts(record, row.exported)
-        return row._replace(links=[Given(held, {}) for _, held in pairs if held])
-    links = [Given(_counterpart(record, given), given.members) for given in row.links]
+        return row._replace(links=[SuppliedLink(held, {}) for _, held in pairs if held])
+    links = [SuppliedLink(_counterpart(record, given), given.members) for given in row.links]
     return row._replace(links=links)
 
 
@@ -94,7 +96,7 @@ def ties(record: Record) -> Iterator[list[Link]]:
             yield tied
 
 
-def _one_owner(record: Record, rows: Sequence[Checked], replace: bool) -> Sequence[Checked]:
+def _one_owner(record: Record, rows: Sequence[ValidRow], replace: bool) -> Sequence[ValidRow]:
     """When objects share a key, all keep their links, and the first keeps the record."""
     in_file = [row.subject for row in rows if row.subject]
     if not in_file:
@@ -104,15 +106,15 @@ def _one_owner(record: Record, rows: Sequence[Checked], replace: bool) -> Sequen
     return [row if row.subject in ("", owner) else _as_guest(row) for row in rows]
 
 
-def _as_guest(row: Checked) -> Checked:
+def _as_guest(row: ValidRow) -> ValidRow:
     links = [
-        Given(link._replace(flags=frozenset()), {**members, "defaultLinkType": False})
+        SuppliedLink(link._replace(flags=frozenset()), {**members, "defaultLinkType": False})
         for link, members in row.links
     ]
     return row._replace(links=links, description="", linked_art=None)
 
 
-def _described(record: Record, rows: Sequence[Checked]) -> Record:
+def _described(record: Record, rows: Sequence[ValidRow]) -> Record:
     description, linked_art = record.description, record.linked_art
     active = record.active or not record.exists
     for row in rows:
@@ -130,7 +132,7 @@ def _described(record: Record, rows: Sequence[Checked]) -> Record:
     )
 
 
-def _added(record: Record, given: list[Given]) -> Record:
+def _added(record: Record, given: list[SuppliedLink]) -> Record:
     if not record.links and len(given) == 1:
         return editing.merge(record, [given[0].link])  # by far the commonest case
     held = {link.identity: link for link in reversed(record.links)}
@@ -142,7 +144,7 @@ def _added(record: Record, given: list[Given]) -> Record:
     return editing.merge(record, laid)
 
 
-def _counterpart(record: Record, given: Given) -> Link:
+def _counterpart(record: Record, given: SuppliedLink) -> Link:
     same = [link for link in record.links if link.target == given.link.target]
     fitting = [link for link in same if link.active and link_matching.fits(given, link)]
     exact = (link for link in fitting if link.identity == given.link.identity)

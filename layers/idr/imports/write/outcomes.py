@@ -7,16 +7,16 @@ from collections.abc import Iterator, Sequence
 
 from idr.domain.links.link import Link
 from idr.domain.records.record import Record
-from idr.errors import shown
+from idr.errors import quoted
 from idr.imports.models import Mode
 from idr.imports.rows import Note, Outcome, Row
 from idr.imports.write import link_limit, merge, restore
-from idr.imports.write.validation import Checked
+from idr.imports.write.validation import ValidRow
 from idr.repositories.records import Written
 
 
 def of_write(
-    rows: list[Checked], unclear: list[tuple[Checked, Row]], written: Written, mode: Mode
+    rows: list[ValidRow], unclear: list[tuple[ValidRow, Row]], written: Written, mode: Mode
 ) -> Iterator[Row]:
     """`unclear` has the rows that were refused for standing for several links."""
     if unclear:
@@ -29,7 +29,7 @@ def of_write(
     yield from settle(kept, written)
 
 
-def settle(rows: Sequence[Checked], written: Written) -> Iterator[Row]:
+def settle(rows: Sequence[ValidRow], written: Written) -> Iterator[Row]:
     record = written.record
     if not rows:
         return
@@ -56,7 +56,7 @@ def settle(rows: Sequence[Checked], written: Written) -> Iterator[Row]:
 
 
 def _consequences(
-    record: Record, rows: Sequence[Checked], by_row: list[list[str]], retired: list[Link]
+    record: Record, rows: Sequence[ValidRow], by_row: list[list[str]], retired: list[Link]
 ) -> Iterator[tuple[int, Note]]:
     """What happened to the record that no row spells out."""
     named = {link_id for own in by_row for link_id in own} if retired else ()
@@ -71,7 +71,7 @@ def _consequences(
 
 
 def _warnings(
-    record: Record, rows: Sequence[Checked], by_row: list[list[str]]
+    record: Record, rows: Sequence[ValidRow], by_row: list[list[str]]
 ) -> dict[int, list[Note]]:
     warnings: dict[int, list[Note]] = {}
     last_row = {link_id: index for index, own in enumerate(by_row) for link_id in own}
@@ -80,7 +80,7 @@ def _warnings(
     for tied in merge.ties(record):
         if ours := [last_row[link.id] for link in tied if link.id in last_row]:
             message = (
-                f"{shown(record.identifier.key)} has {len(tied)} {tied[0].link_type} links that "
+                f"{quoted(record.identifier.key)} has {len(tied)} {tied[0].link_type} links that "
                 "are tied: a request for that type gets a choice. If they are different things, "
                 "give one another identifier. Otherwise mark one as the default, or import "
                 "with update"
@@ -89,7 +89,7 @@ def _warnings(
     return warnings
 
 
-def _repeats(rows: Sequence[Checked], by_row: list[list[str]]) -> Iterator[tuple[int, Note]]:
+def _repeats(rows: Sequence[ValidRow], by_row: list[list[str]]) -> Iterator[tuple[int, Note]]:
     earlier: dict[str, tuple[int, object]] = {}
     for index, (row, own) in enumerate(zip(rows, by_row, strict=True)):
         for link_id, given in zip(own, row.links, strict=True):
@@ -98,12 +98,12 @@ def _repeats(rows: Sequence[Checked], by_row: list[list[str]]) -> Iterator[tuple
                 yield index, ("targetUrl", f"repeats the link of row {number}; this row wins")
 
 
-def _shared_keys(record: Record, rows: Sequence[Checked]) -> Iterator[tuple[int, Note]]:
+def _shared_keys(record: Record, rows: Sequence[ValidRow]) -> Iterator[tuple[int, Note]]:
     subjects = merge.subjects(record)
     for index, row in enumerate(rows):
         if row.subject and subjects and row.subject != subjects[0]:
             message = (
-                f"{shown(record.identifier.key)} is on two objects, {subjects[0]} and "
+                f"{quoted(record.identifier.key)} is on two objects, {subjects[0]} and "
                 f"{row.subject}. Both keep their links, and a scan goes to the first"
             )
             yield index, ("content", message)

@@ -9,20 +9,25 @@ from idr.domain.links.link import Identity, Link
 from idr.domain.links.targets import PLACEHOLDER
 from idr.domain.records.record import Record
 from idr.imports.write import link_matching
-from idr.imports.write.validation import Given
+from idr.imports.write.validation import SuppliedLink
 
 
 class Superseded(NamedTuple):
     record: Record
-    given: list[Given]  # each with the identity that its link now has
+    given: list[SuppliedLink]  # each with the identity that its link now has
     doubts: dict[Identity, str]  # by the identity that was given. If any, nothing else counts
 
 
 def supersede(
-    record: Record, given: Sequence[Given], scheme: Scheme | None, *, replace: bool, retires: bool
+    record: Record,
+    given: Sequence[SuppliedLink],
+    scheme: Scheme | None,
+    *,
+    replace: bool,
+    retires: bool,
 ) -> Superseded:
     """Retarget the links that pair. With `retires`, the others of the file's types are retired."""
-    unique = list({link.identity: Given(link, members) for link, members in given}.values())
+    unique = list({link.identity: SuppliedLink(link, members) for link, members in given}.values())
     found = link_matching.Pairing(record.links, unique, _reach(scheme, record), replace=replace)
     doubts = {unique[n].link.identity: _which(links) for n, links in found.doubts.items()}
     moved = {unique[n].link.identity: _moved(k, unique[n].link) for n, k in found.pairs.items()}
@@ -41,7 +46,7 @@ def supersede(
                 doubts[identity] = f"would make two links the same: {twin.id} has this target"
             # Two links may not be the same, so the retired one takes the target that is given up.
             links[twin.id] = twin._replace(target=former.target, media_type=former.media_type)
-    laid = [Given(moved.get(link.identity, link), members) for link, members in given]
+    laid = [SuppliedLink(moved.get(link.identity, link), members) for link, members in given]
     return Superseded(record._replace(links=tuple(links.values())), laid, doubts)
 
 
@@ -56,7 +61,7 @@ def _reach(scheme: Scheme | None, record: Record) -> link_matching.Reach:
         names = PLACEHOLDER.findall(link.target)
         if not (scheme and names):
             return frozenset(names)
-        meanings = placeholders.meanings(scheme, ai)
+        meanings = placeholders.ais_by_name(scheme, ai)
         return frozenset(scheme.codes(meanings.get(name, ai))[0] for name in names).difference(
             scheme.codes(ai)
         )

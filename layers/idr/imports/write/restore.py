@@ -10,13 +10,13 @@ from idr.domain.records import copies, default_link, editing
 from idr.domain.records.record import Record
 from idr.errors import InvalidInput, counted
 from idr.imports.rows import Row
-from idr.imports.write.validation import Checked, Given
+from idr.imports.write.validation import SuppliedLink, ValidRow
 from idr.repositories.records import RecordStore
 
 
 def restore(
     records: RecordStore, scheme: Scheme, identifier: Identifier, row: Row, import_id: str = ""
-) -> Checked | Row:
+) -> ValidRow | Row:
     """The row with its outcome, or its links if they are still to be merged."""
     try:
         record = _record(identifier, row.data)
@@ -38,8 +38,8 @@ def restore(
         if stored.deleted:
             return row.settled("unchanged")
         return row.settled("skipped", ("deleted", "an import does not delete a record"))
-    links = [Given(link, {}) for link in record.links]
-    return Checked(row, links, None, None, exported=record)
+    links = [SuppliedLink(link, {}) for link in record.links]
+    return ValidRow(row, links, None, None, exported=record)
 
 
 def merge(record: Record, exported: Record, *, prevails: bool, retires: bool) -> Record:
@@ -57,14 +57,14 @@ def merge(record: Record, exported: Record, *, prevails: bool, retires: bool) ->
         if held and (prevails or not _is_newer(held, link, record, exported))
     ]
     # A link that comes back does not take the default from one that was chosen since.
-    is_guest = not prevails and default_link.holder(record.links) is not None
+    is_guest = not prevails and default_link.flagged_link(record.links) is not None
     winners += [_as_guest(link) if is_guest else link for link, held in pairs if not held]
     if retires:
         types = {link.link_type for link in exported.links}
         named = {link.id for link in winners}
         spare = (k for k in record.links if k.link_type in types and k.id not in named)
         links |= {link.id: link._replace(active=False) for link in spare}
-    merged = editing.lay(record._replace(links=tuple(links.values())), winners)
+    merged = editing.put_by_id(record._replace(links=tuple(links.values())), winners)
     if is_newer and (exported.moved_to or not prevails):
         return merged
     return merged._replace(

@@ -25,16 +25,16 @@ _check_texts = TypeAdapter(tuple[HttpUrl, FilledText, Text]).validator.validate_
 _OTHER_NAMES = {"linkTitle": "title", "language": "hreflang", "defaultLinktype": "defaultLinkType"}
 
 
-class Given(NamedTuple):
+class SuppliedLink(NamedTuple):
     """A link, and the members that the file gave. An existing link keeps its others."""
 
     link: Link
     members: Document
 
 
-class Checked(NamedTuple):
+class ValidRow(NamedTuple):
     row: Row
-    links: list[Given]
+    links: list[SuppliedLink]
     description: str | None  # None if the file has no place for one
     active: bool | None
     linked_art: Document | None = None
@@ -42,7 +42,7 @@ class Checked(NamedTuple):
     exported: Record | None = None  # a whole record, whose links have their ids and dates
 
 
-def check(scheme: Scheme, identifier: Identifier, row: Row, link_type: str) -> Checked:
+def check(scheme: Scheme, identifier: Identifier, row: Row, link_type: str) -> ValidRow:
     data = row.data
     description = cells.text(data.get("description") or data.get("itemDescription"))
     spelt = _as_spelt(scheme, identifier, data)  # an untitled link is named for its key
@@ -56,19 +56,19 @@ def check(scheme: Scheme, identifier: Identifier, row: Row, link_type: str) -> C
     linked_art = registration.linked_art_of(whole) if whole else None
     is_described = data.get("description") is not None or data.get("itemDescription") is not None
     subject = cells.text(data["subject"]) if "subject" in data else ""
-    return Checked(row, given, description if is_described else None, active, linked_art, subject)
+    return ValidRow(row, given, description if is_described else None, active, linked_art, subject)
 
 
 def _as_spelt(scheme: Scheme, identifier: Identifier, data: Document) -> Identifier:
     part = scheme.key_type(identifier.ai)
     if not (part and part.fold):
         return identifier
-    return identifier._replace(key=folding.tidied(part, str(data["identificationKey"])))
+    return identifier._replace(key=folding.trimmed(part, str(data["identificationKey"])))
 
 
 def _in_full(
     identifier: Identifier, data: Document, description: str, link_type: str
-) -> tuple[list[Given], Registration]:
+) -> tuple[list[SuppliedLink], Registration]:
     sent = data.get("responses")
     links = [_tidy(link, link_type) for link in sent] if isinstance(sent, list) else []
     tidied = {
@@ -86,13 +86,13 @@ def _in_full(
         whole = with_members(None, members)
         if "title" not in link:
             del members["title"]
-        given.append(Given(whole, members))
+        given.append(SuppliedLink(whole, members))
     return given, checked
 
 
 def _like_others(
     identifier: Identifier, data: Document, description: str, link_type: str
-) -> list[Given]:
+) -> list[SuppliedLink]:
     """A table's rows differ in little but their texts, so the rest is checked once for all.
 
     Nothing is given for any other row, or for one with a fault: the full check will name it.
@@ -114,11 +114,11 @@ def _like_others(
         return []
     link = Link(shape.link.link_type, target, title or identifier.key, *shape.link[3:])
     own = {"targetUrl": target, "title": title} if title else {"targetUrl": target}
-    return [Given(link, shape.members | own)]
+    return [SuppliedLink(link, shape.members | own)]
 
 
 @lru_cache(maxsize=256)
-def _shape(members: bytes, link_type: str) -> Given | None:
+def _shape(members: bytes, link_type: str) -> SuppliedLink | None:
     link = documents.load(members) | {"targetUrl": "https://example.org/"}
     data = {"identificationKey": "key", "responses": [link]}
     try:

@@ -18,7 +18,7 @@ from idr.imports.chunking.split import Chunk
 from idr.imports.models import ImportOptions
 from idr.imports.rows import Note, Row, Source
 from idr.imports.write import link_limit, link_matching, merge, outcomes, restore, validation
-from idr.imports.write.validation import Checked
+from idr.imports.write.validation import ValidRow
 from idr.jobs import undo_journal
 from idr.registry import Registry
 from idr.repositories.records import RecordStore
@@ -40,7 +40,7 @@ class _Task(NamedTuple):
 
     identifier: Identifier | None  # None if the rows have their outcomes already
     rows: list[Row]
-    results: list[Checked | Row]
+    results: list[ValidRow | Row]
 
 
 class Writer:
@@ -75,16 +75,16 @@ class Writer:
 
     def _records(self, identifiers: list[Identifier]) -> RecordStore:
         """Records whose first write notes, for undo, which of them this import may change."""
-        store = undo_journal.noting(
+        store = undo_journal.journalled(
             self._registry.store, self._stamp.get("writeId", ""), identifiers
         )
         return Registry(self._registry.settings, store).at(self._registry.base).records
 
     def _homed(self, groups: list[_Group]) -> list[_Group]:
-        deferred = [group for group in groups if any(row.homes for row in group[1])]
+        deferred = [group for group in groups if any(row.locations for row in group[1])]
         if not deferred:
             return groups
-        settled = [group for group in groups if not any(row.homes for row in group[1])]
+        settled = [group for group in groups if not any(row.locations for row in group[1])]
         return [*settled, *chain.from_iterable(self._registry.store.map(self._regrouped, deferred))]
 
     def _regrouped(self, group: _Group) -> list[_Group]:
@@ -112,7 +112,7 @@ class Writer:
 
     def _check(
         self, scheme: Scheme, identifier: Identifier, row: Row, source: Source
-    ) -> Checked | Row:
+    ) -> ValidRow | Row:
         if row.kind != "registration":
             return row  # it is refused already, or what becomes of it depends on what is stored
         try:
@@ -144,11 +144,11 @@ class Writer:
         self,
         records: RecordStore,
         identifier: Identifier,
-        results: list[Checked | Row],
+        results: list[ValidRow | Row],
         is_current: bool,
     ) -> list[Row]:
         scheme, mode = self._scheme(identifier), self._options.mode
-        checked: list[Checked] = []
+        checked: list[ValidRow] = []
         settled: list[Row] = []
         for result in results:
             if isinstance(result, Row) and result.kind == "record":
@@ -157,7 +157,7 @@ class Writer:
                 result = restore.restore(
                     records, scheme, identifier, result, self._stamp.get("writeId", "")
                 )
-            if isinstance(result, Checked):
+            if isinstance(result, ValidRow):
                 checked.append(result)
             else:
                 settled.append(result)
@@ -166,17 +166,19 @@ class Writer:
         # Rows past the limit were refused, and are not among these.
         is_cut = len(results) >= limits.IMPORT_ROWS_PER_RECORD
         is_partial = is_cut or any(row.kind == "refused" for row in settled)
-        unclear: list[tuple[Checked, Row]] = []
+        unclear: list[tuple[ValidRow, Row]] = []
 
         def edit(record: Record) -> Record:
             if not is_current or self._has_a_newer_upload(record):
                 raise _Superseded
-            record = editing.spelt(
+            record = editing.with_key_spelling(
                 scheme, record, str(checked[0].row.data.get("identificationKey"))
             )
             fitting = link_limit.fitting(record, checked, mode != "add")
             is_short = is_partial or len(fitting) < len(checked)
-            record, unclear[:] = merge.lay(record, fitting, mode, scheme, is_partial=is_short)
+            record, unclear[:] = merge.merge_rows(
+                record, fitting, mode, scheme, is_partial=is_short
+            )
             return record
 
         written = records.update(scheme, identifier, edit, self._stamp)

@@ -5,7 +5,7 @@ from ipaddress import ip_address, ip_network
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
-from idr.errors import InvalidInput, shown
+from idr.errors import InvalidInput, quoted
 
 AllowedHosts = frozenset[tuple[str, int]]
 
@@ -53,7 +53,7 @@ def allowed_hosts(text: str) -> AllowedHosts:
     for entry in text.lower().replace(",", " ").split():
         match = _ENTRY.fullmatch(entry)
         if not match or not 0 < int(match[2]) < 65536:
-            message = f"{shown(entry)} is not a host and port, such as wiki.example.org:8080"
+            message = f"{quoted(entry)} is not a host and port, such as wiki.example.org:8080"
             raise InvalidInput.at("CHECK_ALLOW_HOSTS", message)
         found.add((match[1].strip("[]"), int(match[2])))
     return frozenset(found)

@@ -22,9 +22,9 @@ from idr.link_checks.http.address_guard import AllowedHosts, Place, Refused
 from idr.link_checks.http.network import Network, cut_after, resolve_within
 
 SECONDS = 20.0
-MOST_BYTES = 64 * 1024  # once unpacked
+MAX_BYTES = 64 * 1024  # once unpacked
 
-_MOST_ADDRESSES = 3
+_MAX_ADDRESSES = 3
 _TIMED_OUT = "it did not answer in time"
 _BROKEN_OFF = (OSError, HTTPException, HTTPError, ValueError)
 _NO_IPV6 = (errno.ENETUNREACH, errno.EAFNOSUPPORT, errno.EADDRNOTAVAIL)
@@ -61,7 +61,7 @@ class Fetcher(NamedTuple):
             return Answer(failure=_failure(error))
 
     def _connect(self, addresses: list[str], port: int, give_up: float) -> socket.socket:
-        *others, last = sorted(addresses, key=lambda address: ":" in address)[:_MOST_ADDRESSES]
+        *others, last = sorted(addresses, key=lambda address: ":" in address)[:_MAX_ADDRESSES]
         first_error = None
         for address in others:
             try:
@@ -121,7 +121,7 @@ def _title(response: BaseHTTPResponse) -> str:
     media_type = response.headers.get("Content-Type", "text/html").lower()
     if "html" in media_type and not 300 <= response.status < 400:
         with suppress(HTTPError):  # the status stands, though the body is spoilt
-            return titles.of(response.read(MOST_BYTES), media_type)
+            return titles.of(response.read(MAX_BYTES), media_type)
     return ""
 
 

@@ -9,7 +9,7 @@ from idr.link_checks.http import address_guard
 from idr.link_checks.http.address_guard import Place, Refused
 from idr.link_checks.http.fetch import Answer
 
-MOST_REDIRECTS = 10
+MAX_REDIRECTS = 10
 PERMANENT = (301, 308)
 
 _REDIRECTS = (*PERMANENT, 302, 303, 307)
@@ -43,7 +43,7 @@ class Trail(NamedTuple):
         if not (url := _joined(self.url, answer.location)):
             return ended._replace(end=Answer(answer.status, failure="it redirects to no valid URL"))
         onward = self.to(url, hops)
-        if len(hops) <= MOST_REDIRECTS and all(hop.place != onward.next for hop in hops):
+        if len(hops) <= MAX_REDIRECTS and all(hop.place != onward.next for hop in hops):
             return onward
         if any(hop.answer.sets_cookie for hop in hops):  # a browser might get through
             return ended._replace(end=Answer(answer.status, refusal="it needs cookies"))

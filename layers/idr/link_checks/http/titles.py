@@ -3,7 +3,7 @@
 import html
 import re
 
-_MOST_CHARACTERS = 120
+_MAX_CHARACTERS = 120
 _TITLE = re.compile(rb"<title[^<>]{0,200}>([^<]{0,2000})", re.IGNORECASE)
 _CHARSET = re.compile(r"charset=[\"']?([\w-]{1,40})", re.IGNORECASE | re.ASCII)
 _CHALLENGE = re.compile(
@@ -36,7 +36,7 @@ def of(start: bytes, media_type: str) -> str:
     except (LookupError, ValueError):
         text = found[1].decode("utf-8", "replace")
     plain = "".join(c if c.isprintable() else " " for c in html.unescape(text))
-    return " ".join(plain.split())[:_MOST_CHARACTERS]
+    return " ".join(plain.split())[:_MAX_CHARACTERS]
 
 
 def is_a_challenge(title: str) -> bool:

@@ -11,11 +11,11 @@ from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import link_ids
 from idr.domain.records.record import Record
-from idr.errors import DamagedObject, counted, shown
+from idr.errors import DamagedObject, counted, quoted
 from idr.registry import Registry
 from idr.repositories import json_objects, link_index
 from idr.services import loops
-from idr.services.maintenance.namespace_audit import Survey
+from idr.services.maintenance.namespace_audit import NamespaceAudit
 from idr.settings import Settings
 from idr.stores import LostRace, Store
 
@@ -23,24 +23,24 @@ _RACERS = 8
 _SHORTEST_KEY = 20
 
 
-class Finding(NamedTuple):
+class CheckResult(NamedTuple):
     level: Literal["ok", "warning", "problem", "repaired"]
     message: str
 
 
-def check_settings(settings: Settings) -> Iterator[Finding]:
+def check_settings(settings: Settings) -> Iterator[CheckResult]:
     if not settings.resolver_domain.startswith("https://"):
         url = settings.resolver_domain
-        yield Finding(
+        yield CheckResult(
             "warning", f"The public URL is {url}. Set RESOLVER_DOMAIN before printing codes."
         )
     else:
-        yield Finding("ok", f"The public URL is {settings.resolver_domain}.")
+        yield CheckResult("ok", f"The public URL is {settings.resolver_domain}.")
     if 0 < len(settings.api_key) < _SHORTEST_KEY:
-        yield Finding("warning", f"API_KEY has under {_SHORTEST_KEY} characters.")
+        yield CheckResult("warning", f"API_KEY has under {_SHORTEST_KEY} characters.")
 
 
-def check_conditional_writes(store: Store) -> Iterator[Finding]:
+def check_conditional_writes(store: Store) -> Iterator[CheckResult]:
     """Some S3 look-alikes accept the conditions and ignore them, which loses links silently."""
     key = f"_doctor/{os.urandom(8).hex()}.json"
     try:
@@ -48,31 +48,31 @@ def check_conditional_writes(store: Store) -> Iterator[Finding]:
     finally:
         store.delete(key)
     if failure:
-        yield Finding("problem", f"The store {failure}. Concurrent writes are not safe on it.")
+        yield CheckResult("problem", f"The store {failure}. Concurrent writes are not safe on it.")
     else:
-        yield Finding("ok", "The store honours conditional writes.")
+        yield CheckResult("ok", "The store honours conditional writes.")
 
 
-def check_contents(registry: Registry, *, repair: bool) -> Iterator[Finding]:
+def check_contents(registry: Registry, *, repair: bool) -> Iterator[CheckResult]:
     count = 0
     for namespace in registry.schemes.namespaces():
         yield from _check_scheme(registry, namespace)
         is_safe = registry.schemes.can_hold(namespace)
         identifiers = registry.records.in_namespace(namespace) if is_safe else iter(())
-        survey = Survey(registry, namespace)
+        survey = NamespaceAudit(registry, namespace)
         while batch := list(islice(identifiers, 500)):
             count += len(batch)
             for path in survey.orphans(batch):
                 message = f"{path} is stored, and no edition of its scheme reads it rightly."
-                yield Finding("repaired" if repair else "problem", message)
-            for path in survey.unpointed(batch, repair=repair):
+                yield CheckResult("repaired" if repair else "problem", message)
+            for path in survey.missing_pointers(batch, repair=repair):
                 message = f"{path} is missing the pointer from its other spellings."
-                yield Finding("repaired" if repair else "problem", message)
+                yield CheckResult("repaired" if repair else "problem", message)
             for found in registry.store.map(lambda i: _check_record(registry, i, repair), batch):
                 yield from found
         if repair:
             survey.finish()
-    yield Finding("ok", f"Read {counted(count, 'record')}.")
+    yield CheckResult("ok", f"Read {counted(count, 'record')}.")
 
 
 def _probe(store: Store, key: str) -> str:
@@ -106,39 +106,41 @@ def _wins(store: Store, key: str, body: bytes, etag: str | None) -> bool:
     return True
 
 
-def _check_scheme(registry: Registry, namespace: str) -> Iterator[Finding]:
+def _check_scheme(registry: Registry, namespace: str) -> Iterator[CheckResult]:
     try:
         scheme: Scheme | None = registry.schemes.find(namespace)
     except DamagedObject as damage:
-        yield Finding("problem", str(damage))
+        yield CheckResult("problem", str(damage))
         return
     if scheme is None:
-        yield Finding(
-            "warning", f"The scheme {shown(namespace)} has a reserved name and is unused."
+        yield CheckResult(
+            "warning", f"The scheme {quoted(namespace)} has a reserved name and is unused."
         )
         return
     for part in set(scheme.names.values()):
         try:
             patterns.check(part.regex)
         except patterns.PatternError as error:
-            yield Finding("warning", f"In {namespace}, the pattern of {shown(part.ai)} {error}.")
+            yield CheckResult(
+                "warning", f"In {namespace}, the pattern of {quoted(part.ai)} {error}."
+            )
     for fault in loops.rule_faults(registry, scheme):
-        yield Finding("problem", f"In {namespace}, {fault.field} {fault.message}.")
+        yield CheckResult("problem", f"In {namespace}, {fault.field} {fault.message}.")
 
 
-def _check_record(registry: Registry, identifier: Identifier, repair: bool) -> list[Finding]:
+def _check_record(registry: Registry, identifier: Identifier, repair: bool) -> list[CheckResult]:
     try:
         record = registry.records.read(identifier)
         sum(1 for _ in registry.records.history(record))
     except DamagedObject as damage:
-        return [Finding("problem", str(damage))]
-    circles = loops.through(registry, record, list(record.links), len(record.links))
-    findings = [Finding("problem", message) for message in circles]
+        return [CheckResult("problem", str(damage))]
+    circles = loops.warnings_for(registry, record, list(record.links), len(record.links))
+    findings = [CheckResult("problem", message) for message in circles]
     for pointer in _missing_pointers(registry.store, record):
         if repair:
             link_index.put(registry.store, pointer, identifier.object_key)
-        message = f"{identifier.path} is missing the pointer {shown(pointer)}."
-        findings.append(Finding("repaired" if repair else "problem", message))
+        message = f"{identifier.path} is missing the pointer {quoted(pointer)}."
+        findings.append(CheckResult("repaired" if repair else "problem", message))
     return findings
 
 

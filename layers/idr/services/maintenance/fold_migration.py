@@ -6,11 +6,11 @@ from idr.domain.identifiers import folding
 from idr.domain.identifiers.identifier import Identifier, key_segment
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
 from idr.domain.records.record import Record
-from idr.errors import Fault, refuse, shown
+from idr.errors import Fault, quoted, refuse
 from idr.registry import Registry
 from idr.repositories import spelling_index
 
-_MOST_NAMED = 20
+_MAX_NAMED = 20
 
 
 def prepare(registry: Registry, old: Scheme, new: Scheme) -> None:
@@ -40,10 +40,10 @@ def _pointers(
         if (key := _folded(part, identifier)) in changed:
             groups.setdefault(key, []).append(identifier)
     in_use = {key: _spellings_in_use(registry, group) for key, group in groups.items()}
-    collisions = [keys for keys in in_use.values() if len(keys) > 1][:_MOST_NAMED]
+    collisions = [keys for keys in in_use.values() if len(keys) > 1][:_MAX_NAMED]
     refuse(
         Fault(
-            field, f"would make one identifier of the stored keys {' and '.join(map(shown, keys))}"
+            field, f"would make one identifier of the stored keys {' and '.join(map(quoted, keys))}"
         )
         for keys in collisions
     )

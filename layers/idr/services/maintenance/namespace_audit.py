@@ -12,7 +12,7 @@ from idr.registry import Registry
 from idr.repositories import spelling_index
 
 
-class Survey:
+class NamespaceAudit:
     def __init__(self, registry: Registry, namespace: str) -> None:
         self._registry = registry
         self._shapes: set[orphans.Shape] = set()
@@ -27,7 +27,7 @@ class Survey:
                 self._shapes.add(orphans.shape(identifier))
                 yield identifier.path
 
-    def unpointed(self, identifiers: list[Identifier], *, repair: bool) -> Iterator[str]:
+    def missing_pointers(self, identifiers: list[Identifier], *, repair: bool) -> Iterator[str]:
         """The paths of records from before keys were folded, which only one spelling finds."""
         store = self._registry.store
         for identifier in identifiers:
@@ -43,12 +43,12 @@ class Survey:
 
     def finish(self) -> None:
         """Adopt the orphans. Call this once every record has its pointers."""
-        if self._scheme and (self._shapes or not self._scheme.is_surveyed):
+        if self._scheme and (self._shapes or not self._scheme.is_audited):
             self._registry.schemes.change(self._scheme.namespace, self._surveyed)
 
     def _surveyed(self, scheme: Scheme | None) -> Document:
         if scheme is None:
             raise UnknownNamespace(self._scheme.namespace if self._scheme else "")
         adopted = orphans.edition(scheme, self._shapes)
-        document = edition.adopt(scheme, adopted) if self._shapes else scheme.document
+        document = edition.with_editions_of(scheme, adopted) if self._shapes else scheme.document
         return document | {"surveyed": True}

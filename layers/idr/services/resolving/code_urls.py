@@ -10,32 +10,32 @@ import segno
 from idr.domain.identifiers import patterns, url_paths
 from idr.domain.identifiers.identifier import Identifier, Pair
 from idr.domain.identifiers.scheme import Scheme
-from idr.errors import Fault, InvalidInput, NotFound, refuse, shown
+from idr.errors import Fault, InvalidInput, NotFound, quoted, refuse
 from idr.gs1 import attributes, element_strings
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
-from idr.services.resolving import read
+from idr.services.resolving import parse, read
 
 MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
 SCALES = range(1, 41)
 USUAL_SCALE = 8
 
 
-def lasting_url(
+def permanent_url(
     registry: Registry, schemes: SchemeSource, segments: list[str], query: str = ""
 ) -> str:
     """The URL to print. It must be valid, data attributes and all, but its links may come later."""
-    located = read.locate(registry, schemes, segments)
+    located = parse.parse_path(registry, schemes, segments)
     identifier = located.parsed.identifier
-    if located.sought and located.sought.faults:
-        read.look_up(registry, located)  # refuses it, unless it is stored already
+    if located.candidates and located.candidates.faults:
+        read.read_levels(registry, located)  # refuses it, unless it is stored already
     elif (
         located.scheme.is_gs1
         and located.parsed.as_sent != identifier
-        and not located.scheme.is_surveyed
+        and not located.scheme.is_audited
     ):
         with suppress(NotFound):
-            identifier = read.look_up(registry, located).identifier  # it may be stored unpadded
+            identifier = read.read_levels(registry, located).identifier  # it may be stored unpadded
     elif not located.scheme.is_gs1:
         identifier = located.parsed.as_sent  # a folded key is printed as it is written
     url = registry.base + url_paths.path(located.scheme, identifier, located.stem)
@@ -72,4 +72,4 @@ def _attribute_faults(
         # A stored pattern that cannot be run checks nothing.
         with suppress(patterns.PatternError):
             if part and part.type == "D" and not patterns.matches(part.regex, value):
-                yield Fault(name, f"{shown(value)} must match {part.regex}", "attribute")
+                yield Fault(name, f"{quoted(value)} must match {part.regex}", "attribute")

@@ -10,23 +10,22 @@ from urllib.parse import parse_qsl
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import link_types
 from idr.domain.records.record import Unregistered
-from idr.domain.resolution.choice import Level, Lookup
+from idr.domain.resolution.lookup import Level, Lookup, ParsedPath
 from idr.errors import InvalidInput, NotFound, UnknownNamespace
 from idr.registry import Registry
 from idr.repositories.records import RecordStore
 from idr.repositories.schemes import SchemeSource
-from idr.services.resolving import read
-from idr.services.resolving.read import Located
-from idr.stores.read_once import RememberingStore
+from idr.services.resolving import parse, read
+from idr.stores.read_once import ReadOnceStore
 
-Locator = Callable[[SchemeSource, list[str]], Located]
+Parser = Callable[[SchemeSource, list[str]], ParsedPath]
 
 # Nothing that `core.mangling` would change. It is a sieve, which saves loading that module.
 _UNTOUCHED = re.compile(r"(?:[A-Za-z0-9.:_/-]*[A-Za-z0-9])?")
 
 
 class Finding(NamedTuple):
-    located: Located
+    located: ParsedPath
     lookup: Lookup
 
 
@@ -35,10 +34,10 @@ def find(
     schemes: SchemeSource,
     segments: list[str],
     role: str = "",
-    locator: Locator | None = None,
+    locator: Parser | None = None,
 ) -> Finding:
     """A clean path costs what `lookup.look_up` does."""
-    locator = locator or partial(read.locate, registry)
+    locator = locator or partial(parse.parse_path, registry)
     schemes = _without_repeats(schemes)
     is_clean = all(segments) and _UNTOUCHED.fullmatch("".join(segments))
     if not is_clean:
@@ -57,7 +56,7 @@ def find(
     return _found(registry, other, role) if other else exact
 
 
-def link_type(found: Lookup, given: str) -> str:
+def requested_link_type(found: Lookup, given: str) -> str:
     """The requested type, less any punctuation that followed the URL and is not the type's own."""
     if not given or given[-1].isalnum():
         return given
@@ -66,7 +65,7 @@ def link_type(found: Lookup, given: str) -> str:
         return given
     from idr.domain.identifiers import url_repair
 
-    return url_repair.stripped(given) or given
+    return url_repair.without_trailing_punctuation(given) or given
 
 
 def _without_repeats(schemes: SchemeSource) -> SchemeSource:
@@ -84,20 +83,20 @@ def _without_repeats(schemes: SchemeSource) -> SchemeSource:
 
 def _remembering(registry: Registry) -> Registry:
     other = copy.copy(registry)
-    other.records = RecordStore(RememberingStore(registry.store), registry.base, lambda: None)
+    other.records = RecordStore(ReadOnceStore(registry.store), registry.base, lambda: None)
     return other
 
 
-def _found(registry: Registry, located: Located, role: str) -> Finding:
+def _found(registry: Registry, located: ParsedPath, role: str) -> Finding:
     if located.query and not role:
         role = dict(parse_qsl(located.query)).get("accessRole", "")
-    return Finding(located, read.look_up(registry, located, role))
+    return Finding(located, read.read_levels(registry, located, role))
 
 
 def _is_registered(finding: Finding) -> bool:
     """Whether the whole path has a record of its own."""
     found = finding.lookup
-    nearest = found.found[0]
+    nearest = found.levels_or_damage[0]
     return (
         not found.rule
         and isinstance(nearest, Level)
@@ -110,7 +109,7 @@ def _rescued(
     schemes: SchemeSource,
     segments: list[str],
     role: str,
-    locator: Locator,
+    locator: Parser,
     error: InvalidInput | NotFound,
 ) -> Finding:
     """What another reading finds. If none finds anything, the exact one's error stands."""

@@ -5,10 +5,10 @@ from itertools import chain
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
-from idr.domain.editions import record_locations
+from idr.domain.editions import candidates
 from idr.domain.identifiers import parsing, scanner_input
 from idr.domain.identifiers.identifier import Identifier, split_path, url_segment
-from idr.domain.identifiers.scanner_input import Reading
+from idr.domain.identifiers.scanner_input import ScannerInput
 from idr.domain.identifiers.scheme import Scheme
 from idr.errors import InvalidInput, NotFound
 from idr.gs1 import syntax as gs1
@@ -17,22 +17,22 @@ from idr.repositories.schemes import SchemeSource
 from idr.services.resolving import look_up, repaired_paths
 
 
-class Target(NamedTuple):
+class PathAndQuery(NamedTuple):
     segments: list[str]
     query: str = ""
 
 
-def target(registry: Registry, schemes: SchemeSource, text: str) -> Target:
+def to_path(registry: Registry, schemes: SchemeSource, text: str) -> PathAndQuery:
     """Text that is nothing else is a path without its first slash."""
-    reading = scanner_input.read(text, registry.base)
+    reading = scanner_input.parse(text, registry.base)
     if not reading.path:
         path, _, query = reading.text.partition("?")
-        return Target(split_path(path), query)
+        return PathAndQuery(split_path(path), query)
     segments = split_path(reading.path)
     if reading.form in ("elements", "digits") or _has_a_foreign_stem(schemes, reading, segments):
         stem = _gs1_stem(registry, schemes, reading.pairs[0][0])
         segments = [*stem, *chain.from_iterable(reading.pairs)]
-    return Target(segments, reading.query)
+    return PathAndQuery(segments, reading.query)
 
 
 def linkset_url(registry: Registry, kind: str, text: str) -> str:
@@ -43,8 +43,8 @@ def linkset_url(registry: Registry, kind: str, text: str) -> str:
         segments, query = _of_kind(
             registry, scheme, parsing.find_key_type(scheme, key_type).ai, text
         )
-    elif scanner_input.read(text, registry.base).path:
-        segments, query = target(registry, registry.schemes.find, text)
+    elif scanner_input.parse(text, registry.base).path:
+        segments, query = to_path(registry, registry.schemes.find, text)
     else:
         raise InvalidInput.at("type", "must be a namespace and a key type, such as gs1/01")
     if not any(segments):
@@ -62,34 +62,34 @@ def linkset_url(registry: Registry, kind: str, text: str) -> str:
 def identifier_in(registry: Registry, scheme: Scheme, text: str) -> Identifier | None:
     """The whole, valid identifier of this scheme that scanner input names, if it names one."""
     with suppress(InvalidInput, NotFound):
-        reading = scanner_input.read(text, registry.base)
+        reading = scanner_input.parse(text, registry.base)
         if reading.form in ("url", "path"):
-            segments = target(registry, registry.schemes.find, text).segments
+            segments = to_path(registry, registry.schemes.find, text).segments
             with suppress(InvalidInput, NotFound):
                 found = look_up.find(registry, registry.schemes.find, segments).lookup
                 if found.scheme.namespace == scheme.namespace:
                     return found.identifier
         if reading.pairs:
             (ai, key), *qualifiers = reading.pairs
-            parsed = record_locations.seek(scheme, ai, key, qualifiers).parsed
-            return None if parsed.doubts else parsed.identifier
+            parsed = candidates.parse_all_editions(scheme, ai, key, qualifiers).parsed
+            return None if parsed.pattern_faults else parsed.identifier
     return None
 
 
-def _of_kind(registry: Registry, scheme: Scheme, ai: str, text: str) -> Target:
+def _of_kind(registry: Registry, scheme: Scheme, ai: str, text: str) -> PathAndQuery:
     """The text as a key of the chosen type, unless it plainly says that it is something else."""
     # Another scheme's key may well look like a URL or an element string. Its record decides.
     if not scheme.is_gs1 and _is_stored(registry, scheme, ai, text):
-        return Target([scheme.namespace, ai, text])
-    reading = scanner_input.read(text, registry.base)
+        return PathAndQuery([scheme.namespace, ai, text])
+    reading = scanner_input.parse(text, registry.base)
     if key := _bare_key(registry, scheme, ai, reading):
-        return Target([scheme.namespace, ai, key])
+        return PathAndQuery([scheme.namespace, ai, key])
     if reading.form in ("elements", "digits") and scheme.key_type(reading.pairs[0][0]):
-        return Target([scheme.namespace, *split_path(reading.path)], reading.query)
-    return target(registry, registry.schemes.find, text)
+        return PathAndQuery([scheme.namespace, *split_path(reading.path)], reading.query)
+    return to_path(registry, registry.schemes.find, text)
 
 
-def _bare_key(registry: Registry, scheme: Scheme, ai: str, reading: Reading) -> str:
+def _bare_key(registry: Registry, scheme: Scheme, ai: str, reading: ScannerInput) -> str:
     if reading.form != "digits":
         is_unmarked = reading.form == "elements" and reading.text.isalnum()
         is_key = not reading.path or (reading.form == "path" and reading.path.count("/") < 2)
@@ -109,15 +109,15 @@ def _bare_key(registry: Registry, scheme: Scheme, ai: str, reading: Reading) -> 
 
 def _fits(scheme: Scheme, ai: str, key: str) -> bool:
     with suppress(InvalidInput):
-        return not record_locations.seek(scheme, ai, key).parsed.doubts
+        return not candidates.parse_all_editions(scheme, ai, key).parsed.pattern_faults
     return False
 
 
 def _is_stored(registry: Registry, scheme: Scheme, ai: str, key: str) -> bool:
-    return any(repaired_paths.occupants(registry, scheme, [Identifier(scheme.namespace, ai, key)]))
+    return any(repaired_paths.stored_at(registry, scheme, [Identifier(scheme.namespace, ai, key)]))
 
 
-def _has_a_foreign_stem(schemes: SchemeSource, reading: Reading, segments: list[str]) -> bool:
+def _has_a_foreign_stem(schemes: SchemeSource, reading: ScannerInput, segments: list[str]) -> bool:
     """A brand's own Digital Link may have any path before its key (DL-01)."""
     if reading.form != "url" or not reading.pairs or gs1.value_problem(*reading.pairs[0]):
         return False

@@ -15,7 +15,7 @@ _FOLDER = Path(__file__).parent
 _ENGLISH = "en"
 
 
-class Reader(NamedTuple):
+class PageLanguage(NamedTuple):
     """Whom a page is for. Methods return markup, unless they say otherwise."""
 
     tag: str = _ENGLISH  # the page's language

@@ -1,0 +1,120 @@
+"""TODO."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from idr.domain.identifiers import folding, parsing
+from idr.domain.identifiers.identifier import Identifier, Pair, pair_up
+from idr.domain.identifiers.parsing import ParsedIdentifier
+from idr.domain.identifiers.scheme import Scheme
+from idr.errors import Fault, InvalidInput
+from idr.gs1 import syntax as gs1
+
+
+class Candidate(NamedTuple):
+    """One identifier that a path may name. Its doubts are those that every edition has."""
+
+    parsed: ParsedIdentifier
+    until: str = ""  # if its name has passed to another part, it holds for records older than this
+
+
+class Candidates(NamedTuple):
+    """All that a path may name."""
+
+    by_precedence: list[Candidate]  # in the order of their claim to it
+    parsed: ParsedIdentifier  # as today's scheme reads it, if it can
+    faults: Sequence[Fault]  # what today's scheme has against it: the answer if nothing is stored
+
+
+def parse_all_editions(
+    scheme: Scheme, key_type: str, key: str, qualifiers: Sequence[Pair] = (), *, lax: bool = False
+) -> Candidates:
+    """With `lax`, a value outside a GS1 scheme need only contain a match of its pattern."""
+    return _parse_in_each(scheme, lambda edition: _parse(edition, key_type, key, qualifiers, lax))
+
+
+def parse_path_in_all_editions(
+    scheme: Scheme, segments: list[str], *, lax: bool = False
+) -> Candidates:
+    """From a key type on. Each edition says whether what follows its key is more of the key."""
+
+    def parse(edition: Scheme) -> ParsedIdentifier:
+        part = edition.key_type(segments[0])
+        if part and part.is_path:
+            return _parse(edition, segments[0], "/".join(segments[1:]), (), lax)
+        (key_type, key), *qualifiers = pair_up(segments)
+        return _parse(edition, key_type, key, qualifiers, lax)
+
+    return _parse_in_each(scheme, parse)
+
+
+def _parse_in_each(scheme: Scheme, parse: Callable[[Scheme], ParsedIdentifier]) -> Candidates:
+    if not scheme.former:
+        parsed = parse(scheme)
+        return Candidates([Candidate(parsed)], parsed, list(parsed.pattern_faults.values()))
+    by_identity: dict[Identifier, Candidate] = {}
+    today: ParsedIdentifier | None = None
+    faults: Sequence[Fault] = ()
+    for edition in scheme.editions:
+        try:
+            parsed = parse(edition)
+        except InvalidInput as error:
+            faults = error.faults if edition is scheme else faults
+            continue
+        if edition is scheme:
+            today, faults = parsed, list(parsed.pattern_faults.values())
+        name = canonical_identifier(scheme, parsed.identifier)
+        by_identity[name] = _merged(by_identity.get(name), parsed, edition, edition is scheme)
+    if not by_identity:
+        raise InvalidInput(faults)
+    meanings = list(by_identity.values())
+    if today is None:
+        return Candidates([m._replace(until="") for m in meanings], meanings[0].parsed, faults)
+    return Candidates(
+        meanings, by_identity[canonical_identifier(scheme, today.identifier)].parsed, faults
+    )
+
+
+def canonical_identifier(scheme: Scheme, identifier: Identifier) -> Identifier:
+    """The same for every home of one identifier."""
+    if not scheme.former:
+        return identifier
+    namespace, ai, key, qualifiers = identifier
+    pairs = tuple([(scheme.codes(code)[0], value) for code, value in qualifiers])
+    key = gs1.pad("01", key) if is_gtin(scheme, ai) else key
+    for part in scheme.versions_of_part(ai):
+        key = folding.canonical(part, key) if part.fold or part.is_ark else key
+    return Identifier(namespace, scheme.codes(ai)[0], key, pairs)
+
+
+def _parse(
+    edition: Scheme, key_type: str, key: str, qualifiers: Sequence[Pair], lax: bool
+) -> ParsedIdentifier:
+    parsed = parsing.parse_leniently(edition, key_type, key, qualifiers)
+    if lax and not edition.is_gs1:
+        return parsed._replace(pattern_faults=parsing.faults_without_any_match(edition, parsed))
+    return parsed
+
+
+def _merged(
+    held: Candidate | None, parsed: ParsedIdentifier, edition: Scheme, is_today: bool
+) -> Candidate:
+    """One meaning from two editions. Today's spelling is kept, and only the doubts of both."""
+    # An adopted edition has no date, and takes no record from a name that is in use.
+    until = "" if is_today else edition.until or "0"
+    if held is None:
+        return Candidate(parsed, until)
+    kept, other = (parsed, held.parsed) if is_today else (held.parsed, parsed)
+    pairs = zip(kept.identifier.pairs, other.identifier.pairs, strict=True)
+    doubts = {
+        a: kept.pattern_faults[a]
+        for (a, _), (b, _) in pairs
+        if a in kept.pattern_faults and b in other.pattern_faults
+    }
+    return Candidate(
+        kept._replace(pattern_faults=doubts), until and held.until and max(until, held.until)
+    )
+
+
+def is_gtin(scheme: Scheme, ai: str) -> bool:
+    return "01" in scheme.codes(ai) and (scheme.is_gs1 or scheme.has_changed_standard)

@@ -1,0 +1,129 @@
+"""TODO."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from idr.domain.editions.candidates import Candidates
+from idr.domain.identifiers import url_paths
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.identifiers.parsing import ParsedIdentifier
+from idr.domain.identifiers.scheme import Scheme
+from idr.domain.links import targets, validity
+from idr.domain.links.link import Link
+from idr.domain.records import default_link
+from idr.domain.records.record import Record
+from idr.domain.resolution import selection
+from idr.errors import DamagedObject, Gone, IdrError
+
+
+class Level(NamedTuple):
+    record: Record
+    links: list[Link]  # those that this request can use, with their templates filled
+    suffix: str = ""  # of the request's key, if the record is an ancestor's
+
+
+class Lookup(NamedTuple):
+    """All that is known of one identifier."""
+
+    scheme: Scheme
+    identifier: Identifier
+    levels_or_damage: Sequence[Level | DamagedObject]  # most specific first
+    base: str  # the resolver's public URL
+    stem: str  # what stands before the key type: the namespace, or nothing
+    rule: str = ""  # the prefix of the rule that answered, described
+    now: str = ""  # when it was looked up
+
+    def anchor(self, identifier: Identifier | None = None) -> str:
+        return self.base + url_paths.path(self.scheme, identifier or self.identifier, self.stem)
+
+    def walk_up(self) -> Iterator[Level]:
+        """Each level in turn. Damage matters only to a request that has to read that far."""
+        for level in self.levels_or_damage:
+            if isinstance(level, DamagedObject):
+                raise level
+            if level.record.moved_to:
+                raise Moved(self, level)
+            yield level
+
+    @property
+    def levels(self) -> list[Level]:
+        next(self.walk_up(), None)
+        return [level for level in self.levels_or_damage if isinstance(level, Level)]
+
+
+class Moved(IdrError):
+    """A request has reached a level whose links are now another identifier's."""
+
+    def __init__(self, lookup: Lookup, level: Level) -> None:
+        assert level.record.moved_to
+        self.lookup, self.level, self.destination = lookup, level, level.record.moved_to
+        super().__init__(f"{level.record.identifier.path} has moved to {self.destination.path}.")
+
+
+class Withdrawn(Gone):
+    """A plain scan has reached a level that is withdrawn."""
+
+    def __init__(self, lookup: Lookup, level: Level) -> None:
+        self.lookup, self.level = lookup, level
+        record, about = level.record, level.record.withdrawn or {}
+        links = [link for found in lookup.levels for link in found.links]
+        members = {
+            "identifier": lookup.anchor(record.identifier),
+            "description": record.description,
+            "withdrawnAt": about.get("at"),
+            "reason": about.get("reason", ""),
+            "successor": successor_url(lookup, record) or None,
+            "links": [
+                {"href": targets.to_uri(k.target), "title": k.title, "linkType": k.link_type}
+                for k in links
+            ],
+        }
+        super().__init__(f"{record.identifier.path} has been withdrawn.", members)
+
+
+def build_level(
+    scheme: Scheme, identifier: Identifier, record: Record, role: str = "", now: str = ""
+) -> Level:
+    """The record, as a request for `identifier` sees it."""
+    links = [
+        link
+        for link in (record.links if record.active else ())
+        if link.active
+        and link.target
+        and selection.allows_role(link, role)
+        and validity.is_valid(link, now)
+    ]
+    if record.key != identifier.key:
+        identifier = identifier._replace(key=record.key)  # as its templates expect it
+    return Level(
+        record,
+        default_link.with_effective_default(
+            record.links, fill_templates(scheme, identifier, links)
+        ),
+    )
+
+
+def fill_templates(scheme: Scheme, identifier: Identifier, links: list[Link]) -> list[Link]:
+    """Fill templates, passing over a link that needs a value which the request lacks."""
+    if not any("{" in link.target for link in links):
+        return links
+    values = targets.placeholder_values(scheme, identifier)
+    return [
+        link._replace(target=url, depth=targets.depth(link.target, scheme, identifier))
+        for link in links
+        if (url := targets.fill(link.target, values))
+    ]
+
+
+def successor_url(lookup: Lookup, record: Record) -> str:
+    """The URL of what took a withdrawn or moved record's place. Ours are stored as paths."""
+    given = record.moved_to.path if record.moved_to else (record.withdrawn or {}).get("successor")
+    return targets.to_uri(lookup.base + given if given.startswith("/") else given) if given else ""
+
+
+class ParsedPath(NamedTuple):
+    scheme: Scheme
+    parsed: ParsedIdentifier
+    stem: str  # what stands before the key type in the path
+    query: str = ""  # data attributes and parameters that a compressed segment held
+    candidates: Candidates | None = None  # what every edition of the scheme makes of the path
