@@ -4,7 +4,7 @@ from idr.domain import negotiation
 from idr.domain.documents import Document
 from idr.domain.links import vocabulary
 from idr.domain.resolution import linksets
-from idr.domain.resolution.choice import Choice
+from idr.domain.resolution.link_choice import Choice
 from idr.domain.resolution.lookup import Level, Lookup
 from idr.web.request import Request
 from idr.web.response import Response, json_response

@@ -1,17 +1,16 @@
-"""Answering a scan: a redirect, a linkset or a tie."""
+"""Answering a scan: look its path up, choose a link, and redirect to it."""
 
 from urllib.parse import parse_qsl
 
 from idr.domain import negotiation
 from idr.domain.identifiers.identifier import split_path
 from idr.domain.links import targets
-from idr.domain.resolution import choice as resolution
-from idr.domain.resolution import linksets, lookup, selection
-from idr.domain.resolution.lookup import Lookup
+from idr.domain.resolution import link_choice, linksets, selection
+from idr.domain.resolution.lookup import Lookup, Moved
 from idr.domain.resolution.selection import Preferences
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
-from idr.services.resolving import look_up
+from idr.services.resolving.service import look_up, requested_link_type
 from idr.web import scan_events, scan_responses
 from idr.web.request import Request
 from idr.web.response import Headers, Response
@@ -21,64 +20,66 @@ _INFO = ("info", "info=", "?", "%3F=")
 
 
 def answer(request: Request, registry: Registry) -> Response:
+    """Answer a scan. `idr.services.resolving` lists the steps."""
+    settings, role = registry.settings, request.parameter("accessRole")
+
     def attempt(schemes: SchemeSource) -> Response:
-        role = request.parameter("accessRole")
-        located, found = look_up.find(registry, schemes, split_path(request.path), role)
-        scan_events.set_lookup(found)
-        asked = _with_query(request, located.query) if located.query else request
+        lookup = look_up(registry, schemes, split_path(request.path), role)
+        scan_events.set_lookup(lookup)
+        expanded = _with_query(request, lookup.query) if lookup.query else request
         try:
-            response = _respond(asked, found, registry.settings.app_name)
-        except lookup.Moved as moved:
-            response = scan_responses.redirect_moved(moved, asked, schemes)
-        return scan_responses.limit_cache_to_dates(
-            response, found, registry.settings.resolve_cache_seconds
-        )
+            response = _respond(expanded, lookup, settings.app_name)
+        except Moved as moved:
+            response = scan_responses.redirect_moved(moved, expanded, schemes)
+        return scan_responses.limit_cache_to_dates(response, lookup, settings.resolve_cache_seconds)
 
     return scan_responses.answer_and_count(request, registry, attempt)
 
 
 def preflight_links(request: Request, registry: Registry) -> Headers:
-    """GS1's test suite looks for the linkset link in the answer to OPTIONS."""
+    """Return the linkset's `Link` header, which GS1's test suite seeks in the answer to OPTIONS."""
     uri = targets.to_uri(registry.base + request.path.rstrip("/"))
     return {"Link": scan_responses.linkset_link(uri, "linkset")} if len(uri) < 4000 else {}
 
 
-def _with_query(request: Request, held: str) -> Request:
-    """The request as its long form would have been. Of a repeated name, the visible one counts."""
-    parameters = dict(reversed(parse_qsl(held))) | request.parameters
-    query = f"{held}&{request.query}" if request.query else held
-    return request._replace(query=query, parameters=parameters)
-
-
-def _respond(request: Request, found: Lookup, operator: str) -> Response:
-    if request.query in _INFO and found.scheme.document.get("standard") == "ark" and not found.rule:
+def _respond(request: Request, lookup: Lookup, operator: str) -> Response:
+    """Redirect to the chosen link, or give the linkset, the tie or the ARK's description."""
+    scheme = lookup.scheme
+    if request.query in _INFO and scheme.document.get("standard") == "ark" and not lookup.rule:
         from idr.domain.resolution import ark
 
-        text = ark.info(found, operator).encode(errors="replace")
+        text = ark.info(lookup, operator).encode(errors="replace")
         return Response(200, {"Content-Type": "text/plain; charset=utf-8"}, text)
-    link_type = look_up.requested_link_type(found, request.parameter("linkType"))
+    link_type = requested_link_type(lookup, request.parameter("linkType"))
     language = request.parameter("language") or request.header("accept-language")
     languages = negotiation.parse_ranges(language)
-    anchor = found.anchor()
-    links = f'{scan_responses.linkset_link(anchor, "linkset")}, <{anchor}>; rel="owl:sameAs"'
+    anchor = lookup.anchor()
+    header = f'{scan_responses.linkset_link(anchor, "linkset")}, <{anchor}>; rel="owl:sameAs"'
 
     if link_type in ("all", "linkset") or _accepts_a_linkset(request):
         from . import representations
 
-        levels = found.levels
+        levels = lookup.levels
         if request.parameter("language"):
             levels = [k._replace(links=selection.in_language(k.links, languages)) for k in levels]
-        return representations.linkset(request, found, levels, links)
+        return representations.linkset(request, lookup, levels, header)
 
     wanted = Preferences(languages, request.accept, request.parameter("context"))
-    choice = resolution.choose(found, link_type, wanted)
+    choice = link_choice.choose(lookup, link_type, wanted)
     if len(choice.links) > 1:
         from . import representations
 
-        return representations.tie(request, found, choice, links)
+        return representations.tie(request, lookup, choice, header)
     scan_events.set_link(choice.links[0])
-    location = resolution.location(choice.links[0], request.query)
-    return Response(found.scheme.redirect_status, {"Location": location, "Link": links})
+    location = link_choice.location(choice.links[0], request.query)
+    return Response(scheme.redirect_status, {"Location": location, "Link": header})
+
+
+def _with_query(request: Request, query: str) -> Request:
+    """Add the query that a compressed path held. Of a repeated name, the visible one counts."""
+    parameters = dict(reversed(parse_qsl(query))) | request.parameters
+    joined = f"{query}&{request.query}" if request.query else query
+    return request._replace(query=joined, parameters=parameters)
 
 
 def _accepts_a_linkset(request: Request) -> bool:

@@ -7,7 +7,7 @@ from idr.domain.identifiers.identifier import pair_up
 from idr.domain.links import link_types
 from idr.domain.links.link import Link
 from idr.domain.records import default_link
-from idr.domain.resolution import choice, linksets, lookup, selection
+from idr.domain.resolution import link_choice, linksets, lookup, selection
 from idr.domain.resolution.lookup import Level, Lookup
 from idr.domain.resolution.selection import Preferences
 from idr.errors import InvalidInput, NotFound, UnknownNamespace
@@ -15,7 +15,8 @@ from idr.pyx import rendering
 from idr.pyx.versions import Version
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
-from idr.services.resolving import look_up, parse
+from idr.services.resolving import parse
+from idr.services.resolving import service as resolving
 from idr.web import scan_events, scan_responses
 from idr.web.request import Request
 from idr.web.response import Response, json_response
@@ -27,7 +28,7 @@ def answer(version: Version, request: Request, registry: Registry, segments: lis
     role = request.parameter("accessRole") if version.manages_links else ""
 
     def attempt(schemes: SchemeSource) -> Response:
-        found = look_up.find(registry, schemes, segments, role, _locate).lookup
+        found = resolving.look_up(registry, schemes, segments, role, _parse)
         scan_events.set_lookup(found)
         view = rendering.View(version, found._replace(base=found.base + version.base_path), role)
         try:
@@ -41,7 +42,7 @@ def answer(version: Version, request: Request, registry: Registry, segments: lis
     return scan_responses.answer_and_count(request, registry, attempt)
 
 
-def _locate(schemes: SchemeSource, segments: list[str]) -> lookup.ParsedPath:
+def _parse(schemes: SchemeSource, segments: list[str]) -> lookup.ParsedPath:
     if not pair_up(segments[1:]):
         raise InvalidInput.at("path", "is not an identifier", "syntax")
     scheme = schemes(segments[0])
@@ -52,7 +53,7 @@ def _locate(schemes: SchemeSource, segments: list[str]) -> lookup.ParsedPath:
 
 
 def _respond(view: rendering.View, request: Request, header_size: int) -> Response:
-    link_type = look_up.requested_link_type(view.lookup, request.parameter("linkType"))
+    link_type = resolving.requested_link_type(view.lookup, request.parameter("linkType"))
     wants_all = link_type in ("all", "linkset")
     level, links = _candidates(view.lookup, link_type, wants_all)
     if body := _linkset(view, request, wants_all):
@@ -63,7 +64,7 @@ def _respond(view: rendering.View, request: Request, header_size: int) -> Respon
     chosen = _choose(view.version, links, Preferences(languages, request.accept), default)
     scan_events.set_link(chosen)
     # Pyx forwards `gs1%3Apip` as `gs1:pip`. A colon is the one thing that is safe to decode.
-    location = choice.location(chosen, re.sub("%3[Aa]", ":", request.query))
+    location = link_choice.location(chosen, re.sub("%3[Aa]", ":", request.query))
     room = min(header_size, _GATEWAY_HEADER_BYTES - len(location))
     header = rendering.link_header(view, level, links, room)
     return Response(302, {"Location": location, "Link": header})
@@ -71,7 +72,7 @@ def _respond(view: rendering.View, request: Request, header_size: int) -> Respon
 
 def _candidates(found: Lookup, link_type: str, wants_all: bool) -> tuple[Level, list[Link]]:
     for level in found.walk_up():
-        if wants_all or choice.is_handed_over(found):
+        if wants_all or link_choice.is_handed_over(found):
             links = level.links
         elif link_type:
             links = link_types.of_type(level.links, link_type, found.scheme, found.base)

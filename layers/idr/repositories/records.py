@@ -1,7 +1,7 @@
 """Records: reading them, and changing them so that no concurrent write is lost."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -24,6 +24,7 @@ from idr.repositories import (
 from idr.stores import LostRace, Store
 
 Edit = Callable[[Record], Record]
+RecordOrDamage = Record | DamagedObject
 
 
 class Written(NamedTuple):
@@ -179,4 +180,11 @@ class RecordStore:
         return Record(identifier) if record.format_version else record
 
 
-RecordOrDamage = Record | DamagedObject
+def only_live(records: Iterable[RecordOrDamage | None]) -> list[RecordOrDamage]:
+    """Keep the records that a scan heeds. An inactive one counts only if withdrawn or moved."""
+    return [
+        r
+        for r in records
+        if isinstance(r, DamagedObject)
+        or (r and r.exists and (r.active or r.withdrawn or r.moved_to))
+    ]

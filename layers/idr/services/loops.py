@@ -12,7 +12,7 @@ from idr.domain.identifiers.scheme import Rule, Scheme
 from idr.domain.links import link_types, targets
 from idr.domain.links.link import Link
 from idr.domain.records.record import Record
-from idr.domain.resolution import choice, lookup, moved_redirect, prefix_rules
+from idr.domain.resolution import link_choice, lookup, moved_redirect, prefix_rules
 from idr.domain.resolution.lookup import ParsedPath
 from idr.domain.resolution.selection import Preferences
 from idr.errors import DamagedObject, Fault, Gone, InvalidInput, NotFound
@@ -105,13 +105,13 @@ def _onward(registry: Registry, scan: _Scan) -> str:
     found = read.read_levels(registry, scan.located)
     query = f"linkType={scan.link_type}" if scan.link_type else ""
     try:
-        link, *tied = choice.choose(found, scan.link_type, Preferences()).links
+        link, *tied = link_choice.choose(found, scan.link_type, Preferences()).links
     except lookup.Moved as moved:
         path = moved_redirect.path_after_move(
             moved, registry.schemes.find(moved.destination.namespace)
         )
         return targets.with_query(registry.base + path, query)
-    return "" if tied else choice.location(link, "" if "linkType=" in link.target else query)
+    return "" if tied else link_choice.location(link, "" if "linkType=" in link.target else query)
 
 
 def _is_circular(registry: Registry, scheme: Scheme, rule: Rule) -> bool:

@@ -8,7 +8,7 @@ from idr.domain.links import link_types
 from idr.domain.links.link import Link
 from idr.domain.records.record import Record
 from idr.domain.resolution import lookup
-from idr.domain.resolution.choice import Choice
+from idr.domain.resolution.link_choice import Choice
 from idr.domain.resolution.lookup import Level, Lookup
 from idr.web.pages import page
 from idr.web.request import Request

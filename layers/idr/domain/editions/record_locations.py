@@ -5,11 +5,7 @@ A scheme that has never been edited has one reading of a path, and one home for 
 
 from itertools import islice, product
 
-from idr.domain.editions.candidates import (
-    Candidate,
-    Candidates,
-    is_gtin,
-)
+from idr.domain.editions.candidates import Candidate, Candidates, is_gtin
 from idr.domain.identifiers import folding
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.levels import levels_of
@@ -18,7 +14,7 @@ from idr.domain.identifiers.scheme import Scheme
 from idr.domain.records.record import Record
 from idr.gs1 import syntax as gs1
 
-_MAX_HOMES = 64
+_MAX_LOCATIONS = 64
 
 
 def storage_locations(
@@ -38,7 +34,7 @@ def storage_locations(
     values = [value for _, value in identifier.qualifiers]
     return [
         Identifier(identifier.namespace, ai, key, tuple(zip(rest, values, strict=True)))
-        for key, ai, *rest in islice(product(keys, *codes), _MAX_HOMES)
+        for key, ai, *rest in islice(product(keys, *codes), _MAX_LOCATIONS)
     ]
 
 
@@ -59,6 +55,14 @@ def candidate_locations(scheme: Scheme, sought: Candidates) -> list[tuple[Candid
         for meaning in sought.by_precedence
         for home in storage_locations(scheme, meaning.parsed.identifier, meaning.parsed.as_sent.key)
     ]
+
+
+def locations_for_rules(scheme: Scheme, parsed: ParsedIdentifier) -> list[Identifier]:
+    """Return the spellings of an identifier that a prefix rule may match, in the order to try."""
+    own = parsed.identifier if scheme.is_gs1 else parsed.as_sent
+    if not scheme.has_changed_standard:
+        return [own]
+    return [own, *storage_locations(scheme, parsed.identifier, parsed.as_sent.key)]
 
 
 def was_created_by(record: Record, until: str) -> bool:

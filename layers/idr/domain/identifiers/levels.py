@@ -1,15 +1,15 @@
-"""TODO."""
+"""Levels: the identifiers whose records may answer a scan, such as a lot and then its product."""
 
 from idr import limits
 from idr.domain.identifiers.identifier import Identifier, key_segment
 from idr.domain.identifiers.parsing import ParsedIdentifier
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
-from idr.gs1 import syntax as gs1
 
 
 def levels_of(scheme: Scheme, parsed: ParsedIdentifier) -> list[Identifier]:
-    if scheme.is_gs1 and not parsed.pattern_faults:
-        return gs1.levels(parsed.identifier)
+    """Return the levels that a scan of the identifier reads, most specific first."""
+    if (levels := scheme.standard.levels) and not parsed.pattern_faults:
+        return levels(parsed.identifier)
     part = scheme.part(parsed.identifier.ai)
     if part and part.is_path and not parsed.identifier.qualifiers:
         return with_ancestors(part, parsed.identifier)
@@ -17,7 +17,7 @@ def levels_of(scheme: Scheme, parsed: ParsedIdentifier) -> list[Identifier]:
 
 
 def with_ancestors(part: ApplicationIdentifier, identifier: Identifier) -> list[Identifier]:
-    """The key and its ancestors, longest first. Of many, the shortest are the likeliest."""
+    """Return a path-like key and its ancestors, longest first. Of many, the shortest are kept."""
     key = identifier.key
     # An ARK has variants after a dot as well as parts, and its NAAN alone names nothing.
     marks, start = ("/.", key.find("/") + 1) if part.is_ark else ("/", 0)
@@ -27,4 +27,5 @@ def with_ancestors(part: ApplicationIdentifier, identifier: Identifier) -> list[
 
 
 def can_be_stored(key: str) -> bool:
+    """Return True if a path-like key is short enough to have a record of its own."""
     return len(key_segment(key).encode()) <= limits.PATH_KEY_BYTES

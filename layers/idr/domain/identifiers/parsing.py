@@ -9,7 +9,6 @@ from idr.domain.identifiers import folding, patterns
 from idr.domain.identifiers.identifier import Identifier, Pair, key_segment
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
 from idr.errors import Fault, InvalidInput, quoted, refuse
-from idr.gs1 import syntax as gs1
 
 CONTROL_CHARACTER = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -42,7 +41,7 @@ def parse_leniently(
     primary = find_key_type(scheme, key_type)
     parts = _find_qualifiers(scheme, primary, qualifiers)
     pairs = tuple([(part.ai, value) for part, value in parts])
-    padded = gs1.pad(primary.ai, key) if scheme.is_gs1 else key
+    padded = scheme.standard.pad(primary.ai, key)
     if primary.is_path or primary.fold:
         key, padded = folding.trimmed(primary, key), folding.canonical(primary, key)
     as_sent = Identifier(scheme.namespace, primary.ai, key, pairs)
@@ -57,7 +56,7 @@ def parse_leniently(
             doubts[part.ai] = _value_fault(part, spelling, problem)
     if parts and not faults:
         faults += _length_faults(identifier)
-        if scheme.is_gs1 and (problem := gs1.order_problem(identifier)):
+        if problem := scheme.standard.order_problem(identifier):
             doubts.setdefault(parts[-1][0].ai, Fault("qualifierPath", problem, "qualifier"))
     if faults:
         raise InvalidInput(
@@ -93,9 +92,8 @@ def parse_new(
 
 def new_record_faults(scheme: Scheme, identifier: Identifier) -> list[Fault]:
     """Why an identifier that may be scanned cannot have a record of its own."""
-    if scheme.is_gs1:
-        problem = gs1.registration_problem(identifier)
-        return [Fault("qualifierPath", problem, "qualifier")] if problem else []
+    if problem := scheme.standard.registration_problem(identifier):
+        return [Fault("qualifierPath", problem, "qualifier")]
     if len(key_segment(identifier.key).encode()) > limits.PATH_KEY_BYTES:
         message = f"is over the limit of {limits.PATH_KEY_BYTES} bytes for a key with a record"
         return [Fault("identificationKey", message, "key")]
@@ -146,7 +144,7 @@ def _unusable(part: ApplicationIdentifier, value: str) -> str:
 
 
 def _mismatch(scheme: Scheme, part: ApplicationIdentifier, value: str) -> str:
-    if scheme.is_gs1 and (problem := gs1.value_problem(part.ai, value)):
+    if problem := scheme.standard.value_problem(part.ai, value):
         return problem
     try:
         return "" if patterns.matches(part.regex, value) else f"it must match {part.regex}"

@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 
 from idr.domain import documents
 from idr.domain.documents import Document
+from idr.domain.identifiers.standards import GS1, NO_STANDARD, Standard
 
 FOLDS = ("case", "hyphens")
 
@@ -100,6 +101,11 @@ class Scheme(NamedTuple):
         )
 
     @property
+    def standard(self) -> Standard:
+        """The rules that apply beside the scheme's own patterns."""
+        return GS1 if self.is_gs1 else NO_STANDARD
+
+    @property
     def editions(self) -> list["Scheme"]:
         """Every edition, in the order of its claim to a name: the first to use it keeps it."""
         own = [edition for edition in self.former if edition.until]
@@ -162,7 +168,7 @@ class Scheme(NamedTuple):
 
     @property
     def usual_link_type(self) -> str:
-        return "gs1:pip" if self.is_gs1 else "describedby"
+        return self.standard.usual_link_type
 
     def key_type(self, name: str) -> ApplicationIdentifier | None:
         part = self.names.get(name)

@@ -1,29 +1,47 @@
-"""TODO."""
+"""What a scan knows: its `ParsedPath`, and then a `Lookup` of the records read for it."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from idr.domain.editions.candidates import Candidates
-from idr.domain.identifiers import url_paths
+from idr.domain.identifiers import folding, url_paths
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.parsing import ParsedIdentifier
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
 from idr.domain.links import targets, validity
 from idr.domain.links.link import Link
 from idr.domain.records import default_link
 from idr.domain.records.record import Record
-from idr.domain.resolution import selection
-from idr.errors import DamagedObject, Gone, IdrError
+from idr.domain.resolution import selection, suffixes
+from idr.errors import DamagedObject, Fault, Gone, IdrError
+
+
+class ParsedPath(NamedTuple):
+    """What a scanned path names."""
+
+    scheme: Scheme
+    parsed: ParsedIdentifier
+    stem: str  # what stands before the key type: the namespace, or nothing
+    query: str = ""  # data attributes and parameters that a compressed segment held
+    candidates: Candidates | None = None  # what each edition of the scheme makes of the path
+
+    @property
+    def faults(self) -> Sequence[Fault]:
+        """What today's scheme has against the path. It is the answer if nothing is stored."""
+        return self.candidates.faults if self.candidates else [*self.parsed.pattern_faults.values()]
 
 
 class Level(NamedTuple):
+    """One record, as one scan sees it."""
+
     record: Record
     links: list[Link]  # those that this request can use, with their templates filled
     suffix: str = ""  # of the request's key, if the record is an ancestor's
 
 
 class Lookup(NamedTuple):
-    """All that is known of one identifier."""
+    """The records that were read for one scan."""
 
     scheme: Scheme
     identifier: Identifier
@@ -32,6 +50,19 @@ class Lookup(NamedTuple):
     stem: str  # what stands before the key type: the namespace, or nothing
     rule: str = ""  # the prefix of the rule that answered, described
     now: str = ""  # when it was looked up
+    path: ParsedPath | None = None  # what was looked up, after any repair
+
+    @property
+    def query(self) -> str:
+        """The query that a compressed path held."""
+        return self.path.query if self.path else ""
+
+    @property
+    def has_own_record(self) -> bool:
+        """Whether the whole identifier has a record, and not only a level above it."""
+        first, depth = self.levels_or_damage[0], len(self.identifier.qualifiers)
+        is_stored = isinstance(first, Level) and len(first.record.identifier.qualifiers) == depth
+        return is_stored and not self.rule
 
     def anchor(self, identifier: Identifier | None = None) -> str:
         return self.base + url_paths.path(self.scheme, identifier or self.identifier, self.stem)
@@ -121,9 +152,13 @@ def successor_url(lookup: Lookup, record: Record) -> str:
     return targets.to_uri(lookup.base + given if given.startswith("/") else given) if given else ""
 
 
-class ParsedPath(NamedTuple):
-    scheme: Scheme
-    parsed: ParsedIdentifier
-    stem: str  # what stands before the key type in the path
-    query: str = ""  # data attributes and parameters that a compressed segment held
-    candidates: Candidates | None = None  # what every edition of the scheme makes of the path
+def with_suffix(part: ApplicationIdentifier, parsed: ParsedIdentifier, level: Level) -> Level:
+    """Add the rest of the scanned key to the targets of an ancestor's record."""
+    start = folding.canonical(part, level.record.identifier.key)
+    if start == parsed.identifier.key:
+        return level
+    _, rest = folding.split(part, parsed.as_sent.key, start)
+    suffix = re.sub(r"^[^/.]*", "", rest)  # hyphens that ended the ancestor are its own
+    links = suffixes.append_to_targets(level.links, suffix)
+    links = default_link.with_effective_default(level.record.links, links)
+    return Level(level.record, links, suffix)

@@ -9,13 +9,13 @@ from idr.domain.access import Caller
 from idr.domain.documents import Document
 from idr.domain.links import targets
 from idr.domain.links.link import Link
-from idr.domain.resolution import choice as resolution
-from idr.domain.resolution import lookup, moved_redirect
-from idr.domain.resolution.lookup import Lookup
+from idr.domain.resolution import link_choice
+from idr.domain.resolution.lookup import Lookup, Moved, ParsedPath, Withdrawn
+from idr.domain.resolution.moved_redirect import path_after_move
 from idr.domain.resolution.selection import Preferences
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
-from idr.services.resolving import look_up, parse, typed_input
+from idr.services.resolving import parse, service, typed_input
 
 
 class Scan(NamedTuple):
@@ -31,47 +31,47 @@ class Scan(NamedTuple):
 def explain(registry: Registry, caller: Caller, scan: Scan) -> Document:
     """`scan.path` is any scanner input. What its query asks for counts where `scan` is silent."""
 
-    def within_reach(schemes: SchemeSource, segments: list[str]) -> lookup.ParsedPath:
-        located = parse.parse_path(registry, schemes, segments)
-        caller.require_identifier(located.scheme, located.parsed.identifier)
-        return located
+    def parse_in_scope(schemes: SchemeSource, segments: list[str]) -> ParsedPath:
+        path = parse.parse_path(registry, schemes, segments)
+        caller.require_identifier(path.scheme, path.parsed.identifier)
+        return path
 
     schemes = cache(registry.schemes.find)
     segments, own = typed_input.to_path(registry, schemes, scan.path)
     role = scan.role or dict(parse_qsl(own)).get("accessRole", "")
-    located, found = look_up.find(registry, schemes, segments, role, within_reach)
-    query = "&".join(filter(None, (located.query, own, scan.query)))
+    lookup = service.look_up(registry, schemes, segments, role, parse_in_scope)
+    query = "&".join(filter(None, (lookup.query, own, scan.query)))
     asked = dict(parse_qsl(query))
     languages = negotiation.parse_ranges(scan.language or asked.get("language", ""))
     context = scan.context or asked.get("context", "")
     wanted = Preferences(languages, negotiation.parse_ranges(scan.accept), context)
     try:
-        return _chosen(found, scan.link_type or asked.get("linkType", ""), wanted, query)
-    except lookup.Moved as moved:
-        url = found.base + moved_redirect.path_after_move(
-            moved, schemes(moved.destination.namespace)
-        )
-        return _answer(found, 307, targets.with_query(url, query), [], [str(moved)])
-    except lookup.Withdrawn as gone:
-        return _answer(found, 410, None, [], [str(gone)])
+        return _chosen(lookup, scan.link_type or asked.get("linkType", ""), wanted, query)
+    except Moved as moved:
+        url = lookup.base + path_after_move(moved, schemes(moved.destination.namespace))
+        return _answer(lookup, 307, targets.with_query(url, query), [], [str(moved)])
+    except Withdrawn as gone:
+        return _answer(lookup, 410, None, [], [str(gone)])
 
 
-def _chosen(found: Lookup, link_type: str, wanted: Preferences, query: str) -> Document:
-    link_type = look_up.requested_link_type(found, link_type)
+def _chosen(lookup: Lookup, link_type: str, wanted: Preferences, query: str) -> Document:
+    link_type = service.requested_link_type(lookup, link_type)
     # A URL that was copied from a linkset's page still names an identifier to try.
-    choice = resolution.choose(found, "" if link_type in ("all", "linkset") else link_type, wanted)
+    choice = link_choice.choose(
+        lookup, "" if link_type in ("all", "linkset") else link_type, wanted
+    )
     if len(choice.links) > 1:
         reasons = [*choice.reasons, f"{len(choice.links)} links are still tied"]
-        return _answer(found, 300, None, choice.links, reasons)
-    location = resolution.location(choice.links[0], query)
-    return _answer(found, found.scheme.redirect_status, location, choice.links, choice.reasons)
+        return _answer(lookup, 300, None, choice.links, reasons)
+    location = link_choice.location(choice.links[0], query)
+    return _answer(lookup, lookup.scheme.redirect_status, location, choice.links, choice.reasons)
 
 
 def _answer(
-    found: Lookup, status: int, location: str | None, links: list[Link], reasons: list[str]
+    lookup: Lookup, status: int, location: str | None, links: list[Link], reasons: list[str]
 ) -> Document:
     return {
-        "identifier": found.anchor(),
+        "identifier": lookup.anchor(),
         "status": status,
         "location": location,
         "links": [link.to_document() for link in links],

@@ -1,24 +1,27 @@
-"""TODO."""
+"""The first step of a scan: which scheme and identifier a path names."""
 
-from idr.domain.editions import candidates
+from collections.abc import Callable
+
+from idr.domain.editions.candidates import parse_path_in_all_editions
 from idr.domain.identifiers.identifier import url_segment
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.resolution.lookup import ParsedPath
 from idr.errors import Fault, UnknownNamespace, refuse
-from idr.gs1 import syntax as gs1
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
 
+Parser = Callable[[SchemeSource, list[str]], ParsedPath]
+
 
 def parse_path(registry: Registry, schemes: SchemeSource, segments: list[str]) -> ParsedPath:
-    """Read a path, with or without its namespace."""
+    """Parse a path, which may leave out the default namespace. No record is read."""
     default = registry.settings.default_namespace
-    if segments and ":" in segments[0] and (located := _parse_compact(schemes, segments)):
-        return located
+    if segments and ":" in segments[0] and (path := _parse_compact(schemes, segments)):
+        return path
     if len(segments) < 2:
         return _parse_compressed(schemes, default, "".join(segments))
     first, *rest = segments
-    # A path without a namespace is all pairs, so the count says which reading to try first.
+    # Without its namespace a path is all pairs, so an odd length suggests that it has one.
     if len(segments) % 2 and (scheme := schemes(first)):
         return parse_in_scheme(scheme, rest)
     scheme = schemes(default)
@@ -30,21 +33,24 @@ def parse_path(registry: Registry, schemes: SchemeSource, segments: list[str]) -
 
 
 def parse_in_scheme(scheme: Scheme, segments: list[str], *, lax: bool = False) -> ParsedPath:
-    if scheme.is_gs1 and len(segments) in (1, 3) and segments[-1] not in scheme.names:
-        from idr.gs1 import expansion
+    """Parse the segments that follow a namespace.
 
-        segments, query = expansion.expand(segments)
-        return parse_in_scheme(scheme, segments, lax=lax)._replace(query=query)
-    sought = candidates.parse_path_in_all_editions(scheme, segments, lax=lax)
-    if scheme.is_gs1 and (problem := gs1.request_problem(sought.parsed.identifier)):
+    With `lax`, a value need only contain a match of its pattern, as on Pyx's routes.
+    """
+    if expanded := scheme.standard.expand(segments, scheme.names):
+        return parse_in_scheme(scheme, expanded[0], lax=lax)._replace(query=expanded[1])
+    candidates = parse_path_in_all_editions(scheme, segments, lax=lax)
+    if problem := scheme.standard.request_problem(candidates.parsed.identifier):
         fault = Fault("qualifierPath", problem, "qualifier")
-        refuse([] if scheme.has_changed_standard else [fault])
-        sought = sought._replace(faults=[*sought.faults, fault])
-    return ParsedPath(scheme, sought.parsed, "/" + url_segment(scheme.namespace), candidates=sought)
+        refuse([] if scheme.has_changed_standard else [fault])  # it may be in print from before
+        candidates = candidates._replace(faults=[*candidates.faults, fault])
+    return ParsedPath(
+        scheme, candidates.parsed, f"/{url_segment(scheme.namespace)}", "", candidates
+    )
 
 
 def _parse_compact(schemes: SchemeSource, segments: list[str]) -> ParsedPath | None:
-    """`/{namespace}:{key}`, in a scheme that has one key type, or had when the code was printed."""
+    """Parse `/{namespace}:{key}`, in a scheme that has, or once had, a single key type."""
     name, _, key = segments[0].partition(":")
     scheme = schemes(name) or (schemes(name.lower()) if name != name.lower() else None)
     for edition in (scheme, *reversed(scheme.former)) if scheme else ():
@@ -54,7 +60,7 @@ def _parse_compact(schemes: SchemeSource, segments: list[str]) -> ParsedPath | N
 
 
 def _parse_compressed(schemes: SchemeSource, namespace: str, segment: str) -> ParsedPath:
-    """One segment can only be a compressed identifier."""
+    """Parse a path of one segment, which can only be a compressed GS1 identifier."""
     from idr.gs1 import expansion
 
     segments, query = expansion.expand([segment])

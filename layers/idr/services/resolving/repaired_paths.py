@@ -1,4 +1,4 @@
-"""Second readings of a path, tried against the store. `core.mangling` has the rules."""
+"""Looking up a URL that was damaged on its way. `url_repair` says which spellings to try."""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -6,70 +6,91 @@ from contextlib import suppress
 from functools import partial
 from weakref import WeakKeyDictionary
 
-from idr.domain import text
-from idr.domain.editions import candidates, record_locations
+from idr.domain.editions.candidates import parse_all_editions
+from idr.domain.editions.record_locations import candidate_locations
 from idr.domain.identifiers import url_repair
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.levels import levels_of
 from idr.domain.identifiers.scheme import Scheme
-from idr.domain.resolution.lookup import ParsedPath
-from idr.errors import DamagedObject, InvalidInput, UnknownNamespace
+from idr.domain.records.record import Unregistered
+from idr.domain.resolution.lookup import Lookup, ParsedPath
+from idr.domain.text import without_typography
+from idr.errors import DamagedObject, InvalidInput, NotFound, UnknownNamespace
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource, SchemeStore
-
-_Locate = Callable[[list[str]], ParsedPath]
+from idr.services.resolving.parse import Parser
+from idr.services.resolving.read import read_levels
 
 # Any crawler asks for unknown namespaces, and must not cost a listing each time.
 _listed: WeakKeyDictionary[SchemeStore, tuple[float, list[str]]] = WeakKeyDictionary()
 
 
-def of_path(
+def look_up_after(
+    error: InvalidInput | NotFound,
     registry: Registry,
     schemes: SchemeSource,
-    locator: Callable[[SchemeSource, list[str]], ParsedPath],
+    parser: Parser,
     segments: list[str],
+    role: str,
+) -> Lookup:
+    """Look up a repaired form of a path that failed. If that fails too, raise the first error."""
+    repaired = repair_path(registry, schemes, parser, segments)
+    if repaired is None:
+        raise error
+    try:
+        lookup = read_levels(registry, repaired, role)
+    except (InvalidInput, NotFound) as second:
+        is_plain = isinstance(second, InvalidInput) or type(second) in (NotFound, Unregistered)
+        raise (error if is_plain and not isinstance(error, UnknownNamespace) else second) from None
+    # A rule answers for any key, so it cannot confirm that an empty value was a stray slash.
+    if lookup.rule and "//" in "/".join(segments).strip("/"):
+        raise error
+    return lookup
+
+
+def repair_path(
+    registry: Registry, schemes: SchemeSource, parser: Parser, segments: list[str]
 ) -> ParsedPath | None:
-    """Another reading of a path that was refused or found nothing, if it has one."""
-    locate = partial(locator, schemes)
-    for spelt in _spellings(registry, schemes, segments):
+    """Return the first variant of the path that parses, unless that is the path itself."""
+    parse = partial(parser, schemes)
+    for variant in _variants(registry, schemes, segments):
         try:
-            located = locate(spelt)
+            path = parse(variant)
         except (InvalidInput, UnknownNamespace):
             continue
-        other = of_values(registry, locate, located, is_lost=True)
-        return other or (located if spelt != segments else None)
+        repaired = repair_values(registry, parse, path, is_lost=True)
+        return repaired or (path if variant != segments else None)
     return None
 
 
-def of_values(
-    registry: Registry, locate: _Locate, located: ParsedPath, *, is_lost: bool
+def repair_values(
+    registry: Registry, parse: Callable[[list[str]], ParsedPath], path: ParsedPath, *, is_lost: bool
 ) -> ParsedPath | None:
-    """The path with its values as records have them, if that differs.
+    """Return the path with its values spelt as stored records have them, if that differs.
 
-    A path that is not lost has an answer already, so only what looks added to it is doubted.
+    `is_lost` says that the path found nothing. Otherwise only what looks added to it is removed.
     """
-    scheme, parsed = located.scheme, located.parsed
+    scheme, parsed = path.scheme, path.parsed
     given = dict(parsed.identifier.pairs)
     last = parsed.identifier.pairs[-1][0]
     others = {}
     for ai, value in given.items():
         # GS1's character sets have one spelling of each mark.
-        with_fancier = not scheme.is_gs1 and (is_lost or text.without_typography(value) != value)
-        others[ai] = url_repair.variants(value, is_last=ai == last, with_fancier=with_fancier)
+        is_typographic = not scheme.is_gs1 and (is_lost or without_typography(value) != value)
+        others[ai] = url_repair.variants(value, is_last=ai == last, with_fancier=is_typographic)
     if not any(others.values()):
         return None
     levels = levels_of(scheme, parsed._replace(pattern_faults={}))
     values, unclear = url_repair.match_stored(levels, others, partial(stored_at, registry, scheme))
     for ai in parsed.pattern_faults.keys() - values.keys() - unclear:
-        # No record can vouch for a serial that is not registered, but its product still answers.
-        values[ai] = (
-            url_repair.without_trailing_punctuation if ai == last else text.without_typography
-        )(given[ai]) or given[ai]
+        # No record can confirm a serial that is not registered, but its product still answers.
+        clean = url_repair.without_trailing_punctuation if ai == last else without_typography
+        values[ai] = clean(given[ai]) or given[ai]
     if given | values == given:
         return None
     segments = url_repair.with_values(parsed.identifier, list((given | values).values())).segments
     try:
-        return locate(segments)._replace(stem=located.stem, query=located.query)
+        return parse(segments)._replace(stem=path.stem, query=path.query)
     except InvalidInput:
         return None
 
@@ -77,24 +98,22 @@ def of_values(
 def stored_at(
     registry: Registry, scheme: Scheme, identifiers: Sequence[Identifier]
 ) -> list[Identifier | None]:
-    """Where each has a record. One that is inactive or deleted still holds its name."""
-    places = [_places(scheme, identifier) for identifier in identifiers]
-    wanted = list({home: None for own in places for home in own})
+    """Return where each identifier's record is stored, even an inactive or a deleted one."""
+    locations = [_locations(scheme, identifier) for identifier in identifiers]
+    wanted = list({place: None for own in locations for place in own})
     records = zip(wanted, registry.records.read_all(wanted), strict=True)
-    held = {home for home, record in records if isinstance(record, DamagedObject) or record.version}
-    return [next((home for home in own if home in held), None) for own in places]
+    used = {at for at, record in records if isinstance(record, DamagedObject) or record.version}
+    return [next((place for place in own if place in used), None) for own in locations]
 
 
-def _places(scheme: Scheme, identifier: Identifier) -> list[Identifier]:
+def _locations(scheme: Scheme, identifier: Identifier) -> list[Identifier]:
     with suppress(InvalidInput):
-        sought = candidates.parse_all_editions(
-            scheme, identifier.ai, identifier.key, identifier.qualifiers
-        )
-        return [home for _, home in record_locations.candidate_locations(scheme, sought)]
+        found = parse_all_editions(scheme, identifier.ai, identifier.key, identifier.qualifiers)
+        return [place for _, place in candidate_locations(scheme, found)]
     return []
 
 
-def _spellings(
+def _variants(
     registry: Registry, schemes: SchemeSource, segments: list[str]
 ) -> Iterator[list[str]]:
     for layout in map(list, dict.fromkeys(map(tuple, url_repair.segment_variants(segments)))):
@@ -104,7 +123,7 @@ def _spellings(
 
 
 def _with_names(registry: Registry, schemes: SchemeSource, segments: list[str]) -> list[str] | None:
-    """The path with its names as they are registered; None if it can be in no scheme."""
+    """Spell the path's names as they are registered. Return None if it can be in no scheme."""
     first, *rest = segments
     default = schemes(registry.settings.default_namespace)
     spelt = url_repair.with_scheme_names(default, segments) if default else None

@@ -14,7 +14,7 @@ from idr.errors import InvalidInput, NotFound
 from idr.gs1 import syntax as gs1
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
-from idr.services.resolving import look_up, repaired_paths
+from idr.services.resolving import repaired_paths, service
 
 
 class PathAndQuery(NamedTuple):
@@ -50,7 +50,7 @@ def linkset_url(registry: Registry, kind: str, text: str) -> str:
     if not any(segments):
         raise InvalidInput.at("key", "names no identifier")
     with suppress(NotFound):  # the page that it leads to says so
-        look_up.find(registry, registry.schemes.find, segments)
+        service.look_up(registry, registry.schemes.find, segments)
     kept = [pair for pair in parse_qsl(query) if pair[0] != "linkType"]
     try:
         path = "/".join(map(url_segment, segments))
@@ -66,7 +66,7 @@ def identifier_in(registry: Registry, scheme: Scheme, text: str) -> Identifier |
         if reading.form in ("url", "path"):
             segments = to_path(registry, registry.schemes.find, text).segments
             with suppress(InvalidInput, NotFound):
-                found = look_up.find(registry, registry.schemes.find, segments).lookup
+                found = service.look_up(registry, registry.schemes.find, segments)
                 if found.scheme.namespace == scheme.namespace:
                     return found.identifier
         if reading.pairs:
