@@ -10,6 +10,7 @@ import httpx
 from idr import __version__, errors
 from idr.domain.documents import Document
 from idr.errors import Fault, IdrError, InvalidInput, StorageError
+from idr.jobs.document import Problem
 
 _ERRORS: dict[int, type[IdrError]] = {
     401: errors.Unauthorized,
@@ -96,7 +97,7 @@ class Client:
             time.sleep(pause)
             pause = min(pause * 1.5, 2)
 
-    def problems(self, path: str, page: Document) -> Iterator[Document]:
+    def problems(self, path: str, page: Document) -> Iterator[Problem]:
         """Every problem of the job at this path, from its first page on."""
         yield from page["problems"]
         while page["nextCursor"] is not None:

@@ -49,6 +49,10 @@ class Registry:
         other._serve_from(gateway_url)
         return other
 
+    def with_store(self, store: Store) -> "Registry":
+        """Return a registry with the same settings and public URL, over another store."""
+        return Registry(self.settings, store).at(self.base)
+
     def _serve_from(self, base: str) -> None:
         self.base = base
         self.records = RecordStore(self.store, base, lambda: observability.count("WriteConflicts"))

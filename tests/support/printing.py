@@ -8,7 +8,7 @@ import pypdfium2
 import zxingcpp
 from PIL import Image
 
-from idr.jobs import service as jobs
+from idr.jobs import models
 from tests.support import servers
 from tests.support.resolver import KEY, bearer, checked
 
@@ -32,14 +32,14 @@ def start(resolver, route, key=KEY, **body):
 
 def read(resolver, job, key=KEY):
     answer = checked(resolver.public.get(f"/admin/jobs/{job['id']}", headers=bearer(key))).json()
-    jobs.JobReport.model_validate(answer)
+    models.JobReport.model_validate(answer)
     return answer
 
 
 def run(resolver, route, key=KEY, **body):
     """The job once it has ended, with its file as `content`."""
     started = checked(start(resolver, route, key, **body)).json()
-    jobs.JobReport.model_validate(started)
+    models.JobReport.model_validate(started)
 
     def ended():
         job = read(resolver, started, key)

@@ -4,8 +4,8 @@ The examples read the demo's records and change ones of their own, so the demo's
 afterwards. A path's methods stand together, and so do a tag's paths, as Swagger UI shows them.
 """
 
-from idr.jobs.service import JobList, JobReport, JobSummary
-from idr.labels.service import LabelChoices
+from idr.jobs.models import JobList, JobReport, JobSummary
+from idr.labels.models import LabelChoices
 from idr.link_checks.models import CheckedLinks, CheckReport
 from idr.models.responses.history import History
 from idr.models.responses.keys import ApiKey, Caller, IssuedKey

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from idr.jobs.service import JobProblem, JobSummary
+from idr.jobs.models import JobProblem, JobSummary
 from idr.models.base import Model
 from idr.retargets.models import Preview
 

@@ -8,7 +8,7 @@ import click
 
 from idr.domain.access import COMMAND_LINE
 from idr.errors import StorageError, counted
-from idr.undo import job as undo
+from idr.undo.service import start
 from idr_cli.client import Client
 from idr_cli.connection import open_client, remote_url, url_option
 from idr_cli.local import in_process
@@ -50,6 +50,6 @@ def _started(job_id: str, url: str | None, data: Path) -> Iterator[tuple[Client,
     require_store(data)
     registry = open_registry(data, create=False)
     # Unlike a request, the command has time to search every record for a job that left no list.
-    job = undo.start(registry, COMMAND_LINE, job_id, is_waited_for=True)
+    job = start(registry, COMMAND_LINE, job_id, is_waited_for=True)
     with in_process.client(registry) as client:
         yield client, job.id

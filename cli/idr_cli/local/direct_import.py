@@ -1,8 +1,6 @@
 """Importing files straight into a store, in the command's own process."""
 
 import sys
-from collections.abc import Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import AbstractContextManager, ExitStack
 from itertools import count
 from pathlib import Path
@@ -12,86 +10,75 @@ import click
 
 from idr.domain.access import COMMAND_LINE
 from idr.domain.documents import Document
-from idr.imports import runner
-from idr.imports.chunking.split import Chunk, InputFile, Split, split
+from idr.imports.chunking.split import InputFile
 from idr.imports.downloads import refused_rows
-from idr.imports.job import ImportJob, new_id
+from idr.imports.import_job import ImportJob
+from idr.imports.job import Importer, save_report
 from idr.imports.models import ImportOptions
 from idr.imports.report import Report
-from idr.imports.rows import ImportContext, Row
-from idr.imports.write.writer import Writer
+from idr.imports.rows import ImportContext
 from idr.jobs import undo_journal
+from idr.jobs.job import new_id
 from idr.registry import Registry
+from idr.stores.deferred import DeferredStore
 from idr.stores.sqlite import SqliteStore
 from idr_cli.local import parallel_import
 
 
 class StoreImport:
+    """`idr import` on a store. Its job is stored last, and only if it changed something."""
+
     def __init__(self, registry: Registry, options: ImportOptions) -> None:
-        self._reading = ImportContext(registry, options)
-        self._report = Report()
+        self._registry, self._options = registry, options
+        self._context, self._report = ImportContext(registry, options), Report()
 
     def run(self, files: tuple[Path, ...]) -> Document:
-        self._report = _run(self._reading, [InputFile(file, _name(file)) for file in files])
+        """Import the files as one, and return the report."""
+        store, inputs = self._registry.store, [InputFile(file, _name(file)) for file in files]
+        name = Path(inputs[0].name).name + (" and others" if inputs[1:] else "")
+        job = ImportJob.open(DeferredStore(store), new_id(), name, self._options, COMMAND_LINE)
+        importer = Importer(self._registry, job)
+        self._context, self._report = importer.context, importer.report
+        self._read_and_write(importer, inputs)
+        if undo_journal.exists(store, job.id):
+            save_report(ImportJob.open(store, job.id, name, job.options, job.caller), self._report)
         return self._report.to_document()
 
     def columns(self) -> list[Document]:
-        return self._reading.columns()
+        """Return what became of each column, even if the file was then refused."""
+        return self._context.columns()
 
     def save_refused(self, out: IO[bytes], kind: refused_rows.Format) -> tuple[int, bool]:
-        """How many rows were saved, and whether there are more."""
+        """Write the refused rows. Return how many there are, and whether some are missing."""
         rows = refused_rows.rows(self._report.problems)
         refused_rows.write(out, rows, kind)
         return len(rows), self._report.is_cut_short
 
-
-def _run(reading: ImportContext, inputs: list[InputFile]) -> Report:
-    registry, options = reading.registry, reading.options
-    import_id = new_id()
-    source = {
-        "id": import_id,
-        "file": Path(inputs[0].name).name + (" and others" if inputs[1:] else ""),
-    }
-    stamp = {"writeId": import_id, **COMMAND_LINE.author, "import": source}
-    report = Report()
-    report.id = import_id
-    with ExitStack() as stack:
-        is_large = (
-            sum(file.path.stat().st_size for file in inputs) >= parallel_import.WORTH_IT_FROM_BYTES
-        )
-        is_embedded = isinstance(registry.store, SqliteStore)
-        pool = stack.enter_context(parallel_import.helpers()) if is_large and is_embedded else None
-        with _bar("Reading", None) as bar:
-            parts = stack.enter_context(split(reading, COMMAND_LINE, inputs, bar.update, import_id))
-        report.columns = reading.columns()
-        for remark in parts.remarks:
-            report.add_problem(remark)
-        if not options.dry_run:
-            # Said first, so that an import which is killed can be undone.
-            click.echo(f"Writing as the import {import_id}.", err=True)
-        with _bar("Checking" if options.dry_run else "Writing", parts.rows) as bar:
-            for chunk, rows in _written(registry, options, stamp, parts, pool):
-                report.add(rows, chunk.sources)
+    def _read_and_write(self, importer: Importer, inputs: list[InputFile]) -> None:
+        report, store, is_dry = importer.report, self._registry.store, self._options.dry_run
+        size = sum(file.path.stat().st_size for file in inputs)
+        with ExitStack() as stack:
+            is_large = (
+                isinstance(store, SqliteStore) and size >= parallel_import.WORTH_IT_FROM_BYTES
+            )
+            pool = stack.enter_context(parallel_import.helpers()) if is_large else None
+            with _bar("Reading", None) as bar:
+                parts = stack.enter_context(importer.read(inputs, bar.update))
+            report.id, report.columns = importer.job.id, self.columns()
+            for problem in parts.remarks:
+                report.add_problem(problem)
+            if not is_dry:  # said first, so that an import which is killed can be undone
+                click.echo(f"Writing as the import {report.id}.", err=True)
+            bar = stack.enter_context(_bar("Checking" if is_dry else "Writing", parts.rows))
+            if isinstance(store, SqliteStore) and parts.rows >= parallel_import.WORTH_IT_FROM_ROWS:
+                terms = self._registry, store.path, self._options, importer.job.author
+                for chunk, rows in parallel_import.write(*terms, parts.chunks, pool):
+                    report.add(rows, chunk.sources)
+                    bar.update(chunk.rows)
+                return
+            for chunk in parts.chunks:
+                importer.write(chunk)
                 bar.update(chunk.rows)
-    if undo_journal.exists(registry.store, import_id):
-        job = ImportJob.open(registry.store, import_id, source["file"], options, COMMAND_LINE)
-        runner.record(job, report)
-    return report
-
-
-def _written(
-    registry: Registry,
-    options: ImportOptions,
-    stamp: Document,
-    parts: Split,
-    pool: ProcessPoolExecutor | None,
-) -> Iterator[tuple[Chunk, Iterable[Row]]]:
-    if isinstance(registry.store, SqliteStore) and parts.rows >= parallel_import.WORTH_IT_FROM_ROWS:
-        return parallel_import.write(
-            registry, registry.store.path, options, stamp, parts.chunks, pool
-        )
-    writer = Writer(registry, options, stamp)
-    return ((chunk, writer.write(chunk)) for chunk in parts.chunks)
 
 
 def _bar(label: str, length: int | None) -> AbstractContextManager[Any]:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import httpx
 
-from idr import deadline, observability, registry, work
+from idr import deadline, observability, registry
 from idr.jobs import runner
 from idr.jobs.job import Job
 from idr.registry import Registry
@@ -32,7 +32,7 @@ class _Inline:
     def submit(self, job_id: str) -> None:
         job = Job.find(self._registry.store, job_id)
         with deadline.lifted():
-            runner.complete(self._registry, job, work.kind_of(job))
+            runner.complete(self._registry, job, runner.steps_of(job))
 
 
 class _Handlers(httpx.BaseTransport):

@@ -15,7 +15,7 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from functools import cache
 from pathlib import Path
 
-from idr.domain.documents import Document
+from idr.domain.records.history_entry import Author
 from idr.imports.chunking.split import Chunk
 from idr.imports.models import ImportOptions
 from idr.imports.rows import Row
@@ -46,7 +46,7 @@ def write(
     registry: Registry,
     path: Path,
     options: ImportOptions,
-    stamp: Document,
+    author: Author,
     chunks: Iterable[Chunk],
     started: ProcessPoolExecutor | None = None,
 ) -> Iterator[tuple[Chunk, list[Row]]]:
@@ -55,8 +55,8 @@ def write(
         try:
             registry.store.map(lambda w: getattr(registry.store, w[0])(*w[1]), writes)
         except LostRace:
-            # Someone else wrote meanwhile. The stamp tells which records are done already.
-            rows = list(Writer(registry, options, stamp).write(chunk))
+            # Someone else wrote meanwhile. The `writeId` tells which records are done already.
+            rows = list(Writer(registry, options, author).write(chunk))
         return chunk, rows
 
     gc.set_threshold(_GC_THRESHOLD)
@@ -64,7 +64,7 @@ def write(
         waiting: deque[tuple[Chunk, Future[Planned]]] = deque()
         for chunk in chunks:
             waiting.append(
-                (chunk, pool.submit(_plan, registry.settings, path, options, stamp, chunk))
+                (chunk, pool.submit(_plan, registry.settings, path, options, author, chunk))
             )
             if len(waiting) > _HELPERS:
                 yield commit(*waiting.popleft())
@@ -73,12 +73,12 @@ def write(
 
 
 def _plan(
-    settings: Settings, path: Path, options: ImportOptions, stamp: Document, chunk: Chunk
+    settings: Settings, path: Path, options: ImportOptions, author: Author, chunk: Chunk
 ) -> Planned:
     writes: list[Write] = []
     new = _store(path).absent([key for key, _ in chunk.groups])
     registry = Registry(settings, DeferredStore(_store(path), writes.append, new))
-    rows = list(Writer(registry, options, stamp).write(chunk))
+    rows = list(Writer(registry, options, author).write(chunk))
     return writes, rows
 
 

@@ -13,9 +13,10 @@ from typing import IO, Any
 from urllib.parse import parse_qs
 
 from idr.errors import Conflict, Forbidden, IdrError
-from idr.imports import bucket, runner
+from idr.imports import bucket
 from idr.imports.chunking.split import Chunk
-from idr.imports.job import UPLOAD_SECONDS, ImportJob
+from idr.imports.import_job import UPLOAD_SECONDS, ImportJob
+from idr.imports.job import read_file, write_chunk
 from idr.jobs.runner import give_up
 from idr.observability import logger
 from idr.registry import Registry
@@ -64,7 +65,7 @@ class LocalInbox:
         if not is_signed or int(expires) < time.time():
             raise Forbidden("This upload URL is not valid, or has expired.")
         job = ImportJob.find(self._registry.store, job_id)
-        if job.document["state"] != "waiting":
+        if job.state != "waiting":
             raise Conflict("This import has its file already.")
         folder = self._folder / job_id
         folder.mkdir(parents=True, exist_ok=True)
@@ -99,11 +100,11 @@ class LocalInbox:
             (folder / f"{attempt}-{number}").write_bytes(bucket.pack(chunk))
 
         job.start()
-        if job.document["state"] == "reading":
-            runner.read(self._registry, job, folder / "upload", keep)
+        if job.state == "reading":
+            read_file(self._registry, job, folder / "upload", keep)
         for number in job.pending:
-            chunk = bucket.unpack((folder / f"{job.document['attempt']}-{number}").read_bytes())
-            runner.write(self._registry, job, number, chunk)
+            chunk = bucket.unpack((folder / f"{job.details['attempt']}-{number}").read_bytes())
+            write_chunk(self._registry, job, number, chunk)
 
     def _give_up(self, job_id: str) -> None:
         try:

@@ -4,7 +4,6 @@ import queue
 import threading
 from collections.abc import Callable
 
-from idr import work
 from idr.errors import IdrError
 from idr.jobs import runner
 from idr.jobs.job import Job
@@ -42,7 +41,7 @@ class LocalWorker:
         try:
             job = Job.find(self._registry.store, job_id)
             try:
-                runner.complete(self._registry, job, work.kind_of(job))
+                runner.complete(self._registry, job, runner.steps_of(job))
             except Exception:
                 logger.exception("A job stopped", id=job_id)
                 runner.give_up(job, "It stopped. The server's log has the cause.")

@@ -1,5 +1,6 @@
 """/admin/exports."""
 
+from idr.exports import models
 from idr.exports import service as exports
 from idr.jobs import service as jobs
 from idr.web.authenticated import Reply, answers, reply
@@ -13,6 +14,6 @@ from .api import api
     tags=["Jobs"],
     responses=answers({202: "The job: follow it at `/admin/jobs/{id}`."}, 404),
 )
-def start_export(body: exports.NewExport) -> Reply:
+def start_export(body: models.NewExport) -> Reply:
     job = exports.start(api.registry, api.caller, body)
-    return reply(jobs.read(api.registry, api.caller, job.id), 202)
+    return reply(jobs.report(api.registry, api.caller, job.id), 202)

@@ -7,10 +7,10 @@ from aws_lambda_powertools.event_handler.openapi.params import Query
 from idr.imports import service as imports
 from idr.imports.downloads import service as downloads
 from idr.imports.downloads.refused_rows import Format
-from idr.imports.job import UPLOAD_SECONDS
+from idr.imports.import_job import UPLOAD_SECONDS, ImportJob
 from idr.imports.models import NewImport
 from idr.imports.report import without_cells
-from idr.undo import job as undo
+from idr.undo.service import start
 from idr.web.authenticated import Reply, answers, reply
 
 from .api import api
@@ -39,8 +39,9 @@ def start_import(body: NewImport) -> Reply:
 def list_imports(
     cursor: Annotated[str, Query()] = "", limit: Annotated[int, Query(ge=1, le=100)] = 50
 ) -> Reply:
-    jobs, next_cursor = imports.recent(api.registry, api.caller, cursor, limit)
-    return reply({"imports": [job.summary() for job in jobs], "nextCursor": next_cursor})
+    jobs, next_cursor = ImportJob.newest_first(api.registry.store, cursor, limit)
+    visible = [job.summary() for job in jobs if job.is_visible_to(api.caller)]
+    return reply({"imports": visible, "nextCursor": next_cursor})
 
 
 @api.get(
@@ -52,11 +53,11 @@ def list_imports(
     ),
 )
 def read_import(import_id: str, cursor: Annotated[int, Query(ge=0)] = 0) -> Reply:
-    job = imports.read(api.registry, api.caller, import_id)
+    job = ImportJob.find_visible(api.registry.store, api.caller, import_id)
     problems, next_cursor = job.problems(cursor)
     details = {
-        "preview": job.document.get("preview"),
-        "columns": job.document.get("columns", []),
+        "preview": job.details.get("preview"),
+        "columns": job.details.get("columns", []),
         "problems": without_cells(problems),
     }
     return reply(job.summary() | details | {"nextCursor": next_cursor})
@@ -99,4 +100,4 @@ def read_import_template(
     ),
 )
 def undo_import(import_id: str) -> Reply:
-    return reply(undo.start(api.registry, api.caller, import_id).summary(), 202)
+    return reply(start(api.registry, api.caller, import_id).summary(), 202)

@@ -5,6 +5,7 @@ from typing import Annotated
 from aws_lambda_powertools.event_handler.openapi.params import Query
 
 from idr.imports.report import without_cells
+from idr.jobs import kinds
 from idr.jobs import service as jobs
 from idr.web.authenticated import Reply, answers, reply
 
@@ -20,11 +21,11 @@ _TAGS = ["Jobs"]
     responses=answers({200: "`jobs` and `nextCursor`."}),
 )
 def list_jobs(
-    kind: Annotated[jobs.JobKind | None, Query()] = None,
+    kind: Annotated[kinds.JobKind | None, Query()] = None,
     cursor: Annotated[str, Query()] = "",
     limit: Annotated[int, Query(ge=1, le=100)] = 50,
 ) -> Reply:
-    return reply(jobs.recent(api.registry, api.caller, kind or "", cursor, limit))
+    return reply(jobs.list_jobs(api.registry, api.caller, kind or "", cursor, limit))
 
 
 @api.get(
@@ -34,5 +35,5 @@ def list_jobs(
     responses=answers({200: "`status`, counts, `problems`, and a fresh `downloadUrl`."}, 404),
 )
 def read_job(job_id: str, cursor: Annotated[int, Query(ge=0)] = 0) -> Reply:
-    report = jobs.read(api.registry, api.caller, job_id, cursor)
+    report = jobs.report(api.registry, api.caller, job_id, cursor)
     return reply(report | {"problems": without_cells(report["problems"])})

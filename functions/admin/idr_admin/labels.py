@@ -1,6 +1,7 @@
 """/admin/labels."""
 
 from idr.jobs import service as jobs
+from idr.labels import models
 from idr.labels import service as labels
 from idr.web.authenticated import Reply, answers, reply
 
@@ -25,6 +26,6 @@ def read_label_options() -> Reply:
     tags=_TAGS,
     responses=answers({202: "The job: follow it at `/admin/jobs/{id}`."}, 404),
 )
-def start_labels(body: labels.NewLabels) -> Reply:
+def start_labels(body: models.NewLabels) -> Reply:
     job = labels.start(api.registry, api.caller, body)
-    return reply(jobs.read(api.registry, api.caller, job.id), 202)
+    return reply(jobs.report(api.registry, api.caller, job.id), 202)

@@ -1,7 +1,7 @@
 """/admin/retargets."""
 
-from idr.retargets import job as retargets
 from idr.retargets.models import NewRetarget
+from idr.retargets.service import start
 from idr.web.authenticated import Reply, answers, reply
 
 from .api import api
@@ -16,4 +16,4 @@ from .api import api
     ),
 )
 def start_retarget(body: NewRetarget) -> Reply:
-    return reply(retargets.start(api.registry, api.caller, body).summary(), 202)
+    return reply(start(api.registry, api.caller, body).summary(), 202)

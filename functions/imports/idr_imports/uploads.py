@@ -12,8 +12,9 @@ from urllib.parse import unquote_plus
 from idr.domain.access import BUCKET_UPLOAD
 from idr.errors import FileRefused, InvalidInput, NotFound
 from idr.fileformats import files
-from idr.imports import bucket, runner
-from idr.imports.job import ImportJob
+from idr.imports import bucket
+from idr.imports.import_job import ImportJob
+from idr.imports.job import read_file
 from idr.imports.models import ImportOptions
 from idr.json_input import read_json
 from idr.models.base import validate
@@ -70,11 +71,11 @@ def split(registry: Registry, upload: Upload) -> None:
     job = _job(registry, upload)
     if job is None:
         return
-    if job.document["state"] == "reading":
+    if job.state == "reading":
         _read(registry, job, upload)
     # A repeat sends pending chunks again: the first run may have died before it sent them all.
     chunks.enqueue(registry, job)
-    logger.info("import", id=job.id, state=job.document["state"], chunks=len(job.pending))
+    logger.info("import", id=job.id, state=job.state, chunks=len(job.pending))
 
 
 def fail(registry: Registry, upload: Upload) -> None:
@@ -92,7 +93,7 @@ def _read(registry: Registry, job: ImportJob, upload: Upload) -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "upload")
         if imports.download(upload.key, upload.etag, path):
-            runner.read(registry, job, path, imports.put_chunk)
+            read_file(registry, job, path, imports.put_chunk)
         else:
             job.end_early("superseded", "The file was replaced or removed before it was read.")
 
@@ -106,11 +107,9 @@ def _job(registry: Registry, upload: Upload) -> ImportJob | None:
         logger.warning("An upload belongs to no import")
         return None
     job.start(key=upload.key, etag=upload.etag)
-    if job.document.get("etag") != upload.etag:
+    if job.details.get("etag") != upload.etag:
         # The URL was used again. That is another import, on the same terms.
-        job = ImportJob.open(
-            registry.store, upload.id, job.document["file"], job.options, job.caller
-        )
+        job = ImportJob.open(registry.store, upload.id, job.file, job.options, job.caller)
         job.start(key=upload.key, etag=upload.etag)
     return job
 

@@ -2,11 +2,18 @@
 
 from typing import NamedTuple
 
+from idr.domain.access import Caller
 from idr.domain.resolution.lookup import Lookup, ParsedPath
+from idr.imports.import_job import ImportJob
+from idr.jobs.document import Problem, Severity
+from idr.jobs.job import Job
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
 from idr.services.resolving.parse import Parser
 from idr.services.resolving.service import look_up
+from idr.stores import Store
+
+_Page = tuple[list[ImportJob], str | None]
 
 
 class Finding(NamedTuple):
@@ -24,3 +31,20 @@ def find(
     lookup = look_up(registry, schemes, segments, role, locator)
     assert lookup.path
     return Finding(lookup.path, lookup)
+
+
+def read_import(registry: Registry, caller: Caller, job_id: str) -> ImportJob:
+    return ImportJob.find_visible(registry.store, caller, job_id)
+
+
+def recent_imports(registry: Registry, caller: Caller, cursor: str, limit: int) -> _Page:
+    found, next_cursor = newest_imports(registry.store, cursor, limit)
+    return [job for job in found if job.is_visible_to(caller)], next_cursor
+
+
+def newest_imports(store: Store, cursor: str, limit: int) -> _Page:
+    return ImportJob.newest_first(store, cursor, limit)
+
+
+def job_problem(job: Job, severity: Severity, message: str) -> Problem:
+    return job.problem(severity, message)

@@ -94,7 +94,7 @@ MODULES: dict[str, str] = {
     "idr.imports.export": "idr.exports.rows",
     "idr.imports.files": "idr.fileformats.files",
     "idr.imports.homing": "idr.imports.chunking.former_locations",
-    "idr.imports.jobs": "idr.imports.job",
+    "idr.imports.jobs": "idr.imports.import_job",
     "idr.imports.merging": "idr.imports.write.merge",
     "idr.imports.options": "idr.imports.models",
     "idr.imports.outcomes": "idr.imports.write.outcomes",
@@ -104,7 +104,7 @@ MODULES: dict[str, str] = {
     "idr.imports.requests": "idr.imports.service",
     "idr.imports.restoring": "idr.imports.write.restore",
     "idr.imports.room": "idr.imports.write.link_limit",
-    "idr.imports.running": "idr.imports.runner",
+    "idr.imports.running": "idr.imports.job",
     "idr.imports.scheme_rows": "idr.imports.chunking.scheme_rows",
     "idr.imports.splitting": "idr.imports.chunking.split",
     "idr.imports.spool": "idr.imports.chunking.spool",
@@ -205,6 +205,7 @@ MODULES: dict[str, str] = {
     "idr.web.keyed": "idr.web.authenticated",
     "idr.web.scanning": "idr.web.scan_responses",
     "idr.web.sightings": "idr.web.scan_events",
+    "idr.work": "idr.jobs.runner",
     "idr_admin.checks": "idr_admin.link_checks",
     "idr_admin.life": "idr_admin.lifecycle",
     "idr_admin.naming": "idr_admin.record_views",
@@ -247,6 +248,8 @@ MODULES: dict[str, str] = {
 
 # By old module: a name that changed, and its present `name` or `module:name`.
 NAMES: dict[str, dict[str, str]] = {
+    "idr.backups.job": {"KIND": "STEPS"},
+    "idr.backups.requests": {"NewExport": "idr.exports.models:NewExport"},
     "idr.catalogue.folding": {
         "bare": "bare_key",
         "fold": "for_search",
@@ -344,9 +347,18 @@ NAMES: dict[str, dict[str, str]] = {
     "idr.core.vocabulary": {"catalogue": "by_prefix"},
     "idr.errors": {"Stale": "PreconditionFailed", "shown": "quoted"},
     "idr.imports.checking": {"Checked": "ValidRow", "Given": "SuppliedLink"},
-    "idr.imports.jobs": {"Job": "ImportJob"},
+    "idr.imports.jobs": {
+        "Job": "ImportJob",
+        "new_id": "idr.jobs.job:new_id",
+        "newest_first": "idr._old_names.adapters:newest_imports",
+    },
     "idr.imports.merging": {"Laid": "MergeResult", "lay": "merge_rows"},
+    "idr.imports.requests": {
+        "read": "idr._old_names.adapters:read_import",
+        "recent": "idr._old_names.adapters:recent_imports",
+    },
     "idr.imports.rows": {"Reading": "ImportContext"},
+    "idr.imports.running": {"read": "read_file", "record": "save_report", "write": "write_chunk"},
     "idr.imports.spreadsheets.sheets": {"MOST_COLUMNS": "MAX_COLUMNS"},
     "idr.imports.tabular.values": {"check": "idr.imports.values.cells:require_value"},
     "idr.imports.words.matching": {"folded": "idr.domain.text:without_case_or_accents"},
@@ -355,15 +367,35 @@ NAMES: dict[str, dict[str, str]] = {
         "note_rules": "add_rules",
         "noting": "journalled",
     },
+    "idr.jobs.listing": {"changes_data": "idr.jobs.kinds:changes_records"},
     "idr.jobs.outputs": {
         "DOWNLOAD_SECONDS": "idr.jobs.output_files:DOWNLOAD_SECONDS",
         "Outputs": "idr.jobs.output_files:Outputs",
         "Part": "idr.jobs.output_files:Part",
         "headers": "idr.jobs.output_files:headers",
     },
+    "idr.jobs.reports": {
+        "JobCaller": "idr.jobs.models:JobCaller",
+        "JobChunks": "idr.jobs.models:JobChunks",
+        "JobKind": "idr.jobs.kinds:JobKind",
+        "JobList": "idr.jobs.models:JobList",
+        "JobProblem": "idr.jobs.models:JobProblem",
+        "JobReport": "idr.jobs.models:JobReport",
+        "JobSummary": "idr.jobs.models:JobSummary",
+        "problem": "idr._old_names.adapters:job_problem",
+        "read": "report",
+        "recent": "list_jobs",
+    },
     "idr.jobs.running": {"Kind": "Steps"},
     "idr.labels.choosing": {"MOST_IN_A_ZIP": "MAX_IN_A_ZIP", "MOST_ON_SHEETS": "MAX_ON_SHEETS"},
+    "idr.labels.job": {"KIND": "STEPS"},
+    "idr.labels.requests": {
+        "LabelChoices": "idr.labels.models:LabelChoices",
+        "LabelSheet": "idr.labels.models:LabelSheet",
+        "NewLabels": "idr.labels.models:NewLabels",
+    },
     "idr.registry": {"Inbox": "Uploads"},
+    "idr.retargets.job": {"KIND": "STEPS", "start": "idr.retargets.service:start"},
     "idr.scan_reports.reports": {"MOST_DAYS": "MAX_DAYS"},
     "idr.services.addresses": {
         "Address": "RecordRef",
@@ -378,6 +410,10 @@ NAMES: dict[str, dict[str, str]] = {
         "Locator": "Parser",
         "find": "idr._old_names.adapters:find",
         "link_type": "requested_link_type",
+    },
+    "idr.services.imports": {
+        "read": "idr._old_names.adapters:read_import",
+        "recent": "idr._old_names.adapters:recent_imports",
     },
     "idr.services.keys": {"check_standing": "require_still_valid"},
     "idr.services.links": {"wherever": "following_moves"},
@@ -403,6 +439,7 @@ NAMES: dict[str, dict[str, str]] = {
     "idr.storage.naans": {"is_held": "has_records"},
     "idr.storage.objects": {"contended": "too_many_writers"},
     "idr.stores.remembering": {"RememberingStore": "ReadOnceStore"},
+    "idr.undo.job": {"KIND": "STEPS", "start": "idr.undo.service:start"},
     "idr.web.entry": {"Answer": "idr.web.response:Handler"},
     "idr.web.response": {"Answer": "Handler"},
     "idr.web.scanning": {
@@ -417,6 +454,7 @@ NAMES: dict[str, dict[str, str]] = {
         "note_move": "set_moved",
     },
     "idr.web.words": {"Reader": "PageLanguage"},
+    "idr.work": {"kind_of": "steps_of"},
 }
 
 # By present module: an old field, property or method of a class, and its present name.
@@ -437,7 +475,7 @@ MEMBERS: dict[str, dict[str, str]] = {
         "Lookup.found": "levels_or_damage",
         "ParsedPath.sought": "candidates",
     },
-    "idr.imports.job": {"ImportJob.stamp": "author"},
+    "idr.imports.import_job": {"ImportJob.stamp": "author"},
     "idr.imports.rows": {"Row.homes": "locations"},
     "idr.jobs.job": {"Job.note": "update", "Job.note_sent": "mark_sent"},
     "idr.registry": {"Registry.inbox": "uploads"},
@@ -453,6 +491,7 @@ MEMBERS: dict[str, dict[str, str]] = {
 # Old parameters and their present names. A function stands under its old module and name, and a
 # method under its present ones.
 PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
+    "idr.core.history": {"next_version": {"stamp": "author"}},
     "idr.domain.editions.candidates": {
         "Candidates.__new__": {"meanings": "by_precedence"},
         "Candidates._replace": {"meanings": "by_precedence"},
@@ -471,6 +510,14 @@ PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
         "Row.__new__": {"homes": "locations"},
         "Row._replace": {"homes": "locations"},
     },
+    "idr.imports.write.writer": {"Writer.__init__": {"stamp": "author"}},
+    "idr.jobs.running": {
+        "complete": {"kind": "steps"},
+        "finish": {"kind": "steps"},
+        "plan": {"kind": "steps"},
+        "submit": {"kind": "steps"},
+    },
+    "idr.repositories.records": {"RecordStore.update": {"stamp": "author"}},
     "idr.services.finding": {"link_type": {"found": "lookup"}},
     "idr.services.lookup": {"look_up": {"located": "path"}},
     "idr.services.record_refs": {
@@ -481,4 +528,5 @@ PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
         "of_path": {"locator": "parser"},
         "of_values": {"locate": "parse", "located": "path"},
     },
+    "idr_cli.parallel": {"write": {"stamp": "author"}},
 }

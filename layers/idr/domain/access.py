@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from idr.domain.documents import Document
 from idr.domain.identifiers import folding
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
+from idr.domain.records.history_entry import Author
 from idr.errors import Forbidden, quoted
 from idr.gs1 import syntax as gs1
 
@@ -23,7 +23,7 @@ class Caller(NamedTuple):
         return self.namespaces is None
 
     @property
-    def author(self) -> Document:
+    def author(self) -> Author:
         """How history names this caller."""
         return {"by": {"id": self.id, "name": self.name}}
 

@@ -7,14 +7,13 @@ from collections.abc import Iterator
 from itertools import islice, takewhile
 from typing import NamedTuple
 
-from idr.domain.documents import Document
 from idr.domain.identifiers.identifier import key_segment
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.records.record import Record
 from idr.errors import DamagedObject, UnknownNamespace
 from idr.exports import formats
 from idr.jobs import outputs, runner
-from idr.jobs import service as jobs
+from idr.jobs.document import Problem
 from idr.jobs.job import Job
 from idr.registry import Registry
 from idr.services.api_keys import require_still_valid
@@ -35,7 +34,7 @@ class _Range(NamedTuple):
 
 
 def _plan(registry: Registry, job: Job) -> None:
-    begun = job.document.get("listed") or {"at": 0, "after": "", "ranges": [], "remarks": []}
+    begun = job.details.get("listed") or {"at": 0, "after": "", "ranges": [], "remarks": []}
     ranges = [_Range(*found) for found in begun["ranges"]]
     remarks, pause = list(begun["remarks"]), time.monotonic() + LISTING_SECONDS
     for at, namespace in list(enumerate(job.document["options"]["namespaces"]))[begun["at"] :]:
@@ -68,7 +67,7 @@ def _run(registry: Registry, job: Job, number: int) -> None:
     damaged: list[DamagedObject] = []
 
     def records() -> Iterator[Record]:
-        for record in _read(registry, job, _Range(*job.document["ranges"][number])):
+        for record in _read(registry, job, _Range(*job.details["ranges"][number])):
             if isinstance(record, DamagedObject):
                 damaged.append(record)
                 counts["refused"] += 1
@@ -114,8 +113,8 @@ def _scheme(registry: Registry, namespace: str) -> Scheme:
         raise
 
 
-def _left_out(job: Job, damage: DamagedObject) -> Document:
-    return jobs.problem(job, "error", f"Left out: {damage}")
+def _left_out(job: Job, damage: DamagedObject) -> Problem:
+    return job.problem("error", f"Left out: {damage}")
 
 
-KIND = runner.Steps(_plan, _run, _finish).guarded(require_still_valid)
+STEPS = runner.Steps(_plan, _run, _finish).guarded(require_still_valid)

@@ -1,29 +1,13 @@
 """Starting an export."""
 
-from typing import Literal
-
-from pydantic import ConfigDict, Field
-
 from idr.domain.access import Caller
 from idr.errors import NotFound, UnknownNamespace
-from idr.exports.job import KIND
+from idr.exports.job import STEPS
+from idr.exports.models import NewExport
 from idr.jobs import outputs, runner
 from idr.jobs.job import Job, new_id
-from idr.models.base import Model, Text
 from idr.registry import Registry
 from idr.services.schemes import deleted_with_records
-
-
-class NewExport(Model):
-    # A misspelt `namespaces` must not pass for a choice.
-    model_config = ConfigDict(extra="forbid")
-
-    format: Literal["jsonl", "csv", "xlsx"] = Field(
-        "jsonl", description="JSON Lines restore everything. The others are for a spreadsheet."
-    )
-    namespaces: list[Text] = Field(
-        [], max_length=1000, description="Default: all that the key covers.", examples=[["gs1"]]
-    )
 
 
 def start(registry: Registry, caller: Caller, new: NewExport) -> Job:
@@ -38,7 +22,7 @@ def start(registry: Registry, caller: Caller, new: NewExport) -> Job:
         options={"namespaces": namespaces, "format": new.format},
         output=None,
     )
-    runner.submit(registry, job, KIND)
+    runner.submit(registry, job, STEPS)
     return job
 
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from idr.imports.chunking.split import Chunk
-from idr.imports.job import UPLOAD_SECONDS, ImportJob
+from idr.imports.import_job import UPLOAD_SECONDS, ImportJob
 from idr.settings import S3Settings, Settings
 from idr.stores.s3 import Refusal, S3Store, retrying
 

@@ -1,49 +1,117 @@
-"""An import as a job: its options, its mark in history, and its report."""
+"""The steps of an import: read its file into chunks, and then write each chunk.
 
-from typing import Self
+On AWS, an S3 event calls `read_file` and each SQS message calls `write_chunk`. `idr serve` calls
+both on a thread. `idr import` uses the `Importer` directly, and keeps no chunk.
+"""
 
-from idr.domain.access import Caller
-from idr.domain.documents import Document
-from idr.imports.models import ImportOptions
-from idr.imports.report import Report, in_file_order
-from idr.jobs import job
-from idr.jobs.job import new_id
-from idr.stores import Store
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from itertools import islice
+from pathlib import Path
 
-__all__ = ["UPLOAD_SECONDS", "ImportJob", "new_id", "newest_first"]
+from idr import observability
+from idr.errors import DamagedObject, FileRefused, Unauthorized
+from idr.imports.chunking.split import Chunk, InputFile, Split, split
+from idr.imports.import_job import ImportJob
+from idr.imports.report import Report
+from idr.imports.rows import ImportContext
+from idr.imports.write.writer import Writer
+from idr.jobs.job import Job, new_id
+from idr.jobs.runner import Steps
+from idr.registry import Registry
+from idr.services import api_keys
 
-UPLOAD_SECONDS = 900
-
-
-class ImportJob(job.Job):
-    @classmethod
-    def open(
-        cls, store: Store, job_id: str, file: str, options: ImportOptions, caller: Caller
-    ) -> Self:
-        """Create the job, unless a duplicate event has done so already."""
-        given = options.model_dump(by_alias=True, include=set(ImportOptions.model_fields))
-        return cls.create(store, job_id, caller, file=file, options=given)
-
-    @property
-    def options(self) -> ImportOptions:
-        return ImportOptions.model_validate(self.document["options"])
-
-    @property
-    def author(self) -> Document:
-        source = {
-            k: self.document[k] for k in ("id", "file", "key", "startedAt") if k in self.document
-        }
-        return {"writeId": self.id, **self.caller.author, "import": source}
-
-    def finish_chunk(self, number: int, report: Report, *, is_superseded: bool = False) -> None:
-        counts = {**report.counts, "retired": report.retired}
-        more = {"state": "superseded"} if is_superseded else {}
-        self.count_chunk(number, counts, in_file_order(report.problems), **more)
-
-    def problems(self, start: int) -> tuple[list[Document], int | None]:
-        found, next_start = super().problems(start)
-        return in_file_order(found), next_start
+_KEPT_AT_ONCE = 8
+_PROBLEMS_KEPT = 2000
 
 
-def newest_first(store: Store, cursor: str, limit: int) -> tuple[list[ImportJob], str | None]:
-    return ImportJob.newest_first(store, cursor, limit)
+class Importer:
+    """Runs an import, or one step of it, and counts what became of the rows in `report`."""
+
+    def __init__(self, registry: Registry, job: ImportJob) -> None:
+        self.job, self.report = job, Report()
+        self.context = ImportContext(registry, job.options)
+        self._writer = Writer(registry, job.options, job.author, job.caller)
+
+    def read(
+        self, files: Sequence[InputFile], on_rows: Callable[[int], None] = lambda _: None
+    ) -> AbstractContextManager[Split]:
+        """Read every row of the files, and give them as chunks for the length of a `with` block."""
+        return split(self.context, self.job.caller, files, on_rows, self.job.id)
+
+    def write(self, chunk: Chunk, is_current: Callable[[], bool] = lambda: True) -> None:
+        """Write a chunk's rows to their records. Once `is_current` says no, skip the rest."""
+        self.report.add(self._writer.write(chunk, is_current), chunk.sources)
+
+
+def read_file(
+    registry: Registry, job: ImportJob, path: Path, keep: Callable[[str, int, Chunk], None]
+) -> None:
+    """Read the job's file, hand each chunk to `keep`, and store the plan or the refusal.
+
+    `keep` also gets a name for this attempt, since a duplicate event may be making its own.
+    """
+    importer, attempt = Importer(registry, job), new_id()
+    sizes: list[int] = []
+    try:
+        api_keys.require_still_valid(registry, job.caller)
+        with importer.read([InputFile(path, job.file)]) as parts:
+            numbered = enumerate(parts.chunks)
+            # Several at once: one by one, a large file would spend its time waiting on S3.
+            while batch := list(islice(numbered, _KEPT_AT_ONCE)):
+                registry.store.map(lambda item: keep(attempt, *item), batch)
+                sizes += [chunk.rows for _, chunk in batch]
+    except (FileRefused, DamagedObject, Unauthorized) as error:
+        job.end_early("refused", str(error), importer.context.preview)
+    else:
+        preview, columns = importer.context.preview, importer.context.columns()
+        job.plan(sizes, attempt=attempt, remarks=parts.remarks, preview=preview, columns=columns)
+
+
+def write_chunk(
+    registry: Registry,
+    job: ImportJob,
+    number: int,
+    chunk: Chunk,
+    is_current: Callable[[], bool] = lambda: True,
+) -> None:
+    """Write one chunk, and add its counts and problems to the job.
+
+    `is_current` says whether the job's file is still the latest upload under its name.
+    """
+    importer, is_superseded = Importer(registry, job), False
+
+    def is_still_current() -> bool:
+        nonlocal is_superseded
+        is_superseded = is_superseded or not is_current()
+        return not is_superseded
+
+    importer.write(chunk, is_still_current)
+    job.finish_chunk(number, importer.report, is_superseded=is_superseded)
+    for outcome, rows in importer.report.counts.items() if not job.options.dry_run else ():
+        observability.count("ImportRows", rows, outcome=outcome)
+
+
+def _write_from_bucket(registry: Registry, job: Job, number: int) -> None:
+    from idr.imports import bucket  # only a worker on AWS needs it
+
+    imports, details = bucket.of(registry.settings), job.details
+    if (chunk := imports.chunk(details["attempt"], number)) is None:
+        job.fail_chunk(number)  # it outlived the bucket's expiry rule
+        return
+    own, key, etag = ImportJob(registry.store, details), details["key"], details["etag"]
+    write_chunk(registry, own, number, chunk, lambda: not imports.is_overwritten(key, etag))
+    job.document = own.document
+
+
+def save_report(job: ImportJob, report: Report) -> None:
+    """Keep the report of an import that ran elsewhere, so that it is listed with the others."""
+    errors_first = sorted(report.problems, key=lambda problem: problem["severity"] != "error")
+    job.plan([report.counts.total()], columns=report.columns)
+    counts = {**report.counts, "retired": report.retired}
+    left = len(errors_first[_PROBLEMS_KEPT:]) + report.omitted
+    message = f"Only the command's own report has the other {left:,} problems." if left else None
+    job.count_chunk(0, counts, errors_first[:_PROBLEMS_KEPT], message=message)
+
+
+STEPS = Steps(plan=lambda *_: None, run=_write_from_bucket)  # the upload's own event plans it

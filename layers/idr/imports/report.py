@@ -6,6 +6,7 @@ from typing import get_args
 
 from idr.domain.documents import Document
 from idr.imports.rows import Outcome, Row, Source
+from idr.jobs.document import Problem, Severity
 
 OUTCOMES: tuple[str, ...] = get_args(Outcome)
 CELLS = "cells"  # a member of a refusal that only the file of refused rows shows
@@ -17,7 +18,7 @@ class Report:
     def __init__(self) -> None:
         self.id: str | None = None
         self.counts: Counter[str] = Counter()
-        self.problems: list[Document] = []
+        self.problems: list[Problem] = []
         self.omitted = 0
         self.columns: list[Document] = []
         self.retired = 0  # links, not rows
@@ -32,11 +33,11 @@ class Report:
                 self._add_notes(row, sources[row.source])
 
     def _add_notes(self, row: Row, source: Source) -> None:
-        severity = "error" if row.kind == "refused" else "warning"
+        severity: Severity = "error" if row.kind == "refused" else "warning"
         for field, message in row.notes:
             found = problem(source, row.number, field, message, severity)
             if row.cells and severity == "error":
-                found[CELLS] = dict(zip(source.header, row.cells, strict=False))
+                found["cells"] = dict(zip(source.header, row.cells, strict=False))
             # The links of a wide row share its key, and so its key's problems.
             if not source.header or found not in self.problems[-len(row.notes) :]:
                 self.add_problem(found)
@@ -46,7 +47,7 @@ class Report:
         """Whether some refusals may be missing from `problems`."""
         return self._listed["error"] >= _MAX_PROBLEMS
 
-    def add_problem(self, found: Document) -> None:
+    def add_problem(self, found: Problem) -> None:
         if self._listed[found["severity"]] < _MAX_PROBLEMS:
             self._listed[found["severity"]] += 1
             self.problems.append(found)
@@ -66,11 +67,11 @@ class Report:
 
 
 def problem(
-    source: Source, number: int | None, field: str, message: str, severity: str
-) -> Document:
+    source: Source, number: int | None, field: str, message: str, severity: Severity
+) -> Problem:
     return {
         "file": source.file,
-        **({"sheet": source.sheet} if source.sheet else {}),
+        **({"sheet": source.sheet} if source.sheet else {}),  # type: ignore[typeddict-item]
         "row": number,
         "column": _column(source, field),
         "severity": severity,
@@ -78,11 +79,11 @@ def problem(
     }
 
 
-def without_cells(problems: Iterable[Document]) -> list[Document]:
+def without_cells(problems: Iterable[Problem]) -> list[Document]:
     return [{name: value for name, value in p.items() if name != CELLS} for p in problems]
 
 
-def in_file_order(problems: list[Document]) -> list[Document]:
+def in_file_order(problems: list[Problem]) -> list[Problem]:
     return sorted(problems, key=lambda p: (p["file"], p.get("sheet", ""), p["row"] or 0))
 
 

@@ -1,10 +1,10 @@
-"""Starting an import by upload, and following it."""
+"""Starting an import: its job, and a URL to upload its file to."""
 
 from idr.domain.access import Caller
 from idr.errors import InvalidInput, NotFound
-from idr.imports import job as jobs
-from idr.imports.job import ImportJob
+from idr.imports.import_job import ImportJob
 from idr.imports.models import NewImport
+from idr.jobs.job import new_id
 from idr.registry import Registry, Uploads
 
 
@@ -17,25 +17,12 @@ def start(registry: Registry, caller: Caller, new: NewImport) -> tuple[ImportJob
         new = new.model_copy(update={"namespace": caller.namespaces[0]})
     if new.namespace:
         caller.require_namespace(new.namespace)
-    inbox = _inbox(registry)
-    job = ImportJob.open(registry.store, jobs.new_id(), new.filename, new, caller)
-    return job, inbox.upload_url(job)
+    uploads = _uploads(registry)
+    job = ImportJob.open(registry.store, new_id(), new.filename, new, caller)
+    return job, uploads.upload_url(job)
 
 
-def read(registry: Registry, caller: Caller, job_id: str) -> ImportJob:
-    job = ImportJob.find(registry.store, job_id)
-    job.require_visible_to(caller)
-    return job
-
-
-def recent(
-    registry: Registry, caller: Caller, cursor: str, limit: int
-) -> tuple[list[ImportJob], str | None]:
-    found, next_cursor = jobs.newest_first(registry.store, cursor, limit)
-    return [job for job in found if job.is_visible_to(caller)], next_cursor
-
-
-def _inbox(registry: Registry) -> Uploads:
+def _uploads(registry: Registry) -> Uploads:
     if registry.uploads:
         return registry.uploads
     if not registry.settings.imports_bucket:

@@ -1,6 +1,7 @@
-"""Long work, in chunks: through SQS and Lambda on AWS, and on a thread under `idr serve`.
+"""Long work, done in chunks: through SQS and Lambda on AWS, and on a thread under `idr serve`.
 
-`job` is the progress that workers share, `running` hands work out, and `journal` notes what a job
-changed. `outputs` keeps the file of a job that ends in one. Each kind of job lives with its
-feature, and `idr.work` lists them.
+A job is planned, each of its chunks is run, and then it may be finished with a file. `kinds` lists
+the kinds, and each kind's steps are in its feature's `job.py`. Here, `job` is the stored progress
+that workers share, `runner` hands the steps out, `undo_journal` lists what a job changed, and
+`outputs` keeps the file that it makes.
 """

@@ -14,10 +14,6 @@ _FOLDER = "_imports/by-time/"
 _NAME = re.compile(r"\d{14}-(?P<id>[0-9a-f]{24})(?:-(?P<kind>[a-z]+))?", re.ASCII)
 
 
-def changes_data(kind: str) -> bool:
-    return kind not in ("export", "labels")
-
-
 def add(store: Store, job_id: str, kind: str, created_at: str) -> None:
     # Keys list in ascending order, so the time is inverted to put the newest first.
     age = 10**14 - int(datetime.fromisoformat(created_at).timestamp() * 1000)

@@ -7,14 +7,16 @@ import os
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping
-from typing import Self
+from typing import Any, Self, cast
 
 from idr import clock
 from idr.domain import documents
 from idr.domain.access import Caller
 from idr.domain.documents import Document
 from idr.errors import Forbidden, NotFound, quoted
-from idr.jobs import by_time, progress
+from idr.jobs import by_time, kinds, progress
+from idr.jobs.document import JobDocument, JobState, Problem, Severity
+from idr.jobs.kinds import JobKind
 from idr.repositories import json_objects
 from idr.stores import Store
 
@@ -23,9 +25,11 @@ _PAGE_OF_PROBLEMS = 2000
 
 
 class Job:
+    """A job of any kind. `document` is its state when this object last read or changed it."""
+
     def __init__(self, store: Store, document: Document) -> None:
         self._store = store
-        self.document = document
+        self.document = cast(JobDocument, document)
 
     @classmethod
     def create(cls, store: Store, job_id: str, caller: Caller, **members: object) -> Self:
@@ -56,8 +60,19 @@ class Job:
         return cls(store, document)
 
     @classmethod
+    def find_visible(cls, store: Store, caller: Caller, job_id: str) -> Self:
+        """Read a job, and refuse it if it is outside the caller's scope."""
+        job = cls.find(store, job_id)
+        job.require_visible_to(caller)
+        return job
+
+    @classmethod
     def newest_first(
-        cls, store: Store, cursor: str, limit: int, is_wanted: by_time.Filter = by_time.changes_data
+        cls,
+        store: Store,
+        cursor: str,
+        limit: int,
+        is_wanted: by_time.Filter = kinds.changes_records,
     ) -> tuple[list[Self], str | None]:
         ids, next_cursor = by_time.page(store, cursor, limit, is_wanted)
         # A job expires a moment before or after its place in the list does.
@@ -66,11 +81,28 @@ class Job:
 
     @property
     def id(self) -> str:
-        return str(self.document["id"])
+        return self.document["id"]
 
     @property
-    def kind(self) -> str:
-        return str(self.document.get("kind", "import"))
+    def kind(self) -> JobKind:
+        return self.document.get("kind", "import")
+
+    @property
+    def state(self) -> JobState:
+        return self.document["state"]
+
+    @property
+    def file(self) -> str:
+        return self.document["file"]
+
+    @property
+    def makes_file(self) -> bool:
+        return "output" in self.document
+
+    @property
+    def details(self) -> Any:
+        """The document, for the members that only this kind of job has."""
+        return self.document
 
     @property
     def caller(self) -> Caller:
@@ -90,7 +122,7 @@ class Job:
         """A report quotes its input, so all that the job could cover must be in the scope."""
         if caller.is_root or caller.id == self.caller.id:
             return True
-        if "output" in self.document:
+        if self.makes_file:
             # One prefix can cover other keys than the same text in another key does.
             covered = self.document["options"].get("namespaces") or [self._namespace]
             return not caller.key_prefixes and all(map(caller.covers_namespace, covered))
@@ -110,7 +142,7 @@ class Job:
         started = {"state": "reading", "startedAt": clock.timestamp(), **source}
         self._change(lambda job: job | started if job["state"] == "waiting" else job)
 
-    def end_early(self, state: str, message: str, preview: Document | None = None) -> None:
+    def end_early(self, state: JobState, message: str, preview: Document | None = None) -> None:
         ended = {"state": state, "message": message, "preview": preview}
         self._change(lambda job: job | ended if job["state"] in ("waiting", "reading") else job)
 
@@ -123,15 +155,15 @@ class Job:
     def mark_sent(self, numbers: list[int], *, is_queued: bool) -> None:
         """Chunks on a queue may wait long in silence. Those that it refused will never run."""
 
-        def note(job: Document) -> Document:
+        def mark(job: JobDocument) -> JobDocument:
             others = {n for n in job.get("dead", ()) if n not in numbers}
             unsent = set() if is_queued else set(numbers) - set(job.get("done", ()))
             return job | {"dead": sorted(others | unsent), "isQueued": True}
 
-        self._change(note)
+        self._change(mark)
 
     def count_chunk(
-        self, number: int, counts: Mapping[str, int], problems: list[Document], **more: object
+        self, number: int, counts: Mapping[str, int], problems: list[Problem], **more: object
     ) -> None:
         """A `part` among `more` is what the chunk wrote of the job's file."""
         part = {str(number): more.pop("part")} if "part" in more else {}
@@ -162,7 +194,7 @@ class Job:
     def stop(self, message: str) -> None:
         """End a job that cannot go on. Its chunks that have not run count as failed."""
 
-        def stop(job: Document) -> Document:
+        def stop(job: JobDocument) -> JobDocument:
             pending = progress.pending(job)
             if job["state"] != "writing" or not (pending or progress.lacks_file(job)):
                 return job
@@ -174,7 +206,11 @@ class Job:
     def summary(self) -> Document:
         return progress.summary(self.document) | {"kind": self.kind, "by": self.caller.author["by"]}
 
-    def problems(self, start: int) -> tuple[list[Document], int | None]:
+    def problem(self, severity: Severity, message: str) -> Problem:
+        """Make a problem that belongs to no one row of the input."""
+        return Problem(file=self.file, row=None, column=None, severity=severity, message=message)
+
+    def problems(self, start: int) -> tuple[list[Problem], int | None]:
         """A page of problems from chunk `start` on, and where the next page starts."""
         found = [] if start else list(self.document.get("remarks", []))
         numbers = [n for n in self.document.get("withProblems", []) if n >= start]
@@ -189,12 +225,14 @@ class Job:
     def _namespace(self) -> str:
         return str(self.document["options"].get("namespace", ""))
 
-    def _change(self, edit: Callable[[Document], Document]) -> None:
+    def _change(self, edit: Callable[[Any], Any]) -> None:
+        """Store an edit of the document. It is applied again if another worker wrote first."""
+
         def dated(stored: Document | None) -> Document:
-            edited = edit(stored or self.document)
+            edited: Document = edit(stored or self.document)
             return edited if edited == stored else edited | {"updatedAt": clock.timestamp()}
 
-        self.document = json_objects.change(self._store, _key(self.id), dated)
+        self.document = cast(JobDocument, json_objects.change(self._store, _key(self.id), dated))
 
     def _problems_key(self, number: int) -> str:
         return f"_imports/problems/{self.id}/{number}.json"

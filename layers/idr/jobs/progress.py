@@ -3,12 +3,14 @@
 from datetime import UTC, datetime, timedelta
 
 from idr.domain.documents import Document
+from idr.jobs.document import JobDocument, JobStatus
 
 FILES_KEPT = timedelta(days=7)  # the imports bucket's expiry rule says the same
 
 # Longer than a function can run with all its retries. Nothing that is at work is silent so long.
 _SILENCE = timedelta(hours=1)
 _LONGEST_WAIT = timedelta(days=4)  # how long SQS keeps a message
+_SHOWN = ("id", "file", "options", "createdAt", "updatedAt", "undoes", "undoneBy")
 _COUNTS = ("created", "updated", "unchanged", "skipped", "refused", "retired")
 _MESSAGES = {
     "failed": "It stopped, and some rows may be missing. Running it again is safe.",
@@ -21,17 +23,17 @@ _FILE_MESSAGES = {
 }
 
 
-def pending(job: Document) -> list[int]:
+def pending(job: JobDocument) -> list[int]:
     done = set(job.get("done", ()))
     return [n for n in range(len(job.get("chunks", ()))) if n not in done]
 
 
-def lacks_file(job: Document) -> bool:
+def lacks_file(job: JobDocument) -> bool:
     """Whether the job is planned, and has yet to make the file that it ends in."""
     return job["state"] == "writing" and "output" in job and not job["output"]
 
 
-def summary(job: Document) -> Document:
+def summary(job: JobDocument) -> Document:
     chunks = job.get("chunks", [])
     is_silent = _since(job["updatedAt"]) > (_LONGEST_WAIT if job.get("isQueued") else _SILENCE)
     dead = pending(job) if is_silent else job.get("dead", [])
@@ -39,8 +41,7 @@ def summary(job: Document) -> Document:
     status = _status(job, running, len(dead), is_silent)
     messages = _FILE_MESSAGES if "output" in job else _MESSAGES
     return {
-        **{name: job[name] for name in ("id", "file", "options", "createdAt", "updatedAt")},
-        **{name: job[name] for name in ("undoes", "undoneBy") if name in job},
+        **{name: job.get(name) for name in _SHOWN if name in job},
         "status": status,
         "message": job.get("message") or messages.get(status),
         "rows": sum(chunks),
@@ -57,13 +58,13 @@ def summary(job: Document) -> Document:
     }
 
 
-def _of_file(job: Document) -> Document:
-    size = job["output"]["bytes"] if job["output"] else None
+def _of_file(job: JobDocument) -> Document:
+    size = output["bytes"] if (output := job["output"]) else None
     return {"included": 0, "warnings": job.get("warnings", []), "bytes": size}
 
 
-def _status(job: Document, running: int, dead: int, is_silent: bool) -> str:
-    state: str = job["state"]
+def _status(job: JobDocument, running: int, dead: int, is_silent: bool) -> JobStatus:
+    state = job["state"]
     if state in ("waiting", "reading") and is_silent:
         return "expired" if state == "waiting" else "failed"
     if dead or (is_silent and lacks_file(job)):

@@ -1,17 +1,19 @@
 """Handing a job to whatever does long work here: SQS, a thread, or the caller itself."""
 
 from collections.abc import Callable
+from importlib import import_module
 from typing import NamedTuple
 
 from idr.domain.access import Caller
 from idr.errors import Forbidden, InvalidInput, NotFound, Unauthorized
 from idr.jobs import queue
 from idr.jobs.job import Job
+from idr.jobs.kinds import KINDS
 from idr.registry import Registry
 
 
 class Steps(NamedTuple):
-    """Each step may run twice.
+    """What one kind of job does. Each step must be safe to run twice.
 
     `plan` ends in `Job.plan`; one that returns before then is called again, with a worker's whole
     time. `run` ends in `Job.count_chunk`. `finish` follows the last chunk, and makes the file.
@@ -27,7 +29,7 @@ class Steps(NamedTuple):
         def guard(step: Callable[..., None]) -> Callable[..., None]:
             def attempt(registry: Registry, job: Job, *number: int) -> None:
                 try:
-                    if job.document["state"] != "failed":
+                    if job.state != "failed":
                         check(registry, job.caller)
                         step(registry, job, *number)
                 except (Forbidden, InvalidInput, NotFound, Unauthorized) as refusal:
@@ -38,7 +40,7 @@ class Steps(NamedTuple):
         return Steps(guard(self.plan), guard(self.run), self.finish and guard(self.finish))
 
 
-def submit(registry: Registry, job: Job, kind: Steps, *, is_quick: bool = False) -> None:
+def submit(registry: Registry, job: Job, steps: Steps, *, is_quick: bool = False) -> None:
     job.start()
     if registry.worker and not is_quick:
         job.update(isQueued=True)
@@ -46,31 +48,37 @@ def submit(registry: Registry, job: Job, kind: Steps, *, is_quick: bool = False)
     elif registry.settings.import_queue_url and not is_quick:
         queue.send_job(registry.settings.import_queue_url, job)
     else:
-        complete(registry, job, kind)
+        complete(registry, job, steps)
 
 
-def complete(registry: Registry, job: Job, kind: Steps) -> None:
+def complete(registry: Registry, job: Job, steps: Steps) -> None:
     """Do all that is left of the job, here."""
-    while job.document["state"] == "reading":
-        kind.plan(registry, job)
+    while job.state == "reading":
+        steps.plan(registry, job)
     for number in job.pending:
-        kind.run(registry, job, number)
-    finish(registry, job, kind)
+        steps.run(registry, job, number)
+    finish(registry, job, steps)
 
 
-def plan(registry: Registry, job: Job, kind: Steps) -> None:
-    if job.document["state"] == "reading":
-        kind.plan(registry, job)
+def plan(registry: Registry, job: Job, steps: Steps) -> None:
+    if job.state == "reading":
+        steps.plan(registry, job)
 
 
-def finish(registry: Registry, job: Job, kind: Steps) -> None:
-    if kind.finish and job.is_ready_to_finish:
-        kind.finish(registry, job)
+def finish(registry: Registry, job: Job, steps: Steps) -> None:
+    if steps.finish and job.is_ready_to_finish:
+        steps.finish(registry, job)
 
 
 def give_up(job: Job, message: str) -> None:
     job.end_early("failed", message)
-    if "output" in job.document:
+    if job.makes_file:
         job.stop(message)
     if job.pending:
         job.mark_sent(job.pending, is_queued=False)
+
+
+def steps_of(job: Job) -> Steps:
+    """Load the steps of a job's kind."""
+    steps: Steps = import_module(KINDS[job.kind].module).STEPS
+    return steps

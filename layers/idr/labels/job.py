@@ -12,7 +12,6 @@ from idr.domain.identifiers.url_paths import permanent_path
 from idr.domain.records.record import Record
 from idr.errors import DamagedObject, NotFound
 from idr.jobs import output_files, outputs, runner
-from idr.jobs import service as jobs
 from idr.jobs.job import Job
 from idr.labels import paper_sizes, printed_urls, selection
 from idr.labels.label import Label, as_registered
@@ -37,13 +36,13 @@ def _plan(registry: Registry, job: Job) -> None:
 
 def _run(registry: Registry, job: Job, number: int) -> None:
     options = job.document["options"]
-    keys = _load(registry, output_files.Part(*job.document["pages"][number]))
+    keys = _load(registry, output_files.Part(*job.details["pages"][number]))
     read = registry.records.read_all(list(filter(None, map(Identifier.from_object_key, keys))))
     damaged = [found for found in read if isinstance(found, DamagedObject)]
     wanted = [r for r in read if isinstance(r, Record) and selection.is_wanted(r, options)]
-    problems = [jobs.problem(job, "error", f"Left out: {damage}") for damage in damaged]
+    problems = [job.problem("error", f"Left out: {damage}") for damage in damaged]
     problems += [
-        jobs.problem(job, "warning", f"{record.identifier.path} has been {end}.")
+        job.problem("warning", f"{record.identifier.path} has been {end}.")
         for record in wanted
         if options["identificationKey"] and (end := selection.end_of(record))
     ]
@@ -61,7 +60,7 @@ def _labels(registry: Registry, job: Job, records: list[Record]) -> list[list[An
         path = permanent_path(scheme, as_registered(record))
         if options["short"]:
             path = printed_urls.in_form(registry, schemes, path, is_short=True)
-        return f"{job.document['base']}{path}"
+        return f"{job.details['base']}{path}"
 
     return [list(Label.of(scheme, record, url(record))) for record in records]
 
@@ -74,7 +73,7 @@ def _finish(registry: Registry, job: Job) -> None:
         warnings = _draw(out, labels, job)
         if more := len(warnings[_MAX_WARNINGS:]):
             warnings[_MAX_WARNINGS:] = [f"{more:,} more labels have such characters."]
-        job.update(remarks=[jobs.problem(job, "warning", warning) for warning in warnings])
+        job.update(remarks=[job.problem("warning", warning) for warning in warnings])
 
 
 def _draw(out: IO[bytes], labels: list[Label], job: Job) -> list[str]:
@@ -103,4 +102,4 @@ def _load(registry: Registry, part: output_files.Part) -> Any:
         return json.load(file)
 
 
-KIND = runner.Steps(_plan, _run, _finish).guarded(require_still_valid)
+STEPS = runner.Steps(_plan, _run, _finish).guarded(require_still_valid)

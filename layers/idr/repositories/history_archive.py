@@ -4,10 +4,12 @@ Archives form a chain: the record names the newest, and each names the one befor
 """
 
 from collections.abc import Iterator
+from typing import Any
 
 from idr.domain import documents
 from idr.domain.documents import Document
 from idr.domain.links import link_ids
+from idr.domain.records.history_entry import HistoryEntry
 from idr.domain.records.record import Record
 from idr.errors import DamagedObject
 from idr.repositories import json_objects
@@ -18,7 +20,7 @@ _MAX_CHANGES = 200
 _MAX_BYTES = 128 * 1024
 
 
-def is_due(history: tuple[Document, ...]) -> bool:
+def is_due(history: tuple[HistoryEntry, ...]) -> bool:
     changes = sum(len(entry["changes"]) for entry in history)
     if len(history) >= _MAX_ENTRIES or changes >= _MAX_CHANGES:
         return True
@@ -43,7 +45,7 @@ def archive_old_entries(store: Store, record: Record, keep: int) -> Record:
     return record._replace(history=record.history[:keep], archived_version=newest)
 
 
-def entries(store: Store, record: Record) -> Iterator[Document]:
+def entries(store: Store, record: Record) -> Iterator[HistoryEntry]:
     """The whole history, newest first. An archive is read only when it is reached."""
     yield from record.history
     version = record.archived_version
@@ -59,7 +61,7 @@ def entries(store: Store, record: Record) -> Iterator[Document]:
         version = earlier
 
 
-def _contents(archive: Document) -> tuple[list[Document], int]:
+def _contents(archive: Document) -> tuple[list[Any], int]:
     history = documents.objects(archive, "versionHistory")
     return history, documents.number(archive, "archivedVersion")
 

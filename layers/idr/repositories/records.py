@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from idr import clock, deadline
 from idr.domain import documents
-from idr.domain.documents import Document
 from idr.domain.identifiers.identifier import Identifier, key_segment
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.records import copies, default_link, editing, history
+from idr.domain.records.history_entry import Author, Change, HistoryEntry
 from idr.domain.records.record import Record
 from idr.domain.resolution import linksets
 from idr.errors import DamagedObject
@@ -29,7 +29,7 @@ RecordOrDamage = Record | DamagedObject
 
 class Written(NamedTuple):
     record: Record
-    changes: list[Document]  # empty if there was nothing to write
+    changes: list[Change]  # empty if there was nothing to write
 
 
 class RecordStore:
@@ -59,7 +59,7 @@ class RecordStore:
     def in_namespace(self, namespace: str) -> Iterator[Identifier]:
         return (identifier for _, identifier in self.identifiers(key_segment(namespace) + "/"))
 
-    def history(self, record: Record) -> Iterator[Document]:
+    def history(self, record: Record) -> Iterator[HistoryEntry]:
         return history_archive.entries(self._store, record)
 
     def update(
@@ -67,22 +67,22 @@ class RecordStore:
         scheme: Scheme,
         identifier: Identifier,
         edit: Edit,
-        stamp: Document,
+        author: Author,
         *,
         is_exact: bool = False,
     ) -> Written:
         """Read, edit, and put unless someone else wrote first; then try again.
 
         The history entry carries a `writeId`, by which a retry recognises a put whose reply was
-        lost. A caller that may itself be run twice puts its own `writeId` in `stamp`.
+        lost. A caller that may itself be run twice puts its own `writeId` in `author`.
 
         The default link stays where it was, unless the edit `is_exact` about where it belongs.
         """
-        stamp = stamp if "writeId" in stamp else {"writeId": os.urandom(8).hex(), **stamp}
+        author = author if "writeId" in author else {"writeId": os.urandom(8).hex(), **author}
         tried: dict[int, Record] = {}
         for _ in deadline.attempts():
             current, etag = self._load(identifier)
-            if current.version and (entry := self._own_entry(current, stamp["writeId"], tried)):
+            if current.version and (entry := self._own_entry(current, author["writeId"], tried)):
                 return Written(tried.get(entry["version"], current), entry["changes"])
             now = clock.timestamp()
             wanted = (
@@ -92,7 +92,7 @@ class RecordStore:
             )
             editing.check_not_moved(wanted)
             editing.check_growth(current, wanted)
-            edited = history.next_version(current, wanted, now, stamp)
+            edited = history.next_version(current, wanted, now, author)
             if edited is None:
                 return Written(current, [])
             edited = self._prepare(current, edited)
@@ -148,7 +148,7 @@ class RecordStore:
 
     def _own_entry(
         self, record: Record, write_id: str, tried: dict[int, Record]
-    ) -> Document | None:
+    ) -> HistoryEntry | None:
         oldest = min(tried, default=record.archived_version + 1)
         entries = self.history(record) if oldest <= record.archived_version else record.history
         recent = takewhile(lambda entry: entry["version"] >= oldest or not tried, entries)

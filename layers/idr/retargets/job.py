@@ -4,19 +4,18 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from idr.domain.access import Caller
 from idr.domain.documents import Document
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.records import editing
+from idr.domain.records.history_entry import Author
 from idr.domain.records.record import Record
 from idr.errors import DamagedObject, InvalidInput
 from idr.jobs import runner, undo_journal
-from idr.jobs.job import Job, new_id
+from idr.jobs.job import Job
 from idr.registry import Registry
 from idr.retargets import plan, rules
 from idr.retargets.links import Mover
-from idr.retargets.models import NewRetarget
 from idr.search import entries
 from idr.services import api_keys
 
@@ -25,19 +24,6 @@ class _Outcome(NamedTuple):
     kind: str
     links: int = 0
     refusals: tuple[str, ...] = ()
-
-
-def start(registry: Registry, caller: Caller, new: NewRetarget) -> Job:
-    caller.require_write()
-    if new.namespace:
-        caller.require_namespace(new.namespace)
-        registry.schemes.get(new.namespace)
-    if new.old == new.new:
-        raise InvalidInput.at("new", "is the same as old")
-    about = {"file": f"{new.old} to {new.new}", "options": new.model_dump(by_alias=True)}
-    job = Job.create(registry.store, new_id(), caller, kind="retarget", **about)
-    runner.submit(registry, job, KIND)  # never in the request: only a worker may write a scheme
-    return job
 
 
 def _run(registry: Registry, job: Job, number: int) -> None:
@@ -49,8 +35,7 @@ def _run(registry: Registry, job: Job, number: int) -> None:
     counts = Counter(outcome.kind for outcome in outcomes)
     counts["links"] = sum(outcome.links for outcome in outcomes)
     counts["rules"] = counts["updated"] * ("rules" in page)
-    place = {"file": job.document["file"], "row": None, "column": None, "severity": "error"}
-    problems = [place | {"message": text} for outcome in outcomes for text in outcome.refusals]
+    problems = [job.problem("error", text) for outcome in outcomes for text in outcome.refusals]
     job.count_chunk(number, counts, problems)
 
 
@@ -58,7 +43,7 @@ def _records(registry: Registry, job: Job, page: Document) -> list[_Outcome]:
     scheme, move = registry.schemes.for_records(page["namespace"]), plan.move_of(job)
     identifiers = list(map(entries.identifier_at, page["records"]))
     noting = undo_journal.journalled(registry.store, job.id, identifiers)
-    writer, mover = Registry(registry.settings, noting).at(registry.base), Mover(registry, move)
+    writer, mover = registry.with_store(noting), Mover(registry, move)
 
     def one(identifier: Identifier) -> _Outcome:
         if not job.caller.covers_identifier(scheme, identifier):
@@ -88,8 +73,10 @@ def _record(
         editing.check_growth(record, edited := edit(record))
         links = sum(old != new for old, new in zip(record.links, edited.links, strict=True))
     else:
-        stamp = {"writeId": job.id, **job.caller.author, "retarget": {"id": job.id}}
-        links = len(registry.records.update(scheme, identifier, edit, stamp, is_exact=True).changes)
+        author: Author = {"writeId": job.id, **job.caller.author, "retarget": {"id": job.id}}
+        links = len(
+            registry.records.update(scheme, identifier, edit, author, is_exact=True).changes
+        )
     kind = "updated" if links else "refused" if refusals else "unchanged"
     return _Outcome(kind, links, tuple(f"{identifier.path}: {text}" for text in refusals))
 
@@ -117,4 +104,4 @@ def _rules(registry: Registry, job: Job, page: Document) -> Iterator[_Outcome]:
         )
 
 
-KIND = runner.Steps(plan.plan, _run).guarded(api_keys.require_still_valid)
+STEPS = runner.Steps(plan.plan, _run).guarded(api_keys.require_still_valid)

@@ -30,7 +30,7 @@ class Mover:
     def __init__(self, registry: Registry, move: Move) -> None:
         self._move = move
         self._store = _Supposing(registry.store)
-        self._registry = Registry(registry.settings, self._store).at(registry.base)
+        self._registry = registry.with_store(self._store)
 
     def moved(self, scheme: Scheme, record: Record) -> Moved:
         held = {link.id: link for link in record.links}

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import ConfigDict, Field, StrictBool
 
-from idr.jobs.service import JobSummary
+from idr.jobs.models import JobSummary
 from idr.models.base import Model, Target, Text
 
 

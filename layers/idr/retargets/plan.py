@@ -57,7 +57,7 @@ def plan(registry: Registry, job: Job) -> None:
 
 
 def read_page(registry: Registry, job: Job, number: int) -> Document | None:
-    return json_objects.read(registry.store, _key(job, job.document["pages"][number]))
+    return json_objects.read(registry.store, _key(job, job.details["pages"][number]))
 
 
 class _Planner:
@@ -86,12 +86,11 @@ class _Planner:
             self._try_out(scheme, page[: _EXAMPLES - len(self._examples)])
 
     def finish(self) -> None:
-        place = {"file": self._job.document["file"], "row": None, "column": None}
         self._job.plan(
             list(self._pages.values()),
             pages=list(self._pages),
             preview={**self._counts, "examples": self._examples},
-            remarks=[place | {"severity": "warning", "message": text} for text in self._remarks],
+            remarks=[self._job.problem("warning", text) for text in self._remarks],
         )
 
     def _candidates(self, scheme: Scheme, listed: Contents) -> Iterator[str]:

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from idr.domain import documents
 from idr.domain.access import Caller
-from idr.domain.documents import Document
 from idr.domain.editions import record_locations
 from idr.domain.identifiers import parsing
 from idr.domain.identifiers.folding import folded
 from idr.domain.identifiers.identifier import Identifier, key_segment
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.records import editing
+from idr.domain.records.history_entry import HistoryEntry
 from idr.domain.records.record import Record
 from idr.errors import DamagedObject, InvalidInput
 from idr.gs1 import syntax as gs1
@@ -64,10 +64,10 @@ def page(registry: Registry, caller: Caller, search: Search, cursor: str, limit:
 
 def history_page(
     registry: Registry, record: Record, before: int | None
-) -> tuple[list[Document], bool]:
+) -> tuple[list[HistoryEntry], bool]:
     """History older than a version, newest first, and whether that is the last of it."""
     entries = registry.records.history(record)
-    found: list[Document] = []
+    found: list[HistoryEntry] = []
     size = 0
     for entry in dropwhile(lambda e: before is not None and e["version"] >= before, entries):
         size += len(documents.dump(entry))

@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from idr.domain.access import Caller
 from idr.domain.documents import Document
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import Scheme
+from idr.domain.records.history_entry import Author
 from idr.domain.records.record import Record
-from idr.errors import Conflict, DamagedObject, InvalidInput, NotFound, counted, quoted
+from idr.errors import DamagedObject, InvalidInput, counted
 from idr.jobs import runner, undo_journal
-from idr.jobs.job import Job, is_id, new_id
+from idr.jobs.job import Job
 from idr.registry import Registry
 from idr.undo import reverting
 
@@ -21,50 +21,16 @@ _PAGE = 500
 Outcome = tuple[str, list[str]]  # what became of a row, and what is to be said of it
 
 
-def start(registry: Registry, caller: Caller, job_id: str, *, is_waited_for: bool = False) -> Job:
-    """Undo an import or a retarget. A caller that waits may have every record searched for it."""
-    caller.require_write()
-    done = _undoable(registry, caller, job_id)
-    pages = undo_journal.pages(registry.store, job_id)
-    if done is None and not (pages or (is_waited_for and _rebuild(registry, job_id, ""))):
-        raise _unknown(job_id)
-    about = done.document if done else {"file": job_id, "options": {"namespace": ""}}
-    members = {"kind": "undo", "undoes": job_id, "file": about["file"], "options": about["options"]}
-    job = Job.create(registry.store, new_id(), caller, **members)
-    if done:
-        done.update(undoneBy=job.id)
-    # Only a worker may write a scheme.
+def is_quick(pages: list[str]) -> bool:
+    """Return True if a request can undo these pages itself. Only a worker may write a scheme."""
     is_small = 0 < sum(map(undo_journal.size, pages)) <= _QUICK_RECORDS
-    is_quick = is_small and not any(map(undo_journal.is_of_rules, pages))
-    runner.submit(registry, job, KIND, is_quick=is_waited_for or is_quick)
-    return job
-
-
-def _undoable(registry: Registry, caller: Caller, job_id: str) -> Job | None:
-    """None for a job whose report has expired, or that was killed before it had one."""
-    try:
-        job = Job.find(registry.store, job_id)
-    except NotFound:
-        if caller.is_root and is_id(job_id):
-            return None
-        raise _unknown(job_id) from None
-    job.require_visible_to(caller)
-    if job.kind not in ("import", "retarget") or job.document["options"].get("dryRun"):
-        raise Conflict("Only an import or a retarget that was no dry run can be undone.")
-    summary = job.summary()
-    if summary["status"] in ("waiting", "running") or summary["chunks"]["running"]:
-        raise Conflict(f"This {job.kind} is still running. Undo it once it has ended.")
-    return job
-
-
-def _unknown(job_id: str) -> NotFound:
-    return NotFound(f"No import or retarget with the id {quoted(job_id)} has changed anything.")
+    return is_small and not any(map(undo_journal.is_of_rules, pages))
 
 
 def _plan(registry: Registry, job: Job) -> None:
-    undone = job.document["undoes"]
+    undone = job.details["undoes"]
     if not undo_journal.exists(registry.store, undone) and _has_written(registry, undone):
-        _rebuild(registry, undone, job.document["options"]["namespace"])
+        rebuild_journal(registry, undone, job.document["options"]["namespace"])
     pages = undo_journal.pages(registry.store, undone)
     job.plan(list(map(undo_journal.size, pages)), pages=pages)
 
@@ -74,7 +40,7 @@ def _has_written(registry: Registry, job_id: str) -> bool:
     return any(summary[outcome] for outcome in ("created", "updated", "failed"))
 
 
-def _rebuild(registry: Registry, job_id: str, namespace: str) -> bool:
+def rebuild_journal(registry: Registry, job_id: str, namespace: str) -> bool:
     """Make the journal of an import from before there were any, by reading every record."""
 
     def is_touched(record: Record) -> bool:
@@ -90,13 +56,12 @@ def _rebuild(registry: Registry, job_id: str, namespace: str) -> bool:
 
 
 def _run(registry: Registry, job: Job, number: int) -> None:
-    page = undo_journal.read(registry.store, job.document["undoes"], job.document["pages"][number])
+    page = undo_journal.read(registry.store, job.details["undoes"], job.details["pages"][number])
     outcomes = list(
         _rules(registry, job, page) if "rules" in page else _records(registry, job, page)
     )
-    place = {"file": job.document["file"], "row": None, "column": None}
     problems = [
-        place | {"severity": "error" if outcome == "refused" else "warning", "message": message}
+        job.problem("error" if outcome == "refused" else "warning", message)
         for outcome, messages in outcomes
         for message in messages
     ]
@@ -115,16 +80,16 @@ def _records(registry: Registry, job: Job, page: Document) -> list[Outcome]:
 def _record(registry: Registry, job: Job, scheme: Scheme, identifier: Identifier) -> Outcome:
     if not job.caller.covers_identifier(scheme, identifier):
         return "skipped", ["A record outside this key's scope was left alone."]
-    undone = job.document["undoes"]
+    undone = job.details["undoes"]
     left: list[str] = []
 
     def edit(record: Record) -> Record:
         record, left[:] = reverting.revert(record, registry.records.history(record), undone)
         return record
 
-    stamp = {"writeId": job.id, **job.caller.author, "undo": {"id": undone}}
+    author: Author = {"writeId": job.id, **job.caller.author, "undo": {"id": undone}}
     try:
-        written = registry.records.update(scheme, identifier, edit, stamp, is_exact=True)
+        written = registry.records.update(scheme, identifier, edit, author, is_exact=True)
     except (DamagedObject, InvalidInput) as error:
         return "refused", [f"{identifier.path}: {error}"]
     messages = [
@@ -160,4 +125,4 @@ def _rules(registry: Registry, job: Job, page: Document) -> Iterator[Outcome]:
             yield "skipped", [f"A rule of {namespace} has changed since, and was left alone."]
 
 
-KIND = runner.Steps(_plan, _run)
+STEPS = runner.Steps(_plan, _run)

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from idr.domain.documents import Document
 from idr.domain.links.link import Link
 from idr.domain.records import default_link, editing, past_versions
+from idr.domain.records.history_entry import HistoryEntry
 from idr.domain.records.record import Record
 
 _LIFE = ("withdrawn", "moved_to", "moved_from")
@@ -25,7 +25,7 @@ class _Step(NamedTuple):
     undone: set[str]  # ids of links that an earlier undo of this job put back; "" for the record
 
 
-def revert(record: Record, history: Iterable[Document], job_id: str) -> Reverted:
+def revert(record: Record, history: Iterable[HistoryEntry], job_id: str) -> Reverted:
     """`history` is the record's whole history, newest first."""
     step = _step(record, history, job_id)
     if step is None or record.deleted:
@@ -52,11 +52,11 @@ def revert(record: Record, history: Iterable[Document], job_id: str) -> Reverted
     return Reverted(reverted, left)
 
 
-def is_touched(record: Record, history: Iterable[Document], job_id: str) -> bool:
+def is_touched(record: Record, history: Iterable[HistoryEntry], job_id: str) -> bool:
     return _step(record, history, job_id) is not None
 
 
-def _step(record: Record, history: Iterable[Document], job_id: str) -> _Step | None:
+def _step(record: Record, history: Iterable[HistoryEntry], job_id: str) -> _Step | None:
     restored = record.restored or {}
     since = restored.get("version", 0) if restored.get("id") == job_id else None
     state, undone = record, set[str]()

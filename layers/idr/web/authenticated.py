@@ -16,6 +16,7 @@ from aws_lambda_powertools.utilities.typing import LambdaContext
 from idr.domain import documents
 from idr.domain.access import Caller
 from idr.errors import InvalidInput, MethodNotAllowed, NotFound
+from idr.jobs.kinds import KINDS
 from idr.json_input import read_json
 from idr.models.base import faults
 from idr.registry import Registry
@@ -30,7 +31,7 @@ Route = Callable[..., Reply]
 # powertools keeps the current event on a class, which the threads of `idr serve` share. So it only
 # routes and validates under this lock, and the route itself runs once the lock is free again.
 _routing = threading.Lock()
-_ONLY_READ = ("/admin/exports", "/admin/labels")  # they start a job, but change no record
+_ONLY_READ = {kind.read_only_route for kind in KINDS.values()}  # a read-only key may POST to these
 _current: ContextVar[tuple[Registry, Caller, Request]] = ContextVar("current")
 
 

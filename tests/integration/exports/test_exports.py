@@ -13,7 +13,7 @@ import openpyxl
 import pytest
 from click.testing import CliRunner
 
-from idr import clock, work
+from idr import clock
 from idr.errors import StorageError
 from idr.exports import job as export_job
 from idr.exports import workbook
@@ -70,10 +70,10 @@ class Held:
         self.job = Job.find(self._registry.store, job_id)
 
     def do(self, step, *number):
-        getattr(work.kind_of(self.job), step)(self._registry, self.job, *number)
+        getattr(runner.steps_of(self.job), step)(self._registry, self.job, *number)
 
     def complete(self):
-        runner.complete(self._registry, self.job, work.kind_of(self.job))
+        runner.complete(self._registry, self.job, runner.steps_of(self.job))
 
 
 @pytest.mark.parametrize(("kind", "included"), [("jsonl", 8), ("csv", 7)])

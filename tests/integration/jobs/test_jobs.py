@@ -6,8 +6,7 @@ import random
 import httpx
 import pytest
 
-from idr.jobs import output_files
-from idr.jobs import service as jobs
+from idr.jobs import models, output_files
 from idr.jobs.bucket_outputs import BucketOutputs
 from tests.support.resolver import bearer, checked, faults
 from tests.support.samples import gtin, url
@@ -20,7 +19,7 @@ def test_jobs_are_listed_by_kind_a_page_at_a_time(shop):
     undo = checked(shop.root.post(f"/admin/imports/{first['id']}/undo")).json()
 
     def listed(**query):
-        page = jobs.JobList.model_validate(shop.root.get("/admin/jobs", params=query).json())
+        page = models.JobList.model_validate(shop.root.get("/admin/jobs", params=query).json())
         return [job.id for job in page.jobs], page.next_cursor
 
     assert listed() == ([undo["id"], second["id"], first["id"]], None)
@@ -37,7 +36,7 @@ def test_an_import_is_read_as_a_job_within_a_scope(shop):
     job = shop.upload(f"gtin,url\n{gtin(1)},{url(1)}\n12,{url(2)}", namespace="gs1")
     answer = checked(shop.root.get(f"/admin/jobs/{job['id']}")).json()
     assert answer["problems"] == job["problems"] != []
-    assert jobs.JobReport.model_validate(answer).download_url is None
+    assert models.JobReport.model_validate(answer).download_url is None
     stranger = bearer(shop.issue_key("herd")["key"])
     assert shop.public.get(f"/admin/jobs/{job['id']}", headers=stranger).status_code == 403
     assert shop.public.get("/admin/jobs", headers=stranger).json()["jobs"] == []

@@ -8,8 +8,7 @@ import zipfile
 import pytest
 
 from idr.labels import job as labels_job
-from idr.labels import printed_urls, selection
-from idr.labels import service as requests
+from idr.labels import models, printed_urls, selection
 from tests.support import printing
 from tests.support.resolver import BASE, Resolver, checked, faults
 from tests.support.samples import GTIN, G, address, gtin
@@ -263,9 +262,7 @@ def test_the_warning_comes_before_the_job_and_with_it(tmp_path):
     with Resolver.embedded(tmp_path, resolver_domain="http://localhost:3000") as local:
         local.install("gs1")
         local.register(G)
-        choices = requests.LabelChoices.model_validate(
-            local.root.get("/admin/labels/options").json()
-        )
+        choices = models.LabelChoices.model_validate(local.root.get("/admin/labels/options").json())
         assert len(choices.warnings) == 1
         assert labels(local, format="eps")["warnings"] == choices.warnings
 

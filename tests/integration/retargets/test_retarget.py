@@ -53,7 +53,7 @@ class Held:
 def planned(resolver, *arguments, **more):
     resolver.registry.worker = Held()
     job = Job.find(resolver.store, checked(start(resolver, *arguments, **more)).json()["id"])
-    retargets.KIND.plan(resolver.registry, job)
+    retargets.STEPS.plan(resolver.registry, job)
     return job
 
 
@@ -183,7 +183,7 @@ def test_a_plan_that_runs_out_of_time_goes_on_in_its_next_turn(shop, large, monk
     job = planned(shop)
     for _ in range(2):
         assert "chunks" not in job.document
-        retargets.KIND.plan(shop.registry, job)
+        retargets.STEPS.plan(shop.registry, job)
     assert job.document["chunks"] == [12]
 
 
@@ -192,7 +192,7 @@ def test_a_key_that_is_revoked_meanwhile_moves_nothing(shop):
     issued = shop.issue_key("gs1")
     job = planned(shop, key=issued["key"])
     checked(shop.root.delete(f"/admin/keys/{issued['id']}"))
-    retargets.KIND.run(shop.registry, job, 0)
+    retargets.STEPS.run(shop.registry, job, 0)
     assert (job.summary()["status"], shop.location(G)) == ("failed", url("page"))
 
 
@@ -204,7 +204,7 @@ def test_each_record_is_checked_again_before_it_is_changed(shop):
     checked(shop.root.delete("/admin/records", params=address(key=gtin(1))))
     shop.store.put(f"gs1/01/{gtin(2)}.json", b"{")
     before = lasting(shop)
-    retargets.KIND.run(shop.registry, job, 0)
+    retargets.STEPS.run(shop.registry, job, 0)
     assert (counts(job.summary()), lasting(shop)) == ({"unchanged": 2, "refused": 1}, before)
 
 
@@ -213,7 +213,7 @@ def test_a_chunk_that_runs_twice_moves_once(herd):
     herd.register(T, link("a/a/x", "describedby"))
     job = planned(herd, url("a"), OLD)
     for number in (0, 1, 0, 1):
-        retargets.KIND.run(herd.registry, job, number)
+        retargets.STEPS.run(herd.registry, job, number)
     assert herd.target(T) == herd.target("/herd/tag/AU00000001") == "a/x"
     assert counts(job.summary()) == {"updated": 2}
 

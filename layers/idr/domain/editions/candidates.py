@@ -1,4 +1,7 @@
-"""TODO."""
+"""The identifiers that a path may name, under each edition of its scheme.
+
+A scheme that has never been edited gives exactly one.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from idr.domain.documents import Document
 from idr.domain.links import link_ids
+from idr.domain.records.history_entry import Change
 from idr.domain.records.record import Record
 
 
@@ -14,7 +14,7 @@ def with_own_ids(record: Record, borrowed: Iterable[str]) -> Record:
     if not ids:
         return record
 
-    def renamed(change: Document) -> Document:
+    def renamed(change: Change) -> Change:
         link_id = change.get("linkId") if isinstance(change, dict) else None
         return (
             change | {"linkId": ids[link_id]} if type(link_id) is str and link_id in ids else change

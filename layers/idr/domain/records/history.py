@@ -1,11 +1,13 @@
 """A record's history: what each version changed, and what its links used to be."""
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 from idr import limits
 from idr.domain.documents import Document
 from idr.domain.links import validity
 from idr.domain.links.link import Link
+from idr.domain.records.history_entry import Author, Change, HistoryEntry
 from idr.domain.records.record import Record
 
 # What a link's identity is made of, as members of its document.
@@ -14,16 +16,21 @@ _IDENTITY = ("targetUrl", "linkType", "mimeType", "context", "hreflang")
 Predecessors = Mapping[str, list[Document]]
 
 
-def next_version(old: Record, new: Record, now: str, stamp: Document) -> Record | None:
+def next_version(old: Record, new: Record, now: str, author: Author) -> Record | None:
     """`new` as the version after `old`, or None if nothing changed.
 
-    `stamp` goes into the history entry, and says who wrote it.
+    `author` goes into the history entry, and says who wrote it.
     """
     changes = [*_link_changes(old, new), *_record_changes(old, new)]
     if not changes:
         return None
     changed = {change.get("linkId") for change in changes}
-    entry = {"version": old.version + 1, "updatedAt": now, **stamp, "changes": changes}
+    entry: HistoryEntry = {
+        "version": old.version + 1,
+        "updatedAt": now,
+        **author,
+        "changes": changes,
+    }
     return new._replace(
         links=tuple([_dated(link, old, now, link.id in changed) for link in new.links]),
         version=old.version + 1,
@@ -62,7 +69,7 @@ def earlier_targets(link: Link, known: Predecessors) -> list[Link]:
     return list(earlier.values())
 
 
-def _link_changes(old: Record, new: Record) -> Iterator[Document]:
+def _link_changes(old: Record, new: Record) -> Iterator[Change]:
     before = {link.id: link for link in old.links}
     for link in new.links:
         former = before.pop(link.id, None)
@@ -71,17 +78,17 @@ def _link_changes(old: Record, new: Record) -> Iterator[Document]:
         elif former != link:
             action = "soft_deleted" if former.active and not link.active else "updated"
             previous = _previous(former.to_document(), link.to_document())
-            yield {"linkId": link.id, "action": action, **previous}
+            yield Change(linkId=link.id, action=action) | previous
     for link in before.values():
         yield {"linkId": link.id, "action": "hard_deleted", "previousLink": link.to_document()}
 
 
-def _record_changes(old: Record, new: Record) -> Iterator[Document]:
+def _record_changes(old: Record, new: Record) -> Iterator[Change]:
     if not old.exists:
         if not new.deleted and new != old:
             yield {"action": "record_created"}
     elif previous := _previous(_summary(old), _summary(new)):
-        yield {"action": _record_action(old, new), **previous}
+        yield Change(action=_record_action(old, new)) | previous
 
 
 def _record_action(old: Record, new: Record) -> str:
@@ -105,7 +112,7 @@ def _summary(record: Record) -> Document:
     }
 
 
-def _previous(before: Document, after: Document) -> Document:
+def _previous(before: Document, after: Document) -> Any:
     return {
         _previous_name(name): before.get(name)
         for name in before | after
@@ -117,9 +124,11 @@ def _previous_name(member: str) -> str:
     return f"previous{member[:1].upper()}{member[1:]}"
 
 
-def _earlier(change: Document) -> Document:
+def _earlier(change: Change) -> Document:
     earlier = {
-        name: change[_previous_name(name)] for name in _IDENTITY if change.get(_previous_name(name))
+        name: change.get(_previous_name(name))
+        for name in _IDENTITY
+        if change.get(_previous_name(name))
     }
     if language := change.get("previousIanaLanguage"):
         earlier.setdefault("hreflang", [language])

@@ -7,6 +7,7 @@ from idr.domain.identifiers.identifier import Identifier
 from idr.domain.links import link_ids
 from idr.domain.links.link import Link
 from idr.domain.records import copies, default_link, editing, past_versions
+from idr.domain.records.history_entry import HistoryEntry
 from idr.domain.records.record import Record
 from idr.errors import Conflict
 
@@ -52,7 +53,7 @@ def mark_moved(source: Record, destination: Identifier) -> Record:
     return source._replace(links=(), moved_to=destination, withdrawn=None)
 
 
-def reinstate(record: Record, history: Iterable[Document]) -> Record:
+def reinstate(record: Record, history: Iterable[HistoryEntry]) -> Record:
     if not record.moved_to:
         return record._replace(withdrawn=None)
     state = record

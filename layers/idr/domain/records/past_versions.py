@@ -2,6 +2,7 @@
 
 from idr.domain.documents import Document
 from idr.domain.links.link import Link
+from idr.domain.records.history_entry import Change, HistoryEntry
 from idr.domain.records.record import Record, identifiers_in
 
 _PREVIOUS = "previous"
@@ -14,7 +15,7 @@ _FIELDS = {
 }
 
 
-def before(record: Record, entry: Document) -> Record:
+def before(record: Record, entry: HistoryEntry) -> Record:
     """The record before the entry that made it. Only its links and what describes it go back."""
     links = {link.id: link for link in record.links}
     for change in (change for change in entry["changes"] if isinstance(change, dict)):
@@ -41,7 +42,7 @@ def _record_before(record: Record, previous: Document) -> Record:
     return record._replace(deleted=False, **fields)
 
 
-def _link_before(link: Link, change: Document) -> Link:
+def _link_before(link: Link, change: Change) -> Link:
     document = link.to_document() | _previous(change)
     if change.get("action") == "soft_deleted":
         document["active"] = True  # other programs do not say what it was
@@ -51,6 +52,6 @@ def _link_before(link: Link, change: Document) -> Link:
         return link
 
 
-def _previous(change: Document) -> Document:
+def _previous(change: Change) -> Document:
     names = ((name.removeprefix(_PREVIOUS), name) for name in change if name.startswith(_PREVIOUS))
-    return {own[:1].lower() + own[1:]: change[name] for own, name in names}
+    return {own[:1].lower() + own[1:]: change.get(name) for own, name in names}

@@ -9,6 +9,7 @@ from idr.domain.documents import FORMAT_VERSION, Document
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.links import link_ids
 from idr.domain.links.link import Link
+from idr.domain.records.history_entry import HistoryEntry
 from idr.errors import NotFound, quoted
 
 _OWN_MEMBERS = frozenset(
@@ -29,7 +30,7 @@ class Record(NamedTuple):
     # A deleted record stays as a marker. It keeps its history, and needs no conditional delete.
     deleted: bool = False
     version: int = 0  # 0 until it is first stored
-    history: tuple[Document, ...] = ()  # newest first
+    history: tuple[HistoryEntry, ...] = ()  # newest first
     archived_version: int = 0  # history up to this version has moved out of the record
     predecessors: Mapping[str, list[Document]] | None = None  # by link id; see core.history
     created_at: str = ""
@@ -167,8 +168,8 @@ def _links(identifier: Identifier, document: Document) -> tuple[Link, ...]:
     return tuple(links.values())
 
 
-def _history(document: Document) -> tuple[Document, ...]:
-    entries = documents.objects(document, "versionHistory")
+def _history(document: Document) -> tuple[HistoryEntry, ...]:
+    entries: list[Any] = documents.objects(document, "versionHistory")
     if not all(type(e.get("version")) is int and type(e.get("changes")) is list for e in entries):
         raise ValueError("an entry of versionHistory has no version or no changes")
     return tuple(entries)

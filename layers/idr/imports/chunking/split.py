@@ -19,6 +19,7 @@ from idr.imports.chunking import assign_record, scheme_rows
 from idr.imports.chunking.spool import Group, Spool
 from idr.imports.rows import ImportContext, Row, Source
 from idr.imports.values import cells
+from idr.jobs.document import Problem
 
 _BATCH_SECONDS = 0.003
 _SCHEME_KINDS = ("scheme", "rules")
@@ -48,7 +49,7 @@ class Chunk(NamedTuple):
 
 class Split(NamedTuple):
     rows: int
-    remarks: list[Document]
+    remarks: list[Problem]
     chunks: Iterator[Chunk]
 
 

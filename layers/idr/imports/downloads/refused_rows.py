@@ -6,23 +6,25 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import IO, Literal
 
-from idr.domain.documents import Document
 from idr.fileformats.sheets import Cell
-from idr.imports.report import CELLS, in_file_order
+from idr.imports.report import in_file_order
 from idr.imports.synonyms.table import CAUSE, ORIGIN
 from idr.imports.values import cells
+from idr.jobs.document import Problem
 
 Format = Literal["csv", "xlsx"]
 
 
-def rows(problems: Iterable[Document]) -> list[dict[str, str]]:
+def rows(problems: Iterable[Problem]) -> list[dict[str, str]]:
     """One for each row of the file, however many of its links were refused."""
     errors = in_file_order([problem for problem in problems if problem["severity"] == "error"])
     found = []
     for origin, own in groupby(errors, _origin):
         listed = list(own)
         causes = (": ".join(filter(None, (p["column"], p["message"]))) for p in listed)
-        given: dict[str, str] = next((problem[CELLS] for problem in listed if CELLS in problem), {})
+        given: dict[str, str] = next(
+            (problem["cells"] for problem in listed if "cells" in problem), {}
+        )
         found.append({**given, CAUSE: "; ".join(dict.fromkeys(causes)), ORIGIN: origin})
     return found
 
@@ -52,7 +54,7 @@ def write_csv(out: IO[bytes], header: Sequence[str], body: Iterable[Sequence[str
     text.detach()
 
 
-def _origin(problem: Document) -> str:
+def _origin(problem: Problem) -> str:
     return ", ".join(filter(None, (problem["file"], problem.get("sheet"), f"row {problem['row']}")))
 
 

@@ -7,9 +7,10 @@ from pathlib import PurePosixPath
 from idr.domain.access import Caller
 from idr.domain.documents import Document
 from idr.fileformats.sheets import XLSX_MEDIA_TYPE
-from idr.imports import service
 from idr.imports.downloads import refused_rows, template_sheet
 from idr.imports.downloads.refused_rows import Format
+from idr.imports.import_job import ImportJob
+from idr.jobs.document import Problem
 from idr.registry import Registry
 
 _MEDIA_TYPES = {"csv": "text/csv", "xlsx": XLSX_MEDIA_TYPE}
@@ -27,8 +28,8 @@ def template(
 
 def refused(registry: Registry, caller: Caller, job_id: str, kind: Format, start: int) -> Document:
     """Very many rows come as several files, each with the cursor of the next."""
-    job = service.read(registry, caller, job_id)
-    errors: list[Document] = []
+    job = ImportJob.find_visible(registry.store, caller, job_id)
+    errors: list[Problem] = []
     cursor: int | None = start
     size = 0
     while cursor is not None and size < _PART_CHARACTERS:
@@ -37,7 +38,7 @@ def refused(registry: Registry, caller: Caller, job_id: str, kind: Format, start
         errors, size = errors + found, size + len(str(found))
     rows, out = refused_rows.rows(errors), io.BytesIO()
     refused_rows.write(out, rows, kind)
-    name = PurePosixPath(job.document["file"]).stem.removesuffix("-refused") + "-refused"
+    name = PurePosixPath(job.file).stem.removesuffix("-refused") + "-refused"
     return _file(name, kind, out) | {"rows": len(rows), "nextCursor": cursor}
 
 

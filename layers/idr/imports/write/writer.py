@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from idr import limits
 from idr.domain.access import ROOT, Caller
-from idr.domain.documents import Document
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.records import editing
+from idr.domain.records.history_entry import Author
 from idr.domain.records.record import Record
 from idr.errors import Conflict, DamagedObject, InvalidInput, UnknownNamespace, refuse
 from idr.imports.chunking import former_locations, spool
@@ -44,16 +44,16 @@ class _Task(NamedTuple):
 
 
 class Writer:
-    """`stamp` goes into history. Its `writeId` is the import's, so a rerun writes nothing twice."""
+    """Writes chunks. The `writeId` of `author` is the import's, so no rerun writes twice."""
 
     def __init__(
-        self, registry: Registry, options: ImportOptions, stamp: Document, caller: Caller = ROOT
+        self, registry: Registry, options: ImportOptions, author: Author, caller: Caller = ROOT
     ) -> None:
         if options.dry_run:
-            registry = Registry(registry.settings, DeferredStore(registry.store))
+            registry = registry.with_store(DeferredStore(registry.store))
         self._registry = registry
         self._options = options
-        self._stamp = stamp
+        self._author = author
         self._caller = caller  # warnings name only the records that it reaches
         self._schemes: dict[str, Scheme] = {}
         self._chunk_keys: set[str] = set()  # a dry run stores nothing for a later row to find
@@ -76,9 +76,9 @@ class Writer:
     def _records(self, identifiers: list[Identifier]) -> RecordStore:
         """Records whose first write notes, for undo, which of them this import may change."""
         store = undo_journal.journalled(
-            self._registry.store, self._stamp.get("writeId", ""), identifiers
+            self._registry.store, self._author.get("writeId", ""), identifiers
         )
-        return Registry(self._registry.settings, store).at(self._registry.base).records
+        return self._registry.with_store(store).records
 
     def _homed(self, groups: list[_Group]) -> list[_Group]:
         deferred = [group for group in groups if any(row.locations for row in group[1])]
@@ -155,7 +155,7 @@ class Writer:
                 if not is_current:
                     raise _Superseded
                 result = restore.restore(
-                    records, scheme, identifier, result, self._stamp.get("writeId", "")
+                    records, scheme, identifier, result, self._author.get("writeId", "")
                 )
             if isinstance(result, ValidRow):
                 checked.append(result)
@@ -181,7 +181,7 @@ class Writer:
             )
             return record
 
-        written = records.update(scheme, identifier, edit, self._stamp)
+        written = records.update(scheme, identifier, edit, self._author)
         done = list(outcomes.of_write(checked, unclear, written, mode))
         text = "".join(identifier.segments[2:]) if identifier.qualifiers else identifier.key
         if not text.encode().isalnum():
@@ -198,13 +198,13 @@ class Writer:
         return [("identificationKey", warning) for warning in found]
 
     def _has_a_newer_upload(self, record: Record) -> bool:
-        ours = self._stamp["import"]
-        stamps = (entry.get("import") for entry in record.history)
+        ours = self._author["import"]
+        uploads = (entry.get("import") for entry in record.history)
         return "key" in ours and any(
             isinstance(theirs, dict)
             and theirs.get("key") == ours["key"]
             and theirs.get("startedAt", "") > ours["startedAt"]
-            for theirs in stamps
+            for theirs in uploads
         )
 
     def _scheme(self, identifier: Identifier) -> Scheme:

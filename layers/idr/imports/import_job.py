@@ -1,0 +1,46 @@
+"""An import's stored job: its options, how history names it, and its problems."""
+
+from typing import Self
+
+from idr.domain.access import Caller
+from idr.domain.records.history_entry import Author
+from idr.imports.models import ImportOptions
+from idr.imports.report import Report, in_file_order
+from idr.jobs.document import Problem
+from idr.jobs.job import Job
+from idr.stores import Store
+
+UPLOAD_SECONDS = 900
+
+_IN_HISTORY = ("id", "file", "key", "startedAt")
+
+
+class ImportJob(Job):
+    """A job whose input is a file of rows."""
+
+    @classmethod
+    def open(
+        cls, store: Store, job_id: str, file: str, options: ImportOptions, caller: Caller
+    ) -> Self:
+        """Create the job, unless a duplicate event has done so already."""
+        given = options.model_dump(by_alias=True, include=set(ImportOptions.model_fields))
+        return cls.create(store, job_id, caller, file=file, options=given)
+
+    @property
+    def options(self) -> ImportOptions:
+        return ImportOptions.model_validate(self.document["options"])
+
+    @property
+    def author(self) -> Author:
+        """What the history of each record says of this import."""
+        source = {name: self.details[name] for name in _IN_HISTORY if name in self.details}
+        return {"writeId": self.id, **self.caller.author, "import": source}
+
+    def finish_chunk(self, number: int, report: Report, *, is_superseded: bool = False) -> None:
+        counts = {**report.counts, "retired": report.retired}
+        more = {"state": "superseded"} if is_superseded else {}
+        self.count_chunk(number, counts, in_file_order(report.problems), **more)
+
+    def problems(self, start: int) -> tuple[list[Problem], int | None]:
+        found, next_start = super().problems(start)
+        return in_file_order(found), next_start

@@ -1,0 +1,45 @@
+"""Starting an undo."""
+
+from idr.domain.access import Caller
+from idr.errors import Conflict, NotFound, quoted
+from idr.jobs import runner, undo_journal
+from idr.jobs.job import Job, is_id, new_id
+from idr.jobs.kinds import KINDS
+from idr.registry import Registry
+from idr.undo.job import STEPS, is_quick, rebuild_journal
+
+
+def start(registry: Registry, caller: Caller, job_id: str, *, is_waited_for: bool = False) -> Job:
+    """Undo an import or a retarget. A caller that waits may have every record searched for it."""
+    caller.require_write()
+    done = _undoable(registry, caller, job_id)
+    pages = undo_journal.pages(registry.store, job_id)
+    if done is None and not (pages or (is_waited_for and rebuild_journal(registry, job_id, ""))):
+        raise _nothing_to_undo(job_id)
+    file, options = (done.file, done.document["options"]) if done else (job_id, {"namespace": ""})
+    members = {"kind": "undo", "undoes": job_id, "file": file, "options": options}
+    job = Job.create(registry.store, new_id(), caller, **members)
+    if done:
+        done.update(undoneBy=job.id)
+    runner.submit(registry, job, STEPS, is_quick=is_waited_for or is_quick(pages))
+    return job
+
+
+def _undoable(registry: Registry, caller: Caller, job_id: str) -> Job | None:
+    """None for a job whose report has expired, or that was killed before it had one."""
+    try:
+        job = Job.find_visible(registry.store, caller, job_id)
+    except NotFound:
+        if caller.is_root and is_id(job_id):
+            return None
+        raise _nothing_to_undo(job_id) from None
+    if not KINDS[job.kind].can_be_undone or job.document["options"].get("dryRun"):
+        raise Conflict("Only an import or a retarget that was no dry run can be undone.")
+    summary = job.summary()
+    if summary["status"] in ("waiting", "running") or summary["chunks"]["running"]:
+        raise Conflict(f"This {job.kind} is still running. Undo it once it has ended.")
+    return job
+
+
+def _nothing_to_undo(job_id: str) -> NotFound:
+    return NotFound(f"No import or retarget with the id {quoted(job_id)} has changed anything.")
