@@ -1,14 +1,13 @@
-import io
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import TextIO
+from typing import IO
 
 import click
 
 from idr.errors import DamagedObject, counted
-from idr.exports import rows
+from idr.exports import formats
 from idr.services.schemes import deleted_with_records
 from idr_cli import download
 from idr_cli.connection import open_client, remote_url, url_option
@@ -45,7 +44,7 @@ def command(
         raise click.BadParameter("a workbook needs a file", param_hint="--output")
     if remote_url(url):
         with open_client(url, data) as client, _opened(output) as out:
-            is_whole = download.export(client, namespaces, kind, out.buffer)
+            is_whole = download.export(client, namespaces, kind, out)
         sys.exit(0 if is_whole else 1)
     require_store(data)  # an empty backup must not pass for a good one
     registry = open_registry(data, create=False)
@@ -61,11 +60,8 @@ def command(
         except DamagedObject as damage:
             damaged.append(damage)
     with _opened(output) as out:
-        if kind == "xlsx":
-            count = rows.workbook(registry, schemes, out.buffer, damaged.append)
-        else:
-            write = rows.table if kind == "csv" else rows.json_lines
-            count = write(registry, schemes, out, damaged.append)
+        kind = kind if kind in formats.FORMATS else "jsonl"
+        count = formats.write_file(registry, kind, schemes, out, damaged.append)
     for error in damaged:
         click.echo(f"Left out: {printable(error)}", err=True)
     click.echo(f"Exported {counted(count, 'record')}.", err=True)
@@ -73,13 +69,7 @@ def command(
 
 
 @contextmanager
-def _opened(output: Path | None) -> Iterator[TextIO]:
-    if output is None:
-        stream = io.TextIOWrapper(sys.stdout.buffer, "utf-8", "replace", newline="")
-        try:
-            yield stream
-        finally:
-            stream.detach()
-        return
-    with download.saved(output) as out, io.TextIOWrapper(out, "utf-8", "replace", "") as file:
-        yield file
+def _opened(output: Path | None) -> Iterator[IO[bytes]]:
+    with download.saved(output) if output else nullcontext(sys.stdout.buffer) as out:
+        yield out
+        out.flush()  # so that a full disk fails the command

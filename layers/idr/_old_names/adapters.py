@@ -1,9 +1,14 @@
 """Released functions and types whose shape has changed, written in terms of today's."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from types import SimpleNamespace
+from typing import IO, Any, NamedTuple
 
 from idr.domain.access import Caller
+from idr.domain.identifiers.scheme import Scheme
 from idr.domain.resolution.lookup import Lookup, ParsedPath
+from idr.exports.formats import write_file
+from idr.exports.rows import OnDamage
 from idr.imports.import_job import ImportJob
 from idr.jobs.document import Problem, Severity
 from idr.jobs.job import Job
@@ -13,6 +18,7 @@ from idr.services.resolving.parse import Parser
 from idr.services.resolving.service import look_up
 from idr.stores import Store
 
+_Schemes = Sequence[Scheme]
 _Page = tuple[list[ImportJob], str | None]
 
 
@@ -48,3 +54,19 @@ def newest_imports(store: Store, cursor: str, limit: int) -> _Page:
 
 def job_problem(job: Job, severity: Severity, message: str) -> Problem:
     return job.problem(severity, message)
+
+
+def json_lines(registry: Registry, schemes: _Schemes, out: IO[str], on_damage: OnDamage) -> int:
+    return write_file(registry, "jsonl", schemes, _as_binary(out), on_damage)
+
+
+def table(registry: Registry, schemes: _Schemes, out: IO[str], on_damage: OnDamage) -> int:
+    return write_file(registry, "csv", schemes, _as_binary(out), on_damage)
+
+
+def workbook(registry: Registry, schemes: _Schemes, out: IO[bytes], on_damage: OnDamage) -> int:
+    return write_file(registry, "xlsx", schemes, out, on_damage)
+
+
+def _as_binary(out: IO[str]) -> Any:
+    return SimpleNamespace(write=lambda line: out.write(line.decode()) or 0)

@@ -6,7 +6,7 @@ MODULES: dict[str, str] = {
     "idr.backups.formats": "idr.exports.formats",
     "idr.backups.job": "idr.exports.job",
     "idr.backups.requests": "idr.exports.service",
-    "idr.backups.workbook": "idr.exports.workbook",
+    "idr.backups.workbook": "idr.fileformats.xlsx_writer",
     "idr.catalogue": "idr.search",
     "idr.catalogue.answers": "idr.search.models",
     "idr.catalogue.conditions": "idr.search.filters",
@@ -347,6 +347,11 @@ NAMES: dict[str, dict[str, str]] = {
     "idr.core.vocabulary": {"catalogue": "by_prefix"},
     "idr.errors": {"Stale": "PreconditionFailed", "shown": "quoted"},
     "idr.imports.checking": {"Checked": "ValidRow", "Given": "SuppliedLink"},
+    "idr.imports.export": {
+        "json_lines": "idr._old_names.adapters:json_lines",
+        "table": "idr._old_names.adapters:table",
+        "workbook": "idr._old_names.adapters:workbook",
+    },
     "idr.imports.jobs": {
         "Job": "ImportJob",
         "new_id": "idr.jobs.job:new_id",

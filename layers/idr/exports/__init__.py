@@ -1,1 +1,1 @@
-"""Export as a job: `requests` starts it, `job` does it, and `formats` writes it in parts."""
+"""Exports and backups: `service` starts the job, `job` runs it, and `formats` writes the file."""

@@ -1,68 +1,111 @@
-"""Each format of an export: how a chunk writes its part, and how parts become the file."""
+"""The formats of an export. JSON Lines restore everything; CSV and XLSX are for a spreadsheet.
+
+A job writes a part for each chunk, and then joins them. `idr export` writes all as one part.
+"""
 
 import csv
 import io
-from collections.abc import Callable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
 from typing import IO, NamedTuple
 
+from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.records.record import Record
-from idr.exports import rows as export
-from idr.exports.rows import OnDamage
+from idr.errors import DamagedObject
+from idr.exports.rows import COLUMNS, OnDamage, csv_rows, record_line, scheme_line, sheet_rows
 from idr.jobs import outputs
 from idr.jobs.job import Job
 from idr.registry import Registry
 
+_BATCH = 200
+
 
 class Format(NamedTuple):
+    """How to write one format."""
+
     write_part: Callable[[Registry, Iterable[Record], IO[bytes], OnDamage], int]  # gives its rows
-    finish: Callable[[Registry, Job, Sequence[Scheme]], None]
+    finish: Callable[[Registry, Job, Sequence[Scheme]], None]  # makes a job's parts its file
     has_deleted: bool = False
+
+
+def write_file(
+    registry: Registry, kind: str, schemes: Sequence[Scheme], out: IO[bytes], on_damage: OnDamage
+) -> int:
+    """Export whole namespaces to `out`, in the format `kind`. Return the number of records."""
+    form, counts = FORMATS[kind], Counter[str]()
+    identifiers = (i for scheme in schemes for i in registry.records.in_namespace(scheme.namespace))
+    records = read_records(registry, form, identifiers, counts, on_damage)
+    if kind == "xlsx":
+        from idr.fileformats import xlsx_writer
+
+        xlsx_writer.write(out, [(COLUMNS, (row for r in records for row in sheet_rows(r)))])
+    else:
+        _write(_head(kind, schemes), out)
+        form.write_part(registry, records, out, on_damage)
+    return counts["included"]
+
+
+def read_records(
+    registry: Registry,
+    form: Format,
+    identifiers: Iterator[Identifier],
+    counts: Counter[str],
+    on_damage: OnDamage,
+) -> Iterator[Record]:
+    """Yield the records that the format includes, and count what became of each identifier."""
+    while batch := list(islice(identifiers, _BATCH)):
+        for record in registry.records.read_all(batch):
+            if isinstance(record, DamagedObject):
+                on_damage(record)
+                counts["refused"] += 1
+            elif record.exists or (record.version and form.has_deleted):
+                counts["included"] += 1
+                yield record
+            else:
+                counts["skipped"] += 1
+
+
+def _head(kind: str, schemes: Sequence[Scheme]) -> Iterable[str]:
+    """Return what precedes the records. Without the byte-order mark, Excel misreads UTF-8."""
+    return ["\ufeff", _csv_line(COLUMNS)] if kind == "csv" else map(scheme_line, schemes)
 
 
 def _json_part(
     registry: Registry, records: Iterable[Record], out: IO[bytes], on_damage: OnDamage
 ) -> int:
-    return _write((export.record_line(registry, record, on_damage) for record in records), out)
-
-
-def _json_file(registry: Registry, job: Job, schemes: Sequence[Scheme]) -> None:
-    _join(registry, job, map(export.scheme_line, schemes))
+    return _write((record_line(registry, record, on_damage) for record in records), out)
 
 
 def _csv_part(_: Registry, records: Iterable[Record], out: IO[bytes], __: OnDamage) -> int:
-    return _write((_csv_line(row) for record in records for row in export.csv_rows(record)), out)
+    return _write((_csv_line(row) for record in records for row in csv_rows(record)), out)
 
 
-def _csv_file(registry: Registry, job: Job, _: Sequence[Scheme]) -> None:
-    _join(registry, job, ["\ufeff", _csv_line(export.COLUMNS)])  # Excel needs the mark for UTF-8
+def _xlsx_part(_: Registry, records: Iterable[Record], out: IO[bytes], __: OnDamage) -> int:
+    from idr.fileformats import xlsx_writer  # openpyxl is slow to import
+
+    return xlsx_writer.write_part((row for r in records for row in sheet_rows(r)), out)
 
 
-def _sheet_part(_: Registry, records: Iterable[Record], out: IO[bytes], __: OnDamage) -> int:
-    from idr.exports import workbook  # openpyxl is slow to import
+def _join_text(registry: Registry, job: Job, schemes: Sequence[Scheme]) -> None:
+    _write(_head(job.document["options"]["format"], schemes), head := io.BytesIO())
+    parts = [outputs.keep_part(registry, job, head), *outputs.parts(job)]
+    outputs.finish_by_joining(registry, job, parts)
 
-    return workbook.write_part((row for r in records for row in export.sheet_rows(r)), out)
 
-
-def _sheet_file(registry: Registry, job: Job, _: Sequence[Scheme]) -> None:
-    from idr.exports import workbook
+def _join_xlsx(registry: Registry, job: Job, _: Sequence[Scheme]) -> None:
+    from idr.fileformats import xlsx_writer
 
     parts = outputs.parts(job)
 
     def rows() -> Iterable[bytes]:
         for part in parts:
             with outputs.opened(registry, part) as file:
-                yield from workbook.read_part(file)
+                yield from xlsx_writer.read_part(file)
 
     with outputs.finishing(registry, job) as out:
-        workbook.assemble(out, export.COLUMNS, rows(), sum(part.rows for part in parts))
-
-
-def _join(registry: Registry, job: Job, head: Iterable[str]) -> None:
-    file = io.BytesIO()
-    _write(head, file)
-    parts = [outputs.keep_part(registry, job, file), *outputs.parts(job)]
-    outputs.finish_by_joining(registry, job, parts)
+        xlsx_writer.assemble(out, COLUMNS, rows(), sum(part.rows for part in parts))
 
 
 def _write(lines: Iterable[str], out: IO[bytes]) -> int:
@@ -70,13 +113,12 @@ def _write(lines: Iterable[str], out: IO[bytes]) -> int:
 
 
 def _csv_line(row: Sequence[str]) -> str:
-    line = io.StringIO()
-    csv.writer(line).writerow(row)
+    csv.writer(line := io.StringIO()).writerow(row)
     return line.getvalue()
 
 
 FORMATS = {
-    "jsonl": Format(_json_part, _json_file, has_deleted=True),
-    "csv": Format(_csv_part, _csv_file),
-    "xlsx": Format(_sheet_part, _sheet_file),
+    "jsonl": Format(_json_part, _join_text, has_deleted=True),
+    "csv": Format(_csv_part, _join_text),
+    "xlsx": Format(_xlsx_part, _join_xlsx),
 }

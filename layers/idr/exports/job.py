@@ -7,9 +7,8 @@ from collections.abc import Iterator
 from itertools import islice, takewhile
 from typing import NamedTuple
 
-from idr.domain.identifiers.identifier import key_segment
+from idr.domain.identifiers.identifier import Identifier, key_segment
 from idr.domain.identifiers.scheme import Scheme
-from idr.domain.records.record import Record
 from idr.errors import DamagedObject, UnknownNamespace
 from idr.exports import formats
 from idr.jobs import outputs, runner
@@ -22,8 +21,6 @@ from idr.services.schemes import deleted_with_records
 CHUNK_RECORDS = 5000
 # Listing millions of keys outlasts a worker, which may be given two messages for its 300 seconds.
 LISTING_SECONDS = 100.0
-
-_BATCH = 200
 
 
 class _Range(NamedTuple):
@@ -66,32 +63,19 @@ def _run(registry: Registry, job: Job, number: int) -> None:
     counts: Counter[str] = Counter()
     damaged: list[DamagedObject] = []
 
-    def records() -> Iterator[Record]:
-        for record in _read(registry, job, _Range(*job.details["ranges"][number])):
-            if isinstance(record, DamagedObject):
-                damaged.append(record)
-                counts["refused"] += 1
-            elif record.exists or (record.version and form.has_deleted):
-                counts["included"] += 1
-                yield record
-            else:
-                counts["skipped"] += 1
-
+    identifiers = _in_range(registry, job, _Range(*job.details["ranges"][number]))
+    records = formats.read_records(registry, form, identifiers, counts, damaged.append)
     with tempfile.TemporaryFile() as file:
-        rows = form.write_part(registry, records(), file, damaged.append)
+        rows = form.write_part(registry, records, file, damaged.append)
         part = outputs.keep_part(registry, job, file, rows)
     job.count_chunk(number, counts, [_left_out(job, damage) for damage in damaged], part=part)
 
 
-def _read(registry: Registry, job: Job, within: _Range) -> Iterator[Record | DamagedObject]:
+def _in_range(registry: Registry, job: Job, within: _Range) -> Iterator[Identifier]:
     scheme, caller = _scheme(registry, within.namespace), job.caller
     listed = registry.records.identifiers(key_segment(within.namespace) + "/", within.after)
     ranged = takewhile(lambda item: item[0] <= within.last, listed)
-    reached = (
-        identifier for _, identifier in ranged if caller.covers_identifier(scheme, identifier)
-    )
-    while batch := list(islice(reached, _BATCH)):
-        yield from registry.records.read_all(batch)
+    return (found for _, found in ranged if caller.covers_identifier(scheme, found))
 
 
 def _finish(registry: Registry, job: Job) -> None:

@@ -1,10 +1,7 @@
-"""Export: JSON Lines that restore everything, or CSV and XLSX for a spreadsheet."""
+"""A scheme or a record as an export has it: a JSON line, or a table's row for each link."""
 
-import csv
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from contextlib import suppress
-from itertools import islice
-from typing import IO
 
 from idr.domain import documents
 from idr.domain.documents import FORMAT_VERSION
@@ -42,48 +39,6 @@ _LINK_COLUMNS = {
 COLUMNS = (*_RECORD_COLUMNS, *_LINK_COLUMNS)
 
 
-def json_lines(
-    registry: Registry, schemes: Sequence[Scheme], out: IO[str], on_damage: OnDamage
-) -> int:
-    """Schemes first, then each record with its whole history. Deleted records are included."""
-    out.writelines(map(scheme_line, schemes))
-    count = 0
-    for record in _records(registry, schemes, on_damage):
-        out.write(record_line(registry, record, on_damage))
-        count += 1
-    return count
-
-
-def table(registry: Registry, schemes: Sequence[Scheme], out: IO[str], on_damage: OnDamage) -> int:
-    """One row for each link, without ids or history."""
-    out.write("\ufeff")  # without the mark, Excel does not read UTF-8
-    writer = csv.writer(out)
-    writer.writerow(list(COLUMNS))
-    count = 0
-    for record in _records(registry, schemes, on_damage):
-        writer.writerows(csv_rows(record))
-        count += record.exists
-    return count
-
-
-def workbook(
-    registry: Registry, schemes: Sequence[Scheme], out: IO[bytes], on_damage: OnDamage
-) -> int:
-    """The rows of `table`, in cells of text, which a spreadsheet leaves as they are."""
-    from idr.fileformats import xlsx_writer  # openpyxl is slow to import
-
-    count = 0
-
-    def rows() -> Iterator[list[str]]:
-        nonlocal count
-        for record in _records(registry, schemes, on_damage):
-            yield from sheet_rows(record)
-            count += record.exists
-
-    xlsx_writer.write(out, [(list(COLUMNS), rows())])
-    return count
-
-
 def scheme_line(scheme: Scheme) -> str:
     portable = {name: value for name, value in scheme.document.items() if name != "surveyed"}
     return _line(portable | {"formatVersion": FORMAT_VERSION})
@@ -106,19 +61,6 @@ def csv_rows(record: Record) -> list[list[str]]:
 
 def sheet_rows(record: Record) -> list[list[str]]:
     return [_row(record, link, _text_key, _text_cell) for link in record.links]
-
-
-def _records(
-    registry: Registry, schemes: Sequence[Scheme], on_damage: OnDamage
-) -> Iterator[Record]:
-    for scheme in schemes:
-        identifiers = registry.records.in_namespace(scheme.namespace)
-        while batch := list(islice(identifiers, 200)):
-            for record in registry.records.read_all(batch):
-                if isinstance(record, DamagedObject):
-                    on_damage(record)
-                elif record.version:
-                    yield record
 
 
 def _line(document: object) -> str:

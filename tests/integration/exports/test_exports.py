@@ -16,7 +16,7 @@ from click.testing import CliRunner
 from idr import clock
 from idr.errors import StorageError
 from idr.exports import job as export_job
-from idr.exports import workbook
+from idr.fileformats import xlsx_writer
 from idr.jobs import output_files, runner
 from idr.jobs.bucket_outputs import BucketOutputs
 from idr.jobs.job import Job
@@ -91,7 +91,7 @@ def test_a_workbook_has_the_cells_of_the_commands_and_imports_unchanged(shop, mo
     fill(shop)
     (whole,) = sheets(by_command(shop, "xlsx"))
     assert sheets(printing.run(shop, "exports", format="xlsx")["content"]) == [whole]
-    monkeypatch.setattr(workbook, "ROWS_PER_SHEET", 3)
+    monkeypatch.setattr(xlsx_writer, "ROWS_PER_SHEET", 3)
     content = printing.run(shop, "exports", format="xlsx")["content"]
     assert sheets(content) == [[whole[0], *whole[n : n + 3]] for n in (1, 4, 7)]
     assert counts(shop.upload(content, filename="all.xlsx")) == {"unchanged": 8}
