@@ -7,7 +7,6 @@ from idr.domain.identifiers.identifier import split_path
 from idr.domain.links import targets
 from idr.labels import one_code
 from idr.registry import Registry
-from idr.services.resolving import code_urls
 from idr.web.request import Request
 from idr.web.response import Response, cacheable, conditional
 
@@ -21,8 +20,8 @@ def answer(request: Request, registry: Registry) -> Response:
         lambda source: one_code.url(registry, source, segments, query, options)
     )
     kind = request.parameter("format") or max(
-        code_urls.MEDIA_TYPES,
-        key=lambda k: negotiation.media_weight(request.accept, code_urls.MEDIA_TYPES[k]),
+        one_code.SCREEN_TYPES,
+        key=lambda k: negotiation.media_weight(request.accept, one_code.SCREEN_TYPES[k]),
     )
     image = one_code.draw(url, kind, options)
     headers = {"Content-Type": one_code.MEDIA_TYPES[kind], "Vary": "Accept"}

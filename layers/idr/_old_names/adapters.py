@@ -12,6 +12,8 @@ from idr.exports.rows import OnDamage
 from idr.imports.import_job import ImportJob
 from idr.jobs.document import Problem, Severity
 from idr.jobs.job import Job
+from idr.labels import one_code
+from idr.labels.style import USUAL_SCALE
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
 from idr.services.resolving.parse import Parser
@@ -70,3 +72,7 @@ def workbook(registry: Registry, schemes: _Schemes, out: IO[bytes], on_damage: O
 
 def _as_binary(out: IO[str]) -> Any:
     return SimpleNamespace(write=lambda line: out.write(line.decode()) or 0)
+
+
+def draw_qr(url: str, kind: str, scale: int = USUAL_SCALE) -> bytes:
+    return one_code.draw(url, kind, {"scale": scale})

@@ -430,7 +430,13 @@ NAMES: dict[str, dict[str, str]] = {
         "look_up": "read_levels",
     },
     "idr.services.loops": {"circle": "trace_loop", "through": "warnings_for"},
-    "idr.services.qr": {"lasting_url": "permanent_url"},
+    "idr.services.qr": {
+        "MEDIA_TYPES": "idr.labels.one_code:SCREEN_TYPES",
+        "SCALES": "idr.labels.style:SCALES",
+        "USUAL_SCALE": "idr.labels.style:USUAL_SCALE",
+        "draw": "idr._old_names.adapters:draw_qr",
+        "lasting_url": "permanent_url",
+    },
     "idr.services.registration": {"compacted": "with_compact_type"},
     "idr.services.rereading": {
         "occupants": "stored_at",

@@ -7,9 +7,8 @@ import math
 import struct
 import zlib
 
-from idr.labels.style import Style
+from idr.labels.style import SCALES, USUAL_SCALE, Style
 from idr.labels.symbols import Symbol
-from idr.services.resolving.code_urls import SCALES, USUAL_SCALE
 
 POINTS_PER_MM = 72 / 25.4
 
@@ -30,10 +29,12 @@ def draw(symbol: Symbol, kind: str, style: Style, scale: int | None = None) -> b
 def _svg(symbol: Symbol, module: float, unit: str) -> bytes:
     side, size = symbol.side, f"{symbol.side * module:g}{unit}"
     path = "".join(f"M{x} {y}h{length}v1h-{length}z" for x, y, length in symbol.runs())
+    # The `viewBox` counts pixels if the size does, and otherwise modules.
+    box, zoom = (str(side), "") if unit else (size, f' transform="scale({module})"')
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{size}" height="{size}" '
-        f'viewBox="0 0 {side} {side}" shape-rendering="crispEdges">'
-        f'<path fill="#fff" d="M0 0h{side}v{side}H0z"/><path d="{path}"/></svg>\n'
+        f'viewBox="0 0 {box} {box}" shape-rendering="crispEdges">'
+        f'<path fill="#fff" d="M0 0h{side}v{side}H0z"{zoom}/><path d="{path}"{zoom}/></svg>\n'
     ).encode()
 
 

@@ -9,7 +9,8 @@ from idr.repositories.schemes import SchemeSource
 from idr.services.resolving import code_urls
 
 PARAMETERS = ("format", "scale", "short", *style.PARAMETERS)
-MEDIA_TYPES = code_urls.MEDIA_TYPES | {"eps": "application/postscript"}
+SCREEN_TYPES = {"svg": "image/svg+xml", "png": "image/png"}  # `Accept` can choose among these
+MEDIA_TYPES = SCREEN_TYPES | {"eps": "application/postscript"}
 
 Options = Mapping[str, object]
 
@@ -33,16 +34,14 @@ def draw(text: str, kind: str, options: Options) -> bytes:
     if kind not in MEDIA_TYPES:
         raise InvalidInput.at("format", "must be svg, png or eps")
     chosen, scale = style.Style.of(options), _scale(_text(options, "scale"))
-    if chosen == style.Style() and kind in code_urls.MEDIA_TYPES:
-        return code_urls.draw(text, kind, scale or code_urls.USUAL_SCALE)
-    from idr.labels import images, symbols  # Zint is loaded only for these
+    from idr.labels import images, symbols  # Zint is loaded only to draw
 
     return images.draw(symbols.encode(text, chosen), kind, chosen, scale)
 
 
 def _scale(text: str) -> int | None:
-    if text and not (text.isdecimal() and len(text) < 4 and int(text) in code_urls.SCALES):
-        raise InvalidInput.at("scale", f"must be a whole number from 1 to {code_urls.SCALES[-1]}")
+    if text and not (text.isdecimal() and len(text) < 4 and int(text) in style.SCALES):
+        raise InvalidInput.at("scale", f"must be a whole number from 1 to {style.SCALES[-1]}")
     return int(text) if text else None
 
 

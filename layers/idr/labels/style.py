@@ -10,6 +10,8 @@ PARAMETERS = ("symbology", "moduleSize", "quietZone", "errorCorrection")
 LEVELS = ("L", "M", "Q", "H")
 QUIET_ZONES = {"qr": 4, "datamatrix": 1}  # the least that each one's standard allows, in modules
 USUAL_MODULE = 0.495  # GS1's target for a code that is scanned at a till, in millimetres
+SCALES = range(1, 41)  # pixels for each module
+USUAL_SCALE = 8
 
 _SMALLEST_MODULE, _LARGEST_MODULE = 0.1, 5
 _WIDEST_QUIET_ZONE = 20

@@ -1,4 +1,4 @@
-"""A URL as a square of modules. Zint mixes encoding modes, so its codes are often smaller."""
+"""Encoding a URL as a QR code or a Data Matrix, with Zint."""
 
 import re
 from collections.abc import Iterator

@@ -9,7 +9,6 @@ from xml.etree import ElementTree
 import pytest
 from PIL import Image, ImageDraw
 
-from idr.services.resolving import code_urls
 from tests.support.printing import codes_in
 from tests.support.resolver import BASE, Resolver, checked, faults
 from tests.support.samples import G, T, part
@@ -76,8 +75,9 @@ def test_the_short_form_is_used_only_where_it_means_the_same(shop, tmp_path):
 
 
 @pytest.mark.parametrize("kind", ["svg", "png"])
-def test_without_them_the_image_is_as_it_was_released(shop, kind):
-    assert code(shop, f"format={kind}&scale=5") == code_urls.draw(BASE + G, kind, 5)
+def test_sending_a_default_changes_nothing(shop, kind):
+    defaults = "errorCorrection=M&quietZone=4&symbology=qr&scale=8"
+    assert code(shop, f"format={kind}") == code(shop, f"format={kind}&{defaults}")
 
 
 @pytest.mark.parametrize(

@@ -169,7 +169,7 @@ def test_behind_a_cdn_only_the_cdn_keeps_an_answer(tmp_path):
 
 
 HEAVY = ("aws_lambda_powertools", "aws_xray_sdk", "boto3", "botocore", "http.client", "pydantic")
-HEAVY += ("segno", "openpyxl", "ijson")
+HEAVY += ("zint", "openpyxl", "ijson")
 HEAVY += ("idr.models", "idr.imports", "idr.gs1.epc", "idr.web.pages", "idr_resolve.qr", "sqlite3")
 
 

@@ -1,24 +1,17 @@
-"""QR codes of lasting URLs."""
+"""The permanent URL of an identifier, which is what goes in its code."""
 
-import io
 from collections.abc import Iterator
 from contextlib import suppress
 from urllib.parse import parse_qsl
 
-import segno
-
 from idr.domain.identifiers import patterns, url_paths
 from idr.domain.identifiers.identifier import Identifier, Pair
 from idr.domain.identifiers.scheme import Scheme
-from idr.errors import Fault, InvalidInput, NotFound, quoted, refuse
+from idr.errors import Fault, NotFound, quoted, refuse
 from idr.gs1 import attributes, element_strings
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
 from idr.services.resolving import parse, read
-
-MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
-SCALES = range(1, 41)
-USUAL_SCALE = 8
 
 
 def permanent_url(
@@ -42,24 +35,6 @@ def permanent_url(
     parameters = parse_qsl(f"{located.query}&{query}".replace(";", "&"), keep_blank_values=True)
     refuse(_attribute_faults(located.scheme, identifier, parameters))
     return f"{url}?{element_strings.as_query(parameters)}" if parameters else url
-
-
-def draw(url: str, kind: str, scale: int = USUAL_SCALE) -> bytes:
-    if kind not in MEDIA_TYPES:
-        raise InvalidInput.at("format", "must be svg or png")
-    if scale not in SCALES:
-        raise InvalidInput.at("scale", f"must be a whole number from 1 to {SCALES[-1]}")
-    try:
-        code = segno.make_qr(url, error="m")
-    except segno.DataOverflowError:
-        raise InvalidInput.at("path", "is too long for a QR code") from None
-    image = io.BytesIO()
-    code.save(image, kind=kind, scale=scale, light="white")
-    if kind == "png":
-        return image.getvalue()
-    # segno writes a size or a `viewBox`. With both, the image has a size and can take any other.
-    box = '<svg viewBox="0 0 {} {}" '.format(*code.symbol_size(scale))
-    return image.getvalue().replace(b"<svg ", box.encode(), 1)
 
 
 def _attribute_faults(
