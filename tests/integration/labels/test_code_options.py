@@ -2,13 +2,12 @@
 
 import io
 import re
-import subprocess
-import sys
 from xml.etree import ElementTree
 
 import pytest
 from PIL import Image, ImageDraw
 
+from tests.support.modules import loaded
 from tests.support.printing import codes_in
 from tests.support.resolver import BASE, Resolver, checked, faults
 from tests.support.samples import G, T, part
@@ -106,5 +105,4 @@ def test_the_command_takes_the_same_options(shop, tmp_path, kind):
 
 def test_no_handler_loads_what_draws_until_it_draws():
     heavy = {"zint", "fpdf", "uharfbuzz", "fontTools", "PIL"}
-    script = f"import sys, idr_cli.local.gateway, idr_resolve.qr; print({heavy} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
+    assert not loaded("import idr_cli.local.gateway, idr_resolve.qr", heavy)

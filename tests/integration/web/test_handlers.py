@@ -17,6 +17,7 @@ from idr import registry
 from idr_cli.local.gateway import HANDLERS, function_for
 from idr_imports import handler as imports
 from tests.support import events, samples, servers
+from tests.support.modules import loaded
 from tests.support.resolver import Resolver, metrics
 from tests.support.samples import link, registration, url
 
@@ -169,7 +170,7 @@ def test_behind_a_cdn_only_the_cdn_keeps_an_answer(tmp_path):
 
 
 HEAVY = ("aws_lambda_powertools", "aws_xray_sdk", "boto3", "botocore", "http.client", "pydantic")
-HEAVY += ("zint", "openpyxl", "ijson")
+HEAVY += ("zint", "openpyxl", "ijson", "idr._old_names.adapters", "idr.domain.text")
 HEAVY += ("idr.models", "idr.imports", "idr.gs1.epc", "idr.web.pages", "idr_resolve.qr", "sqlite3")
 
 
@@ -179,18 +180,11 @@ def test_a_redirect_loads_nothing_heavy(bucket, monkeypatch, base):
     invoke(events.sample("links"))
     monkeypatch.setenv("AWS_LAMBDA_FUNCTION_NAME", "resolve")
     scan = events.rest("GET", base + events.sample("resolve")["path"])
-    script = f"""
-import sys
+    program = f"""
 from idr_resolve.handler import handle
-print(handle({scan!r}, None)["statusCode"], *sys.modules)
+assert handle({scan!r}, None)["statusCode"] == {302 if base else 307}
 """
-    output = subprocess.run(
-        [sys.executable, "-c", script], capture_output=True, text=True, check=True
-    )
-    status, *modules = output.stdout.splitlines()[-1].split()
-    assert status == ("302" if base else "307")
-    assert not set(HEAVY) & set(modules)
-    assert ("idr.pyx" in modules) == bool(base)
+    assert loaded(program, [*HEAVY, "idr.pyx"]) == ({"idr.pyx"} if base else set())
 
 
 def printed_by_a_redirect(**env):

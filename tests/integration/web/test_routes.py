@@ -7,8 +7,7 @@ import pytest
 import idr_admin.handler
 import idr_identifiers.handler
 import idr_links.handler
-from idr import entry, routes
-from idr.web import entry as released_entry
+from idr import routes
 from tests.support import samples
 from tests.support.resolver import checked, faults
 
@@ -43,7 +42,3 @@ def test_every_file_of_the_api_page_is_there(resolver):
     files = re.findall(r'(?:src|href)="\./([^"]+)"', resolver.get("/api-docs").text)
     assert any("swagger-ui-bundle" in name for name in files)
     assert all(checked(resolver.get(f"/{name}")).content for name in files)
-
-
-def test_the_entry_keeps_its_released_name():
-    assert released_entry.run is entry.run

@@ -1,0 +1,133 @@
+"""An old name does not merely import: a program can call, set and patch it as it used to."""
+
+import io
+import pickle
+import subprocess
+import sys
+from importlib import import_module
+from unittest import mock
+
+import pytest
+
+from idr._old_names import table
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.links.link import Link
+from idr.errors import PreconditionFailed
+from tests.release import names, record
+from tests.support.printing import codes_in
+from tests.support.resolver import BASE
+from tests.support.samples import GTIN, G, link, url
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "import idr.core; idr.core.links.Link",
+        "import idr.core.links; idr.core.links.Link",
+        "from idr.core.homes import *; seek, Sought",
+        "from idr.imports import cells; cells.text",
+        "import idr_cli.workspace as w; w.open_registry",
+        "from idr_cli import gateway; gateway.Gateway",
+        "import idr_resolve.dead_ends",
+        "import idr_admin.naming",
+        "from idr.errors import Stale",
+    ],
+)
+def test_an_old_path_can_be_a_programs_first_import(program):
+    subprocess.run([sys.executable, "-W", "error", "-c", program], check=True)
+
+
+def test_an_old_name_is_the_present_object():
+    from idr.core.links import Link as OldLink
+
+    from idr.errors import Stale
+
+    assert (OldLink, Stale) == (Link, PreconditionFailed)
+    assert pickle.loads(b"cidr.core.links\nLink\n.") is Link
+
+
+def test_a_name_that_never_was_is_still_missing():
+    import idr.core
+
+    assert not hasattr(idr.core, "nothing")
+    with pytest.raises(ModuleNotFoundError):
+        import idr.core.nothing
+
+
+def test_patching_an_old_name_patches_the_present_one():
+    from idr.labels import choosing, selection
+
+    limit = selection.MAX_ON_SHEETS
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(choosing, "MOST_ON_SHEETS", 1)
+        assert selection.MAX_ON_SHEETS == 1
+    with mock.patch("idr.labels.choosing.MOST_ON_SHEETS", 2):
+        assert selection.MAX_ON_SHEETS == 2
+    assert choosing.MOST_ON_SHEETS == selection.MAX_ON_SHEETS == limit
+
+
+def test_old_fields_and_keywords_work_beside_the_present_ones(shop):
+    from idr.core.access import ROOT
+    from idr.core.parsing import Parsed
+
+    name = Identifier("gs1", "01", GTIN)
+    parsed = Parsed(identifier=name, doubts={}, as_sent=name)
+    assert parsed == Parsed(name, pattern_faults={}, as_sent=name)
+    assert parsed._replace(doubts={"01": "x"}).doubts == {"01": "x"}
+
+    shop.register(G)
+    registry = shop.registry
+    written = registry.records.update(
+        registry.schemes.get("gs1"), name, lambda r: r._replace(description="Tea"), stamp=ROOT.stamp
+    )
+    assert written.record.history[0]["by"]["id"] == "root"
+    registry.inbox = None
+    assert registry.uploads is None
+
+
+def test_a_scan_can_be_made_with_the_released_functions(shop):
+    from idr.core import resolution, selection
+
+    from idr.services import finding, lookup, qr
+
+    shop.register(G, link("tea"))
+    registry, segments = shop.registry, ["01", GTIN]
+    located, found = finding.find(registry, registry.schemes.find, segments)
+    assert located == lookup.locate(registry, registry.schemes.find, segments)
+    assert found.found == lookup.look_up(registry, located=located).found
+    assert resolution.choose(found, "", selection.Preferences()).links[0].target == url("tea")
+    assert codes_in(qr.draw(BASE + G, "png"))[0].text == BASE + G
+
+
+def test_an_export_can_be_written_with_the_released_functions(shop):
+    from idr.imports import export
+
+    shop.register(G, link("thé"))
+    schemes = shop.registry.schemes.all()
+    for write, kind in ((export.json_lines, "jsonl"), (export.table, "csv")):
+        assert write(shop.registry, schemes, out := io.StringIO(), print) == 1
+        assert out.getvalue().encode() == shop.idr("export", "--format", kind).stdout_bytes
+    assert export.workbook(shop.registry, schemes, book := io.BytesIO(), print) == 1
+    assert url("thé") in record.cells(book)[0][1]
+
+
+def test_imports_can_be_listed_with_the_released_functions(shop):
+    from idr.core.access import ROOT
+
+    from idr.jobs import reports
+    from idr.services import imports
+
+    report = shop.upload(f"gtin,url\n{GTIN},{url('tea')}", filename="tea.csv")
+    (job,), _ = imports.recent(shop.registry, ROOT, "", 10)
+    assert job.id == imports.read(shop.registry, ROOT, report["id"]).id
+    assert (job.options.mode, job.stamp["writeId"]) == ("add", job.id)
+    assert reports.problem(job, "error", "No.")["file"] == "tea.csv"
+
+
+def test_no_present_module_holds_an_old_name():
+    present = dict(names.modules())
+    assert not present.keys() & table.MODULES.keys()
+    for module in table.NAMES.keys() & present.keys():
+        held = vars(found := import_module(module))
+        # A module may import a name that has moved out of it, but not give it another meaning.
+        assert all(held[name] is getattr(found, name) for name in table.NAMES[module].keys() & held)
