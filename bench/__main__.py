@@ -10,16 +10,17 @@ servers.seal_environment()
 os.environ["LOG_LEVEL"] = "WARNING"
 
 # The logger reads its level on import.
-from bench import catalogue, exports, functions, scale, scans, serving  # noqa: E402
+from bench import exports, functions, release, scale, scans, search, serving  # noqa: E402
 
 PARTS = {
     "functions": functions.measure,
     "serve": serving.measure,
     "records": scale.records,
     "imports": scale.imports,
-    "catalogue": catalogue.measure,
+    "search": search.measure,
     "scans": scans.measure,
     "exports": exports.measure,
+    "release": release.measure,
 }
 
 print(

@@ -62,7 +62,7 @@ def _cold_starts(folder: Path, url: str, **env: str) -> tuple[list[float], list[
             with _start(name, folder, url, **env) as function:
                 function.wait_until_started()
                 started = cpu_seconds(function.process.pid)
-                _scan(function)
+                scan(function)
                 whole[name].append(cpu_seconds(function.process.pid))
                 first_scan[name].append(whole[name][-1] - started)
     return list(map(median, whole.values())), list(map(median, first_scan.values()))
@@ -73,10 +73,10 @@ def _warm(folder: Path, url: str) -> Iterator[Result]:
         seconds: dict[Function, list[float]] = {ours: [], baseline: []}
         for _ in range(_WARM_ROUNDS):
             for function, taken in seconds.items():
-                _scan(function)
+                scan(function)
                 before = cpu_seconds(function.process.pid)
                 for _ in range(_WARM_CALLS):
-                    _scan(function)
+                    scan(function)
                 taken.append((cpu_seconds(function.process.pid) - before) / _WARM_CALLS)
         yield ratio("Warm redirect, CPU, of the baseline", *map(median, seconds.values()), 0.5)
         yield Result(
@@ -91,9 +91,9 @@ def _round_trips(folder: Path, url: str) -> Iterator[Result]:
     """The time that added latency adds, in units of that latency."""
     path = f"{G}/22/V/10/L/21/S"
     with proxy.running(url) as slow, _start("ours", folder, slow.url) as function:
-        _scan(function, path)
+        scan(function, path)
         slow.seen.clear()
-        _scan(function)
+        scan(function)
         yield Result("Storage requests, warm redirect of a bare key", slow.seen["GET"], 1)
         plain = median(_elapsed(function, path) for _ in range(41))
         slow.delay = _LATENCY
@@ -107,17 +107,20 @@ def _round_trips(folder: Path, url: str) -> Iterator[Result]:
     )
 
 
-def _start(name: str, folder: Path, url: str, **more: str) -> Function:
-    env = servers.SEALED | {
+def environment(url: str) -> dict[str, str]:
+    return servers.SEALED | {
         "AWS_ENDPOINT_URL": url,
         "OBJECT_STORAGE_BUCKET_NAME": "bench",
         "RESOLVER_DOMAIN": "https://id.example.com",
         "POWERTOOLS_METRICS_NAMESPACE": "bench",
     }
-    return Function(*_CODE[name], env | more, folder / f"{name}.log")
 
 
-def _scan(function: Function, path: str = G) -> None:
+def _start(name: str, folder: Path, url: str, **more: str) -> Function:
+    return Function(*_CODE[name], environment(url) | more, folder / f"{name}.log")
+
+
+def scan(function: Function, path: str = G) -> None:
     agent = f"{PHONE} {time.monotonic_ns()}"  # never one whose class is remembered
     event = events.rest("GET", f"/gs1{path}", BROWSER | _VISITOR | {"User-Agent": agent})
     assert function.invoke(event)["statusCode"] == 307
@@ -125,5 +128,5 @@ def _scan(function: Function, path: str = G) -> None:
 
 def _elapsed(function: Function, path: str) -> float:
     started = time.perf_counter()
-    _scan(function, path)
+    scan(function, path)
     return time.perf_counter() - started

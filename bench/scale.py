@@ -52,13 +52,13 @@ def imports(folder: Path) -> Iterator[Result]:
         (folder / str(rows)).mkdir()
         with Resolver.embedded(folder / str(rows)) as stores[rows]:
             stores[rows].install("gs1")
-            table = _table(folder, rows)
+            file = table(folder, rows)
             if rows == 1000:
                 yield Result(
-                    "Storage requests for each new record", _requests(stores[rows], table) / rows, 3
+                    "Storage requests for each new record", _requests(stores[rows], file) / rows, 3
                 )
             else:
-                seconds[rows], peaks[rows] = _import(table, stores[rows].folder)
+                seconds[rows], peaks[rows] = _import(file, stores[rows].folder)
                 detail = f"{seconds[rows]:.0f} s"
                 yield Result(
                     f"Import of {rows:,} rows, a second",
@@ -89,7 +89,7 @@ def _path(number: int) -> str:
     return f"/01/{gtin(number, _COMPANY)}"
 
 
-def _table(folder: Path, rows: int) -> Path:
+def table(folder: Path, rows: int) -> Path:
     numbers = list(range(rows))
     random.Random(1).shuffle(numbers)
     with (folder / f"{rows}.csv").open("w") as file:
