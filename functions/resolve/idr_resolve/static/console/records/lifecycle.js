@@ -21,7 +21,7 @@ export async function updateRecord(record, body, done) {
   refresh();
 }
 
-export function lifeActions(record, scheme) {
+export function lifecycleActions(record, scheme) {
   if (session.me.readOnly) return [];
   const isInUse = !record.withdrawn && !record.movedTo;
   const switchOff = () => updateRecord(record, { active: false }, "The record is switched off.");
@@ -34,7 +34,7 @@ export function lifeActions(record, scheme) {
 }
 
 // Why a scan does not simply follow the links, and the way back.
-export function lifeBanner(record, scheme) {
+export function lifecycleBanner(record, scheme) {
   const { withdrawn, movedTo } = record;
   const banner = (tone, text, label, action) =>
     h(

@@ -6,7 +6,7 @@ import * as identifiers from "../schemes/identifiers.js";
 import { button, card, h, heading, notice, outside } from "../ui/dom.js";
 import { copyButton, menu } from "../ui/widgets.js";
 import { RECORD_CARDS } from "../views.js";
-import { describeDialog, lifeActions, lifeBanner } from "./lifecycle.js";
+import { describeDialog, lifecycleActions, lifecycleBanner } from "./lifecycle.js";
 
 export async function recordView(parameters) {
   const address = identifiers.addressOf(parameters);
@@ -21,7 +21,7 @@ export async function recordView(parameters) {
   return [
     trail(record, parent),
     heading(title(record, scheme, parent), subtitle(record, scheme), actions(record, scheme)),
-    lifeBanner(record, scheme),
+    lifecycleBanner(record, scheme),
     h("div.split", h("div.stack", cards), codeCard(record, warnings)),
   ];
 }
@@ -69,7 +69,7 @@ function actions(record, scheme) {
   return [
     canDescribe && button("button", "Edit description", () => describeDialog(record)),
     h("a.button", { href: href("scan", scan) }, "Try a scan"),
-    menu("More", lifeActions(record, scheme)),
+    menu("More", lifecycleActions(record, scheme)),
   ];
 }
 
