@@ -48,7 +48,7 @@ def _store(data: Path, rows: int) -> Path:
 
 
 def _export(data: Path, kind: str) -> tuple[float, float]:
-    """In a process of its own. Under `idr serve`, the search index's refresh would be counted too."""
+    """In a process of its own. `idr serve` would also refresh the search index."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         return pool.submit(_run_job, data, kind).result()
 
