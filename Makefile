@@ -5,6 +5,7 @@ PYTHON313 ?= $(shell python3.13 -c 'import sys; print(sys.executable)' 2>/dev/nu
 	|| PYENV_VERSION=$$(pyenv latest 3.13 2>/dev/null) pyenv which python3.13 2>/dev/null || echo 3.13)
 PORT ?= 3000
 DATA ?= .idr-data
+RELEASE ?= 5e5e211
 
 MINIO := http://127.0.0.1:9000
 BIN := .venv/bin
@@ -14,7 +15,7 @@ SAM := PATH="$(CURDIR)/.venvs/sam/bin:$$PATH" __SAM_CLI_APP_DIR="$(CURDIR)/.venv
 
 export SAM_CLI_TELEMETRY := 0
 
-.PHONY: run test long-test browser-test stack-test bench lint format openapi pin build deploy sam-local
+.PHONY: run test long-test browser-test stack-test release-test bench lint format openapi pin build deploy sam-local
 
 run: .venv/.run
 	$(BIN)/idr serve --demo --port $(PORT) --data $(DATA)
@@ -30,6 +31,10 @@ browser-test: .venv/.dev
 
 stack-test: .venv/.dev .venvs/ministack-3.13/.ready .venvs/runtime/.ready .venvs/seaweedfs/.ready build
 	$(BIN)/pytest -q tests/stack
+
+# A release's own tests, unedited, against this checkout's code.
+release-test: .venv/.dev .venvs/ministack/.ready
+	tests/release/run-own-tests $(RELEASE) $(ARGS)
 
 bench: .venv/.dev .venvs/ministack/.ready .venvs/runtime/.ready build
 	$(BIN)/python -m bench $(ONLY)
