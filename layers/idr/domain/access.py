@@ -31,15 +31,14 @@ class Caller(NamedTuple):
         return self.namespaces is None or namespace in self.namespaces
 
     def covers_identifier(self, scheme: Scheme, identifier: Identifier) -> bool:
+        if not self.covers_namespace(identifier.namespace):
+            return False
         if not self.key_prefixes:
-            return self.covers_namespace(identifier.namespace)
+            return True
         if part := self._folding(scheme, identifier.ai):
             starts = tuple(folding.folded(part, prefix) or prefix for prefix in self.key_prefixes)
-            return self.covers_namespace(identifier.namespace) and folding.folded(
-                part, identifier.key
-            ).startswith(starts)
-        is_within = all(self._covers(identifier, is_gs1) for is_gs1 in self.standards(scheme))
-        return self.covers_namespace(identifier.namespace) and is_within
+            return folding.folded(part, identifier.key).startswith(starts)
+        return all(self._covers(identifier, is_gs1) for is_gs1 in self.standards(scheme))
 
     def standards(self, scheme: Scheme) -> set[bool]:
         """Whether the prefixes are GS1's. They mean what they meant when the key was issued."""
