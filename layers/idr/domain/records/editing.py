@@ -1,7 +1,6 @@
 """Changes to a record's links. Each function returns a new record."""
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import partial
 
 from idr import limits
 from idr.domain import documents
@@ -31,16 +30,16 @@ def merge(record: Record, incoming: Iterable[Link], scopes: Scopes = FLAG_SCOPES
     """Add links. One whose identity is already there is updated in place."""
     links = {link.id: link for link in record.links}
     ids = {link.identity: link.id for link in reversed(record.links)}
-    claimants = []
+    written = []
     for link in incoming:
         if link_id := ids.get(link.identity):
             links[link_id] = as_update_of(links[link_id], link)
         else:
             link_id = ids[link.identity] = link_ids.mint(record.identifier.object_key, links)
             links[link_id] = link._replace(id=link_id)
-        claimants.append(link_id)
+        written.append(link_id)
     check_size(len(links))
-    return record._replace(links=_resolve_flags(links, claimants, scopes))
+    return record._replace(links=_resolve_flags(links, written, scopes))
 
 
 def replace(record: Record, link: Link, scopes: Scopes = FLAG_SCOPES) -> Record:
@@ -147,29 +146,21 @@ def _clash(held: dict[str, Link], laid: dict[str, Link]) -> str:
     return next((k.id for k in laid.values() if k.id in moving and k.identity in kept), "")
 
 
-def _resolve_flags(
-    links: dict[str, Link], claimants: list[str], scopes: Scopes
-) -> tuple[Link, ...]:
-    """Leave each flag with its last claimant. An inactive link takes none from an active one."""
+def _resolve_flags(links: dict[str, Link], written: list[str], scopes: Scopes) -> tuple[Link, ...]:
     if len(links) > 1:
-        for flag in {flag for link_id in claimants for flag in links[link_id].flags}:
-            _resolve_flag(flag, partial(_dated_scope, scopes[flag]), links, claimants)
+        for flag in {flag for link_id in written for flag in links[link_id].flags}:
+            _resolve_flag(flag, links, written, scopes)
     return tuple(links.values())
 
 
-def _dated_scope(scope: Callable[[Link], object], link: Link) -> object:
-    """A link that holds a flag for a while leaves it with its holder for the rest of time."""
-    return scope(link), validity.period(link)
-
-
-def _resolve_flag(
-    flag: str, scope: Callable[[Link], object], links: dict[str, Link], claimants: list[str]
-) -> None:
-    turn = {link_id: n for n, link_id in enumerate(claimants, start=1)}
-    holders = [link for link in links.values() if flag in link.flags]
-    holders.sort(key=lambda link: (link.active, turn.get(link.id, 0)))
-    winners = {scope(link): link for link in holders}
-    claimed = {scope(link) for link in holders if link.id in turn}
-    for link in holders:
-        if scope(link) in claimed and winners[scope(link)] is not link:
+def _resolve_flag(flag: str, links: dict[str, Link], written: list[str], scopes: Scopes) -> None:
+    order = {link_id: n for n, link_id in enumerate(written, start=1)}
+    flagged = [link for link in links.values() if flag in link.flags]
+    flagged.sort(key=lambda link: (link.active, order.get(link.id, 0)))
+    # Dates are part of the scope, so a dated link does not take the flag from an undated one.
+    scoped = [((scopes[flag](link), validity.period(link)), link) for link in flagged]
+    winners = dict(scoped)
+    touched = {scope for scope, link in scoped if link.id in order}
+    for scope, link in scoped:
+        if scope in touched and winners[scope] is not link:
             links[link.id] = link._replace(flags=link.flags - {flag})
