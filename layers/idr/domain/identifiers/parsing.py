@@ -1,7 +1,7 @@
 """Checking a key and its qualifiers against their scheme."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from idr import limits
@@ -55,7 +55,9 @@ def parse_leniently(
         elif (problem := _mismatch(scheme, part, value)) and _mismatch(scheme, part, spelling):
             doubts[part.ai] = _value_fault(part, spelling, problem)
     if parts and not faults:
-        faults += _length_faults(identifier)
+        if len(identifier.object_key.encode()) > limits.OBJECT_KEY_BYTES:
+            message = f"is over the limit of {limits.OBJECT_KEY_BYTES} bytes for a whole identifier"
+            faults.append(Fault("qualifierPath", message, "qualifier-value"))
         if problem := scheme.standard.order_problem(identifier):
             doubts.setdefault(parts[-1][0].ai, Fault("qualifierPath", problem, "qualifier"))
     if faults:
@@ -164,9 +166,3 @@ def _value_fault(part: ApplicationIdentifier, value: str, problem: str) -> Fault
     if part.type == "I":
         return Fault("identificationKey", message, "key")
     return Fault("qualifierPath", message, "qualifier-value")
-
-
-def _length_faults(identifier: Identifier) -> Iterator[Fault]:
-    if len(identifier.object_key.encode()) > limits.OBJECT_KEY_BYTES:
-        message = f"is over the limit of {limits.OBJECT_KEY_BYTES} bytes for a whole identifier"
-        yield Fault("qualifierPath", message, "qualifier-value")

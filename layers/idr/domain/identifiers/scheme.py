@@ -72,7 +72,8 @@ class Scheme(NamedTuple):
 
     @classmethod
     def from_document(cls, document: Document) -> Self:
-        if not documents.text(document, "namespace"):
+        text = documents.text
+        if not text(document, "namespace"):
             raise ValueError("it has no namespace")
         parts = [
             ApplicationIdentifier.from_document(part)
@@ -90,14 +91,14 @@ class Scheme(NamedTuple):
         ]
         return cls(
             namespace=document["namespace"],
-            namespace_uri=documents.text(document, "namespaceURI"),
+            namespace_uri=text(document, "namespaceURI"),
             is_gs1=document.get("standard") == "gs1",
             names={part.shortcode: part for part in parts} | {part.ai: part for part in parts},
             link_types=documents.members(document, "linkTypes"),
             fallback_to_default=document.get("fallbackToDefault") is True,
             rules=tuple(map(Rule.from_document, documents.objects(document, "rules"))),
             document=document,
-            former=tuple([cls.from_document(e)._replace(until=_until(e)) for e in editions]),
+            former=tuple(cls.from_document(e)._replace(until=text(e, "until")) for e in editions),
         )
 
     @property
@@ -180,7 +181,3 @@ class Scheme(NamedTuple):
             return None
         allowed = part.ai in key_type.qualifiers or part.shortcode in key_type.qualifiers
         return part if allowed else None
-
-
-def _until(edition: Document) -> str:
-    return documents.text(edition, "until")

@@ -150,23 +150,18 @@ def _predecessors_after(old: Record, new: Record, now: str) -> Predecessors:
     for link in new.links:
         states = known.get(link.id, [])
         former = before.get(link.id)
-        if former and (former is not link or old.active != new.active):
+        was_edited = former is not link or old.active != new.active
+        if former and was_edited and validity.has_begun(former, now):
+            latest = _identity_members(former)
+            others = [state for state in states if state != latest]
             is_served = new.active and link.active and validity.has_begun(link, now)
-            if validity.has_begun(former, now):
-                states = _states_after(states, old, former, link, is_served)
+            if is_served and former.identity == link.identity:
+                states = others
+            elif _was_served(old, former):
+                states = [latest, *others]
         if states:
             kept[link.id] = states[: limits.PREDECESSORS_PER_LINK]
     return kept
-
-
-def _states_after(
-    states: list[Document], old: Record, former: Link, link: Link, is_served: bool
-) -> list[Document]:
-    latest, is_same = _identity_members(former), former.identity == link.identity
-    others = [state for state in states if state != latest]
-    if is_same and is_served:
-        return others
-    return [latest, *others] if _was_served(old, former) else states
 
 
 def _was_served(record: Record, link: Link) -> bool:

@@ -22,10 +22,13 @@ def withdraw(record: Record, reason: str, successor: str, now: str) -> Record:
 
 def copy_to_destination(destination: Record, source: Record, key: str) -> Record:
     """The first write of a move. It can be made again, when the source has changed meanwhile."""
+    path = destination.identifier.path
+    if destination.moved_to == source.identifier:
+        raise Conflict(f"{path} has moved here, so that is a loop. Reinstate it.")
     if destination.moved_to:
-        raise Conflict(_onward(destination, source))
+        raise Conflict(f"{path} has itself moved, to {destination.moved_to.path}.")
     if destination.withdrawn and source.identifier not in destination.moved_from:
-        raise Conflict(f"{destination.identifier.path} is withdrawn. Reinstate it first.")
+        raise Conflict(f"{path} is withdrawn. Reinstate it first.")
     copy = source._replace(identifier=destination.identifier)
     links = copies.with_own_ids(copy, [link.id for link in source.links]).links
     if not _is_made_by(destination, source):
@@ -92,10 +95,3 @@ def _renumbered(identifier: Document, key: str) -> Document:
     """Its parts, and how it was assigned, were the old number's."""
     stale = ("id", "part", "assigned_by")
     return {name: v for name, v in identifier.items() if name not in stale} | {"content": key}
-
-
-def _onward(destination: Record, source: Record) -> str:
-    assert destination.moved_to
-    if destination.moved_to == source.identifier:
-        return f"{destination.identifier.path} has moved here, so that is a loop. Reinstate it."
-    return f"{destination.identifier.path} has itself moved, to {destination.moved_to.path}."
