@@ -12,15 +12,11 @@ _CLOSED = f"{_STILL}; new ones cannot use it."
 
 
 def warnings(old: Scheme, new: Scheme, *, has_records: bool) -> list[str]:
-    found = list(_rules(old, new))
+    messages = list(_rules(old, new))
     if has_records or old.rules:
-        found += [
-            *_standard(old, new),
-            *_parts(old, new),
-            *_names(old, new),
-            *_link_types(old, new),
-        ]
-    return found
+        for compare in (_standard, _parts, _names, _link_types):
+            messages += compare(old, new)
+    return messages
 
 
 def _standard(old: Scheme, new: Scheme) -> Iterator[str]:

@@ -7,29 +7,16 @@ The member `former` holds:
 * `standardChanged`: when GS1's rules came or went, which decides how a key's prefixes are read.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from operator import attrgetter
 
 from idr.domain import documents
 from idr.domain.documents import Document
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
 
-_READ_MEMBERS = (
-    "ai",
-    "shortcode",
-    "title",
-    "type",
-    "regex",
-    "qualifiers",
-    "classifiedAs",
-    "fold",
-    "path",
-)
-# What shows a new part to be an old one under another `ai`, most telling first.
-_LIKENESSES: tuple[Callable[[ApplicationIdentifier], str], ...] = (
-    lambda part: part.shortcode,
-    lambda part: part.title,
-    lambda part: part.regex,
-)
+# What an edition keeps of each part: what names the part, and what reads its values.
+_NAMES = ("ai", "shortcode", "title")
+_KEPT_MEMBERS = (*_NAMES, "type", "regex", "qualifiers", "classifiedAs", "fold", "path")
 
 
 def with_previous_edition(
@@ -60,16 +47,16 @@ def renamed_parts(
     old: Scheme, new: Scheme
 ) -> Iterator[tuple[ApplicationIdentifier, ApplicationIdentifier]]:
     """Each part that went, with the one part that came in its place and is like it."""
-    gone, come = _lacking(old, new), _lacking(new, old)
-    for likeness in _LIKENESSES:
-        for part in list(gone):
-            mark = (part.type, likeness(part))
-            twins = [other for other in gone if (other.type, likeness(other)) == mark]
-            heirs = [other for other in come if (other.type, likeness(other)) == mark]
-            if len(twins) == len(heirs) == 1:
-                gone.remove(part)
-                come.remove(heirs[0])
-                yield part, heirs[0]
+    removed, added = _lacking(old, new), _lacking(new, old)
+    for field in ("shortcode", "title", "regex"):
+        trait = attrgetter("type", field)
+        for part in list(removed):
+            alike = [other for other in removed if trait(other) == trait(part)]
+            matches = [other for other in added if trait(other) == trait(part)]
+            if len(alike) == len(matches) == 1:
+                removed.remove(part)
+                added.remove(matches[0])
+                yield part, matches[0]
 
 
 def path_parts(scheme: Scheme) -> list[ApplicationIdentifier]:
@@ -84,18 +71,13 @@ def _lacking(scheme: Scheme, other: Scheme) -> list[ApplicationIdentifier]:
 
 def _grammar(scheme: Scheme) -> object:
     """All that decides how a path is read."""
-    read = {
-        p._replace(
-            qualifiers=tuple(sorted(p.qualifiers)), title="", classified_as=(), passes_suffix=False
-        )
-        for p in path_parts(scheme)
-    }
-    return scheme.is_gs1, read
+    bare = [p._replace(title="", classified_as=(), passes_suffix=False) for p in path_parts(scheme)]
+    return scheme.is_gs1, {p._replace(qualifiers=tuple(sorted(p.qualifiers))) for p in bare}
 
 
 def _as_past(old: Scheme, new: Scheme, until: str) -> Document:
     kept = [
-        {name: part[name] for name in _READ_MEMBERS if part.get(name)}
+        {name: part[name] for name in _KEPT_MEMBERS if part.get(name)}
         for part in documents.objects(old.document, "applicationIdentifiers")
         if part.get("type") != "D"
     ]
