@@ -21,14 +21,11 @@ Parts = Sequence[ApplicationIdentifier]
 
 
 def namespace_faults(namespace: str, identifier_path: str) -> Iterator[Fault]:
+    is_route = routes.is_taken(namespace) or namespace == identifier_path.partition("/")[0]
     if not _NAMESPACE.fullmatch(namespace):
         form = "start with a letter, and have up to 64 letters, digits and _.-"
         yield Fault("namespace", f"must {form}")
-    elif (
-        namespace in RESERVED_NAMESPACES
-        or routes.is_taken(namespace)
-        or namespace == identifier_path.partition("/")[0]
-    ):
+    elif is_route or namespace in RESERVED_NAMESPACES:
         yield Fault("namespace", f"{quoted(namespace)} is reserved")
 
 

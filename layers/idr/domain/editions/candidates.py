@@ -70,12 +70,11 @@ def _parse_in_each(scheme: Scheme, parse: Callable[[Scheme], ParsedIdentifier]) 
         by_identity[name] = _merged(by_identity.get(name), parsed, edition, edition is scheme)
     if not by_identity:
         raise InvalidInput(faults)
-    meanings = list(by_identity.values())
+    candidates = list(by_identity.values())
     if today is None:
-        return Candidates([m._replace(until="") for m in meanings], meanings[0].parsed, faults)
-    return Candidates(
-        meanings, by_identity[canonical_identifier(scheme, today.identifier)].parsed, faults
-    )
+        return Candidates([c._replace(until="") for c in candidates], candidates[0].parsed, faults)
+    current = by_identity[canonical_identifier(scheme, today.identifier)]
+    return Candidates(candidates, current.parsed, faults)
 
 
 def canonical_identifier(scheme: Scheme, identifier: Identifier) -> Identifier:
@@ -109,14 +108,10 @@ def _merged(
         return Candidate(parsed, until)
     kept, other = (parsed, held.parsed) if is_today else (held.parsed, parsed)
     pairs = zip(kept.identifier.pairs, other.identifier.pairs, strict=True)
-    doubts = {
-        a: kept.pattern_faults[a]
-        for (a, _), (b, _) in pairs
-        if a in kept.pattern_faults and b in other.pattern_faults
-    }
-    return Candidate(
-        kept._replace(pattern_faults=doubts), until and held.until and max(until, held.until)
-    )
+    ours, theirs = kept.pattern_faults, other.pattern_faults
+    shared = {a: ours[a] for (a, _), (b, _) in pairs if a in ours and b in theirs}
+    until = until and held.until and max(until, held.until)
+    return Candidate(kept._replace(pattern_faults=shared), until)
 
 
 def is_gtin(scheme: Scheme, ai: str) -> bool:

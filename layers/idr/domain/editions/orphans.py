@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 
 from idr.domain.documents import Document
-from idr.domain.editions import candidates, record_locations
+from idr.domain.editions.candidates import parse_all_editions
+from idr.domain.editions.record_locations import candidate_locations
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import Scheme
 from idr.errors import InvalidInput
@@ -13,15 +14,12 @@ Shape = tuple[str, ...]  # the codes of a key type and its qualifiers
 
 def is_orphan(scheme: Scheme, identifier: Identifier) -> bool:
     """Whether the record's own URL fails to find it, or finds it in only one of its spellings."""
+    _, ai, key, qualifiers = identifier
     try:
-        sought = candidates.parse_all_editions(
-            scheme, identifier.ai, identifier.key, identifier.qualifiers
-        )
+        candidates = parse_all_editions(scheme, ai, key, qualifiers)
     except InvalidInput as error:
         return error.faults[0].code in ("key-type", "qualifier")
-    return all(
-        home != identifier for _, home in record_locations.candidate_locations(scheme, sought)
-    )
+    return all(location != identifier for _, location in candidate_locations(scheme, candidates))
 
 
 def shape(identifier: Identifier) -> Shape:

@@ -60,26 +60,17 @@ def parse_leniently(
             faults.append(Fault("qualifierPath", message, "qualifier-value"))
         if problem := scheme.standard.order_problem(identifier):
             doubts.setdefault(parts[-1][0].ai, Fault("qualifierPath", problem, "qualifier"))
+    parsed = ParsedIdentifier(identifier, doubts, as_sent)
     if faults:
-        raise InvalidInput(
-            [
-                *faults_without_any_match(
-                    scheme, ParsedIdentifier(identifier, doubts, as_sent)
-                ).values(),
-                *faults,
-            ]
-        )
-    return ParsedIdentifier(identifier, doubts, as_sent)
+        raise InvalidInput([*faults_without_any_match(scheme, parsed).values(), *faults])
+    return parsed
 
 
 def faults_without_any_match(scheme: Scheme, parsed: ParsedIdentifier) -> dict[str, Fault]:
     """The doubts about values that do not even contain a match."""
-    values = dict(parsed.identifier.pairs) if parsed.pattern_faults else {}
-    return {
-        ai: fault
-        for ai, fault in parsed.pattern_faults.items()
-        if not _could_be_stored(scheme.names[ai], values[ai])
-    }
+    faults = parsed.pattern_faults
+    values = dict(parsed.identifier.pairs) if faults else {}
+    return {ai: faults[ai] for ai in faults if not _could_be_stored(scheme.names[ai], values[ai])}
 
 
 def parse_new(

@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple
 
 from idr.domain.identifiers.identifier import Pair, pair_up, split_path, url_segment
 from idr.errors import InvalidInput, quoted
-from idr.gs1 import ai_formats, element_strings, syntax
+from idr.gs1 import ai_formats, syntax
+from idr.gs1.element_strings import SEPARATOR, arrange, as_query, from_brackets, from_raw
 from idr.gs1.primary_keys import ELEMENTS, KEYS
 
 _LONGEST = 8192  # more than any barcode holds
@@ -15,7 +16,7 @@ _EDGES = " \t\r\n\x00\x02\x03\x04\u00a0\u200b\u200e\u200f\u202f\u3000\ufeff"
 _SYMBOLOGY = re.compile(r"\][A-Za-z][0-9]")
 _GS1_SYMBOLOGIES = ("]C1", "]e0", "]d2", "]d5", "]Q3", "]Q4", "]J1", "]z1")
 # A keyboard has no group separator, so scanners and people put something else in its place.
-_SEPARATOR = re.compile(
+_TYPED_SEPARATOR = re.compile(
     r"[<{\[](?:GS|FNC1)[>}\]]|\\(?:x1d|u001d|035)|\^\]|\|?\]e0|[\x1d\u241d\u2194\xe8^|~]", re.I
 )
 _SPACING = re.compile(r"[ \t\r\n\u200b-\u200f\u2060\ufeff]")
@@ -96,14 +97,12 @@ def _digital_link(path: str) -> tuple[Pair, ...]:
 
 
 def _elements(text: str, plain: str, symbology: str) -> ScannerInput | None:
-    data = _SPACING.sub("", _SEPARATOR.sub(element_strings.SEPARATOR, plain))
+    data = _SPACING.sub("", _TYPED_SEPARATOR.sub(SEPARATOR, plain))
     first = re.match(r"\x1d?[(\[]([0-9]{2,4})[)\]].", data)
     if first and first[1] in ai_formats.AIS:
-        return _arranged(
-            text, element_strings.from_brackets(data.lstrip(element_strings.SEPARATOR))
-        )
-    if symbology in _GS1_SYMBOLOGIES or "\x1d" in text:
-        return _arranged(text, element_strings.from_raw(data))
+        return _arranged(text, from_brackets(data.lstrip(SEPARATOR)))
+    if symbology in _GS1_SYMBOLOGIES or SEPARATOR in text:
+        return _arranged(text, from_raw(data))
     return _unmarked(text, data)
 
 
@@ -112,19 +111,17 @@ def _unmarked(text: str, data: str) -> ScannerInput | None:
     if len(data) < 16 or (len(data) == 18 and not syntax.value_problem("00", data)):
         return None
     try:
-        found = _arranged(text, element_strings.from_raw(data))
+        found = _arranged(text, from_raw(data))
     except ValueError:
         return None
     ai, key = found.pairs[0]
-    is_shown = KEYS[ai].check_digit_at or element_strings.SEPARATOR in data
+    is_shown = KEYS[ai].check_digit_at or SEPARATOR in data
     return found if is_shown and not syntax.value_problem(ai, key) else None
 
 
 def _arranged(text: str, given: list[Pair]) -> ScannerInput:
-    pairs, attributes = element_strings.arrange(given)
-    return ScannerInput(
-        "elements", text, _path(pairs), element_strings.as_query(attributes), tuple(pairs)
-    )
+    pairs, attributes = arrange(given)
+    return ScannerInput("elements", text, _path(pairs), as_query(attributes), tuple(pairs))
 
 
 def _digits(text: str, plain: str, symbology: str) -> ScannerInput | None:

@@ -64,11 +64,8 @@ def segment_variants(segments: list[str]) -> Iterator[list[str]]:
     while tidy and not without_trailing_punctuation(tidy[-1]):
         tidy = tidy[:-1]
         yield tidy
-    if tidy:
-        yield [
-            *tidy[:-1],
-            without_trailing_punctuation(tidy[-1]),
-        ]  # a compressed segment is no value
+    if tidy:  # a compressed segment is not a value, so `variants` would not clean it
+        yield [*tidy[:-1], without_trailing_punctuation(tidy[-1])]
 
 
 def match_name(name: str, names: Iterable[str]) -> str:

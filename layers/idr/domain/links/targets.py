@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from urllib.parse import quote, urlsplit
 
 from idr import limits
-from idr.domain.identifiers import placeholders
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.parsing import CONTROL_CHARACTER, display_name
+from idr.domain.identifiers.placeholders import ais_by_name, part_for
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
 from idr.domain.links import uri_schemes
 from idr.errors import quoted
@@ -67,14 +67,12 @@ def template_problem(
     if doubled := _DOUBLED.search(url):
         return f"has {doubled[0]}, where a placeholder takes one pair of braces. {_AS_TEXT}"
     for name in names:
-        parts = {
-            k.ai: part for k in key_types if (part := placeholders.part_for(scheme, k.ai, name))
-        }
+        parts = {k.ai: part for k in key_types if (part := part_for(scheme, k.ai, name))}
         if name not in also and not parts:
             kinds = " or ".join(map(display_name, key_types[:5]))
             return f"the placeholder {{{name}}} is not {kinds} or one of its qualifiers. {_AS_TEXT}"
         for ai, part in parts.items() if scheme.former else ():
-            is_taken = placeholders.ais_by_name(scheme, ai)[name] not in scheme.codes(part.ai)
+            is_taken = ais_by_name(scheme, ai)[name] not in scheme.codes(part.ai)
             if is_taken and name != part.ai:
                 return f"{{{name}}} still stands for the part that had the name: use {{{part.ai}}}"
     return ""
@@ -86,9 +84,7 @@ def placeholder_values(scheme: Scheme, identifier: Identifier) -> dict[str, str 
         given = dict(identifier.pairs)
         return {name: given.get(part.ai) for name, part in scheme.names.items()}
     given = {code: value for ai, value in identifier.pairs for code in scheme.codes(ai)}
-    return {
-        name: given.get(ai) for name, ai in placeholders.ais_by_name(scheme, identifier.ai).items()
-    }
+    return {name: given.get(ai) for name, ai in ais_by_name(scheme, identifier.ai).items()}
 
 
 def fill(template: str, values: Mapping[str, str | None], path: str = "") -> str | None:
@@ -109,7 +105,7 @@ def fill(template: str, values: Mapping[str, str | None], path: str = "") -> str
 
 def depth(template: str, scheme: Scheme, identifier: Identifier) -> int:
     """The place in the path of the last qualifier that the template uses, or 0."""
-    meanings = placeholders.ais_by_name(scheme, identifier.ai)
+    meanings = ais_by_name(scheme, identifier.ai)
     names = PLACEHOLDER.findall(template)
     used = {code for name in names for code in scheme.codes(meanings.get(name, ""))}
     return max((n for n, (ai, _) in enumerate(identifier.pairs) if ai in used), default=0)
@@ -150,9 +146,8 @@ def _is_valid_authority(authority: str) -> bool:
         _ = urlsplit(f"//{authority}").port
     except ValueError:
         return False
-    return bool(_AUTHORITY.fullmatch(_ascii_authority(authority))) and (
-        _ascii_authority(authority).rpartition("@")[2].isascii()
-    )
+    encoded = _ascii_authority(authority)
+    return bool(_AUTHORITY.fullmatch(encoded)) and encoded.rpartition("@")[2].isascii()
 
 
 def _ascii_authority(authority: str) -> str:

@@ -16,10 +16,9 @@ _ALWAYS: Period = (None, None)
 def period(link: Link) -> Period:
     if not link.attributes:
         return _ALWAYS
-    start, end = (link.attributes.get(member) for member in DATES)
-    return parse_date(start) if type(start) is str else None, parse_date(end) if type(
-        end
-    ) is str else None
+    texts = map(link.attributes.get, DATES)
+    start, end = (parse_date(text) if type(text) is str else None for text in texts)
+    return start, end
 
 
 def is_dated(link: Link) -> bool:

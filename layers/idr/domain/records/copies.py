@@ -16,9 +16,8 @@ def with_own_ids(record: Record, borrowed: Iterable[str]) -> Record:
 
     def renamed(change: Change) -> Change:
         link_id = change.get("linkId") if isinstance(change, dict) else None
-        return (
-            change | {"linkId": ids[link_id]} if type(link_id) is str and link_id in ids else change
-        )
+        new_id = ids.get(link_id) if type(link_id) is str else None
+        return change | {"linkId": new_id} if new_id else change
 
     known = record.predecessors
     return record._replace(

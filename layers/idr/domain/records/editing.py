@@ -64,9 +64,8 @@ def put_by_id(record: Record, incoming: Iterable[Link]) -> Record:
 
 def is_same(one: Link, other: Link) -> bool:
     """Whether two states of a link differ in nothing but their ids and dates."""
-    return (
-        one._replace(id=other.id, created_at=other.created_at, updated_at=other.updated_at) == other
-    )
+    aligned = one._replace(id=other.id, created_at=other.created_at, updated_at=other.updated_at)
+    return aligned == other
 
 
 def remove(record: Record, link_id: str) -> Record:
@@ -90,7 +89,7 @@ def with_key_spelling(scheme: Scheme, record: Record, key: str) -> Record:
     if record.version or not (part and part.fold):
         return record
     spelling = folding.trimmed(part, key)
-    return record._replace(spelling=spelling * (spelling != record.identifier.key))
+    return record._replace(spelling="" if spelling == record.identifier.key else spelling)
 
 
 def delete(record: Record) -> Record:
@@ -128,7 +127,7 @@ def check_growth(old: Record, new: Record) -> None:
         return
     held = sum(map(byte_size, old.links))
     is_an_edit = held > limits.RECORD_BYTES and len(new.links) <= len(old.links)
-    if size > held + limits.TARGET_BYTES * is_an_edit:
+    if size > held + (limits.TARGET_BYTES if is_an_edit else 0):
         raise InvalidInput.at("responses", TOO_LARGE)
 
 

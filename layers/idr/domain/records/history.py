@@ -25,15 +25,11 @@ def next_version(old: Record, new: Record, now: str, author: Author) -> Record |
     if not changes:
         return None
     changed = {change.get("linkId") for change in changes}
-    entry: HistoryEntry = {
-        "version": old.version + 1,
-        "updatedAt": now,
-        **author,
-        "changes": changes,
-    }
+    version = old.version + 1
+    entry: HistoryEntry = {"version": version, "updatedAt": now, **author, "changes": changes}
     return new._replace(
         links=tuple([_dated(link, old, now, link.id in changed) for link in new.links]),
-        version=old.version + 1,
+        version=version,
         history=(entry, *old.history),
         predecessors=_predecessors_after(old, new, now) if old.links else {},
         created_at=old.created_at or now,
@@ -113,11 +109,8 @@ def _summary(record: Record) -> Document:
 
 
 def _previous(before: Document, after: Document) -> Any:
-    return {
-        _previous_name(name): before.get(name)
-        for name in before | after
-        if before.get(name) != after.get(name)
-    }
+    changed = [name for name in before | after if before.get(name) != after.get(name)]
+    return {_previous_name(name): before.get(name) for name in changed}
 
 
 def _previous_name(member: str) -> str:
@@ -125,11 +118,7 @@ def _previous_name(member: str) -> str:
 
 
 def _earlier(change: Change) -> Document:
-    earlier = {
-        name: change.get(_previous_name(name))
-        for name in _IDENTITY
-        if change.get(_previous_name(name))
-    }
+    earlier = {name: value for name in _IDENTITY if (value := change.get(_previous_name(name)))}
     if language := change.get("previousIanaLanguage"):
         earlier.setdefault("hreflang", [language])
     return earlier

@@ -70,9 +70,8 @@ def reinstate(record: Record, history: Iterable[HistoryEntry]) -> Record:
 def forget_source(destination: Record, source: Record) -> Record:
     """After a move is undone. The links stay, since the new number may be in print by now."""
     formers = (source.identifier, *source.moved_from)
-    return destination._replace(
-        moved_from=tuple(k for k in destination.moved_from if k not in formers)
-    )
+    others = tuple(former for former in destination.moved_from if former not in formers)
+    return destination._replace(moved_from=others)
 
 
 def link_id_after(destination: Identifier, link_id: str) -> str:

@@ -6,13 +6,7 @@ from idr.domain.records.history_entry import Change, HistoryEntry
 from idr.domain.records.record import Record, identifiers_in
 
 _PREVIOUS = "previous"
-# By the member of a history entry: the field of a record.
-_FIELDS = {
-    "description": "description",
-    "active": "active",
-    "linkedArt": "linked_art",
-    "withdrawn": "withdrawn",
-}
+_SAME_NAMES = ("description", "active", "withdrawn")  # both as stored members and as fields
 
 
 def before(record: Record, entry: HistoryEntry) -> Record:
@@ -34,7 +28,9 @@ def before(record: Record, entry: HistoryEntry) -> Record:
 
 
 def _record_before(record: Record, previous: Document) -> Record:
-    fields = {_FIELDS[member]: value for member, value in previous.items() if member in _FIELDS}
+    fields = {name: previous[name] for name in _SAME_NAMES if name in previous}
+    if "linkedArt" in previous:
+        fields["linked_art"] = previous["linkedArt"]
     if "movedTo" in previous:
         fields["moved_to"] = next(iter(identifiers_in(previous, "movedTo")), None)
     if "movedFrom" in previous:

@@ -30,27 +30,24 @@ def info(lookup: Lookup, operator: str) -> str:
     record = lookup.levels[0].record
     name, address = lookup.scheme.contact
     where = lookup.base + url_paths.permanent_path(lookup.scheme, record.identifier)
-    about = record.withdrawn or {}
-    elements = [
-        ("erc", ""),
-        ("who", "(:unav)"),
-        ("what", record.description or "(:unav)"),
-        ("when", record.created_at[:10] or "(:unav)"),
-        ("where", f"ark:{record.key} ({where})"),
-        *(
-            [("withdrawn", f"{about.get('at', '')[:10]} {about.get('reason', '')}")]
-            if about
-            else []
-        ),
-        *([("successor", url)] if (url := successor_url(lookup, record)) else []),
-        ("erc-support", ""),
-        ("who", name or operator),
-        (
-            "what",
-            "Every change is kept. If the object is withdrawn or renumbered, this ARK says so.",
-        ),
-        ("when", record.updated_at[:10] or "(:unav)"),
-        ("where", address or lookup.base),
-    ]
+    about = {
+        "erc": "",
+        "who": "(:unav)",
+        "what": record.description or "(:unav)",
+        "when": record.created_at[:10] or "(:unav)",
+        "where": f"ark:{record.key} ({where})",
+    }
+    if withdrawn := record.withdrawn:
+        about["withdrawn"] = f"{withdrawn.get('at', '')[:10]} {withdrawn.get('reason', '')}"
+    if successor := successor_url(lookup, record):
+        about["successor"] = successor
+    support = {
+        "erc-support": "",
+        "who": name or operator,
+        "what": "Every change is kept. If the object is withdrawn or renumbered, this ARK says so.",
+        "when": record.updated_at[:10] or "(:unav)",
+        "where": address or lookup.base,
+    }
+    elements = [*about.items(), *support.items()]
     # On one line each, so that a description cannot add an element of its own.
     return "".join(f"{label}: {' '.join(text.split())}".strip() + "\n" for label, text in elements)

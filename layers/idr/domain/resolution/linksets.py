@@ -119,9 +119,8 @@ def _context(lookup: Lookup, level: Level) -> Document:
     for relation, item in earlier:
         context[relation].append(item)
     if successor := successor_url(lookup, level.record):
-        context.setdefault("successor-version", []).append(
-            {"href": successor, "title": "Successor"}
-        )
+        item = {"href": successor, "title": "Successor"}
+        context.setdefault("successor-version", []).append(item)
     if level.record.linked_art:
         context.setdefault("describedby", []).append(_linked_art(lookup, level.record))
     return context

@@ -126,12 +126,8 @@ def build_level(
     ]
     if record.key != identifier.key:
         identifier = identifier._replace(key=record.key)  # as its templates expect it
-    return Level(
-        record,
-        default_link.with_effective_default(
-            record.links, fill_templates(scheme, identifier, links)
-        ),
-    )
+    links = fill_templates(scheme, identifier, links)
+    return Level(record, default_link.with_effective_default(record.links, links))
 
 
 def fill_templates(scheme: Scheme, identifier: Identifier, links: list[Link]) -> list[Link]:

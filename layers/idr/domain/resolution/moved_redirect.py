@@ -22,7 +22,6 @@ def path_after_move(moved: Moved, scheme: Scheme | None) -> str:
         pairs.sort(key=lambda pair: order.get(pair[0], 0))
     suffix = moved.level.suffix if key_type.passes_suffix else ""
     onward = destination._replace(key=destination.key + suffix, qualifiers=tuple(pairs))
-    is_short = not lookup.stem and scheme.namespace == lookup.scheme.namespace
-    return (
-        url_paths.path(scheme, onward, "") if is_short else url_paths.permanent_path(scheme, onward)
-    )
+    if not lookup.stem and scheme.namespace == lookup.scheme.namespace:
+        return url_paths.path(scheme, onward, "")
+    return url_paths.permanent_path(scheme, onward)

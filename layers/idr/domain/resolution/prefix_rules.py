@@ -41,9 +41,8 @@ def _match(scheme: Scheme, rule: Rule, identifier: Identifier) -> int | None:
         is_match = folding.folded(part, identifier.key).startswith(prefix)
         end = len(folding.split(part, identifier.key, prefix)[0])
         # A hyphen that ends the prefix is not the start of the suffix.
-        return (
-            end + (rule.prefix[-1:] == "-" == identifier.key[end : end + 1]) if is_match else None
-        )
+        ends_in_hyphen = rule.prefix[-1:] == "-" == identifier.key[end : end + 1]
+        return end + ends_in_hyphen if is_match else None
     return start + len(prefix) if identifier.key.startswith(prefix, start) else None
 
 

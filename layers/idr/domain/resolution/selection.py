@@ -104,8 +104,7 @@ def _by_language(shortlist: Shortlist, wanted: Preferences) -> str:
 def _by_nearest_region(shortlist: Shortlist, ranges: Ranges) -> None:
     offered = {tag for link in shortlist.links for tag in link.language_set}
     allowed = {tag for tag in offered if not negotiation.is_excluded(ranges, tag)}
-    nearest = negotiation.nearest_languages(ranges, allowed)
-    if nearest:
+    if nearest := negotiation.nearest_languages(ranges, allowed):
         reason = "the nearest region"
         shortlist.prefer(reason, lambda link: link.language_set & nearest or _is_neutral(link))
 
