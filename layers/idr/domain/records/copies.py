@@ -1,4 +1,4 @@
-"""A record under another identifier than the one that it was written for."""
+"""Copying a record to another identifier."""
 
 from collections.abc import Iterable
 
@@ -8,7 +8,10 @@ from idr.domain.records.record import Record
 
 
 def with_own_ids(record: Record, borrowed: Iterable[str]) -> Record:
-    """Replace link ids that lead to another record, in its history too."""
+    """Return the record with a new id for each link id in `borrowed`, in its history too.
+
+    A link's id leads to its record, so a copy under another identifier cannot keep it.
+    """
     key = record.identifier.object_key
     ids = {link_id: link_ids.for_copy(key, link_id) for link_id in borrowed}
     if not ids:
@@ -19,9 +22,9 @@ def with_own_ids(record: Record, borrowed: Iterable[str]) -> Record:
         new_id = ids.get(link_id) if type(link_id) is str else None
         return change | {"linkId": new_id} if new_id else change
 
-    known = record.predecessors
+    earlier = record.predecessors
     return record._replace(
         links=tuple(link._replace(id=ids.get(link.id, link.id)) for link in record.links),
         history=tuple(e | {"changes": list(map(renamed, e["changes"]))} for e in record.history),
-        predecessors=known and {ids.get(old, old): states for old, states in known.items()},
+        predecessors=earlier and {ids.get(old, old): states for old, states in earlier.items()},
     )

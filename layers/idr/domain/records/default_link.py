@@ -1,7 +1,14 @@
-"""The one rule for the default link: it moves only when asked to, and stays within its link type.
+"""Which of a record's links is the default, and how it stays so when the record is edited.
 
-A holder that is retired, or passed over by a request, keeps its flag and has a stand-in. So the
-default returns when the holder does. A holder that is removed hands the flag on.
+The rule is that the default moves only when asked to, and stays within its link type if it can.
+
+* The *flagged link* has the `defaultLinkType` flag. With no flag, it is the first active link.
+* If that link is retired, or a scan cannot use it, the most similar link is its *fallback*. The
+  flag stays where it is, so the link is the default again when it returns.
+* If that link is removed, its fallback becomes the default for good.
+* A flagged link with dates, such as a campaign's, overrides all this while it is valid.
+
+A scan calls `with_effective_default` and then `among`. A write calls `preserve_default`.
 """
 
 from collections.abc import Sequence
@@ -15,97 +22,125 @@ FLAG = "defaultLinkType"
 
 
 def flagged_link(links: Sequence[Link]) -> Link | None:
-    """The link that claims the default, an active one before a retired one; else the first."""
-    claimants = [link for link in reversed(links) if FLAG in link.flags]
-    lasting = [link for link in claimants if not validity.is_dated(link)]
+    """Return the link that the default belongs to, even if it is retired.
+
+    Of several with the flag, an undated one beats a dated one, then an active one beats a retired
+    one, then the last wins. With no flag, it is the first active link.
+    """
+    flagged = [link for link in reversed(links) if FLAG in link.flags]
+    undated = [link for link in flagged if not validity.is_dated(link)]
     served = [link for link in links if _is_served(link)]
     others = [link for link in served if FLAG not in link.flags]
-    # A dated claim is for its time. Beyond that it counts only if a link of its type can stand in.
-    with_kin = (k for k in claimants if any(other.link_type == k.link_type for other in others))
-    return next(chain(filter(_is_served, lasting), lasting, with_kin, others, served), None)
+    # Outside its dates, a dated link counts only if it has a fallback of its own type.
+    with_fallback = (k for k in flagged if any(k.link_type == other.link_type for other in others))
+    return next(chain(filter(_is_served, undated), undated, with_fallback, others, served), None)
 
 
-def fallback(held: Link | None, usable: Sequence[Link]) -> Link | None:
-    """The holder if it is usable. Else the likest link of its type that its audience may see."""
-    if held is None:
+def fallback(flagged: Link | None, usable: Sequence[Link]) -> Link | None:
+    """Return `flagged` if it is usable, or else the usable link that is most like it.
+
+    A link that the same access roles may see comes first, then one of its type, then of its
+    language.
+    """
+    if flagged is None:
         return next(iter(usable), None)
 
     def distance(link: Link) -> tuple[bool, ...]:
-        is_kin = link.link_type == held.link_type
-        is_for_others = bool(link.roles) and not held.roles & link.roles
-        is_alike = is_kin and link.language_set == held.language_set
-        return link.id != held.id, is_for_others, not is_kin, not is_alike
+        is_same_type = link.link_type == flagged.link_type
+        is_for_others = bool(link.roles) and not flagged.roles & link.roles
+        is_alike = is_same_type and link.language_set == flagged.language_set
+        return link.id != flagged.id, is_for_others, not is_same_type, not is_alike
 
     return min(usable, key=distance, default=None)
 
 
 def current(links: Sequence[Link], now: str = "") -> Link | None:
-    """The default link, before any request narrows the choice. With `now`, dates count."""
+    """Return a record's default link, before any scan narrows the choice.
+
+    Links' dates count only if `now` is given.
+    """
     served = [link for link in links if _is_served(link) and validity.is_valid(link, now)]
-    campaign = [link for link in served if now and FLAG in link.flags and validity.is_dated(link)]
-    return campaign[-1] if campaign else fallback(flagged_link(links), served)
+    dated = [link for link in served if now and FLAG in link.flags and validity.is_dated(link)]
+    return dated[-1] if dated else fallback(flagged_link(links), served)
 
 
 def with_effective_default(stored: Sequence[Link], usable: list[Link]) -> list[Link]:
-    """The links that a request can use, with the flag on the holder's stand-in if it needs one."""
+    """Return `usable`, flagged so that `among` finds the default for this scan.
+
+    `stored` is all of the record's links. If the flagged one is not usable, its fallback gets the
+    flag. Nothing is stored.
+    """
     if len(usable) < 2:
         return usable
-    if campaign := [link for link in usable if FLAG in link.flags and validity.is_dated(link)]:
-        return _with_only_flag(usable, campaign[-1])
+    if dated := [link for link in usable if FLAG in link.flags and validity.is_dated(link)]:
+        return _with_only_flag(usable, dated[-1])
     if len(usable) == len(stored):
         return usable
-    held = flagged_link(stored)
-    heir = fallback(held, usable)
-    return usable if held and heir and heir.id == held.id else _with_flag(usable, heir)
+    flagged = flagged_link(stored)
+    best = fallback(flagged, usable)
+    return usable if flagged and best and best.id == flagged.id else _with_flag(usable, best)
 
 
 def preserve_default(old: Record, new: Record, now: str = "") -> Record:
-    """`new`, with its default where `old` had it, unless the change gave or took the flag."""
+    """Return `new` with its default where `old` had it, unless the edit set or cleared the flag.
+
+    Otherwise removing or reordering links could send printed codes to another kind of page.
+    """
     if not old.links or len(new.links) < 2:
         return new
     new = _override_dated_defaults(old, new, now) if now else new
-    held = flagged_link(old.links)
-    if held is None or _was_default_changed(old, new, held):
+    flagged = flagged_link(old.links)
+    if flagged is None or _was_default_changed(old, new, flagged):
         return new
-    still = next((link for link in new.links if link.id == held.id), None)
-    heir = _successor(still or held, current(old.links), list(filter(_is_served, new.links)))
-    return new if heir is None else set_default(new, heir, waiting=still)
+    kept = next((link for link in new.links if link.id == flagged.id), None)
+    default = _successor(kept or flagged, current(old.links), list(filter(_is_served, new.links)))
+    return new if default is None else set_default(new, default, previous=kept)
 
 
-def set_default(record: Record, link: Link, waiting: Link | None = None) -> Record:
-    """The record with `link` as its default, by the least that does it.
+def set_default(record: Record, link: Link, previous: Link | None = None) -> Record:
+    """Return the record with `link` as its default, changing as few flags as possible.
 
-    That is no flag, a flag on the retired holder that it stands in for, or a flag of its own.
+    It tries no change, then a flag on `previous` (the retired default, whose fallback `link` may
+    be), and then a flag on `link` itself.
     """
-    own = _with_only_flag(record.links, link)
-    ways = (record.links, _with_flag(record.links, waiting), own)
-    found = (way for way in ways if (default := current(way)) and default.id == link.id)
-    return record._replace(links=tuple(next(found, own)))
+    with_own_flag = _with_only_flag(record.links, link)
+    options = (record.links, _with_flag(record.links, previous), with_own_flag)
+    working = (links for links in options if (default := current(links)) and default.id == link.id)
+    return record._replace(links=tuple(next(working, with_own_flag)))
 
 
 def _override_dated_defaults(old: Record, new: Record, now: str) -> Record:
-    """A new claim, such as a recall's, does not wait for a dated default to end."""
-    claimed = {link.id for link in old.links if FLAG in link.flags}
-    claims = [link for link in new.links if FLAG in link.flags and link.active]
-    if all(link.id in claimed or validity.is_dated(link) for link in claims):
+    """Unflag the dated defaults that are valid now, if the edit has flagged an undated link.
+
+    A new default, such as a recall notice, must not wait for a campaign to end.
+    """
+    was_flagged = {link.id for link in old.links if FLAG in link.flags}
+    flagged = [link for link in new.links if FLAG in link.flags and link.active]
+    if all(link.id in was_flagged or validity.is_dated(link) for link in flagged):
         return new
-    running = {k.id for k in claims if validity.is_dated(k) and validity.is_valid(k, now)} & claimed
-    links = (k._replace(flags=k.flags - {FLAG}) if k.id in running else k for k in new.links)
+    running = {k.id for k in flagged if validity.is_dated(k) and validity.is_valid(k, now)}
+    links = (_without_flag(k) if k.id in running & was_flagged else k for k in new.links)
     return new._replace(links=tuple(links))
 
 
-def _successor(held: Link, serving: Link | None, served: list[Link]) -> Link | None:
-    """With no link of the holder's type left, scans keep to the type that they have been given."""
-    heir = fallback(held, served)
-    return heir if heir and heir.link_type == held.link_type else fallback(serving or held, served)
+def _successor(flagged: Link, default: Link | None, served: list[Link]) -> Link | None:
+    """Return the link that should be the default after an edit.
+
+    It is the flagged link's fallback. With no link of that type left, it is the fallback of
+    `default`, the link that scans were getting, so that they keep to that type.
+    """
+    best = fallback(flagged, served)
+    is_same_type = best and best.link_type == flagged.link_type
+    return best if is_same_type else fallback(default or flagged, served)
 
 
-def _was_default_changed(old: Record, new: Record, held: Link) -> bool:
-    claimed = {link.id for link in old.links if _is_permanent_default(link)}
+def _was_default_changed(old: Record, new: Record, flagged: Link) -> bool:
+    """Return True if the edit flagged another undated link, or unflagged the active default."""
+    was_flagged = {link.id for link in old.links if _is_permanent_default(link)}
     for link in new.links:
-        if _is_permanent_default(link) and link.id not in claimed:
+        if _is_permanent_default(link) and link.id not in was_flagged:
             return True
-        if link.id == held.id and link.active and FLAG in held.flags - link.flags:
+        if link.id == flagged.id and link.active and FLAG in flagged.flags - link.flags:
             return True
     return False
 
@@ -118,13 +153,21 @@ def _with_flag(links: Sequence[Link], chosen: Link | None) -> list[Link]:
     return [link._replace(flags=link.flags | {FLAG}) if link is chosen else link for link in links]
 
 
-def _with_only_flag(links: Sequence[Link], chosen: Link) -> list[Link]:
-    """A retired link keeps its claim for when it returns, and a dated one for its time."""
+def _without_flag(link: Link) -> Link:
+    return link._replace(flags=link.flags - {FLAG})
 
-    def is_rival(link: Link) -> bool:
+
+def _with_only_flag(links: Sequence[Link], chosen: Link) -> list[Link]:
+    """Flag `chosen`, and unflag the links that would compete with it.
+
+    A retired link keeps its flag for when it returns. So does a dated one, unless `chosen` is dated
+    too.
+    """
+
+    def competes(link: Link) -> bool:
         return link.active and validity.is_dated(link) <= validity.is_dated(chosen)
 
-    rest = [link._replace(flags=link.flags - {FLAG}) if is_rival(link) else link for link in links]
+    rest = [_without_flag(link) if competes(link) else link for link in links]
     return _with_flag(rest, next(link for link in rest if link.id == chosen.id))
 
 
@@ -133,6 +176,6 @@ def _is_served(link: Link) -> bool:
 
 
 def among(links: Sequence[Link]) -> Link | None:
-    """The link that claims `defaultLinkType`, or else the first."""
-    claimant = next((link for link in reversed(links) if "defaultLinkType" in link.flags), None)
-    return claimant or next(iter(links), None)
+    """Return the default among a level's usable links: the last flagged one, or else the first."""
+    flagged = next((link for link in reversed(links) if FLAG in link.flags), None)
+    return flagged or next(iter(links), None)

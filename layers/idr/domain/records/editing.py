@@ -1,4 +1,7 @@
-"""Changes to a record's links. Each function returns a new record."""
+"""Changes to a record's links, and the limits on its size.
+
+Each change returns a new record and stores nothing. `history.next_version` then makes it a version.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 
@@ -17,7 +20,7 @@ _KNOWN_ATTRIBUTES = (*UNTP_ATTRIBUTES, *validity.DATES)
 
 TOO_LARGE = f"would pass the limit of {limits.RECORD_BYTES // 1024} kB for the links of a record"
 
-# A default flag has at most one holder among the links that share its scope.
+# Of the links for which a flag's function gives the same value, at most one has that flag.
 FLAG_SCOPES: Scopes = {
     "defaultLinkType": lambda link: None,
     "defaultIanaLanguage": lambda link: link.link_type,
@@ -27,7 +30,7 @@ FLAG_SCOPES: Scopes = {
 
 
 def merge(record: Record, incoming: Iterable[Link], scopes: Scopes = FLAG_SCOPES) -> Record:
-    """Add links. One whose identity is already there is updated in place."""
+    """Add links to the record. One with the identity of a stored link updates that link."""
     links = {link.id: link for link in record.links}
     ids = {link.identity: link.id for link in reversed(record.links)}
     written = []
@@ -43,7 +46,10 @@ def merge(record: Record, incoming: Iterable[Link], scopes: Scopes = FLAG_SCOPES
 
 
 def replace(record: Record, link: Link, scopes: Scopes = FLAG_SCOPES) -> Record:
-    """Put `link` in the place of the link with its id."""
+    """Put `link` in the place of the link with its id.
+
+    Raises `Conflict` if it would then have the identity of another link.
+    """
     if link.identity != record.link(link.id).identity:
         for other in record.links:
             if other.identity == link.identity:
@@ -53,28 +59,32 @@ def replace(record: Record, link: Link, scopes: Scopes = FLAG_SCOPES) -> Record:
 
 
 def put_by_id(record: Record, incoming: Iterable[Link]) -> Record:
-    """Put links in by their ids, at once. One that would become another link is left out."""
-    held = {link.id: link for link in record.links}
-    laid = {k.id: k for k in incoming if k.id not in held or not is_same(k, held[k.id])}
-    while clash := _clash(held, laid):
-        del laid[clash]
-    check_size(len(held | laid))
-    return record._replace(links=_resolve_flags(held | laid, list(laid), FLAG_SCOPES))
+    """Add or replace several links at once, matching them by id.
+
+    One that would get the identity of another link is left out.
+    """
+    stored = {link.id: link for link in record.links}
+    changed = {k.id: k for k in incoming if k.id not in stored or not is_same(k, stored[k.id])}
+    while clash := _clash(stored, changed):
+        del changed[clash]
+    check_size(len(stored | changed))
+    return record._replace(links=_resolve_flags(stored | changed, list(changed), FLAG_SCOPES))
 
 
 def is_same(one: Link, other: Link) -> bool:
-    """Whether two states of a link differ in nothing but their ids and dates."""
+    """Return True if two states of a link differ in nothing but their ids and timestamps."""
     aligned = one._replace(id=other.id, created_at=other.created_at, updated_at=other.updated_at)
     return aligned == other
 
 
 def remove(record: Record, link_id: str) -> Record:
+    """Remove a link outright. Raises `NotFound` if the record has none with that id."""
     gone = record.link(link_id)
     return record._replace(links=tuple(link for link in record.links if link is not gone))
 
 
 def describe(record: Record, key_type: str, description: str, *, active: bool) -> Record:
-    """Set what a registration says of the record as a whole. This revives a deleted one."""
+    """Set what a registration says of the record as a whole. This revives a deleted record."""
     return record._replace(
         key_type=record.key_type or key_type,
         description=description or record.description,
@@ -84,7 +94,7 @@ def describe(record: Record, key_type: str, description: str, *, active: bool) -
 
 
 def with_key_spelling(scheme: Scheme, record: Record, key: str) -> Record:
-    """A new record keeps the spelling that its key was given in, if it is stored under another."""
+    """Keep a new record's key as it was given, such as `AB-1` when it is stored under `ab1`."""
     part = scheme.key_type(record.identifier.ai)
     if record.version or not (part and part.fold):
         return record
@@ -93,12 +103,13 @@ def with_key_spelling(scheme: Scheme, record: Record, key: str) -> Record:
 
 
 def delete(record: Record) -> Record:
+    """Empty the record and mark it as deleted. Its history stays."""
     emptied = record._replace(links=(), description="", linked_art=None, active=False)
     return emptied._replace(deleted=True, withdrawn=None, moved_to=None, moved_from=())
 
 
 def as_update_of(old: Link, new: Link) -> Link:
-    """`new`, with the id, dates and unknown members of the link that it takes over from."""
+    """Return `new` with the id, timestamps and unknown members of the link that it replaces."""
     unknown = {name: v for name, v in old.attributes.items() if name not in _KNOWN_ATTRIBUTES}
     return new._replace(
         id=old.id,
@@ -109,43 +120,52 @@ def as_update_of(old: Link, new: Link) -> Link:
 
 
 def check_size(link_count: int) -> None:
+    """Refuse more links than a record may have."""
     if link_count > limits.LINKS_PER_RECORD:
         message = f"would pass the limit of {limits.LINKS_PER_RECORD:,} links in a record"
         raise InvalidInput.at("responses", message)
 
 
 def check_not_moved(record: Record) -> None:
-    """No scan would ever reach a link there."""
+    """Refuse links on a record that has moved, since no scan would reach them."""
     if record.moved_to and record.links:
         raise Conflict(f"{record.identifier.path} has moved to {record.moved_to.path}. Use that.")
 
 
 def check_growth(old: Record, new: Record) -> None:
-    """Every scan reads the whole record. One that is over the limit already can still be edited."""
+    """Refuse a change that leaves a record's links larger than before, and over the byte limit.
+
+    The limit is there because every scan reads the whole record. One that is over it already can
+    still be edited: it may grow by the size of one target, if it gains no link.
+    """
     size = sum(map(byte_size, new.links))
     if size <= limits.RECORD_BYTES:
         return
-    held = sum(map(byte_size, old.links))
-    is_an_edit = held > limits.RECORD_BYTES and len(new.links) <= len(old.links)
-    if size > held + (limits.TARGET_BYTES if is_an_edit else 0):
+    old_size = sum(map(byte_size, old.links))
+    is_an_edit = old_size > limits.RECORD_BYTES and len(new.links) <= len(old.links)
+    if size > old_size + (limits.TARGET_BYTES if is_an_edit else 0):
         raise InvalidInput.at("responses", TOO_LARGE)
 
 
 def byte_size(link: Link) -> int:
-    """The bytes of a link that its author chose."""
+    """Return the size of the parts of a link that its author chose."""
     text = "".join((link.target, link.title, link.media_type, *link.languages, *link.contexts))
     more = len(documents.dump(dict(link.attributes))) if link.attributes else 0
     return len(text.encode(errors="replace")) + 3 * len(link.languages + link.contexts) + more
 
 
-def _clash(held: dict[str, Link], laid: dict[str, Link]) -> str:
-    """The id of a laid link that takes on the identity of one which keeps it."""
-    moving = {k.id for k in laid.values() if k.id not in held or k.identity != held[k.id].identity}
-    kept = {link.identity for link in held.values() if link.id not in moving}
-    return next((k.id for k in laid.values() if k.id in moving and k.identity in kept), "")
+def _clash(old: dict[str, Link], new: dict[str, Link]) -> str:
+    """Return the id of a new link that takes an identity which an old link keeps, or nothing."""
+    moving = {k.id for k in new.values() if k.id not in old or k.identity != old[k.id].identity}
+    kept = {link.identity for link in old.values() if link.id not in moving}
+    return next((k.id for k in new.values() if k.id in moving and k.identity in kept), "")
 
 
 def _resolve_flags(links: dict[str, Link], written: list[str], scopes: Scopes) -> tuple[Link, ...]:
+    """Leave each default flag on one link in its scope, after the links in `written` changed.
+
+    The last one written wins, except that a retired link takes no flag from an active one.
+    """
     if len(links) > 1:
         for flag in {flag for link_id in written for flag in links[link_id].flags}:
             _resolve_flag(flag, links, written, scopes)

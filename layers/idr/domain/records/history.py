@@ -1,4 +1,9 @@
-"""A record's history: what each version changed, and what its links used to be."""
+"""Writing a record's history: what each version changed, and what its links used to be.
+
+Two things are kept. The *history* has an entry for each version, with the previous value of every
+member that changed. A link's *predecessors* are its last few earlier states that were served, which
+a linkset offers as `predecessor-version`.
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -13,13 +18,13 @@ from idr.domain.records.record import Record
 # What a link's identity is made of, as members of its document.
 _IDENTITY = ("targetUrl", "linkType", "mimeType", "context", "hreflang")
 
-Predecessors = Mapping[str, list[Document]]
+Predecessors = Mapping[str, list[Document]]  # by link id, newest first
 
 
 def next_version(old: Record, new: Record, now: str, author: Author) -> Record | None:
-    """`new` as the version after `old`, or None if nothing changed.
+    """Return `new` as the version after `old`, or None if nothing changed.
 
-    `author` goes into the history entry, and says who wrote it.
+    It gets a version number, timestamps, predecessors and a history entry that names `author`.
     """
     changes = [*_link_changes(old, new), *_record_changes(old, new)]
     if not changes:
@@ -28,7 +33,7 @@ def next_version(old: Record, new: Record, now: str, author: Author) -> Record |
     version = old.version + 1
     entry: HistoryEntry = {"version": version, "updatedAt": now, **author, "changes": changes}
     return new._replace(
-        links=tuple([_dated(link, old, now, link.id in changed) for link in new.links]),
+        links=tuple([_with_timestamps(link, old, now, link.id in changed) for link in new.links]),
         version=version,
         history=(entry, *old.history),
         predecessors=_predecessors_after(old, new, now) if old.links else {},
@@ -38,25 +43,29 @@ def next_version(old: Record, new: Record, now: str, author: Author) -> Record |
 
 
 def predecessors(record: Record) -> Predecessors:
-    """What each link was before its identity changed, newest first.
+    """Return what each link was before its identity changed, newest first.
 
-    We store the latest few in the record, so that a linkset needs no other read. For a record
-    from another program they are worked out from its history.
+    We store the latest few in the record, so that a linkset needs no other read. For a record from
+    another program they are worked out from its history.
     """
     if record.predecessors is not None:
         return record.predecessors
     states = {link.id: _identity_members(link) for link in record.links}
-    found: dict[str, list[Document]] = {}
+    by_link: dict[str, list[Document]] = {}
     for change in (change for entry in record.history for change in entry["changes"]):
         link_id = change.get("linkId") if isinstance(change, dict) else None
-        if isinstance(link_id, str) and link_id in states and (earlier := _earlier(change)):
+        if (
+            isinstance(link_id, str)
+            and link_id in states
+            and (earlier := _earlier_identity(change))
+        ):
             states[link_id] = states[link_id] | earlier
-            found.setdefault(link_id, []).append(states[link_id])
-    return found
+            by_link.setdefault(link_id, []).append(states[link_id])
+    return by_link
 
 
 def earlier_targets(link: Link, known: Predecessors) -> list[Link]:
-    """One link for each target that `link` had before, newest first."""
+    """Return one link for each target that `link` had before, newest first."""
     earlier: dict[str, Link] = {}
     for state in known.get(link.id, ()):
         former = Link.from_document(state)._replace(title=link.title)
@@ -73,7 +82,7 @@ def _link_changes(old: Record, new: Record) -> Iterator[Change]:
             yield {"linkId": link.id, "action": "created"}
         elif former != link:
             action = "soft_deleted" if former.active and not link.active else "updated"
-            previous = _previous(former.to_document(), link.to_document())
+            previous = _replaced_members(former.to_document(), link.to_document())
             yield Change(linkId=link.id, action=action) | previous
     for link in before.values():
         yield {"linkId": link.id, "action": "hard_deleted", "previousLink": link.to_document()}
@@ -83,7 +92,7 @@ def _record_changes(old: Record, new: Record) -> Iterator[Change]:
     if not old.exists:
         if not new.deleted and new != old:
             yield {"action": "record_created"}
-    elif previous := _previous(_summary(old), _summary(new)):
+    elif previous := _replaced_members(_record_members(old), _record_members(new)):
         yield Change(action=_record_action(old, new)) | previous
 
 
@@ -98,7 +107,8 @@ def _record_action(old: Record, new: Record) -> str:
     return "record_reinstated" if is_back else "record_updated"
 
 
-def _summary(record: Record) -> Document:
+def _record_members(record: Record) -> Document:
+    """Return the members of a record, apart from its links, whose changes make a version."""
     return {
         "description": record.description,
         "active": record.active,
@@ -108,7 +118,8 @@ def _summary(record: Record) -> Document:
     }
 
 
-def _previous(before: Document, after: Document) -> Any:
+def _replaced_members(before: Document, after: Document) -> Any:
+    """Return the old value of each member that differs, as in `{"previousTitle": "Old"}`."""
     changed = [name for name in before | after if before.get(name) != after.get(name)]
     return {_previous_name(name): before.get(name) for name in changed}
 
@@ -117,14 +128,16 @@ def _previous_name(member: str) -> str:
     return f"previous{member[:1].upper()}{member[1:]}"
 
 
-def _earlier(change: Change) -> Document:
+def _earlier_identity(change: Change) -> Document:
+    """Return the members of a link's identity that a change replaced, with their old values."""
     earlier = {name: value for name in _IDENTITY if (value := change.get(_previous_name(name)))}
     if language := change.get("previousIanaLanguage"):
         earlier.setdefault("hreflang", [language])
     return earlier
 
 
-def _dated(link: Link, old: Record, now: str, changed: bool) -> Link:
+def _with_timestamps(link: Link, old: Record, now: str, changed: bool) -> Link:
+    """Mark a changed link as updated now, and fill in timestamps that an unchanged one lacks."""
     if changed:
         return link._replace(created_at=link.created_at or now, updated_at=now)
     since = link.created_at or old.created_at or now
@@ -132,7 +145,10 @@ def _dated(link: Link, old: Record, now: str, changed: bool) -> Link:
 
 
 def _predecessors_after(old: Record, new: Record, now: str) -> Predecessors:
-    """A state is noted when it stops being served, so one that never was is never shown."""
+    """Return each link's predecessors once `new` has replaced `old`.
+
+    A state is added when it stops being served, so one that was never served is never shown.
+    """
     known = predecessors(old)
     before = {link.id: link for link in old.links}
     kept = {}
@@ -154,13 +170,16 @@ def _predecessors_after(old: Record, new: Record, now: str) -> Predecessors:
 
 
 def _was_served(record: Record, link: Link) -> bool:
+    """Return True if scans get the link in this state, or got it until it was retired."""
     if link.active:
         return record.active
-    # It may have been retired before retiring was noted among its predecessors.
+    # It may have been retired by a writer that added no predecessor, so ask the history.
     changes = (c for entry in record.history for c in entry["changes"] if isinstance(c, dict))
     for change in (change for change in changes if change.get("linkId") == link.id):
-        if _earlier(change) or change.get("action") == "soft_deleted":
-            return not _earlier(change)
+        if _earlier_identity(change):
+            return False
+        if change.get("action") == "soft_deleted":
+            return True
     return False
 
 

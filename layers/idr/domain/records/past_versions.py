@@ -1,4 +1,4 @@
-"""A record as it was, worked out from what its history says each version replaced."""
+"""Working out what a record was, from what its history says that each version replaced."""
 
 from idr.domain.documents import Document
 from idr.domain.links.link import Link
@@ -10,7 +10,10 @@ _SAME_NAMES = ("description", "active", "withdrawn")  # both as stored members a
 
 
 def before(record: Record, entry: HistoryEntry) -> Record:
-    """The record before the entry that made it. Only its links and what describes it go back."""
+    """Return the record as it was before `entry`, which must be the entry that made it.
+
+    Its links, description and lifecycle go back. Its version number and history do not.
+    """
     links = {link.id: link for link in record.links}
     for change in (change for change in entry["changes"] if isinstance(change, dict)):
         link_id, action = change.get("linkId"), change.get("action")
@@ -49,5 +52,6 @@ def _link_before(link: Link, change: Change) -> Link:
 
 
 def _previous(change: Change) -> Document:
+    """Return a change's old values under their own names: `previousTitle` becomes `title`."""
     names = ((name.removeprefix(_PREVIOUS), name) for name in change if name.startswith(_PREVIOUS))
     return {own[:1].lower() + own[1:]: change.get(name) for own, name in names}

@@ -1,4 +1,4 @@
-"""A record: the links of one identifier, and the unit of consistency."""
+"""A record: the links of one identifier. It is stored as one object, so it changes atomically."""
 
 from collections.abc import Mapping
 from types import MappingProxyType
@@ -21,6 +21,8 @@ _OWN_MEMBERS = frozenset(
 
 
 class Record(NamedTuple):
+    """What is stored for one identifier: its links, its description and its history."""
+
     identifier: Identifier
     key_type: str = ""  # as it was registered: the `ai` or the shortcode
     description: str = ""
@@ -32,7 +34,7 @@ class Record(NamedTuple):
     version: int = 0  # 0 until it is first stored
     history: tuple[HistoryEntry, ...] = ()  # newest first
     archived_version: int = 0  # history up to this version has moved out of the record
-    predecessors: Mapping[str, list[Document]] | None = None  # by link id; see core.history
+    predecessors: Mapping[str, list[Document]] | None = None  # by link id; see `history`
     created_at: str = ""
     updated_at: str = ""
     format_version: int = 0  # 0 if another program wrote it
@@ -46,6 +48,7 @@ class Record(NamedTuple):
 
     @classmethod
     def from_document(cls, identifier: Identifier, document: Document) -> Self:
+        """Build a record from its stored JSON. Raises `ValueError` if that is damaged."""
         if not isinstance(document.get("responses"), list):
             raise ValueError("it has no responses array")
         text = documents.text
@@ -73,6 +76,7 @@ class Record(NamedTuple):
         )
 
     def to_document(self) -> Document:
+        """Return the record's stored JSON, with any members that we do not know."""
         document = {
             "id": self.identifier.object_key,
             "formatVersion": FORMAT_VERSION,
@@ -105,7 +109,7 @@ class Record(NamedTuple):
 
     @property
     def lifecycle_members(self) -> Document:
-        """What has become of the identifier, as members of its document."""
+        """The stored members that say whether it was withdrawn or moved."""
         return {
             "withdrawn": self.withdrawn,
             "movedTo": self.moved_to and self.moved_to.object_key,
@@ -114,13 +118,16 @@ class Record(NamedTuple):
 
     @property
     def key(self) -> str:
+        """The key as it was registered, before any folding."""
         return self.spelling or self.identifier.key
 
     @property
     def exists(self) -> bool:
+        """Whether it has been stored, and is not deleted."""
         return self.version > 0 and not self.deleted
 
     def link(self, link_id: str) -> Link:
+        """Return the link with this id, or raise `NotFound`."""
         for link in self.links:
             if link.id == link_id:
                 return link
@@ -128,27 +135,31 @@ class Record(NamedTuple):
 
 
 class Unregistered(NotFound):
+    """An identifier has no record."""
+
     def __init__(self, identifier: Identifier) -> None:
         self.identifier = identifier
         super().__init__(f"Nothing is registered for {identifier.path}.")
 
 
 def unknown_link(link_id: str) -> NotFound:
+    """Return the error for a link id that no link has."""
     return NotFound(f"No link has the id {quoted(link_id)}.")
 
 
 def unknown_record(identifier: Identifier) -> NotFound:
+    """Return the error for an identifier that has no record."""
     return Unregistered(identifier)
 
 
 def identifiers_in(document: Document, member: str) -> tuple[Identifier, ...]:
-    """The records whose object keys a member holds."""
+    """Return the identifiers whose object keys a member lists."""
     if member not in document:
         return ()
-    found = [Identifier.from_object_key(key) for key in documents.texts(document, member)]
-    if None in found:
+    identifiers = [Identifier.from_object_key(key) for key in documents.texts(document, member)]
+    if None in identifiers:
         raise ValueError(f"{member} does not name a record")
-    return tuple(filter(None, found))
+    return tuple(filter(None, identifiers))
 
 
 def _withdrawal(document: Document) -> Document | None:
@@ -159,6 +170,7 @@ def _withdrawal(document: Document) -> Document | None:
 
 
 def _links(identifier: Identifier, document: Document) -> tuple[Link, ...]:
+    """Read a record's links, deriving an id for any whose own is missing or repeated."""
     links: dict[str, Link] = {}
     for position, stored in enumerate(documents.objects(document, "responses")):
         link = Link.from_document(stored)
