@@ -15,16 +15,19 @@ from idr.gs1 import syntax as gs1
 
 
 class Candidate(NamedTuple):
-    """One identifier that a path may name. Its doubts are those that every edition has."""
+    """One identifier that a path may name.
+
+    Its `pattern_faults` are those that every edition which parses it so agrees on.
+    """
 
     parsed: ParsedIdentifier
-    until: str = ""  # if its name has passed to another part, it holds for records older than this
+    until: str = ""  # if its name has passed to another part, only records created by then count
 
 
 class Candidates(NamedTuple):
-    """All that a path may name."""
+    """Every identifier that a path may name."""
 
-    by_precedence: list[Candidate]  # in the order of their claim to it
+    by_precedence: list[Candidate]  # in the order of `Scheme.editions`
     parsed: ParsedIdentifier  # as today's scheme reads it, if it can
     faults: Sequence[Fault]  # what today's scheme has against it: the answer if nothing is stored
 
@@ -32,14 +35,21 @@ class Candidates(NamedTuple):
 def parse_all_editions(
     scheme: Scheme, key_type: str, key: str, qualifiers: Sequence[Pair] = (), *, lax: bool = False
 ) -> Candidates:
-    """With `lax`, a value outside a GS1 scheme need only contain a match of its pattern."""
+    """Parse a key and its qualifiers under every edition of the scheme.
+
+    Raises `InvalidInput` if no edition can. With `lax`, a value outside a GS1 scheme need only
+    contain a match of its pattern.
+    """
     return _parse_in_each(scheme, lambda edition: _parse(edition, key_type, key, qualifiers, lax))
 
 
 def parse_path_in_all_editions(
     scheme: Scheme, segments: list[str], *, lax: bool = False
 ) -> Candidates:
-    """From a key type on. Each edition says whether what follows its key is more of the key."""
+    """Parse a path's segments, from the key type on, under every edition of the scheme.
+
+    Each edition decides for itself whether what follows the key is qualifiers or more of the key.
+    """
 
     def parse(edition: Scheme) -> ParsedIdentifier:
         part = edition.key_type(segments[0])
@@ -52,6 +62,7 @@ def parse_path_in_all_editions(
 
 
 def _parse_in_each(scheme: Scheme, parse: Callable[[Scheme], ParsedIdentifier]) -> Candidates:
+    """Call `parse` with each edition, and merge the results that name the same identifier."""
     if not scheme.former:
         parsed = parse(scheme)
         return Candidates([Candidate(parsed)], parsed, list(parsed.pattern_faults.values()))
@@ -78,7 +89,10 @@ def _parse_in_each(scheme: Scheme, parse: Callable[[Scheme], ParsedIdentifier]) 
 
 
 def canonical_identifier(scheme: Scheme, identifier: Identifier) -> Identifier:
-    """The same for every home of one identifier."""
+    """Return the one form that an identifier has, whichever edition spelled or stored it.
+
+    It has the oldest `ai` of each part, a GTIN of 14 digits, and every fold that the key has had.
+    """
     if not scheme.former:
         return identifier
     namespace, ai, key, qualifiers = identifier
@@ -99,20 +113,24 @@ def _parse(
 
 
 def _merged(
-    held: Candidate | None, parsed: ParsedIdentifier, edition: Scheme, is_today: bool
+    earlier: Candidate | None, parsed: ParsedIdentifier, edition: Scheme, is_today: bool
 ) -> Candidate:
-    """One meaning from two editions. Today's spelling is kept, and only the doubts of both."""
-    # An adopted edition has no date, and takes no record from a name that is in use.
+    """Combine what one more edition made of an identifier with the `earlier` candidate for it.
+
+    Today's spelling is kept. A value has a fault only if both editions refuse it.
+    """
+    # An edition from elsewhere has no date. "0" keeps it from taking records of a name in use.
     until = "" if is_today else edition.until or "0"
-    if held is None:
+    if earlier is None:
         return Candidate(parsed, until)
-    kept, other = (parsed, held.parsed) if is_today else (held.parsed, parsed)
+    kept, other = (parsed, earlier.parsed) if is_today else (earlier.parsed, parsed)
     pairs = zip(kept.identifier.pairs, other.identifier.pairs, strict=True)
     ours, theirs = kept.pattern_faults, other.pattern_faults
     shared = {a: ours[a] for (a, _), (b, _) in pairs if a in ours and b in theirs}
-    until = until and held.until and max(until, held.until)
+    until = until and earlier.until and max(until, earlier.until)
     return Candidate(kept._replace(pattern_faults=shared), until)
 
 
 def is_gtin(scheme: Scheme, ai: str) -> bool:
+    """Return True if the key type is GS1's GTIN, now or in a former edition."""
     return "01" in scheme.codes(ai) and (scheme.is_gs1 or scheme.has_changed_standard)

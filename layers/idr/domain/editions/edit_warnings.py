@@ -1,17 +1,22 @@
-"""What an edit of a scheme means for the codes that are printed already."""
+"""Warnings that tell an operator what an edit of a scheme does to codes that are in print."""
 
 from collections.abc import Iterator
 
 from idr.domain.editions import edition
-from idr.domain.identifiers.parsing import display_name as _name
+from idr.domain.identifiers.parsing import display_name
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Rule, Scheme
 from idr.errors import quoted
 
 _STILL = "Stored records still resolve and can be edited"
-_CLOSED = f"{_STILL}; new ones cannot use it."
+_NOT_FOR_NEW = f"{_STILL}; new ones cannot use it."
+_SAME_RECORDS = "URLs and placeholders with either name lead to the same records."
 
 
 def warnings(old: Scheme, new: Scheme, *, has_records: bool) -> list[str]:
+    """Return a message for each effect of replacing the scheme `old` with `new`.
+
+    With no records and no prefix rules, nothing can be in print, so there is none.
+    """
     messages = list(_rules(old, new))
     if has_records or old.rules:
         for compare in (_standard, _parts, _names, _link_types):
@@ -32,68 +37,72 @@ def _standard(old: Scheme, new: Scheme) -> Iterator[str]:
 
 
 def _parts(old: Scheme, new: Scheme) -> Iterator[str]:
-    heirs = dict(edition.renamed_parts(old, new))
+    renamed = dict(edition.renamed_parts(old, new))
     current = {part.ai: part for part in edition.path_parts(new)}
     for part in edition.path_parts(old):
-        heir = heirs.get(part) or current.get(part.ai)
-        if heir is None or heir.type != part.type:
+        new_part = renamed.get(part) or current.get(part.ai)
+        if new_part is None or new_part.type != part.type:
             kind = "key type" if part.type == "I" else "qualifier"
-            yield f"The {kind} {_name(part)} is gone. {_CLOSED}"
+            yield f"The {kind} {display_name(part)} is gone. {_NOT_FOR_NEW}"
             continue
-        if (heir.ai, heir.shortcode) != (part.ai, part.shortcode):
-            yield (
-                f"{_name(part)} is now {_name(heir)}. URLs and placeholders with either name lead "
-                "to the same records."
-            )
-        if heir.regex != part.regex:
-            yield f"The pattern of {_name(heir)} is now {heir.regex} for new identifiers. {_STILL}."
-        yield from _options(part, heir)
-        for lost in _lost_qualifiers(old, part, new, heir):
-            yield f"{_name(lost)} no longer follows {_name(heir)}. {_CLOSED}"
+        was, name = display_name(part), display_name(new_part)
+        if (new_part.ai, new_part.shortcode) != (part.ai, part.shortcode):
+            yield f"{was} is now {name}. {_SAME_RECORDS}"
+        if new_part.regex != part.regex:
+            yield f"The pattern of {name} is now {new_part.regex} for new identifiers. {_STILL}."
+        yield from _options(part, new_part)
+        for lost in _lost_qualifiers(old, part, new, new_part):
+            yield f"{display_name(lost)} no longer follows {name}. {_NOT_FOR_NEW}"
 
 
-def _options(part: ApplicationIdentifier, heir: ApplicationIdentifier) -> Iterator[str]:
-    if heir.fold != part.fold:
+def _options(part: ApplicationIdentifier, new_part: ApplicationIdentifier) -> Iterator[str]:
+    name = display_name(new_part)
+    if new_part.fold != part.fold:
         yield (
-            f"Keys of {_name(heir)} now ignore {' and '.join(heir.fold) or 'nothing'}. {_STILL}. "
+            f"Keys of {name} now ignore {' and '.join(new_part.fold) or 'nothing'}. {_STILL}. "
             "Issue an API key again to have its prefixes read in the same way."
         )
-    if part.passes_suffix and not heir.passes_suffix:
-        yield f"{_name(heir)} no longer passes a suffix on. Codes that have one now get 404."
+    if part.passes_suffix and not new_part.passes_suffix:
+        yield f"{name} no longer passes a suffix on. Codes that have one now get 404."
 
 
 def _lost_qualifiers(
-    old: Scheme, part: ApplicationIdentifier, new: Scheme, heir: ApplicationIdentifier
+    old: Scheme, part: ApplicationIdentifier, new: Scheme, new_part: ApplicationIdentifier
 ) -> Iterator[ApplicationIdentifier]:
-    """Those that the scheme still has. The others are reported as gone."""
+    """Yield the qualifiers that no longer follow a key type, but are still in the scheme.
+
+    Those that have left the scheme are reported as gone.
+    """
     for name in part.qualifiers:
         qualifier = old.qualifier(part, name)
         kept = qualifier and new.names.get(qualifier.ai)
-        if qualifier and kept and kept.type == "Q" and not new.qualifier(heir, qualifier.ai):
+        if qualifier and kept and kept.type == "Q" and not new.qualifier(new_part, qualifier.ai):
             yield qualifier
 
 
 def _names(old: Scheme, new: Scheme) -> Iterator[str]:
+    """Warn of each name that has passed from one part to another."""
     for name, part in new.names.items():
         former = old.names.get(name)
         if former and former.type == part.type != "D" and former.ai not in new.codes(part.ai):
             yield (
-                f"{quoted(name)} named {_name(former)}, and still does in the URLs and templates "
-                f"of stored records. Use {quoted(part.ai)} for the part that has the name now."
+                f"{quoted(name)} named {display_name(former)}, and still does in the URLs and "
+                f"templates of stored records. Use {quoted(part.ai)} for the part that has the "
+                "name now."
             )
 
 
 def _rules(old: Scheme, new: Scheme) -> Iterator[str]:
-    def reach(rule: Rule) -> tuple[str, ...]:
+    def scope(rule: Rule) -> tuple[str, ...]:
         return rule.prefix, rule.company_prefix, rule.key_type, rule.link_type
 
-    kept = {reach(rule) for rule in new.rules}
-    ways = {(reach(rule), rule.target, rule.handled_by) for rule in new.rules}
+    kept = {scope(rule) for rule in new.rules}
+    unchanged = {(scope(rule), rule.target, rule.handled_by) for rule in new.rules}
     for rule in old.rules:
-        if (reach(rule), rule.target, rule.handled_by) not in ways:
-            fate = "has changed" if reach(rule) in kept else "is gone"
+        if (scope(rule), rule.target, rule.handled_by) not in unchanged:
+            change = "has changed" if scope(rule) in kept else "is gone"
             yield (
-                f"The rule for the prefix {quoted(rule.company_prefix or rule.prefix)} {fate}. "
+                f"The rule for the prefix {quoted(rule.company_prefix or rule.prefix)} {change}. "
                 f"Codes with no record no longer lead to {rule.target or rule.handled_by}"
             )
 

@@ -1,10 +1,11 @@
-"""What a scheme keeps of its past, so that no edit breaks a printed code.
+"""Keeping a scheme's former editions in its document, so that no edit breaks a printed code.
 
 The member `former` holds:
 
 * `editions`: the parts and standard that the scheme has had, each `until` a moment;
 * `renamed`: groups of `ai` codes that name one part;
-* `standardChanged`: when GS1's rules came or went, which decides how a key's prefixes are read.
+* `standardChanged`: when GS1's rules came or went, which decides how an API key's prefixes are
+  read.
 """
 
 from collections.abc import Iterator
@@ -22,32 +23,42 @@ _KEPT_MEMBERS = (*_NAMES, "type", "regex", "qualifiers", "classifiedAs", "fold",
 def with_previous_edition(
     old: Scheme, document: Document, now: str, *, is_in_use: bool
 ) -> Document:
-    """`document`, with the past of the scheme that it replaces. A draft leaves no edition."""
+    """Return `document`, which replaces the scheme `old`, with `former` brought up to date.
+
+    `old` becomes an edition only if it is in use, and the edit changes how a path is parsed.
+    """
     new = Scheme.from_document(document)
-    past = _joined(old.document.get("former") or {}, document.get("former") or {})
+    former = _joined(old.document.get("former") or {}, document.get("former") or {})
     if old.is_gs1 != new.is_gs1:
-        past["standardChanged"].append(now)
+        former["standardChanged"].append(now)
     if is_in_use and _grammar(old) != _grammar(new):
-        past = _joined(past, _as_past(old, new, now))
-    return _with_past(document, past)
+        former = _joined(former, _as_former(old, new, now))
+    return _with_former(document, former)
 
 
 def with_editions_of(scheme: Scheme, other: Scheme) -> Document:
-    """The scheme, able to read records that were stored under another."""
-    past = _joined(scheme.document.get("former") or {}, {})
+    """Return the scheme's document with the editions of `other` that it lacks.
+
+    It can then read records that were stored under `other`. These editions have no `until`.
+    """
+    former = _joined(scheme.document.get("former") or {}, {})
     known = [_grammar(edition) for edition in scheme.editions]
     for edition in other.editions:
         if _grammar(edition) not in known:
-            past = _joined(past, _as_past(edition, scheme, ""))
+            former = _joined(former, _as_former(edition, scheme, ""))
     renamed = (other.document.get("former") or {}).get("renamed") or []
-    return _with_past(scheme.document, _joined(past, {"renamed": renamed}))
+    return _with_former(scheme.document, _joined(former, {"renamed": renamed}))
 
 
 def renamed_parts(
     old: Scheme, new: Scheme
 ) -> Iterator[tuple[ApplicationIdentifier, ApplicationIdentifier]]:
-    """Each part that went, with the one part that came in its place and is like it."""
-    removed, added = _lacking(old, new), _lacking(new, old)
+    """Yield each part whose `ai` was changed, as it was and as it is.
+
+    A removed part and an added one are the same part if they alone share a type and a shortcode, or
+    failing that a title, or failing that a pattern.
+    """
+    removed, added = _parts_not_in(old, new), _parts_not_in(new, old)
     for field in ("shortcode", "title", "regex"):
         trait = attrgetter("type", field)
         for part in list(removed):
@@ -60,22 +71,23 @@ def renamed_parts(
 
 
 def path_parts(scheme: Scheme) -> list[ApplicationIdentifier]:
-    """The parts that a path can hold."""
+    """Return the key types and qualifiers, which are the parts that a path can hold."""
     return [p for p in {p.ai: p for p in scheme.names.values()}.values() if p.type != "D"]
 
 
-def _lacking(scheme: Scheme, other: Scheme) -> list[ApplicationIdentifier]:
+def _parts_not_in(scheme: Scheme, other: Scheme) -> list[ApplicationIdentifier]:
     codes = {part.ai for part in path_parts(other)}
     return [part for part in path_parts(scheme) if part.ai not in codes]
 
 
 def _grammar(scheme: Scheme) -> object:
-    """All that decides how a path is read."""
+    """Return all that decides how a path is parsed, in a form that can be compared."""
     bare = [p._replace(title="", classified_as=(), passes_suffix=False) for p in path_parts(scheme)]
     return scheme.is_gs1, {p._replace(qualifiers=tuple(sorted(p.qualifiers))) for p in bare}
 
 
-def _as_past(old: Scheme, new: Scheme, until: str) -> Document:
+def _as_former(old: Scheme, new: Scheme, until: str) -> Document:
+    """Return a `former` member with `old` as its one edition, and the parts that `new` renames."""
     kept = [
         {name: part[name] for name in _KEPT_MEMBERS if part.get(name)}
         for part in documents.objects(old.document, "applicationIdentifiers")
@@ -85,13 +97,15 @@ def _as_past(old: Scheme, new: Scheme, until: str) -> Document:
     edition = {"until": until, "applicationIdentifiers": kept}
     return {
         "editions": [edition | ({"standard": standard} if standard else {})],
-        "renamed": [{"ai": [gone.ai, heir.ai]} for gone, heir in renamed_parts(old, new)],
+        "renamed": [{"ai": [removed.ai, added.ai]} for removed, added in renamed_parts(old, new)],
     }
 
 
-def _joined(past: Document, more: Document) -> Document:
+def _joined(former: Document, more: Document) -> Document:
+    """Merge two `former` members. Groups of renamed codes that overlap become one group."""
+
     def both(name: str) -> list[Document]:
-        return documents.objects(past, name) + documents.objects(more, name)
+        return documents.objects(former, name) + documents.objects(more, name)
 
     # An edition that returns keeps its place, so two clients that take turns add nothing.
     editions: dict[bytes, Document] = {}
@@ -106,7 +120,7 @@ def _joined(past: Document, more: Document) -> Document:
     return {
         "editions": list(editions.values()),
         "renamed": [{"ai": group} for group in sorted(groups)],
-        "standardChanged": list(documents.texts(past, "standardChanged")),
+        "standardChanged": list(documents.texts(former, "standardChanged")),
     }
 
 
@@ -114,7 +128,7 @@ def _until(edition: Document) -> str:
     return documents.text(edition, "until")
 
 
-def _with_past(document: Document, past: Document) -> Document:
-    kept = {name: value for name, value in past.items() if value}
+def _with_former(document: Document, former: Document) -> Document:
+    kept = {name: value for name, value in former.items() if value}
     bare = {name: value for name, value in document.items() if name != "former"}
     return bare | {"former": kept} if kept else bare

@@ -1,4 +1,4 @@
-"""Records that no edition of their scheme reads, and an edition that would."""
+"""Orphans: records that no edition of their scheme can read, and an edition that would."""
 
 from collections.abc import Iterable
 
@@ -13,7 +13,7 @@ Shape = tuple[str, ...]  # the codes of a key type and its qualifiers
 
 
 def is_orphan(scheme: Scheme, identifier: Identifier) -> bool:
-    """Whether the record's own URL fails to find it, or finds it in only one of its spellings."""
+    """Return True if the record's own URL fails to find it, or finds it in only one spelling."""
     _, ai, key, qualifiers = identifier
     try:
         candidates = parse_all_editions(scheme, ai, key, qualifiers)
@@ -23,11 +23,15 @@ def is_orphan(scheme: Scheme, identifier: Identifier) -> bool:
 
 
 def shape(identifier: Identifier) -> Shape:
+    """Return the identifier's `ai` codes, such as `("01", "10")`."""
     return tuple(ai for ai, _ in identifier.pairs)
 
 
 def edition(scheme: Scheme, shapes: Iterable[Shape]) -> Scheme:
-    """Its patterns match nothing, so it reads only what is stored."""
+    """Return an edition that can parse identifiers of these shapes.
+
+    Its patterns match nothing, so it serves what is stored and admits nothing new.
+    """
     parts: dict[str, Document] = {}
     for ai, *qualifiers in sorted(shapes):
         listed = parts.setdefault(ai, _part(scheme, ai, "I")).setdefault("qualifiers", [])

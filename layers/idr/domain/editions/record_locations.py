@@ -1,6 +1,7 @@
 """Where an identifier's record may be stored, under any edition of its scheme.
 
-A scheme that has never been edited has one reading of a path, and one home for each level.
+A *location* is the identifier as some edition would have stored it: with a former `ai`, another
+folding, or another length of GTIN. In a scheme that was never edited, each has just one.
 """
 
 from itertools import islice, product
@@ -20,7 +21,10 @@ _MAX_LOCATIONS = 64
 def storage_locations(
     scheme: Scheme, identifier: Identifier, sent_key: str = ""
 ) -> list[Identifier]:
-    """Each place that may hold the record. If two do, the spelling that was sent comes first."""
+    """Return each location that may have the identifier's record.
+
+    `sent_key` is the key as the request spelled it. If two locations have records, that one wins.
+    """
     if not scheme.former:
         return [identifier]
     keys = [identifier.key]
@@ -39,21 +43,23 @@ def storage_locations(
 
 
 def level_locations(scheme: Scheme, parsed: ParsedIdentifier) -> list[list[Identifier]]:
-    """The homes of each level, most specific first."""
-    found = levels_of(scheme, parsed)
+    """Return the locations of each of the identifier's levels, most specific level first."""
+    levels = levels_of(scheme, parsed)
     if scheme.has_changed_standard and not parsed.pattern_faults:
         # What was registered under either standard's levels is still found.
         ours = parsed.identifier
-        found = list(dict.fromkeys([*gs1.levels(ours)[:-1], *ours.prefixes()]))
-    return [storage_locations(scheme, level, _as_sent(scheme, parsed, level)) for level in found]
+        levels = list(dict.fromkeys([*gs1.levels(ours)[:-1], *ours.prefixes()]))
+    return [storage_locations(scheme, level, _as_sent(scheme, parsed, level)) for level in levels]
 
 
-def candidate_locations(scheme: Scheme, sought: Candidates) -> list[tuple[Candidate, Identifier]]:
-    """The homes of the path itself, without the levels above it."""
+def candidate_locations(
+    scheme: Scheme, candidates: Candidates
+) -> list[tuple[Candidate, Identifier]]:
+    """Return each candidate with each of its own locations, without the levels above it."""
     return [
-        (meaning, home)
-        for meaning in sought.by_precedence
-        for home in storage_locations(scheme, meaning.parsed.identifier, meaning.parsed.as_sent.key)
+        (c, location)
+        for c in candidates.by_precedence
+        for location in storage_locations(scheme, c.parsed.identifier, c.parsed.as_sent.key)
     ]
 
 
@@ -66,10 +72,12 @@ def locations_for_rules(scheme: Scheme, parsed: ParsedIdentifier) -> list[Identi
 
 
 def was_created_by(record: Record, until: str) -> bool:
+    """Return True if the record existed at `until`, or if `until` is empty."""
     return not until or record.created_at <= until
 
 
 def _as_sent(scheme: Scheme, parsed: ParsedIdentifier, level: Identifier) -> str:
+    """Return a level's key as the request spelled it. An ancestor's is the start of that key."""
     part = scheme.part(level.ai)
     if part is None or level.key == parsed.identifier.key:
         return parsed.as_sent.key
