@@ -6,6 +6,7 @@ from idr.domain.resolution.lookup import Lookup, successor_url
 
 
 def document() -> Document:
+    """Return the document of the built-in ARK scheme."""
     key_type = {
         "title": "Archival Resource Key",
         "label": "ARK",
@@ -26,9 +27,9 @@ def document() -> Document:
 
 
 def info(lookup: Lookup, operator: str) -> str:
-    """An Electronic Resource Citation: what the ARK names, and who stands behind it."""
+    """Return the Electronic Resource Citation: what the ARK names, and who stands behind it."""
     record = lookup.levels[0].record
-    name, address = lookup.scheme.contact
+    name, contact_url = lookup.scheme.contact
     where = lookup.base + url_paths.permanent_path(lookup.scheme, record.identifier)
     about = {
         "erc": "",
@@ -46,7 +47,7 @@ def info(lookup: Lookup, operator: str) -> str:
         "who": name or operator,
         "what": "Every change is kept. If the object is withdrawn or renumbered, this ARK says so.",
         "when": record.updated_at[:10] or "(:unav)",
-        "where": address or lookup.base,
+        "where": contact_url or lookup.base,
     }
     elements = [*about.items(), *support.items()]
     # On one line each, so that a description cannot add an element of its own.

@@ -1,4 +1,4 @@
-"""From the records of an identifier's levels to the link that a request gets."""
+"""Choosing the link that a scan gets, from the records of its identifier's levels."""
 
 from typing import NamedTuple
 
@@ -12,24 +12,31 @@ from idr.errors import NotFound, quoted
 
 
 class Choice(NamedTuple):
+    """The link that a scan gets, the level that it came from, and the reasons for choosing it."""
+
     level: Level
     links: list[Link]  # one, or several that tie
     reasons: list[str]
 
 
 def choose(lookup: Lookup, link_type: str, wanted: Preferences) -> Choice:
+    """Choose a link from the most specific level that has one of the requested type.
+
+    With no `link_type`, choose the default. Raises `NotFound` if nothing suits, and `Moved` or
+    `Withdrawn` if the scan reaches such a level.
+    """
     term = link_types.term(link_type, lookup.scheme, lookup.base) if link_type else ""
     if term in ("", "defaultlink", "defaultlinkmulti") or is_handed_over(lookup):
         return _default(lookup, Preferences() if term == "defaultlink" else wanted)
-    for found in lookup.walk_up():
-        if links := link_types.of_type(found.links, link_type, lookup.scheme, lookup.base):
+    for level in lookup.walk_up():
+        if links := link_types.of_type(level.links, link_type, lookup.scheme, lookup.base):
             shortlist = selection.choose(links, wanted)
-            reason = f"{_source(lookup, found)} is the nearest level with a {link_type} link"
-            return Choice(found, shortlist.links, [reason, *shortlist.reasons])
+            reason = f"{_source(lookup, level)} is the nearest level with a {link_type} link"
+            return Choice(level, shortlist.links, [reason, *shortlist.reasons])
     if lookup.scheme.fallback_to_default:
         choice = _default(lookup, wanted)
         return choice._replace(reasons=[f"no level has a {link_type} link", *choice.reasons])
-    offered = ", ".join(sorted({k.link_type for found in lookup.levels for k in found.links}))
+    offered = ", ".join(sorted({k.link_type for level in lookup.levels for k in level.links}))
     raise NotFound(
         f"{lookup.identifier.path} has no link of type {quoted(link_type)}."
         + (f" It has: {offered}." if offered else "")
@@ -37,24 +44,27 @@ def choose(lookup: Lookup, link_type: str, wanted: Preferences) -> Choice:
 
 
 def is_handed_over(lookup: Lookup) -> bool:
+    """Return True if a prefix rule sends the scan to another resolver, whatever it asks for."""
     return bool(lookup.rule) and lookup.levels[0].links[0].link_type == prefix_rules.HANDLED_BY
 
 
 def location(link: Link, query: str) -> str:
+    """Return the `Location` of a redirect to the link, with the scan's query if it forwards that."""
     return targets.with_query(targets.to_uri(link.target), query if link.fwqs else "")
 
 
 def _default(lookup: Lookup, wanted: Preferences) -> Choice:
-    for found in lookup.walk_up():
-        if found.record.withdrawn:
-            raise Withdrawn(lookup, found)
-        if default := default_link.among(found.links):
-            variants = [link for link in found.links if link.link_type == default.link_type]
+    """Choose among the links of the default's type, at the first level that has any link."""
+    for level in lookup.walk_up():
+        if level.record.withdrawn:
+            raise Withdrawn(lookup, level)
+        if default := default_link.among(level.links):
+            variants = [link for link in level.links if link.link_type == default.link_type]
             shortlist = selection.choose(variants, wanted, default)
-            reason = f"the default link type of {_source(lookup, found)} is {default.link_type}"
-            return Choice(found, shortlist.links, [reason, *shortlist.reasons])
+            reason = f"the default link type of {_source(lookup, level)} is {default.link_type}"
+            return Choice(level, shortlist.links, [reason, *shortlist.reasons])
     raise NotFound(f"{lookup.identifier.path} has no link for this request.")
 
 
-def _source(lookup: Lookup, found: Level) -> str:
-    return lookup.rule or found.record.identifier.path
+def _source(lookup: Lookup, level: Level) -> str:
+    return lookup.rule or level.record.identifier.path

@@ -7,7 +7,7 @@ Parameter = tuple[str, str]
 
 
 def link_value(uri: str, parameters: Iterable[Parameter]) -> str:
-    """One link. `uri` must be a URI already; a parameter with no value is left out."""
+    """Format one link. `uri` must be a URI already. A parameter with no value is left out."""
     return "; ".join([f"<{uri}>", *[_parameter(name, v) for name, v in parameters if v]])
 
 

@@ -22,18 +22,18 @@ _SHORT_TITLE = 50
 
 
 def linkset(lookup: Lookup, levels: list[Level]) -> Document:
-    """Every link of the levels, each level under its own anchor."""
+    """Return every link of the levels as a JSON linkset, each level under its own anchor."""
     return {"linkset": [_context(lookup, level) for level in levels]}
 
 
 def tie(lookup: Lookup, level: Level, links: list[Link]) -> Document:
-    """Just the links that a request could not choose between."""
+    """Return a linkset of just the links that a scan could not choose between."""
     relation = link_types.relation(lookup.scheme, links[0].link_type, lookup.base)
     return {"linkset": [{**_heading(lookup, level), relation: [target(link) for link in links]}]}
 
 
 def target(link: Link) -> Document:
-    """A link as a target object. GS1's schema forbids empty members and `title*`."""
+    """Return a link as a target object. GS1's schema forbids empty members and `title*`."""
     document: Document = {"href": targets.to_uri(link.target), "title": link.title}
     if link.media_type:
         document["type"] = link.media_type
@@ -53,7 +53,7 @@ def target(link: Link) -> Document:
 
 
 def as_text(document: Document) -> str:
-    """The same linkset as `application/linkset` (RFC 9264 4.1)."""
+    """Return a JSON linkset as `application/linkset` (RFC 9264 4.1)."""
     return ",\n".join(
         link_value(item["href"], [("rel", rel), ("anchor", context["anchor"]), *_parameters(item)])
         for context in document["linkset"]
@@ -64,7 +64,7 @@ def as_text(document: Document) -> str:
 
 
 def stored_members(scheme: Scheme, record: Record, base: str) -> Document:
-    """`linkset` and `linkHeaderText`, which the data model stores for other readers."""
+    """Return `linkset` and `linkHeaderText`, which a stored record has for other programs."""
     anchor = base + record.identifier.path
     context: Document = {"anchor": anchor}
     header = []
@@ -83,14 +83,14 @@ def stored_members(scheme: Scheme, record: Record, base: str) -> Document:
 
 
 def titles(by_language: Mapping[str, str]) -> list[Document]:
-    """`title*`. A title that serves many languages is spelt out only for the first few."""
+    """Return `title*`. A long title that serves many languages is given only for the first few."""
     times: dict[str, int] = {}
-    found = []
+    entries = []
     for tag, title in by_language.items():
         times[title] = times.get(title, 0) + 1
         if times[title] <= _TITLE_REPEATS or len(title) <= _SHORT_TITLE:
-            found.append({"value": title, "language": tag})
-    return found
+            entries.append({"value": title, "language": tag})
+    return entries
 
 
 def _heading(lookup: Lookup, level: Level) -> Document:
@@ -100,8 +100,9 @@ def _heading(lookup: Lookup, level: Level) -> Document:
 
 
 def _context(lookup: Lookup, level: Level) -> Document:
+    """Return one level's link context object (RFC 9264 4.2.2): its anchor, and links by relation."""
     # A scan stops at the first level that has links, so no later one has variants to offer.
-    first = next((found.record for found in lookup.levels if found.links), None)
+    first = next((other.record for other in lookup.levels if other.links), None)
     context = _heading(lookup, level) | _defaults(level.links, level.record is first)
     known = history.predecessors(level.record)
     earlier = []
@@ -127,6 +128,7 @@ def _context(lookup: Lookup, level: Level) -> Document:
 
 
 def _defaults(links: list[Link], with_variants: bool) -> Document:
+    """Return GS1's `defaultLink` and, if asked, its variants as `defaultLinkMulti`."""
     default = default_link.among(links)
     if default is None:
         return {}
@@ -148,6 +150,7 @@ def _defaults(links: list[Link], with_variants: bool) -> Document:
 
 
 def _predecessors(lookup: Lookup, link: Link, known: history.Predecessors) -> Iterator[Document]:
+    """Yield a target object for each target that the link had before."""
     if not _shows_earlier_targets(lookup.scheme, link):
         return
     earlier = history.earlier_targets(link, known)
@@ -158,7 +161,10 @@ def _predecessors(lookup: Lookup, link: Link, known: history.Predecessors) -> It
 
 
 def _shows_earlier_targets(scheme: Scheme, link: Link) -> bool:
-    """UNTP asks for them (UNTP-09). GS1's schema refuses them, and its clients follow them."""
+    """Return True if the scheme's linksets list this link's earlier targets.
+
+    UNTP asks for them (UNTP-09). GS1's schema refuses them, and its clients follow them.
+    """
     is_limited = scheme.document.get("earlierTargets") == "credentials"
     return not is_limited or link_types.is_credential(scheme, link.link_type)
 

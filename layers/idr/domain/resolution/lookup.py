@@ -1,4 +1,8 @@
-"""What a scan knows: its `ParsedPath`, and then a `Lookup` of the records read for it."""
+"""What a scan knows: its `ParsedPath`, and then a `Lookup` of the records read for it.
+
+A `Lookup` has a `Level` for each record that was found. For `/01/09521234000013/10/L7`, those may
+be the lot's and then the product's.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -37,7 +41,7 @@ class Level(NamedTuple):
 
     record: Record
     links: list[Link]  # those that this request can use, with their templates filled
-    suffix: str = ""  # of the request's key, if the record is an ancestor's
+    suffix: str = ""  # the rest of the scanned key, if the record is an ancestor's
 
 
 class Lookup(NamedTuple):
@@ -48,7 +52,7 @@ class Lookup(NamedTuple):
     levels_or_damage: Sequence[Level | DamagedObject]  # most specific first
     base: str  # the resolver's public URL
     stem: str  # what stands before the key type: the namespace, or nothing
-    rule: str = ""  # the prefix of the rule that answered, described
+    rule: str = ""  # names the prefix rule that answered, if no record did
     now: str = ""  # when it was looked up
     path: ParsedPath | None = None  # what was looked up, after any repair
 
@@ -65,10 +69,14 @@ class Lookup(NamedTuple):
         return is_stored and not self.rule
 
     def anchor(self, identifier: Identifier | None = None) -> str:
+        """Return the URL of a level or of the scanned identifier, with the scan's own stem."""
         return self.base + url_paths.path(self.scheme, identifier or self.identifier, self.stem)
 
     def walk_up(self) -> Iterator[Level]:
-        """Each level in turn. Damage matters only to a request that has to read that far."""
+        """Yield each level, most specific first, and raise at one that is damaged or has moved.
+
+        So a damaged record fails only the scans that have to read that far.
+        """
         for level in self.levels_or_damage:
             if isinstance(level, DamagedObject):
                 raise level
@@ -78,6 +86,7 @@ class Lookup(NamedTuple):
 
     @property
     def levels(self) -> list[Level]:
+        """The levels that could be read. Raises if the most specific is damaged or has moved."""
         next(self.walk_up(), None)
         return [level for level in self.levels_or_damage if isinstance(level, Level)]
 
@@ -92,12 +101,12 @@ class Moved(IdrError):
 
 
 class Withdrawn(Gone):
-    """A plain scan has reached a level that is withdrawn."""
+    """A scan for the default link has reached a level that is withdrawn."""
 
     def __init__(self, lookup: Lookup, level: Level) -> None:
         self.lookup, self.level = lookup, level
         record, about = level.record, level.record.withdrawn or {}
-        links = [link for found in lookup.levels for link in found.links]
+        links = [link for other in lookup.levels for link in other.links]
         members = {
             "identifier": lookup.anchor(record.identifier),
             "description": record.description,
@@ -115,7 +124,11 @@ class Withdrawn(Gone):
 def build_level(
     scheme: Scheme, identifier: Identifier, record: Record, role: str = "", now: str = ""
 ) -> Level:
-    """The record, as a request for `identifier` sees it."""
+    """Return the record with the links that a scan of `identifier` can use.
+
+    Those are active, valid at `now` and visible to `role`. Their templates are filled, and the
+    default among them is flagged.
+    """
     links = [
         link
         for link in (record.links if record.active else ())
@@ -131,7 +144,7 @@ def build_level(
 
 
 def fill_templates(scheme: Scheme, identifier: Identifier, links: list[Link]) -> list[Link]:
-    """Fill templates, passing over a link that needs a value which the request lacks."""
+    """Fill each link's placeholders, and leave out a link that needs a value which the scan lacks."""
     if not any("{" in link.target for link in links):
         return links
     values = targets.placeholder_values(scheme, identifier)
@@ -143,7 +156,10 @@ def fill_templates(scheme: Scheme, identifier: Identifier, links: list[Link]) ->
 
 
 def successor_url(lookup: Lookup, record: Record) -> str:
-    """The URL of what took a withdrawn or moved record's place. Ours are stored as paths."""
+    """Return the URL of what took a withdrawn or moved record's place, or nothing.
+
+    A successor on this resolver is stored as a path.
+    """
     given = record.moved_to.path if record.moved_to else (record.withdrawn or {}).get("successor")
     return targets.to_uri(lookup.base + given if given.startswith("/") else given) if given else ""
 

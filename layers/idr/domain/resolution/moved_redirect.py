@@ -6,13 +6,17 @@ from idr.domain.resolution.lookup import Moved
 
 
 def path_after_move(moved: Moved, scheme: Scheme | None) -> str:
-    """Where a request goes on to, with those of its qualifiers that `scheme` can take there."""
+    """Return the path to redirect to, with those of the scan's qualifiers that can go there too.
+
+    `scheme` is the destination's. A scan of a lot whose product has moved goes to the same lot of
+    the new product.
+    """
     lookup, destination = moved.lookup, moved.destination
     key_type = scheme and scheme.part(destination.ai)
     if not (scheme and key_type):
         return destination.path
-    settled = (*moved.level.record.identifier.qualifiers, *destination.qualifiers)
-    taken = {code for ai, _ in settled for code in lookup.scheme.codes(ai)}
+    fixed = (*moved.level.record.identifier.qualifiers, *destination.qualifiers)
+    taken = {code for ai, _ in fixed for code in lookup.scheme.codes(ai)}
     pairs = [pair for pair in lookup.identifier.qualifiers if pair[0] not in taken]
     if (scheme.namespace, key_type.ai) != (lookup.identifier.namespace, lookup.identifier.ai):
         pairs = [pair for pair in pairs if scheme.qualifier(key_type, pair[0])]

@@ -14,24 +14,25 @@ SUFFIX = "suffix"  # the placeholder for what follows the prefix
 
 
 def record_for(scheme: Scheme, identifier: Identifier) -> tuple[Rule, Record] | None:
-    """The rule that matches the most of the key, and a record that stands in for it.
+    """Return the rule that matches the most of the key, and an unstored record of its links.
 
-    Rules that share a prefix give one link each.
+    Rules that share a prefix give one link each. One that names the key type beats one that does
+    not.
     """
-    by_reach: dict[tuple[int, bool], list[tuple[Rule, Link]]] = {}
+    by_length: dict[tuple[int, bool], list[tuple[Rule, Link]]] = {}
     for rule in scheme.rules:
         end = _match(scheme, rule, identifier)
         if end is not None and (link := _link(scheme, rule, identifier, identifier.key[end:])):
-            by_reach.setdefault((end, bool(rule.key_type)), []).append((rule, link))
-    if not by_reach:
+            by_length.setdefault((end, bool(rule.key_type)), []).append((rule, link))
+    if not by_length:
         return None
-    best = by_reach[max(by_reach)]
+    best = by_length[max(by_length)]
     rule = best[0][0]
     return rule, Record(identifier, description=rule.title, links=tuple(link for _, link in best))
 
 
 def _match(scheme: Scheme, rule: Rule, identifier: Identifier) -> int | None:
-    """Where the rule's prefix ends in the key."""
+    """Return where the rule's prefix ends in the key, or None if the rule does not match."""
     if rule.key_type and not _is_of_type(scheme, identifier, rule.key_type):
         return None
     start = gs1.company_prefix_start(identifier.ai) if rule.company_prefix else 0
@@ -52,6 +53,7 @@ def _is_of_type(scheme: Scheme, identifier: Identifier, name: str) -> bool:
 
 
 def _link(scheme: Scheme, rule: Rule, identifier: Identifier, suffix: str) -> Link | None:
+    """Return the rule's link for the identifier, or None if its target cannot be filled."""
     if rule.handled_by:
         target = rule.handled_by.rstrip("/") + url_paths.path(scheme, identifier, "")
         return Link(HANDLED_BY, target, rule.title or "The resolver for this identifier")

@@ -1,4 +1,8 @@
-"""Choosing among links of one type: by language, context and media type, then by the flags."""
+"""Choosing among links of one type: by language, context and media type, then by the flags.
+
+Each step keeps the links that pass its test, unless none does. So an earlier step outranks a later
+one, and the shortlist never becomes empty.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -6,10 +10,10 @@ from typing import NamedTuple
 from idr.domain import negotiation
 from idr.domain.links.link import Link, role_name
 from idr.domain.negotiation import Ranges
-from idr.domain.records import default_link as defaults
+from idr.domain.records import default_link
 
-# Links may share the default language or context without holding its flag.
-_FLAGGED: dict[str, Callable[[Link], object]] = {
+# What each flag makes the default. Other links may have the same value without the flag.
+_FLAG_VALUES: dict[str, Callable[[Link], object]] = {
     "defaultIanaLanguage": lambda link: link.language_set,
     "defaultContext": lambda link: link.context_set,
     "defaultMimeType": lambda link: link.media_essence,
@@ -17,22 +21,24 @@ _FLAGGED: dict[str, Callable[[Link], object]] = {
 
 
 class Preferences(NamedTuple):
+    """What a scan asks for: its `Accept-Language`, its `Accept` and its `context`."""
+
     languages: Ranges = ()
     media_types: Ranges = ()
     context: str = ""
 
 
 class Shortlist:
-    """The links still in the running, and the reason for each cut."""
+    """The links that may still be chosen, and the reason for each step that removed some."""
 
     def __init__(self, links: Sequence[Link]) -> None:
         self.links = list(links)
         self.reasons: list[str] = []
-        self.language = ""  # the range that found a link
-        self.has_context = False  # whether a context or region found one
+        self.language = ""  # the language range that matched a link
+        self.has_context = False  # whether a context or region matched one
 
     def prefer(self, reason: str, test: Callable[[Link], object]) -> bool:
-        """Keep the links that pass the test, if any does."""
+        """Keep only the links that pass the test, if any does. Return True if one did."""
         kept = [link for link in self.links if test(link)]
         if kept and len(kept) < len(self.links):
             self.reasons.append(f"{reason} left {len(kept)} of {len(self.links)} links")
@@ -41,7 +47,10 @@ class Shortlist:
 
 
 def choose(links: Sequence[Link], wanted: Preferences, default: Link | None = None) -> Shortlist:
-    """Narrow links down. With a `default` exactly one is left; otherwise several may tie."""
+    """Narrow links down by what the scan asks for, and then by their default flags.
+
+    With a `default` exactly one is left. Otherwise several may tie.
+    """
     shortlist = negotiate(links, wanted)
     if len(shortlist.links) > 1:
         _by_defaults(shortlist, default)
@@ -49,7 +58,7 @@ def choose(links: Sequence[Link], wanted: Preferences, default: Link | None = No
 
 
 def negotiate(links: Sequence[Link], wanted: Preferences) -> Shortlist:
-    """Narrow links down by what the request says, and no further."""
+    """Narrow links down by what the scan asks for, and no further."""
     shortlist = Shortlist(links)
     if len(links) > 1:
         shortlist.language = _by_language(shortlist, wanted)
@@ -65,20 +74,23 @@ def negotiate(links: Sequence[Link], wanted: Preferences) -> Shortlist:
 
 
 def allows_role(link: Link, role: str) -> bool:
-    """A filter, not authentication: with no role given, every link is shown."""
+    """Return True if a scan with this `accessRole` is shown the link.
+
+    This is a filter, not authentication: with no role given, every link is shown.
+    """
     return not role or not link.access_roles or role_name(role) in link.roles
 
 
 def in_language(links: Sequence[Link], ranges: Ranges) -> list[Link]:
-    """The links that a reader of these languages can use."""
+    """Return the links in the language that suits best, and those that have no language."""
     offered = {tag for link in links for tag in link.language_set}
     best, _ = negotiation.best_languages(ranges, offered)
     usable = [link for link in links if link.language_set & best or _is_neutral(link)]
-    return defaults.with_effective_default(links, usable)
+    return default_link.with_effective_default(links, usable)
 
 
 def _by_language(shortlist: Shortlist, wanted: Preferences) -> str:
-    """Cut by language, and return the range that matched."""
+    """Narrow by language, and return the range that matched."""
     ranges = wanted.languages
     if not ranges:
         return ""
@@ -102,6 +114,7 @@ def _by_language(shortlist: Shortlist, wanted: Preferences) -> str:
 
 
 def _by_nearest_region(shortlist: Shortlist, ranges: Ranges) -> None:
+    """Narrow links of one language, such as `en-GB` and `en-US`, to the nearest region's."""
     offered = {tag for link in shortlist.links for tag in link.language_set}
     allowed = {tag for tag in offered if not negotiation.is_excluded(ranges, tag)}
     if nearest := negotiation.nearest_languages(ranges, allowed):
@@ -110,6 +123,7 @@ def _by_nearest_region(shortlist: Shortlist, ranges: Ranges) -> None:
 
 
 def _by_context(shortlist: Shortlist, wanted: Preferences) -> bool:
+    """Narrow by `context`, or else by the language's region. Return True if either matched."""
     context = wanted.context.lower()
     if context and shortlist.prefer(f"context {context}", lambda link: context in link.context_set):
         return True
@@ -133,12 +147,13 @@ def _by_media_type(shortlist: Shortlist, ranges: Ranges) -> None:
 
 
 def _by_defaults(shortlist: Shortlist, default: Link | None) -> None:
+    """Break a tie by the default link, then the flags, then the link that is least specific."""
     if default:
         shortlist.prefer("the default link", lambda link: link is default)
-    for flag in _FLAGGED:
-        _like_a_holder(shortlist, flag)
-    for flag in (*_FLAGGED, "defaultLinkType"):
-        _holders(shortlist, flag)
+    for flag in _FLAG_VALUES:
+        _by_flagged_value(shortlist, flag)
+    for flag in (*_FLAG_VALUES, "defaultLinkType"):
+        _by_flag(shortlist, flag)
     if default:
         shortlist.prefer("the default's language", lambda k: k.languages == default.languages)
     shortlist.prefer("no stated language", _is_neutral)
@@ -147,13 +162,14 @@ def _by_defaults(shortlist: Shortlist, default: Link | None) -> None:
         shortlist.prefer("stored order", lambda link: link is shortlist.links[0])
 
 
-def _like_a_holder(shortlist: Shortlist, flag: str) -> None:
-    aspect = _FLAGGED[flag]
-    held = {aspect(link) for link in shortlist.links if flag in link.flags}
-    shortlist.prefer(flag, lambda link: aspect(link) in held)
+def _by_flagged_value(shortlist: Shortlist, flag: str) -> None:
+    """Prefer the links that have the language, context or media type of a flagged one."""
+    value_of = _FLAG_VALUES[flag]
+    values = {value_of(link) for link in shortlist.links if flag in link.flags}
+    shortlist.prefer(flag, lambda link: value_of(link) in values)
 
 
-def _holders(shortlist: Shortlist, flag: str) -> None:
+def _by_flag(shortlist: Shortlist, flag: str) -> None:
     shortlist.prefer(flag, lambda link: flag in link.flags)
 
 
@@ -162,4 +178,5 @@ def _weight(link: Link, ranges: Ranges) -> float:
 
 
 def _is_neutral(link: Link) -> bool:
+    """Return True if the link has no particular language."""
     return not link.languages or "und" in link.language_set

@@ -10,15 +10,18 @@ _PARTS = re.compile(r"(https?://[^/?#]*)([^?#]*)(.*)", re.IGNORECASE | re.DOTALL
 
 
 def append_to_targets(links: list[Link], suffix: str) -> list[Link]:
-    """The links that can take the suffix, each with it at the end of its path."""
+    """Return the links that can take the suffix, each with it at the end of its target's path."""
     if has_dot_segment(suffix):
         return []
-    found = [(link, _PARTS.fullmatch(targets.to_uri(link.target))) for link in links]
-    return [link._replace(target=url) for link, p in found if p and (url := _joined(p, suffix))]
+    split = [(link, _PARTS.fullmatch(targets.to_uri(link.target))) for link in links]
+    return [link._replace(target=url) for link, p in split if p and (url := _joined(p, suffix))]
 
 
 def has_dot_segment(suffix: str) -> bool:
-    """Some servers take a backslash for a slash, decode twice, or drop what follows a `;`."""
+    """Return True if a server could read part of the suffix as `.` or `..`.
+
+    Some servers take a backslash for a slash, decode twice, or drop what follows a `;`.
+    """
     segments = re.split(r"[/\\]", unquote(suffix))
     return any(segment.partition(";")[0].strip() in (".", "..") for segment in segments)
 
