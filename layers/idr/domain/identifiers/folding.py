@@ -1,4 +1,7 @@
-"""Spellings of a key that are one identifier. A record is stored under the folded one."""
+"""Folding: treating spellings of a key, such as `AB-1` and `ab1`, as one identifier.
+
+A record is stored under the folded spelling.
+"""
 
 import re
 
@@ -10,7 +13,10 @@ _ARK_RUNS = re.compile(r"([/.])[/.]+")
 
 
 def trimmed(part: ApplicationIdentifier, key: str) -> str:
-    """The key without what is no part of it, and otherwise as it was given."""
+    """Return the key without what is no part of it: outer slashes, or an ARK's `ark:` label.
+
+    Its case and hyphens stay as they were given, but for an ARK's NAAN.
+    """
     if not part.is_ark:
         return key.strip("/") if part.is_path else key
     # draft-kunze-ark, "Normalization and Lexical Equivalence"
@@ -19,6 +25,7 @@ def trimmed(part: ApplicationIdentifier, key: str) -> str:
 
 
 def folded(part: ApplicationIdentifier, text: str) -> str:
+    """Return the text without the case or the hyphens that the key type ignores."""
     if "hyphens" in part.fold:
         text = text.translate(_HYPHENS)
     # Letter by letter, so that the start of a key folds as it does within the key.
@@ -26,11 +33,15 @@ def folded(part: ApplicationIdentifier, text: str) -> str:
 
 
 def canonical(part: ApplicationIdentifier, key: str) -> str:
+    """Return the spelling that a key is stored under: folded and trimmed."""
     return trimmed(part, folded(part, key))
 
 
 def split(part: ApplicationIdentifier, spelling: str, start: str) -> tuple[str, str]:
-    """A key as it was spelt, in two: what folds to `start`, and the rest."""
+    """Split a key as it was spelled into what folds to `start`, and the rest.
+
+    With both folds, `AB-1/x` and the start `ab1` give `AB-1` and `/x`.
+    """
     length = 0
     for place, letter in enumerate(spelling):
         if length >= len(start):
@@ -40,7 +51,10 @@ def split(part: ApplicationIdentifier, spelling: str, start: str) -> tuple[str, 
 
 
 def has_changed(scheme: Scheme, ai: str) -> bool:
-    """Whether records of a key type may be stored under other spellings than today's."""
+    """Return True if a former edition folded the key type differently.
+
+    Its records may then be stored under other spellings than today's.
+    """
     return (
         bool(scheme.former) and len({(p.fold, p.is_ark) for p in scheme.versions_of_part(ai)}) > 1
     )

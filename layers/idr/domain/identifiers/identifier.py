@@ -16,7 +16,10 @@ _DOT_SEGMENTS = {".": "%2E", "..": "%2E%2E"}
 
 
 class Identifier(NamedTuple):
-    """Values are plain text, and types are `ai` codes, never shortcodes."""
+    """What a code names: a key in a namespace, with any qualifiers.
+
+    Values are plain text, and types are `ai` codes, never shortcodes.
+    """
 
     namespace: str
     ai: str
@@ -25,6 +28,7 @@ class Identifier(NamedTuple):
 
     @classmethod
     def from_object_key(cls, object_key: str) -> Self | None:
+        """Return the identifier whose record has this object key, or None if it is no record's."""
         names = object_key.removesuffix(".json").split("/")
         if not object_key.endswith(".json") or len(names) < 3 or len(names) % 2 == 0:
             return None
@@ -35,20 +39,24 @@ class Identifier(NamedTuple):
 
     @property
     def pairs(self) -> tuple[Pair, ...]:
+        """Each `ai` with its value, the key's first."""
         return ((self.ai, self.key), *self.qualifiers)
 
     @property
     def segments(self) -> list[str]:
+        """The segments of its path, not yet percent-encoded."""
         return [self.namespace, self.ai, self.key, *chain.from_iterable(self.qualifiers)]
 
     @property
     def object_key(self) -> str:
+        """Where its record is stored, such as `gs1/01/09521234000013.json`."""
         if not self.qualifiers and (self.namespace + self.ai + self.key).isalnum():
             return f"{self.namespace}/{self.ai}/{self.key}.json"  # nothing to escape
         return _object_key(self)
 
     @property
     def path(self) -> str:
+        """Its URL path with the namespace, such as `/gs1/01/09521234000013`."""
         text = self.namespace + self.ai + self.key
         if not self.qualifiers and text.isascii() and text.isalnum():
             return f"/{self.namespace}/{self.ai}/{self.key}"
@@ -61,10 +69,11 @@ class Identifier(NamedTuple):
 
     @property
     def qualifier_path(self) -> str:
+        """The path of its qualifiers, such as `/10/L7`, or `/` if it has none."""
         return _pairs_path(self.qualifiers) if self.qualifiers else "/"
 
     def prefixes(self) -> list[Self]:
-        """This identifier, then each shorter one down to the bare key."""
+        """Return this identifier, then each shorter one down to the bare key."""
         lengths = range(len(self.qualifiers) - 1, -1, -1)
         return [self, *(self._replace(qualifiers=self.qualifiers[:n]) for n in lengths)]
 
@@ -75,30 +84,39 @@ def _object_key(identifier: Identifier) -> str:
 
 
 def key_segment(value: str) -> str:
-    """Raw text, but for what could give two identifiers one key, or leave the namespace."""
+    """Escape a value for an object key.
+
+    Only what could give two identifiers one object key, or leave the namespace, is escaped.
+    """
     escaped = value.replace("%", "%25").replace("/", "%2F").replace("\\", "%5C")
     return _DOT_SEGMENTS.get(escaped, escaped)
 
 
 def url_segment(value: str) -> str:
+    """Percent-encode a value as one segment of a URL's path."""
     if value.isascii() and value.isalnum():
         return value
     return _DOT_SEGMENTS.get(value) or quote(value, safe="")
 
 
 def split_path(raw_path: str, field: str = "path") -> list[str]:
-    """Split first, then decode each segment once: `%2F` is data. A trailing slash is ignored."""
+    """Split a path into decoded segments, ignoring a trailing slash.
+
+    It is split first and then decoded once, so `%2F` is data.
+    """
     trimmed = raw_path.removeprefix("/").removesuffix("/")
     return [_decode(segment, field) for segment in trimmed.split("/")] if trimmed else []
 
 
 def pair_up(segments: list[str], field: str = "path") -> list[Pair]:
+    """Group segments into names and values. Raises `InvalidInput` if the last has no value."""
     if len(segments) % 2:
         raise InvalidInput.at(field, f"{quoted(segments[-1])} has no value after it", "syntax")
     return list(zip(segments[::2], segments[1::2], strict=True))
 
 
 def parse_qualifier_path(text: str) -> list[Pair]:
+    """Split a `qualifierPath`, such as `/10/L7`, into names and values."""
     # The UNTP reference client leaves data attributes on the end, as a query.
     path, mark, query = text.partition("?")
     if mark and "=" not in query:

@@ -1,4 +1,8 @@
-"""Checking a key and its qualifiers against their scheme."""
+"""Parsing a key and its qualifiers, and checking them against their scheme.
+
+From the mildest to the strictest: `parse_leniently` is for scans, `parse` wants each value to
+contain a match of its pattern, and `parse_new` is for a record that is about to be created.
+"""
 
 import re
 from collections.abc import Sequence
@@ -14,15 +18,15 @@ CONTROL_CHARACTER = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 class ParsedIdentifier(NamedTuple):
-    """An identifier that is well formed, and the doubts about it.
+    """An identifier that is well formed, and the faults of any values that the scheme refuses.
 
-    A doubt is a broken rule that an older or laxer writer may have let through. It stops a new
-    record, but a URL must never break, so one that is already stored is still served.
+    An older or laxer writer may have let such a value through. It stops a new record, but a URL
+    must never break, so one that is already stored is still served.
     """
 
     identifier: Identifier
     pattern_faults: dict[str, Fault]  # by `ai`
-    as_sent: Identifier  # before a GTIN was padded
+    as_sent: Identifier  # before its key was padded or folded
 
 
 def parse(
@@ -37,7 +41,11 @@ def parse(
 def parse_leniently(
     scheme: Scheme, key_type: str, key: str, qualifiers: Sequence[Pair] = ()
 ) -> ParsedIdentifier:
-    """Parse whatever could be stored. Every value that its pattern refuses is a doubt."""
+    """Parse whatever could be stored, and list the values that break a rule in `pattern_faults`.
+
+    Raises `InvalidInput` for what no record could have: an unknown key type or qualifier, or a
+    value that is empty, too long or has a control character.
+    """
     primary = find_key_type(scheme, key_type)
     parts = _find_qualifiers(scheme, primary, qualifiers)
     pairs = tuple([(part.ai, value) for part, value in parts])
@@ -47,27 +55,27 @@ def parse_leniently(
     as_sent = Identifier(scheme.namespace, primary.ai, key, pairs)
     identifier = as_sent if padded == key else as_sent._replace(key=padded)
 
-    faults, doubts = [], {}
+    faults, pattern_faults = [], {}
     for part, value in [(primary, identifier.key), *parts]:
         spelling = key if part.fold else value
         if problem := _unusable(part, value) or (part.fold and _unusable(part, spelling)):
             faults.append(_value_fault(part, spelling, problem))
         elif (problem := _mismatch(scheme, part, value)) and _mismatch(scheme, part, spelling):
-            doubts[part.ai] = _value_fault(part, spelling, problem)
+            pattern_faults[part.ai] = _value_fault(part, spelling, problem)
     if parts and not faults:
         if len(identifier.object_key.encode()) > limits.OBJECT_KEY_BYTES:
             message = f"is over the limit of {limits.OBJECT_KEY_BYTES} bytes for a whole identifier"
             faults.append(Fault("qualifierPath", message, "qualifier-value"))
         if problem := scheme.standard.order_problem(identifier):
-            doubts.setdefault(parts[-1][0].ai, Fault("qualifierPath", problem, "qualifier"))
-    parsed = ParsedIdentifier(identifier, doubts, as_sent)
+            pattern_faults.setdefault(pairs[-1][0], Fault("qualifierPath", problem, "qualifier"))
+    parsed = ParsedIdentifier(identifier, pattern_faults, as_sent)
     if faults:
         raise InvalidInput([*faults_without_any_match(scheme, parsed).values(), *faults])
     return parsed
 
 
 def faults_without_any_match(scheme: Scheme, parsed: ParsedIdentifier) -> dict[str, Fault]:
-    """The doubts about values that do not even contain a match."""
+    """Return the pattern faults of the values that do not even contain a match."""
     faults = parsed.pattern_faults
     values = dict(parsed.identifier.pairs) if faults else {}
     return {ai: faults[ai] for ai in faults if not _could_be_stored(scheme.names[ai], values[ai])}
@@ -77,14 +85,14 @@ def parse_new(
     scheme: Scheme, key_type: str, key: str, qualifiers: Sequence[Pair] = ()
 ) -> Identifier:
     """Parse an identifier that links are about to be registered on."""
-    identifier, doubts, _ = parse(scheme, key_type, key, qualifiers)
-    refuse(doubts.values())
+    identifier, pattern_faults, _ = parse(scheme, key_type, key, qualifiers)
+    refuse(pattern_faults.values())
     refuse(new_record_faults(scheme, identifier))
     return identifier
 
 
 def new_record_faults(scheme: Scheme, identifier: Identifier) -> list[Fault]:
-    """Why an identifier that may be scanned cannot have a record of its own."""
+    """Return the reasons why an identifier that may be scanned cannot have a record of its own."""
     if problem := scheme.standard.registration_problem(identifier):
         return [Fault("qualifierPath", problem, "qualifier")]
     if len(key_segment(identifier.key).encode()) > limits.PATH_KEY_BYTES:
@@ -94,6 +102,7 @@ def new_record_faults(scheme: Scheme, identifier: Identifier) -> list[Fault]:
 
 
 def find_key_type(scheme: Scheme, name: str) -> ApplicationIdentifier:
+    """Return the key type with this `ai` or shortcode, or raise an error that lists the scheme's."""
     if primary := scheme.key_type(name):
         return primary
     known = ", ".join(map(display_name, scheme.key_types[:20]))
@@ -102,6 +111,7 @@ def find_key_type(scheme: Scheme, name: str) -> ApplicationIdentifier:
 
 
 def display_name(part: ApplicationIdentifier) -> str:
+    """Return a part's name for a message, such as `gtin (01)`."""
     return part.ai if part.ai == part.shortcode else f"{part.shortcode} ({part.ai})"
 
 
@@ -110,15 +120,15 @@ def _find_qualifiers(
 ) -> list[tuple[ApplicationIdentifier, str]]:
     if len(qualifiers) > limits.QUALIFIERS:
         raise _qualifier_error(f"is over the limit of {limits.QUALIFIERS} qualifiers")
-    found: dict[ApplicationIdentifier, str] = {}
+    values: dict[ApplicationIdentifier, str] = {}
     for name, value in qualifiers:
         part = scheme.qualifier(primary, name)
         if part is None:
             raise _qualifier_error(f"{quoted(name)} is not a qualifier of {display_name(primary)}")
-        if part in found:
+        if part in values:
             raise _qualifier_error(f"{display_name(part)} is given twice")
-        found[part] = value
-    return list(found.items())
+        values[part] = value
+    return list(values.items())
 
 
 def _qualifier_error(message: str) -> InvalidInput:
@@ -126,6 +136,7 @@ def _qualifier_error(message: str) -> InvalidInput:
 
 
 def _unusable(part: ApplicationIdentifier, value: str) -> str:
+    """Say why no scheme could store the value, or return nothing."""
     if not value:
         return "it is empty"
     if CONTROL_CHARACTER.search(value):
@@ -137,6 +148,7 @@ def _unusable(part: ApplicationIdentifier, value: str) -> str:
 
 
 def _mismatch(scheme: Scheme, part: ApplicationIdentifier, value: str) -> str:
+    """Say how the value breaks its standard or its pattern, or return nothing."""
     if problem := scheme.standard.value_problem(part.ai, value):
         return problem
     try:

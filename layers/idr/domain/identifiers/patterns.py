@@ -41,14 +41,17 @@ class PatternError(ValueError):
 
 
 def check(pattern: str) -> None:
+    """Raise `PatternError` if the pattern cannot be run."""
     _compile(pattern)
 
 
 def matches(pattern: str, value: str) -> bool:
+    """Return True if the whole value matches the pattern."""
     return _compile(pattern).fullmatch(value.encode()) is not None
 
 
 def occurs_in(pattern: str, value: str) -> bool:
+    """Return True if any part of the value matches the pattern."""
     return _compile(pattern).search(value.encode()) is not None
 
 
@@ -65,6 +68,7 @@ def _compile(pattern: str) -> Any:
 
 
 def _translate(pattern: str) -> str:
+    """Rewrite a JavaScript pattern in RE2's syntax."""
     translated = []
     in_class = False
     for token in _TOKEN.findall(pattern):

@@ -1,4 +1,4 @@
-"""An identifier as a person or a barcode scanner gives it."""
+"""Parsing an identifier as a person types it, or as a barcode scanner sends it."""
 
 import re
 import unicodedata
@@ -22,7 +22,7 @@ _TYPED_SEPARATOR = re.compile(
 _SPACING = re.compile(r"[ \t\r\n\u200b-\u200f\u2060\ufeff]")
 _PRINTED = re.compile(r"(?:(?:ISBN|EAN|UPC|GTIN)(?:-1[234]|-8|-A)?:? *)?([0-9][0-9 -]*)>?", re.I)
 _ORIGIN = re.compile(r"https?://[^/?#]*", re.I)
-# The resolver's other addresses for an identifier.
+# The resolver's other URLs for an identifier.
 _VIEW = re.compile(r"^/(?:qr|linked-art|api/[^/]+)(?=/.)")
 _AIS = {name: ai for ai, element in ELEMENTS.items() for name in (ai, element.shortcode)}
 
@@ -39,26 +39,26 @@ class ScannerInput(NamedTuple):
 
 
 def parse(text: str, base: str = "") -> ScannerInput:
-    """Read an element string, printed digits, a URL or a path. Anything else is a bare key.
+    """Parse an element string, printed digits, a URL or a path. Anything else is a bare key.
 
-    `base` is the resolver's public URL. Text that is marked as an element string, by a bracketed
-    AI or a symbology prefix, and is not one, raises `InvalidInput`.
+    `base` is the resolver's public URL. Text that is marked as an element string, by a bracketed AI
+    or a symbology prefix, and is not one, raises `InvalidInput`.
     """
     if len(text) > _LONGEST:
         raise InvalidInput.at("path", f"is over the limit of {_LONGEST} characters", "syntax")
     text = text.strip(_EDGES)
     symbology = text[:3] if _SYMBOLOGY.match(text) else ""
     text = text[len(symbology) :]
-    if located := _url(text, base):
-        return located
+    if from_url := _url(text, base):
+        return from_url
     # Full-width digits and brackets are what an East Asian keyboard types.
     plain = unicodedata.normalize("NFKC", text)
     try:
-        found = _elements(text, plain, symbology) or _digits(text, plain, symbology)
+        parsed = _elements(text, plain, symbology) or _digits(text, plain, symbology)
     except ValueError as error:
         message = f"{quoted(text)} is not a GS1 element string: {error}"
         raise InvalidInput.at("path", message, "syntax") from None
-    return found or ScannerInput("text", text)
+    return parsed or ScannerInput("text", text)
 
 
 def _url(text: str, base: str) -> ScannerInput | None:
@@ -81,7 +81,7 @@ def _url(text: str, base: str) -> ScannerInput | None:
 
 
 def _digital_link(path: str) -> tuple[Pair, ...]:
-    """GS1's pairs at the end of a path, after any stem (DL-01)."""
+    """Return GS1's key and qualifiers from the end of a path, after any stem (DL-01)."""
     try:
         segments = split_path(path)
     except InvalidInput:
@@ -107,16 +107,19 @@ def _elements(text: str, plain: str, symbology: str) -> ScannerInput | None:
 
 
 def _unmarked(text: str, data: str) -> ScannerInput | None:
-    """With no prefix and no brackets, only a key that passes its check shows an element string."""
+    """Parse an element string that has no symbology prefix and no brackets, if it is one.
+
+    Only a key that passes its check tells such a string from other text.
+    """
     if len(data) < 16 or (len(data) == 18 and not syntax.value_problem("00", data)):
         return None
     try:
-        found = _arranged(text, from_raw(data))
+        parsed = _arranged(text, from_raw(data))
     except ValueError:
         return None
-    ai, key = found.pairs[0]
+    ai, key = parsed.pairs[0]
     is_shown = KEYS[ai].check_digit_at or SEPARATOR in data
-    return found if is_shown and not syntax.value_problem(ai, key) else None
+    return parsed if is_shown and not syntax.value_problem(ai, key) else None
 
 
 def _arranged(text: str, given: list[Pair]) -> ScannerInput:
@@ -138,18 +141,19 @@ def _digits(text: str, plain: str, symbology: str) -> ScannerInput | None:
 
 
 def _gtin(groups: list[str], symbology: str) -> str:
+    """Return the GTIN in groups of printed digits, or nothing."""
     digits = "".join(groups)
     if len(digits) == 8 and digits[0] == "0" and symbology != "]E4":
         # UPC-E is printed 1, 6 and 1, and EAN-8 4 and 4. Run together, the check digit decides.
-        is_upc = len(groups) == 3 or symbology == "]E0" or not _passes(digits)
-        if is_upc and _passes(expanded := _upc_a(digits)):
+        is_upc_e = len(groups) == 3 or symbology == "]E0" or not _has_check_digit(digits)
+        if is_upc_e and _has_check_digit(expanded := _upc_a(digits)):
             return expanded
     # Books and magazines have a price or an issue number in a second, small symbol.
     if symbology == "]E3":
         return digits[:13]
     main = "".join(groups[:-1])
-    if len(groups[-1]) in (2, 5) and len(main) in (12, 13) and _passes(main):
-        return digits if len(digits) == 14 and _passes(digits) else main
+    if len(groups[-1]) in (2, 5) and len(main) in (12, 13) and _has_check_digit(main):
+        return digits if len(digits) == 14 and _has_check_digit(digits) else main
     return digits if len(digits) in (8, 12, 13, 14) else ""
 
 
@@ -163,7 +167,7 @@ def _upc_a(upc_e: str) -> str:
     return f"{body}0000{place}{check}"
 
 
-def _passes(digits: str) -> bool:
+def _has_check_digit(digits: str) -> bool:
     return syntax.check_digit(digits[:-1]) == digits[-1]
 
 

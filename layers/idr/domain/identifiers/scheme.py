@@ -11,20 +11,23 @@ FOLDS = ("case", "hyphens")
 
 
 class ApplicationIdentifier(NamedTuple):
+    """One part of a scheme: a key type, a qualifier or a data attribute."""
+
     ai: str
     shortcode: str
     title: str
-    type: str
+    type: str  # I for a key type, Q for a qualifier, D for a data attribute
     regex: str
     qualifiers: tuple[str, ...]
     classified_as: tuple[str, ...]
     fold: tuple[str, ...] = ()  # of "case" and "hyphens"
-    is_path: bool = False
-    passes_suffix: bool = False
+    is_path: bool = False  # the key is the rest of the path, slashes and all
+    passes_suffix: bool = False  # see `resolution.suffixes`
     is_ark: bool = False
 
     @classmethod
     def from_document(cls, document: Document) -> Self:
+        """Build a part from an item of `applicationIdentifiers`."""
         shortcode, fold = documents.text(document, "shortcode"), document.get("fold")
         return cls(
             ai=documents.text(document, "ai") or shortcode,
@@ -41,7 +44,7 @@ class ApplicationIdentifier(NamedTuple):
 
 
 class Rule(NamedTuple):
-    """Where keys with a prefix go when they have no record."""
+    """A prefix rule: where keys with a prefix go when they have no record."""
 
     prefix: str
     company_prefix: str
@@ -53,11 +56,14 @@ class Rule(NamedTuple):
 
     @classmethod
     def from_document(cls, document: Document) -> Self:
+        """Build a rule from an item of `rules`."""
         names = ("prefix", "companyPrefix", "keyType", "target", "handledBy", "linkType", "title")
         return cls(*(documents.text(document, name) for name in names))
 
 
 class Scheme(NamedTuple):
+    """The rules for one namespace's identifiers, with its former editions."""
+
     namespace: str
     namespace_uri: str
     is_gs1: bool
@@ -72,6 +78,7 @@ class Scheme(NamedTuple):
 
     @classmethod
     def from_document(cls, document: Document) -> Self:
+        """Build a scheme from its stored JSON. Raises `ValueError` if that is damaged."""
         text = documents.text
         if not text(document, "namespace"):
             raise ValueError("it has no namespace")
@@ -81,13 +88,14 @@ class Scheme(NamedTuple):
         ]
         if document.get("standard") == "ark":
             parts = [part._replace(is_ark=part.is_path) for part in parts]
-        past = documents.members(document, "former")
-        for group in documents.objects(past, "renamed"):
+        former = documents.members(document, "former")
+        # These two members are only checked here. They are read from `document` when needed.
+        for group in documents.objects(former, "renamed"):
             documents.texts(group, "ai")
-        documents.texts(past, "standardChanged")
+        documents.texts(former, "standardChanged")
         editions = [
             {**edition, "namespace": document["namespace"]}
-            for edition in documents.objects(past, "editions")
+            for edition in documents.objects(former, "editions")
         ]
         return cls(
             namespace=document["namespace"],
@@ -108,12 +116,16 @@ class Scheme(NamedTuple):
 
     @property
     def editions(self) -> list["Scheme"]:
-        """Every edition, in the order of its claim to a name: the first to use it keeps it."""
+        """Every edition, in order of precedence: the first to use a name keeps it.
+
+        The store's own former editions come first, then today's, then any from elsewhere.
+        """
         own = [edition for edition in self.former if edition.until]
         return [*own, self, *(edition for edition in self.former if not edition.until)]
 
     @property
     def redirect_status(self) -> int:
+        """The HTTP status of a scan's redirect."""
         status = self.document.get("redirectStatus")
         return status if status in (302, 303) else 307
 
@@ -126,41 +138,47 @@ class Scheme(NamedTuple):
 
     @property
     def is_audited(self) -> bool:
-        """Whether every record is known to have its pointers, and an edition that reads it."""
+        """Whether every record is known to be in the link index, and readable by some edition."""
         return self.document.get("surveyed") is True
 
     @property
     def has_changed_standard(self) -> bool:
+        """Whether GS1's rules apply now and did not in some edition, or the reverse."""
         return any(edition.is_gs1 != self.is_gs1 for edition in self.former)
 
     def was_gs1(self, moment: str) -> set[bool]:
-        """Whether GS1's rules held at a moment. In the very moment of a change, either may have."""
+        """Return `{True}` if GS1's rules applied at a moment, and `{False}` if they did not.
+
+        In the very moment of a change either may have, so the set has both.
+        """
         changes = documents.texts(self.document.get("former") or {}, "standardChanged")
         since = (sum(at > moment for at in changes), sum(at >= moment for at in changes))
         return {self.is_gs1 != bool(count % 2) for count in since}
 
     def as_of(self, moment: str) -> "Scheme":
+        """Return the edition that was in force at a moment, or today's if none is given."""
         later = [edition for edition in self.former if edition.until >= moment]
         return min(later, key=lambda edition: edition.until) if moment and later else self
 
     def versions_of_part(self, ai: str) -> list[ApplicationIdentifier]:
-        """A key type as it is, and as each former edition had it."""
+        """Return a key type as it is, and as each former edition had it."""
         editions = (self, *self.former)
         return [part for e in editions for code in self.codes(ai) if (part := e.key_type(code))]
 
     def codes(self, ai: str) -> tuple[str, ...]:
-        """Every `ai` that a part has had, oldest first. Records may be stored under any."""
+        """Return every `ai` that a part has had, oldest first. Records may be stored under any."""
         groups = self.document["former"].get("renamed") or () if self.former else ()
         return next((tuple(group["ai"]) for group in groups if ai in group.get("ai", ())), (ai,))
 
     def part(self, ai: str) -> ApplicationIdentifier | None:
-        """The part as it is now, or as it last was."""
+        """Return the part with this `ai`, as it is now or as it last was."""
         if (part := self.names.get(ai)) and part.ai == ai:
             return part
         parts = (edition.names.get(ai) for edition in reversed(self.former))
         return next((part for part in parts if part and part.ai == ai), None)
 
     def had_key_type(self, name: str) -> bool:
+        """Return True if any edition has a key type with this `ai` or shortcode."""
         return any(edition.key_type(name) for edition in self.editions)
 
     @property
@@ -169,13 +187,16 @@ class Scheme(NamedTuple):
 
     @property
     def usual_link_type(self) -> str:
+        """The link type that a link gets when none is given."""
         return self.standard.usual_link_type
 
     def key_type(self, name: str) -> ApplicationIdentifier | None:
+        """Return today's key type with this `ai` or shortcode, if there is one."""
         part = self.names.get(name)
         return part if part and part.type == "I" else None
 
     def qualifier(self, key_type: ApplicationIdentifier, name: str) -> ApplicationIdentifier | None:
+        """Return the qualifier with this `ai` or shortcode, if it may follow the key type."""
         part = self.names.get(name)
         if part is None or part.type != "Q":
             return None

@@ -34,12 +34,12 @@ def _expand_gs1(segments: list[str], names: Container[str]) -> tuple[list[str], 
 
 NO_STANDARD = Standard()
 GS1 = Standard(
-    "gs1:pip",
-    gs1.pad,
-    _expand_gs1,
-    gs1.levels,
-    gs1.value_problem,
-    gs1.order_problem,
-    gs1.request_problem,
-    gs1.registration_problem,
+    usual_link_type="gs1:pip",
+    pad=gs1.pad,
+    expand=_expand_gs1,
+    levels=gs1.levels,
+    value_problem=gs1.value_problem,
+    order_problem=gs1.order_problem,
+    request_problem=gs1.request_problem,
+    registration_problem=gs1.registration_problem,
 )

@@ -5,12 +5,15 @@ from idr.domain.identifiers.scheme import Scheme
 
 
 def permanent_path(scheme: Scheme, identifier: Identifier) -> str:
-    """The path to print, with its namespace."""
+    """Return the path to print, which has the namespace in it."""
     return path(scheme, identifier, "/" + url_segment(identifier.namespace))
 
 
 def path(scheme: Scheme, identifier: Identifier, stem: str) -> str:
-    """`stem` is what stands before the key type: the namespace, or nothing."""
+    """Return the identifier's path after `stem`, which is the namespace or nothing.
+
+    A path-like key keeps its slashes, and an ARK takes its usual form, `/ark:12345/x1`.
+    """
     part = scheme.key_type(identifier.ai)
     if part is None or not part.is_path or identifier.qualifiers:
         return stem + identifier.local_path

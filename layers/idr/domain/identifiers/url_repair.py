@@ -1,6 +1,8 @@
-"""What a path may have been before a mail client, a printer or a keyboard changed it.
+"""Guessing what a path was before a mail client, a printer or a keyboard changed it.
 
-These are only second readings. The exact one always wins, and `settle` says when another may.
+A URL that ends a sentence may arrive as `/acc/1975.12).`, and a key that was stored with an en dash
+may be typed with a hyphen. `segment_variants` and `variants` list other spellings, and
+`match_stored` accepts one only if a record has it. The path as it was sent always wins.
 """
 
 import unicodedata
@@ -17,27 +19,34 @@ MAX_VARIANTS = 12  # for one path, over all of its levels
 _PUNCTUATION = ".,;:!?)]}>\"'*/\\|`([<“”„«»‹›‘’…–—。、」』】》〉،؛؟। "
 _MAX_STRIPPED = 3
 
-# Given identifiers, the record that each has, named by where it is stored; or None.
+# Given identifiers, where the record of each is stored, or None if it has none.
 StoredAt = Callable[[Sequence[Identifier]], Sequence[Identifier | None]]
 
 
 def without_trailing_punctuation(text: str) -> str:
+    """Return the text as a plain keyboard types it, without punctuation at its end."""
     return without_typography(text.rstrip(_PUNCTUATION)).rstrip(_PUNCTUATION)
 
 
 def ascii_variants(value: str, *, is_last: bool) -> list[str]:
-    """Spellings with less added. Only the end of a URL meets the sentence around it."""
+    """Return other spellings of a value, without the typography that may have been added to it.
+
+    The last value of a path is also tried without the punctuation of the sentence around it.
+    """
     bases = [value, unicodedata.normalize("NFC", value), without_typography(value)]
-    found = list(bases)
+    spellings = list(bases)
     if is_last:
-        found += [shorter for base in bases for shorter in _shortened(base)]
-    return _others(value, found)
+        spellings += [shorter for base in bases for shorter in _shortened(base)]
+    return _others(value, spellings)
 
 
 def typographic_variants(value: str, *, is_thorough: bool = True) -> list[str]:
-    """Spellings that a word processor or another system may have stored, likeliest first."""
+    """Return spellings that a word processor may have stored for the value, likeliest first.
+
+    `is_thorough` adds the rarer dashes.
+    """
     typed = without_typography(value)
-    found = [
+    spellings = [
         "\u2013".join(typed.rsplit("-", 1)),  # a range, as in an accession number
         typed.replace("-", "\u2013"),
         typed.replace(" ", "\u00a0"),
@@ -45,19 +54,20 @@ def typographic_variants(value: str, *, is_thorough: bool = True) -> list[str]:
         unicodedata.normalize("NFD", typed),
     ]
     if is_thorough:
-        found += [typed.replace("-", dash) for dash in "\u2011\u2010\u2014\u2212"]
-    return [other for other in _others(value, found) if other != typed]
+        spellings += [typed.replace("-", dash) for dash in "\u2011\u2010\u2014\u2212"]
+    return [other for other in _others(value, spellings) if other != typed]
 
 
 def variants(value: str, *, is_last: bool, with_fancier: bool) -> list[str]:
-    found = ascii_variants(value, is_last=is_last)
+    """Return the `ascii_variants` of a value and, if asked, its `typographic_variants`."""
+    spellings = ascii_variants(value, is_last=is_last)
     if with_fancier:
-        found += typographic_variants(without_trailing_punctuation(value) if is_last else value)
-    return _others(value, found)
+        spellings += typographic_variants(without_trailing_punctuation(value) if is_last else value)
+    return _others(value, spellings)
 
 
 def segment_variants(segments: list[str]) -> Iterator[list[str]]:
-    """The segments as they came, then ever more tidied, for a path that does not even parse."""
+    """Yield the segments as they came, and then ever more tidied, for a path that does not parse."""
     yield segments
     tidy = [shown for segment in segments if (shown := LINE_BREAK.sub("", segment))]
     yield tidy
@@ -69,14 +79,20 @@ def segment_variants(segments: list[str]) -> Iterator[list[str]]:
 
 
 def match_name(name: str, names: Iterable[str]) -> str:
-    """The name itself, or else the only one that differs from it in case or form; or nothing."""
+    """Return `name` if it is in `names`, or else the only one that is like it, or else nothing.
+
+    Names are alike if they differ only in case or typography.
+    """
     known, folded = set(names), without_typography(name).casefold()
     alike = [other for other in known if other.casefold() == folded]
     return name if name in known else alike[0] if len(alike) == 1 else ""
 
 
 def with_scheme_names(scheme: Scheme, segments: list[str]) -> list[str]:
-    """Key type, key and qualifiers, with each name as the scheme spells it. Values keep case."""
+    """Respell the key type and qualifier names in a path as the scheme has them.
+
+    `GTIN` becomes `gtin`. Values keep their case.
+    """
     names = {name for edition in scheme.editions for name in edition.names}
     key_type = match_name(segments[0], names) or segments[0]
     parts = (edition.key_type(key_type) for edition in scheme.editions)
@@ -86,43 +102,48 @@ def with_scheme_names(scheme: Scheme, segments: list[str]) -> list[str]:
 
 
 def match_stored(
-    levels: Sequence[Identifier], others: dict[str, list[str]], occupants: StoredAt
+    levels: Sequence[Identifier], others: dict[str, list[str]], stored_at: StoredAt
 ) -> tuple[dict[str, str], set[str]]:
-    """The values that records vouch for, by `ai`; and the parts that several records would fit.
+    """Choose the spelling of each value that a stored record has.
 
-    `levels` are the exact reading's, and `others` has the other spellings of each value. A value
-    that any exact record holds is never read otherwise, so no record gets another's scans.
+    `levels` are those of the path as it was sent, and `others` has each value's other spellings by
+    `ai`. Return the chosen values by `ai`, and the `ai` codes for which several records would fit.
+
+    A value that has a record as it was sent is never changed, so no record gets another's scans.
     """
-    exact = dict(zip(levels, occupants(levels), strict=True))
+    exact = dict(zip(levels, stored_at(levels), strict=True))
     values = {ai: value for level in levels if exact[level] for ai, value in level.pairs}
-    unclear: set[str] = set()
+    ambiguous: set[str] = set()
     left = MAX_VARIANTS
     for level in sorted(levels, key=lambda level: len(level.qualifiers)):
         choices = [[values[ai]] if ai in values else [v, *others[ai]] for ai, v in level.pairs]
         if all(len(choice) == 1 for choice in choices):
             continue
-        readings = [with_values(level, chosen) for chosen in islice(product(*choices), left + 1)]
-        left -= len(readings) - 1
-        stored = zip(occupants(readings), readings, strict=True)
-        fits = {home: reading for home, reading in stored if home}
+        guesses = [with_values(level, chosen) for chosen in islice(product(*choices), left + 1)]
+        left -= len(guesses) - 1
+        stored = zip(stored_at(guesses), guesses, strict=True)
+        fits = {location: guess for location, guess in stored if location}
         if len(fits) == 1:
             values |= dict(fits.popitem()[1].pairs)
         elif fits:
-            unclear |= dict(level.pairs).keys()
-    return values, unclear - values.keys()
+            ambiguous |= dict(level.pairs).keys()
+    return values, ambiguous - values.keys()
 
 
 def with_values(identifier: Identifier, values: Sequence[str]) -> Identifier:
-    """The identifier with other values, the key's first."""
+    """Return the identifier with other values, the key's first."""
     codes = (ai for ai, _ in identifier.qualifiers)
     return identifier._replace(key=values[0], qualifiers=tuple(zip(codes, values[1:], strict=True)))
 
 
 def _shortened(text: str) -> list[str]:
-    """The bare text; then with a mark or two left on, which may be its own: `AB(1)`, `Inc.`."""
+    """Return the text without its trailing punctuation, and then with a mark or two left on.
+
+    Those may belong to the value, as in `AB(1)` or `Inc.`.
+    """
     bare = text.rstrip(_PUNCTUATION + "．，；：！？）\u00a0\u200b")
     return [text[:end] for end in range(len(bare), len(text))][:_MAX_STRIPPED]
 
 
-def _others(value: str, found: Iterable[str]) -> list[str]:
-    return [other for other in dict.fromkeys(found) if other and other != value]
+def _others(value: str, spellings: Iterable[str]) -> list[str]:
+    return [other for other in dict.fromkeys(spellings) if other and other != value]
