@@ -20,6 +20,8 @@ Identity = tuple[str, str, str, frozenset[str], frozenset[str]]
 
 
 class Link(NamedTuple):
+    """One of a record's links: a target, its type, and the scans that it suits."""
+
     link_type: str
     target: str
     title: str
@@ -27,8 +29,8 @@ class Link(NamedTuple):
     languages: tuple[str, ...] = ()
     contexts: tuple[str, ...] = ()
     active: bool = True
-    fwqs: bool = True
-    flags: frozenset[str] = frozenset()
+    fwqs: bool = True  # "forward query strings": pass a scan's query on to the target
+    flags: frozenset[str] = frozenset()  # those of `DEFAULT_FLAGS` that are set
     # UNTP's attributes, and members that we do not know, exactly as they are stored.
     attributes: Mapping[str, Any] = MappingProxyType({})
     id: str = ""
@@ -39,8 +41,9 @@ class Link(NamedTuple):
 
     @classmethod
     def from_document(cls, document: Document) -> Self:
+        """Build a link from an item of `responses`. Raises `ValueError` if that is damaged."""
         text, texts = documents.text, documents.texts
-        texts(document, "accessRole")
+        texts(document, "accessRole")  # only checked here, and kept among the attributes
         return cls(
             text(document, "linkType"),
             text(document, "targetUrl"),
@@ -58,6 +61,7 @@ class Link(NamedTuple):
         )
 
     def to_document(self) -> Document:
+        """Return the link as an item of a stored record's `responses`."""
         flags = self.flags
         return {
             "linkId": self.id,
@@ -101,17 +105,20 @@ class Link(NamedTuple):
 
     @property
     def media_essence(self) -> str:
+        """The media type in lower case, without its parameters."""
         return self.media_type.partition(";")[0].strip().lower()
 
     @property
     def access_roles(self) -> tuple[str, ...]:
+        """The roles that the link is for, as they are stored."""
         return documents.texts(self.attributes, "accessRole")
 
     @property
     def roles(self) -> frozenset[str]:
+        """The roles that the link is for, in a form that can be compared."""
         return frozenset(map(role_name, self.access_roles))
 
 
 def role_name(role: str) -> str:
-    """`regulator` and `untp:accessRole#Regulator` are one role."""
+    """Return a role's short name, so that `untp:accessRole#Regulator` equals `regulator`."""
     return role.lower().removeprefix("untp:accessrole#")

@@ -1,4 +1,4 @@
-"""Link types: which are allowed, how they are spelt, and their names in a linkset."""
+"""Link types: which are allowed, how they are written, and their names in a linkset."""
 
 import re
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ _UNTP_URI = re.compile(r"https://(?:vocabulary|test)\.uncefact\.org/untp/linkTyp
 
 
 def problem(scheme: Scheme, link_type: str) -> str:
-    """Why links of this type cannot be registered, or nothing if they can."""
+    """Say why links of this type cannot be registered, or return nothing if they can."""
     prefix, colon, key = link_type.partition(":")
     if not colon:
         known = link_type in vocabulary.IANA
@@ -44,7 +44,7 @@ def compact(link_type: str) -> str:
 
 
 def relation(scheme: Scheme, link_type: str, base: str) -> str:
-    """The name that links of this type go under in a linkset."""
+    """Return the name that links of this type go under in a linkset."""
     prefix, colon, key = link_type.partition(":")
     name = url_segment(key if colon else link_type) or "related"
     if colon and prefix == scheme.namespace:
@@ -53,6 +53,7 @@ def relation(scheme: Scheme, link_type: str, base: str) -> str:
 
 
 def namespace_uri(scheme: Scheme, base: str) -> str:
+    """Return the URI that the names of the scheme's own link types start with."""
     return _as_stem(scheme.namespace_uri) if scheme.namespace_uri else f"{base}/voc/"
 
 
@@ -63,7 +64,7 @@ def _as_stem(url: str) -> str:
 
 
 def of_type(links: Sequence[Link], wanted: str, scheme: Scheme, base: str) -> list[Link]:
-    """The links of a requested type, however it is spelt: prefixed, bare or as a URI."""
+    """Return the links of a requested type, whether it is prefixed, bare or a URI."""
     if exact := [link for link in links if link.link_type == wanted]:
         return exact
     name = term(wanted, scheme, base)
@@ -73,14 +74,14 @@ def of_type(links: Sequence[Link], wanted: str, scheme: Scheme, base: str) -> li
 
 
 def is_credential(scheme: Scheme, link_type: str) -> bool:
-    """Whether the type is one of UNTP's, under its own prefix or the scheme's."""
+    """Return True if the type is one of UNTP's, under its own prefix or the scheme's."""
     prefix, _, key = link_type.partition(":")
     is_gs1s = prefix == "gs1" and key in vocabulary.GS1
     return key in vocabulary.UNTP and prefix in ("untp", scheme.namespace) and not is_gs1s
 
 
 def term(link_type: str, scheme: Scheme, base: str) -> str:
-    """The type without a prefix that we know, in lower case (RFC 8288 2.1.2)."""
+    """Return the type without a prefix that we know, in lower case (RFC 8288 2.1.2)."""
     name = compact(link_type).lower()
     own = (scheme.namespace + ":", namespace_uri(scheme, base), f"{base}/voc/")
     for stem in ("gs1:", "untp:", *map(str.lower, own)):
@@ -90,7 +91,7 @@ def term(link_type: str, scheme: Scheme, base: str) -> str:
 
 
 def title(scheme: Scheme, link_type: str) -> str:
-    """A heading for people."""
+    """Return a heading for links of this type, for people to read."""
     prefix, _, key = link_type.rpartition(":")
     own = scheme.link_types.get(key) if prefix == scheme.namespace else None
     if isinstance(own, dict) and isinstance(own.get("title"), str):

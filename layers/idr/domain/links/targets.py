@@ -25,7 +25,7 @@ _URI_PUNCTUATION = ":/?#[]@!$&'()*+,;=%"
 
 
 def url_problem(url: str) -> str:
-    """Why this is not an absolute http or https URL, or nothing if it is."""
+    """Say why this is not an absolute http or https URL, or return nothing if it is one."""
     if len(url) <= limits.TARGET_BYTES and _PLAIN_URL.fullmatch(url):
         return ""
     # It must fit a `Location` header, where a letter outside ASCII takes up to twelve bytes.
@@ -42,7 +42,10 @@ def url_problem(url: str) -> str:
 
 
 def target_problem(url: str) -> str:
-    """As `url_problem`, but it passes a URI that some scheme's `targetSchemes` could allow."""
+    """Say why this cannot be a target, or return nothing.
+
+    It is like `url_problem`, but passes a URI that some scheme's `targetSchemes` could allow.
+    """
     name = "" if url.startswith("https://") else uri_schemes.of(url)
     if not name:
         return url_problem(url)
@@ -51,6 +54,7 @@ def target_problem(url: str) -> str:
 
 
 def uri_scheme_problem(scheme: Scheme, url: str) -> str:
+    """Say that the scheme does not allow a target such as `mailto:`, or return nothing."""
     name = "" if url.startswith("https://") else uri_schemes.of(url)
     if not name or name in (scheme.document.get("targetSchemes") or ()):
         return ""
@@ -60,7 +64,10 @@ def uri_scheme_problem(scheme: Scheme, url: str) -> str:
 def template_problem(
     url: str, scheme: Scheme, key_types: list[ApplicationIdentifier], also: tuple[str, ...] = ()
 ) -> str:
-    """Name a placeholder that no request for these key types could fill."""
+    """Say why no scan of these key types could fill the URL's placeholders, or return nothing.
+
+    `also` has further names that are allowed.
+    """
     names = PLACEHOLDER.findall(url)
     if len(names) > limits.PLACEHOLDERS:
         return f"is over the limit of {limits.PLACEHOLDERS} placeholders"
@@ -79,7 +86,7 @@ def template_problem(
 
 
 def placeholder_values(scheme: Scheme, identifier: Identifier) -> dict[str, str | None]:
-    """Every name that the scheme knows or knew, with its value in this identifier or None."""
+    """Return every name that the scheme has or had, with its value in this identifier or None."""
     if not scheme.former:
         given = dict(identifier.pairs)
         return {name: given.get(part.ai) for name, part in scheme.names.items()}
@@ -88,11 +95,11 @@ def placeholder_values(scheme: Scheme, identifier: Identifier) -> dict[str, str 
 
 
 def fill(template: str, values: Mapping[str, str | None], path: str = "") -> str | None:
-    """The target with its values in place, or None if one is missing.
+    """Return the target with its values in place, or None if one is missing or is `.` or `..`.
 
     Everything but unreserved characters is encoded, which is right in a path, a query and a
-    fragment alike. Braces around a name that is not in `values` are plain text. The value
-    named `path` keeps its slashes.
+    fragment alike. Braces around a name that is not in `values` are plain text. The value named
+    `path` keeps its slashes.
     """
     if any(values.get(name, "") is None for name in PLACEHOLDER.findall(template)):
         return None
@@ -104,15 +111,15 @@ def fill(template: str, values: Mapping[str, str | None], path: str = "") -> str
 
 
 def depth(template: str, scheme: Scheme, identifier: Identifier) -> int:
-    """The place in the path of the last qualifier that the template uses, or 0."""
-    meanings = ais_by_name(scheme, identifier.ai)
+    """Return the place in the path of the last qualifier that the template uses, or 0."""
+    ais = ais_by_name(scheme, identifier.ai)
     names = PLACEHOLDER.findall(template)
-    used = {code for name in names for code in scheme.codes(meanings.get(name, ""))}
+    used = {code for name in names for code in scheme.codes(ais.get(name, ""))}
     return max((n for n, (ai, _) in enumerate(identifier.pairs) if ai in used), default=0)
 
 
 def to_uri(url: str) -> str:
-    """The URL in ASCII (RFC 3987 3.1), fit for a header."""
+    """Return the URL in ASCII (RFC 3987 3.1), fit for a header."""
     if _PLAIN_URL.fullmatch(url):
         return url
     if (name := uri_schemes.of(url)) and name != "ftp":
@@ -124,7 +131,10 @@ def to_uri(url: str) -> str:
 
 
 def with_query(uri: str, query: str) -> str:
-    """Only a web address takes a scan's query: in `mailto:`, it could add recipients."""
+    """Add a scan's query to a target, before any fragment.
+
+    Only a web URL takes it: in `mailto:`, it could add recipients.
+    """
     if not (query and uri.startswith(("http", "ftp:"))):
         return uri
     start, hash_mark, fragment = uri.partition("#")

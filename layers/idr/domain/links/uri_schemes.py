@@ -1,4 +1,4 @@
-"""Targets that are not web addresses, such as `mailto:` and `tel:`. A scheme must allow each."""
+"""Targets that are not web URLs, such as `mailto:` and `tel:`. A scheme must allow each."""
 
 import re
 
@@ -15,13 +15,14 @@ _BARRED = re.compile(
 
 
 def of(url: str) -> str:
-    """The URI scheme in lower case, if it is one that could be allowed."""
+    """Return the URL's URI scheme in lower case, if `targetSchemes` could allow it, or nothing."""
     match = _START.match(url)
     name = match[1].lower() if match else ""
     return "" if name in _WEB or _BARRED.fullmatch(name) else name
 
 
 def problem(name: str) -> str:
+    """Say why `targetSchemes` cannot list this name, or return nothing."""
     if name in _WEB[:2] or of(name + ":x") == name:
         return ""
     if re.fullmatch(NAME, name):

@@ -106,16 +106,20 @@ IANA = frozenset(_IANA.split())
 
 
 def prefixed(key: str) -> str:
-    """A bare key with its prefix. `dpp` is UNTP's, which writes its types bare; GS1 does not."""
+    """Return a bare key with its prefix, such as `gs1:pip` for `pip`.
+
+    Both vocabularies have `dpp`. UNTP's wins, because UNTP writes its types bare and GS1 does not.
+    """
     return f"untp:{key}" if key in UNTP else f"gs1:{key}" if key in GS1 else key
 
 
 def describe(entry: tuple[str, str]) -> dict[str, str]:
+    """Return a vocabulary's entry as a `title` and a `description`."""
     return {"title": entry[0], "description": entry[1] + "."}
 
 
 def by_prefix() -> dict[str, dict[str, dict[str, str]]]:
-    """Titles and descriptions, by prefix and key."""
+    """Return the title and description of every GS1 and UNTP type, by prefix and key."""
     return {
         prefix: {key: describe(entry) for key, entry in sorted(entries.items())}
         for prefix, entries in PREFIXES.items()
