@@ -1,4 +1,4 @@
-"""The Getty AAT classes that Linked Art gives a meaning to."""
+"""The classes of Getty's Art & Architecture Thesaurus (AAT) that Linked Art uses."""
 
 PREFIX = "http://vocab.getty.edu/aat/"
 
@@ -15,7 +15,7 @@ CONTACT_POINTS = frozenset(PREFIX + n for n in ("300435686", "300386983", "30043
 
 
 def expand(uri: str) -> str:
-    """The usual form of an AAT id, however a record wrote it."""
+    """Return an AAT id as its usual URI, however it was written."""
     for other in ("aat:", "https://vocab.getty.edu/aat/", "http://vocab.getty.edu/page/aat/"):
         if uri.startswith(other):
             return PREFIX + uri.removeprefix(other)

@@ -11,15 +11,18 @@ from idr.gs1 import syntax as gs1
 
 
 class Caller(NamedTuple):
+    """Whoever sent a request, and the limits of their API key."""
+
     id: str
     name: str
-    namespaces: tuple[str, ...] | None = None  # None: everything, schemes and keys included
+    namespaces: tuple[str, ...] | None = None  # None: everything, schemes and API keys included
     key_prefixes: tuple[str, ...] = ()
     read_only: bool = False
     issued_at: str = ""
 
     @property
     def is_root(self) -> bool:
+        """Whether the caller may do everything."""
         return self.namespaces is None
 
     @property
@@ -28,9 +31,11 @@ class Caller(NamedTuple):
         return {"by": {"id": self.id, "name": self.name}}
 
     def covers_namespace(self, namespace: str) -> bool:
+        """Return True if the caller may use the namespace."""
         return self.namespaces is None or namespace in self.namespaces
 
     def covers_identifier(self, scheme: Scheme, identifier: Identifier) -> bool:
+        """Return True if the identifier is within the caller's namespaces and key prefixes."""
         if not self.covers_namespace(identifier.namespace):
             return False
         if not self.key_prefixes:
@@ -41,28 +46,36 @@ class Caller(NamedTuple):
         return all(self._covers(identifier, is_gs1) for is_gs1 in self.standards(scheme))
 
     def standards(self, scheme: Scheme) -> set[bool]:
-        """Whether the prefixes are GS1's. They mean what they meant when the key was issued."""
+        """Return `{True}` if the caller's prefixes are GS1 company prefixes, and `{False}` if not.
+
+        They mean what they meant when the API key was issued. If the scheme changed its standard in
+        that very moment, the set has both.
+        """
         return scheme.was_gs1(self.issued_at) if self.issued_at else {scheme.is_gs1}
 
     def require_root(self) -> None:
+        """Raise `Forbidden` unless the caller may do everything."""
         if not self.is_root:
             raise Forbidden("Only the root key can do this.")
 
     def require_write(self) -> None:
+        """Raise `Forbidden` if the caller may only read."""
         if self.read_only:
             raise Forbidden("This key is read-only.")
 
     def require_namespace(self, namespace: str) -> None:
+        """Raise `Forbidden` unless the caller may use the namespace."""
         if not self.covers_namespace(namespace):
             raise Forbidden(f"This key does not cover the namespace {quoted(namespace)}.")
 
     def require_identifier(self, scheme: Scheme, identifier: Identifier) -> None:
+        """Raise `Forbidden` unless the caller may use the identifier."""
         self.require_namespace(identifier.namespace)
         if not self.covers_identifier(scheme, identifier):
             raise Forbidden(f"This key covers only the prefixes {', '.join(self.key_prefixes)}.")
 
     def _folding(self, scheme: Scheme, ai: str) -> ApplicationIdentifier | None:
-        """The key type as it was when the key was issued, if it folded then."""
+        """Return the key type as it was when the API key was issued, if it was folded then."""
         edition = scheme.as_of(self.issued_at)
         part = next(filter(None, map(edition.key_type, scheme.codes(ai))), None)
         return part if part and part.fold else None

@@ -62,7 +62,7 @@ CLUSTERS = {
     "pt": _AMERICAS,
     "zh": frozenset({"hk", "mo"}),
 }
-# Beside the likely ones, the forms that stand for their side of such a divide.
+# Beside the likely ones, the regions that best represent the inside or outside of a cluster.
 PARADIGMS = frozenset({("en", "gb"), ("es", "419"), ("pt", "pt"), ("zh", "tw")})
 # What the readers of a language also read, when there is nothing in their own.
 ALSO_READ = {"gsw": "de", "nn": "no", "no": "nn", "yue": "zh"}

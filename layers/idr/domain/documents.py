@@ -14,6 +14,7 @@ FORMAT_VERSION = 1
 
 
 def dump(value: object) -> bytes:
+    """Return a value as compact JSON in UTF-8."""
     import orjson  # a redirect dumps nothing, and should not wait for this to load
 
     try:
@@ -26,6 +27,7 @@ def dump(value: object) -> bytes:
 
 
 def load(body: bytes) -> Document:
+    """Parse a JSON object. Raises `ValueError` for anything else."""
     try:
         document = json.loads(body)
     except (ValueError, RecursionError):
@@ -36,6 +38,7 @@ def load(body: bytes) -> Document:
 
 
 def text(document: Mapping[str, Any], name: str) -> str:
+    """Return a member that is a string, or an empty one if it is missing."""
     value = document.get(name)
     if value is None:
         return ""
@@ -45,7 +48,7 @@ def text(document: Mapping[str, Any], name: str) -> str:
 
 
 def texts(document: Mapping[str, Any], name: str) -> tuple[str, ...]:
-    """A member that holds one string or an array of them."""
+    """Return a member that is one string or an array of them, as a tuple."""
     value = document.get(name)
     if not value:
         return ()
@@ -57,6 +60,7 @@ def texts(document: Mapping[str, Any], name: str) -> tuple[str, ...]:
 
 
 def objects(document: Mapping[str, Any], name: str) -> list[Document]:
+    """Return a member that is an array of objects, or an empty list if it is missing."""
     value = document.get(name) or []
     if not isinstance(value, list) or not all(isinstance(item, dict) for item in value):
         raise ValueError(f"{name} is not an array of objects")
@@ -64,6 +68,7 @@ def objects(document: Mapping[str, Any], name: str) -> list[Document]:
 
 
 def members(document: Mapping[str, Any], name: str) -> Document:
+    """Return a member that is an object, or an empty one if it is missing."""
     value = document.get(name) or {}
     if not isinstance(value, dict):
         raise ValueError(f"{name} is not an object")
@@ -71,6 +76,7 @@ def members(document: Mapping[str, Any], name: str) -> Document:
 
 
 def number(document: Mapping[str, Any], name: str, default: int = 0) -> int:
+    """Return a member that is a whole number, or `default` if it is missing."""
     value = document.get(name, default)
     if not isinstance(value, int):
         raise ValueError(f"{name} is not a whole number")

@@ -28,21 +28,21 @@ class _Tag(NamedTuple):
 
 
 def best(wanted: Sequence[str], offered: set[str]) -> tuple[set[str], str]:
-    """The offered tags that suit best, and the range that found them."""
+    """Return the offered tags that suit best, and the wanted range that matched them."""
     tags = {name: _parse(name) for name in offered}
     for search in (_matches, _substitutes):
         for name in wanted:
             if name in offered:
                 return {name}, name
-            if found := next(filter(None, search(_parse(name), tags)), None):
+            if matches := next(filter(None, search(_parse(name), tags)), None):
                 # Of two spellings, the reader's own: `nb-NO` takes `nb` before `no`.
                 code = name.partition("-")[0]
-                return {tag for tag in found if tag.partition("-")[0] == code} or found, name
+                return {tag for tag in matches if tag.partition("-")[0] == code} or matches, name
     return set(), ""
 
 
 def nearest(wanted: Sequence[str], alike: set[str]) -> set[str]:
-    """Of several tags of one language, those nearest to the reader's own form of it."""
+    """Return those of several tags of one language that are nearest to the reader's region."""
     language = _parse(min(alike)).language
     own = [tag for tag in map(_parse, wanted) if tag.language == language]
     reader = next((tag for tag in own if tag.region), None)
@@ -51,7 +51,7 @@ def nearest(wanted: Sequence[str], alike: set[str]) -> set[str]:
 
 
 def covers(name: str, offered: str) -> bool:
-    """Whether the range includes the tag (RFC 4647 3.3.1), however either is spelt."""
+    """Return True if the range includes the tag (RFC 4647 3.3.1), under any alias of either."""
     wanted, tag = _parse(name), _parse(offered)
     return (
         wanted.language == tag.language
@@ -78,18 +78,18 @@ def _split(name: str) -> _Tag:
 
 
 def _matches(wanted: _Tag, offered: dict[str, _Tag]) -> Iterator[set[str]]:
-    """Ever wider sets of tags, any of which beats the reader's next language."""
+    """Yield ever wider sets of tags, any of which beats the reader's next language."""
     same = {name: tag for name, tag in offered.items() if tag.language == wanted.language}
-    legible = {name: tag for name, tag in same.items() if tag.script == wanted.script}
-    local = {name: tag for name, tag in legible.items() if tag.region == wanted.region}
+    in_script = {name: tag for name, tag in same.items() if tag.script == wanted.script}
+    local = {name: tag for name, tag in in_script.items() if tag.region == wanted.region}
     yield {name for name, tag in local.items() if tag.rest == wanted.rest}
     # RFC 4647 3.3.1: `en` finds `en-AU`. 3.4: `pt-BR` finds `pt`.
-    yield set(local if wanted.region or wanted.rest else legible)
+    yield set(local if wanted.region or wanted.rest else in_script)
     if wanted.region in cldr.LATIN_AMERICA:
-        yield {name for name, tag in legible.items() if tag.region == "419"}
-    yield {name for name, tag in legible.items() if not (tag.region or tag.rest)}
+        yield {name for name, tag in in_script.items() if tag.region == "419"}
+    yield {name for name, tag in in_script.items() if not (tag.region or tag.rest)}
     if wanted.language in _SEVERAL_SCRIPTS:
-        yield set(legible)  # here a region mostly stands for a script: `zh-HK` finds `zh-TW`
+        yield set(in_script)  # here a region mostly stands for a script: `zh-HK` finds `zh-TW`
     # Serbian's readers know both of its scripts.
     takes_any = wanted.is_bare or wanted.language == "sr"
     yield {name for name, tag in same.items() if takes_any or tag.is_bare}
@@ -98,7 +98,7 @@ def _matches(wanted: _Tag, offered: dict[str, _Tag]) -> Iterator[set[str]]:
 
 
 def _substitutes(wanted: _Tag, offered: dict[str, _Tag]) -> Iterator[set[str]]:
-    """What is still better than the default: `fr-CA` is better served by `fr-FR`."""
+    """Yield tags that do not match but still beat the default, such as `fr-FR` for `fr-CA`."""
     for language in (wanted.language, cldr.ALSO_READ.get(wanted.language)):
         same = {name for name, tag in offered.items() if tag.language == language}
         yield {name for name in same if offered[name].script == wanted.script}
@@ -106,6 +106,7 @@ def _substitutes(wanted: _Tag, offered: dict[str, _Tag]) -> Iterator[set[str]]:
 
 
 def _distance(reader: _Tag | None, tag: _Tag) -> tuple[bool, ...]:
+    """Return a sort key that is lowest for the region that suits the reader best."""
     is_likely = tag.region == cldr.LIKELY.get(tag.language, ("", ""))[1]
     is_paradigm = (tag.language, tag.region) in cldr.PARADIGMS
     if reader is None:

@@ -10,6 +10,8 @@ _MAX_RANGES = 32
 
 
 class Range(NamedTuple):
+    """One item of an `Accept` or `Accept-Language` header, with its `q`."""
+
     value: str
     weight: float
 
@@ -19,7 +21,7 @@ Ranges = tuple[Range, ...]
 
 @lru_cache(maxsize=256)
 def parse_ranges(header: str) -> Ranges:
-    """Ranges in lower case, most wanted first. Parameters other than `q` play no part."""
+    """Return a header's ranges in lower case, most wanted first. Only the parameter `q` counts."""
     ranges = []
     for item in _QUOTED.sub("", header).split(",")[:_MAX_RANGES]:
         if value := item.partition(";")[0].strip().lower():
@@ -29,7 +31,7 @@ def parse_ranges(header: str) -> Ranges:
 
 
 def media_weight(ranges: Ranges, media_type: str) -> float:
-    """How much the type is wanted. The most specific range decides (RFC 9110 12.5.1)."""
+    """Return how much a media type is wanted. The most specific range decides (RFC 9110 12.5.1)."""
     for name in (media_type, media_type.partition("/")[0] + "/*", "*/*"):
         for wanted in ranges:
             if wanted.value == name:
@@ -38,12 +40,12 @@ def media_weight(ranges: Ranges, media_type: str) -> float:
 
 
 def named_weight(ranges: Ranges, media_type: str) -> float:
-    """The weight of a type that the client names outright, else 0."""
+    """Return the weight of a media type that the client names without a wildcard, or else 0."""
     return next((wanted.weight for wanted in ranges if wanted.value == media_type), 0.0)
 
 
 def is_excluded(ranges: Ranges, tag: str) -> bool:
-    """Whether the most specific range that covers the language has `q=0`."""
+    """Return True if the most specific range that covers the language has `q=0`."""
     if all(wanted.weight for wanted in ranges):
         return False
     from idr.domain import languages
@@ -54,13 +56,13 @@ def is_excluded(ranges: Ranges, tag: str) -> bool:
 
 
 def best_languages(ranges: Ranges, offered: set[str]) -> tuple[set[str], str]:
-    """The offered tags that suit best, and the range that found them."""
-    found, name = _best_languages(ranges, frozenset(offered))
-    return set(found), name
+    """Return the offered tags that suit best, and the range that matched them."""
+    tags, name = _best_languages(ranges, frozenset(offered))
+    return set(tags), name
 
 
 def nearest_languages(ranges: Ranges, offered: set[str]) -> set[str]:
-    """Of the tags that suit best, those of the region that is nearest to the reader's."""
+    """Return those of the best tags whose region is nearest to the reader's."""
     best, _ = best_languages(ranges, offered)
     if len(best) < 2:
         return best
@@ -70,6 +72,7 @@ def nearest_languages(ranges: Ranges, offered: set[str]) -> set[str]:
 
 
 def region(tag: str) -> str:
+    """Return the country of a language tag, such as `br` for `pt-br`, or nothing."""
     return next((subtag for subtag in tag.split("-")[1:] if len(subtag) == 2), "")
 
 

@@ -1,4 +1,4 @@
-"""The specification's prerequisites for a scheme. Each check yields every fault that it finds."""
+"""The rules that a scheme must meet before it is stored. Each check yields all of its faults."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -21,6 +21,7 @@ Parts = Sequence[ApplicationIdentifier]
 
 
 def namespace_faults(namespace: str, identifier_path: str) -> Iterator[Fault]:
+    """Yield a fault if the namespace's name is malformed, reserved or taken by a route."""
     is_route = routes.is_taken(namespace) or namespace == identifier_path.partition("/")[0]
     if not _NAMESPACE.fullmatch(namespace):
         form = "start with a letter, and have up to 64 letters, digits and _.-"
@@ -30,6 +31,10 @@ def namespace_faults(namespace: str, identifier_path: str) -> Iterator[Fault]:
 
 
 def scheme_faults(scheme: Scheme, parts: Parts) -> Iterator[Fault]:
+    """Yield the faults of a scheme's parts and prefix rules.
+
+    `parts` is the list as it was sent, since the scheme itself would hide a duplicate.
+    """
     if not any(part.type == "I" for part in parts):
         yield Fault("applicationIdentifiers", "must have at least one identifier of type I")
     yield from part_faults(scheme, parts)
@@ -37,6 +42,7 @@ def scheme_faults(scheme: Scheme, parts: Parts) -> Iterator[Fault]:
 
 
 def rule_faults(scheme: Scheme) -> Iterator[Fault]:
+    """Yield the faults of a scheme's prefix rules."""
     for index, rule in enumerate(scheme.rules):
         for field, message in _rule_problems(scheme, rule):
             if message:
@@ -44,6 +50,7 @@ def rule_faults(scheme: Scheme) -> Iterator[Fault]:
 
 
 def part_faults(scheme: Scheme, parts: Parts) -> Iterator[Fault]:
+    """Yield the faults of each part's names, pattern, qualifiers and options."""
     listed = {name for key_type in scheme.key_types for name in key_type.qualifiers}
     owners: dict[str, int] = {}
     for index, part in enumerate(parts):
@@ -89,6 +96,7 @@ def _qualifier_problems(
 
 
 def _rule_problems(scheme: Scheme, rule: Rule) -> Iterator[tuple[str, str]]:
+    """Yield fields of a rule, each with its problem, which is empty if the field is valid."""
     if rule.prefix and rule.company_prefix:
         yield "prefix", "give prefix or companyPrefix, not both"
     if rule.company_prefix and not scheme.is_gs1:

@@ -8,7 +8,7 @@ app on a phone, and says nothing that only programs say.
 from functools import lru_cache
 
 _LONGEST = 400
-# A crawler that passes for a browser still names its trade, its owner or its engine.
+# A crawler that passes for a browser still names its purpose, its owner or its engine.
 _CRAWLERS = ("bot/", "crawl", "spider", "http:", "https:", "preview", "externalhit")
 _PROGRAMS = (
     *("bot", "slurp", "scrap", "fetch", "archiv", "index", "feed", "agent", "-user", "google"),
@@ -17,7 +17,7 @@ _PROGRAMS = (
     *("headless", "phantomjs", "lighthouse", "puppeteer", "playwright", "selenium", "ptst/"),
 )
 # Phones, and the browsers within apps, whose names hold one of those words.
-_INNOCENT = ("cubot", "google/", "google pixel", "; google;", "(google;", "fbmf/google")
+_FALSE_MATCHES = ("cubot", "google/", "google pixel", "; google;", "(google;", "fbmf/google")
 _ENGINES = ("applewebkit/", "gecko/", "trident/", "presto/")
 # An app that uses one of these may call itself anything, such as PriceChecker.
 _APP_LIBRARIES = ("okhttp/", "dalvik/", "cfnetwork/", "alamofire/", "dart/")
@@ -25,13 +25,14 @@ _PHONES = ("android", "iphone", "ipad", " ios", "(ios")
 
 
 def classify(agent: str) -> str:
+    """Return `browser`, `app` or `bot` for a `User-Agent` header."""
     return _class_of(agent[:_LONGEST])
 
 
 @lru_cache(maxsize=512)
 def _class_of(agent: str) -> str:
     text = agent.lower()
-    for words in _INNOCENT:
+    for words in _FALSE_MATCHES:
         text = text.replace(words, "")
     if _has(text, _CRAWLERS):
         return "bot"
