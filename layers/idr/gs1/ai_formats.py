@@ -1,6 +1,6 @@
 """The form of every Application Identifier's value, as in GS1's Syntax Dictionary of 2026-01-27.
 
-Keys and qualifiers are in `table`, which a scan needs. This is for the rest.
+Keys and qualifiers are in `primary_keys`, which a scan needs. This is for the rest.
 """
 
 import re
@@ -73,6 +73,8 @@ _FIELD = re.compile(r"([NXZ])(\.\.)?(\d+)(\?)?:?(\w*)")
 
 
 class Field(NamedTuple):
+    """One field of an AI's value: from `least` to `most` characters of `charset`."""
+
     charset: str
     least: int
     most: int
@@ -81,13 +83,14 @@ class Field(NamedTuple):
 
 
 def spread(ranges: str) -> Iterator[str]:
-    """`"02 11-13"` is 02, 11, 12 and 13."""
+    """Yield each AI in a list of ranges: `"02 11-13"` gives 02, 11, 12 and 13."""
     for item in ranges.split():
         first, _, last = item.partition("-")
         yield from (str(n).zfill(len(first)) for n in range(int(first), int(last or first) + 1))
 
 
 def fields_of(form: str) -> tuple[Field, ...]:
+    """Parse a form, such as `N3 X..9`, into its fields."""
     return tuple(
         Field(_SETS[kind], 1 if up_to else int(size), int(size), bool(optional), check)
         for kind, up_to, size, optional, check in _FIELD.findall(form)
@@ -95,6 +98,7 @@ def fields_of(form: str) -> tuple[Field, ...]:
 
 
 def by_ai(forms: dict[str, str]) -> dict[str, str]:
+    """Turn a table of AIs by form into one of forms by AI, and add the measures."""
     measures = {stem + point: "N6" for stem in spread(MEASURES) for point in "012345"}
     return measures | {ai: form for form, ais in forms.items() for ai in spread(ais)}
 
@@ -106,7 +110,7 @@ NOT_ATTRIBUTES = frozenset(spread("03 21 22 235 254 7040 7041 8011 8014 8019 802
 
 
 def fixed_length(ai: str) -> int:
-    """The length of the AI's value, or 0 if it varies."""
+    """Return the length of the AI's value, or 0 if it varies."""
     if element := ELEMENTS.get(ai):
         return element.digits + element.most if element.least == element.most else 0
     fields = fields_of(FORMS[ai])

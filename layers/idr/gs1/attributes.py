@@ -11,7 +11,10 @@ from idr.gs1.primary_keys import KEYS, SET_NAMES, Pair
 
 
 def faults(path: Sequence[Pair], parameters: Sequence[Pair]) -> Iterator[Fault]:
-    """A name that is not all digits is no AI, and is anyone's to use."""
+    """Yield a fault for each query parameter that is a misplaced or invalid data attribute.
+
+    A name that is not all digits is no AI, and is anyone's to use.
+    """
     seen = {ai for ai, _ in path}
     for ai, value in parameters:
         if not ai.isdigit():
@@ -24,6 +27,7 @@ def faults(path: Sequence[Pair], parameters: Sequence[Pair]) -> Iterator[Fault]:
 
 
 def value_problem(ai: str, value: str) -> str:
+    """Say what is wrong with the AI's value, its dates and check digits included, or nothing."""
     if ai not in ai_formats.FORMS:
         return syntax.value_problem(ai, value)
     problems = (_CHECKS[field.check](part) for field, part in _parts(ai, value) if field.check)
@@ -31,7 +35,7 @@ def value_problem(ai: str, value: str) -> str:
 
 
 def form_problem(ai: str, value: str) -> str:
-    """Lengths and character sets only."""
+    """Say what is wrong with the length or the characters of the AI's value, or return nothing."""
     if ai not in ai_formats.FORMS:
         return syntax.value_problem(ai, value)
     parts = list(_parts(ai, value))

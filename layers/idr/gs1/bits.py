@@ -7,7 +7,10 @@ _URN_CODE_40 = ["", *string.ascii_uppercase, *"-.:", *string.digits]
 
 
 class Bits:
-    """Raises `ValueError` when the bits do not hold what is asked for."""
+    """The bits of a text, which each method takes from the front.
+
+    A method raises `ValueError` when the bits do not hold what is asked for.
+    """
 
     def __init__(self, text: str, alphabet: str) -> None:
         width = (len(alphabet) - 1).bit_length()
@@ -19,34 +22,40 @@ class Bits:
         return len(self._bits)
 
     def integer(self, width: int) -> int:
+        """Read `width` bits as an unsigned integer."""
         if width > len(self._bits):
             raise ValueError("it ends too soon")
         taken, self._bits = self._bits[:width], self._bits[width:]
         return int(taken or "0", 2)
 
     def number(self, width: int, digits: int) -> str:
+        """Read `width` bits as a decimal number, padded with zeros to `digits` digits."""
         value = self.integer(width)
         if value >= 10**digits:
             raise ValueError("a number is too big for its field")
         return str(value).zfill(digits) if digits else ""
 
     def string(self, width: int) -> str:
-        """7-bit ASCII in a field of fixed width, ending at the first zero."""
+        """Read 7-bit ASCII from a field of fixed width. The text ends at the first zero."""
         text = "".join(chr(self.integer(7)) for _ in range(width // 7))
         self.integer(width % 7)
         return text.partition("\0")[0]
 
     def six_bit_string(self) -> str:
+        """Read 6-bit characters, up to a zero."""
         codes = iter(lambda: self.integer(6), 0)
         return "".join(chr(code + 64 if code < 32 else code) for code in codes)
 
     def digits(self, count: int) -> str:
+        """Read `count` digits of four bits each."""
         return "".join(self.number(4, 1) for _ in range(count))
 
     def counted_digits(self) -> str:
+        """Read a 4-bit length, and then a number with that many digits."""
         return self._packed_digits(self.integer(4))
 
     def alphanumeric(self) -> str:
+        """Read a 3-bit encoding and a 5-bit length, and then text in that encoding."""
         method, length = self.integer(3), self.integer(5)
         if method == 0:
             return self._packed_digits(length)
@@ -61,7 +70,7 @@ class Bits:
         raise ValueError(f"{method} is not a text encoding")
 
     def delimited(self) -> str:
-        """Digits, then either an end mark or a mark and alphanumeric text."""
+        """Read digits, and then either an end mark or a mark and alphanumeric text."""
         digits = ""
         while (nibble := self.integer(4)) < 10:
             digits += str(nibble)

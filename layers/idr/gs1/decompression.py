@@ -1,4 +1,4 @@
-"""GS1 Digital Link's general compression, read back. It is unrelated to EPC binary."""
+"""Decoding GS1 Digital Link's general compression. It is unrelated to EPC binary."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -63,7 +63,10 @@ _SORTED_SHORTCUTS = SHORTCUTS | {"1A": ("01", "10", "17", "21"), "9D": ("254", "
 
 
 def decode(segment: str, key: Sequence[Pair] = ()) -> Decoded:
-    """A whole URI's one segment, or what follows `key`. Raises `ValueError` if it is neither."""
+    """Decode a compressed segment, which is a whole identifier or what follows `key`.
+
+    Raises `ValueError` if it is neither.
+    """
     if len(segment) > _LONGEST:
         raise ValueError("it is too long")
     # A wrong order of fields seldom decodes, and hardly ever to values that pass their checks.
@@ -101,7 +104,7 @@ def _items(bits: Bits, shortcuts: dict[str, tuple[str, ...]]) -> Iterator[Pair]:
 
 
 def _ai(code: str, bits: Bits) -> str:
-    """No AI is the start of another, so its digits are read until they make one."""
+    """Read the rest of an AI. None is the start of another, so it ends when its digits make one."""
     while code not in FORMS:
         if len(code) == 4 or not code.isdigit():
             raise ValueError(f"{code} is not an Application Identifier")
@@ -110,6 +113,7 @@ def _ai(code: str, bits: Bits) -> str:
 
 
 def _other_pair(bits: Bits) -> Pair:
+    """Read a query parameter that is not an AI."""
     name = _text(3, bits.integer(7), bits)
     if name.isdigit():
         raise ValueError("a parameter's name is all digits")

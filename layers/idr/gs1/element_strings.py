@@ -15,7 +15,10 @@ _BRACKETED_AI = re.compile(r"(?<!\\)\(([0-9]{2,4})\)|\[([0-9]{2,4})\]")
 
 
 def from_brackets(text: str) -> list[Pair]:
-    """`(01)...(10)...`. A bracket that holds no AI, or is written `\\(`, is part of a value."""
+    r"""Parse the printed form, `(01)...(10)...`, into AIs and values.
+
+    A bracket that holds no AI, or is written `\(`, is part of a value.
+    """
     marks = [mark for mark in _BRACKETED_AI.finditer(text) if mark[0][1:-1] in ai_formats.AIS]
     if not marks or marks[0].start():
         raise ValueError("it does not start with an Application Identifier")
@@ -27,7 +30,10 @@ def from_brackets(text: str) -> list[Pair]:
 
 
 def from_raw(text: str) -> list[Pair]:
-    """AIs and values run together. A value ends at its fixed length, or else at a separator."""
+    """Parse AIs and values that are run together, as in a barcode.
+
+    A value ends at its fixed length, or else at a separator.
+    """
     pairs = []
     for run in text.split(SEPARATOR):
         while run:
@@ -42,7 +48,10 @@ def from_raw(text: str) -> list[Pair]:
 
 
 def arrange(elements: Iterable[Pair]) -> tuple[list[Pair], list[Pair]]:
-    """The first key with its qualifiers in their order, and the rest, which go in the query."""
+    """Split elements into a path and a query.
+
+    The path has the first key, with its qualifiers in their order. The query has the rest.
+    """
     values: dict[str, str] = {}
     for ai, value in elements:
         if values.setdefault(ai, value) != value:
@@ -61,6 +70,7 @@ def arrange(elements: Iterable[Pair]) -> tuple[list[Pair], list[Pair]]:
 
 
 def as_query(attributes: Sequence[Pair]) -> str:
+    """Return data attributes as a URL's query."""
     return urlencode(attributes, safe=":/@,", errors="replace", quote_via=quote)
 
 

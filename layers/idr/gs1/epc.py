@@ -1,4 +1,4 @@
-"""EPC binary strings (`/eh...`, `/ex...`) back to GS1 Digital Link."""
+"""Decoding EPC binary strings (`/eh...`, `/ex...`), as RFID tags hold them, to Digital Link."""
 
 from collections.abc import Callable
 from functools import partial
@@ -17,18 +17,21 @@ Field = Callable[[Bits], str]
 
 
 class Decoded(NamedTuple):
+    """What a compressed segment held: a key with its qualifiers, and a query."""
+
     pairs: list[Pair]
     query: str = ""
 
 
 def decode(segment: str) -> Decoded:
+    """Decode a segment that starts with `eh` (hex) or `ex` (base 64), or raise `InvalidInput`."""
     try:
         if len(segment) > _LONGEST:
             raise ValueError("it is too long")
         bits = Bits(segment[2:], "0123456789abcdef" if segment.startswith("eh") else BASE_64)
         header = bits.integer(8)
         if header in _CLASSIC:
-            bits.integer(3)  # the filter value, which is for readers
+            bits.integer(3)  # the filter value, which is for RFID readers
             return Decoded(_CLASSIC[header](bits))
         if header in _PLUS:
             bits.integer(4)  # a flag and the filter value
@@ -40,7 +43,7 @@ def decode(segment: str) -> Decoded:
 
 
 def _company_prefix(bits: Bits) -> tuple[str, int]:
-    """The prefix, and how many bits it took."""
+    """Read a partition and a company prefix. Return the prefix, and how many bits it took."""
     partition = bits.integer(3)
     if partition == 7:
         raise ValueError("its partition is 7")
@@ -49,6 +52,7 @@ def _company_prefix(bits: Bits) -> tuple[str, int]:
 
 
 def _key(bits: Bits, width: int, digits: int, *, indicator: bool = False) -> str:
+    """Read a company prefix and a reference, and return them as a key with its check digit."""
     prefix, used = _company_prefix(bits)
     reference = bits.number(width - used, digits - len(prefix))
     body = reference[0] + prefix + reference[1:] if indicator else prefix + reference
@@ -142,8 +146,8 @@ _CLASSIC: dict[int, Callable[[Bits], list[Pair]]] = {
     0x41: partial(_itip, _string(140)),
 }
 
-# Each "+" scheme has a "++" twin that goes on with a host name, which a resolver does not need.
-_TWINS: dict[tuple[int, ...], Callable[[Bits], list[Pair]]] = {
+# Each "+" scheme has a "++" form that goes on with a host name, which a resolver does not need.
+_PLUS_BY_HEADERS: dict[tuple[int, ...], Callable[[Bits], list[Pair]]] = {
     (0xF7, 0xFD, 0xFB, 0xFC): lambda b: [("01", b.digits(14)), ("21", b.alphanumeric())],
     (0xF9, 0xEF): lambda b: [("00", b.digits(18))],
     (0xF2, 0xE9): lambda b: [("414", b.digits(13)), ("254", b.alphanumeric())],
@@ -156,5 +160,5 @@ _TWINS: dict[tuple[int, ...], Callable[[Bits], list[Pair]]] = {
     (0xF8, 0xEC): lambda b: [("255", b.digits(13) + b.counted_digits())],
     (0xF3, 0xED): lambda b: [("8006", b.digits(18)), ("21", b.alphanumeric())],
 }
-_PLUS = {header: read for headers, read in _TWINS.items() for header in headers}
+_PLUS = {header: read for headers, read in _PLUS_BY_HEADERS.items() for header in headers}
 _DATED = (0xFB, 0xFC)

@@ -1,4 +1,4 @@
-"""A path that ends in a compressed segment, of either kind. Each decoder is loaded when needed."""
+"""Expanding a path that ends in a compressed segment. Each decoder is loaded when needed."""
 
 import re
 from itertools import chain
@@ -12,7 +12,10 @@ _KEY_AIS = {name: ai for ai, key in KEYS.items() for name in (ai, key.shortcode)
 
 
 def expand(segments: list[str]) -> tuple[list[str], str]:
-    """The long form's segments and query. A key type and a key may stand before the segment."""
+    """Return the uncompressed path's segments and query, or raise `InvalidInput`.
+
+    A key type and a key may stand before the compressed segment.
+    """
     *head, segment = segments
     if not head and segment.startswith(("eh", "ex")):
         from idr.gs1 import epc

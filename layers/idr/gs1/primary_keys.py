@@ -17,7 +17,10 @@ SET_NAMES = {
 
 
 class Element(NamedTuple):
-    """A value is `digits` digits, then from `least` to `most` characters of `charset`."""
+    """A key or a qualifier, and the form of its value.
+
+    A value is `digits` digits, then from `least` to `most` characters of `charset`.
+    """
 
     shortcode: str
     title: str
@@ -32,16 +35,18 @@ class Element(NamedTuple):
 
     @property
     def pattern(self) -> str:
+        """The value's form, as a scheme's `regex`."""
         head = rf"\d{{{self.digits}}}" if self.digits else ""
         return head + (f"[{self.charset}]{{{self.least},{self.most}}}" if self.most else "")
 
 
 def _checked(shortcode: str, title: str, digits: int, *sequences: tuple[str, ...]) -> Element:
+    """Return a key of digits that ends in a check digit."""
     return Element(shortcode, title, digits, check_digit_at=digits, sequences=sequences)
 
 
 def _indicated(element: Element) -> Element:
-    """A key whose company prefix follows an indicator, extension or filler digit."""
+    """Return the key with an indicator, extension or filler digit before its company prefix."""
     return element._replace(company_prefix_start=1)
 
 

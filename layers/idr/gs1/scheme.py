@@ -8,6 +8,7 @@ GS1_URI = "https://ref.gs1.org/voc/"
 
 
 def document() -> dict[str, Any]:
+    """Return the document of the built-in GS1 scheme."""
     keys = [_part(ai, element, "I") for ai, element in KEYS.items()]
     qualifiers = [_part(ai, element, "Q") for ai, element in QUALIFIERS.items()]
     return {

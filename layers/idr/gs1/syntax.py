@@ -10,7 +10,7 @@ from idr.gs1.primary_keys import ELEMENTS, KEYS, SET_NAMES, Element, X
 
 
 class _Identifier(Protocol):
-    """What these rules need of the core's identifier, which stands above them."""
+    """What these rules need of an `Identifier`. The domain imports this module, not the reverse."""
 
     @property
     def ai(self) -> str: ...
@@ -35,32 +35,36 @@ _TRADE_ITEMS = ("01", "8006")
 
 
 def pad(ai: str, key: str) -> str:
-    """GTIN-8, -12 and -13 as 14 digits."""
+    """Return a GTIN-8, -12 or -13 as 14 digits, and any other key as it is."""
     return key.zfill(14) if ai == "01" and len(key) in (8, 12, 13) and _is_digits(key) else key
 
 
 def spellings(gtin: str) -> list[str]:
-    """A GTIN as 14 digits, then in each shorter length that it has."""
+    """Return a GTIN as 14 digits, and then in each shorter length that it has."""
     padded = pad("01", gtin)
     shorter = [padded[-length:] for length in (13, 12, 8)]
     return [padded, *(short for short in shorter if pad("01", short) == padded != short)]
 
 
 def check_digit(digits: str) -> str:
+    """Return the check digit that should follow these digits."""
     values = digits.encode().translate(_DIGIT_VALUES)
     return str(-(3 * sum(values[::-2]) + sum(values[-2::-2])) % 10)
 
 
 def check_pair(text: str) -> str:
+    """Return the two check characters that should end a Global Model Number."""
     total = sum(map(mul, map(_SET_82.index, reversed(text)), _PRIMES)) % 1021
     return _CHECK_CHARACTERS[total >> 5] + _CHECK_CHARACTERS[total & 31]
 
 
 def company_prefix_start(ai: str) -> int:
+    """Return where the company prefix starts in a key of this AI."""
     return KEYS[ai].company_prefix_start if ai in KEYS else 0
 
 
 def value_problem(ai: str, value: str) -> str:
+    """Say what is wrong with the value of a key or a qualifier, or return nothing."""
     element = ELEMENTS.get(ai)
     if element is None:
         return ""
@@ -74,6 +78,7 @@ def value_problem(ai: str, value: str) -> str:
 
 
 def order_problem(identifier: _Identifier) -> str:
+    """Say that the qualifiers are out of order, or return nothing."""
     sequences = KEYS[identifier.ai].sequences if identifier.ai in KEYS else ()
     given = [ai for ai, _ in identifier.qualifiers if any(ai in s for s in sequences)]
     if not given or any(given == [ai for ai in s if ai in given] for s in sequences):
@@ -82,13 +87,17 @@ def order_problem(identifier: _Identifier) -> str:
 
 
 def request_problem(identifier: _Identifier) -> str:
-    """A rule for URIs only: links on a bare 415 serve all of its payment slips."""
+    """Say why the identifier cannot be scanned, or return nothing.
+
+    This is a rule for URIs only: links on a bare 415 serve all of its payment slips.
+    """
     if identifier.ai == "415" and "8020" not in dict(identifier.qualifiers):
         return "415 needs the qualifier 8020, the payment slip reference"
     return ""
 
 
 def registration_problem(identifier: _Identifier) -> str:
+    """Say why the identifier cannot have a record, or return nothing."""
     given = dict(identifier.qualifiers)
     if identifier.ai in _TRADE_ITEMS and "21" in given and ("10" in given or "22" in given):
         return "a serial number is unique by itself: register on /21/ without 22 or 10"
@@ -96,6 +105,10 @@ def registration_problem(identifier: _Identifier) -> str:
 
 
 def levels(identifier: _I) -> list[_I]:
+    """Return the levels that a scan reads, most specific first.
+
+    A trade item's are not all prefixes: a scan of a lot and a serial also reads the serial alone.
+    """
     if identifier.ai not in _TRADE_ITEMS or not identifier.qualifiers:
         return identifier.prefixes()
     given = dict(identifier.qualifiers)
