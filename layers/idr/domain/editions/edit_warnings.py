@@ -15,7 +15,7 @@ _SAME_RECORDS = "URLs and placeholders with either name lead to the same records
 def warnings(old: Scheme, new: Scheme, *, has_records: bool) -> list[str]:
     """Return a message for each effect of replacing the scheme `old` with `new`.
 
-    With no records and no prefix rules, nothing can be in print, so there is none.
+    A scheme with no records and no prefix rules has no codes in print, and gets no warnings.
     """
     messages = list(_rules(old, new))
     if has_records or old.rules:

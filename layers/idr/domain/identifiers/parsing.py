@@ -102,7 +102,7 @@ def new_record_faults(scheme: Scheme, identifier: Identifier) -> list[Fault]:
 
 
 def find_key_type(scheme: Scheme, name: str) -> ApplicationIdentifier:
-    """Return the key type with this `ai` or shortcode, or raise an error that lists the scheme's."""
+    """Return the key type with this `ai` or shortcode, or raise `InvalidInput`."""
     if primary := scheme.key_type(name):
         return primary
     known = ", ".join(map(display_name, scheme.key_types[:20]))

@@ -138,7 +138,7 @@ class Scheme(NamedTuple):
 
     @property
     def is_audited(self) -> bool:
-        """Whether every record is known to be in the link index, and readable by some edition."""
+        """Whether every record is known to have its link pointers, and an edition that reads it."""
         return self.document.get("surveyed") is True
 
     @property

@@ -67,7 +67,7 @@ def variants(value: str, *, is_last: bool, with_fancier: bool) -> list[str]:
 
 
 def segment_variants(segments: list[str]) -> Iterator[list[str]]:
-    """Yield the segments as they came, and then ever more tidied, for a path that does not parse."""
+    """Yield the segments of a path that does not parse: as they came, then ever more tidied."""
     yield segments
     tidy = [shown for segment in segments if (shown := LINE_BREAK.sub("", segment))]
     yield tidy

@@ -1,7 +1,7 @@
 """Link ids: version 8 UUIDs (RFC 9562 5.8) that lead back to their record.
 
 Of the 30 free hex digits, the first 21 hash the record's object key and the last 9 tell its
-links apart. So one entry of the link index finds every link of a record.
+links apart. So one pointer in the link index finds every link of a record.
 """
 
 import hashlib

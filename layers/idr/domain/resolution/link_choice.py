@@ -49,7 +49,7 @@ def is_handed_over(lookup: Lookup) -> bool:
 
 
 def location(link: Link, query: str) -> str:
-    """Return the `Location` of a redirect to the link, with the scan's query if it forwards that."""
+    """Return the `Location` of a redirect to the link, with the scan's query if it takes that."""
     return targets.with_query(targets.to_uri(link.target), query if link.fwqs else "")
 
 

@@ -100,7 +100,7 @@ def _heading(lookup: Lookup, level: Level) -> Document:
 
 
 def _context(lookup: Lookup, level: Level) -> Document:
-    """Return one level's link context object (RFC 9264 4.2.2): its anchor, and links by relation."""
+    """Return one level's link context object (RFC 9264 4.2.2): its anchor and its links."""
     # A scan stops at the first level that has links, so no later one has variants to offer.
     first = next((other.record for other in lookup.levels if other.links), None)
     context = _heading(lookup, level) | _defaults(level.links, level.record is first)

@@ -144,7 +144,7 @@ def build_level(
 
 
 def fill_templates(scheme: Scheme, identifier: Identifier, links: list[Link]) -> list[Link]:
-    """Fill each link's placeholders, and leave out a link that needs a value which the scan lacks."""
+    """Fill each link's placeholders. Leave out a link that needs a value which the scan lacks."""
     if not any("{" in link.target for link in links):
         return links
     values = targets.placeholder_values(scheme, identifier)
