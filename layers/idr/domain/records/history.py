@@ -52,13 +52,9 @@ def predecessors(record: Record) -> Predecessors:
         return record.predecessors
     states = {link.id: _identity_members(link) for link in record.links}
     by_link: dict[str, list[Document]] = {}
-    for change in (change for entry in record.history for change in entry["changes"]):
-        link_id = change.get("linkId") if isinstance(change, dict) else None
-        if (
-            isinstance(link_id, str)
-            and link_id in states
-            and (earlier := _earlier_identity(change))
-        ):
+    for change in _all_changes(record):
+        link_id = change.get("linkId")
+        if type(link_id) is str and link_id in states and (earlier := _earlier_identity(change)):
             states[link_id] = states[link_id] | earlier
             by_link.setdefault(link_id, []).append(states[link_id])
     return by_link
@@ -72,6 +68,11 @@ def earlier_targets(link: Link, known: Predecessors) -> list[Link]:
         if former.target and former.target != link.target:
             earlier.setdefault(former.target, former)
     return list(earlier.values())
+
+
+def _all_changes(record: Record) -> Iterator[Change]:
+    """Yield the changes in a record's history, newest first, less any that is not an object."""
+    return (c for entry in record.history for c in entry["changes"] if isinstance(c, dict))
 
 
 def _link_changes(old: Record, new: Record) -> Iterator[Change]:
@@ -174,8 +175,7 @@ def _was_served(record: Record, link: Link) -> bool:
     if link.active:
         return record.active
     # It may have been retired by a writer that added no predecessor, so ask the history.
-    changes = (c for entry in record.history for c in entry["changes"] if isinstance(c, dict))
-    for change in (change for change in changes if change.get("linkId") == link.id):
+    for change in (change for change in _all_changes(record) if change.get("linkId") == link.id):
         if _earlier_identity(change):
             return False
         if change.get("action") == "soft_deleted":
