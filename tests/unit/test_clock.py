@@ -1,3 +1,5 @@
+"""How the clock writes a moment."""
+
 from datetime import UTC, datetime
 
 from idr import clock

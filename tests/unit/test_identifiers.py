@@ -1,3 +1,5 @@
+"""Identifiers as URL paths and object keys, and the link ids that lead back to them."""
+
 from uuid import UUID
 
 import pytest

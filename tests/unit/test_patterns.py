@@ -1,3 +1,5 @@
+"""Scheme patterns, which are written as in JavaScript and run by RE2."""
+
 import pytest
 
 from idr.domain.identifiers import patterns

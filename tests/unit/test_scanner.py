@@ -39,9 +39,9 @@ SET_82 = "!\"%&'()*+,-./:;=?_0123456789ABCXYZabcxyz"
     ],
 )
 def test_an_element_string_gives_a_path_and_data_attributes(text):
-    found = scanner_input.parse(text)
-    assert (found.form, found.path, found.query) == ("elements", f"{G}/10/AB12", "17=271231")
-    assert found.pairs == (("01", GTIN), ("10", "AB12"))
+    parsed = scanner_input.parse(text)
+    assert (parsed.form, parsed.path, parsed.query) == ("elements", f"{G}/10/AB12", "17=271231")
+    assert parsed.pairs == (("01", GTIN), ("10", "AB12"))
 
 
 @pytest.mark.parametrize(
@@ -56,8 +56,8 @@ def test_an_element_string_gives_a_path_and_data_attributes(text):
     ],
 )
 def test_qualifiers_take_their_order_and_the_rest_goes_in_the_query(text, path, query):
-    found = scanner_input.parse(text)
-    assert (found.path, found.query) == (path, query)
+    parsed = scanner_input.parse(text)
+    assert (parsed.path, parsed.query) == (path, query)
 
 
 @pytest.mark.parametrize(
@@ -80,8 +80,8 @@ def test_qualifiers_take_their_order_and_the_rest_goes_in_the_query(text, path, 
     ],
 )
 def test_digits_are_read_as_printed(text, path):
-    found = scanner_input.parse(text)
-    assert (found.form, found.path) == ("digits", path)
+    parsed = scanner_input.parse(text)
+    assert (parsed.form, parsed.path) == ("digits", path)
 
 
 @pytest.mark.parametrize(
@@ -97,8 +97,8 @@ def test_digits_are_read_as_printed(text, path):
     ],
 )
 def test_a_url_gives_its_path_and_the_digital_link_at_its_end(text, path, query):
-    found = scanner_input.parse(text, BASE)
-    assert (found.path, found.query, found.pairs) == (path, query, (("01", GTIN),))
+    parsed = scanner_input.parse(text, BASE)
+    assert (parsed.path, parsed.query, parsed.pairs) == (path, query, (("01", GTIN),))
 
 
 @pytest.mark.parametrize(
@@ -151,6 +151,6 @@ PIECES = ["]d2", "]E3", "(01)", "01", GTIN, "(10)", "8004", "\x1d", "/", "%", "h
 @given(st.lists(st.sampled_from([*PIECES, "\ud800"]) | st.text(max_size=3)).map("".join))
 def test_any_text_is_read_or_refused(text):
     with suppress(InvalidInput):
-        found = scanner_input.parse(text, BASE)
-        assert found.path[:1] in ("", "/")
-        assert found.form != "elements" or pair_up(split_path(found.path)) == list(found.pairs)
+        parsed = scanner_input.parse(text, BASE)
+        assert parsed.path[:1] in ("", "/")
+        assert parsed.form != "elements" or pair_up(split_path(parsed.path)) == list(parsed.pairs)

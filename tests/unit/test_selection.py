@@ -1,3 +1,5 @@
+"""Choosing among links of one type."""
+
 import pytest
 
 from idr.domain.links.link import Link

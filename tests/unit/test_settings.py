@@ -1,3 +1,5 @@
+"""Reading settings from the environment."""
+
 import pytest
 
 from idr.errors import InvalidInput
@@ -53,5 +55,5 @@ def test_a_bad_setting_is_named(name, value):
         ("id.example.com", "https://s3.eu-west-1.amazonaws.com/id.example.com"),
     ],
 )
-def test_the_address_of_a_bucket_on_aws(bucket, url):
+def test_the_url_of_a_bucket_on_aws(bucket, url):
     assert bucket_url(S3Settings(bucket, region="eu-west-1")) == url

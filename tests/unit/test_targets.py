@@ -1,3 +1,5 @@
+"""Checking target URLs, filling their templates and forwarding a query."""
+
 import pytest
 
 from idr.domain.links import targets
