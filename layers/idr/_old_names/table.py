@@ -502,7 +502,10 @@ MEMBERS: dict[str, dict[str, str]] = {
 # Old parameters and their present names. A function stands under its old module and name, and a
 # method under its present ones.
 PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
+    "idr.core.defaults": {"resting_on": {"waiting": "previous"}, "stand_in": {"held": "flagged"}},
     "idr.core.history": {"next_version": {"stamp": "author"}},
+    "idr.core.homes": {"own_homes": {"sought": "candidates"}},
+    "idr.core.mangling": {"settle": {"occupants": "stored_at"}},
     "idr.domain.editions.candidates": {
         "Candidates.__new__": {"meanings": "by_precedence"},
         "Candidates._replace": {"meanings": "by_precedence"},
