@@ -1,6 +1,6 @@
 """Describing, withdrawing, moving and reinstating a record."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from idr import clock, deadline
@@ -41,7 +41,12 @@ def describe(
 ) -> Record:
     changes = update.model_dump(exclude_none=True)
     scheme, found = _writable(registry, caller, address)
-    return _edit(registry, caller, scheme, found, lambda r: r._replace(**changes), if_match)
+
+    def edit(record: Record) -> Record:
+        _require_current(record, if_match)
+        return record._replace(**changes)
+
+    return registry.records.update(scheme, found.identifier, edit, caller.author).record
 
 
 def withdraw(
@@ -51,9 +56,10 @@ def withdraw(
     successor = _successor(registry, scheme, found.identifier, (about.successor or "").strip())
 
     def edit(record: Record) -> Record:
+        _require_current(record, if_match)
         return lifecycle.withdraw(record, about.reason or "", successor, clock.timestamp())
 
-    return _edit(registry, caller, scheme, found, edit, if_match)
+    return registry.records.update(scheme, found.identifier, edit, caller.author).record
 
 
 def move(
@@ -103,9 +109,10 @@ def reinstate(
         )
 
     def edit(record: Record) -> Record:
+        _require_current(record, if_match)
         return lifecycle.reinstate(record, registry.records.history(record))
 
-    record = _edit(registry, caller, scheme, found, edit, if_match)
+    record = registry.records.update(scheme, found.identifier, edit, caller.author).record
     note = left and f"{left.path} keeps its copy of the links, since it may be in print by now."
     return Changed(record, [note] if note else [])
 
@@ -115,21 +122,10 @@ def _writable(registry: Registry, caller: Caller, address: RecordRef) -> tuple[S
     return record_refs.live_record(registry, caller, address)
 
 
-def _edit(
-    registry: Registry,
-    caller: Caller,
-    scheme: Scheme,
-    found: Record,
-    edit: Callable[[Record], Record],
-    if_match: str | None,
-) -> Record:
-    def checked(record: Record) -> Record:
-        if not record.exists:
-            raise unknown_record(record.identifier)
-        record_refs.check_version(record, if_match)
-        return edit(record)
-
-    return registry.records.update(scheme, found.identifier, checked, caller.author).record
+def _require_current(record: Record, if_match: str | None) -> None:
+    if not record.exists:
+        raise unknown_record(record.identifier)
+    record_refs.check_version(record, if_match)
 
 
 def _successor(registry: Registry, scheme: Scheme, identifier: Identifier, given: str) -> str:

@@ -25,25 +25,19 @@ def warnings(
     """For a record that has just been made. Of two made at once, at least one sees the other."""
     if record.version != 1:
         return []
+    # Only spellings that the scheme admits are read, so a GTIN costs no request.
+    valid = [k for k in _spellings(scheme, record.identifier, is_thorough) if _is_valid(scheme, k)]
     try:
-        others = _stored(registry, scheme, record.identifier, coming, is_thorough)
+        others = _stored(registry, valid, coming)
     except StorageError:
         return []  # the write has succeeded, and must be reported so
     return [_warning(record.identifier, k) for k in others if caller.covers_identifier(scheme, k)]
 
 
 def _stored(
-    registry: Registry,
-    scheme: Scheme,
-    identifier: Identifier,
-    coming: Container[str],
-    is_thorough: bool,
+    registry: Registry, others: list[Identifier], coming: Container[str]
 ) -> list[Identifier]:
-    """Look-alikes that have a record, or whose object key is in `coming`.
-
-    Only spellings that the scheme admits are read, so a GTIN costs no request.
-    """
-    others = [k for k in _spellings(scheme, identifier, is_thorough) if _is_valid(scheme, k)]
+    """Look-alikes that have a record, or whose object key is in `coming`."""
     unknown = [k for k in others if k.object_key not in coming][: url_repair.MAX_VARIANTS]
     records = registry.records.read_all(unknown) if unknown else []
     found = [r.identifier for r in records if not isinstance(r, DamagedObject) and r.exists]
