@@ -3,7 +3,7 @@
 import random
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 
 # API Gateway gives up at 29 seconds. This leaves room for one last stalled call.
@@ -12,20 +12,19 @@ BUDGET_SECONDS = 15.0
 _deadline: ContextVar[float | None] = ContextVar("deadline", default=None)
 
 
-@contextmanager
-def within(seconds: float = BUDGET_SECONDS) -> Iterator[None]:
+def within(seconds: float = BUDGET_SECONDS) -> AbstractContextManager[None]:
     """Make every retry loop inside the block share one budget."""
-    token = _deadline.set(time.monotonic() + seconds)
-    try:
-        yield
-    finally:
-        _deadline.reset(token)
+    return _ending_at(time.monotonic() + seconds)
+
+
+def lifted() -> AbstractContextManager[None]:
+    """Give each retry loop inside the block its own budget again, for long work in a request."""
+    return _ending_at(None)
 
 
 @contextmanager
-def lifted() -> Iterator[None]:
-    """For long work inside a request: each retry loop has a budget of its own again."""
-    token = _deadline.set(None)
+def _ending_at(end: float | None) -> Iterator[None]:
+    token = _deadline.set(end)
     try:
         yield
     finally:

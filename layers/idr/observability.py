@@ -34,11 +34,7 @@ _IS_TUNED = any(
     for name in os.environ.keys() - {"POWERTOOLS_SERVICE_NAME", "POWERTOOLS_METRICS_NAMESPACE"}
 )
 
-if TYPE_CHECKING:  # at run time, `__getattr__` makes it
-    logger = Logger(
-        service=_SERVICE,
-        level=_LEVELS.get(os.environ.get("LOG_LEVEL", "").upper()),
-    )
+logger: "Logger"  # `__getattr__` makes it on first use
 
 _emitting = threading.Lock()
 _line: ContextVar["RequestLine | None"] = ContextVar("line", default=None)
