@@ -28,9 +28,7 @@ def links(record: Document) -> tuple[list[Document], list[str]]:
         *(_link("preview", u, f"{name} (image)", _format(c)) for u, c in images[:_MAX_OF_A_KIND]),
         *(_link("related", other.get("id"), name, "") for other in items(record, "equivalent")),
     ]
-    problems = [
-        (link, targets.url_problem(link["targetUrl"])) for link in found if link["targetUrl"]
-    ]
+    problems = [(link, targets.url_problem(url)) for link in found if (url := link["targetUrl"])]
     good = [link for link, problem in problems if not problem]
     for link in good[:1]:
         link["defaultLinkType"] = True
@@ -41,9 +39,8 @@ def title(record: Document) -> str:
     names = [item for item in items(record, "identified_by") if class_of(item) == "Name"]
     names.sort(key=lambda name: aat.PRIMARY_NAME not in classes(name))
     texts = [name.get("content", name.get("value")) for name in names]
-    candidates = (
-        plain_text(t).strip() for t in [*texts, record.get("_label"), record.get("label")]
-    )
+    texts += [record.get("_label"), record.get("label")]
+    candidates = (plain_text(text).strip() for text in texts)
     return next(filter(None, candidates), "Untitled")[: TEXT_CHARACTERS - 100]
 
 
@@ -54,12 +51,10 @@ def _digital(record: Document, member: str, carried_by: str) -> Iterator[tuple[A
         if not digital:
             yield work.get("id"), work
         for carrier in digital:
-            places = items(carrier, "access_point") or [
-                place
-                for service in items(carrier, "digitally_available_via")
-                for place in items(service, "access_point")
-            ]
-            yield from ((place.get("id"), carrier) for place in places)
+            services = items(carrier, "digitally_available_via")
+            indirect = (place for service in services for place in items(service, "access_point"))
+            for place in items(carrier, "access_point") or indirect:
+                yield place.get("id"), carrier
 
 
 def _is_page(carrier: Document) -> bool:

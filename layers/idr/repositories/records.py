@@ -14,13 +14,8 @@ from idr.domain.records.history_entry import Author, Change, HistoryEntry
 from idr.domain.records.record import Record
 from idr.domain.resolution import linksets
 from idr.errors import DamagedObject
-from idr.repositories import (
-    ark_authorities,
-    history_archive,
-    json_objects,
-    link_index,
-    spelling_index,
-)
+from idr.repositories import ark_authorities, history_archive, link_index, spelling_index
+from idr.repositories.json_objects import check_format, decode, too_many_writers
 from idr.stores import LostRace, Store
 
 Edit = Callable[[Record], Record]
@@ -85,11 +80,9 @@ class RecordStore:
             if current.version and (entry := self._own_entry(current, author["writeId"], tried)):
                 return Written(tried.get(entry["version"], current), entry["changes"])
             now = clock.timestamp()
-            wanted = (
-                edit(current)
-                if is_exact
-                else default_link.preserve_default(current, edit(current), now)
-            )
+            wanted = edit(current)
+            if not is_exact:
+                wanted = default_link.preserve_default(current, wanted, now)
             editing.check_not_moved(wanted)
             editing.check_growth(current, wanted)
             edited = history.next_version(current, wanted, now, author)
@@ -103,7 +96,7 @@ class RecordStore:
                 self._on_conflict()
                 continue
             return Written(edited, edited.history[0]["changes"])
-        raise json_objects.too_many_writers()
+        raise too_many_writers()
 
     def claim(self, identifier: Identifier, link_id: str) -> bool:
         """Whether a link id leads to this record. One that leads nowhere yet is made to."""
@@ -131,7 +124,7 @@ class RecordStore:
     def _prepare(self, current: Record, edited: Record) -> Record:
         """Put what the record will point to, first: a crash then leaves only unused objects."""
         key = current.identifier.object_key
-        json_objects.check_format(key, current.format_version)
+        check_format(key, current.format_version)
         if not current.format_version:
             link_index.put(self._store, link_index.record_pointer(key), key)
         if current.history and history_archive.is_due(current.history):
@@ -163,7 +156,7 @@ class RecordStore:
     def _load(self, identifier: Identifier) -> tuple[Record, str | None]:
         key = identifier.object_key
         if stored := self._store.get(key):
-            record = json_objects.decode(key, stored, lambda d: Record.from_document(identifier, d))
+            record = decode(key, stored, lambda d: Record.from_document(identifier, d))
             return record, stored.etag
         return (self._unescaped(identifier) if "%" in key else Record(identifier)), None
 
@@ -175,7 +168,7 @@ class RecordStore:
         stored = self._store.get(key) if is_safe else None
         if stored is None:
             return Record(identifier)
-        record = json_objects.decode(key, stored, lambda d: Record.from_document(identifier, d))
+        record = decode(key, stored, lambda d: Record.from_document(identifier, d))
         # If we wrote that object, it is another identifier's: `a%2Fb` is the key of `a/b`.
         return Record(identifier) if record.format_version else record
 

@@ -107,13 +107,11 @@ class SchemeStore:
     def deleted(self, namespace: str) -> Scheme | None:
         """The scheme that a namespace's records were last under."""
         key = _deleted_key(namespace)
-        stored = self._store.get(key)
-        try:
-            return stored and json_objects.decode(
-                key, stored, lambda d: _scheme(namespace, d | _GONE)
-            )
-        except DamagedObject:
-            return None  # a damaged scheme can be deleted, and must not block the next
+        if stored := self._store.get(key):
+            # A damaged scheme can be deleted, and must not block the next.
+            with suppress(DamagedObject):
+                return json_objects.decode(key, stored, lambda d: _scheme(namespace, d | _GONE))
+        return None
 
     def for_records(self, namespace: str) -> Scheme:
         """The scheme to write a namespace's records under, even if it has been deleted."""

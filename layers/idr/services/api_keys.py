@@ -33,9 +33,7 @@ def authenticate(registry: Registry, token: str) -> Caller:
 
 def require_still_valid(registry: Registry, caller: Caller) -> None:
     """For work that starts long after its request: the key must still be good."""
-    if not caller.is_root and _is_revoked_or_expired(
-        json_objects.read(registry.store, _object_key(caller.id))
-    ):
+    if not caller.is_root and _is_revoked_or_expired(_read(registry, caller.id)):
         raise Unauthorized("The key that asked for this has been revoked, or has expired.")
 
 
@@ -80,13 +78,17 @@ def revoke(registry: Registry, caller: Caller, key_id: str) -> None:
 def _scoped_caller(registry: Registry, token: str) -> Caller | None:
     """Read on every request, so that revoking takes effect at once."""
     match = _SCOPED_KEY.fullmatch(token)
-    stored = json_objects.read(registry.store, _object_key(match[1])) if match else None
+    stored = _read(registry, match[1]) if match else None
     if not stored or not hmac.compare_digest(_digest(token), str(stored.get("sha256"))):
         return None
     if _is_revoked_or_expired(stored):
         return None
     scope = tuple(stored["namespaces"]), tuple(stored["keyPrefixes"]), stored["readOnly"]
     return Caller(stored["id"], stored["name"], *scope, stored.get("createdAt", ""))
+
+
+def _read(registry: Registry, key_id: str) -> Document | None:
+    return json_objects.read(registry.store, _object_key(key_id))
 
 
 def _is_revoked_or_expired(stored: Document | None) -> bool:

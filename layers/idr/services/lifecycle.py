@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from idr import clock, deadline
 from idr.domain.access import Caller
-from idr.domain.editions import candidates
+from idr.domain.editions.candidates import canonical_identifier
 from idr.domain.identifiers import url_paths
 from idr.domain.identifiers.identifier import Identifier, parse_qualifier_path, split_path
 from idr.domain.identifiers.scheme import Scheme
@@ -99,8 +99,8 @@ def reinstate(
 ) -> Changed:
     scheme, found = _writable(registry, caller, address)
     left = found.moved_to
-    new_scheme = registry.schemes.for_records(left.namespace) if left else scheme
     if left:
+        new_scheme = registry.schemes.for_records(left.namespace)
         caller.require_identifier(new_scheme, left)
         record_refs.check_version(found, if_match)
         # First, so that a second run finds the source still moved, and finishes the work.
@@ -132,9 +132,8 @@ def _successor(registry: Registry, scheme: Scheme, identifier: Identifier, given
     """Another site's URL, or the path of one of ours, so that it follows a change of domain."""
     path = given.removeprefix(registry.base) if given.startswith(registry.base + "/") else given
     if not path or "://" in path:
-        refuse(
-            [Fault("successor", problem)] if (problem := path and targets.url_problem(path)) else []
-        )
+        if path and (problem := targets.url_problem(path)):
+            raise InvalidInput.at("successor", problem)
         return path
     try:
         segments = split_path(path) if path[0] == "/" else [scheme.namespace, identifier.ai, path]
@@ -144,9 +143,8 @@ def _successor(registry: Registry, scheme: Scheme, identifier: Identifier, given
     except (InvalidInput, NotFound) as error:
         cause = error.faults[0].message if isinstance(error, InvalidInput) else error
         raise InvalidInput.at("successor", f"is neither a URL nor an identifier: {cause}") from None
-    if candidates.canonical_identifier(
-        located.scheme, located.parsed.identifier
-    ) == candidates.canonical_identifier(scheme, identifier):
+    theirs = canonical_identifier(located.scheme, located.parsed.identifier)
+    if theirs == canonical_identifier(scheme, identifier):
         raise InvalidInput.at("successor", "is the identifier itself")
     return url_paths.permanent_path(located.scheme, located.parsed.identifier)
 
@@ -157,12 +155,11 @@ def _destination(
     caller.require_namespace(namespace := to.namespace or source.namespace)
     scheme = registry.schemes.get(namespace)
     path = source.qualifier_path if to.qualifier_path is None else to.qualifier_path
+    qualifiers = parse_qualifier_path(path)
     # The source may be stored under a code that today's scheme has replaced.
     codes = (ai for ai in scheme.codes(source.ai) if scheme.key_type(ai))
     key_type = to.identification_key_type or next(codes, source.ai)
-    claimed = record_refs.write_locations(
-        scheme, key_type, to.identification_key, parse_qualifier_path(path)
-    )
+    claimed = record_refs.write_locations(scheme, key_type, to.identification_key, qualifiers)
     home = record_refs.choose_location(registry, claimed)
     caller.require_identifier(scheme, home)
     return scheme, home
@@ -171,11 +168,8 @@ def _destination(
 def _move_faults(
     registry: Registry, scheme: Scheme, source: Record, new_scheme: Scheme, home: Identifier
 ) -> Iterator[Fault]:
-    ours, theirs = (
-        candidates.canonical_identifier(scheme, source.identifier),
-        candidates.canonical_identifier(new_scheme, home),
-    )
-    if ours in theirs.prefixes():
+    ours = canonical_identifier(scheme, source.identifier)
+    if ours in canonical_identifier(new_scheme, home).prefixes():
         yield Fault("identificationKey", "is this identifier or lies under it, so that is a loop")
         return
     is_kin = (home.namespace, home.ai) == (source.identifier.namespace, source.identifier.ai)

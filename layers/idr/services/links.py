@@ -15,6 +15,7 @@ from idr.registry import Registry
 from idr.services import loops, record_refs, registration
 
 T = TypeVar("T")
+_Edit = Callable[[Scheme, Record], Record]
 
 FILTERS: dict[str, Callable[[Link, str], bool]] = {
     "linkType": lambda link, value: link.link_type == value,
@@ -56,11 +57,7 @@ def update(
         # A link stored under other rules can still be retired or retitled.
         old, new = before.to_document(), link.to_document()
         faults = registration.link_faults(scheme, record.identifier.ai, link)
-        refuse(
-            fault
-            for fault in faults
-            if fault.field == "validUntil" or old[fault.field] != new[fault.field]
-        )
+        refuse(f for f in faults if f.field == "validUntil" or old[f.field] != new[f.field])
         if link.active and (link.identity, link.active) != (before.identity, before.active):
             refuse(loops.link_faults(registry, scheme, record.identifier, link))
         return editing.replace(record, link)
@@ -74,11 +71,7 @@ def remove(registry: Registry, caller: Caller, link_id: str, if_match: str | Non
 
 
 def edit(
-    registry: Registry,
-    caller: Caller,
-    link_id: str,
-    apply: Callable[[Scheme, Record], Record],
-    if_match: str | None = None,
+    registry: Registry, caller: Caller, link_id: str, apply: _Edit, if_match: str | None = None
 ) -> Record:
     """Change the record that holds a link."""
     caller.require_write()

@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator
 from contextlib import suppress
 
 from idr.domain.access import Caller
-from idr.domain.editions import candidates
+from idr.domain.editions.candidates import parse_all_editions
 from idr.domain.identifiers import url_repair
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import Scheme
@@ -60,15 +60,14 @@ def _spellings(scheme: Scheme, identifier: Identifier, is_thorough: bool) -> Ite
         if not scheme.is_gs1:
             others += url_repair.typographic_variants(value, is_thorough=is_thorough)
             others += [value + "."] if is_thorough and not before and value[-1].isalnum() else []
-        yield from (
-            url_repair.with_values(level, [*before, other]) for other in dict.fromkeys(others)
-        )
+        for other in dict.fromkeys(others):
+            yield url_repair.with_values(level, [*before, other])
 
 
 def _is_valid(scheme: Scheme, identifier: Identifier) -> bool:
     """Whether some edition of the scheme admits it, spelt just so."""
     with suppress(InvalidInput):
-        parsed = candidates.parse_all_editions(
+        parsed = parse_all_editions(
             scheme, identifier.ai, identifier.key, identifier.qualifiers
         ).parsed
         return not parsed.pattern_faults and parsed.identifier == identifier

@@ -6,14 +6,15 @@ from contextlib import suppress
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlsplit
 
-from idr.domain.editions import candidates
+from idr.domain.editions.candidates import canonical_identifier
 from idr.domain.identifiers.identifier import Identifier, split_path
 from idr.domain.identifiers.scheme import Rule, Scheme
 from idr.domain.links import link_types, targets
 from idr.domain.links.link import Link
 from idr.domain.records.record import Record
-from idr.domain.resolution import link_choice, lookup, moved_redirect, prefix_rules
-from idr.domain.resolution.lookup import ParsedPath
+from idr.domain.resolution import link_choice, prefix_rules
+from idr.domain.resolution.lookup import Moved, ParsedPath
+from idr.domain.resolution.moved_redirect import path_after_move
 from idr.domain.resolution.selection import Preferences
 from idr.errors import DamagedObject, Fault, Gone, InvalidInput, NotFound
 from idr.registry import Registry
@@ -49,15 +50,11 @@ def link_faults(
     scan = _scan(registry, _only(scheme), _as_scanned(scheme, identifier, link.target))
     if scan is None:
         return
-    ours, theirs = (
-        candidates.canonical_identifier(scheme, i)
-        for i in (identifier, scan.located.parsed.identifier)
-    )
+    ours = canonical_identifier(scheme, identifier)
+    theirs = canonical_identifier(scheme, scan.located.parsed.identifier)
     # A qualifier that the target takes from the scan is one that the scan had already.
-    added = tuple(pair for pair in theirs.qualifiers if pair[1] == _ANY)
-    is_same = ours.pairs[0] == theirs.pairs[0] and {*ours.qualifiers, *added} == {
-        *theirs.qualifiers
-    }
+    scanned = {*ours.qualifiers, *(pair for pair in theirs.qualifiers if pair[1] == _ANY)}
+    is_same = ours.pairs[0] == theirs.pairs[0] and scanned == set(theirs.qualifiers)
     is_kin = link_types.of_type([link], scan.link_type, scheme, registry.base)
     if is_same and (is_kin or not scan.link_type):
         yield Fault("targetUrl", _ITSELF)
@@ -106,10 +103,8 @@ def _onward(registry: Registry, scan: _Scan) -> str:
     query = f"linkType={scan.link_type}" if scan.link_type else ""
     try:
         link, *tied = link_choice.choose(found, scan.link_type, Preferences()).links
-    except lookup.Moved as moved:
-        path = moved_redirect.path_after_move(
-            moved, registry.schemes.find(moved.destination.namespace)
-        )
+    except Moved as moved:
+        path = path_after_move(moved, registry.schemes.find(moved.destination.namespace))
         return targets.with_query(registry.base + path, query)
     return "" if tied else link_choice.location(link, "" if "linkType=" in link.target else query)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from idr.domain import documents
 from idr.domain.access import Caller
-from idr.domain.editions import record_locations
+from idr.domain.editions.record_locations import level_locations
 from idr.domain.identifiers import parsing
 from idr.domain.identifiers.folding import folded
 from idr.domain.identifiers.identifier import Identifier, key_segment
@@ -26,9 +26,11 @@ from idr.services.resolving import typed_input
 HISTORY_PAGE = 1000
 _HISTORY_PAGE_BYTES = 2_000_000  # Lambda carries at most 6 MB
 
+_Listed = tuple[Identifier, Record | DamagedObject]
+
 
 class Page(NamedTuple):
-    records: list[tuple[Identifier, Record | DamagedObject]]
+    records: list[_Listed]
     cursor: str | None
 
 
@@ -98,16 +100,12 @@ def _levels(
     registry: Registry, caller: Caller, scheme: Scheme, identifier: Identifier, limit: int
 ) -> Page:
     """The records that a scan of the identifier reads, most specific first."""
-    levels = record_locations.level_locations(
-        scheme, parsing.ParsedIdentifier(identifier, {}, identifier)
-    )
+    levels = level_locations(scheme, parsing.ParsedIdentifier(identifier, {}, identifier))
     reached = [home for level in levels for home in level if caller.covers_identifier(scheme, home)]
     return Page(_existing(registry, reached)[:limit], None)
 
 
-def _existing(
-    registry: Registry, identifiers: list[Identifier]
-) -> list[tuple[Identifier, Record | DamagedObject]]:
+def _existing(registry: Registry, identifiers: list[Identifier]) -> list[_Listed]:
     records = zip(identifiers, registry.records.read_all(identifiers), strict=True)
     return [(i, r) for i, r in records if isinstance(r, DamagedObject) or r.exists]
 

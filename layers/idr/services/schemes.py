@@ -9,7 +9,8 @@ from idr import clock
 from idr.domain import documents, scheme_validation
 from idr.domain.access import Caller
 from idr.domain.documents import Document
-from idr.domain.editions import edit_warnings, edition
+from idr.domain.editions import edit_warnings
+from idr.domain.editions.edition import with_previous_edition
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
 from idr.domain.records.record import Record
 from idr.domain.resolution import ark
@@ -35,6 +36,8 @@ _OPERATORS_MEMBERS = (
     "targetSchemes",
 )
 _OUR_MEMBERS = ("formatVersion", "former", "surveyed")
+
+_Edit = Callable[[Scheme | None], Document]
 
 
 class Saved(NamedTuple):
@@ -90,11 +93,7 @@ def put_built_in(
 
 
 def change(
-    registry: Registry,
-    caller: Caller,
-    namespace: str,
-    edit: Callable[[Scheme | None], Document],
-    if_match: str | None = None,
+    registry: Registry, caller: Caller, namespace: str, edit: _Edit, if_match: str | None = None
 ) -> Saved:
     caller.require_root()
     found: list[Scheme | None] = []
@@ -104,9 +103,7 @@ def change(
         _check_version(stored, if_match)
         document = edit(stored)
         if old := stored or registry.schemes.deleted(namespace):
-            successor = edition.with_previous_edition(
-                old, document, clock.timestamp(), is_in_use=True
-            )
+            successor = with_previous_edition(old, document, clock.timestamp(), is_in_use=True)
             fold_migration.prepare(registry, old, Scheme.from_document(successor))
         return document
 
@@ -134,9 +131,7 @@ def read(registry: Registry, caller: Caller, namespace: str) -> Scheme:
 
 
 def visible(registry: Registry, caller: Caller) -> list[Scheme]:
-    return [
-        scheme for scheme in registry.schemes.all() if caller.covers_namespace(scheme.namespace)
-    ]
+    return [s for s in registry.schemes.all() if caller.covers_namespace(s.namespace)]
 
 
 def deleted_with_records(registry: Registry) -> Iterator[Scheme]:
@@ -145,10 +140,8 @@ def deleted_with_records(registry: Registry) -> Iterator[Scheme]:
         # The bucket may hold folders that are not ours.
         first = list(islice(registry.records.in_namespace(namespace), 20))
         if any(isinstance(record, Record) for record in registry.records.read_all(first)):
-            own: Document = {
-                "id": f"{registry.settings.identifier_path}/{namespace}",
-                "formatVersion": documents.FORMAT_VERSION,
-            }
+            scheme_id = f"{registry.settings.identifier_path}/{namespace}"
+            own: Document = {"id": scheme_id, "formatVersion": documents.FORMAT_VERSION}
             bare = {"namespace": namespace, "applicationIdentifiers": [], "deleted": True}
             yield registry.schemes.deleted(namespace) or Scheme.from_document(own | bare)
 

@@ -142,11 +142,8 @@ class S3Store:
         return ThreadPoolExecutor(CONNECTIONS, _THREAD_NAME)
 
     def _put(self, key: str, body: bytes, condition: dict[str, Any]) -> None:
-        retrying(
-            lambda: self.client.put_object(
-                Bucket=self.bucket, Key=key, Body=body, ContentType="application/json", **condition
-            )
-        )
+        request = {"Bucket": self.bucket, "Key": key, "Body": body} | condition
+        retrying(lambda: self.client.put_object(ContentType="application/json", **request))
 
 
 def is_path_style(settings: S3Settings) -> bool:

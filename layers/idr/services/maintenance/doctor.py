@@ -8,7 +8,6 @@ from typing import Literal, NamedTuple
 
 from idr.domain.identifiers import patterns
 from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import link_ids
 from idr.domain.records.record import Record
 from idr.errors import DamagedObject, counted, quoted
@@ -29,13 +28,11 @@ class CheckResult(NamedTuple):
 
 
 def check_settings(settings: Settings) -> Iterator[CheckResult]:
-    if not settings.resolver_domain.startswith("https://"):
-        url = settings.resolver_domain
-        yield CheckResult(
-            "warning", f"The public URL is {url}. Set RESOLVER_DOMAIN before printing codes."
-        )
+    message = f"The public URL is {settings.resolver_domain}."
+    if settings.resolver_domain.startswith("https://"):
+        yield CheckResult("ok", message)
     else:
-        yield CheckResult("ok", f"The public URL is {settings.resolver_domain}.")
+        yield CheckResult("warning", f"{message} Set RESOLVER_DOMAIN before printing codes.")
     if 0 < len(settings.api_key) < _SHORTEST_KEY:
         yield CheckResult("warning", f"API_KEY has under {_SHORTEST_KEY} characters.")
 
@@ -93,9 +90,9 @@ def _probe(store: Store, key: str) -> str:
     if winners > 1:
         return f"let {winners} of {_RACERS} racing writers win"
     store.delete(key)
-    return (
-        "writes under If-Match though the object is gone" if _wins(store, key, b"5", etag) else ""
-    )
+    if _wins(store, key, b"5", etag):
+        return "writes under If-Match though the object is gone"
+    return ""
 
 
 def _wins(store: Store, key: str, body: bytes, etag: str | None) -> bool:
@@ -108,22 +105,20 @@ def _wins(store: Store, key: str, body: bytes, etag: str | None) -> bool:
 
 def _check_scheme(registry: Registry, namespace: str) -> Iterator[CheckResult]:
     try:
-        scheme: Scheme | None = registry.schemes.find(namespace)
+        scheme = registry.schemes.find(namespace)
     except DamagedObject as damage:
         yield CheckResult("problem", str(damage))
         return
     if scheme is None:
-        yield CheckResult(
-            "warning", f"The scheme {quoted(namespace)} has a reserved name and is unused."
-        )
+        message = f"The scheme {quoted(namespace)} has a reserved name and is unused."
+        yield CheckResult("warning", message)
         return
     for part in set(scheme.names.values()):
         try:
             patterns.check(part.regex)
         except patterns.PatternError as error:
-            yield CheckResult(
-                "warning", f"In {namespace}, the pattern of {quoted(part.ai)} {error}."
-            )
+            message = f"In {namespace}, the pattern of {quoted(part.ai)} {error}."
+            yield CheckResult("warning", message)
     for fault in loops.rule_faults(registry, scheme):
         yield CheckResult("problem", f"In {namespace}, {fault.field} {fault.message}.")
 

@@ -16,18 +16,15 @@ _MAX_NAMED = 20
 def prepare(registry: Registry, old: Scheme, new: Scheme) -> None:
     """Refuse if two stored keys would become one. Else point each folded key at its record."""
     pointers: dict[Identifier, str] = {}
-    names = (
-        given.get("ai") or given["shortcode"] for given in new.document["applicationIdentifiers"]
-    )
-    for index, part in enumerate(new.names[name] for name in names):
+    for index, given in enumerate(new.document["applicationIdentifiers"]):
+        part = new.names[given.get("ai") or given["shortcode"]]
         held = old.key_type(part.ai)
         is_as_it_was = held and (held.fold, held.is_ark) == (part.fold, part.is_ark)
         if (part.fold or part.is_ark) and not is_as_it_was:
             field = f"applicationIdentifiers.{index}.fold"
             pointers |= _pointers(registry, new, part, field)
-    registry.store.map(
-        lambda item: spelling_index.put(registry.store, *item), list(pointers.items())
-    )
+    store = registry.store
+    store.map(lambda item: spelling_index.put(store, *item), list(pointers.items()))
 
 
 def _pointers(
@@ -40,13 +37,9 @@ def _pointers(
         if (key := _folded(part, identifier)) in changed:
             groups.setdefault(key, []).append(identifier)
     in_use = {key: _spellings_in_use(registry, group) for key, group in groups.items()}
-    collisions = [keys for keys in in_use.values() if len(keys) > 1][:_MAX_NAMED]
-    refuse(
-        Fault(
-            field, f"would make one identifier of the stored keys {' and '.join(map(quoted, keys))}"
-        )
-        for keys in collisions
-    )
+    collisions = [" and ".join(map(quoted, keys)) for keys in in_use.values() if len(keys) > 1]
+    message = "would make one identifier of the stored keys"
+    refuse(Fault(field, f"{message} {keys}") for keys in collisions[:_MAX_NAMED])
     return {
         Identifier(scheme.namespace, part.ai, key): keys[0]
         for key, keys in in_use.items()

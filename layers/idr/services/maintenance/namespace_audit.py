@@ -32,11 +32,9 @@ class NamespaceAudit:
         store = self._registry.store
         for identifier in identifiers:
             folded = self._scheme and spelling_index.needed_by(self._scheme, identifier)
-            if (
-                folded
-                and not spelling_index.find(store, folded)
-                and self._registry.records.read(identifier).exists
-            ):
+            if not folded or spelling_index.find(store, folded):
+                continue
+            if self._registry.records.read(identifier).exists:
                 if repair:
                     spelling_index.put(store, folded, identifier.key)
                 yield identifier.path

@@ -18,22 +18,18 @@ def permanent_url(
     registry: Registry, schemes: SchemeSource, segments: list[str], query: str = ""
 ) -> str:
     """The URL to print. It must be valid, data attributes and all, but its links may come later."""
-    located = parse.parse_path(registry, schemes, segments)
-    identifier = located.parsed.identifier
-    if located.candidates and located.candidates.faults:
-        read.read_levels(registry, located)  # refuses it, unless it is stored already
-    elif (
-        located.scheme.is_gs1
-        and located.parsed.as_sent != identifier
-        and not located.scheme.is_audited
-    ):
+    path = parse.parse_path(registry, schemes, segments)
+    scheme, identifier = path.scheme, path.parsed.identifier
+    if path.candidates and path.candidates.faults:
+        read.read_levels(registry, path)  # refuses it, unless it is stored already
+    elif not scheme.is_gs1:
+        identifier = path.parsed.as_sent  # a folded key is printed as it is written
+    elif path.parsed.as_sent != identifier and not scheme.is_audited:
         with suppress(NotFound):
-            identifier = read.read_levels(registry, located).identifier  # it may be stored unpadded
-    elif not located.scheme.is_gs1:
-        identifier = located.parsed.as_sent  # a folded key is printed as it is written
-    url = registry.base + url_paths.path(located.scheme, identifier, located.stem)
-    parameters = parse_qsl(f"{located.query}&{query}".replace(";", "&"), keep_blank_values=True)
-    refuse(_attribute_faults(located.scheme, identifier, parameters))
+            identifier = read.read_levels(registry, path).identifier  # it may be stored unpadded
+    url = registry.base + url_paths.path(scheme, identifier, path.stem)
+    parameters = parse_qsl(f"{path.query}&{query}".replace(";", "&"), keep_blank_values=True)
+    refuse(_attribute_faults(scheme, identifier, parameters))
     return f"{url}?{element_strings.as_query(parameters)}" if parameters else url
 
 

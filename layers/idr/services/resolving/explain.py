@@ -57,9 +57,8 @@ def explain(registry: Registry, caller: Caller, scan: Scan) -> Document:
 def _chosen(lookup: Lookup, link_type: str, wanted: Preferences, query: str) -> Document:
     link_type = service.requested_link_type(lookup, link_type)
     # A URL that was copied from a linkset's page still names an identifier to try.
-    choice = link_choice.choose(
-        lookup, "" if link_type in ("all", "linkset") else link_type, wanted
-    )
+    is_linkset = link_type in ("all", "linkset")
+    choice = link_choice.choose(lookup, "" if is_linkset else link_type, wanted)
     if len(choice.links) > 1:
         reasons = [*choice.reasons, f"{len(choice.links)} links are still tied"]
         return _answer(lookup, 300, None, choice.links, reasons)

@@ -40,9 +40,8 @@ def linkset_url(registry: Registry, kind: str, text: str) -> str:
     namespace, _, key_type = kind.rpartition("/")
     if namespace:
         scheme = registry.schemes.get(namespace)
-        segments, query = _of_kind(
-            registry, scheme, parsing.find_key_type(scheme, key_type).ai, text
-        )
+        ai = parsing.find_key_type(scheme, key_type).ai
+        segments, query = _of_kind(registry, scheme, ai, text)
     elif scanner_input.parse(text, registry.base).path:
         segments, query = to_path(registry, registry.schemes.find, text)
     else:
