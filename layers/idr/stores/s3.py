@@ -10,26 +10,11 @@ from idr import deadline
 from idr.errors import StorageError
 from idr.settings import S3Settings, aws_domain
 from idr.stores import LostRace, R, Stored, T, boto
-from idr.stores.boto import CONNECT_SECONDS, CONNECTIONS, READ_SECONDS
 
 if TYPE_CHECKING:
     from concurrent.futures import ThreadPoolExecutor
 
     from mypy_boto3_s3 import S3Client
-
-__all__ = [
-    "ATTEMPTS",
-    "CONNECTIONS",
-    "CONNECT_SECONDS",
-    "READ_SECONDS",
-    "Refusal",
-    "S3Store",
-    "attempts",
-    "bucket_url",
-    "is_path_style",
-    "retrying",
-    "unavailable",
-]
 
 ATTEMPTS = 6
 
@@ -139,7 +124,7 @@ class S3Store:
     def _pool(self) -> "ThreadPoolExecutor":
         from concurrent.futures import ThreadPoolExecutor
 
-        return ThreadPoolExecutor(CONNECTIONS, _THREAD_NAME)
+        return ThreadPoolExecutor(boto.CONNECTIONS, _THREAD_NAME)
 
     def _put(self, key: str, body: bytes, condition: dict[str, Any]) -> None:
         request = {"Bucket": self.bucket, "Key": key, "Body": body} | condition

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import cached_property
 from urllib.parse import quote, urlsplit
 
-from idr.stores import Stored, s3
+from idr.stores import Stored, boto, s3
 from idr.stores.s3_connections import Answer, Connections
 from idr.stores.s3_signature import Credentials, signed_headers
 
@@ -58,7 +58,7 @@ class S3Reader(s3.S3Store):
 
     @cached_property
     def _connections(self) -> Connections:
-        return Connections(self._bucket_url, s3.READ_SECONDS)
+        return Connections(self._bucket_url, boto.READ_SECONDS)
 
     @cached_property
     def _credentials(self) -> Callable[[], Credentials] | None:
