@@ -31,12 +31,8 @@ class Registry:
         self.store = store
         self.uploads = inbox
         self.worker: Worker | None = None
-        self.schemes = SchemeStore(
-            store,
-            settings.identifier_path,
-            settings.scheme_cache_seconds,
-            settings.default_namespace,
-        )
+        folder, cache_seconds = settings.identifier_path, settings.scheme_cache_seconds
+        self.schemes = SchemeStore(store, folder, cache_seconds, settings.default_namespace)
         # What takes scans for reports, where no subscription reads them from the log.
         self.scan_sink: Callable[[dict[str, Any]], None] | None = None
         self._serve_from(settings.resolver_domain)

@@ -89,12 +89,11 @@ def _whole_number(env: Mapping[str, str], name: str, default: int, least: int = 
 
 
 def _s3_settings(env: Mapping[str, str]) -> S3Settings:
+    aws_region = env.get("AWS_REGION") or env.get("AWS_DEFAULT_REGION", "")
     return S3Settings(
         bucket=env.get("OBJECT_STORAGE_BUCKET_NAME", ""),
         endpoint=_endpoint(env),
-        region=env.get("OBJECT_STORAGE_REGION")
-        or env.get("AWS_REGION")
-        or env.get("AWS_DEFAULT_REGION", ""),
+        region=env.get("OBJECT_STORAGE_REGION") or aws_region,
         access_key=env.get("OBJECT_STORAGE_ACCESS_KEY", ""),
         secret_key=env.get("OBJECT_STORAGE_SECRET_KEY", ""),
         path_style=env.get("OBJECT_STORAGE_PATH_STYLE") == "true",

@@ -50,10 +50,9 @@ def modernise(node: Document, repairs: list[str]) -> Document:
     """Rewrite the forms of earlier drafts, and common slips, as 1.0 has them."""
     mended: Document = {}
     for name, value in node.items():
-        new_name = _OLD_NAMES.get(name, name)
-        if new_name != name and (new_name in node or node.get("type") == "Dimension"):
-            new_name = name
-        if new_name != name:
+        new_name = name
+        if name in _OLD_NAMES and _OLD_NAMES[name] not in node and node.get("type") != "Dimension":
+            new_name = _OLD_NAMES[name]
             repairs.append(f"read {name} as {new_name}")
         mended[new_name] = _member(new_name, value, repairs)
     if mended.get("type") in ("Person", "Group") and "id" not in mended and mended.get("_label"):

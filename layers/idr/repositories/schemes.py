@@ -34,16 +34,14 @@ class SchemeStore:
         """Read the scheme fresh."""
         key = self._key(namespace)
         stored = self._store.get(key) if self.can_hold(namespace) else None
-        if stored is None:
+        # The object key decides the namespace, so no document can reach the records of another.
+        scheme = stored and json_objects.decode(key, stored, lambda d: _scheme(namespace, d))
+        # Paths are tried in the default scheme first, so its absence is cached too. No other is,
+        # since anyone can make up names.
+        if scheme or namespace == self._default:
+            self._cache[namespace] = (time.monotonic() + self._cache_seconds, scheme)
+        else:
             self._cache.pop(namespace, None)
-            # Paths are tried in the default scheme first. No other absence is kept, since anyone
-            # can make up names.
-            if namespace == self._default:
-                self._cache[namespace] = (time.monotonic() + self._cache_seconds, None)
-            return None
-        # The key decides the namespace, so no document can reach the records of another.
-        scheme = json_objects.decode(key, stored, lambda document: _scheme(namespace, document))
-        self._cache[namespace] = (time.monotonic() + self._cache_seconds, scheme)
         return scheme
 
     def get(self, namespace: str) -> Scheme:
