@@ -21,6 +21,7 @@ _SCOPED_KEY = re.compile(rf"idr_({_ID.pattern})_[\w-]+")
 
 
 def authenticate(registry: Registry, token: str) -> Caller:
+    """Return the caller whose API key this is, or raise `Unauthorized`."""
     root_key = _root_key(registry.settings) if token else ""
     if root_key:
         # Digests are compared, so the time taken does not even give the length away.
@@ -32,13 +33,16 @@ def authenticate(registry: Registry, token: str) -> Caller:
 
 
 def require_still_valid(registry: Registry, caller: Caller) -> None:
-    """For work that starts long after its request: the key must still be good."""
+    """Raise `Unauthorized` if the caller's API key has since been revoked, or has expired.
+
+    This is for work that starts long after its request.
+    """
     if not caller.is_root and _is_revoked_or_expired(_read(registry, caller.id)):
         raise Unauthorized("The key that asked for this has been revoked, or has expired.")
 
 
 def issue(registry: Registry, caller: Caller, new: NewKey) -> Document:
-    """The key's description and, this once, the key."""
+    """Create a scoped API key. Return its description and, this once, the key itself."""
     caller.require_root()
     key_id = secrets.token_hex(8)
     key = f"idr_{key_id}_{secrets.token_urlsafe(32)}"
@@ -55,6 +59,7 @@ def issue(registry: Registry, caller: Caller, new: NewKey) -> Document:
 
 
 def issued(registry: Registry, caller: Caller) -> list[Document]:
+    """Return the description of every scoped API key, oldest first."""
     caller.require_root()
 
     def describe(object_key: str) -> Document:
@@ -64,11 +69,12 @@ def issued(registry: Registry, caller: Caller) -> list[Document]:
             return {"id": object_key[len(_FOLDER) : -5], "name": "(damaged)", "namespaces": []}
         return {k: v for k, v in stored.items() if k not in ("sha256", "formatVersion")}
 
-    found = registry.store.map(describe, list(registry.store.keys(_FOLDER)))
-    return sorted(filter(None, found), key=lambda key: key.get("createdAt", ""))
+    described = registry.store.map(describe, list(registry.store.keys(_FOLDER)))
+    return sorted(filter(None, described), key=lambda key: key.get("createdAt", ""))
 
 
 def revoke(registry: Registry, caller: Caller, key_id: str) -> None:
+    """Delete a scoped API key."""
     caller.require_root()
     if not _ID.fullmatch(key_id) or registry.store.get(_object_key(key_id)) is None:
         raise NotFound(f"No key has the id {quoted(key_id)}.")
@@ -76,7 +82,7 @@ def revoke(registry: Registry, caller: Caller, key_id: str) -> None:
 
 
 def _scoped_caller(registry: Registry, token: str) -> Caller | None:
-    """Read on every request, so that revoking takes effect at once."""
+    """Return the caller of a valid scoped key. It is never cached, so revoking works at once."""
     match = _SCOPED_KEY.fullmatch(token)
     stored = _read(registry, match[1]) if match else None
     if not stored or not hmac.compare_digest(_digest(token), str(stored.get("sha256"))):

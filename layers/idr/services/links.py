@@ -28,12 +28,13 @@ FILTERS: dict[str, Callable[[Link, str], bool]] = {
 
 
 def matching(record: Record, filters: Mapping[str, str | None]) -> list[Link]:
+    """Return the record's links that pass every filter. `FILTERS` has the filters' names."""
     given = {name: value for name, value in filters.items() if value}
     return [k for k in record.links if all(FILTERS[name](k, v) for name, v in given.items())]
 
 
 def following_moves(registry: Registry, link_id: str, act: Callable[[str], T]) -> T:
-    """Act on a link by its id. One that is not found may have moved with its identifier."""
+    """Call `act` with a link's id. If the link has moved with its identifier, use its new id."""
     try:
         return act(link_id)
     except NotFound:
@@ -43,6 +44,7 @@ def following_moves(registry: Registry, link_id: str, act: Callable[[str], T]) -
 
 
 def read(registry: Registry, caller: Caller, link_id: str) -> tuple[Record, Link]:
+    """Return the record that has a link, and the link."""
     _, identifier = record_refs.record_of_link(registry, caller, link_id)
     record = registry.records.read(identifier)
     return record, record.link(link_id)
@@ -51,6 +53,8 @@ def read(registry: Registry, caller: Caller, link_id: str) -> tuple[Record, Link
 def update(
     registry: Registry, caller: Caller, link_id: str, members: Document, if_match: str | None = None
 ) -> Record:
+    """Change some members of a link, and return its record."""
+
     def apply(scheme: Scheme, record: Record) -> Record:
         before = record.link(link_id)
         link = registration.with_compact_type(with_members(before, members))
@@ -73,7 +77,7 @@ def remove(registry: Registry, caller: Caller, link_id: str, if_match: str | Non
 def edit(
     registry: Registry, caller: Caller, link_id: str, apply: _Edit, if_match: str | None = None
 ) -> Record:
-    """Change the record that holds a link."""
+    """Change the record that has a link, by calling `apply` on it. That may happen twice."""
     caller.require_write()
     scheme, identifier = record_refs.record_of_link(registry, caller, link_id)
 

@@ -22,7 +22,11 @@ def warnings(
     *,
     is_thorough: bool = True,
 ) -> list[str]:
-    """For a record that has just been made. Of two made at once, at least one sees the other."""
+    """Return a warning for each stored identifier that a newly created record looks like.
+
+    Call it after the write: of two records made at once, at least one then sees the other. `coming`
+    has the object keys of records that are about to be written.
+    """
     if record.version != 1:
         return []
     # Only spellings that the scheme admits are read, so a GTIN costs no request.
@@ -35,13 +39,13 @@ def warnings(
 
 
 def _stored(
-    registry: Registry, others: list[Identifier], coming: Container[str]
+    registry: Registry, others: list[Identifier], pending: Container[str]
 ) -> list[Identifier]:
-    """Look-alikes that have a record, or whose object key is in `coming`."""
-    unknown = [k for k in others if k.object_key not in coming][: url_repair.MAX_VARIANTS]
+    """Keep the identifiers that have a record, or whose object key is pending."""
+    unknown = [k for k in others if k.object_key not in pending][: url_repair.MAX_VARIANTS]
     records = registry.records.read_all(unknown) if unknown else []
-    found = [r.identifier for r in records if not isinstance(r, DamagedObject) and r.exists]
-    return [k for k in others if k.object_key in coming or k in found]
+    existing = [r.identifier for r in records if not isinstance(r, DamagedObject) and r.exists]
+    return [k for k in others if k.object_key in pending or k in existing]
 
 
 def _warning(identifier: Identifier, other: Identifier) -> str:
@@ -54,6 +58,7 @@ def _warning(identifier: Identifier, other: Identifier) -> str:
 
 
 def _spellings(scheme: Scheme, identifier: Identifier, is_thorough: bool) -> Iterator[Identifier]:
+    """Yield each level of the identifier, with its last value in each look-alike spelling."""
     for level in identifier.prefixes():
         *before, value = (value for _, value in level.pairs)
         others = url_repair.ascii_variants(value, is_last=True)
@@ -65,10 +70,8 @@ def _spellings(scheme: Scheme, identifier: Identifier, is_thorough: bool) -> Ite
 
 
 def _is_valid(scheme: Scheme, identifier: Identifier) -> bool:
-    """Whether some edition of the scheme admits it, spelt just so."""
+    """Return True if some edition of the scheme admits the identifier in just this spelling."""
     with suppress(InvalidInput):
-        parsed = parse_all_editions(
-            scheme, identifier.ai, identifier.key, identifier.qualifiers
-        ).parsed
-        return not parsed.pattern_faults and parsed.identifier == identifier
+        named = parse_all_editions(scheme, identifier.ai, identifier.key, identifier.qualifiers)
+        return not named.parsed.pattern_faults and named.parsed.identifier == identifier
     return False

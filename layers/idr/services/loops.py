@@ -1,4 +1,8 @@
-"""Targets on this resolver that send a scan round for ever."""
+"""Detecting loops: targets on this resolver that would redirect a scan for ever.
+
+A link or a rule that leads straight back to itself is a fault. A loop through other records is only
+a warning.
+"""
 
 import re
 from collections.abc import Iterator
@@ -29,13 +33,14 @@ _ITSELF = "leads back to this identifier, so a scan would go round for ever"
 
 
 class _Scan(NamedTuple):
-    located: ParsedPath
+    path: ParsedPath
     link_type: str
 
 
 def responses_faults(
     registry: Registry, scheme: Scheme, identifier: Identifier, links: list[Link]
 ) -> Iterator[Fault]:
+    """Yield `link_faults` for a registration's links, with fields like `responses.0.targetUrl`."""
     for index, link in enumerate(links):
         for fault in link_faults(registry, scheme, identifier, link):
             yield fault._replace(field=f"responses.{index}.{fault.field}")
@@ -44,23 +49,27 @@ def responses_faults(
 def link_faults(
     registry: Registry, scheme: Scheme, identifier: Identifier, link: Link
 ) -> Iterator[Fault]:
-    """A loop that the link shows by itself. Another link type of the same identifier is none."""
+    """Yield a fault if the link leads straight back to itself. No record is read.
+
+    A target that asks for another link type of the same identifier is not a loop.
+    """
     if not _may_be_ours(registry, link.target):
         return
-    scan = _scan(registry, _only(scheme), _as_scanned(scheme, identifier, link.target))
+    scan = _parse_scan(registry, _only(scheme), _as_scanned(scheme, identifier, link.target))
     if scan is None:
         return
     ours = canonical_identifier(scheme, identifier)
-    theirs = canonical_identifier(scheme, scan.located.parsed.identifier)
+    theirs = canonical_identifier(scheme, scan.path.parsed.identifier)
     # A qualifier that the target takes from the scan is one that the scan had already.
     scanned = {*ours.qualifiers, *(pair for pair in theirs.qualifiers if pair[1] == _ANY)}
     is_same = ours.pairs[0] == theirs.pairs[0] and scanned == set(theirs.qualifiers)
-    is_kin = link_types.of_type([link], scan.link_type, scheme, registry.base)
-    if is_same and (is_kin or not scan.link_type):
+    is_same_type = link_types.of_type([link], scan.link_type, scheme, registry.base)
+    if is_same and (is_same_type or not scan.link_type):
         yield Fault("targetUrl", _ITSELF)
 
 
 def rule_faults(registry: Registry, scheme: Scheme) -> Iterator[Fault]:
+    """Yield a fault for each prefix rule that leads back to itself."""
     for index, rule in enumerate(scheme.rules):
         if _is_circular(registry, scheme, rule):
             field = "handledBy" if rule.handled_by else "target"
@@ -70,39 +79,43 @@ def rule_faults(registry: Registry, scheme: Scheme) -> Iterator[Fault]:
 def warnings_for(
     registry: Registry, record: Record, links: list[Link], most: int = _MAX_FOLLOWED
 ) -> Iterator[str]:
-    """Loops that stored links lead into, found by following each as a scan would."""
+    """Yield a warning for each loop that the record's move or these links lead into.
+
+    Each is followed as a scan would follow it, up to `most` links.
+    """
     ours = [link for link in links if link.active and _may_be_ours(registry, link.target)]
     if record.moved_to and (hops := trace_loop(registry, registry.base + record.identifier.path)):
-        yield _looping(record, hops)
+        yield _loop_warning(record, hops)
     scheme = registry.schemes.find(record.identifier.namespace) if ours else None
     if scheme is None or not record.active:
         return
     for link in ours[:most]:
         if hops := trace_loop(registry, _as_scanned(scheme, record.identifier, link.target)):
-            yield _looping(record, hops)
+            yield _loop_warning(record, hops)
 
 
 def trace_loop(registry: Registry, url: str) -> list[str]:
-    """The URLs that a scan passes, if it never leaves this resolver."""
+    """Return the URLs that a scan of this one passes if it loops, or else an empty list."""
     hops: list[str] = []
     with suppress(InvalidInput, NotFound, Gone, DamagedObject):
-        while scan := _scan(registry, registry.schemes.find, url):
+        while scan := _parse_scan(registry, registry.schemes.find, url):
             if url in hops or len(hops) == _MAX_HOPS:
                 return [*hops, url]
             hops.append(url)
-            url = _onward(registry, scan)
+            url = _next_url(registry, scan)
     return []
 
 
-def _looping(record: Record, hops: list[str]) -> str:
+def _loop_warning(record: Record, hops: list[str]) -> str:
     return f"{record.identifier.path} leads into a loop: {' to '.join(hops)}."
 
 
-def _onward(registry: Registry, scan: _Scan) -> str:
-    found = read.read_levels(registry, scan.located)
+def _next_url(registry: Registry, scan: _Scan) -> str:
+    """Return the URL that a scan is redirected to, or "" for a tie."""
+    lookup = read.read_levels(registry, scan.path)
     query = f"linkType={scan.link_type}" if scan.link_type else ""
     try:
-        link, *tied = link_choice.choose(found, scan.link_type, Preferences()).links
+        link, *tied = link_choice.choose(lookup, scan.link_type, Preferences()).links
     except Moved as moved:
         path = path_after_move(moved, registry.schemes.find(moved.destination.namespace))
         return targets.with_query(registry.base + path, query)
@@ -112,7 +125,7 @@ def _onward(registry: Registry, scan: _Scan) -> str:
 def _is_circular(registry: Registry, scheme: Scheme, rule: Rule) -> bool:
     if not _may_be_ours(registry, rule.handled_by or rule.target):
         return False
-    if rule.handled_by and _path(registry, rule.handled_by) in ("", "/"):
+    if rule.handled_by and _own_path(registry, rule.handled_by) in ("", "/"):
         return True
     key = f"0{rule.company_prefix}0" if rule.company_prefix else rule.prefix + _ANY
     for key_type in scheme.key_types:
@@ -124,25 +137,26 @@ def _is_circular(registry: Registry, scheme: Scheme, rule: Rule) -> bool:
 
 
 def _as_scanned(scheme: Scheme, identifier: Identifier, target: str) -> str:
+    """Fill a target's placeholders from the identifier, with `_ANY` where it has no value."""
     values = targets.placeholder_values(scheme, identifier)
     return targets.fill(target, {name: value or _ANY for name, value in values.items()}) or ""
 
 
-def _scan(registry: Registry, schemes: SchemeSource, url: str) -> _Scan | None:
-    """What a request for the URL would ask of us, if that is a redirect."""
-    path = _path(registry, url)
+def _parse_scan(registry: Registry, schemes: SchemeSource, url: str) -> _Scan | None:
+    """Parse a URL as a scan. Return None unless it is ours and asks for a redirect."""
+    path = _own_path(registry, url)
     if path is None:
         return None
     link_type = dict(reversed(parse_qsl(urlsplit(url).query))).get("linkType", "")
     try:
-        located = parse.parse_path(registry, schemes, split_path(_BASE_PATH.sub("", path)))
+        parsed = parse.parse_path(registry, schemes, split_path(_BASE_PATH.sub("", path)))
     except (InvalidInput, NotFound):
         return None
-    return None if link_type in ("all", "linkset") else _Scan(located, link_type)
+    return None if link_type in ("all", "linkset") else _Scan(parsed, link_type)
 
 
-def _path(registry: Registry, url: str) -> str | None:
-    """What follows our public URL, by http or https."""
+def _own_path(registry: Registry, url: str) -> str | None:
+    """Return what follows our public URL, by http or https, or None for another site's URL."""
     if not (url and _may_be_ours(registry, url)):
         return None
     ours, theirs = urlsplit(registry.base), urlsplit(targets.to_uri(url))
@@ -152,7 +166,7 @@ def _path(registry: Registry, url: str) -> str | None:
 
 
 def _may_be_ours(registry: Registry, url: str) -> bool:
-    """Quick, since an import asks for every row."""
+    """Return True if the URL mentions our host. This is quick, as an import asks for every row."""
     host = registry.base.partition("://")[2].partition("/")[0].partition(":")[0].lower()
     return bool(host) and host in url.lower()
 

@@ -30,24 +30,28 @@ _Listed = tuple[Identifier, Record | DamagedObject]
 
 
 class Page(NamedTuple):
+    """One page of a listing, and the cursor of the next if there is one."""
+
     records: list[_Listed]
     cursor: str | None
 
 
 class Search(NamedTuple):
+    """What to list. `prefix` is the start of a key, or scanner input."""
+
     namespace: str
     key_type: str = ""
     prefix: str = ""
 
 
 def page(registry: Registry, caller: Caller, search: Search, cursor: str, limit: int) -> Page:
-    """Records by key prefix, or by scanner input. Deleted ones leave a page short."""
+    """Return a page of the records that match a search. Deleted ones leave the page short."""
     caller.require_namespace(search.namespace)
     scheme = registry.schemes.get(search.namespace)
     after = _decode_cursor(cursor)
     scanned = _scanned(registry, scheme, search)
     if scanned and scanned.qualifiers:
-        return _levels(registry, caller, scheme, scanned, limit)
+        return _page_of_levels(registry, caller, scheme, scanned, limit)
     searches = [Search(search.namespace, scanned.ai, scanned.key)] if scanned else []
     # Digits that make a whole GTIN may be the start of a longer key too.
     searches += [search] if not scanned or search.prefix.isalnum() else []
@@ -58,51 +62,52 @@ def page(registry: Registry, caller: Caller, search: Search, cursor: str, limit:
         if folder > after or after.startswith(folder)
         for item in registry.records.identifiers(folder, after)
     )
-    found = list(islice(listed, limit + 1))
-    identifiers = [i for _, i in found[:limit] if caller.covers_identifier(scheme, i)]
+    window = list(islice(listed, limit + 1))
+    identifiers = [i for _, i in window[:limit] if caller.covers_identifier(scheme, i)]
     shown = _existing(registry, identifiers)
-    return Page(shown, _encode_cursor(found[limit - 1][0]) if len(found) > limit else None)
+    return Page(shown, _encode_cursor(window[limit - 1][0]) if len(window) > limit else None)
 
 
 def history_page(
     registry: Registry, record: Record, before: int | None
 ) -> tuple[list[HistoryEntry], bool]:
-    """History older than a version, newest first, and whether that is the last of it."""
+    """Return a page of history older than a version, newest first, and True if it is the last."""
     entries = registry.records.history(record)
-    found: list[HistoryEntry] = []
+    shown: list[HistoryEntry] = []
     size = 0
     for entry in dropwhile(lambda e: before is not None and e["version"] >= before, entries):
         size += len(documents.dump(entry))
-        if found and (len(found) == HISTORY_PAGE or size > _HISTORY_PAGE_BYTES):
-            return found, False
-        found.append(entry)
-    return found, True
+        if shown and (len(shown) == HISTORY_PAGE or size > _HISTORY_PAGE_BYTES):
+            return shown, False
+        shown.append(entry)
+    return shown, True
 
 
-def delete(registry: Registry, caller: Caller, address: RecordRef, if_match: str | None) -> Record:
+def delete(registry: Registry, caller: Caller, ref: RecordRef, if_match: str | None) -> Record:
+    """Delete a record. It stays in the store as a marker, with its history."""
     caller.require_write()
-    scheme, found = record_refs.live_record(registry, caller, address)
+    scheme, stored = record_refs.live_record(registry, caller, ref)
 
     def empty(record: Record) -> Record:
         record_refs.check_version(record, if_match)
         return editing.delete(record)
 
-    return registry.records.update(scheme, found.identifier, empty, caller.author).record
+    return registry.records.update(scheme, stored.identifier, empty, caller.author).record
 
 
 def _scanned(registry: Registry, scheme: Scheme, search: Search) -> Identifier | None:
-    """The identifier that the prefix names, if it is scanner input rather than a key's start."""
-    found = typed_input.identifier_in(registry, scheme, search.prefix) if search.prefix else None
-    return found if found and found.ai in _key_types(scheme, search.key_type) else None
+    """Return the identifier that the prefix names, if it is whole scanner input."""
+    named = typed_input.identifier_in(registry, scheme, search.prefix) if search.prefix else None
+    return named if named and named.ai in _key_types(scheme, search.key_type) else None
 
 
-def _levels(
+def _page_of_levels(
     registry: Registry, caller: Caller, scheme: Scheme, identifier: Identifier, limit: int
 ) -> Page:
-    """The records that a scan of the identifier reads, most specific first."""
+    """Return the records that a scan of the identifier reads, most specific first."""
     levels = level_locations(scheme, parsing.ParsedIdentifier(identifier, {}, identifier))
-    reached = [home for level in levels for home in level if caller.covers_identifier(scheme, home)]
-    return Page(_existing(registry, reached)[:limit], None)
+    in_scope = [i for level in levels for i in level if caller.covers_identifier(scheme, i)]
+    return Page(_existing(registry, in_scope)[:limit], None)
 
 
 def _existing(registry: Registry, identifiers: list[Identifier]) -> list[_Listed]:
@@ -111,7 +116,7 @@ def _existing(registry: Registry, identifiers: list[Identifier]) -> list[_Listed
 
 
 def _key_prefixes(scheme: Scheme, caller: Caller, search: Search) -> list[str]:
-    """The object key prefixes that the search and the caller's scope have in common."""
+    """Return the object key prefixes that the search and the caller's scope have in common."""
     if parsing.CONTROL_CHARACTER.search(search.prefix) or len(search.prefix) > VALUE_BYTES:
         raise InvalidInput.at("prefix", "cannot be the start of a key")
     root = key_segment(scheme.namespace) + "/"
@@ -121,11 +126,12 @@ def _key_prefixes(scheme: Scheme, caller: Caller, search: Search) -> list[str]:
         # Escaped as the start of a longer value, where a lone dot is nothing special.
         f"{root}{key_segment(ai)}/{key_segment(start + 'x')[:-1]}"
         for ai in _key_types(scheme, search.key_type)
-        for start in _starts(scheme, ai, caller, search.prefix)
+        for start in _key_starts(scheme, ai, caller, search.prefix)
     ]
 
 
 def _outermost(folders: Iterable[str]) -> list[str]:
+    """Return the prefixes in order, less any that start with another."""
     outermost: list[str] = []
     for folder in sorted(folders):
         if not (outermost and folder.startswith(outermost[-1])):
@@ -134,17 +140,21 @@ def _outermost(folders: Iterable[str]) -> list[str]:
 
 
 def _key_types(scheme: Scheme, name: str) -> set[str]:
-    """The codes that records of a key type, or of any, are stored under."""
+    """Return each `ai` that records of a key type are stored under. No name means every type."""
     if name and not scheme.had_key_type(name):
         parsing.find_key_type(scheme, name)
     parts = (part for edition in scheme.editions for part in edition.key_types)
     return {ai for p in parts if name in ("", p.ai, p.shortcode) for ai in scheme.codes(p.ai)}
 
 
-def _starts(scheme: Scheme, ai: str, caller: Caller, prefix: str) -> Iterator[str]:
+def _key_starts(scheme: Scheme, ai: str, caller: Caller, prefix: str) -> Iterator[str]:
+    """Yield the starts of keys that match both the prefix and the caller's scope.
+
+    Where a GS1 key has a digit before its company prefix, the scope is tried after each digit.
+    """
     has_indicator = all(caller.standards(scheme)) and gs1.company_prefix_start(ai)
-    leads = "0123456789" if has_indicator and caller.key_prefixes else [""]
-    for scope in (lead + own for lead in leads for own in caller.key_prefixes or [""]):
+    indicators = "0123456789" if has_indicator and caller.key_prefixes else [""]
+    for scope in (digit + own for digit in indicators for own in caller.key_prefixes or [""]):
         pairs = {(scope, prefix)}
         pairs |= {(folded(p, scope), folded(p, prefix)) for p in scheme.versions_of_part(ai)}
         for shorter, longer in (sorted(pair, key=len) for pair in pairs):

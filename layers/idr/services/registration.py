@@ -19,6 +19,8 @@ from idr.services import look_alikes, loops, record_refs
 
 
 class Registered(NamedTuple):
+    """The result of a registration: its record, its links as stored, and the URL to print."""
+
     record: Record
     links: list[Link]
     warnings: list[str]
@@ -28,14 +30,17 @@ class Registered(NamedTuple):
 def register(
     registry: Registry, caller: Caller, registration: Registration, if_match: str | None = None
 ) -> tuple[Record, list[Link]]:
-    """Merge the links into their record. They come back with ids, in the order sent."""
+    """Do as `submit`, and return only the record and the links."""
     return submit(registry, caller, registration, if_match)[:2]
 
 
 def submit(
     registry: Registry, caller: Caller, registration: Registration, if_match: str | None = None
 ) -> Registered:
-    """`register`, with warnings."""
+    """Check a registration, and merge its links into their record.
+
+    The links come back with their ids, in the order sent.
+    """
     caller.require_write()
     caller.require_namespace(registration.namespace)
     scheme = registry.schemes.get(registration.namespace)
@@ -51,7 +56,7 @@ def submit(
         record = editing.with_key_spelling(scheme, record, registration.identification_key)
         record = editing.describe(record, key_type, description or "", active=active)
         record = record._replace(linked_art=linked_art_of(registration) or record.linked_art)
-        return editing.merge(record, _with_default(record, registration, links))
+        return editing.merge(record, _keep_default(record, registration, links))
 
     record = registry.records.update(scheme, identifier, merge, caller.author).record
     stored, alike = as_stored(record, links), look_alikes.warnings(registry, caller, scheme, record)
@@ -60,13 +65,13 @@ def submit(
 
 
 def warnings(registry: Registry, record: Record, links: list[Link]) -> list[str]:
-    """What whoever wrote these links should know of where scans now go."""
-    found = list(loops.warnings_for(registry, record, links))
+    """Return warnings that scans will not reach these links, or will go round in a loop."""
+    texts = list(loops.warnings_for(registry, record, links))
     if record.withdrawn:
-        found.append("The record is withdrawn, so a plain scan gets 410 until it is reinstated.")
+        texts.append("The record is withdrawn, so a plain scan gets 410 until it is reinstated.")
     if not record.active:
-        found.append('The record is inactive, so scans pass over it. Post it with "active": true.')
-    return found
+        texts.append('The record is inactive, so scans pass over it. Post it with "active": true.')
+    return texts
 
 
 def check(
@@ -83,8 +88,8 @@ def check(
     try:
         qualifiers = parse_qualifier_path(registration.qualifier_path or "/")
         if registry:
-            claimed = record_refs.write_locations(scheme, name, key, qualifiers)
-            identifier = record_refs.choose_location(registry, claimed)
+            locations = record_refs.write_locations(scheme, name, key, qualifiers)
+            identifier = record_refs.choose_location(registry, locations)
         else:
             identifier = parsing.parse_new(scheme, name, key, qualifiers)
     except InvalidInput as error:
@@ -95,17 +100,20 @@ def check(
 
 
 def with_compact_type(link: Link) -> Link:
+    """Return the link with its type in the short form, such as `gs1:pip` for the full URI."""
     link_type = link_types.compact(link.link_type)
     return link if link_type == link.link_type else link._replace(link_type=link_type)
 
 
 def responses_faults(scheme: Scheme, ai: str, links: list[Link]) -> Iterator[Fault]:
+    """Yield the faults of a registration's links, with fields such as `responses.0.linkType`."""
     for index, link in enumerate(links):
         for fault in link_faults(scheme, ai, link):
             yield fault._replace(field=f"responses.{index}.{fault.field}")
 
 
 def link_faults(scheme: Scheme, ai: str, link: Link) -> Iterator[Fault]:
+    """Yield the faults in a link's type, target and dates. `ai` is its record's key type."""
     if problem := link_types.problem(scheme, link.link_type):
         yield Fault("linkType", problem, "link-type")
     if problem := targets.uri_scheme_problem(scheme, link.target):
@@ -116,6 +124,7 @@ def link_faults(scheme: Scheme, ai: str, link: Link) -> Iterator[Fault]:
 
 
 def template_faults(scheme: Scheme, ai: str, link: Link) -> Iterator[Fault]:
+    """Yield a fault if the target's placeholders are not valid for the key type `ai`."""
     if "{" in link.target:
         key_types = list(filter(None, [scheme.part(ai)]))
         if problem := targets.template_problem(link.target, scheme, key_types):
@@ -123,28 +132,31 @@ def template_faults(scheme: Scheme, ai: str, link: Link) -> Iterator[Fault]:
 
 
 def content_faults(registration: Registration, identifier: Identifier) -> Iterator[Fault]:
+    """Yield a fault if the registration's Linked Art Identifier has another key as its content."""
     given = registration.linked_art
     if given and given.content not in (identifier.key, registration.identification_key):
         yield Fault("linkedArt.content", f"must be the key, {quoted(identifier.key)}")
 
 
 def linked_art_of(registration: Registration) -> Document | None:
+    """Return the registration's Linked Art Identifier as it is stored, if it has one."""
     return registration.linked_art.to_document() if registration.linked_art else None
 
 
 def as_stored(record: Record, links: list[Link]) -> list[Link]:
+    """Return the record's own copy of each link, which has its id and its dates."""
     stored = {link.identity: link for link in reversed(record.links)}
     return [stored[link.identity] for link in links]
 
 
-def _with_default(record: Record, registration: Registration, links: list[Link]) -> list[Link]:
-    """The default link, posted again without a word about the default, is still the default."""
-    held = default_link.flagged_link(record.links)
-    if held is None or any(default_link.FLAG in link.flags for link in links):
+def _keep_default(record: Record, registration: Registration, links: list[Link]) -> list[Link]:
+    """Keep the default flag on a link that is posted again with no `defaultLinkType` member."""
+    default = default_link.flagged_link(record.links)
+    if default is None or any(default_link.FLAG in link.flags for link in links):
         return links
     return [
-        link._replace(flags=link.flags | (held.flags & {default_link.FLAG}))
-        if link.identity == held.identity and "default_link_type" not in new.model_fields_set
+        link._replace(flags=link.flags | (default.flags & {default_link.FLAG}))
+        if link.identity == default.identity and "default_link_type" not in new.model_fields_set
         else link
         for new, link in zip(registration.responses, links, strict=True)
     ]

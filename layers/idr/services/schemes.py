@@ -35,12 +35,14 @@ _OPERATORS_MEMBERS = (
     "redirectStatus",
     "targetSchemes",
 )
-_OUR_MEMBERS = ("formatVersion", "former", "surveyed")
+_INTERNAL_MEMBERS = ("formatVersion", "former", "surveyed")
 
 _Edit = Callable[[Scheme | None], Document]
 
 
 class Saved(NamedTuple):
+    """The result of writing a scheme."""
+
     scheme: Scheme
     is_new: bool
     warnings: list[str]  # what the change means for stored records
@@ -49,14 +51,14 @@ class Saved(NamedTuple):
 def save(
     registry: Registry, caller: Caller, new: NewScheme, keep: Sequence[str] = ()
 ) -> tuple[Scheme, bool]:
-    """Create or overwrite a scheme, but for the members in `keep`. True if it was created."""
+    """Do as `put`, and return only the scheme and whether it is new."""
     return put(registry, caller, new, keep)[:2]
 
 
 def install(
     registry: Registry, caller: Caller, name: str, namespace: str | None = None
 ) -> tuple[Scheme, bool]:
-    """Save a built-in scheme. Doing so again keeps the operator's rules and link types."""
+    """Do as `put_built_in`, and return only the scheme and whether it is new."""
     return put_built_in(registry, caller, name, namespace)[:2]
 
 
@@ -67,11 +69,11 @@ def put(
     keep: Sequence[str] = (),
     if_match: str | None = None,
 ) -> Saved:
-    """`save`, with a condition and with warnings."""
+    """Check a scheme, and create or overwrite it. Members named in `keep` stay as they are."""
 
     def overwrite(stored: Scheme | None) -> Document:
-        held = stored.document if stored else {}
-        document = new.to_document() | {name: held[name] for name in keep if name in held}
+        old = stored.document if stored else {}
+        document = new.to_document() | {name: old[name] for name in keep if name in old}
         scheme = Scheme.from_document(document)
         faults = scheme_validation.scheme_faults(scheme, parts_of(document))
         refuse([*naming_faults(registry, new.namespace, stored), *faults])
@@ -88,6 +90,7 @@ def put_built_in(
     namespace: str | None = None,
     if_match: str | None = None,
 ) -> Saved:
+    """Save a built-in scheme. Doing so again keeps the operator's rules, link types and options."""
     document = built_in(name) | {"namespace": name if namespace is None else namespace}
     return put(registry, caller, validate(NewScheme, document), _OPERATORS_MEMBERS, if_match)
 
@@ -95,11 +98,15 @@ def put_built_in(
 def change(
     registry: Registry, caller: Caller, namespace: str, edit: _Edit, if_match: str | None = None
 ) -> Saved:
+    """Write the document that `edit` makes of the stored scheme, which is None if there is none.
+
+    Stored keys are first prepared for any change of folding. `edit` may be called more than once.
+    """
     caller.require_root()
-    found: list[Scheme | None] = []
+    seen: list[Scheme | None] = []
 
     def checked(stored: Scheme | None) -> Document:
-        found.append(stored)
+        seen.append(stored)
         _check_version(stored, if_match)
         document = edit(stored)
         if old := stored or registry.schemes.deleted(namespace):
@@ -109,7 +116,7 @@ def change(
 
     scheme = registry.schemes.change(namespace, checked)
     # A put whose reply was lost is tried again, and then finds its own work.
-    old = next((s for s in reversed(found) if s != scheme), scheme)
+    old = next((s for s in reversed(seen) if s != scheme), scheme)
     is_new = old is None
     if (old := old or registry.schemes.deleted(namespace)) is None:
         return Saved(scheme, is_new, [])
@@ -118,10 +125,12 @@ def change(
 
 
 def etag(scheme: Scheme) -> str:
+    """Return the ETag of the scheme as clients see it."""
     return f'"{hashlib.sha256(documents.dump(view(scheme))).hexdigest()[:32]}"'
 
 
 def read(registry: Registry, caller: Caller, namespace: str) -> Scheme:
+    """Return a namespace's scheme, if it is within the caller's scope."""
     caller.require_namespace(namespace)
     scheme = registry.schemes.find(namespace)
     refuse(naming_faults(registry, namespace, scheme))
@@ -131,11 +140,15 @@ def read(registry: Registry, caller: Caller, namespace: str) -> Scheme:
 
 
 def visible(registry: Registry, caller: Caller) -> list[Scheme]:
+    """Return every scheme within the caller's scope."""
     return [s for s in registry.schemes.all() if caller.covers_namespace(s.namespace)]
 
 
 def deleted_with_records(registry: Registry) -> Iterator[Scheme]:
-    """Deleted schemes whose records remain. One that was not kept has a stand-in with no parts."""
+    """Yield the deleted schemes whose records remain.
+
+    If no copy of one was kept, an empty scheme takes its place.
+    """
     for namespace in sorted({*registry.schemes.folders()} - {*registry.schemes.namespaces()}):
         # The bucket may hold folders that are not ours.
         first = list(islice(registry.records.in_namespace(namespace), 20))
@@ -147,7 +160,7 @@ def deleted_with_records(registry: Registry) -> Iterator[Scheme]:
 
 
 def delete(registry: Registry, caller: Caller, namespace: str, if_match: str | None = None) -> None:
-    """Its records stay, and resolve again if a scheme comes back."""
+    """Delete a scheme. Its records stay, and resolve again if a scheme comes back."""
     caller.require_root()
     if if_match:
         _check_version(registry.schemes.get(namespace), if_match)
@@ -159,21 +172,27 @@ def delete(registry: Registry, caller: Caller, namespace: str, if_match: str | N
 
 
 def built_in(name: str) -> Document:
+    """Return the document of a built-in scheme, such as `gs1`."""
     if name not in BUILT_IN:
         raise NotFound(f"{quoted(name)} is not a built-in scheme: try {' or '.join(BUILT_IN)}.")
     return BUILT_IN[name]()
 
 
 def view(scheme: Scheme) -> Document:
-    return {name: value for name, value in scheme.document.items() if name not in _OUR_MEMBERS}
+    """Return the scheme's document as clients see it, without the internal members."""
+    return {name: value for name, value in scheme.document.items() if name not in _INTERNAL_MEMBERS}
 
 
 def parts_of(document: Document) -> list[ApplicationIdentifier]:
+    """Return a scheme document's parts in their order, including any that share a name."""
     return list(map(ApplicationIdentifier.from_document, document["applicationIdentifiers"]))
 
 
 def naming_faults(registry: Registry, namespace: str, stored: Scheme | None) -> list[Fault]:
-    """The rules for names bind new schemes only: one that is stored must stay reachable."""
+    """Return the faults in a namespace's name.
+
+    The rules for names bind new schemes only: one that is stored must stay reachable.
+    """
     if stored and registry.schemes.can_hold(namespace):
         return []
     return list(scheme_validation.namespace_faults(namespace, registry.settings.identifier_path))
@@ -185,6 +204,7 @@ def _check_version(stored: Scheme | None, if_match: str | None) -> None:
 
 
 def _with_unknown_members(document: Document, stored: Document) -> Document:
+    """Carry over the stored members that a client cannot send, in the scheme and in each part."""
     known, known_in_part = member_names(NewScheme), member_names(NewApplicationIdentifier)
     earlier = {part.get("ai"): part for part in stored.get("applicationIdentifiers") or []}
     parts = [

@@ -18,16 +18,19 @@ from idr.services.maintenance.namespace_audit import NamespaceAudit
 from idr.settings import Settings
 from idr.stores import LostRace, Store
 
-_RACERS = 8
+_WRITERS = 8
 _SHORTEST_KEY = 20
 
 
 class CheckResult(NamedTuple):
+    """One line of the doctor's report."""
+
     level: Literal["ok", "warning", "problem", "repaired"]
     message: str
 
 
 def check_settings(settings: Settings) -> Iterator[CheckResult]:
+    """Check that the public URL is fit to print, and that the root API key is long enough."""
     message = f"The public URL is {settings.resolver_domain}."
     if settings.resolver_domain.startswith("https://"):
         yield CheckResult("ok", message)
@@ -38,10 +41,13 @@ def check_settings(settings: Settings) -> Iterator[CheckResult]:
 
 
 def check_conditional_writes(store: Store) -> Iterator[CheckResult]:
-    """Some S3 look-alikes accept the conditions and ignore them, which loses links silently."""
+    """Check that the store honours `If-Match` and `If-None-Match`.
+
+    Some S3 look-alikes accept the conditions and ignore them, which loses links silently.
+    """
     key = f"_doctor/{os.urandom(8).hex()}.json"
     try:
-        failure = _probe(store, key)
+        failure = _first_failure(store, key)
     finally:
         store.delete(key)
     if failure:
@@ -51,51 +57,56 @@ def check_conditional_writes(store: Store) -> Iterator[CheckResult]:
 
 
 def check_contents(registry: Registry, *, repair: bool) -> Iterator[CheckResult]:
+    """Read every scheme and record, and report what is wrong.
+
+    With `repair`, write the missing pointers, and add an edition for records that none reads.
+    """
     count = 0
     for namespace in registry.schemes.namespaces():
         yield from _check_scheme(registry, namespace)
         is_safe = registry.schemes.can_hold(namespace)
         identifiers = registry.records.in_namespace(namespace) if is_safe else iter(())
-        survey = NamespaceAudit(registry, namespace)
+        audit = NamespaceAudit(registry, namespace)
         while batch := list(islice(identifiers, 500)):
             count += len(batch)
-            for path in survey.orphans(batch):
+            for path in audit.orphans(batch):
                 message = f"{path} is stored, and no edition of its scheme reads it rightly."
                 yield CheckResult("repaired" if repair else "problem", message)
-            for path in survey.missing_pointers(batch, repair=repair):
+            for path in audit.missing_pointers(batch, repair=repair):
                 message = f"{path} is missing the pointer from its other spellings."
                 yield CheckResult("repaired" if repair else "problem", message)
-            for found in registry.store.map(lambda i: _check_record(registry, i, repair), batch):
-                yield from found
+            for results in registry.store.map(lambda i: _check_record(registry, i, repair), batch):
+                yield from results
         if repair:
-            survey.finish()
+            audit.finish()
     yield CheckResult("ok", f"Read {counted(count, 'record')}.")
 
 
-def _probe(store: Store, key: str) -> str:
-    if not _wins(store, key, b"1", None):
+def _first_failure(store: Store, key: str) -> str:
+    """Try conditional writes on a scratch object. Return the first thing done wrong, or ""."""
+    if not _can_put(store, key, b"1", None):
         return "refuses to create an object under If-None-Match"
     first = store.get(key)
     if first is None:
         return "does not show an object that was just written"
-    if _wins(store, key, b"2", None):
+    if _can_put(store, key, b"2", None):
         return "ignores If-None-Match"
-    if not _wins(store, key, b"3", first.etag):
+    if not _can_put(store, key, b"3", first.etag):
         return "refuses a correct If-Match"
-    if _wins(store, key, b"4", first.etag):
+    if _can_put(store, key, b"4", first.etag):
         return "ignores If-Match"
     etag = (store.get(key) or first).etag
-    with ThreadPoolExecutor(_RACERS) as pool:
-        winners = sum(pool.map(lambda n: _wins(store, key, b"1%d" % n, etag), range(_RACERS)))
+    with ThreadPoolExecutor(_WRITERS) as pool:
+        winners = sum(pool.map(lambda n: _can_put(store, key, b"1%d" % n, etag), range(_WRITERS)))
     if winners > 1:
-        return f"let {winners} of {_RACERS} racing writers win"
+        return f"let {winners} of {_WRITERS} racing writers win"
     store.delete(key)
-    if _wins(store, key, b"5", etag):
+    if _can_put(store, key, b"5", etag):
         return "writes under If-Match though the object is gone"
     return ""
 
 
-def _wins(store: Store, key: str, body: bytes, etag: str | None) -> bool:
+def _can_put(store: Store, key: str, body: bytes, etag: str | None) -> bool:
     try:
         store.put_if(key, body, etag)
     except LostRace:
@@ -129,17 +140,18 @@ def _check_record(registry: Registry, identifier: Identifier, repair: bool) -> l
         sum(1 for _ in registry.records.history(record))
     except DamagedObject as damage:
         return [CheckResult("problem", str(damage))]
-    circles = loops.warnings_for(registry, record, list(record.links), len(record.links))
-    findings = [CheckResult("problem", message) for message in circles]
+    warnings = loops.warnings_for(registry, record, list(record.links), len(record.links))
+    results = [CheckResult("problem", message) for message in warnings]
     for pointer in _missing_pointers(registry.store, record):
         if repair:
             link_index.put(registry.store, pointer, identifier.object_key)
         message = f"{identifier.path} is missing the pointer {quoted(pointer)}."
-        findings.append(CheckResult("repaired" if repair else "problem", message))
-    return findings
+        results.append(CheckResult("repaired" if repair else "problem", message))
+    return results
 
 
 def _missing_pointers(store: Store, record: Record) -> Iterator[str]:
+    """Yield the object keys of the record's link pointers that are absent or wrong."""
     own, *others = link_index.needed_by(record)
     is_used = any(link_ids.hash_in(link.id) for link in record.links)
     for pointer in [own, *others] if is_used or record.format_version else others:
@@ -147,7 +159,7 @@ def _missing_pointers(store: Store, record: Record) -> Iterator[str]:
             path = (json_objects.read(store, pointer) or {}).get("documentPath")
         except DamagedObject:
             path = None  # a pointer holds nothing that cannot be worked out again
-        found = Identifier.from_object_key(path) if isinstance(path, str) else None
+        owner = Identifier.from_object_key(path) if isinstance(path, str) else None
         # An id that two records share leads to one of them. Repair must not take it from there.
-        if found is None or (pointer == own and found != record.identifier):
+        if owner is None or (pointer == own and owner != record.identifier):
             yield pointer

@@ -1,4 +1,4 @@
-"""Turning `fold` on over stored records, whose keys stay as they are."""
+"""Turning folding on for a key type that has records. They stay under their stored keys."""
 
 from collections.abc import Iterator
 
@@ -10,17 +10,17 @@ from idr.errors import Fault, quoted, refuse
 from idr.registry import Registry
 from idr.repositories import spelling_index
 
-_MAX_NAMED = 20
+_MAX_COLLISIONS_SHOWN = 20
 
 
 def prepare(registry: Registry, old: Scheme, new: Scheme) -> None:
-    """Refuse if two stored keys would become one. Else point each folded key at its record."""
+    """Point each newly folded key at its stored spelling. Refuse if two keys would become one."""
     pointers: dict[Identifier, str] = {}
     for index, given in enumerate(new.document["applicationIdentifiers"]):
         part = new.names[given.get("ai") or given["shortcode"]]
-        held = old.key_type(part.ai)
-        is_as_it_was = held and (held.fold, held.is_ark) == (part.fold, part.is_ark)
-        if (part.fold or part.is_ark) and not is_as_it_was:
+        before = old.key_type(part.ai)
+        is_unchanged = before and (before.fold, before.is_ark) == (part.fold, part.is_ark)
+        if (part.fold or part.is_ark) and not is_unchanged:
             field = f"applicationIdentifiers.{index}.fold"
             pointers |= _pointers(registry, new, part, field)
     store = registry.store
@@ -30,6 +30,7 @@ def prepare(registry: Registry, old: Scheme, new: Scheme) -> None:
 def _pointers(
     registry: Registry, scheme: Scheme, part: ApplicationIdentifier, field: str
 ) -> dict[Identifier, str]:
+    """Return the stored spelling of each key that folding changes, by its folded identifier."""
     # Two listings, so that only the keys which folding changes are held in memory.
     changed = {key for k in _stored(registry, scheme, part) if (key := _folded(part, k)) != k.key}
     groups: dict[str, list[Identifier]] = {}
@@ -39,7 +40,7 @@ def _pointers(
     in_use = {key: _spellings_in_use(registry, group) for key, group in groups.items()}
     collisions = [" and ".join(map(quoted, keys)) for keys in in_use.values() if len(keys) > 1]
     message = "would make one identifier of the stored keys"
-    refuse(Fault(field, f"{message} {keys}") for keys in collisions[:_MAX_NAMED])
+    refuse(Fault(field, f"{message} {keys}") for keys in collisions[:_MAX_COLLISIONS_SHOWN])
     return {
         Identifier(scheme.namespace, part.ai, key): keys[0]
         for key, keys in in_use.items()
@@ -60,7 +61,7 @@ def _folded(part: ApplicationIdentifier, identifier: Identifier) -> str:
 
 
 def _spellings_in_use(registry: Registry, group: list[Identifier]) -> list[str]:
-    """Of several, one that has been deleted or moved is out of the way."""
+    """Return the keys in a group that folds to one. Of several, ignore any deleted or moved."""
     if len({identifier.key for identifier in group}) > 1:
         records = zip(group, registry.records.read_all(group), strict=True)
         group = [

@@ -1,4 +1,4 @@
-"""A pass over a namespace, after which its scheme can vouch for every record in it."""
+"""Checking that a namespace's scheme finds every record that is stored in it."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -13,6 +13,8 @@ from idr.repositories import spelling_index
 
 
 class NamespaceAudit:
+    """One pass over a namespace. Give it every identifier in batches, and `finish` to repair."""
+
     def __init__(self, registry: Registry, namespace: str) -> None:
         self._registry = registry
         self._shapes: set[orphans.Shape] = set()
@@ -21,14 +23,20 @@ class NamespaceAudit:
             self._scheme = registry.schemes.find(namespace)
 
     def orphans(self, identifiers: list[Identifier]) -> Iterator[str]:
-        """The paths of records that were stranded before schemes kept their editions."""
+        """Yield the paths of records that no edition reads, and remember them for `finish`.
+
+        They date from before schemes kept their editions.
+        """
         for identifier in identifiers:
             if self._scheme and orphans.is_orphan(self._scheme, identifier):
                 self._shapes.add(orphans.shape(identifier))
                 yield identifier.path
 
     def missing_pointers(self, identifiers: list[Identifier], *, repair: bool) -> Iterator[str]:
-        """The paths of records from before keys were folded, which only one spelling finds."""
+        """Yield the paths of records that lack a pointer from their folded key.
+
+        They date from before keys were folded, and only one spelling finds them.
+        """
         store = self._registry.store
         for identifier in identifiers:
             folded = self._scheme and spelling_index.needed_by(self._scheme, identifier)
@@ -40,11 +48,14 @@ class NamespaceAudit:
                 yield identifier.path
 
     def finish(self) -> None:
-        """Adopt the orphans. Call this once every record has its pointers."""
-        if self._scheme and (self._shapes or not self._scheme.is_audited):
-            self._registry.schemes.change(self._scheme.namespace, self._surveyed)
+        """Add an edition that reads the orphans, and mark the scheme as audited.
 
-    def _surveyed(self, scheme: Scheme | None) -> Document:
+        Call this once every record has its pointers.
+        """
+        if self._scheme and (self._shapes or not self._scheme.is_audited):
+            self._registry.schemes.change(self._scheme.namespace, self._as_audited)
+
+    def _as_audited(self, scheme: Scheme | None) -> Document:
         if scheme is None:
             raise UnknownNamespace(self._scheme.namespace if self._scheme else "")
         adopted = orphans.edition(scheme, self._shapes)

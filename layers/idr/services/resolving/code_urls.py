@@ -17,7 +17,10 @@ from idr.services.resolving import parse, read
 def permanent_url(
     registry: Registry, schemes: SchemeSource, segments: list[str], query: str = ""
 ) -> str:
-    """The URL to print. It must be valid, data attributes and all, but its links may come later."""
+    """Return the URL to print in an identifier's code.
+
+    The identifier and its data attributes must be valid, but it need not have a record yet.
+    """
     path = parse.parse_path(registry, schemes, segments)
     scheme, identifier = path.scheme, path.parsed.identifier
     if path.candidates and path.candidates.faults:

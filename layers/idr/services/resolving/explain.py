@@ -19,6 +19,8 @@ from idr.services.resolving import parse, service, typed_input
 
 
 class Scan(NamedTuple):
+    """A scan to try. `path` is any scanner input, and the rest stand for its query and headers."""
+
     path: str
     link_type: str = ""
     language: str = ""
@@ -29,7 +31,10 @@ class Scan(NamedTuple):
 
 
 def explain(registry: Registry, caller: Caller, scan: Scan) -> Document:
-    """`scan.path` is any scanner input. What its query asks for counts where `scan` is silent."""
+    """Return what a scan would get, and why: its status, location, links and reasons.
+
+    A query in `scan.path` supplies whatever the other fields of `scan` leave empty.
+    """
 
     def parse_in_scope(schemes: SchemeSource, segments: list[str]) -> ParsedPath:
         path = parse.parse_path(registry, schemes, segments)
@@ -37,10 +42,10 @@ def explain(registry: Registry, caller: Caller, scan: Scan) -> Document:
         return path
 
     schemes = cache(registry.schemes.find)
-    segments, own = typed_input.to_path(registry, schemes, scan.path)
-    role = scan.role or dict(parse_qsl(own)).get("accessRole", "")
+    segments, typed_query = typed_input.to_path(registry, schemes, scan.path)
+    role = scan.role or dict(parse_qsl(typed_query)).get("accessRole", "")
     lookup = service.look_up(registry, schemes, segments, role, parse_in_scope)
-    query = "&".join(filter(None, (lookup.query, own, scan.query)))
+    query = "&".join(filter(None, (lookup.query, typed_query, scan.query)))
     asked = dict(parse_qsl(query))
     languages = negotiation.parse_ranges(scan.language or asked.get("language", ""))
     context = scan.context or asked.get("context", "")

@@ -44,9 +44,8 @@ def parse_in_scheme(scheme: Scheme, segments: list[str], *, lax: bool = False) -
         fault = Fault("qualifierPath", problem, "qualifier")
         refuse([] if scheme.has_changed_standard else [fault])  # it may be in print from before
         candidates = candidates._replace(faults=[*candidates.faults, fault])
-    return ParsedPath(
-        scheme, candidates.parsed, f"/{url_segment(scheme.namespace)}", "", candidates
-    )
+    stem = f"/{url_segment(scheme.namespace)}"
+    return ParsedPath(scheme, candidates.parsed, stem, "", candidates)
 
 
 def _parse_compact(schemes: SchemeSource, segments: list[str]) -> ParsedPath | None:

@@ -21,6 +21,8 @@ from idr.repositories.schemes import SchemeSource, SchemeStore
 from idr.services.resolving.parse import Parser
 from idr.services.resolving.read import read_levels
 
+_Parse = Callable[[list[str]], ParsedPath]
+
 # Any crawler asks for unknown namespaces, and must not cost a listing each time.
 _listed: WeakKeyDictionary[SchemeStore, tuple[float, list[str]]] = WeakKeyDictionary()
 
@@ -58,17 +60,17 @@ def repair_path(
             path = parse(variant)
         except (InvalidInput, UnknownNamespace):
             continue
-        repaired = repair_values(registry, parse, path, is_lost=True)
+        repaired = repair_values(registry, parse, path, is_missing=True)
         return repaired or (path if variant != segments else None)
     return None
 
 
 def repair_values(
-    registry: Registry, parse: Callable[[list[str]], ParsedPath], path: ParsedPath, *, is_lost: bool
+    registry: Registry, parse: _Parse, path: ParsedPath, *, is_missing: bool
 ) -> ParsedPath | None:
-    """Return the path with its values spelt as stored records have them, if that differs.
+    """Return the path with its values spelled as stored records have them, if that differs.
 
-    `is_lost` says that the path found nothing. Otherwise only what looks added to it is removed.
+    `is_missing` says that the path found nothing. Otherwise only what looks added to it is removed.
     """
     scheme, parsed = path.scheme, path.parsed
     given = dict(parsed.identifier.pairs)
@@ -76,7 +78,7 @@ def repair_values(
     others = {}
     for ai, value in given.items():
         # GS1's character sets have one spelling of each mark.
-        is_typographic = not scheme.is_gs1 and (is_lost or without_typography(value) != value)
+        is_typographic = not scheme.is_gs1 and (is_missing or without_typography(value) != value)
         others[ai] = url_repair.variants(value, is_last=ai == last, with_fancier=is_typographic)
     if not any(others.values()):
         return None
@@ -108,17 +110,18 @@ def stored_at(
 
 def _locations(scheme: Scheme, identifier: Identifier) -> list[Identifier]:
     with suppress(InvalidInput):
-        found = parse_all_editions(scheme, identifier.ai, identifier.key, identifier.qualifiers)
-        return [place for _, place in candidate_locations(scheme, found)]
+        named = parse_all_editions(scheme, identifier.ai, identifier.key, identifier.qualifiers)
+        return [place for _, place in candidate_locations(scheme, named)]
     return []
 
 
 def _variants(
     registry: Registry, schemes: SchemeSource, segments: list[str]
 ) -> Iterator[list[str]]:
-    for layout in map(list, dict.fromkeys(map(tuple, url_repair.segment_variants(segments)))):
-        yield layout
-        if len(layout) > 1 and (named := _with_names(registry, schemes, layout)):
+    """Yield each way to split the path, first as it is and then with its names corrected."""
+    for variant in map(list, dict.fromkeys(map(tuple, url_repair.segment_variants(segments)))):
+        yield variant
+        if len(variant) > 1 and (named := _with_names(registry, schemes, variant)):
             yield named
 
 
@@ -126,16 +129,17 @@ def _with_names(registry: Registry, schemes: SchemeSource, segments: list[str]) 
     """Spell the path's names as they are registered. Return None if it can be in no scheme."""
     first, *rest = segments
     default = schemes(registry.settings.default_namespace)
-    spelt = url_repair.with_scheme_names(default, segments) if default else None
-    if default and spelt and not (default.had_key_type(spelt[0]) or first.isdigit()):
-        spelt = None
-    if first.isdigit() or not first or (spelt and len(segments) % 2 == 0):
-        return spelt
+    corrected = url_repair.with_scheme_names(default, segments) if default else None
+    if default and corrected and not (default.had_key_type(corrected[0]) or first.isdigit()):
+        corrected = None
+    if first.isdigit() or not first or (corrected and len(segments) % 2 == 0):
+        return corrected
     scheme = schemes(first) or _scheme_like(registry, schemes, first)
-    return [scheme.namespace, *url_repair.with_scheme_names(scheme, rest)] if scheme else spelt
+    return [scheme.namespace, *url_repair.with_scheme_names(scheme, rest)] if scheme else corrected
 
 
 def _scheme_like(registry: Registry, schemes: SchemeSource, name: str) -> Scheme | None:
+    """Return the scheme whose namespace is this name in another case."""
     expires, namespaces = _listed.get(registry.schemes, (0.0, []))
     if time.monotonic() >= expires:
         namespaces = registry.schemes.namespaces()

@@ -44,7 +44,7 @@ def look_up(
         from idr.services.resolving import repaired_paths
 
         parse = partial(parser, schemes)
-        if repaired := repaired_paths.repair_values(registry, parse, path, is_lost=False):
+        if repaired := repaired_paths.repair_values(registry, parse, path, is_missing=False):
             return read_levels(registry, repaired, role)
     return lookup
 

@@ -1,4 +1,4 @@
-"""An identifier that a person typed, pasted or scanned into a box, as a path on this resolver."""
+"""Turning what a person typed, pasted or scanned into a box into a path on this resolver."""
 
 from contextlib import suppress
 from itertools import chain
@@ -18,30 +18,35 @@ from idr.services.resolving import repaired_paths, service
 
 
 class PathAndQuery(NamedTuple):
+    """A path on this resolver as decoded segments, and its query string."""
+
     segments: list[str]
     query: str = ""
 
 
 def to_path(registry: Registry, schemes: SchemeSource, text: str) -> PathAndQuery:
-    """Text that is nothing else is a path without its first slash."""
-    reading = scanner_input.parse(text, registry.base)
-    if not reading.path:
-        path, _, query = reading.text.partition("?")
+    """Return the path that the text names. Unrecognised text is a path without its first slash."""
+    typed = scanner_input.parse(text, registry.base)
+    if not typed.path:
+        path, _, query = typed.text.partition("?")
         return PathAndQuery(split_path(path), query)
-    segments = split_path(reading.path)
-    if reading.form in ("elements", "digits") or _has_a_foreign_stem(schemes, reading, segments):
-        stem = _gs1_stem(registry, schemes, reading.pairs[0][0])
-        segments = [*stem, *chain.from_iterable(reading.pairs)]
-    return PathAndQuery(segments, reading.query)
+    segments = split_path(typed.path)
+    if typed.form in ("elements", "digits") or _has_a_foreign_stem(schemes, typed, segments):
+        stem = _gs1_stem(registry, schemes, typed.pairs[0][0])
+        segments = [*stem, *chain.from_iterable(typed.pairs)]
+    return PathAndQuery(segments, typed.query)
 
 
 def linkset_url(registry: Registry, kind: str, text: str) -> str:
-    """Where the front page's box leads. `kind`, such as `gs1/01`, is for a bare key."""
+    """Return the URL of the linkset that the front page's form leads to.
+
+    `kind`, such as `gs1/01`, says which namespace and key type a bare key is of.
+    """
     namespace, _, key_type = kind.rpartition("/")
     if namespace:
         scheme = registry.schemes.get(namespace)
         ai = parsing.find_key_type(scheme, key_type).ai
-        segments, query = _of_kind(registry, scheme, ai, text)
+        segments, query = _as_key_type(registry, scheme, ai, text)
     elif scanner_input.parse(text, registry.base).path:
         segments, query = to_path(registry, registry.schemes.find, text)
     else:
@@ -59,51 +64,51 @@ def linkset_url(registry: Registry, kind: str, text: str) -> str:
 
 
 def identifier_in(registry: Registry, scheme: Scheme, text: str) -> Identifier | None:
-    """The whole, valid identifier of this scheme that scanner input names, if it names one."""
+    """Return the whole, valid identifier of this scheme that scanner input names, or None."""
     with suppress(InvalidInput, NotFound):
-        reading = scanner_input.parse(text, registry.base)
-        if reading.form in ("url", "path"):
+        typed = scanner_input.parse(text, registry.base)
+        if typed.form in ("url", "path"):
             segments = to_path(registry, registry.schemes.find, text).segments
             with suppress(InvalidInput, NotFound):
-                found = service.look_up(registry, registry.schemes.find, segments)
-                if found.scheme.namespace == scheme.namespace:
-                    return found.identifier
-        if reading.pairs:
-            (ai, key), *qualifiers = reading.pairs
+                lookup = service.look_up(registry, registry.schemes.find, segments)
+                if lookup.scheme.namespace == scheme.namespace:
+                    return lookup.identifier
+        if typed.pairs:
+            (ai, key), *qualifiers = typed.pairs
             parsed = candidates.parse_all_editions(scheme, ai, key, qualifiers).parsed
             return None if parsed.pattern_faults else parsed.identifier
     return None
 
 
-def _of_kind(registry: Registry, scheme: Scheme, ai: str, text: str) -> PathAndQuery:
-    """The text as a key of the chosen type, unless it plainly says that it is something else."""
+def _as_key_type(registry: Registry, scheme: Scheme, ai: str, text: str) -> PathAndQuery:
+    """Read the text as a key of the chosen type, unless it is plainly something else."""
     # Another scheme's key may well look like a URL or an element string. Its record decides.
     if not scheme.is_gs1 and _is_stored(registry, scheme, ai, text):
         return PathAndQuery([scheme.namespace, ai, text])
-    reading = scanner_input.parse(text, registry.base)
-    if key := _bare_key(registry, scheme, ai, reading):
+    typed = scanner_input.parse(text, registry.base)
+    if key := _bare_key(registry, scheme, ai, typed):
         return PathAndQuery([scheme.namespace, ai, key])
-    if reading.form in ("elements", "digits") and scheme.key_type(reading.pairs[0][0]):
-        return PathAndQuery([scheme.namespace, *split_path(reading.path)], reading.query)
+    if typed.form in ("elements", "digits") and scheme.key_type(typed.pairs[0][0]):
+        return PathAndQuery([scheme.namespace, *split_path(typed.path)], typed.query)
     return to_path(registry, registry.schemes.find, text)
 
 
-def _bare_key(registry: Registry, scheme: Scheme, ai: str, reading: ScannerInput) -> str:
-    if reading.form != "digits":
-        is_unmarked = reading.form == "elements" and reading.text.isalnum()
-        is_key = not reading.path or (reading.form == "path" and reading.path.count("/") < 2)
-        return reading.text if is_key or (is_unmarked and _fits(scheme, ai, reading.text)) else ""
-    is_barcode = bool(reading.pairs) and not gs1.value_problem(*reading.pairs[0])
+def _bare_key(registry: Registry, scheme: Scheme, ai: str, typed: ScannerInput) -> str:
+    """Return the input as a key of the type `ai`, or "" if it is a barcode or a path instead."""
+    if typed.form != "digits":
+        is_unmarked = typed.form == "elements" and typed.text.isalnum()
+        is_key = not typed.path or (typed.form == "path" and typed.path.count("/") < 2)
+        return typed.text if is_key or (is_unmarked and _fits(scheme, ai, typed.text)) else ""
+    is_barcode = bool(typed.pairs) and not gs1.value_problem(*typed.pairs[0])
     if scheme.is_gs1:
         # A GTIN that is not the digits padded was a UPC-E, or had an add-on.
-        is_plain = _fits(scheme, ai, reading.digits) and (
-            ai != "01" or reading.pairs[:1] == ((ai, reading.digits.zfill(14)),)
-        )
-        return reading.digits if is_plain or not is_barcode else ""
-    if _is_stored(registry, scheme, ai, reading.digits):
-        return reading.digits
-    is_as_typed = reading.text == reading.digits and _fits(scheme, ai, reading.text)
-    return reading.text if is_as_typed or not is_barcode else ""
+        is_same_key = ai != "01" or typed.pairs[:1] == ((ai, typed.digits.zfill(14)),)
+        is_plain = _fits(scheme, ai, typed.digits) and is_same_key
+        return typed.digits if is_plain or not is_barcode else ""
+    if _is_stored(registry, scheme, ai, typed.digits):
+        return typed.digits
+    is_as_typed = typed.text == typed.digits and _fits(scheme, ai, typed.text)
+    return typed.text if is_as_typed or not is_barcode else ""
 
 
 def _fits(scheme: Scheme, ai: str, key: str) -> bool:
@@ -116,15 +121,15 @@ def _is_stored(registry: Registry, scheme: Scheme, ai: str, key: str) -> bool:
     return any(repaired_paths.stored_at(registry, scheme, [Identifier(scheme.namespace, ai, key)]))
 
 
-def _has_a_foreign_stem(schemes: SchemeSource, reading: ScannerInput, segments: list[str]) -> bool:
-    """A brand's own Digital Link may have any path before its key (DL-01)."""
-    if reading.form != "url" or not reading.pairs or gs1.value_problem(*reading.pairs[0]):
+def _has_a_foreign_stem(schemes: SchemeSource, typed: ScannerInput, segments: list[str]) -> bool:
+    """Return True for a brand's own Digital Link, with some path before its key (DL-01)."""
+    if typed.form != "url" or not typed.pairs or gs1.value_problem(*typed.pairs[0]):
         return False
-    return len(segments) > 2 * len(reading.pairs) and not schemes(segments[0])
+    return len(segments) > 2 * len(typed.pairs) and not schemes(segments[0])
 
 
 def _gs1_stem(registry: Registry, schemes: SchemeSource, ai: str) -> list[str]:
-    """Nothing if the default namespace has GS1's key; else the namespace that does."""
+    """Return the segments before a GS1 key: none in the default namespace, else a GS1 namespace."""
     default = schemes(registry.settings.default_namespace)
     if default and default.had_key_type(ai):
         return []
