@@ -1,1 +1,5 @@
-"""Where each kind of document lives in a store. docs/storage.md describes the layout."""
+"""Reading and writing each kind of JSON document in a store. docs/storage.md has the layout.
+
+Start with `records` and `schemes`. `history_archive` keeps old history, `link_index`,
+`spelling_index` and `ark_authorities` are small indexes, and `json_objects` is what they share.
+"""

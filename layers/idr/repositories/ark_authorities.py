@@ -7,11 +7,13 @@ from idr.stores import Store
 
 
 def put(store: Store, scheme: Scheme, identifier: Identifier) -> None:
+    """Mark an ARK's authority as having records here. Do nothing for any other identifier."""
     if key := _key(scheme, identifier):
         store.put(key, documents.dump({}))
 
 
 def has_records(store: Store, scheme: Scheme, identifier: Identifier) -> bool:
+    """Return True if the identifier is an ARK whose authority has been marked."""
     key = _key(scheme, identifier)
     return bool(key and store.get(key))
 

@@ -21,6 +21,7 @@ _MAX_BYTES = 128 * 1024
 
 
 def is_due(history: tuple[HistoryEntry, ...]) -> bool:
+    """Return True if a record's history has grown enough to be archived."""
     changes = sum(len(entry["changes"]) for entry in history)
     if len(history) >= _MAX_ENTRIES or changes >= _MAX_CHANGES:
         return True
@@ -46,7 +47,7 @@ def archive_old_entries(store: Store, record: Record, keep: int) -> Record:
 
 
 def entries(store: Store, record: Record) -> Iterator[HistoryEntry]:
-    """The whole history, newest first. An archive is read only when it is reached."""
+    """Yield the record's whole history, newest first. An archive is read only when reached."""
     yield from record.history
     version = record.archived_version
     while version:

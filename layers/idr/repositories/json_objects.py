@@ -10,6 +10,7 @@ from idr.stores import LostRace, R, Store, Stored
 
 
 def decode(key: str, stored: Stored, build: Callable[[Document], R]) -> R:
+    """Parse a stored object and pass it to `build`. Raise `DamagedObject` if either fails."""
     try:
         return build(documents.load(stored.body))
     except ValueError as error:
@@ -17,6 +18,7 @@ def decode(key: str, stored: Stored, build: Callable[[Document], R]) -> R:
 
 
 def read(store: Store, key: str) -> Document | None:
+    """Return the JSON object at an object key, or None if there is none."""
     stored = store.get(key)
     return decode(key, stored, dict) if stored else None
 
@@ -39,9 +41,11 @@ def change(store: Store, key: str, edit: Callable[[Document | None], Document]) 
 
 
 def check_format(key: str, version: object) -> None:
+    """Raise `DamagedObject` if a later release wrote the object, so that it is not overwritten."""
     if not isinstance(version, int) or version > FORMAT_VERSION:
         raise DamagedObject(key, f"a later release wrote it, in format {version}")
 
 
 def too_many_writers() -> StorageError:
+    """Return the error for a write that kept losing to other writers until its time ran out."""
     return StorageError("Too many writers are changing this at once.")

@@ -23,26 +23,30 @@ RecordOrDamage = Record | DamagedObject
 
 
 class Written(NamedTuple):
+    """A record after an update, and what the update changed."""
+
     record: Record
     changes: list[Change]  # empty if there was nothing to write
 
 
 class RecordStore:
+    """The records in a store. `on_conflict` is called whenever a write loses to another."""
+
     def __init__(self, store: Store, base: str, on_conflict: Callable[[], None]) -> None:
         self._store = store
         self._base = base
         self._on_conflict = on_conflict
 
     def read(self, identifier: Identifier) -> Record:
-        """The record, or an empty one whose `exists` is false."""
+        """Return the identifier's record, or an empty one whose `exists` is false."""
         return self._load(identifier)[0]
 
     def read_all(self, identifiers: Sequence[Identifier]) -> list[Record | DamagedObject]:
-        """Read several at once. A damaged one does not fail the others."""
+        """Read several records at once. A damaged one comes back as its error."""
         return self._store.map(self._read_or_damage, identifiers)
 
     def identifiers(self, prefix: str, after: str = "") -> Iterator[tuple[str, Identifier]]:
-        """Object keys under a prefix, each with the identifier that it holds."""
+        """Yield the object keys of the records under a prefix, each with its identifier."""
         for key in self._store.keys(prefix, after):
             identifier = Identifier.from_object_key(key)
             # An unescaped key is superseded once its record has been written under the right one.
@@ -52,9 +56,11 @@ class RecordStore:
                 yield key, identifier
 
     def in_namespace(self, namespace: str) -> Iterator[Identifier]:
+        """Yield the identifier of every record in a namespace, including deleted ones."""
         return (identifier for _, identifier in self.identifiers(key_segment(namespace) + "/"))
 
     def history(self, record: Record) -> Iterator[HistoryEntry]:
+        """Yield the record's whole history, newest first."""
         return history_archive.entries(self._store, record)
 
     def update(
@@ -99,11 +105,11 @@ class RecordStore:
         raise too_many_writers()
 
     def claim(self, identifier: Identifier, link_id: str) -> bool:
-        """Whether a link id leads to this record. One that leads nowhere yet is made to."""
+        """Point a link id here if it leads nowhere yet. Return True if it leads to this record."""
         return link_index.claim(self._store, link_id, identifier.object_key)
 
     def restore(self, scheme: Scheme, record: Record) -> bool:
-        """Store an exported record as it is. False if the identifier has a record already."""
+        """Store an exported record as it is. Return False if the identifier has one already."""
         if self.read(record.identifier).version:
             return False
         key = record.identifier.object_key
@@ -122,7 +128,7 @@ class RecordStore:
         return True
 
     def _prepare(self, current: Record, edited: Record) -> Record:
-        """Put what the record will point to, first: a crash then leaves only unused objects."""
+        """Write the pointer and any archive before the record. A crash then leaves them unused."""
         key = current.identifier.object_key
         check_format(key, current.format_version)
         if not current.format_version:
@@ -142,6 +148,7 @@ class RecordStore:
     def _own_entry(
         self, record: Record, write_id: str, tried: dict[int, Record]
     ) -> HistoryEntry | None:
+        """Return the history entry with this `writeId`, if an earlier try was stored after all."""
         oldest = min(tried, default=record.archived_version + 1)
         entries = self.history(record) if oldest <= record.archived_version else record.history
         recent = takewhile(lambda entry: entry["version"] >= oldest or not tried, entries)
@@ -161,7 +168,7 @@ class RecordStore:
         return (self._unescaped(identifier) if "%" in key else Record(identifier)), None
 
     def _unescaped(self, identifier: Identifier) -> Record:
-        """Other writers leave `%` and a backslash in an object key as they are."""
+        """Read a record from an object key in which another program left `%` or a backslash."""
         values = identifier.segments
         key = "/".join(values) + ".json"
         is_safe = not any("/" in value or value in (".", "..") for value in values)
@@ -174,7 +181,7 @@ class RecordStore:
 
 
 def only_live(records: Iterable[RecordOrDamage | None]) -> list[RecordOrDamage]:
-    """Keep the records that a scan heeds. An inactive one counts only if withdrawn or moved."""
+    """Keep the records that a scan uses. An inactive one counts only if withdrawn or moved."""
     return [
         r
         for r in records

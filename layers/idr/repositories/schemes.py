@@ -19,10 +19,12 @@ from idr.stores import LostRace, R, Store
 
 SchemeSource = Callable[[str], Scheme | None]
 
-_GONE = {"deleted": True}
+_DELETED = {"deleted": True}
 
 
 class SchemeStore:
+    """The schemes in a store, with a cache that only `with_cache` reads."""
+
     def __init__(self, store: Store, folder: str, cache_seconds: int, default: str = "") -> None:
         self._store = store
         self._folder = folder
@@ -31,7 +33,7 @@ class SchemeStore:
         self._cache: dict[str, tuple[float, Scheme | None]] = {}
 
     def find(self, namespace: str) -> Scheme | None:
-        """Read the scheme fresh."""
+        """Read a scheme from the store, and refresh the cache. Return None if there is none."""
         key = self._key(namespace)
         stored = self._store.get(key) if self.can_hold(namespace) else None
         # The object key decides the namespace, so no document can reach the records of another.
@@ -45,12 +47,13 @@ class SchemeStore:
         return scheme
 
     def get(self, namespace: str) -> Scheme:
+        """Do as `find`, but raise `UnknownNamespace` if there is no scheme."""
         if scheme := self.find(namespace):
             return scheme
         raise UnknownNamespace(namespace)
 
     def with_cache(self, attempt: Callable[[SchemeSource], R]) -> R:
-        """Run `attempt` on cached schemes, and read those again before a refusal stands."""
+        """Run `attempt` on cached schemes. If it refuses and one has changed, run it again."""
         from_cache: dict[str, Scheme | None] = {}
 
         def source(namespace: str) -> Scheme | None:
@@ -67,16 +70,20 @@ class SchemeStore:
         return attempt(self.find)
 
     def namespaces(self) -> list[str]:
+        """Return the name of every stored scheme, without reading any."""
         prefix = self._folder + "/"
         names = (key.removeprefix(prefix) for key in self._store.keys(prefix))
         return [unquote(n[:-5]) for n in names if n.endswith(".json") and "/" not in n]
 
     def all(self) -> list[Scheme]:
-        """Every scheme that can be read: a damaged one does not hide the others."""
+        """Return every scheme that can be read. A damaged one does not hide the others."""
         return [s for s in self._store.map(self._readable, self.namespaces()) if s]
 
     def change(self, namespace: str, edit: Callable[[Scheme | None], Document]) -> Scheme:
-        """Every write of a scheme passes here, and so keeps what the scheme used to be."""
+        """Write the document that `edit` makes of the stored scheme.
+
+        Every write of a scheme passes here, and so keeps the scheme's former editions.
+        """
         key = self._key(namespace)
 
         def rewrite(current: Document | None) -> Document:
@@ -84,9 +91,9 @@ class SchemeStore:
                 scheme = None if current is None else Scheme.from_document(current)
             except ValueError as error:
                 raise DamagedObject(key, str(error)) from None
-            own = self._own(namespace)
+            own = self._own_members(namespace)
             document = own | edit(scheme) | own
-            return self._after(scheme or self.deleted(namespace), namespace, document)
+            return self._with_editions(scheme or self.deleted(namespace), namespace, document)
 
         try:
             return Scheme.from_document(json_objects.change(self._store, key, rewrite))
@@ -94,6 +101,7 @@ class SchemeStore:
             self._cache.pop(namespace, None)
 
     def delete(self, namespace: str) -> None:
+        """Delete a scheme, and keep a copy for `deleted` to read."""
         key = self._key(namespace)
         stored = self._store.get(key) if self.can_hold(namespace) else None
         if stored is None:
@@ -103,26 +111,26 @@ class SchemeStore:
         self._cache.pop(namespace, None)
 
     def deleted(self, namespace: str) -> Scheme | None:
-        """The scheme that a namespace's records were last under."""
+        """Return a namespace's deleted scheme, which its records were last under, or None."""
         key = _deleted_key(namespace)
         if stored := self._store.get(key):
             # A damaged scheme can be deleted, and must not block the next.
             with suppress(DamagedObject):
-                return json_objects.decode(key, stored, lambda d: _scheme(namespace, d | _GONE))
+                return json_objects.decode(key, stored, lambda d: _scheme(namespace, d | _DELETED))
         return None
 
     def for_records(self, namespace: str) -> Scheme:
-        """The scheme to write a namespace's records under, even if it has been deleted."""
+        """Return the scheme to write a namespace's records under, even if it has been deleted."""
         return self.find(namespace) or self.deleted(namespace) or self.get(namespace)
 
     def keep_deleted(self, scheme: Scheme) -> None:
         """Put a deleted scheme back from a backup, unless this store remembers one of its own."""
-        body = documents.dump(self._own(scheme.namespace) | scheme.document)
+        body = documents.dump(self._own_members(scheme.namespace) | scheme.document)
         with suppress(LostRace):
             self._store.put_if(_deleted_key(scheme.namespace), body, None)
 
     def folders(self) -> Iterator[str]:
-        """Every namespace that holds an object, with a scheme or without. One listing for each."""
+        """Yield every namespace that has an object, with a scheme or not. Each costs a listing."""
         after = ""
         while key := next(self._store.keys("", after), None):
             name, slash, _ = key.partition("/")
@@ -131,10 +139,11 @@ class SchemeStore:
                 yield unquote(name)
 
     def has_records(self, namespace: str) -> bool:
+        """Return True if any object is stored in the namespace."""
         return next(self._store.keys(key_segment(namespace) + "/"), None) is not None
 
     def can_hold(self, namespace: str) -> bool:
-        """Whether records under this name would stay clear of schemes and our own objects."""
+        """Return True if records under this name stay clear of schemes and our own objects."""
         return (
             0 < len(namespace) <= VALUE_BYTES
             and not CONTROL_CHARACTER.search(namespace)
@@ -142,7 +151,8 @@ class SchemeStore:
             and namespace != self._folder.partition("/")[0]
         )
 
-    def _after(self, old: Scheme | None, namespace: str, document: Document) -> Document:
+    def _with_editions(self, old: Scheme | None, namespace: str, document: Document) -> Document:
+        """Add the former editions to a new document, and `surveyed`: whether it is audited."""
         has_records = self.has_records(namespace)
         if old is None or not old.names:
             return document | {"surveyed": not has_records}
@@ -159,7 +169,7 @@ class SchemeStore:
         except DamagedObject:
             return None
 
-    def _own(self, namespace: str) -> Document:
+    def _own_members(self, namespace: str) -> Document:
         return {"id": self._key(namespace).removesuffix(".json"), "formatVersion": FORMAT_VERSION}
 
     def _key(self, namespace: str) -> str:

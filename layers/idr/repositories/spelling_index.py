@@ -9,12 +9,13 @@ from idr.stores import Store
 
 
 def find(store: Store, folded: Identifier) -> str:
+    """Return the spelling that a folded key is stored under, or "" if it has no pointer."""
     spelling = (json_objects.read(store, _key(folded)) or {}).get("key")
     return spelling if isinstance(spelling, str) else ""
 
 
 def needed_by(scheme: Scheme, stored: Identifier) -> Identifier | None:
-    """The folded identifier that must lead to this record, if it is another."""
+    """Return the folded identifier that must point to this record, or None if it is the same."""
     part = next(filter(None, map(scheme.key_type, scheme.codes(stored.ai))), None)
     if part is None or not (part.fold or part.is_ark):
         return None
@@ -23,6 +24,7 @@ def needed_by(scheme: Scheme, stored: Identifier) -> Identifier | None:
 
 
 def put(store: Store, folded: Identifier, spelling: str) -> None:
+    """Point a folded key at the spelling that it is stored under."""
     store.put(_key(folded), documents.dump({"key": spelling}))
 
 

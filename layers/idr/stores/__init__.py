@@ -1,4 +1,8 @@
-"""Object stores: the one place where bytes are read and written."""
+"""Object stores: the one place where bytes are read and written.
+
+`Store` is the interface. `s3` and `sqlite` implement it, and `deferred` and `read_once` wrap
+another store. `s3_reader` is a faster GET for scans, made of `s3_signature` and `s3_connections`.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, Protocol, TypeVar
@@ -8,6 +12,8 @@ R = TypeVar("R")
 
 
 class Stored(NamedTuple):
+    """An object's bytes, and the ETag that `put_if` needs to replace them."""
+
     body: bytes
     etag: str
 
@@ -17,23 +23,29 @@ class LostRace(Exception):
 
 
 class Store(Protocol):
-    """Every method raises `StorageError` when the store cannot answer.
+    """Bytes by object key. Every method raises `StorageError` when the store cannot answer.
 
     A store may also have `etags(prefix, after)`, which lists keys with their ETags. Without it,
-    refreshing a catalogue reads every record.
+    refreshing the search index reads every record.
     """
 
-    def get(self, key: str) -> Stored | None: ...
+    def get(self, key: str) -> Stored | None:
+        """Return the object, or None if there is none."""
 
-    def put(self, key: str, body: bytes) -> None: ...
+    def put(self, key: str, body: bytes) -> None:
+        """Create or overwrite an object."""
 
     def put_if(self, key: str, body: bytes, etag: str | None) -> None:
-        """Put only if the object still has this ETag, or with None, only if there is no object."""
+        """Put if the object has this ETag or, given None, is absent. Else raise `LostRace`."""
 
-    def delete(self, key: str) -> None: ...
+    def delete(self, key: str) -> None:
+        """Remove an object, if there is one."""
 
     def keys(self, prefix: str, after: str = "") -> Iterator[str]:
-        """Keys in the order of their UTF-8 bytes, fetched as they are needed."""
+        """Yield the keys under a prefix that follow `after`, in the order of their UTF-8 bytes.
+
+        They are fetched as they are needed.
+        """
 
     def map(self, work: Callable[[T], R], items: Sequence[T]) -> list[R]:
         """Run independent pieces of work in the way that is fastest on this store."""

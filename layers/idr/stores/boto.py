@@ -1,4 +1,4 @@
-"""A boto3 client for S3, set up our way. boto3 is loaded on first use."""
+"""Building a boto3 client for S3, with our timeouts. boto3 is loaded on first use."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +15,8 @@ READ_SECONDS = 3
 CONNECTIONS = 16
 
 
-def build(settings: S3Settings, endpoint: str, *, is_path_style: bool) -> "S3Client":
+def build_client(settings: S3Settings, endpoint: str, *, is_path_style: bool) -> "S3Client":
+    """Build a client that never retries by itself, and whose errors name their object key."""
     import boto3
     from botocore.config import Config
 
@@ -41,22 +42,22 @@ def build(settings: S3Settings, endpoint: str, *, is_path_style: bool) -> "S3Cli
         aws_secret_access_key=settings.secret_key or None,
         config=config,
     )
-    client.meta.events.register("before-parameter-build.s3", _note_subject)
+    client.meta.events.register("before-parameter-build.s3", _remember_subject)
     client.meta.events.register("after-call.s3", _add_subject)
     return client
 
 
-def _note_subject(params: dict[str, Any], context: dict[str, Any], **_: object) -> None:
+def _remember_subject(params: dict[str, Any], context: dict[str, Any], **_: object) -> None:
     context["subject"] = params.get("Key") or params.get("Prefix") or params.get("Bucket")
 
 
 def _add_subject(parsed: dict[str, Any], context: dict[str, Any], **_: object) -> None:
-    """S3's error does not say which key it is about."""
+    """Add the request's key, prefix or bucket to an error, since S3 does not name it."""
     if "Error" in parsed:
         parsed["Error"]["Subject"] = context.get("subject")
 
 
-def described(error: "ClientError") -> str:
-    """The operation that failed, and its key."""
+def describe_error(error: "ClientError") -> str:
+    """Return the operation that failed and its object key, such as `GetObject on 'a.json'`."""
     subject = error.response.get("Error", {}).get("Subject")
     return error.operation_name + (f" on {quoted(loggable(str(subject)))}" if subject else "")

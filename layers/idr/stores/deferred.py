@@ -1,4 +1,4 @@
-"""A store that reads from another, and only notes what would be written."""
+"""A store that reads from another, and only reports what would be written."""
 
 from collections.abc import Callable, Container, Iterator, Sequence
 from typing import Any
@@ -9,6 +9,11 @@ Write = tuple[str, tuple[Any, ...]]  # a method of `Store`, and its arguments
 
 
 class DeferredStore:
+    """A `Store` that hands each write to `on_write` in place of making it.
+
+    A key in `known_absent` is answered as missing, without a read.
+    """
+
     def __init__(
         self,
         store: Store,

@@ -5,7 +5,7 @@ from idr.stores.deferred import DeferredStore
 
 
 class ReadOnceStore(DeferredStore):
-    """For reading only: it writes nothing."""
+    """A `Store` that remembers every object that it reads, and drops every write."""
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)

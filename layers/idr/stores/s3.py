@@ -19,13 +19,13 @@ if TYPE_CHECKING:
 ATTEMPTS = 6
 
 _THREAD_NAME = "idr-s3"
-_PASSING_FAULTS = ("RequestTimeout", "SlowDown", "ExpiredToken")
+_TRANSIENT_CODES = ("RequestTimeout", "SlowDown", "ExpiredToken")
 # A put's condition fails in three ways: 412, 409 while another write is under way, and 404.
 _LOST_RACE = ("PreconditionFailed", "ConditionalRequestConflict", "NoSuchKey")
 
 
 class Refusal(StorageError):
-    """S3 said no, and would say so again."""
+    """An error from S3 that a retry would not cure, such as `AccessDenied`."""
 
     def __init__(self, code: str, request: str = "a request") -> None:
         self.code = code
@@ -33,6 +33,8 @@ class Refusal(StorageError):
 
 
 class S3Store:
+    """A `Store` over one bucket, through boto3."""
+
     def __init__(self, settings: S3Settings) -> None:
         self.settings = settings
         self.bucket = settings.bucket
@@ -67,7 +69,7 @@ class S3Store:
         return (item["Key"] for item in self._listing(prefix, after))
 
     def etags(self, prefix: str, after: str = "") -> Iterator[tuple[str, str]]:
-        """As `keys`, each with its ETag."""
+        """Yield what `keys` does, each with its ETag."""
         return ((item["Key"], item["ETag"]) for item in self._listing(prefix, after))
 
     def _listing(self, prefix: str, after: str) -> Iterator[Any]:
@@ -82,7 +84,7 @@ class S3Store:
             request["ContinuationToken"] = page["NextContinuationToken"]
 
     def map(self, work: Callable[[T], R], items: Sequence[T]) -> list[R]:
-        """All at once, so that several requests cost one round trip."""
+        """Run the work in threads, so that several requests cost one round trip."""
         # A pool thread that waited on its own pool could wait for ever.
         if len(items) < 2 or threading.current_thread().name.startswith(_THREAD_NAME):
             return [work(item) for item in items]
@@ -94,6 +96,7 @@ class S3Store:
                 future.cancel()
 
     def ensure_bucket(self) -> None:
+        """Create the bucket if it does not exist."""
         try:
             retrying(lambda: self.client.head_bucket(Bucket=self.bucket))
         except Refusal as refusal:
@@ -105,20 +108,25 @@ class S3Store:
             retrying(lambda: self.client.create_bucket(**request))
 
     def presigned_url(self, operation: str, key: str, seconds: int) -> str:
-        """A URL under `bucket_url`, which is all that a page's content policy need allow."""
+        """Return a signed URL for one operation on one object.
+
+        It is under `bucket_url`, which is all that a page's content policy need allow.
+        """
         where = {"Bucket": self.bucket, "Key": key}
         return self._presigner.generate_presigned_url(operation, where, seconds)
 
     @cached_property
     def client(self) -> "S3Client":
+        """The boto3 client, which is built on first use."""
         # Left to find AWS's host itself, boto3 can follow a bucket to another region.
         settings = self.settings
-        return boto.build(settings, settings.endpoint, is_path_style=is_path_style(settings))
+        return boto.build_client(settings, settings.endpoint, is_path_style=is_path_style(settings))
 
     @cached_property
     def _presigner(self) -> "S3Client":
         settings = self.settings._replace(region=self.settings.region or "us-east-1")
-        return boto.build(settings, _service_url(settings), is_path_style=is_path_style(settings))
+        endpoint = _service_url(settings)
+        return boto.build_client(settings, endpoint, is_path_style=is_path_style(settings))
 
     @cached_property
     def _pool(self) -> "ThreadPoolExecutor":
@@ -132,11 +140,13 @@ class S3Store:
 
 
 def is_path_style(settings: S3Settings) -> bool:
+    """Return True if URLs name the bucket in their path, and not in their host."""
     # A dot in a bucket's name would break the match with S3's wildcard certificate.
     return settings.path_style or bool(settings.endpoint) or "." in settings.bucket
 
 
 def bucket_url(settings: S3Settings) -> str:
+    """Return the URL that the bucket's objects are under."""
     service = _service_url(settings)
     if is_path_style(settings):
         return f"{service}/{settings.bucket}"
@@ -149,7 +159,7 @@ def _service_url(settings: S3Settings) -> str:
 
 
 def retrying(call: Callable[[], R]) -> R:
-    """Make a boto3 call, again if it meets a passing fault."""
+    """Make a boto3 call, and retry it after a transient error. Raise `Refusal` for any other."""
     from botocore.exceptions import BotoCoreError, ClientError, NoCredentialsError
     from urllib3.exceptions import HTTPError
 
@@ -162,16 +172,18 @@ def retrying(call: Callable[[], R]) -> R:
         except ClientError as error:
             cause = error.response.get("Error", {}).get("Code", "")
             status = error.response.get("ResponseMetadata", {}).get("HTTPStatusCode", 500)
-            if status < 500 and status != 429 and cause not in _PASSING_FAULTS:
-                raise Refusal(cause, boto.described(error)) from error
+            if status < 500 and status != 429 and cause not in _TRANSIENT_CODES:
+                raise Refusal(cause, boto.describe_error(error)) from error
         except (BotoCoreError, HTTPError, OSError) as error:
             cause = type(error).__name__
     raise unavailable(cause)
 
 
 def attempts() -> Iterator[int]:
+    """Count the attempts at one request to S3. There are none once the deadline has passed."""
     return iter(()) if deadline.has_passed() else deadline.attempts(most=ATTEMPTS)
 
 
 def unavailable(cause: str) -> StorageError:
+    """Return the error for a store that did not answer in any attempt."""
     return StorageError(f"The store did not answer: {cause}.")

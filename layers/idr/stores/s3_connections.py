@@ -22,12 +22,16 @@ _STATUS_LINE = re.compile(rb"HTTP/(1\.[01]) (\d{3})")
 
 
 class Answer(NamedTuple):
+    """The parts of an HTTP response that a read needs."""
+
     status: int
     etag: str
     body: bytes
 
 
 class Connections:
+    """A pool of connections to the host of a URL."""
+
     def __init__(self, url: str, timeout: float) -> None:
         parts = urlsplit(url)
         self._is_secure = parts.scheme == "https"
@@ -46,7 +50,7 @@ class Connections:
             self._tls = ssl.create_default_context(cafile=os.environ.get("AWS_CA_BUNDLE"))
 
     def get(self, path: str, headers: dict[str, str]) -> Answer:
-        """Raises `OSError`."""
+        """Send a GET, on an idle connection if there is one. Raise `OSError` if it fails."""
         connection = self._reused() or self._new()
         try:
             answer, may_reuse = connection.get(path, {"host": self.host} | headers)
@@ -87,7 +91,7 @@ class _Connection:
         self._stream = sock.makefile("rb")
 
     def get(self, path: str, headers: dict[str, str]) -> tuple[Answer, bool]:
-        """The answer, and whether the connection can carry another."""
+        """Send a GET. Return the answer, and whether the connection can carry another."""
         lines = "".join(f"{name}: {value}\r\n" for name, value in headers.items())
         self.sock.sendall(f"GET {path} HTTP/1.1\r\n{lines}\r\n".encode())
         version, status, fields = self._head()
@@ -107,7 +111,7 @@ class _Connection:
         self.sock.close()
 
     def _head(self) -> tuple[bytes, int, dict[bytes, bytes]]:
-        """The version, status and fields of the final answer. Interim ones are passed over."""
+        """Read the version, status and fields of the final answer, skipping interim ones."""
         while start := _STATUS_LINE.match(self._line()):
             status, fields = int(start[2]), self._fields()
             if status >= 200:

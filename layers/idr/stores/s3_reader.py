@@ -14,6 +14,8 @@ from idr.stores.s3_signature import Credentials, signed_headers
 
 
 class S3Reader(s3.S3Store):
+    """An `S3Store` that signs and sends its own GETs."""
+
     def prepare(self) -> None:
         """Do now what the first read would otherwise wait for. Nothing is sent."""
         if not self._needs_boto3:
@@ -62,6 +64,7 @@ class S3Reader(s3.S3Store):
 
     @cached_property
     def _credentials(self) -> Callable[[], Credentials] | None:
+        """A function that returns current credentials, or None if there are none."""
         env = os.environ
         if self.settings.access_key:
             return lambda: Credentials(self.settings.access_key, self.settings.secret_key)
@@ -72,13 +75,13 @@ class S3Reader(s3.S3Store):
             return lambda: keys
         from botocore.session import Session
 
-        found = Session().get_credentials()
-        if found is None:
+        provided = Session().get_credentials()
+        if provided is None:
             return None
 
         def fresh() -> Credentials:
             # Freezing is what makes botocore refresh credentials that are about to expire.
-            frozen = found.get_frozen_credentials()
+            frozen = provided.get_frozen_credentials()
             return Credentials(frozen.access_key or "", frozen.secret_key or "", frozen.token)
 
         return fresh

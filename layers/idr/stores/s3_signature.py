@@ -1,7 +1,7 @@
 """AWS Signature Version 4, for an S3 GET with no query.
 
-Importing botocore's signer would be two fifths of a scan's cold start. A property test holds the
-two to the same headers.
+Importing botocore's signer would be two fifths of a scan's cold start. A property test checks that
+the two give the same headers.
 """
 
 import hashlib
@@ -15,13 +15,18 @@ _NO_BODY = hashlib.sha256(b"").hexdigest()
 
 
 class Credentials(NamedTuple):
+    """AWS credentials. Only temporary ones have a token."""
+
     access_key: str
     secret_key: str
     token: str | None = None
 
 
 def signed_headers(host: str, path: str, region: str, credentials: Credentials) -> dict[str, str]:
-    """`path` is as it will be sent: S3 neither normalises it nor encodes it again."""
+    """Return the headers of a GET, with its signature.
+
+    `path` is as it will be sent: S3 neither normalises it nor encodes it again.
+    """
     moment = time.strftime("%Y%m%dT%H%M%SZ", time.gmtime(time.time()))
     # In the order of their names, which is the order that they are signed in.
     headers = {"host": host, "x-amz-content-sha256": _NO_BODY, "x-amz-date": moment}

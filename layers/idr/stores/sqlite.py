@@ -27,6 +27,8 @@ class _Session(threading.local):
 
 
 class SqliteStore:
+    """A `Store` in one SQLite file, with a connection for each thread."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self._session = _Session()
@@ -55,7 +57,7 @@ class SqliteStore:
         return (key for (key,) in self._listing("key", prefix, after))
 
     def etags(self, prefix: str, after: str = "") -> Iterator[tuple[str, str]]:
-        """As `keys`, each with its ETag."""
+        """Yield what `keys` does, each with its ETag."""
         return self._listing("key, etag", prefix, after)
 
     def _listing(self, columns: str, prefix: str, after: str) -> Iterator[Any]:
@@ -70,7 +72,10 @@ class SqliteStore:
             start = page[-1][0] + "\0"
 
     def absent(self, keys: Sequence[str]) -> set[str]:
-        """Which of these hold nothing. One query takes one lock, where each `get` takes its own."""
+        """Return the keys that have no object.
+
+        One query takes one lock, where each `get` takes its own.
+        """
         absent = set(keys)
         for start in range(0, len(keys), _VARIABLES):
             some = keys[start : start + _VARIABLES]
@@ -79,7 +84,7 @@ class SqliteStore:
         return absent
 
     def map(self, work: Callable[[T], R], items: Sequence[T]) -> list[R]:
-        """One transaction, and so one sync to disk, for all the writes."""
+        """Run the work in one transaction, so that all its writes cost one sync to disk."""
         was_batch, self._session.is_batch = self._session.is_batch, True
         try:
             return [work(item) for item in items]
