@@ -6,7 +6,7 @@ from functools import lru_cache
 
 
 def timestamp(moment: datetime | None = None) -> str:
-    """UTC to the millisecond, such as 2024-09-02T06:19:58.783Z. These sort as text."""
+    """Return a moment, or now, as text that sorts, such as 2024-09-02T06:19:58.783Z."""
     if moment is None:
         second, millisecond = divmod(time.time_ns() // 1_000_000, 1000)
         return f"{_to_the_second(second)}.{millisecond:03}Z"

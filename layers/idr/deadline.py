@@ -32,6 +32,7 @@ def _ending_at(end: float | None) -> Iterator[None]:
 
 
 def has_passed() -> bool:
+    """Return True inside a `within` block whose time has run out."""
     end = _deadline.get()
     return end is not None and time.monotonic() >= end
 

@@ -1,4 +1,4 @@
-"""The way in for every HTTP function: event to request, answer or error to result, one log line."""
+"""The entry point that every HTTP function shares."""
 
 import os
 import time
@@ -13,20 +13,24 @@ from idr.web.response import Handler, behind_a_cdn
 
 
 def start_up(function: str) -> None:
-    """On Lambda, wire the function while it starts, so that its first request need not."""
+    """Build the registry while a Lambda function starts, so that its first request need not."""
     if "AWS_LAMBDA_FUNCTION_NAME" in os.environ:
         with suppress(IdrError, OSError):  # each request will meet the fault again, and report it
             registry.current(read_only=function == "resolve")
 
 
 def run(event: Event, context: object, function: str, answer: Handler) -> dict[str, Any]:
+    """Answer one API Gateway event with `answer`, and log one line.
+
+    `function` is the Lambda function's name in `idr.routes`. Any error becomes a problem document.
+    """
     started = time.perf_counter()
     request = Request.from_event(event)
     with deadline.within(), observability.RequestLine() as line:
         try:
             wired = registry.current(read_only=function == "resolve")
             wired = wired if wired.base else wired.at(request.gateway_url)
-            response = (_compatible(request, function) or answer)(request, wired)
+            response = (_pyx_handler(request, function) or answer)(request, wired)
             response = behind_a_cdn(response) if wired.settings.behind_cdn else response
         except Exception as error:
             from idr.web import problems  # it loads the logger, which a redirect does without
@@ -43,8 +47,8 @@ def run(event: Event, context: object, function: str, answer: Handler) -> dict[s
     return response.to_result(with_body=request.method != "HEAD")
 
 
-def _compatible(request: Request, function: str) -> Handler | None:
-    """Paths under /api/ belong to the Pyx package. Without it they are unknown paths."""
+def _pyx_handler(request: Request, function: str) -> Handler | None:
+    """Return the Pyx package's handler for a path under /api/, if that package is there."""
     if not request.path.startswith("/api/") or find_spec("idr.pyx") is None:
         return None
     from idr import pyx

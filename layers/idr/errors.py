@@ -10,7 +10,7 @@
   + Gone
   + MethodNotAllowed
   + Conflict
-  + Stale
+  + PreconditionFailed
   + FileRefused
   + StorageError
     - DamagedObject
@@ -41,6 +41,7 @@ class InvalidInput(IdrError):
 
     @classmethod
     def at(cls, field: str, message: str, code: str = "") -> Self:
+        """Return an error that has a single fault."""
         return cls([Fault(field, message, code)])
 
 
@@ -61,6 +62,8 @@ class NotFound(IdrError):
 
 
 class UnknownNamespace(NotFound):
+    """The namespace has no scheme."""
+
     def __init__(self, namespace: str) -> None:
         super().__init__(f"No scheme is registered for the namespace {quoted(namespace)}.")
 
@@ -74,6 +77,8 @@ class Gone(IdrError):
 
 
 class MethodNotAllowed(IdrError):
+    """The route exists, but does not take this HTTP method."""
+
     def __init__(self, allowed: Iterable[str]) -> None:
         self.allowed = ", ".join(allowed)
         super().__init__(f"This route takes {self.allowed}.")
@@ -104,7 +109,7 @@ class DamagedObject(StorageError):
 
 
 def detail_of(error: Exception) -> str:
-    """What a user may read of an error."""
+    """Return what a user may read of an error. An unexpected one gives nothing away."""
     if not isinstance(error, IdrError):
         return "Something went wrong on our side. It has been logged."
     return str(error) if len(str(error)) <= 2000 else str(error)[:2000] + "..."
@@ -116,10 +121,11 @@ def quoted(text: str) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """Return a count with its noun, such as "1 record" or "1,200 records"."""
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def refuse(faults: Iterable[Fault]) -> None:
     """Raise `InvalidInput` if there is any fault."""
-    if found := list(faults):
-        raise InvalidInput(found)
+    if listed := list(faults):
+        raise InvalidInput(listed)

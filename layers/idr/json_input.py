@@ -13,7 +13,7 @@ _SURROGATE = re.compile("\\\\u[dD][89a-fA-F]|[\ud800-\udfff]")
 
 
 def read_json(body: bytes) -> Any:
-    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+    """Parse a request body in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
     if len(body) > limits.BODY_BYTES:
         raise TooLarge.at("body", "is over the limit of 1 MB for a request body")
     try:
@@ -23,6 +23,10 @@ def read_json(body: bytes) -> Any:
 
 
 def parse_json(text: str, nesting: int = limits.JSON_NESTING) -> Any:
+    """Parse JSON, or raise `InvalidInput` with the reason.
+
+    Deep nesting, NaN, infinity and lone surrogates are refused too.
+    """
     if not text.strip():
         raise _malformed("is empty, where a JSON document is needed")
     _check_nesting(text, nesting)

@@ -29,7 +29,7 @@ _LEVELS = {"TRACE": "DEBUG", "WARN": "WARNING", "FATAL": "CRITICAL", "SILENT": "
 _LEVELS |= {name: name for name in ("DEBUG", "INFO", "WARNING", "ERROR", "CRITICAL")}
 _LOGS_REQUESTS = _LEVELS.get(os.environ.get("LOG_LEVEL", "").upper(), "INFO") in ("DEBUG", "INFO")
 # Only powertools knows what its other settings mean, so with any of them it writes every line.
-_IS_TUNED = any(
+_HAS_POWERTOOLS_SETTINGS = any(
     name.startswith(("POWERTOOLS_", "AWS_LAMBDA_LOG_LEVEL"))
     for name in os.environ.keys() - {"POWERTOOLS_SERVICE_NAME", "POWERTOOLS_METRICS_NAMESPACE"}
 )
@@ -56,6 +56,7 @@ class RequestLine:
         _line.reset(self._token)
 
     def write(self, **members: Any) -> None:
+        """Log the request with these members. A scan's line also has its metric and its event."""
         if _is_unlogged.get():
             return
         if self.dimensions:
@@ -73,7 +74,7 @@ class RequestLine:
 
 @contextmanager
 def unlogged_requests() -> Iterator[None]:
-    """For a command that calls the handlers itself, and whose output is the user's."""
+    """Log no request inside the block, for a command that calls the handlers itself."""
     token = _is_unlogged.set(True)
     try:
         yield
@@ -95,15 +96,17 @@ def count(name: str, value: int = 1, **dimensions: str) -> None:
 
 
 def count_scan(namespace: str, outcome: str, scan: dict[str, Any] | None = None) -> None:
+    """Count a scan in the `Scans` metric, and put its event for reports on the request's line."""
     if line := _line.get():
         line.scan = scan
-    if line and not _IS_TUNED:
+    if line and not _HAS_POWERTOOLS_SETTINGS:
         line.dimensions = {"namespace": namespace, "outcome": outcome}
     else:
         count("Scans", namespace=namespace, outcome=outcome)
 
 
 def loggable(path: str) -> str:
+    """Return a path cut short before anything that may be a secret."""
     # A key may be pasted where its id belongs, and a query may arrive encoded into the path.
     for secret in ("/admin/keys/", "idr_", "decryptionKey"):
         if secret in path:
@@ -112,6 +115,7 @@ def loggable(path: str) -> str:
 
 
 def _entry(members: dict[str, Any]) -> dict[str, Any]:
+    """Return a log entry with the members that powertools would give it."""
     now, caller = time.time(), sys._getframe(2)
     timestamp = time.strftime(f"%Y-%m-%d %H:%M:%S,{int(now % 1 * 1000):03}%z", time.localtime(now))
     trace = os.environ.get("_X_AMZN_TRACE_ID", "").partition(";")[0].removeprefix("Root=")
@@ -128,7 +132,7 @@ def _entry(members: dict[str, Any]) -> dict[str, Any]:
 
 
 def _scan_metric(own: dict[str, str]) -> dict[str, Any]:
-    """In CloudWatch's embedded metric format, which lets a line have other members too."""
+    """Return a scan's metric in CloudWatch's embedded format, which allows other members too."""
     metrics_namespace = os.environ.get("POWERTOOLS_METRICS_NAMESPACE")
     if not metrics_namespace:
         return {}

@@ -16,16 +16,23 @@ from idr.stores import Store
 class Uploads(Protocol):
     """Where a client puts a file for import."""
 
-    def upload_url(self, job: Any) -> str: ...
+    def upload_url(self, job: Any) -> str:
+        """Return the URL to which a client sends the job's file."""
 
 
 class Worker(Protocol):
     """What does jobs where there is no queue."""
 
-    def submit(self, job_id: str) -> None: ...
+    def submit(self, job_id: str) -> None:
+        """Start a job, or queue it to be done."""
 
 
 class Registry:
+    """What every use case works through: the settings, the store, and its schemes and records.
+
+    `base` is the resolver's public URL.
+    """
+
     def __init__(self, settings: Settings, store: Store, inbox: Uploads | None = None) -> None:
         self.settings = settings
         self.store = store
@@ -38,7 +45,7 @@ class Registry:
         self._serve_from(settings.resolver_domain)
 
     def at(self, gateway_url: str) -> Self:
-        """The same registry, with a public URL if `RESOLVER_DOMAIN` gave it none."""
+        """Return this registry, at the gateway's URL if `RESOLVER_DOMAIN` gave it no base."""
         if self.base:
             return self
         other = copy.copy(self)
@@ -58,7 +65,10 @@ _current: Registry | None = None
 
 
 def current(*, read_only: bool = False) -> Registry:
-    """The registry of this process, built from the environment on first use."""
+    """Return this process's registry, which is built from the environment on first use.
+
+    `read_only` chooses the store that starts fastest, for the resolve function.
+    """
     global _current
     if _current is None:
         settings = Settings.from_environment(os.environ)
@@ -67,7 +77,7 @@ def current(*, read_only: bool = False) -> Registry:
 
 
 def install(registry: Registry | None) -> Registry | None:
-    """Give the handlers a registry, in place of the one that comes back.
+    """Make this the registry that `current` returns, and return the one that it replaces.
 
     With None, the next call reads the environment again.
     """

@@ -1,7 +1,7 @@
 """Which function answers which path.
 
-The local gateway, the resolve function and the reserved names are derived from this. Tests hold the
-template's API and CloudFront's behaviours to it. A new route under /admin needs no change here.
+The local gateway, the resolve function and the reserved names are derived from this. Tests compare
+the template's API and CloudFront's behaviours with it. A new route under /admin needs no row here.
 """
 
 import re
@@ -10,7 +10,7 @@ from functools import cache
 # Every path takes every method, so that it is always our code that refuses one.
 METHODS = ("GET", "HEAD", "OPTIONS", "POST", "PUT", "PATCH", "DELETE")
 
-# In API Gateway's syntax. The first that matches stands, so the more specific comes first.
+# In API Gateway's syntax. The first that matches wins, so the more specific comes first.
 PATHS = {
     "/admin/{proxy+}": "admin",
     "/identifiers": "identifiers",
@@ -50,12 +50,13 @@ FILES = ("apple-touch-icon.png", "favicon.ico", "robots.txt")
 
 
 def function_for(path: str) -> str:
+    """Return the name of the Lambda function that answers a path, such as `admin`."""
     path = path.rstrip("/")
     return next((name for pattern, name in _patterns() if pattern.fullmatch(path)), "resolve")
 
 
 def is_taken(first_segment: str) -> bool:
-    """Whether a namespace of this name would be hidden by a route."""
+    """Return True if a route would hide a namespace of this name."""
     own = (path.split("/")[1] for path in PATHS)
     return first_segment in (*PAGES, *NOT_HERE, *own)
 

@@ -21,6 +21,8 @@ _AWS_DOMAINS = {
 
 
 class S3Settings(NamedTuple):
+    """Where the bucket is, and any credentials to use in place of AWS's usual ones."""
+
     bucket: str = ""
     endpoint: str = ""
     region: str = ""
@@ -30,6 +32,8 @@ class S3Settings(NamedTuple):
 
 
 class Settings(NamedTuple):
+    """Everything that a deployment configures."""
+
     resolver_domain: str = ""
     app_name: str = "serverless-idr"
     api_key: str = ""
@@ -47,6 +51,7 @@ class Settings(NamedTuple):
 
     @classmethod
     def from_environment(cls, env: Mapping[str, str]) -> Self:
+        """Read the settings from environment variables. Raise `InvalidInput` for a bad value."""
         return cls(
             resolver_domain=public_url(env.get("RESOLVER_DOMAIN", "")),
             app_name=env.get("APP_NAME") or "serverless-idr",
@@ -70,6 +75,7 @@ class Settings(NamedTuple):
 
 
 def public_url(text: str) -> str:
+    """Check the resolver's public URL, and drop any final slash or versioned base path."""
     url = _VERSIONED_BASE.sub("", text.strip().rstrip("/"))
     if url and not _PUBLIC_URL.fullmatch(url):
         raise InvalidInput.at("RESOLVER_DOMAIN", "must be a URL such as https://id.example.org")
@@ -77,6 +83,7 @@ def public_url(text: str) -> str:
 
 
 def aws_domain(region: str) -> str:
+    """Return the domain of a region's AWS endpoints, such as `amazonaws.com`."""
     domains = (domain for start, domain in _AWS_DOMAINS.items() if region.startswith(start))
     return next(domains, "amazonaws.com")
 

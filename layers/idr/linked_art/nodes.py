@@ -14,18 +14,19 @@ _CLASSES = {
 
 
 def items(node: Document, name: str) -> list[Document]:
-    """A member as an array of objects, whether it is one, a single object or a bare id."""
+    """Return a member as a list of objects, whether it is an array, one object or a bare id."""
     value = node.get(name)
     listed = value if isinstance(value, list) else [value]
     return [{"id": v} if isinstance(v, str) else v for v in listed if isinstance(v, str | dict)]
 
 
 def classes(node: Document) -> set[str]:
+    """Return the full URIs of the Types that a node is `classified_as`."""
     return {aat.expand(plain_text(kind.get("id"))) for kind in items(node, "classified_as")}
 
 
 def plain_text(value: Any) -> str:
-    """Text from a string, a number, a language object or a list of those."""
+    """Return the text of a string, number or language object. Of a list, prefer the English."""
     if isinstance(value, list):
         english = [v for v in value if isinstance(v, dict) and v.get("@language") == "en"]
         return plain_text((english or value)[0]) if value else ""
@@ -35,7 +36,7 @@ def plain_text(value: Any) -> str:
 
 
 def class_of(node: Document) -> str:
-    """`Identifier` or `Name`, however its `type` spells that; else its `type` as it is."""
+    """Return `Identifier` or `Name`, however the node's `type` spells that, or else that `type`."""
     stated = node.get("type", node.get("@type"))
     names = [plain_text(name) for name in (stated if isinstance(stated, list) else [stated])]
     known = (_CLASSES.get(re.split("[/#:]", name.strip())[-1].lower()) for name in names)

@@ -17,7 +17,7 @@ _MAX_OF_A_KIND = 50
 
 
 def links(record: Document) -> tuple[list[Document], list[str]]:
-    """The links, the default first; and a message for each URL that cannot be a target."""
+    """Return the record's links, default first, and a message for each URL that was left out."""
     name = title(record)
     carriers = list(_digital(record, "subject_of", "digitally_carried_by"))
     images = list(_digital(record, "representation", "digitally_shown_by"))
@@ -36,6 +36,7 @@ def links(record: Document) -> tuple[list[Document], list[str]]:
 
 
 def title(record: Document) -> str:
+    """Return the record's primary name, or else another name, its label or "Untitled"."""
     names = [item for item in items(record, "identified_by") if class_of(item) == "Name"]
     names.sort(key=lambda name: aat.PRIMARY_NAME not in classes(name))
     texts = [name.get("content", name.get("value")) for name in names]
@@ -45,7 +46,7 @@ def title(record: Document) -> str:
 
 
 def _digital(record: Document, member: str, carried_by: str) -> Iterator[tuple[Any, Document]]:
-    """Each URL, with the object that says what is there."""
+    """Yield the URL of each digital object under a member, with the node that describes it."""
     for work in items(record, member):
         digital = items(work, carried_by)
         if not digital:

@@ -1,4 +1,4 @@
-"""Mending a published Identifier until it is valid, and saying what was mended."""
+"""Repairing a published Identifier until it is valid, and saying what was repaired."""
 
 import uuid
 from typing import Any
@@ -29,10 +29,14 @@ _MAX_REMOVALS = 100
 
 
 class Beyond(ValueError):
-    """The Identifier itself is at fault, not something under it."""
+    """An Identifier cannot be repaired: its own type or content is wrong, or too much else is."""
 
 
 def mend(published: Document) -> tuple[Document, list[str]]:
+    """Return a valid form of a published Identifier, and a message for each repair.
+
+    Old forms are rewritten, and whatever is still invalid is left out.
+    """
     repairs: list[str] = []
     if (stated := published.get("type")) != "Identifier":
         repairs.append(f"read the type {stated} as Identifier" if stated else "gave it a type")
@@ -47,7 +51,7 @@ def mend(published: Document) -> tuple[Document, list[str]]:
 
 
 def modernise(node: Document, repairs: list[str]) -> Document:
-    """Rewrite the forms of earlier drafts, and common slips, as 1.0 has them."""
+    """Rewrite earlier drafts' forms and common mistakes as 1.0 has them. Add each to `repairs`."""
     mended: Document = {}
     for name, value in node.items():
         new_name = name
@@ -107,12 +111,12 @@ def _remove(identifier: Document, error: Document) -> str:
         path.pop()
     if not path or path[0] in ("type", "content"):
         raise Beyond(f"{fault.field} {fault.message}")
-    holder: Any = identifier
+    parent: Any = identifier
     for depth, step in enumerate(path):
-        if depth == len(path) - 1 or not isinstance(holder[step], dict | list):
-            del holder[step]
+        if depth == len(path) - 1 or not isinstance(parent[step], dict | list):
+            del parent[step]
             break
-        holder = holder[step]
+        parent = parent[step]
     if path[-1] == "notation":
         return "left out a notation, which the official schema does not allow"
     return f"left out {field_name(path)}, because {fault.field} {fault.message}"

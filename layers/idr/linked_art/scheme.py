@@ -12,6 +12,7 @@ _KEY_TYPES = {
 
 
 def document() -> Document:
+    """Return the scheme's document, which has a key type for each kind of museum number."""
     parts = [
         {
             "title": title,

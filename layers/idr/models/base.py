@@ -21,7 +21,7 @@ class Model(BaseModel):
 
 
 def rule(problem: Callable[[str], str]) -> AfterValidator:
-    """A validator from a function that says what is wrong, or nothing."""
+    """Make a validator from a function that returns what is wrong with a value, or ""."""
 
     def check(value: str) -> str:
         if message := problem(value):
@@ -32,11 +32,13 @@ def rule(problem: Callable[[str], str]) -> AfterValidator:
 
 
 def form(pattern: str, description: str) -> AfterValidator:
+    """Make a validator that the whole value must match. Its message is "must be {description}"."""
     matches = re.compile(pattern, re.ASCII).fullmatch
     return rule(lambda value: "" if matches(value) else f"must be {description}")
 
 
 def one_or_many(value: object) -> object:
+    """Turn a single string into a list of one, and None or "" into an empty list."""
     return ([value] if value else []) if isinstance(value, str | None) else value
 
 
@@ -48,6 +50,7 @@ Word = Annotated[Text, form(r"[!-~]{1,200}", "printable ASCII with no spaces")]
 
 
 def validate(model: type[M], value: object) -> M:
+    """Return the value as the model, or raise `InvalidInput` with every fault."""
     try:
         return model.model_validate(value)
     except ValidationError as error:
@@ -55,11 +58,15 @@ def validate(model: type[M], value: object) -> M:
 
 
 def faults(errors: Iterable[Mapping[str, Any]]) -> list[Fault]:
+    """Turn pydantic's errors into faults, in our own wording."""
     return [Fault(field_name(error["loc"]), _message(error)) for error in errors]
 
 
 def field_name(location: Iterable[object]) -> str:
-    """A dotted path. The tags of union members, written in angle brackets, are left out."""
+    """Return an error's location as a dotted path, such as `responses.0.title`.
+
+    The tags of union members, written in angle brackets, are left out.
+    """
     return ".".join(str(part) for part in location if not str(part).startswith("<")) or "body"
 
 

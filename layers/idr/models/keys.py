@@ -25,7 +25,7 @@ Expiry = Annotated[datetime, BeforeValidator(_is_text), AfterValidator(_in_the_f
 
 
 class NewKey(Model):
-    # A misspelt restriction must not yield a key without it.
+    # A mistyped restriction must not yield a key without it.
     model_config = ConfigDict(extra="forbid")
 
     name: FilledText = Field(max_length=200, examples=["Highland Coffee"])

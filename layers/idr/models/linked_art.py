@@ -61,6 +61,7 @@ class Structure(BaseModel):
     label: str = Field("", alias="_label")
 
     def to_document(self) -> Document:
+        """Return the members that were given, under their JSON names."""
         return self.model_dump(by_alias=True, exclude_unset=True, exclude_none=True)
 
 

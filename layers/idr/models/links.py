@@ -67,7 +67,7 @@ class LinkFields(Model):
     valid_until: Moment | None = Field(None, description="From this on, it counts as inactive.")
 
     def members(self) -> Document:
-        """What was given, as members of a stored link."""
+        """Return the members that were sent, as a stored link has them."""
         given = {_ALIASES[name]: getattr(self, name) for name in self.model_fields_set}
         if "ianaLanguage" in given or "hreflang" in given:
             given["hreflang"] = self.hreflang or self.iana_language
@@ -86,6 +86,7 @@ class NewLink(LinkFields):
     title: FilledText = Field(validation_alias=_TITLE, examples=["Product page"])
 
     def to_link(self) -> Link:
+        """Return the link that this describes."""
         return with_members(None, self.members())
 
 
@@ -121,7 +122,10 @@ _CLEARABLE = frozenset((*UNTP_ATTRIBUTES, *validity.DATES))
 
 
 def with_members(link: Link | None, members: Document) -> Link:
-    """A link with these members changed. An empty date or UNTP attribute removes it."""
+    """Return the link with these members changed, or a new link if it is None.
+
+    An empty date or UNTP attribute removes that member.
+    """
     document = link.to_document() | members if link else dict(members)
     for name in _CLEARABLE.intersection(members):
         if members[name] in (None, []):

@@ -19,7 +19,7 @@ class Withdrawal(Model):
 class Destination(Model):
     """The members that are left out stay as they are."""
 
-    # A misspelt member must not send the links to another record.
+    # A mistyped member must not send the links to another record.
     model_config = ConfigDict(extra="forbid")
 
     identification_key: FilledText = Field(examples=["09521234000020"])

@@ -41,6 +41,7 @@ class NewApplicationIdentifier(Model):
     )
 
     def to_document(self) -> Document:
+        """Return the part as it is stored. Its `ai` defaults to its shortcode."""
         return self.model_dump(by_alias=True, exclude_none=True) | {"ai": self.ai or self.shortcode}
 
 
@@ -62,7 +63,7 @@ class NewRule(Model):
 
 
 def _link_types_in_full(value: object) -> object:
-    """`["warranty"]` and `{"warranty": "Warranty"}` are short forms."""
+    """Expand the short forms `["warranty"]` and `{"warranty": "Warranty"}`."""
     if isinstance(value, list) and all(isinstance(key, str) for key in value):
         value = {key: key for key in value}
     if isinstance(value, dict):
@@ -71,7 +72,7 @@ def _link_types_in_full(value: object) -> object:
 
 
 def _rules_in_full(value: object) -> object:
-    """`{"952": "https://..."}` is a short form."""
+    """Expand the short form `{"952": "https://..."}`."""
     if isinstance(value, dict):
         return [{"prefix": prefix, "target": target} for prefix, target in value.items()]
     return value
@@ -114,6 +115,7 @@ class NewScheme(Model):
     contact: Contact | None = None
 
     def to_document(self) -> Document:
+        """Return the scheme as it is stored."""
         return self.model_dump(by_alias=True, exclude_none=True) | {
             "namespaceURI": self.namespace_uri or "",
             "namespaceProfile": self.namespace_profile or "",
@@ -122,4 +124,5 @@ class NewScheme(Model):
 
 
 def member_names(model: type[Model]) -> set[str]:
+    """Return the names that a model's fields have in JSON."""
     return {field.alias or name for name, field in model.model_fields.items()}

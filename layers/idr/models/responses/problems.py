@@ -1,4 +1,4 @@
-"""Refusals."""
+"""The problem documents that answer a refused request."""
 
 from pydantic import Field
 

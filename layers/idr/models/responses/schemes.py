@@ -1,4 +1,4 @@
-"""Schemes are answered as they were sent, with any short forms spelt out."""
+"""Schemes, as they are answered: as they were sent, with any short forms expanded."""
 
 from pydantic import Field
 

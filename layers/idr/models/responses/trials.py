@@ -1,4 +1,4 @@
-"""What trials answer."""
+"""The answers to trying out a scan, a pattern or scanner input."""
 
 from pydantic import Field
 
