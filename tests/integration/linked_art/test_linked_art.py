@@ -1,3 +1,5 @@
+"""Linked Art Identifiers are registered, imported and served."""
+
 import copy
 import json
 from urllib.parse import quote
@@ -31,7 +33,7 @@ def thing(name, *identifiers, **more):
 
 
 def as_the_schema_wants(node):
-    """Without what the prose allows and the official schema does not."""
+    """Remove what the prose allows and the official schema does not."""
     if isinstance(node, list):
         return [as_the_schema_wants(item) for item in node]
     if not isinstance(node, dict):

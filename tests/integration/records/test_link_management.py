@@ -1,3 +1,5 @@
+"""Reading, changing and deleting links and records through the API."""
+
 import pytest
 
 from tests.support.resolver import checked, faults

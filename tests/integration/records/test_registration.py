@@ -1,3 +1,5 @@
+"""Registering links, and what a registration is refused for."""
+
 import json
 
 import pytest

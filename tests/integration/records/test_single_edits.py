@@ -34,11 +34,11 @@ def test_a_target_of_a_record_that_was_never_active_is_no_predecessor(herd):
     assert shown(herd) == ["live"]
 
 
-@pytest.mark.parametrize("is_noted", [True, False], ids=["retired now", "retired long ago"])
-def test_a_target_that_was_served_before_it_was_retired_is_one(herd, is_noted):
+@pytest.mark.parametrize("is_recording", [True, False], ids=["retired now", "retired long ago"])
+def test_a_target_that_was_served_before_it_was_retired_is_one(herd, is_recording):
     (link_id,) = herd.register(T, link("first", "untp:dpp"))
     patch(herd, link_id, active=False)
-    if not is_noted:
+    if not is_recording:
         herd.put(f"herd/03/{TAG}.json", herd.stored(f"herd/03/{TAG}.json") | {"predecessors": {}})
     patch(herd, link_id, targetUrl=url("staging"))
     patch(herd, link_id, targetUrl=url("second"), active=True)
@@ -244,7 +244,7 @@ UNKNOWN = "/resolver/links/" + link_ids.derive("gs1/01/1.json", 0, Link("", "", 
 
 
 def crowd(resolver):
-    """Records as Pyx 1 writes them. The path of the last one's link."""
+    """Store records as Pyx 1 writes them. Return the path of the last one's link."""
     keys = [f"gs1/01/{gtin(n)}.json" for n in range(600)]
     resolver.store.map(lambda key: resolver.put(key, {"responses": [link()]}), keys)
     (found,) = resolver.root.get("/resolver/links", params=address(key=gtin(599))).json()
@@ -254,8 +254,8 @@ def crowd(resolver):
 def keys_listed_for_a_404(resolver, monkeypatch, **options):
     listed, keys = [], resolver.store.inner.keys
     with monkeypatch.context() as patched:
-        noted = lambda *a: (listed.append(key) or key for key in keys(*a))  # noqa: E731
-        patched.setattr(resolver.store.inner, "keys", noted)
+        recording = lambda *a: (listed.append(key) or key for key in keys(*a))  # noqa: E731
+        patched.setattr(resolver.store.inner, "keys", recording)
         assert resolver.root.get(UNKNOWN, **options).status_code == 404
     return len([key for key in listed if key.startswith("gs1/")])
 

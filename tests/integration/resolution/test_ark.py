@@ -1,3 +1,5 @@
+"""ARKs: their spellings, their `?info` pages, and those of other authorities."""
+
 import pytest
 
 from tests.support.resolver import BASE, Resolver, checked, counts

@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 from contextlib import suppress
+from importlib.util import find_spec
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
@@ -19,7 +20,7 @@ G = "/01/09521234000013"
 
 
 def packed(*fields):
-    """A segment from (value, width) pairs."""
+    """Build a segment from (value, width) pairs."""
     bits = "".join(format(value, f"0{width}b") for value, width in fields)
     return "".join(BASE_64[int(bits[n : n + 6].ljust(6, "0"), 2)] for n in range(0, len(bits), 6))
 
@@ -28,7 +29,7 @@ def lot(text):
     return [(0x10, 8), (4, 3), (len(text), 5), *((ord(c), 7) for c in text)]
 
 
-def meaning(location):
+def parsed(location):
     parts = urlsplit(location)
     return parts.path, sorted(parse_qsl(parts.query))
 
@@ -42,7 +43,7 @@ def test_every_recorded_pair_resolves_as_its_long_form(resolver, fixtures):
     for case in cases:
         short, long = (case[form].removeprefix(BASE) for form in ("compressed", "uncompressed"))
         for stem in ("", "/gs1"):
-            assert meaning(resolver.location(stem + short)) == meaning(long), case
+            assert parsed(resolver.location(stem + short)) == parsed(long), case
 
 
 def test_the_tables_are_the_toolkits(fixtures):
@@ -123,5 +124,8 @@ def test_a_scan_loads_no_decoder_and_no_table():
     script = "import sys, idr_resolve.handler; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
     assert "idr.services.resolving.read" in loaded
-    lazy = {"compression", "epc", "formats", "attributes", "scanner", "cldr", "mangling"}
-    assert not lazy & {name.rpartition(".")[2] for name in loaded.split() if name[:4] == "idr."}
+    lazy = {f"idr.gs1.{name}" for name in ("decompression", "epc", "ai_formats", "attributes")}
+    lazy |= {"idr.domain.identifiers.scanner_input", "idr.domain.identifiers.url_repair"}
+    lazy |= {"idr.domain.cldr"}
+    assert all(find_spec(name).has_location for name in lazy)  # real files, not old names
+    assert not lazy & set(loaded.split())

@@ -16,7 +16,7 @@ def patch(resolver, link_id, **members):
 
 
 def default(resolver):
-    """Where a plain scan goes, once every view of the record is seen to agree."""
+    """Return where a plain scan goes, once every view of the record is seen to agree."""
     name = resolver.target(G)
     record = resolver.root.get("/admin/records", params=address()).json()
     (shown,) = (k for k in record["responses"] if k["linkId"] == record["defaultLinkId"])
@@ -48,7 +48,7 @@ def test_the_default_stays_within_its_link_type(shop, links, way):
     assert default(shop) == "fr"
 
 
-def test_the_default_returns_with_its_holder(shop):
+def test_the_default_returns_with_its_flagged_link(shop):
     english, _, _ = shop.register(G, ENGLISH, RECALL, FRENCH)
     patch(shop, english, active=False)
     patch(shop, english, active=True)
@@ -85,12 +85,12 @@ def test_the_default_does_not_pass_to_another_audience(shop):
 
 
 @pytest.mark.parametrize(
-    ("holder", "query"),
+    ("flagged", "query"),
     [(link("{ser}"), ""), (link("trade", accessRole=["Auditor"]), "?accessRole=customer")],
     ids=["template", "role"],
 )
-def test_a_holder_that_a_request_passes_over_has_a_stand_in_of_its_type(shop, holder, query):
-    shop.register(G, RECALL, holder | DEFAULT, FRENCH)
+def test_a_flagged_link_that_a_request_passes_over_has_a_fallback_of_its_type(shop, flagged, query):
+    shop.register(G, RECALL, flagged | DEFAULT, FRENCH)
     assert shop.target(G + query) == "fr"
 
 
@@ -99,7 +99,7 @@ def test_a_linkset_in_one_language_keeps_the_default_type(shop):
     assert hrefs(shop.linkset(f"{G}?language=fr")[0], VOC + "defaultLink") == [url("fr")]
 
 
-def test_a_write_under_pyxs_paths_does_not_move_a_default_that_has_a_stand_in(shop):
+def test_a_write_under_pyxs_paths_does_not_move_a_default_that_has_a_fallback(shop):
     _, english, _ = shop.register(G, RECALL, ENGLISH | DEFAULT, FRENCH)
     patch(shop, english, active=False)
     pyx.Client(shop, pyx.V4).register(pyx.link("faqs", "gs1:faqs"))
@@ -114,7 +114,7 @@ def test_short_and_long_role_names_are_equal(shop, stored, asked):
     assert shop.get(f"{G}?linkType=dpp&accessRole=owner").status_code == 404
 
 
-def test_a_stand_in_of_another_type_is_not_displaced_either(shop):
+def test_a_fallback_of_another_type_is_not_displaced_either(shop):
     links = [RECALL | {"active": False}, ENGLISH | DEFAULT, link("faqs", "gs1:faqs")]
     recall, english, _ = shop.register(G, *links)
     patch(shop, english, active=False)

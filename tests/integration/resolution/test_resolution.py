@@ -1,3 +1,5 @@
+"""Which link a scan gets, and what else its answer holds."""
+
 import json
 import re
 from urllib.parse import quote

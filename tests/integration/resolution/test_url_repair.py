@@ -38,7 +38,7 @@ def recall(shop):
 
 
 def requests(resolver, path):
-    """What a warm scan asks of the store."""
+    """Return what a warm scan asks of the store."""
     resolver.get(path)
     resolver.store.reset()
     resolver.get(path)
@@ -81,7 +81,7 @@ def test_slashes_capitals_and_unicode_forms_do_not_lose_the_lot(recall, path):
     assert recall.target(recall.base + escaped(path)) == "recall"
 
 
-def test_every_way_in_reads_a_mangled_path(recall):
+def test_every_way_in_reads_a_damaged_path(recall):
     assert recall.linkset(LOT + ".")[0]["anchor"] == recall.base + LOT
     assert recall.get(f"/linked-art{G}.").json()["content"] == GTIN
     assert recall.target(f"{G}?linkType=gs1:faqs).") == "faqs"
@@ -91,7 +91,7 @@ def test_every_way_in_reads_a_mangled_path(recall):
     assert recall.target("/ARFRq4pxGg).") == "compressed"
 
 
-def test_the_exact_reading_wins_as_soon_as_it_is_registered_and_for_ever(recall):
+def test_the_exact_spelling_wins_as_soon_as_it_is_registered_and_for_ever(recall):
     assert recall.target(LOT + ".") == "recall"
     recall.register(LOT + ".", link("dotted"))
     assert (recall.target(LOT), recall.target(LOT + ".")) == ("recall", "dotted")
@@ -183,7 +183,7 @@ def test_a_clean_scan_costs_no_further_request(recall):
     assert {path: requests(recall, escaped(path)) for path in costs} == costs
 
 
-def test_a_mangled_scan_costs_a_small_fixed_number(recall):
+def test_a_damaged_scan_costs_a_small_fixed_number(recall):
     add_city(recall)
     assert (requests(recall, G + "."), requests(recall, LOT + ".")) == (2, 3)
     worst = "Ａ—é’ -–x" * 3 + ".)!?" * 9

@@ -15,7 +15,7 @@ SHORT = GTIN[1:]
 
 
 def save(resolver, *parts, **more):
-    """The warnings, as one text."""
+    """Save a scheme, and return the warnings as one text."""
     answer = resolver.add_scheme({"namespace": "herd", "applicationIdentifiers": parts, **more})
     return " ".join(answer.json().get("warnings", []))
 

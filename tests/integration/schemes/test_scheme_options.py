@@ -33,7 +33,7 @@ def key(text):
 
 
 def raw_location(resolver, path):
-    """httpx's client refuses a Location that it could not follow."""
+    """Return a scan's Location, past httpx's client, which refuses one that it cannot follow."""
     request = httpx.Request("GET", BASE + path)
     return resolver.public._transport.handle_request(request).headers["Location"]
 

@@ -1,3 +1,5 @@
+"""Creating, reading and deleting schemes through the API."""
+
 import pytest
 
 from tests.support.resolver import faults

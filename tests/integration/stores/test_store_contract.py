@@ -97,7 +97,7 @@ def test_one_of_several_racing_writers_wins(store):
 
 
 def test_the_doctor_finds_the_store_sound_and_leaves_nothing(store):
-    assert [finding.level for finding in doctor.check_conditional_writes(store)] == ["ok"]
+    assert [result.level for result in doctor.check_conditional_writes(store)] == ["ok"]
     assert list(store.keys("")) == []
 
 
