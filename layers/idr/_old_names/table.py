@@ -449,7 +449,13 @@ NAMES: dict[str, dict[str, str]] = {
     "idr.storage.archives": {"move_out": "archive_old_entries"},
     "idr.storage.naans": {"is_held": "has_records"},
     "idr.storage.objects": {"contended": "too_many_writers"},
+    "idr.stores.boto": {"build": "build_client", "described": "describe_error"},
     "idr.stores.remembering": {"RememberingStore": "ReadOnceStore"},
+    "idr.stores.s3": {
+        "CONNECTIONS": "idr.stores.boto:CONNECTIONS",
+        "CONNECT_SECONDS": "idr.stores.boto:CONNECT_SECONDS",
+        "READ_SECONDS": "idr.stores.boto:READ_SECONDS",
+    },
     "idr.undo.job": {"KIND": "STEPS", "start": "idr.undo.service:start"},
     "idr.web.entry": {"Answer": "idr.web.response:Handler"},
     "idr.web.response": {"Answer": "Handler"},
@@ -533,14 +539,21 @@ PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
     },
     "idr.repositories.records": {"RecordStore.update": {"stamp": "author"}},
     "idr.services.finding": {"link_type": {"found": "lookup"}},
+    "idr.services.life": {
+        "describe": {"address": "ref"},
+        "move": {"address": "ref"},
+        "reinstate": {"address": "ref"},
+        "withdraw": {"address": "ref", "about": "details"},
+    },
     "idr.services.lookup": {"look_up": {"located": "path"}},
     "idr.services.record_refs": {
         "WriteLocations.__new__": {"homes": "locations"},
         "WriteLocations._replace": {"homes": "locations"},
     },
+    "idr.services.records": {"delete": {"address": "ref"}},
     "idr.services.rereading": {
         "of_path": {"locator": "parser"},
-        "of_values": {"locate": "parse", "located": "path"},
+        "of_values": {"locate": "parse", "located": "path", "is_lost": "is_missing"},
     },
     "idr_cli.parallel": {"write": {"stamp": "author"}},
 }
