@@ -8,6 +8,7 @@ from itertools import chain, islice
 
 from idr import limits
 from idr.fileformats.files import TextFile
+from idr.imports.columns.header import HEADER_SEARCH_ROWS, Header, find_header
 from idr.imports.readers import tables
 from idr.imports.rows import ImportContext, Row, Source
 
@@ -23,10 +24,10 @@ _Line = tuple[list[str], str, str]  # its cells, a flaw that refuses it, and a d
 def read(reading: ImportContext, file: TextFile, name: str) -> Iterator[Row]:
     found = tables.finder(reading)
     tops = {
-        separator: [row[0] for row in islice(_rows(file, separator), tables.HEADER_SEARCH_ROWS)]
+        separator: [row[0] for row in islice(_rows(file, separator), HEADER_SEARCH_ROWS)]
         for separator in _SEPARATORS
     }
-    headers = {separator: tables.find_header(found, top) for separator, top in tops.items()}
+    headers = {separator: find_header(found, top) for separator, top in tops.items()}
     separator = max(headers, key=lambda separator: _fitness(headers[separator]))
     header = headers[separator]
     top = [row[0] for row in islice(_rows(file, separator), tables.TOP_ROWS)]
@@ -36,7 +37,7 @@ def read(reading: ImportContext, file: TextFile, name: str) -> Iterator[Row]:
         yield from table.links(number, *row)
 
 
-def _fitness(header: tables.Header) -> tuple[int, int]:
+def _fitness(header: Header) -> tuple[int, int]:
     """`URL;Page` is two names, though as one it has only words that we know."""
     return header.score if len(header.names) > 1 else min(header.score, 0), len(header.names)
 

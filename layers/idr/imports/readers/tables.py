@@ -9,7 +9,7 @@ from idr.domain.links.link import DEFAULT_FLAGS
 from idr.errors import FileRefused
 from idr.imports.columns import column_report, samples
 from idr.imports.columns.by_name import QUALIFIER, Finder, short_name
-from idr.imports.columns.header import HEADER_SEARCH_ROWS, Cells, Header, find_header
+from idr.imports.columns.header import HEADER_SEARCH_ROWS, Cells, Header
 from idr.imports.columns.mapping import Layout
 from idr.imports.readers.wildcards import WILDCARD
 from idr.imports.rows import ImportContext, Note, Row, Source
@@ -18,19 +18,6 @@ from idr.imports.tabular import skipped_rows
 from idr.imports.tabular.row_links import Target, Targets, has_an_address
 from idr.imports.values import cells, key_cells
 from idr.imports.values.cells import Unrecoverable
-
-__all__ = [
-    "HEADER_SEARCH_ROWS",
-    "TOP_ROWS",
-    "Cells",
-    "Header",
-    "Lookups",
-    "Table",
-    "find_header",
-    "finder",
-    "offer_preview",
-    "qualifier_path",
-]
 
 TOP_ROWS = HEADER_SEARCH_ROWS + samples.ROWS
 _TOO_LONG = "has more cells than the header: is a separator inside a cell unquoted?"

@@ -8,6 +8,7 @@ from idr.errors import FileRefused, quoted
 from idr.fileformats import workbooks
 from idr.fileformats.sheets import Sheet
 from idr.imports.columns import wide_headers
+from idr.imports.columns.header import find_header
 from idr.imports.columns.mapping import Layout
 from idr.imports.readers import tables
 from idr.imports.rows import ImportContext, Row, Source
@@ -34,7 +35,7 @@ class _Page:
         self._found = tables.finder(reading)
         self._top = list(islice(sheet.rows, tables.TOP_ROWS))
         self._cells = [row.cells for row in self._top]
-        header = tables.find_header(self._found, self._cells)
+        header = find_header(self._found, self._cells)
         # Cells cannot shift here, so one beyond the header is in a column with no name.
         width = max(map(len, self._cells), default=0)
         self.header = header._replace(names=header.names + [""] * (width - len(header.names)))
