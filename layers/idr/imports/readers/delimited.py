@@ -4,6 +4,7 @@ import csv
 import re
 from collections import deque
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain, islice
 
 from idr import limits
@@ -17,24 +18,25 @@ _EXCEL_HINT = re.compile(r'"?sep=.\"?\s*', re.IGNORECASE)
 _KEY_OR_URL = re.compile(r'[ "]*(https?://|www\.|\d{8})', re.IGNORECASE)
 _UNCLOSED = "has an unclosed quote, or a cell over 128 kB"
 _TOO_LARGE = "has a cell over 128 kB"
+_strict_reader = partial(csv.reader, skipinitialspace=True, strict=True)
 
 _Line = tuple[list[str], str, str]  # its cells, a flaw that refuses it, and a doubt
 
 
 def read(reading: ImportContext, file: TextFile, name: str) -> Iterator[Row]:
     found = tables.finder(reading)
-    tops = {
-        separator: [row[0] for row in islice(_rows(file, separator), HEADER_SEARCH_ROWS)]
-        for separator in _SEPARATORS
-    }
-    headers = {separator: find_header(found, top) for separator, top in tops.items()}
+    headers = {s: find_header(found, _top(file, s, HEADER_SEARCH_ROWS)) for s in _SEPARATORS}
     separator = max(headers, key=lambda separator: _fitness(headers[separator]))
     header = headers[separator]
-    top = [row[0] for row in islice(_rows(file, separator), tables.TOP_ROWS)]
+    top = _top(file, separator, tables.TOP_ROWS)
     tables.offer_preview(reading, found, header, top)
     table = tables.Table(reading, header.names, Source(name), below=top[header.position + 1 :])
     for number, row in islice(enumerate(_rows(file, separator), 1), header.position + 1, None):
         yield from table.links(number, *row)
+
+
+def _top(file: TextFile, separator: str, count: int) -> list[list[str]]:
+    return [cells for cells, _, _ in islice(_rows(file, separator), count)]
 
 
 def _fitness(header: Header) -> tuple[int, int]:
@@ -59,9 +61,7 @@ def _rows(file: TextFile, separator: str) -> Iterator[_Line]:
 
     while True:
         try:
-            for cells in csv.reader(
-                feed(), delimiter=separator, skipinitialspace=True, strict=True
-            ):
+            for cells in _strict_reader(feed(), delimiter=separator):
                 doubt = _joining(taken, cells, separator) if len(taken) > 1 else ""
                 taken.clear()
                 yield cells, "", doubt
@@ -70,7 +70,7 @@ def _rows(file: TextFile, separator: str) -> Iterator[_Line]:
             if "field limit" in str(error) and _takes_one_cell(taken, feed(), separator):
                 row, used = _broken(taken[0], separator, _TOO_LARGE), len(taken)
             else:
-                row, used = _leniently(taken, again, lines, separator)
+                row, used = _leniently(taken, feed(), separator)
             again.extendleft(reversed(taken[used:]))
             taken.clear()
             yield row
@@ -107,9 +107,7 @@ def _broken(line: str, separator: str, flaw: str) -> _Line:
     return [cell.strip('"') for cell in line.rstrip("\r\n").split(separator, 1000)], flaw, ""
 
 
-def _leniently(
-    taken: list[str], again: deque[str], lines: Iterator[str], separator: str
-) -> tuple[_Line, int]:
+def _leniently(taken: list[str], more: Iterator[str], separator: str) -> tuple[_Line, int]:
     """The row that starts at the first taken line, and how many lines it used."""
     # Spaces after a closing quote are harmless, but the strict reader stops at them.
     for _ in range(100):
@@ -118,13 +116,11 @@ def _leniently(
         if tidied == taken:
             break
         try:
-            reader = csv.reader(tidied, delimiter=separator, skipinitialspace=True, strict=True)
+            reader = _strict_reader(tidied, delimiter=separator)
             return (next(reader), "", ""), reader.line_num
         except csv.Error as error:
-            line = "end of data" in str(error) and (again.popleft() if again else next(lines, ""))
-            if not line:
+            if "end of data" not in str(error) or not next(more, ""):
                 break
-            taken.append(line)
     cells = _one_line(taken[0].rstrip("\r\n"), separator)
     return _broken(taken[0], separator, _UNCLOSED) if cells is None else (cells, "", ""), 1
 
@@ -137,9 +133,8 @@ def _one_line(line: str, separator: str) -> list[str] | None:
     if line.count('"') % 2:
         return None
     # What is left is a quote inside a cell that was not itself quoted, as in: "Skull" no. 19.
-    cell = re.compile(
-        f' *"((?:[^"]|"")*)" *(?={re.escape(separator)}|$)|[^{re.escape(separator)}]*'
-    )
+    escaped = re.escape(separator)
+    cell = re.compile(f' *"((?:[^"]|"")*)" *(?={escaped}|$)|[^{escaped}]*')
     cells, position = [], 0
     while position <= len(line) and (match := cell.match(line, position)):
         cells.append(match[0] if match[1] is None else match[1].replace('""', '"'))
