@@ -33,9 +33,8 @@ class TextFile(NamedTuple):
 
     def open(self) -> io.TextIOWrapper:
         """Bytes that do not decode stay as surrogates, which refuse their row and no other."""
-        errors = (
-            "surrogatepass" if self.encoding.startswith(("utf-16", "utf-32")) else "surrogateescape"
-        )
+        is_wide = self.encoding.startswith(("utf-16", "utf-32"))
+        errors = "surrogatepass" if is_wide else "surrogateescape"
         binary = _open_binary(self.path, self.is_gzipped)
         return io.TextIOWrapper(binary, self.encoding, errors, newline="")
 

@@ -150,9 +150,8 @@ def _number(value: float, shown: str) -> object:
     number = int(value) if value.is_integer() else value
     if shown in ("", str(number)) or shown.startswith("#"):  # a narrow column shows ###
         return number
-    return Cell(
-        number, sheets.FRACTION if _FRACTION.fullmatch(shown) and number is value else shown
-    )
+    is_fraction = _FRACTION.fullmatch(shown) and not value.is_integer()
+    return Cell(number, sheets.FRACTION if is_fraction else shown)
 
 
 def _text(element: Element) -> str:

@@ -102,11 +102,8 @@ def _hyperlink_formulas(records: list[tuple[int, bytes]]) -> dict[int, dict[int,
         if kind == _FORMULA:
             row, column, size = struct.unpack_from("<HH16xH", record)
             tokens = record[22 : 22 + size]
-            link = (
-                shared.get(tokens[1:])
-                if tokens[:1] == bytes([_SHARED])
-                else _call(tokens, row, column)
-            )
+            is_shared = tokens[:1] == bytes([_SHARED])
+            link = shared.get(tokens[1:]) if is_shared else _call(tokens, row, column)
         else:  # it follows the first of the cells that share it
             link = shared[struct.pack("<HH", row, column)] = _call(record[10:], row, column)
         if link:

@@ -30,9 +30,8 @@ def read(archive: ZipFile) -> Iterator[Sheet]:
         parts.strings_part = by_kind.get("sharedStrings", "")
         styles = parts.styles(by_kind["styles"]) if "styles" in by_kind else []
         worksheets = {name: part for name, kind, part in related if kind == "worksheet"}
-        listed = [
-            (n, attributes(e)) for n, e in parts.elements(main, "workbookPr", "calcPr", "sheet")
-        ]
+        elements = parts.elements(main, "workbookPr", "calcPr", "sheet")
+        listed = [(name, attributes(element)) for name, element in elements]
         settings = {k: v for name, given in listed if name != "sheet" for k, v in given.items()}
         for name, given in listed:
             if name == "sheet" and (part := worksheets.get(given.get("id", ""))):

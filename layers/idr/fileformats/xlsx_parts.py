@@ -62,10 +62,8 @@ class Parts:
         listing = posixpath.join(folder, "_rels", name + ".rels")
         if listing in self.archive.NameToInfo:
             for _, relation in self.elements(listing, "Relationship"):
-                kind, target = (
-                    relation.get("Type", "").rpartition("/")[2],
-                    relation.get("Target", ""),
-                )
+                kind = relation.get("Type", "").rpartition("/")[2]
+                target = relation.get("Target", "")
                 if kind != "hyperlink":
                     target = posixpath.normpath(posixpath.join(folder, target)).lstrip("/")
                 yield relation.get("Id", ""), kind, target

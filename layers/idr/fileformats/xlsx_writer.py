@@ -100,9 +100,8 @@ def _empty_workbook(headers: Sequence[Sequence[str]]) -> zipfile.ZipFile:
         for place in range(1, len(header) + 1):
             column = sheet.column_dimensions[get_column_letter(place)]
             column.width, column.number_format = 24, "@"  # so that what is typed later stays text
-        sheet.append(
-            [_text_cell(sheet, name, Font(bold=True)) if name else None for name in header]
-        )
+        names = [_text_cell(sheet, name, Font(bold=True)) if name else None for name in header]
+        sheet.append(names)
         sheet.append([_text_cell(sheet, "sample")])
     book.save(file)
     return zipfile.ZipFile(file)

@@ -44,6 +44,7 @@ def listed(header: Sequence[str]) -> str:
 class Finder:
     def __init__(self, scheme: Scheme | None, key_type: str, mapping: Mapping[str, str]) -> None:
         self.scheme = scheme
+        self._key_types = scheme.key_types if scheme else []
         self._tiers = {field: list(map(spellings, tiers)) for field, tiers in table.FIELDS.items()}
         self._add_key_types(key_type)
         for part in scheme.names.values() if scheme else ():
@@ -109,7 +110,7 @@ class Finder:
     def key_type_of(self, column: str) -> str:
         """The key type that a column's name implies, if any."""
         spelt = forms(column, True)
-        return next((k.ai for k in self._key_types() if spelt & (_own(k) | _usual(k))), "")
+        return next((k.ai for k in self._key_types if spelt & (_own(k) | _usual(k))), "")
 
     def _rank(self, name: str) -> dict[str, int]:
         """By field, the first tier that has this name."""
@@ -133,12 +134,9 @@ class Finder:
         known = ", ".join(map(short_name, self._tiers))
         raise FileRefused(f"{quoted(name)} cannot be mapped. The fields are: {known}.")
 
-    def _key_types(self) -> list[ApplicationIdentifier]:
-        return self.scheme.key_types if self.scheme else []
-
     def _add_key_types(self, key_type: str) -> None:
         chosen = self.scheme.key_type(key_type) if self.scheme else None
-        parts = [chosen] if chosen else self._key_types()
+        parts = [chosen] if chosen else self._key_types
         # A museum's shortcodes are everyday words: `Local` is where an object is kept.
         everyday = _NONE.union(*(spellings(k.shortcode) for k in parts if k.classified_as))
         own = _NONE.union(*map(_own, parts)) - everyday

@@ -75,11 +75,8 @@ class Chooser:
             return
         if sample is None and self._found.free(URL, self._names, columns):
             return  # several have the name
-        likely = [
-            index
-            for index in self._unused(columns)
-            if self._samples[index].is_addresses and self._is_plain(self._names[index])
-        ]
+        with_urls = [index for index in self._unused(columns) if self._samples[index].is_addresses]
+        likely = [index for index in with_urls if self._is_plain(self._names[index])]
         if len(likely) == 1:
             columns[URL] = likely[0]
 

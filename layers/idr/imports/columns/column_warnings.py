@@ -97,22 +97,16 @@ def used(layout: Layout) -> Iterator[tuple[int, str]]:
             continue
         is_said = mentions(layout.header[index], "page, link")
         if layout.samples[index].values and not is_said and not _are_codes(layout, index):
-            yield (
-                index,
-                f"was read as the {what} of each link. If it describes the item and not its "
-                f"page, leave it out (--map {what}=)",
-            )
+            hint = f"If it describes the item and not its page, leave it out (--map {what}=)"
+            yield index, f"was read as the {what} of each link. {hint}"
     if KEY not in mapping and not layout.found.key_type_of(layout.header[layout.columns[KEY]]):
         for name, sample in zip(layout.header, layout.samples, strict=True):
             if not sample.values and layout.key_type == layout.found.key_type_of(name) == "01":
                 yield layout.columns[KEY], f"is the key, though {quoted(name)} is there, empty"
     index = layout.columns.get(URL)
-    is_plain = index is not None and layout.labelled.get(index) == PLAIN and URL not in mapping
-    if index is not None and is_plain and len(layout.labelled) > 1:
-        name = layout.header[index]
-        if remark := re.search(r"[(\[].+", name):
-            yield (
-                index,
-                f"was read as links for every language, since {quoted(remark[0])} names none. "
-                f'Say which it holds (--link "{name}=LANGUAGE,TYPE")',
-            )
+    if index is None or URL in mapping or layout.labelled.get(index) != PLAIN:
+        return
+    name = layout.header[index]
+    if len(layout.labelled) > 1 and (brackets := re.search(r"[(\[].+", name)):
+        cause = f"was read as links for every language, since {quoted(brackets[0])} names none"
+        yield index, f'{cause}. Say which it holds (--link "{name}=LANGUAGE,TYPE")'

@@ -27,9 +27,7 @@ def find_header(found: Finder, rows: Sequence[Cells]) -> Header:
     """The row that looks most like column names: a title may stand above it."""
     rows = rows[:HEADER_SEARCH_ROWS] or [[]]
     names = [[cells.text(cell) for cell in row] for row in rows]
-    is_data = [
-        any(url_cells.is_address(c) or samples.is_gtin(c) for c in row[:200]) for row in rows
-    ]
+    is_data = [any(map(_is_data, row[:200])) for row in rows]
     headers = [Header(found.score(row), position, row) for position, row in enumerate(names)]
     single = [h for h in headers if h.is_complete or not is_data[h.position]]
     # Of rows in which nothing is recognised, the first of the fullest makes the best message.
@@ -39,10 +37,13 @@ def find_header(found: Finder, rows: Sequence[Cells]) -> Header:
         return Header(0, is_data.index(True) - 1, [f"Column {n + 1}" for n in range(width)])
     assert best
     lowers = [p for p in (best.position, best.position + 1) if 0 < p < len(rows) and not is_data[p]]
-    pairs = [
-        (p, list(_joined(found, names[p - 1], names[p]))) for p in lowers if not is_data[p - 1]
-    ]
-    return max([best, *(Header(found.score(n), p, n) for p, n in pairs)], key=lambda h: h.score)
+    joined = {p: list(_joined(found, names[p - 1], names[p])) for p in lowers if not is_data[p - 1]}
+    two_rows = [Header(found.score(row), position, row) for position, row in joined.items()]
+    return max([best, *two_rows], key=lambda h: h.score)
+
+
+def _is_data(cell: object) -> bool:
+    return url_cells.is_address(cell) or samples.is_gtin(cell)
 
 
 def _width(names: list[str]) -> int:

@@ -8,6 +8,7 @@ from idr.errors import FileRefused, quoted
 from idr.imports.columns import by_name, samples, wide_headers
 from idr.imports.columns.by_name import Finder, short_name
 from idr.imports.columns.by_values import KEY, TAKEN, URL, Chooser
+from idr.imports.columns.header import Cells
 from idr.imports.columns.samples import Sample
 from idr.imports.columns.url_template import UrlTemplate
 from idr.imports.columns.wide_headers import PLAIN, Label
@@ -29,11 +30,7 @@ class Layout:
     """Never raises for a table that cannot be read: `problem` says why, beside what was found."""
 
     def __init__(
-        self,
-        reading: ImportContext,
-        found: Finder,
-        header: list[str],
-        rows: Sequence[Sequence[object]],
+        self, reading: ImportContext, found: Finder, header: list[str], rows: Sequence[Cells]
     ) -> None:
         self.header = header
         self.found = found
@@ -41,10 +38,8 @@ class Layout:
         self._reading = reading
         self._options = reading.options
         base, rows = reading.registry.settings.resolver_domain, rows[: samples.ROWS]
-        self.samples = [
-            Sample([row[index] for row in rows if index < len(row)], base)
-            for index in range(len(header))
-        ]
+        columns = ([row[index] for row in rows if index < len(row)] for index in range(len(header)))
+        self.samples = [Sample(column, base) for column in columns]
         self.problem = ""
         self.template: UrlTemplate | None = None
         self.labelled: dict[int, Label] = {}  # the columns of addresses
@@ -89,9 +84,8 @@ class Layout:
         scheme = self.found.scheme
         for name, text in self._options.link.items():
             if len(places := by_name.named(name, self.header)) != 1:
-                raise FileRefused(
-                    f"There is {'more than one' if places else 'no'} column {quoted(name)}."
-                )
+                how_many = "more than one" if places else "no"
+                raise FileRefused(f"There is {how_many} column {quoted(name)}.")
             if text.strip().lower() == IGNORE:
                 self.dismissed.add(places[0])
             else:
@@ -100,11 +94,9 @@ class Layout:
             self.template = UrlTemplate(self._options.url_template, self.header, scheme)
 
     def _labelled_titles(self) -> dict[int, Label]:
-        found = {
-            i: wide_headers.of_titles(name, self.found.scheme) for i, name in enumerate(self.header)
-        }
+        labels = [wide_headers.of_titles(name, self.found.scheme) for name in self.header]
         is_off = self.found.mapping.get("title") == ""
-        return {i: label for i, label in found.items() if label and any(label) and not is_off}
+        return {i: label for i, label in enumerate(labels) if label and any(label) and not is_off}
 
     def _choose(self) -> None:
         mapped = {i for n in self.found.mapping.values() for i in by_name.named(n, self.header)}
@@ -118,8 +110,7 @@ class Layout:
         self.columns = chooser.choose(self._may_be_gtin())
         if self.template:
             self.columns.pop(URL, None)
-            is_url = [URL in self.found.fields_of(name) for name in names]
-            names = [TAKEN if is_url[index] else name for index, name in enumerate(names)]
+            names = [TAKEN if URL in self.found.fields_of(name) else name for name in names]
         elif URL in self.columns:
             label = wide_headers.of_links(self.header[self.columns[URL]], self.found.scheme)
             self.labelled.setdefault(self.columns[URL], label or PLAIN)
@@ -132,9 +123,7 @@ class Layout:
     def _links_behind_names(self) -> None:
         """With no column of addresses, each product's name may be its hyperlink."""
         named = (self.columns[field] for field in ("title", KEY) if field in self.columns)
-        linked = [
-            index for index in named if any(map(url_cells.behind, self.samples[index].values))
-        ]
+        linked = [i for i in named if any(map(url_cells.behind, self.samples[i].values))]
         self.labelled |= dict.fromkeys(linked[:1], PLAIN)
 
     def _problem(self, names: list[str], rivals: list[int]) -> str:

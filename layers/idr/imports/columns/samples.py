@@ -21,11 +21,8 @@ class Sample:
     def __init__(self, column: Sequence[object], base: str = "") -> None:
         self.texts = [cells.text(value) for value in column]
         self._base = base
-        self.values = [
-            value
-            for value, text in zip(column, self.texts, strict=True)
-            if text and not is_one_of(text, table.NOTHING)
-        ]
+        pairs = zip(column, self.texts, strict=True)
+        self.values = [cell for cell, text in pairs if text and not is_one_of(text, table.NOTHING)]
 
     @cached_property
     def has_addresses(self) -> bool:
@@ -78,9 +75,9 @@ class Sample:
 
 def is_gtin(value: object, base: str = "") -> bool:
     text = cells.text(value).lstrip("'=").strip('"').removesuffix(".0")
-    if not 8 <= len(text) <= 200 or (
-        url_cells.is_written(text) and not key_cells.is_ours(text, base)
-    ):
+    if not 8 <= len(text) <= 200:
+        return False
+    if url_cells.is_written(text) and not key_cells.is_ours(text, base):
         return False
     text = re.sub(r"\D", "", text) if _GROUPED.fullmatch(text) else text
     if len(text) == 8 and text.startswith(("19", "20")):

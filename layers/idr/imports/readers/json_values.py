@@ -104,11 +104,9 @@ class _Utf8Stream:
 
     def restore(self, dumped: str) -> str:
         """With bytes that did not decode marked again, so that they refuse their own row."""
-        return (
-            dumped.replace(json.dumps(_STAND_IN)[1:-1], r"\udcff")
-            if self._has_stand_ins
-            else dumped
-        )
+        if not self._has_stand_ins:
+            return dumped
+        return dumped.replace(json.dumps(_STAND_IN)[1:-1], r"\udcff")
 
     def _encode(self, text: str) -> bytes:
         try:

@@ -12,6 +12,7 @@ from idr.linked_art import record_links, repair
 from idr.linked_art.nodes import class_of, classes, items
 
 _CONTACT = "is a contact point, which is personal data: it was not stored"
+_NO_LINK = "has no http or https link, not even the record's id"
 
 
 def recognises(value: Document) -> bool:
@@ -51,9 +52,8 @@ def _identifier_rows(scheme: Scheme, read: Row, field: str, published: Document)
     if not key_types:
         # Its content is not quoted: a local Type may stand for an address.
         named = ", ".join(sorted(kinds)) or "none"
-        yield read.settled(
-            "skipped", (field, f"was passed over: no key type has its class ({named})")
-        )
+        message = f"was passed over: no key type has its class ({named})"
+        yield read.settled("skipped", (field, message))
         return
     try:
         identifier, repairs = repair.mend(published)
@@ -62,10 +62,7 @@ def _identifier_rows(scheme: Scheme, read: Row, field: str, published: Document)
         return
     links, left_out = record_links.links(read.data)
     if not links:
-        message = (
-            f"{quoted(identifier['content'])} has no http or https link, not even the record's id"
-        )
-        yield read.settled("refused", (field, message))
+        yield read.settled("refused", (field, f"{quoted(identifier['content'])} {_NO_LINK}"))
         return
     subject = next((k for k in links if k["mimeType"] == LINKED_ART_TYPE), links[0])["targetUrl"]
     for key_type in key_types:

@@ -57,9 +57,8 @@ def _targets(
             hrefs.add(_href(target))
             link_type = ""
         if not isinstance(target, dict):
-            yield row._replace(data=dict(envelope)).refused_naming(
-                ("linkset", "has a target that is not an object")
-            )
+            problem = ("linkset", "has a target that is not an object")
+            yield row._replace(data=dict(envelope)).refused_naming(problem)
         elif "predecessor-version" in str(target.get("rel")):
             yield row.settled("skipped", ("rel", f"{_href(target)} is an earlier target"))
         else:

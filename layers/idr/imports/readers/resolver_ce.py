@@ -59,14 +59,12 @@ def _claim_default(links: list[Document], link_type: str) -> None:
 
 def _as_rules(envelope: Document, links: list[Document]) -> Document:
     """An anchor that is a key prefix: `{0}` is the prefix, and `{1}` the rest."""
-    prefix = envelope["identificationKey"]
+    prefix, suffix = envelope["identificationKey"], f"{{{prefix_rules.SUFFIX}}}"
     made = [
         {
             "keyType": envelope["identificationKeyType"],
             "prefix": prefix,
-            "target": _target(link)
-            .replace("{0}", prefix)
-            .replace("{1}", f"{{{prefix_rules.SUFFIX}}}"),
+            "target": _target(link).replace("{0}", prefix).replace("{1}", suffix),
             "linkType": cells.link_type(cells.text(link.get("linkType"))),
             "title": cells.text(link.get("title")),
         }

@@ -125,9 +125,8 @@ class Table:
         if link:  # by far the commonest case
             data["responses"] = [shared | link]
             return [Row(self.source, number, "registration", data, notes, kept)]
-        return _each(
-            number, data, shared, targets or [Target(self.source, {}, [], [])], notes, kept
-        )
+        targets = targets or [Target(self.source, {}, [], [])]
+        return _each(number, data, shared, targets, notes, kept)
 
     def _given(self, values: Cells, notes: list[Note], faults: list[Note]) -> Document:
         given: Document = {}

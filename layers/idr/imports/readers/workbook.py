@@ -32,15 +32,15 @@ class _Page:
         self._reading = reading
         self.sheet = sheet
         self.source = source
-        self._found = tables.finder(reading)
+        found = tables.finder(reading)
         self._top = list(islice(sheet.rows, tables.TOP_ROWS))
         self._cells = [row.cells for row in self._top]
-        header = find_header(self._found, self._cells)
+        header = find_header(found, self._cells)
         # Cells cannot shift here, so one beyond the header is in a column with no name.
         width = max(map(len, self._cells), default=0)
         self.header = header._replace(names=header.names + [""] * (width - len(header.names)))
         self._below = self._cells[header.position + 1 :]
-        self.layout = Layout(reading, self._found, self.header.names, self._below)
+        self.layout = Layout(reading, found, self.header.names, self._below)
 
     @property
     def is_empty(self) -> bool:
@@ -53,22 +53,19 @@ class _Page:
         return not self.layout.problem or (self.header.is_complete and has_addresses)
 
     def rows(self, lookups: tables.Lookups, names: list[str]) -> Iterator[Row]:
-        tables.offer_preview(self._reading, self._found, self.header, self._cells)
+        tables.offer_preview(self._reading, self.layout.found, self.header, self._cells)
         if self._reading.preview:
             self._reading.preview.setdefault("sheets", names[:100])
+        header = self.header.names
         try:
-            table = tables.Table(
-                self._reading, self.header.names, self.source, lookups, self._below
-            )
+            table = tables.Table(self._reading, header, self.source, lookups, self._below)
         except FileRefused as error:
             if not self.source.sheet or self._reading.options.sheet:
                 raise
-            way_out = "To leave this sheet out, name the one to read (--sheet NAME)."
-            raise FileRefused(
-                f"On the sheet {quoted(self.sheet.name)}: {error} {way_out}"
-            ) from None
+            hint = "To leave this sheet out, name the one to read (--sheet NAME)."
+            raise FileRefused(f"On the sheet {quoted(self.sheet.name)}: {error} {hint}") from None
         self._warn(table)
-        width = len(self.header.names)
+        width = len(header)
         for row in chain(self._top[self.header.position + 1 :], self.sheet.rows):
             yield from table.links(row.number, row.cells[:width], doubt=_HIDDEN * row.is_hidden)
             if len(row.cells) > width and any(map(cells.text, row.cells[width:])):
@@ -78,11 +75,8 @@ class _Page:
         hidden = self.sheet.hidden_columns()
         for index, use in enumerate(table.layout.uses()):
             table.account.warn(index, _HIDDEN if use and index in hidden else "")
-        label = wide_headers.of_links(self.sheet.name, self._found.scheme)
-        said = {
-            *table.layout.fields,
-            *(m for link in table.layout.links for m in link.label.members),
-        }
+        label = wide_headers.of_links(self.sheet.name, self.layout.found.scheme)
+        said = set(table.layout.fields).union(*(link.label.members for link in table.layout.links))
         said |= {"linkType"} if self._reading.options.link_type or not self.source.sheet else set()
         if label and label.members.keys() - said and label.link_type != "gs1:pip":
             message = f"The sheet's name says {label}, but only columns are read: add one for that."

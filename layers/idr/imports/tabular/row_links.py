@@ -38,12 +38,9 @@ class Targets:
             return None
         place, title_place, members = self._sole
         url, title = values[place], "" if title_place is None else values[title_place]
-        if (
-            type(url) is str
-            and type(title) is str
-            and url_cells.is_plain(url)
-            and _PLAIN_TITLE.fullmatch(title)
-        ):
+        if type(url) is not str or type(title) is not str:
+            return None
+        if url_cells.is_plain(url) and _PLAIN_TITLE.fullmatch(title):
             return {**members, "targetUrl": url, "title": title}
         return None
 
@@ -80,9 +77,8 @@ class Targets:
         if self._layout.is_export:
             return [cells.unguarded(text)]
         if len(self._links) > 1 and is_one_of(text, table.NOTHING) and not url_cells.behind(value):
-            doubts.append(
-                f"has no link in {self._layout.header[column.place or 0]!r}, but {text!r}"
-            )
+            name = self._layout.header[column.place or 0]
+            doubts.append(f"has no link in {name!r}, but {text!r}")
             return []
         return url_cells.read(value, text, doubts)
 

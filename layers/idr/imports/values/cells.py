@@ -76,7 +76,7 @@ def key(value: object) -> str:
         return match[1]
     if cell[:1] == "'":
         return cell[1:] if _is_marked(cell) else unguarded(cell)
-    if _is_a_stand_in(cell):
+    if is_one_of(cell, _STAND_INS):
         raise Unrecoverable(
             f"{quoted(cell)} stands in for a value. Write the value, or leave the cell empty. "
             "If it is the value, put an apostrophe before it"
@@ -155,7 +155,7 @@ def _printed(value: object) -> str:
 def _is_marked(cell: str) -> bool:
     """Whether an apostrophe marks as text what would be read as a number or a date."""
     rest = cell.lstrip("'")
-    return rest != cell and (rest.isdigit() or _is_a_value(rest) or _is_a_stand_in(rest))
+    return rest != cell and (rest.isdigit() or _is_a_value(rest) or is_one_of(rest, _STAND_INS))
 
 
 def _is_a_value(cell: str) -> bool:
@@ -166,10 +166,6 @@ def _is_a_value(cell: str) -> bool:
         return False
     is_wordless = all(is_one_of(word, _IN_A_VALUE) for word in _LETTERS.findall(cell))
     return is_wordless and any(map(str.isdigit, cell))
-
-
-def _is_a_stand_in(cell: str) -> bool:
-    return is_one_of(cell, _STAND_INS)
 
 
 def _from_scientific(cell: str) -> str:
@@ -189,7 +185,7 @@ def require_value(value: object, text: str, doubts: list[str]) -> None:
             raise Unrecoverable(value.fault)
         if value.is_struck:
             doubts.append("is struck out, and was read all the same")
-    elif any(isinstance(item, dict | list) for item in value) if type(value) is list else False:
+    elif type(value) is list and any(isinstance(item, dict | list) for item in value):
         raise Unrecoverable("holds objects or arrays, where text is needed")
     if text[0] == "#" and is_one_of(text, table.ERRORS):
         raise Unrecoverable(f"holds the error {text}: correct its formula, or type the value")

@@ -33,9 +33,8 @@ def read(value: object, text: str, doubts: list[str], *, is_end: bool) -> str:
     text = _in_iso_order(text)
     match, moment = _ISO.fullmatch(text), validity.parse_date(text)
     if not (match and moment and moment.year < datetime.max.year):
-        raise Unrecoverable(
-            f"{quoted(text)} is not a date with one meaning: write it as 2030-01-31"
-        )
+        hint = "write it as 2030-01-31"
+        raise Unrecoverable(f"{quoted(text)} is not a date with one meaning: {hint}")
     if match["zone"]:
         return text if match[2] else moment.isoformat()
     if match[1] and moment.time() != time():

@@ -123,11 +123,9 @@ def _short(digits: str, column: str) -> Key | None:
         return Key("01", gtin, note=as_upc)
     if column == UPC:
         return Key("01", gtin, note=f"{as_upc}. As a GTIN-8 it would be {digits.zfill(14)}")
-    note = (
-        f"{digits} was read as a GTIN-8, {digits.zfill(14)}. As a UPC-E it would be {gtin}: "
-        "if that is meant, write it so, or name the column UPC-E"
-    )
-    return Key("01", digits, note=note)
+    cause = f"{digits} was read as a GTIN-8, {digits.zfill(14)}. As a UPC-E it would be {gtin}"
+    hint = "if that is meant, write it so, or name the column UPC-E"
+    return Key("01", digits, note=f"{cause}: {hint}")
 
 
 def _expanded(code: str) -> str:
