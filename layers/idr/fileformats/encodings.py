@@ -29,12 +29,12 @@ _NOT_WESTERN = re.compile(
 
 def canonical(name: str) -> str:
     try:
-        found = codecs.lookup(name).name
+        codec = codecs.lookup(name).name
     except (LookupError, ValueError):
-        found = ""
-    if not _CHARACTER_SET.match(found):
+        codec = ""
+    if not _CHARACTER_SET.match(codec):
         raise ValueError("must name a character set, such as windows-1251, shift_jis or gbk")
-    return found
+    return codec
 
 
 def declared(start: bytes) -> str:

@@ -51,12 +51,12 @@ class TextFile(NamedTuple):
             return text.read(_BLOCK)
 
 
-def is_workbook(path: Path) -> bool:
+def is_zip(path: Path) -> bool:
     with path.open("rb") as file:
         return file.read(4) == b"PK\x03\x04"
 
 
-def is_old_workbook(path: Path) -> bool:
+def is_xls(path: Path) -> bool:
     with path.open("rb") as file:
         return file.read(4) == b"\xd0\xcf\x11\xe0"
 
@@ -71,7 +71,7 @@ def inspect(path: Path, code_page: str = "") -> TextFile:
             start = binary.read(4096)
             _check_is_text(start)
             binary.seek(0)
-            blocks = _bounded(binary, path.stat().st_size)
+            blocks = _blocks_within_limits(binary, path.stat().st_size)
             encoding = encodings.declared(start) or encodings.guess(blocks, code_page)
             deque(blocks, maxlen=0)  # the limits hold even if the start gave the encoding
     except (EOFError, gzip.BadGzipFile, zlib.error):
@@ -104,7 +104,7 @@ def _open_binary(path: Path, is_gzipped: bool) -> IO[bytes]:
     return io.BufferedReader(gzip.GzipFile(path), _BLOCK) if is_gzipped else path.open("rb")
 
 
-def _bounded(binary: IO[bytes], packed_size: int) -> Iterator[bytes]:
+def _blocks_within_limits(binary: IO[bytes], packed_size: int) -> Iterator[bytes]:
     size = rows = 0
     is_quoted = is_json = False
     while block := binary.read(_BLOCK):

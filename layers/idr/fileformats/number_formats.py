@@ -22,13 +22,13 @@ BUILT_IN = {
 }
 
 
-class Style(NamedTuple):
+class CellStyle(NamedTuple):
     code: str = "General"
     is_quoted: bool = False  # typed after an apostrophe
     is_struck: bool = False
 
 
-def text_cell(text: str, style: Style) -> object:
+def text_cell(text: str, style: CellStyle) -> object:
     if "@" in style.code and style.code != "@":
         tokens = next((s for s in _sections(style.code) if "@" in s), ["@"])
         text = "".join(text if token == "@" else _literal(token) for token in tokens)
@@ -38,7 +38,7 @@ def text_cell(text: str, style: Style) -> object:
     return text
 
 
-def number_cell(value: float, style: Style, is_1904: bool = False) -> object:
+def number_cell(value: float, style: CellStyle, is_1904: bool = False) -> object:
     number: object = int(value) if value.is_integer() else value
     shown = None
     if style.code not in ("General", "@", "") and abs(value) < 1e15:

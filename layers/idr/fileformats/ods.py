@@ -8,16 +8,17 @@ from typing import IO
 from xml.etree.ElementTree import Element
 
 from idr.fileformats import formulas, sheets
-from idr.fileformats.formulas import Follower, Hyperlink
-from idr.fileformats.ranges import Merged, Range
-from idr.fileformats.sheets import Cell, Sheet, SheetRow
-from idr.fileformats.xml_stream import attributes, elements, local
+from idr.fileformats.formulas import Hyperlink, HyperlinkEvaluator
+from idr.fileformats.ranges import CellRange, MergedCells
+from idr.fileformats.sheets import Cell, SheetRow, Worksheet
+from idr.fileformats.xml_stream import attributes, elements, local_name
 
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
 _MAX_REPEATS = 10_000  # of a row with values: a few bytes must not stand for millions of rows
 _FRACTION = re.compile(r"(\d+ +)?\d+/\d+")
 
-Part = tuple[str, Element]
+RowOrColumn = tuple[str, Element]  # its tag, and the element
+_SheetId = tuple[int, str, str]  # its position, name and style
 
 
 class _Styles:
@@ -39,15 +40,15 @@ class _Styles:
             self.text.add(name)
 
 
-def read(content: IO[bytes]) -> Iterator[Sheet]:
+def read_ods(content: IO[bytes]) -> Iterator[Worksheet]:
     styles = _Styles()
     for (_, name, style), parts in groupby(_parts(content, styles), lambda pair: pair[0]):
-        reader = _Reader(name, styles)
+        reader = _OdsSheetReader(name, styles)
         rows = reader.rows(part for _, part in parts)
-        yield Sheet(name, style in styles.hidden, rows, reader.hidden_columns.copy)
+        yield Worksheet(name, style in styles.hidden, rows, reader.hidden_columns.copy)
 
 
-def _parts(content: IO[bytes], styles: _Styles) -> Iterator[tuple[tuple[int, str, str], Part]]:
+def _parts(content: IO[bytes], styles: _Styles) -> Iterator[tuple[_SheetId, RowOrColumn]]:
     """Each row and column, with its sheet's place, name and style."""
     sheet = (0, "", "")
     wanted = ("style", "text-style", "table-column", "table-row")
@@ -61,15 +62,15 @@ def _parts(content: IO[bytes], styles: _Styles) -> Iterator[tuple[tuple[int, str
             yield sheet, (name, element)
 
 
-class _Reader:
+class _OdsSheetReader:
     def __init__(self, name: str, styles: _Styles) -> None:
         self.hidden_columns: set[int] = set()
         self._name = name
         self._styles = styles
         self._column_styles: list[str] = []
 
-    def rows(self, parts: Iterator[Part]) -> Iterator[SheetRow]:
-        follower, merged = Follower(), Merged()
+    def rows(self, parts: Iterator[RowOrColumn]) -> Iterator[SheetRow]:
+        evaluator, merged = HyperlinkEvaluator(), MergedCells()
         number = 1
         for name, element in parts:
             given = attributes(element)
@@ -79,7 +80,7 @@ class _Reader:
                 continue
             row = SheetRow(number, [], is_hidden)
             links, spans = self._fill(row, element)
-            follower.follow(row, links)
+            evaluator.evaluate(row, links)
             number += max(int(given.get("number-rows-repeated", 1)), 1)
             is_filled = any(cell not in (None, "") for cell in row.cells)
             if is_filled and number - row.number > _MAX_REPEATS:
@@ -96,45 +97,46 @@ class _Reader:
         if is_hidden:
             self.hidden_columns.update(range(start, start + count))
 
-    def _fill(self, row: SheetRow, element: Element) -> tuple[dict[int, Hyperlink], list[Range]]:
+    def _fill(self, row: SheetRow, xml: Element) -> tuple[dict[int, Hyperlink], list[CellRange]]:
         links, spans = {}, []
         end = 0
-        for cell in element:
+        for cell in xml:
             given = attributes(cell)
             start, end = end, end + max(int(given.get("number-columns-repeated", 1)), 1)
-            if local(cell.tag) != "table-cell":
+            if local_name(cell.tag) != "table-cell":
                 continue  # it lies under a merged cell
             down, across = (int(given.get(f"number-{n}-spanned", 1)) for n in ("rows", "columns"))
             if down > 1 or across > 1:
-                spans.append(Range(row.number, row.number + down - 1, start, start + across - 1))
+                bottom, right = row.number + down - 1, start + across - 1
+                spans.append(CellRange(row.number, bottom, start, right))
             if (value := self._value(cell, given, start)) is not None:
                 for column in range(start, end):
-                    sheets.put(row.cells, column, value)
-                if link := formulas.hyperlink(given.get("formula", ""), row.number):
+                    sheets.put_cell(row.cells, column, value)
+                if link := formulas.parse_hyperlink(given.get("formula", ""), row.number):
                     links[start] = link
         return links, spans
 
     def _value(self, cell: Element, given: dict[str, str], column: int) -> object:
-        paragraphs = [child for child in cell if local(child.tag) == "p"]  # not its comments
+        paragraphs = [child for child in cell if local_name(child.tag) == "p"]  # not its comments
         if not paragraphs and "value-type" not in given:
-            return sheets.uncalculated(self._name) if "formula" in given else None
+            return sheets.uncalculated_cell(self._name) if "formula" in given else None
         value = _typed(given, "\n".join(map(_text, paragraphs)))
-        anchors = (a for p in paragraphs for a in p.iter() if local(a.tag) == "a")
+        anchors = (a for p in paragraphs for a in p.iter() if local_name(a.tag) == "a")
         link = next((attributes(anchor).get("href", "") for anchor in anchors), "")
         style = given.get("style-name") or "".join(self._column_styles[column : column + 1])
-        marks = {
+        extras = {
             "link": "" if link.startswith("#") else link,
             "is_text": style in self._styles.text and isinstance(value, str),
             "is_struck": style in self._styles.struck,
         }
-        return sheets.marked(value, **marks) if any(marks.values()) else value
+        return sheets.with_attributes(value, **extras) if any(extras.values()) else value
 
 
 def _typed(given: dict[str, str], shown: str) -> object:
     # LibreOffice's own `value-type` follows the standard one, and alone knows of errors.
     match given.get("value-type"):
         case "error":
-            return sheets.error(shown)
+            return sheets.error_cell(shown)
         case "boolean":
             return given.get("boolean-value") == "true"
         case "date":
@@ -155,6 +157,6 @@ def _number(value: float, shown: str) -> object:
 
 
 def _text(element: Element) -> str:
-    if space := _SPACES.get(local(element.tag)):
+    if space := _SPACES.get(local_name(element.tag)):
         return space * min(int(attributes(element).get("c", 1)), 100)
     return (element.text or "") + "".join(_text(child) + (child.tail or "") for child in element)

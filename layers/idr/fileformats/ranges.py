@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from idr.fileformats.sheets import SheetRow, at, marked, put
+from idr.fileformats.sheets import SheetRow, cell_at, put_cell, with_attributes
 
 _WIDEST = 256  # a banner may be merged across the whole sheet
 
 
-class Range(NamedTuple):
+class CellRange(NamedTuple):
     """Rows count from 1 and columns from 0. Both ends are included."""
 
     top: int
@@ -22,14 +22,14 @@ class Range(NamedTuple):
         return range(self.left, min(self.right + 1, self.left + _WIDEST))
 
 
-def spread(rows: Iterable[SheetRow], ranges: Iterable[Range]) -> Iterator[SheetRow]:
+def apply_ranges(rows: Iterable[SheetRow], ranges: Iterable[CellRange]) -> Iterator[SheetRow]:
     """Give each cell its hyperlink, and the value of its merged range. `ranges` go by `top`."""
     waiting = iter(ranges)
     following = next(waiting, None)
-    merged = Merged()
-    linked: list[Range] = []
+    merged = MergedCells()
+    linked: list[CellRange] = []
     for row in rows:
-        started: list[Range] = []
+        started: list[CellRange] = []
         while following and following.top <= row.number:
             (linked if following.link else started).append(following)
             following = next(waiting, None)
@@ -40,24 +40,24 @@ def spread(rows: Iterable[SheetRow], ranges: Iterable[Range]) -> Iterator[SheetR
         yield row
 
 
-class Merged:
+class MergedCells:
     """The merged ranges that reach the present row."""
 
     def __init__(self) -> None:
-        self._open: list[tuple[Range, object]] = []
+        self._open: list[tuple[CellRange, object]] = []
 
-    def fill(self, row: SheetRow, started: list[Range]) -> None:
+    def fill(self, row: SheetRow, started: list[CellRange]) -> None:
         if started or self._open:
             self._open = [(area, cell) for area, cell in self._open if area.bottom >= row.number]
-            self._open += [(area, at(row.cells, area.left)) for area in started]
+            self._open += [(area, cell_at(row.cells, area.left)) for area in started]
             for area, cell in self._open:
                 for column in area.columns:
-                    put(row.cells, column, cell)
+                    put_cell(row.cells, column, cell)
 
 
-def _link(row: SheetRow, linked: list[Range]) -> None:
+def _link(row: SheetRow, linked: list[CellRange]) -> None:
     for area in linked:
         for column in area.columns:
             # A hyperlink outlives the deleting of its text, and nobody sees it then.
-            if at(row.cells, column) not in (None, ""):
-                row.cells[column] = marked(row.cells[column], link=area.link)
+            if cell_at(row.cells, column) not in (None, ""):
+                row.cells[column] = with_attributes(row.cells[column], link=area.link)

@@ -28,22 +28,22 @@ class SheetRow(NamedTuple):
     is_hidden: bool = False
 
 
-class Sheet(NamedTuple):
+class Worksheet(NamedTuple):
     name: str
     is_hidden: bool
     rows: Iterator[SheetRow]  # without the empty ones; to be read before the next sheet's
     hidden_columns: Callable[[], set[int]]  # known once the first row is read
 
 
-def marked(cell: object, **marks: Any) -> Cell:
-    return replace(cell, **marks) if isinstance(cell, Cell) else Cell(cell, **marks)
+def with_attributes(cell: object, **changes: Any) -> Cell:
+    return replace(cell, **changes) if isinstance(cell, Cell) else Cell(cell, **changes)
 
 
-def error(shown: str) -> Cell:
+def error_cell(shown: str) -> Cell:
     return Cell(shown, fault=f"holds the error {shown}: correct its formula, or type the value")
 
 
-def uncalculated(sheet: str) -> Cell:
+def uncalculated_cell(sheet: str) -> Cell:
     fault = (
         f"is a formula on the sheet {sheet!r} that was saved without its result. "
         "Open the workbook in a spreadsheet, and save it again"
@@ -51,7 +51,7 @@ def uncalculated(sheet: str) -> Cell:
     return Cell("#VALUE!", fault=fault)
 
 
-def put(cells: list[object], column: int, cell: object) -> None:
+def put_cell(cells: list[object], column: int, cell: object) -> None:
     if column >= len(cells):
         if column >= MAX_COLUMNS:
             raise ValueError(f"a row has over {MAX_COLUMNS:,} columns")
@@ -59,5 +59,5 @@ def put(cells: list[object], column: int, cell: object) -> None:
     cells[column] = cell
 
 
-def at(cells: list[object], column: int) -> object:
+def cell_at(cells: list[object], column: int) -> object:
     return cells[column] if column < len(cells) else None

@@ -9,7 +9,7 @@ from pathlib import Path
 from idr import limits
 from idr.errors import FileRefused
 from idr.fileformats import files, ods, xlsx
-from idr.fileformats.sheets import Sheet, SheetRow
+from idr.fileformats.sheets import SheetRow, Worksheet
 
 # No parser has one error of its own for a damaged part.
 _DAMAGE = (
@@ -18,27 +18,27 @@ _DAMAGE = (
 )
 
 
-def sheets(path: Path) -> Iterator[Sheet]:
+def read_sheets(path: Path) -> Iterator[Worksheet]:
     try:
-        for sheet in _old(path) if files.is_old_workbook(path) else _zipped(path):
-            yield sheet._replace(rows=_guarded(sheet))
+        for sheet in _xls_sheets(path) if files.is_xls(path) else _zipped_sheets(path):
+            yield sheet._replace(rows=_checked_rows(sheet))
     except _DAMAGE as error:
         raise _refusal(error) from None
 
 
-def _guarded(sheet: Sheet) -> Iterator[SheetRow]:
+def _checked_rows(sheet: Worksheet) -> Iterator[SheetRow]:
     try:
         yield from sheet.rows
     except _DAMAGE as error:
         raise _refusal(error) from None
 
 
-def _old(path: Path) -> Iterator[Sheet]:
+def _xls_sheets(path: Path) -> Iterator[Worksheet]:
     from idr.fileformats import xls  # xlrd is slow to import
 
     _check_size(path.stat().st_size)
     try:
-        yield from xls.read(path)
+        yield from xls.read_xls(path)
     except _DAMAGE as error:
         raise FileRefused(
             f"This is an old or password-protected Excel file that cannot be read ({error}). "
@@ -46,16 +46,16 @@ def _old(path: Path) -> Iterator[Sheet]:
         ) from None
 
 
-def _zipped(path: Path) -> Iterator[Sheet]:
+def _zipped_sheets(path: Path) -> Iterator[Worksheet]:
     with zipfile.ZipFile(path) as archive:
         unpacked = sum(part.file_size for part in archive.infolist())
         files.check_ratio(unpacked, path.stat().st_size)
         _check_size(unpacked)
         if "content.xml" in archive.NameToInfo:
             with archive.open("content.xml") as content:
-                yield from ods.read(content)
+                yield from ods.read_ods(content)
         else:
-            yield from xlsx.read(archive)
+            yield from xlsx.read_xlsx(archive)
 
 
 def _check_size(size: int) -> None:

@@ -10,10 +10,10 @@ from typing import Any
 import xlrd
 
 from idr.fileformats import number_formats, ranges, sheets
-from idr.fileformats.formulas import Follower, Hyperlink, Pieces, Reference
-from idr.fileformats.number_formats import Style
-from idr.fileformats.ranges import Range
-from idr.fileformats.sheets import Sheet, SheetRow
+from idr.fileformats.formulas import CellReference, Hyperlink, HyperlinkEvaluator, Pieces
+from idr.fileformats.number_formats import CellStyle
+from idr.fileformats.ranges import CellRange
+from idr.fileformats.sheets import SheetRow, Worksheet
 
 # [MS-XLS] 2.3 and 2.5.198: records, and the tokens of a formula.
 _FORMULA, _SHARED_FORMULA, _END = 0x0006, 0x04BC, 0x000A
@@ -22,7 +22,7 @@ _CALLS, _CELLS, _NEAR_CELLS = (0x22, 0x42, 0x62), (0x24, 0x44, 0x64), (0x2C, 0x4
 _CONCATENATE, _HYPERLINK = 336, 359
 
 
-def read(path: Path) -> Iterator[Sheet]:
+def read_xls(path: Path) -> Iterator[Worksheet]:
     options = {"formatting_info": True, "on_demand": True, "ragged_rows": True}
     try:
         with xlrd.open_workbook(path, logfile=io.StringIO(), **options) as book:
@@ -30,35 +30,36 @@ def read(path: Path) -> Iterator[Sheet]:
             for index in range(book.nsheets):
                 sheet = book.sheet_by_index(index)
                 hidden = {column for column, info in sheet.colinfo_map.items() if info.hidden}
-                rows = ranges.spread(_rows(book, sheet, styles), sorted(_ranges(sheet)))
-                yield Sheet(sheet.name, bool(sheet.visibility), rows, hidden.copy)
+                rows = ranges.apply_ranges(_rows(book, sheet, styles), sorted(_ranges(sheet)))
+                yield Worksheet(sheet.name, bool(sheet.visibility), rows, hidden.copy)
                 book.unload_sheet(index)
     except (xlrd.XLRDError, xlrd.compdoc.CompDocError, AssertionError, AttributeError) as error:
         raise ValueError(str(error)) from None
 
 
-def _style(book: Any, xf: Any) -> Style:
+def _style(book: Any, xf: Any) -> CellStyle:
     stated = book.format_map.get(xf.format_key)
     code = (stated and stated.format_str) or number_formats.BUILT_IN.get(xf.format_key, "General")
     is_struck = book.font_list[xf.font_index].struck_out
-    return Style(code, bool(xf.lotus_123_prefix), bool(is_struck))
+    return CellStyle(code, bool(xf.lotus_123_prefix), bool(is_struck))
 
 
-def _rows(book: Any, sheet: Any, styles: list[Style]) -> Iterator[SheetRow]:
+def _rows(book: Any, sheet: Any, styles: list[CellStyle]) -> Iterator[SheetRow]:
     records = list(_records(book, sheet)) if book.biff_version >= 80 else []
-    follower, links, unsaved = Follower(), _hyperlink_formulas(records), _uncalculated(records)
+    links, unsaved = _hyperlink_formulas(records), _uncalculated(records)
+    evaluator = HyperlinkEvaluator()
     for index in range(sheet.nrows):
         cells = [_value(cell, styles[cell.xf_index], book) for cell in sheet.row(index)]
         for column in unsaved.get(index, ()):
-            sheets.put(cells, column, sheets.uncalculated(sheet.name))
+            sheets.put_cell(cells, column, sheets.uncalculated_cell(sheet.name))
         info = sheet.rowinfo_map.get(index)
         row = SheetRow(index + 1, cells, bool(info and info.hidden))
-        follower.follow(row, links.get(index, {}))
+        evaluator.evaluate(row, links.get(index, {}))
         if any(cell is not None for cell in cells):
             yield row
 
 
-def _value(cell: Any, style: Style, book: Any) -> object:
+def _value(cell: Any, style: CellStyle, book: Any) -> object:
     match cell.ctype:
         case xlrd.XL_CELL_TEXT:
             return number_formats.text_cell(cell.value, style)
@@ -67,35 +68,35 @@ def _value(cell: Any, style: Style, book: Any) -> object:
         case xlrd.XL_CELL_BOOLEAN:
             return bool(cell.value)
         case xlrd.XL_CELL_ERROR:
-            return sheets.error(xlrd.error_text_from_code.get(cell.value, "#VALUE!"))
+            return sheets.error_cell(xlrd.error_text_from_code.get(cell.value, "#VALUE!"))
     return None
 
 
-def _ranges(sheet: Any) -> Iterator[Range]:
+def _ranges(sheet: Any) -> Iterator[CellRange]:
     for top, below, left, beyond in sheet.merged_cells:
-        yield Range(top + 1, below, left, beyond - 1)
+        yield CellRange(top + 1, below, left, beyond - 1)
     for link in sheet.hyperlink_list:
         if link.type == "url":
             url = link.url_or_path + (f"#{link.textmark}" if link.textmark else "")
-            yield Range(link.frowx + 1, link.lrowx + 1, link.fcolx, link.lcolx, url)
+            yield CellRange(link.frowx + 1, link.lrowx + 1, link.fcolx, link.lcolx, url)
 
 
 def _uncalculated(records: list[tuple[int, bytes]]) -> dict[int, list[int]]:
     """By row. A program that cannot calculate saves empty text as the result of every formula."""
     formulas = [record for kind, record in records if kind == _FORMULA]
-    found: dict[int, list[int]] = defaultdict(list)
+    by_row: dict[int, list[int]] = defaultdict(list)
     if all(record[6] == 3 and record[12:14] == b"\xff\xff" for record in formulas):
         for record in formulas:
             # One that has "" in it may well mean that.
             if record[22] != _SHARED and bytes([_TEXT, 0]) not in record[22:]:
                 row, column = struct.unpack_from("<HH", record)
-                found[row].append(column)
-    return found
+                by_row[row].append(column)
+    return by_row
 
 
 def _hyperlink_formulas(records: list[tuple[int, bytes]]) -> dict[int, dict[int, Hyperlink]]:
     """By row and column."""
-    found: dict[int, dict[int, Hyperlink]] = defaultdict(dict)
+    by_row: dict[int, dict[int, Hyperlink]] = defaultdict(dict)
     shared: dict[bytes, Hyperlink | None] = {}
     row = column = 0
     for kind, record in records:
@@ -103,12 +104,12 @@ def _hyperlink_formulas(records: list[tuple[int, bytes]]) -> dict[int, dict[int,
             row, column, size = struct.unpack_from("<HH16xH", record)
             tokens = record[22 : 22 + size]
             is_shared = tokens[:1] == bytes([_SHARED])
-            link = shared.get(tokens[1:]) if is_shared else _call(tokens, row, column)
+            link = shared.get(tokens[1:]) if is_shared else _parse_call(tokens, row, column)
         else:  # it follows the first of the cells that share it
-            link = shared[struct.pack("<HH", row, column)] = _call(record[10:], row, column)
+            link = shared[struct.pack("<HH", row, column)] = _parse_call(record[10:], row, column)
         if link:
-            found[row][column] = link
-    return found
+            by_row[row][column] = link
+    return by_row
 
 
 def _records(book: Any, sheet: Any) -> Iterator[tuple[int, bytes]]:
@@ -121,7 +122,7 @@ def _records(book: Any, sheet: Any) -> Iterator[tuple[int, bytes]]:
             yield kind, bytes(book.mem[position - size : position])
 
 
-def _call(tokens: bytes, row: int, column: int) -> Hyperlink | None:
+def _parse_call(tokens: bytes, row: int, column: int) -> Hyperlink | None:
     """The tokens are in reverse Polish order."""
     if struct.pack("<H", _HYPERLINK) not in tokens:
         return None
@@ -149,7 +150,7 @@ def _call(tokens: bytes, row: int, column: int) -> Hyperlink | None:
     return Hyperlink(None) if is_called else None
 
 
-def _operand(tokens: bytes, row: int, column: int) -> tuple[int, str | Reference]:
+def _operand(tokens: bytes, row: int, column: int) -> tuple[int, str | CellReference]:
     if tokens[0] == _TEXT:
         is_wide = tokens[2] & 1
         size = 3 + tokens[1] * (1 + is_wide)
@@ -159,4 +160,4 @@ def _operand(tokens: bytes, row: int, column: int) -> tuple[int, str | Reference
     if tokens[0] in _NEAR_CELLS:  # a shared formula counts from its own cell
         down = down if is_fixed else (row + down) % 65_536
         across = (column + across) % 256 if flags & 0x40 else across
-    return 5, Reference(down + 1 if is_fixed else down - row, across, is_fixed)
+    return 5, CellReference(down + 1 if is_fixed else down - row, across, is_fixed)

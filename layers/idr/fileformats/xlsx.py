@@ -11,17 +11,17 @@ from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
 from idr.fileformats import formulas, number_formats, ranges, sheets
-from idr.fileformats.formulas import Follower, Hyperlink
-from idr.fileformats.number_formats import Style
-from idr.fileformats.sheets import Sheet, SheetRow
-from idr.fileformats.xlsx_parts import Parts, is_on, rich_text, unescaped
-from idr.fileformats.xml_stream import attributes, local
+from idr.fileformats.formulas import Hyperlink, HyperlinkEvaluator
+from idr.fileformats.number_formats import CellStyle
+from idr.fileformats.sheets import SheetRow, Worksheet
+from idr.fileformats.xlsx_parts import XlsxParts, is_on, rich_text, unescaped
+from idr.fileformats.xml_stream import attributes, local_name
 
-_PLAIN = Style()
+_PLAIN = CellStyle()
 
 
-def read(archive: ZipFile) -> Iterator[Sheet]:
-    with closing(Parts(archive)) as parts:
+def read_xlsx(archive: ZipFile) -> Iterator[Worksheet]:
+    with closing(XlsxParts(archive)) as parts:
         main = {kind: part for _, kind, part in parts.related("")}["officeDocument"]
         if main.endswith(".bin"):
             raise ValueError("it is a binary workbook (.xlsb). Save it as .xlsx")
@@ -35,15 +35,15 @@ def read(archive: ZipFile) -> Iterator[Sheet]:
         settings = {k: v for name, given in listed if name != "sheet" for k, v in given.items()}
         for name, given in listed:
             if name == "sheet" and (part := worksheets.get(given.get("id", ""))):
-                reader = _Reader(parts, styles, settings, given["name"])
-                rows = ranges.spread(reader.rows(part), parts.ranges(part))
+                reader = _XlsxSheetReader(parts, styles, settings, given["name"])
+                rows = ranges.apply_ranges(reader.rows(part), parts.ranges(part))
                 is_hidden = given.get("state", "visible") != "visible"
-                yield Sheet(given["name"], is_hidden, rows, reader.hidden_columns.copy)
+                yield Worksheet(given["name"], is_hidden, rows, reader.hidden_columns.copy)
 
 
-class _Reader:
+class _XlsxSheetReader:
     def __init__(
-        self, parts: Parts, styles: list[Style], settings: dict[str, str], name: str
+        self, parts: XlsxParts, styles: list[CellStyle], settings: dict[str, str], name: str
     ) -> None:
         self.hidden_columns: set[int] = set()
         self._parts = parts
@@ -55,7 +55,7 @@ class _Reader:
         self._shared: dict[str, Hyperlink] = {}  # formulas that were filled down
 
     def rows(self, part: str) -> Iterator[SheetRow]:
-        follower = Follower()
+        evaluator = HyperlinkEvaluator()
         number = 0
         for name, element in self._parts.elements(part, "col", "row"):
             is_hidden = is_on(element.get("hidden"))
@@ -65,7 +65,7 @@ class _Reader:
                 continue
             number = int(element.get("r", number + 1))
             row = SheetRow(number, [], is_hidden)
-            follower.follow(row, self._fill(row, element))
+            evaluator.evaluate(row, self._fill(row, element))
             if row.cells:
                 yield row
 
@@ -75,9 +75,9 @@ class _Reader:
         for cell in element:
             place = cell.get("r")
             column = formulas.column_number(place.rstrip("0123456789")) if place else column + 1
-            members = {local(member.tag): member for member in cell}
+            members = {local_name(member.tag): member for member in cell}
             if members and (value := self._value(cell, members)) is not None:
-                sheets.put(row.cells, column, value)
+                sheets.put_cell(row.cells, column, value)
                 if "f" in members and (link := self._hyperlink(members["f"], row.number)):
                     links[column] = link
         return links
@@ -88,10 +88,10 @@ class _Reader:
             return number_formats.text_cell(rich_text(members["is"]), style)
         text = members["v"].text or "" if "v" in members else ""
         if "f" in members and ("v" not in members or (kind == "n" and text in self._no_results)):
-            return sheets.uncalculated(self._name)
+            return sheets.uncalculated_cell(self._name)
         return self._typed(kind, text, style) if text else None
 
-    def _typed(self, kind: str, text: str, style: Style) -> object:
+    def _typed(self, kind: str, text: str, style: CellStyle) -> object:
         match kind:
             case "s":
                 return number_formats.text_cell(self._parts.string(text), style)
@@ -100,7 +100,7 @@ class _Reader:
             case "b":
                 return is_on(text)
             case "e":
-                return sheets.error(text)
+                return sheets.error_cell(text)
             case "d":
                 return datetime.fromisoformat(text if "-" in text else f"1899-12-30T{text}")
         return number_formats.text_cell(unescaped(text), style)
@@ -109,7 +109,7 @@ class _Reader:
         group = formula.get("si", "")
         if not formula.text:
             return self._shared.get(group)
-        link = formulas.hyperlink(formula.text, number)
+        link = formulas.parse_hyperlink(formula.text, number)
         if link and group:
             self._shared[group] = link
         return link

@@ -10,9 +10,9 @@ from zipfile import ZipFile
 
 from idr.fileformats import number_formats
 from idr.fileformats.formulas import column_number
-from idr.fileformats.number_formats import Style
-from idr.fileformats.ranges import Range
-from idr.fileformats.xml_stream import attributes, elements, local
+from idr.fileformats.number_formats import CellStyle
+from idr.fileformats.ranges import CellRange
+from idr.fileformats.xml_stream import attributes, elements, local_name
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _AREA = re.compile(r"\$?([A-Z]{1,3})\$?(\d{1,8})(?::\$?([A-Z]{1,3})\$?(\d{1,8}))?")
@@ -32,11 +32,12 @@ def unescaped(text: str) -> str:
 
 def rich_text(element: Element) -> str:
     """The runs, without the phonetic guides that Japanese text carries."""
-    runs = (run for run in element if local(run.tag) != "rPh")
-    return unescaped("".join(t.text or "" for r in runs for t in r.iter() if local(t.tag) == "t"))
+    runs = (run for run in element if local_name(run.tag) != "rPh")
+    texts = (t.text or "" for run in runs for t in run.iter() if local_name(t.tag) == "t")
+    return unescaped("".join(texts))
 
 
-class Parts:
+class XlsxParts:
     def __init__(self, archive: ZipFile) -> None:
         self.archive = archive
         self._db = sqlite3.connect("")  # a temporary file
@@ -68,7 +69,7 @@ class Parts:
                     target = posixpath.normpath(posixpath.join(folder, target)).lstrip("/")
                 yield relation.get("Id", ""), kind, target
 
-    def styles(self, part: str) -> list[Style]:
+    def styles(self, part: str) -> list[CellStyle]:
         codes = dict(number_formats.BUILT_IN)
         struck: list[bool] = []
         formats: list[Element] = []
@@ -80,7 +81,7 @@ class Parts:
             else:
                 formats = list(group)
         return [
-            Style(
+            CellStyle(
                 codes.get(int(xf.get("numFmtId", 0)), "General"),
                 is_on(xf.get("quotePrefix")),
                 any(struck[int(xf.get("fontId", 0)) :][:1]),
@@ -88,7 +89,7 @@ class Parts:
             for xf in formats
         ]
 
-    def ranges(self, part: str) -> Iterator[Range]:
+    def ranges(self, part: str) -> Iterator[CellRange]:
         """From the top down. They follow the cells in the file, so take a pass of their own."""
         if not self._mentions_ranges(part):
             return
@@ -98,21 +99,21 @@ class Parts:
         for name, element in self.elements(part, "row", "mergeCell", "hyperlink"):
             if name != "row" and (area := self._range(name, attributes(element))):
                 self._db.execute("INSERT INTO ranges VALUES (?, ?, ?, ?, ?)", area)
-        yield from map(Range._make, self._db.execute("SELECT * FROM ranges ORDER BY top"))
+        yield from map(CellRange._make, self._db.execute("SELECT * FROM ranges ORDER BY top"))
 
-    def _range(self, name: str, given: dict[str, str]) -> Range | None:
+    def _range(self, name: str, given: dict[str, str]) -> CellRange | None:
         area = _AREA.fullmatch(given.get("ref", ""))
         link = ""
         if name == "hyperlink":
-            found = self._db.execute("SELECT url FROM targets WHERE id = ?", [given.get("id")])
-            if not (link := next(found, [""])[0]):
+            cursor = self._db.execute("SELECT url FROM targets WHERE id = ?", [given.get("id")])
+            if not (link := next(cursor, [""])[0]):
                 return None  # it leads to another cell
             if given.get("location"):  # Excel keeps a URL's fragment apart
                 link += "#" + given["location"]
         if area is None:
             return None
         left, right = column_number(area[1]), column_number(area[3] or area[1])
-        return Range(int(area[2]), int(area[4] or area[2]), left, right, link)
+        return CellRange(int(area[2]), int(area[4] or area[2]), left, right, link)
 
     def _mentions_ranges(self, part: str) -> bool:
         tail = b""
@@ -128,9 +129,9 @@ class Parts:
             texts = (rich_text(item) for _, item in self.elements(self.strings_part, "si"))
             self._db.executemany("INSERT INTO strings VALUES (?, ?)", enumerate(texts))
             self.strings_part = ""
-        found = self._db.execute("SELECT text FROM strings WHERE number = ?", [int(number)])
-        return str(found.fetchone()[0])
+        cursor = self._db.execute("SELECT text FROM strings WHERE number = ?", [int(number)])
+        return str(cursor.fetchone()[0])
 
 
 def _is_strike(mark: Element) -> bool:
-    return local(mark.tag) == "strike" and is_on(mark.get("val", "1"))
+    return local_name(mark.tag) == "strike" and is_on(mark.get("val", "1"))

@@ -29,11 +29,11 @@ _NEEDS_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ud800-\udf
 _SHEET = re.compile(r"xl/worksheets/sheet\d+\.xml")
 _SAMPLE_ROW = re.compile(rb'<row r="2".*? s="(?P<style>\d+)".*?</row>', re.DOTALL)
 
-Table = tuple[Sequence[str], Iterable[Sequence[str | Cell]]]  # a header, and rows
+OutputTable = tuple[Sequence[str], Iterable[Sequence[str | Cell]]]  # a header, and rows
 _WrittenTable = tuple[Sequence[str], Iterator[bytes], int]  # a header, rows as XML, and how many
 
 
-def write(out: IO[bytes], tables: Iterable[Table]) -> None:
+def write(out: IO[bytes], tables: Iterable[OutputTable]) -> None:
     """Write a sheet for each table, or several for a long one."""
     with ExitStack() as stack:
         written = []

@@ -10,13 +10,13 @@ _LARGEST = 8 * 1024**2  # of one element, which is held whole
 
 
 @lru_cache(maxsize=1024)
-def local(tag: str) -> str:
+def local_name(tag: str) -> str:
     """Without its namespace, which is all that sets a strict workbook apart."""
     return tag.rpartition("}")[2]
 
 
 def attributes(element: Element) -> dict[str, str]:
-    return {local(name): value for name, value in element.items()}
+    return {local_name(name): value for name, value in element.items()}
 
 
 def elements(
@@ -25,24 +25,24 @@ def elements(
     """Elements named in `whole` as they end, and those in `opened` as they start."""
     parser: Any = XMLPullParser(("start", "end"))
     parents: list[Element] = []
-    held: Element | None = None
+    current: Element | None = None
     size = 0
     for block in _blocks(file):
         parser.feed(block)
         size += len(block)
         for event, element in parser.read_events():
-            if held is not None:
-                if element is not held:
+            if current is not None:
+                if element is not current:
                     continue
-                held = None
-                yield local(element.tag), element
+                current = None
+                yield local_name(element.tag), element
             size = 0
             if event == "end":
-                _forget(parents)
+                _drop_last(parents)
                 continue
             parents.append(element)
-            if (name := local(element.tag)) in whole:
-                held = element
+            if (name := local_name(element.tag)) in whole:
+                current = element
             elif name in opened:
                 yield name, element
         if size > _LARGEST:
@@ -50,7 +50,7 @@ def elements(
     parser.close()
 
 
-def _forget(parents: list[Element]) -> None:
+def _drop_last(parents: list[Element]) -> None:
     ended = parents.pop()
     if parents:
         parents[-1].remove(ended)

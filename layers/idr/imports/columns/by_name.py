@@ -18,7 +18,7 @@ Columns = dict[str, int]
 _Tier = frozenset[str]
 
 
-def normal(name: str) -> str:
+def normalise(name: str) -> str:
     """A name without its letter case, punctuation or a remark in brackets."""
     return re.sub(r"\(.*?\)|[\W_]", "", name[:200].casefold())
 
@@ -28,20 +28,20 @@ def short_name(field: str) -> str:
     return _SHORT.get(field, field).removeprefix(QUALIFIER)
 
 
-def named(wanted: str, header: Sequence[str]) -> list[int]:
+def columns_named(wanted: str, header: Sequence[str]) -> list[int]:
     """The columns that an option names: exactly, or else loosely."""
-    for spell in (str.strip, str.casefold, normal):
-        found = [index for index, name in enumerate(header) if spell(name) == spell(wanted)]
-        if found and spell(wanted):
-            return found
+    for spelling in (str.strip, str.casefold, normalise):
+        matches = [index for index, name in enumerate(header) if spelling(name) == spelling(wanted)]
+        if matches and spelling(wanted):
+            return matches
     return []
 
 
-def listed(header: Sequence[str]) -> str:
+def list_columns(header: Sequence[str]) -> str:
     return "The columns are: " + ", ".join(quoted(name) for name in header[:200] if name) + "."
 
 
-class Finder:
+class ColumnFinder:
     def __init__(self, scheme: Scheme | None, key_type: str, mapping: Mapping[str, str]) -> None:
         self.scheme = scheme
         self._key_types = scheme.key_types if scheme else []
@@ -49,7 +49,7 @@ class Finder:
         self._add_key_types(key_type)
         for part in scheme.names.values() if scheme else ():
             if part.type == "Q":
-                self._tiers[QUALIFIER + part.shortcode] = [_own(part) | _usual(part)]
+                self._tiers[QUALIFIER + part.shortcode] = [_own_names(part) | _synonyms(part)]
         self._ranks: dict[str, dict[str, int]] = {}
         self.mapping = {self._field(name): column.strip() for name, column in mapping.items()}
 
@@ -59,34 +59,34 @@ class Finder:
 
     def score(self, header: Sequence[str]) -> int:
         """How much a row looks like the header. From 1,000 it has every column that is needed."""
-        found = {field for name in header for field in self._rank(name)} - self.mapping.keys()
-        found |= {field for field, name in self.mapping.items() if named(name, header)}
-        links = {name: wide_headers.of_links(name, self.scheme) for name in header}
-        if any(label and wide_headers.says_address(name) for name, label in links.items()):
-            found.add("targetUrl")
-        titles = {wide_headers.of_titles(name, self.scheme) for name in header}
-        said = sum(sum(map(bool, label)) for label in (*{*links.values()}, *titles) if label)
-        return len(found) + min(said, 400) + 500 * sum(field in found for field in _NEEDED)
+        fields = {field for name in header for field in self._rank(name)} - self.mapping.keys()
+        fields |= {field for field, name in self.mapping.items() if columns_named(name, header)}
+        links = {name: wide_headers.parse_url_header(name, self.scheme) for name in header}
+        if any(kind and wide_headers.mentions_url(name) for name, kind in links.items()):
+            fields.add("targetUrl")
+        titles = {wide_headers.parse_title_header(name, self.scheme) for name in header}
+        detail = sum(sum(map(bool, kind)) for kind in (*{*links.values()}, *titles) if kind)
+        return len(fields) + min(detail, 400) + 500 * sum(field in fields for field in _NEEDED)
 
     def guesses(self, header: Sequence[str], chosen: Columns | None = None) -> Columns:
         """A column for each field that has just one, beside those that are `chosen` already."""
         columns = dict(chosen or {})
         for field in sorted(self._tiers, key=lambda field: field not in self.mapping):
-            if field not in columns and len(free := self.free(field, header, columns)) == 1:
-                columns[field] = free[0]
+            if field not in columns and len(best := self.candidates(field, header, columns)) == 1:
+                columns[field] = best[0]
         return columns
 
     def columns(self, header: Sequence[str]) -> Columns:
         columns = self.guesses(header)
         if problem := self.problem(header, columns, _NEEDED):
-            raise FileRefused(f"{problem} {listed(header)}")
+            raise FileRefused(f"{problem} {list_columns(header)}")
         return columns
 
     def problem(self, header: Sequence[str], columns: Columns, needed: Collection[str]) -> str:
         for field in (field for field in self._tiers if field not in columns):
             hint = f"Map one (--map {short_name(field)}=COLUMN)."
-            if len(free := self.free(field, header, columns)) > 1:
-                names = " and ".join(quoted(header[index]) for index in free[:5])
+            if len(candidates := self.candidates(field, header, columns)) > 1:
+                names = " and ".join(quoted(header[index]) for index in candidates[:5])
                 return f"{names} could each be the {short_name(field)} column. {hint}"
             if self.mapping.get(field):
                 return f"There is no column {quoted(self.mapping[field])}. {hint}"
@@ -94,10 +94,10 @@ class Finder:
                 return f"No column holds the {short_name(field)}. {hint}"
         return ""
 
-    def free(self, field: str, header: Sequence[str], columns: Columns) -> list[int]:
+    def candidates(self, field: str, header: Sequence[str], columns: Columns) -> list[int]:
         """The columns with the best name for a field, of those that no other field has."""
         if field in self.mapping:
-            return named(self.mapping[field], header)
+            return columns_named(self.mapping[field], header)
         taken = set(columns.values())
         ranks = {i: self._rank(name).get(field) for i, name in enumerate(header) if i not in taken}
         best = min((rank for rank in ranks.values() if rank is not None), default=-1)
@@ -109,8 +109,8 @@ class Finder:
 
     def key_type_of(self, column: str) -> str:
         """The key type that a column's name implies, if any."""
-        spelt = forms(column, True)
-        return next((k.ai for k in self._key_types if spelt & (_own(k) | _usual(k))), "")
+        names = forms(column, True)
+        return next((k.ai for k in self._key_types if names & (_own_names(k) | _synonyms(k))), "")
 
     def _rank(self, name: str) -> dict[str, int]:
         """By field, the first tier that has this name."""
@@ -125,7 +125,7 @@ class Finder:
 
     def _field(self, name: str) -> str:
         for field in self._tiers:
-            if normal(name) in (normal(short_name(field)), normal(field)):
+            if normalise(name) in (normalise(short_name(field)), normalise(field)):
                 return field
         if self.scheme and name in self.scheme.names and self.scheme.names[name].type == "Q":
             return QUALIFIER + self.scheme.names[name].shortcode
@@ -139,22 +139,22 @@ class Finder:
         parts = [chosen] if chosen else self._key_types
         # A museum's shortcodes are everyday words: `Local` is where an object is kept.
         everyday = _NONE.union(*(spellings(k.shortcode) for k in parts if k.classified_as))
-        own = _NONE.union(*map(_own, parts)) - everyday
+        own = _NONE.union(*map(_own_names, parts)) - everyday
         others = _NONE.union(*(spellings(table.KEY_TYPES[name]) for name in ("gtin", "accession")))
         tiers = self._tiers["identificationKey"]
         tiers[1] |= others
-        tiers[1:1] = [own, _NONE.union(*map(_usual, parts)), everyday]
+        tiers[1:1] = [own, _NONE.union(*map(_synonyms, parts)), everyday]
 
 
 _NONE: _Tier = frozenset()
 
 
-def _own(part: ApplicationIdentifier) -> _Tier:
+def _own_names(part: ApplicationIdentifier) -> _Tier:
     numbered = f"ai {part.ai}, {part.shortcode} number"
     return spellings(part.shortcode) | spellings(part.title) | spellings(numbered)
 
 
-def _usual(part: ApplicationIdentifier) -> _Tier:
+def _synonyms(part: ApplicationIdentifier) -> _Tier:
     """Other names for the same thing, if the scheme's name for it is one that we know."""
     entries = table.QUALIFIERS if part.type == "Q" else table.KEY_TYPES
     known = (spellings(f"{shortcode}, {entry}") for shortcode, entry in entries.items())

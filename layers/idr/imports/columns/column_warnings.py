@@ -6,33 +6,33 @@ from collections.abc import Iterator
 from idr.errors import quoted
 from idr.imports.columns.by_name import QUALIFIER, short_name
 from idr.imports.columns.by_values import KEY, URL
-from idr.imports.columns.mapping import Layout
+from idr.imports.columns.mapping import ColumnLayout
 from idr.imports.columns.wide_headers import PLAIN
 from idr.imports.synonyms import table
 from idr.imports.synonyms.matching import is_numbered, is_one_of, mentions, tokens
 from idr.imports.values import cells
 
 
-def ignored(layout: Layout, index: int) -> str:
+def for_ignored_column(layout: ColumnLayout, index: int) -> str:
     """Why an ignored column that has values could change what a link means, if it could."""
     name, sample = layout.header[index], layout.samples[index]
-    if index in layout.dismissed:
+    if index in layout.excluded:
         return ""
-    if sample.has_addresses:
-        way_out = f'--link "{name}=LANGUAGE,TYPE"'
-        return f"holds addresses, and was ignored. To make links of them, say which ({way_out})"
-    for field, what in _likenesses(layout, index):
-        if layout.found.mapping.get(field) != "":
-            way_out = f'--map {short_name(field)}="{name}"'
-            return f"looks like {what}, and was ignored. If it is, map it ({way_out})"
+    if sample.has_urls:
+        hint = f'--link "{name}=LANGUAGE,TYPE"'
+        return f"holds addresses, and was ignored. To make links of them, say which ({hint})"
+    for field, what in _resembled_fields(layout, index):
+        if layout.finder.mapping.get(field) != "":
+            hint = f'--map {short_name(field)}="{name}"'
+            return f"looks like {what}, and was ignored. If it is, map it ({hint})"
     return ""
 
 
-def _likenesses(layout: Layout, index: int) -> Iterator[tuple[str, str]]:
-    name, sample, found = layout.header[index], layout.samples[index], layout.found
-    if qualifier := _qualifier(layout, name):
+def _resembled_fields(layout: ColumnLayout, index: int) -> Iterator[tuple[str, str]]:
+    name, sample, finder = layout.header[index], layout.samples[index], layout.finder
+    if qualifier := _resembled_qualifier(layout, name):
         yield qualifier, "a qualifier, which would put each link on a part of its item"
-    is_of_links = _are_codes(layout, index) or not _is_a_catalogue(layout)
+    is_of_links = _are_codes(layout, index) or not _is_collection(layout)
     if mentions(name, table.LIKE_A_COUNTRY) and _are_codes(layout, index):
         yield "context", "the country that each link is for"
     if mentions(name, table.LIKE_A_LANGUAGE) or (is_of_links and sample.is_languages):
@@ -40,19 +40,19 @@ def _likenesses(layout: Layout, index: int) -> Iterator[tuple[str, str]]:
     is_a_statement = is_one_of("".join(tokens(name)[:1]), table.STATEMENT)
     if mentions(name, table.LIKE_A_SWITCH) or (sample.is_switches and not is_a_statement):
         yield "active", "an on/off switch"
-    if KEY not in found.mapping and _is_like_a_key(layout, index):
+    if KEY not in finder.mapping and _is_like_a_key(layout, index):
         yield KEY, "the key"
-    for field in found.fields_of(name):
+    for field in finder.fields_of(name):
         if field in ("linkType", "hreflang", "active", "defaultLinkType", "mimeType"):
             yield field, f"the {field} column"
     if is_one_of(name, table.LIKE_A_LINK_TYPE) and _are_link_types(layout, index):
         yield "linkType", "a link type"
 
 
-def _qualifier(layout: Layout, name: str) -> str:
-    qualifiers = [field for field in layout.found.fields if field.startswith(QUALIFIER)]
+def _resembled_qualifier(layout: ColumnLayout, name: str) -> str:
+    qualifiers = [field for field in layout.finder.fields if field.startswith(QUALIFIER)]
     words = (name, *tokens(name))
-    named = [field for word in words for field in layout.found.fields_of(word)]
+    named = [field for word in words for field in layout.finder.fields_of(word)]
     if own := next((field for field in named if field in qualifiers), ""):
         return own
     if is_one_of(name, table.LIKE_A_VARIANT) and QUALIFIER + "cpv" in qualifiers:
@@ -61,52 +61,52 @@ def _qualifier(layout: Layout, name: str) -> str:
     return next((q for q in qualifiers if q.endswith(":lot")), qualifiers[0]) if is_like else ""
 
 
-def _are_codes(layout: Layout, index: int) -> bool:
+def _are_codes(layout: ColumnLayout, index: int) -> bool:
     texts = map(cells.text, layout.samples[index].values)
     return all(re.fullmatch(r"[A-Za-z]{2}([-_][A-Za-z]{2,4})?", text) for text in texts)
 
 
-def _is_a_catalogue(layout: Layout) -> bool:
+def _is_collection(layout: ColumnLayout) -> bool:
     """A museum's columns describe its objects, which have languages and contexts of their own."""
-    scheme = layout.found.scheme
+    scheme = layout.finder.scheme
     return scheme is not None and any(part.classified_as for part in scheme.key_types)
 
 
-def _are_link_types(layout: Layout, index: int) -> bool:
+def _are_link_types(layout: ColumnLayout, index: int) -> bool:
     return all(":" in cells.link_type(cells.text(v)) for v in layout.samples[index].values)
 
 
-def _is_like_a_key(layout: Layout, index: int) -> bool:
+def _is_like_a_key(layout: ColumnLayout, index: int) -> bool:
     """Beside a key that is named for its type, only another such column is a rival."""
-    name, found = layout.header[index], layout.found
+    name, finder = layout.header[index], layout.finder
     key = layout.columns[KEY]
     if layout.samples[index].texts == layout.samples[key].texts or layout.is_export:
         return False
-    if found.key_type_of(name) or (layout.key_type == "01" and layout.samples[index].is_gtins):
+    if finder.key_type_of(name) or (layout.key_type == "01" and layout.samples[index].is_gtins):
         return True
-    is_sure = found.key_type_of(layout.header[key]) or layout.samples[key].is_gtins
-    return not is_sure and (is_numbered(name) or KEY in found.fields_of(name))
+    is_sure = finder.key_type_of(layout.header[key]) or layout.samples[key].is_gtins
+    return not is_sure and (is_numbered(name) or KEY in finder.fields_of(name))
 
 
-def used(layout: Layout) -> Iterator[tuple[int, str]]:
+def for_used_columns(layout: ColumnLayout) -> Iterator[tuple[int, str]]:
     """Columns that were read, and may have been meant otherwise."""
-    mapping, is_catalogue = layout.found.mapping, _is_a_catalogue(layout)
+    mapping, is_collection = layout.finder.mapping, _is_collection(layout)
     for field, what in (("hreflang", "language"), ("context", "context")):
         index = layout.columns.get(field)
-        if index is None or field in mapping or layout.is_export or not is_catalogue:
+        if index is None or field in mapping or layout.is_export or not is_collection:
             continue
-        is_said = mentions(layout.header[index], "page, link")
-        if layout.samples[index].values and not is_said and not _are_codes(layout, index):
+        is_about_links = mentions(layout.header[index], "page, link")
+        if layout.samples[index].values and not is_about_links and not _are_codes(layout, index):
             hint = f"If it describes the item and not its page, leave it out (--map {what}=)"
             yield index, f"was read as the {what} of each link. {hint}"
-    if KEY not in mapping and not layout.found.key_type_of(layout.header[layout.columns[KEY]]):
+    if KEY not in mapping and not layout.finder.key_type_of(layout.header[layout.columns[KEY]]):
         for name, sample in zip(layout.header, layout.samples, strict=True):
-            if not sample.values and layout.key_type == layout.found.key_type_of(name) == "01":
+            if not sample.values and layout.key_type == layout.finder.key_type_of(name) == "01":
                 yield layout.columns[KEY], f"is the key, though {quoted(name)} is there, empty"
     index = layout.columns.get(URL)
-    if index is None or URL in mapping or layout.labelled.get(index) != PLAIN:
+    if index is None or URL in mapping or layout.url_columns.get(index) != PLAIN:
         return
     name = layout.header[index]
-    if len(layout.labelled) > 1 and (brackets := re.search(r"[(\[].+", name)):
+    if len(layout.url_columns) > 1 and (brackets := re.search(r"[(\[].+", name)):
         cause = f"was read as links for every language, since {quoted(brackets[0])} names none"
         yield index, f'{cause}. Say which it holds (--link "{name}=LANGUAGE,TYPE")'

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from idr.imports.columns import samples, wide_headers
-from idr.imports.columns.by_name import Finder, normal
+from idr.imports.columns import samples
+from idr.imports.columns.by_name import ColumnFinder, normalise
+from idr.imports.columns.wide_headers import mentions_url, parse_title_header, parse_url_header
 from idr.imports.values import cells, url_cells
 
 HEADER_SEARCH_ROWS = 30
@@ -23,12 +24,12 @@ class Header(NamedTuple):
         return self.score >= 1000
 
 
-def find_header(found: Finder, rows: Sequence[Cells]) -> Header:
+def find_header(finder: ColumnFinder, rows: Sequence[Cells]) -> Header:
     """The row that looks most like column names: a title may stand above it."""
     rows = rows[:HEADER_SEARCH_ROWS] or [[]]
     names = [[cells.text(cell) for cell in row] for row in rows]
     is_data = [any(map(_is_data, row[:200])) for row in rows]
-    headers = [Header(found.score(row), position, row) for position, row in enumerate(names)]
+    headers = [Header(finder.score(row), position, row) for position, row in enumerate(names)]
     single = [h for h in headers if h.is_complete or not is_data[h.position]]
     # Of rows in which nothing is recognised, the first of the fullest makes the best message.
     best = max(single, key=lambda h: (h.score, _width(h.names), -h.position), default=None)
@@ -37,13 +38,13 @@ def find_header(found: Finder, rows: Sequence[Cells]) -> Header:
         return Header(0, is_data.index(True) - 1, [f"Column {n + 1}" for n in range(width)])
     assert best
     lowers = [p for p in (best.position, best.position + 1) if 0 < p < len(rows) and not is_data[p]]
-    joined = {p: list(_joined(found, names[p - 1], names[p])) for p in lowers if not is_data[p - 1]}
-    two_rows = [Header(found.score(row), position, row) for position, row in joined.items()]
+    joined = {p: list(_join(finder, names[p - 1], names[p])) for p in lowers if not is_data[p - 1]}
+    two_rows = [Header(finder.score(row), position, row) for position, row in joined.items()]
     return max([best, *two_rows], key=lambda h: h.score)
 
 
 def _is_data(cell: object) -> bool:
-    return url_cells.is_address(cell) or samples.is_gtin(cell)
+    return url_cells.has_url(cell) or samples.is_gtin(cell)
 
 
 def _width(names: list[str]) -> int:
@@ -55,22 +56,22 @@ def _is_no_header(best: Header, first_data: int) -> bool:
     return best.score < 500 and (best.position > first_data or _width(best.names) < 2)
 
 
-def _joined(found: Finder, upper: list[str], lower: list[str]) -> Iterator[str]:
+def _join(finder: ColumnFinder, upper: list[str], lower: list[str]) -> Iterator[str]:
     """An upper name stands over its own column, and the unnamed ones to its right."""
     is_a_title = _width(upper) == 1 and bool(upper[0])
     group = ""
     for above, below in zip_longest(upper, lower, fillvalue=""):
         group = "" if is_a_title else above or group
-        both = f"{group} {below}"
-        if not normal(below) and not wide_headers.of_links(below, found.scheme):
+        if not normalise(below) and not parse_url_header(below, finder.scheme):
             yield above or below
-        elif group in ("", below):
-            yield below
-        elif (
-            wide_headers.of_links(both, found.scheme)
-            or wide_headers.of_titles(both, found.scheme)
-            or (not found.fields_of(below) and wide_headers.says_address(group))
-        ):
-            yield both
+        elif group not in ("", below) and _belong_together(finder, group, below):
+            yield f"{group} {below}"
         else:
             yield below
+
+
+def _belong_together(finder: ColumnFinder, group: str, name: str) -> bool:
+    both = f"{group} {name}"
+    if parse_url_header(both, finder.scheme) or parse_title_header(both, finder.scheme):
+        return True
+    return not finder.fields_of(name) and mentions_url(group)

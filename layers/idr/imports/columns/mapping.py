@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from idr.domain.identifiers.parsing import display_name as part_label
+from idr.domain.identifiers.parsing import display_name
 from idr.errors import FileRefused, quoted
-from idr.imports.columns import by_name, samples, wide_headers
-from idr.imports.columns.by_name import Finder, short_name
-from idr.imports.columns.by_values import KEY, TAKEN, URL, Chooser
+from idr.imports.columns import samples, wide_headers
+from idr.imports.columns.by_name import ColumnFinder, columns_named, list_columns, short_name
+from idr.imports.columns.by_values import KEY, TAKEN, URL, ColumnChooser
 from idr.imports.columns.header import Cells
-from idr.imports.columns.samples import Sample
+from idr.imports.columns.samples import ColumnSample
 from idr.imports.columns.url_template import UrlTemplate
-from idr.imports.columns.wide_headers import PLAIN, Label
+from idr.imports.columns.wide_headers import PLAIN, LinkKind
 from idr.imports.rows import ImportContext
 from idr.imports.synonyms.table import CHECK_COLUMNS
 from idr.imports.values import url_cells
@@ -21,169 +21,170 @@ _EXPORTED = frozenset({"identificationKey", "qualifierPath", "recordActive", "ta
 
 
 class LinkColumn(NamedTuple):
-    place: int | None  # None for the template
-    label: Label
-    title: int | None
+    url_index: int | None  # None for the template
+    kind: LinkKind
+    title_index: int | None
 
 
-class Layout:
+class ColumnLayout:
     """Never raises for a table that cannot be read: `problem` says why, beside what was found."""
 
     def __init__(
-        self, reading: ImportContext, found: Finder, header: list[str], rows: Sequence[Cells]
+        self, context: ImportContext, finder: ColumnFinder, header: list[str], rows: Sequence[Cells]
     ) -> None:
         self.header = header
-        self.found = found
+        self.finder = finder
         self.is_export = _EXPORTED.issubset(header)
-        self._reading = reading
-        self._options = reading.options
-        base, rows = reading.registry.settings.resolver_domain, rows[: samples.ROWS]
+        self._context = context
+        self._options = context.options
+        base, rows = context.registry.settings.resolver_domain, rows[: samples.ROWS]
         columns = ([row[index] for row in rows if index < len(row)] for index in range(len(header)))
-        self.samples = [Sample(column, base) for column in columns]
+        self.samples = [ColumnSample(column, base) for column in columns]
         self.problem = ""
         self.template: UrlTemplate | None = None
-        self.labelled: dict[int, Label] = {}  # the columns of addresses
+        self.url_columns: dict[int, LinkKind] = {}  # the columns of addresses
         # By an option, or as our own, so with no warning.
-        self.dismissed = {index for index, name in enumerate(header) if name in CHECK_COLUMNS}
+        self.excluded = {index for index, name in enumerate(header) if name in CHECK_COLUMNS}
         try:
-            self._follow_options()
+            self._apply_options()
         except FileRefused as error:
-            self.problem = f"{error} {by_name.listed(header)}"
-        self._titles = self._labelled_titles()
+            self.problem = f"{error} {list_columns(header)}"
+        self._titles = self._title_columns()
         self._choose()
 
     @property
-    def links(self) -> list[LinkColumn]:
+    def link_columns(self) -> list[LinkColumn]:
         """A scan goes to a record's first link, so a column with a link type of its own follows."""
-        places: list[tuple[int | None, Label]] = [(None, PLAIN)] if self.template else []
-        places += sorted(self.labelled.items(), key=lambda item: (_rank(item[1]), item[0]))
-        return [LinkColumn(place, label, self._title(label)) for place, label in places]
+        indexes: list[tuple[int | None, LinkKind]] = [(None, PLAIN)] if self.template else []
+        indexes += sorted(self.url_columns.items(), key=lambda item: (_rank(item[1]), item[0]))
+        return [LinkColumn(index, kind, self._title_for(kind)) for index, kind in indexes]
 
     def uses(self) -> list[str | None]:
-        found: list[list[str]] = [[] for _ in self.header]
+        uses: list[list[str]] = [[] for _ in self.header]
         for field, index in self.fields.items():
-            found[index].append(short_name(field))
-        for index in {link.title for link in self.links if link.title is not None}:
-            found[index].append(_use("title", self._titles.get(index, PLAIN)))
-        for index, label in self.labelled.items():
-            found[index].append(_use("url", label))
+            uses[index].append(short_name(field))
+        titles = {link.title_index for link in self.link_columns if link.title_index is not None}
+        for title in titles:
+            uses[title].append(_describe_use("title", self._titles.get(title, PLAIN)))
+        for index, kind in self.url_columns.items():
+            uses[index].append(_describe_use("url", kind))
         for index in set(self.template.columns.values()) if self.template else ():
-            found[index].append("url template")
-        return [", ".join(names) or None for names in found]
+            uses[index].append("url template")
+        return [", ".join(names) or None for names in uses]
 
-    def add_links(self, index: int) -> bool:
+    def add_url_column(self, index: int) -> bool:
         """Take a column as links, if its header says which and it holds addresses."""
         name, sample = self.header[index], self.samples[index]
-        label = wide_headers.of_links(name, self.found.scheme)
-        is_meant = wide_headers.says_address(name) and not (sample.is_switches or sample.is_numbers)
-        if label and any(label) and (is_meant or sample.has_addresses or sample.is_faulty):
-            self.labelled[index] = label
-        return index in self.labelled
+        kind = wide_headers.parse_url_header(name, self.finder.scheme)
+        is_named = wide_headers.mentions_url(name) and not (sample.is_switches or sample.is_numbers)
+        if kind and any(kind) and (is_named or sample.has_urls or sample.is_errors):
+            self.url_columns[index] = kind
+        return index in self.url_columns
 
-    def _follow_options(self) -> None:
-        scheme = self.found.scheme
+    def _apply_options(self) -> None:
+        scheme = self.finder.scheme
         for name, text in self._options.link.items():
-            if len(places := by_name.named(name, self.header)) != 1:
-                how_many = "more than one" if places else "no"
+            if len(indexes := columns_named(name, self.header)) != 1:
+                how_many = "more than one" if indexes else "no"
                 raise FileRefused(f"There is {how_many} column {quoted(name)}.")
             if text.strip().lower() == IGNORE:
-                self.dismissed.add(places[0])
+                self.excluded.add(indexes[0])
             else:
-                self.labelled[places[0]] = wide_headers.given(name, text, scheme)
+                self.url_columns[indexes[0]] = wide_headers.parse_link_option(name, text, scheme)
         if self._options.url_template:
             self.template = UrlTemplate(self._options.url_template, self.header, scheme)
 
-    def _labelled_titles(self) -> dict[int, Label]:
-        labels = [wide_headers.of_titles(name, self.found.scheme) for name in self.header]
-        is_off = self.found.mapping.get("title") == ""
-        return {i: label for i, label in enumerate(labels) if label and any(label) and not is_off}
+    def _title_columns(self) -> dict[int, LinkKind]:
+        kinds = [wide_headers.parse_title_header(name, self.finder.scheme) for name in self.header]
+        is_off = self.finder.mapping.get("title") == ""
+        return {i: kind for i, kind in enumerate(kinds) if kind and any(kind) and not is_off}
 
     def _choose(self) -> None:
-        mapped = {i for n in self.found.mapping.values() for i in by_name.named(n, self.header)}
+        mapped = {i for n in self.finder.mapping.values() for i in columns_named(n, self.header)}
         in_template = set(self.template.columns.values()) if self.template else set()
-        spoken_for = mapped | in_template | self.dismissed | self.labelled.keys()
-        for index in set(range(len(self.header))) - spoken_for:
-            self.add_links(index)
-        taken = (self.labelled.keys() | self._titles.keys() | self.dismissed) - mapped
+        assigned = mapped | in_template | self.excluded | self.url_columns.keys()
+        for index in set(range(len(self.header))) - assigned:
+            self.add_url_column(index)
+        taken = (self.url_columns.keys() | self._titles.keys() | self.excluded) - mapped
         names = [TAKEN if index in taken else name for index, name in enumerate(self.header)]
-        chooser = Chooser(self.found, names, self.samples)
+        chooser = ColumnChooser(self.finder, names, self.samples)
         self.columns = chooser.choose(self._may_be_gtin())
         if self.template:
             self.columns.pop(URL, None)
-            names = [TAKEN if URL in self.found.fields_of(name) else name for name in names]
+            names = [TAKEN if URL in self.finder.fields_of(name) else name for name in names]
         elif URL in self.columns:
-            label = wide_headers.of_links(self.header[self.columns[URL]], self.found.scheme)
-            self.labelled.setdefault(self.columns[URL], label or PLAIN)
-        elif not self.labelled and URL not in self.found.mapping:
-            self._links_behind_names()
+            kind = wide_headers.parse_url_header(self.header[self.columns[URL]], self.finder.scheme)
+            self.url_columns.setdefault(self.columns[URL], kind or PLAIN)
+        elif not self.url_columns and URL not in self.finder.mapping:
+            self._use_hyperlinked_names()
         self.fields = {f: index for f, index in self.columns.items() if f not in (URL, "title")}
         self.key_type = self._key_type()
-        self.problem = self.problem or self._problem(names, chooser.rivals)
+        self.problem = self.problem or self._problem(names, chooser.tied_keys)
 
-    def _links_behind_names(self) -> None:
+    def _use_hyperlinked_names(self) -> None:
         """With no column of addresses, each product's name may be its hyperlink."""
         named = (self.columns[field] for field in ("title", KEY) if field in self.columns)
-        linked = [i for i in named if any(map(url_cells.behind, self.samples[i].values))]
-        self.labelled |= dict.fromkeys(linked[:1], PLAIN)
+        linked = [i for i in named if any(map(url_cells.hidden_url, self.samples[i].values))]
+        self.url_columns |= dict.fromkeys(linked[:1], PLAIN)
 
-    def _problem(self, names: list[str], rivals: list[int]) -> str:
-        if rivals:
-            both = " and ".join(quoted(self.header[index]) for index in rivals[:5])
+    def _problem(self, names: list[str], tied_keys: list[int]) -> str:
+        if tied_keys:
+            both = " and ".join(quoted(self.header[index]) for index in tied_keys[:5])
             problem = f"{both} could each be the key column. Map one (--map key=COLUMN)."
         else:
-            needed = [KEY] if self.links else [KEY, URL]
-            settled = self.columns | ({URL: -1} if self.template else {})
-            problem = self.found.problem(names, settled, needed)
+            needed = [KEY] if self.link_columns else [KEY, URL]
+            chosen = self.columns | ({URL: -1} if self.template else {})
+            problem = self.finder.problem(names, chosen, needed)
         if not problem:
             return self._scheme_problem()
         if problem.startswith("No column holds the url"):
-            way_out = "Or build the URL from other columns (--url-template)."
-            return f"{problem} {by_name.listed(self.header)} {way_out}"
-        return f"{problem} {by_name.listed(self.header)}"
+            hint = "Or build the URL from other columns (--url-template)."
+            return f"{problem} {list_columns(self.header)} {hint}"
+        return f"{problem} {list_columns(self.header)}"
 
     def _scheme_problem(self) -> str:
         if "namespace" in self.columns:
             return ""
         try:
-            scheme = self._reading.require_default_scheme()
+            scheme = self._context.require_default_scheme()
         except FileRefused as error:
             return str(error)
         is_typed = self.key_type or "identificationKeyType" in self.columns
         if is_typed or self.samples[self.columns[KEY]].names_key_types:
             return ""
-        known = ", ".join(map(part_label, scheme.key_types[:20]))
+        known = ", ".join(map(display_name, scheme.key_types[:20]))
         return f"The file names no key type, so give one. {scheme.namespace} has: {known}."
 
     def _may_be_gtin(self) -> bool:
-        scheme = self.found.scheme
+        scheme = self.finder.scheme
         gtin = scheme.key_type("01") if scheme else None
-        is_said = any("identificationKeyType" in self.found.fields_of(n) for n in self.header)
+        has_types = any("identificationKeyType" in self.finder.fields_of(n) for n in self.header)
         is_gtin = gtin is not None and (gtin.shortcode == "gtin" or bool(scheme and scheme.is_gs1))
-        return is_gtin and not is_said and self._options.key_type in ("", "01", "gtin")
+        return is_gtin and not has_types and self._options.key_type in ("", "01", "gtin")
 
     def _key_type(self) -> str:
-        scheme, key = self.found.scheme, self.columns.get(KEY)
-        is_said = "namespace" in self.columns or "identificationKeyType" in self.columns
-        if self._options.key_type or is_said or scheme is None or key is None:
+        scheme, key = self.finder.scheme, self.columns.get(KEY)
+        is_per_row = "namespace" in self.columns or "identificationKeyType" in self.columns
+        if self._options.key_type or is_per_row or scheme is None or key is None:
             return self._options.key_type
-        if named := self.found.key_type_of(self.header[key]):
+        if named := self.finder.key_type_of(self.header[key]):
             return named
         if self._may_be_gtin() and self.samples[key].is_gtins:
             return "01"
         return scheme.key_types[0].ai if len(scheme.key_types) == 1 else ""
 
-    def _title(self, label: Label) -> int | None:
+    def _title_for(self, kind: LinkKind) -> int | None:
         """The title for this link type and language, for either, or for all."""
-        by_label = {own: index for index, own in reversed(self._titles.items())}
-        wanted = (Label(*label[:2]), Label(label.link_type), Label(languages=label.languages))
-        own = next((by_label[like] for like in wanted if like in by_label), None)
+        by_kind = {own: index for index, own in reversed(self._titles.items())}
+        wanted = (LinkKind(*kind[:2]), LinkKind(kind.link_type), LinkKind("", kind.languages))
+        own = next((by_kind[like] for like in wanted if like in by_kind), None)
         untyped = (index for index, other in self._titles.items() if not other.link_type)
         return own if own is not None else self.columns.get("title", next(untyped, None))
 
 
-def _rank(label: Label) -> tuple[bool, bool]:
-    return label.link_type not in ("", "gs1:pip", "describedby"), bool(label.languages)
+def _rank(kind: LinkKind) -> tuple[bool, bool]:
+    return kind.link_type not in ("", "gs1:pip", "describedby"), bool(kind.languages)
 
 
-def _use(field: str, label: Label) -> str:
-    return f"{field} ({label})" if any(label) else field
+def _describe_use(field: str, kind: LinkKind) -> str:
+    return f"{field} ({kind})" if any(kind) else field

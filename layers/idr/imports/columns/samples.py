@@ -10,14 +10,15 @@ from idr.errors import InvalidInput
 from idr.gs1 import syntax as gs1
 from idr.imports.synonyms import languages, table
 from idr.imports.synonyms.matching import is_one_of
-from idr.imports.values import cells, key_cells, url_cells
+from idr.imports.values import cells, url_cells
+from idr.imports.values.key_cells import is_own_url
 
 ROWS = 200
 
 _GROUPED = re.compile(r"\d{1,3}([,.'’]\d{3}){3,}")
 
 
-class Sample:
+class ColumnSample:
     def __init__(self, column: Sequence[object], base: str = "") -> None:
         self.texts = [cells.text(value) for value in column]
         self._base = base
@@ -25,12 +26,12 @@ class Sample:
         self.values = [cell for cell, text in pairs if text and not is_one_of(text, table.NOTHING)]
 
     @cached_property
-    def has_addresses(self) -> bool:
-        return any(map(url_cells.is_address, self.values))
+    def has_urls(self) -> bool:
+        return any(map(url_cells.has_url, self.values))
 
     @cached_property
-    def is_addresses(self) -> bool:
-        return self._mostly(url_cells.is_address)
+    def is_urls(self) -> bool:
+        return self._mostly(url_cells.has_url)
 
     @cached_property
     def is_gtins(self) -> bool:
@@ -40,14 +41,14 @@ class Sample:
     def names_key_types(self) -> bool:
         """Whether its cells say what kind of key they are, as URLs and element strings do."""
         texts = map(cells.text, self.values)
-        return any(key_cells.is_ours(text, self._base) or _pairs(text, "digits") for text in texts)
+        return any(is_own_url(text, self._base) or _scanned_pairs(text, "digits") for text in texts)
 
     @property
     def is_numbers(self) -> bool:
         return self._mostly(lambda value: cells.text(value).isdigit())
 
     @property
-    def is_faulty(self) -> bool:
+    def is_errors(self) -> bool:
         """Whether its formulas gave nothing to judge it by."""
         return self._mostly(lambda value: is_one_of(cells.text(value), table.ERRORS))
 
@@ -56,9 +57,9 @@ class Sample:
         texts = [cells.text(value)[:100] for value in self.values]
         if any(map(str.isdigit, "".join(texts))):
             return False
-        found = list(map(languages.tags, texts))
-        is_all = all(tags and all(map(languages.is_known, tags)) for tags in found)
-        return bool(found) and is_all and not self.is_switches
+        tag_lists = list(map(languages.tags, texts))
+        is_all = all(tags and all(map(languages.is_known, tags)) for tags in tag_lists)
+        return bool(tag_lists) and is_all and not self.is_switches
 
     @property
     def is_switches(self) -> bool:
@@ -77,17 +78,17 @@ def is_gtin(value: object, base: str = "") -> bool:
     text = cells.text(value).lstrip("'=").strip('"').removesuffix(".0")
     if not 8 <= len(text) <= 200:
         return False
-    if url_cells.is_written(text) and not key_cells.is_ours(text, base):
+    if url_cells.looks_like_url(text) and not is_own_url(text, base):
         return False
     text = re.sub(r"\D", "", text) if _GROUPED.fullmatch(text) else text
     if len(text) == 8 and text.startswith(("19", "20")):
         return False  # one date in ten passes the check
-    pairs = _pairs(text.zfill(12) if len(text) == 11 and text.isdigit() else text)
+    pairs = _scanned_pairs(text.zfill(12) if len(text) == 11 and text.isdigit() else text)
     return bool(pairs) and pairs[0][0] == "01" and not gs1.value_problem(*pairs[0])
 
 
-def _pairs(text: str, unless: str = "") -> tuple[tuple[str, str], ...]:
+def _scanned_pairs(text: str, unless_form: str = "") -> tuple[tuple[str, str], ...]:
     with suppress(InvalidInput):
-        if (read := scanner_input.parse(text)).form != unless:
-            return read.pairs
+        if (scanned := scanner_input.parse(text)).form != unless_form:
+            return scanned.pairs
     return ()

@@ -19,8 +19,8 @@ class UrlTemplate:
         self._text = text
         self.columns: dict[str, int] = {}
         for name in _SLOT.findall(text):
-            if found := by_name.named(name, header):
-                self.columns[name] = found[0]
+            if matches := by_name.columns_named(name, header):
+                self.columns[name] = matches[0]
             elif not (scheme and name in scheme.names):  # a scan fills that one
                 raise FileRefused(f"The URL template names {quoted(name)}, which is no column.")
 
@@ -29,21 +29,21 @@ class UrlTemplate:
         for slot in _SLOT.finditer(self._text):
             if slot[1] in self.columns:
                 value = _value(slot[1], row[self.columns[slot[1]]], doubts)
-                url, end = _joined(url + self._text[end : slot.start()], value), slot.end()
+                url, end = _append_value(url + self._text[end : slot.start()], value), slot.end()
         return url + self._text[end:]
 
 
-def _value(name: str, cell: object, doubts: list[str]) -> str:
+def _value(name: str, cell: object, warnings: list[str]) -> str:
     try:
         if not (text := cells.text(cell)):
             raise cells.Unrecoverable("is empty")
-        cells.require_value(cell, text, doubts)
+        cells.require_value(cell, text, warnings)
         return cells.key(cell)
     except cells.Unrecoverable as error:
         raise cells.Unrecoverable(f"needs the column {quoted(name)}: {error}") from None
 
 
-def _joined(start: str, value: str) -> str:
+def _append_value(start: str, value: str) -> str:
     """A value is one segment, unless it starts the URL or is a whole path after the host."""
     if not start:
         return value

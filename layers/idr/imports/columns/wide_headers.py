@@ -9,18 +9,19 @@ from idr.domain.documents import Document
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import link_types
 from idr.errors import FileRefused, quoted
-from idr.imports.synonyms import languages, link_names, table
+from idr.imports.synonyms import languages, table
+from idr.imports.synonyms.link_names import find_link_type
 from idr.imports.synonyms.matching import is_one_of, mentions, phrases, tokens
 from idr.imports.values import cells
 from idr.models.links import LANGUAGE_TAG, MEDIA_TYPE
 
 _MAX_WORDS = 10
-_IDLE = f"{table.PAGE}, {table.JOINING}"
+_FILLER = f"{table.PAGE}, {table.JOINING}"
 
 Words = tuple[str, ...]
 
 
-class Label(NamedTuple):
+class LinkKind(NamedTuple):
     link_type: str = ""
     languages: tuple[str, ...] = ()
     media_type: str = ""
@@ -34,69 +35,69 @@ class Label(NamedTuple):
         return {name: value for name, value in named.items() if value}
 
 
-PLAIN = Label()
+PLAIN = LinkKind()
 
 
-def says_address(name: str) -> bool:
-    return mentions(name, table.ADDRESS)
+def mentions_url(name: str) -> bool:
+    return mentions(name, table.URL_WORDS)
 
 
-def of_links(name: str, scheme: Scheme | None) -> Label | None:
+def parse_url_header(name: str, scheme: Scheme | None) -> LinkKind | None:
     """None unless every word is understood: `Old URL (fr)` is not the French link."""
     # A shop's picture columns are for its own pages, not for whoever scans.
     if mentions(name, table.PICTURE) and "related" not in tokens(name):
         return None
-    link_type = link_names.named(name, scheme)
-    label = Label(link_type) if link_type else _label(name, table.ADDRESS, scheme)
-    return None if label and label.link_type.startswith("gs1:default") else label
+    link_type = find_link_type(name, scheme)
+    kind = LinkKind(link_type) if link_type else _parse_header(name, table.URL_WORDS, scheme)
+    return None if kind and kind.link_type.startswith("gs1:default") else kind
 
 
-def of_titles(name: str, scheme: Scheme | None) -> Label | None:
-    return _label(name, table.TITLE, scheme) if mentions(name, table.TITLE) else None
+def parse_title_header(name: str, scheme: Scheme | None) -> LinkKind | None:
+    return _parse_header(name, table.TITLE, scheme) if mentions(name, table.TITLE) else None
 
 
-def given(column: str, text: str, scheme: Scheme | None) -> Label:
+def parse_link_option(column: str, text: str, scheme: Scheme | None) -> LinkKind:
     """From an option, such as `gs1:instructions,fr`."""
-    label = PLAIN
+    kind = PLAIN
     for item in filter(None, map(str.strip, text.split(","))):
-        link_type = link_names.named(item, scheme) if ":" not in item else ""
+        link_type = find_link_type(item, scheme) if ":" not in item else ""
         link_type = link_type or cells.link_type(item)
         is_type = not link_types.problem(scheme, link_type) if scheme else ":" in link_type
-        if is_type and not label.link_type:
-            label = label._replace(link_type=link_type)
+        if is_type and not kind.link_type:
+            kind = kind._replace(link_type=link_type)
         elif re.fullmatch(MEDIA_TYPE, item):
-            label = label._replace(media_type=item)
+            kind = kind._replace(media_type=item)
         elif not is_type and re.fullmatch(LANGUAGE_TAG, tag := languages.tag(item)):
-            label = label._replace(languages=(*label.languages, tag))
+            kind = kind._replace(languages=(*kind.languages, tag))
         else:
             raise FileRefused(
                 f"{quoted(item)}, given for the column {quoted(column)}, is not a language, a "
                 "media type or its one link type."
             )
-    return label
+    return kind
 
 
-def _label(name: str, kind: str, scheme: Scheme | None) -> Label | None:
-    for language, rest in _readings(name, kind):
-        meaningful = [word for word in rest if not _is_idle(word, name)]
-        spellings = (" ".join(rest), " ".join(meaningful))
-        link_type = next(filter(None, (link_names.named(s, scheme) for s in spellings)), "")
-        if link_type or not meaningful:
-            return Label(link_type, (language,) if language else ())
+def _parse_header(name: str, entry: str, scheme: Scheme | None) -> LinkKind | None:
+    for language, rest in _language_splits(name, entry):
+        significant = [word for word in rest if not _is_filler(word, name)]
+        spellings = (" ".join(rest), " ".join(significant))
+        link_type = next(filter(None, (find_link_type(s, scheme) for s in spellings)), "")
+        if link_type or not significant:
+            return LinkKind(link_type, (language,) if language else ())
     return None
 
 
-def _is_idle(word: str, name: str) -> bool:
+def _is_filler(word: str, name: str) -> bool:
     """`de` and `en` join words only between spaces. Elsewhere they are languages."""
-    return word in phrases(_IDLE) and (word not in table.LANGUAGES or f" {word} " in name)
+    return word in phrases(_FILLER) and (word not in table.LANGUAGES or f" {word} " in name)
 
 
 @lru_cache(maxsize=1024)
-def _readings(name: str, kind: str) -> list[tuple[str, Words]]:
+def _language_splits(name: str, entry: str) -> list[tuple[str, Words]]:
     """Each language that the name may hold, and lastly none, with the other words."""
     if not 0 < len(tokens(name)) <= _MAX_WORDS:
         return []
-    words = tuple(word for word in tokens(name) if word not in phrases(kind))
+    words = tuple(word for word in tokens(name) if word not in phrases(entry))
     return [*_languages(name, words), ("", words)]
 
 
@@ -105,8 +106,8 @@ def _languages(name: str, words: Words) -> Iterator[tuple[str, Words]]:
     for length in (1,) if re.search("[/,&+]", name) else (3, 2, 1):
         for start in range(len(words) - length + 1):
             first = words[start]
-            is_joining = _is_idle(first, name)
+            is_joining = _is_filler(first, name)
             is_country = length == 1 and is_one_of(first, table.COUNTRY_CODES)
             is_other = is_joining or is_country or is_one_of(first, table.NOT_LANGUAGES)
-            if not is_other and (tag := languages.named(words[start : start + length])):
+            if not is_other and (tag := languages.tag_for_words(words[start : start + length])):
                 yield tag, words[:start] + words[start + length :]

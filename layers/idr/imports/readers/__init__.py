@@ -10,7 +10,7 @@ from idr.imports.readers import archives, delimited, json_rows
 from idr.imports.rows import ImportContext, Row, Source
 
 _MARKUP = re.compile(r"<(\?xml|!doctype|html|table|meta)\b", re.IGNORECASE)
-_GUESSES = {
+_ENCODING_WARNINGS = {
     encodings.WESTERN: "The file is not UTF-8, so it was read as Windows-1252. "
     "If it is in another code page, set the encoding.",
     encodings.UNKNOWN: "The file is not UTF-8 and does not look like Windows-1252, so only plain "
@@ -18,20 +18,20 @@ _GUESSES = {
 }
 
 
-def read(reading: ImportContext, path: Path, name: str) -> Iterator[Row]:
-    if files.is_workbook(path) and archives.holds_files(path):
-        yield from archives.read(reading, path, name, _read_one)
+def read(context: ImportContext, path: Path, name: str) -> Iterator[Row]:
+    if files.is_zip(path) and archives.holds_files(path):
+        yield from archives.read_archive(context, path, name, _read_one)
     else:
-        yield from _read_one(reading, path, name)
+        yield from _read_one(context, path, name)
 
 
-def _read_one(reading: ImportContext, path: Path, name: str) -> Iterator[Row]:
-    if files.is_workbook(path) or files.is_old_workbook(path):
+def _read_one(context: ImportContext, path: Path, name: str) -> Iterator[Row]:
+    if files.is_zip(path) or files.is_xls(path):
         from idr.imports.readers import workbook  # a text file need not wait for its parsers
 
-        yield from workbook.read(reading, path, name)
+        yield from workbook.read_workbook(context, path, name)
         return
-    file = files.inspect(path, reading.options.encoding)
+    file = files.inspect(path, context.options.encoding)
     try:
         start = file.head().lstrip("\ufeff \t\r\n")
         if not start:
@@ -41,9 +41,9 @@ def _read_one(reading: ImportContext, path: Path, name: str) -> Iterator[Row]:
                 "This is a web page or XML, whatever its name says. Open it in a spreadsheet, "
                 "and save it as .xlsx or CSV."
             )
-        if not reading.options.encoding and (remark := _GUESSES.get(file.encoding)):
-            reading.remarks.append((reading.add_source(Source(name)), remark))
-        reader = json_rows if json_rows.recognises(start, name) else delimited
-        yield from reader.read(reading, file, name)
+        if not context.options.encoding and (warning := _ENCODING_WARNINGS.get(file.encoding)):
+            context.remarks.append((context.add_source(Source(name)), warning))
+        reader = json_rows.read_json if json_rows.is_json(start, name) else delimited.read_delimited
+        yield from reader(context, file, name)
     except UnicodeError:
         raise FileRefused(f"The file is not valid {file.encoding}: it may be cut short.") from None

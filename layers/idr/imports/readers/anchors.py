@@ -8,15 +8,15 @@ from idr.errors import InvalidInput, quoted
 from idr.imports.rows import ImportContext
 
 
-def envelope(reading: ImportContext, anchor: object) -> Document:
+def parse_anchor(context: ImportContext, anchor: object) -> Document:
     """The members of a registration that name the identifier."""
     if not isinstance(anchor, str):
         raise InvalidInput.at("anchor", "is required, as text")
     path = re.sub(r"^\w+://[^/]*|[?#].*", "", anchor.strip())
     segments = split_path(path, "anchor")[-30:]
     for start in range(len(segments) % 2, len(segments), 2):
-        named = reading.find_scheme(segments[start - 1]) if start else None
-        scheme = named or reading.default_scheme()
+        named = context.find_scheme(segments[start - 1]) if start else None
+        scheme = named or context.default_scheme()
         if scheme and scheme.had_key_type(segments[start]):
             return {
                 "namespace": scheme.namespace,
@@ -24,5 +24,5 @@ def envelope(reading: ImportContext, anchor: object) -> Document:
                 "identificationKey": segments[start + 1],
                 "qualifierPath": "/" + "/".join(map(url_segment, segments[start + 2 :])),
             }
-    scheme = reading.require_default_scheme()
+    scheme = context.require_default_scheme()
     raise InvalidInput.at("anchor", f"{quoted(anchor)} names no key type of {scheme.namespace}")

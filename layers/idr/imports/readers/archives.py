@@ -18,7 +18,7 @@ _DATA |= {".xlsx", ".xlsm", ".xls", ".ods"}
 _MAYBE_DATA = {".txt", ""}  # Excel's "Unicode text", or a README
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError)
 
-Reader = Callable[[ImportContext, Path, str], Iterator[Row]]
+FileReader = Callable[[ImportContext, Path, str], Iterator[Row]]
 
 
 def holds_files(path: Path) -> bool:
@@ -30,26 +30,29 @@ def holds_files(path: Path) -> bool:
         raise FileRefused("The workbook or zip archive is damaged or cut short.") from None
 
 
-def read(reading: ImportContext, path: Path, name: str, reader: Reader) -> Iterator[Row]:
+def read_archive(
+    context: ImportContext, path: Path, name: str, reader: FileReader
+) -> Iterator[Row]:
     with zipfile.ZipFile(path) as archive, tempfile.TemporaryDirectory() as folder:
         members = _members(archive, path)
         is_read = False
         for member in members:
-            kind, inner = PurePosixPath(member.filename).suffix.lower(), f"{name}/{member.filename}"
-            if kind not in _DATA | _MAYBE_DATA:
-                reading.remark(Source(inner), "This is no table or JSON, so it was not read.")
+            suffix = PurePosixPath(member.filename).suffix.lower()
+            full_name = f"{name}/{member.filename}"
+            if suffix not in _DATA | _MAYBE_DATA:
+                context.remark(Source(full_name), "This is no table or JSON, so it was not read.")
                 continue
             has_rows = False
             try:
-                for row in reader(reading, _unpacked(archive, member, Path(folder)), inner):
+                for row in reader(context, _unpack(archive, member, Path(folder)), full_name):
                     has_rows = True
                     yield row
                 is_read = True
             except FileRefused as error:
-                if has_rows or kind in _DATA or len(members) == 1:
+                if has_rows or suffix in _DATA or len(members) == 1:
                     raise FileRefused(f"{member.filename}: {error}") from None
-                reading.uses.pop((inner, ""), None)
-                reading.remark(Source(inner), f"This file was not read. {error}")
+                context.uses.pop((full_name, ""), None)
+                context.remark(Source(full_name), f"This file was not read. {error}")
     if not is_read:
         raise FileRefused(
             "The archive holds no table or JSON. A Numbers file must be exported as .xlsx or CSV."
@@ -72,7 +75,7 @@ def _members(archive: zipfile.ZipFile, path: Path) -> list[zipfile.ZipInfo]:
     return sorted(members, key=lambda member: member.filename)
 
 
-def _unpacked(archive: zipfile.ZipFile, member: zipfile.ZipInfo, folder: Path) -> Path:
+def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo, folder: Path) -> Path:
     """Under a name of our own, so that no member chooses where it is written."""
     if member.flag_bits & 1:
         raise FileRefused("It is password-protected: unpack it first.")

@@ -20,63 +20,64 @@ _UNCLOSED = "has an unclosed quote, or a cell over 128 kB"
 _TOO_LARGE = "has a cell over 128 kB"
 _strict_reader = partial(csv.reader, skipinitialspace=True, strict=True)
 
-_Line = tuple[list[str], str, str]  # its cells, a flaw that refuses it, and a doubt
+_ParsedRow = tuple[list[str], str, str]  # its cells, a flaw that refuses it, and a doubt
 
 
-def read(reading: ImportContext, file: TextFile, name: str) -> Iterator[Row]:
-    found = tables.finder(reading)
-    headers = {s: find_header(found, _top(file, s, HEADER_SEARCH_ROWS)) for s in _SEPARATORS}
-    separator = max(headers, key=lambda separator: _fitness(headers[separator]))
+def read_delimited(context: ImportContext, file: TextFile, name: str) -> Iterator[Row]:
+    finder = tables.column_finder(context)
+    headers = {s: find_header(finder, _top_rows(file, s, HEADER_SEARCH_ROWS)) for s in _SEPARATORS}
+    separator = max(headers, key=lambda separator: _header_rank(headers[separator]))
     header = headers[separator]
-    top = _top(file, separator, tables.TOP_ROWS)
-    tables.offer_preview(reading, found, header, top)
-    table = tables.Table(reading, header.names, Source(name), below=top[header.position + 1 :])
-    for number, row in islice(enumerate(_rows(file, separator), 1), header.position + 1, None):
-        yield from table.links(number, *row)
+    top = _top_rows(file, separator, tables.TOP_ROWS)
+    tables.save_preview(context, finder, header, top)
+    start = header.position + 1
+    table = tables.TableReader(context, header.names, Source(name), below=top[start:])
+    for number, row in islice(enumerate(_parse_rows(file, separator), 1), start, None):
+        yield from table.read_row(number, *row)
 
 
-def _top(file: TextFile, separator: str, count: int) -> list[list[str]]:
-    return [cells for cells, _, _ in islice(_rows(file, separator), count)]
+def _top_rows(file: TextFile, separator: str, count: int) -> list[list[str]]:
+    return [cells for cells, _, _ in islice(_parse_rows(file, separator), count)]
 
 
-def _fitness(header: Header) -> tuple[int, int]:
+def _header_rank(header: Header) -> tuple[int, int]:
     """`URL;Page` is two names, though as one it has only words that we know."""
     return header.score if len(header.names) > 1 else min(header.score, 0), len(header.names)
 
 
-def _rows(file: TextFile, separator: str) -> Iterator[_Line]:
+def _parse_rows(file: TextFile, separator: str) -> Iterator[_ParsedRow]:
     """Each row's cells.
 
     A stray quote would swallow the rows after it. So when quoting turns out to be broken, the
     row's first line is read by itself, and the other lines are read again.
     """
     lines = _lines(file)
-    again: deque[str] = deque()
-    taken: list[str] = []
+    to_reread: deque[str] = deque()
+    taken: list[str] = []  # the lines of the row that is being parsed
 
     def feed() -> Iterator[str]:
-        while line := again.popleft() if again else next(lines, ""):
+        while line := to_reread.popleft() if to_reread else next(lines, ""):
             taken.append(line)
             yield line
 
     while True:
         try:
             for cells in _strict_reader(feed(), delimiter=separator):
-                doubt = _joining(taken, cells, separator) if len(taken) > 1 else ""
+                warning = _check_joined(taken, cells, separator) if len(taken) > 1 else ""
                 taken.clear()
-                yield cells, "", doubt
+                yield cells, "", warning
             return
         except csv.Error as error:
-            if "field limit" in str(error) and _takes_one_cell(taken, feed(), separator):
-                row, used = _broken(taken[0], separator, _TOO_LARGE), len(taken)
+            if "field limit" in str(error) and _skip_large_cell(taken, feed(), separator):
+                row, used = _refused_row(taken[0], separator, _TOO_LARGE), len(taken)
             else:
-                row, used = _leniently(taken, feed(), separator)
-            again.extendleft(reversed(taken[used:]))
+                row, used = _recover(taken, feed(), separator)
+            to_reread.extendleft(reversed(taken[used:]))
             taken.clear()
             yield row
 
 
-def _joining(taken: list[str], cells: list[str], separator: str) -> str:
+def _check_joined(taken: list[str], cells: list[str], separator: str) -> str:
     """Two stray quotes can pair up across whole rows. Raises if sure, and else gives a doubt."""
     width = len(cells) - 1
     lines = [line for line in taken if line.strip()]
@@ -92,7 +93,7 @@ def _is_like_a_row(line: str, separator: str) -> bool:
     return separator in line and any(map(_KEY_OR_URL.match, line.split(separator)))
 
 
-def _takes_one_cell(taken: list[str], more: Iterator[str], separator: str) -> bool:
+def _skip_large_cell(taken: list[str], more: Iterator[str], separator: str) -> bool:
     """Read on to the end of a cell that is too large. False if its quote was only a stray one."""
     quotes, size = sum(line.count('"') for line in taken), 0
     if 2 * sum(_is_like_a_row(line, separator) for line in taken[1:]) > len(taken):
@@ -102,12 +103,12 @@ def _takes_one_cell(taken: list[str], more: Iterator[str], separator: str) -> bo
     return not quotes % 2
 
 
-def _broken(line: str, separator: str, flaw: str) -> _Line:
+def _refused_row(line: str, separator: str, error: str) -> _ParsedRow:
     """What can be made of the line still names the record that the row was for."""
-    return [cell.strip('"') for cell in line.rstrip("\r\n").split(separator, 1000)], flaw, ""
+    return [cell.strip('"') for cell in line.rstrip("\r\n").split(separator, 1000)], error, ""
 
 
-def _leniently(taken: list[str], more: Iterator[str], separator: str) -> tuple[_Line, int]:
+def _recover(taken: list[str], more: Iterator[str], separator: str) -> tuple[_ParsedRow, int]:
     """The row that starts at the first taken line, and how many lines it used."""
     # Spaces after a closing quote are harmless, but the strict reader stops at them.
     for _ in range(100):
@@ -121,11 +122,11 @@ def _leniently(taken: list[str], more: Iterator[str], separator: str) -> tuple[_
         except csv.Error as error:
             if "end of data" not in str(error) or not next(more, ""):
                 break
-    cells = _one_line(taken[0].rstrip("\r\n"), separator)
-    return _broken(taken[0], separator, _UNCLOSED) if cells is None else (cells, "", ""), 1
+    cells = _split_line(taken[0].rstrip("\r\n"), separator)
+    return _refused_row(taken[0], separator, _UNCLOSED) if cells is None else (cells, "", ""), 1
 
 
-def _one_line(line: str, separator: str) -> list[str] | None:
+def _split_line(line: str, separator: str) -> list[str] | None:
     if len(line) > csv.field_size_limit():
         return None
     if separator == "\t":

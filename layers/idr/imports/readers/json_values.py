@@ -15,16 +15,16 @@ from idr.json_input import parse_json
 
 _LINKSET = re.compile(r'\{\s*"linkset"\s*:\s*\[')
 _LINES_NAME = re.compile(r"\.(jsonl|ndjson)(\.gz)?$", re.IGNORECASE)
-_STAND_IN = "\ufdd0"  # a noncharacter: ijson stops for good at a byte that is not UTF-8
+_BAD_BYTE = "\ufdd0"  # a noncharacter: ijson stops for good at a byte that is not UTF-8
 
-Numbered = Iterator[tuple[int, Any]]  # a value that cannot be read comes as an `InvalidInput`
+NumberedValues = Iterator[tuple[int, Any]]  # a value that cannot be read comes as an `InvalidInput`
 
 
 def is_named_as_lines(name: str) -> bool:
     return _LINES_NAME.search(name) is not None
 
 
-def values(file: TextFile, name: str) -> Numbered:
+def read_values(file: TextFile, name: str) -> NumberedValues:
     start = file.head().lstrip("\ufeff \t\r\n").replace("\r", "\n")
     if start.startswith("["):
         return _items(file, "item")
@@ -32,7 +32,7 @@ def values(file: TextFile, name: str) -> Numbered:
         return _lines(file)
     if _LINKSET.match(start):
         return _link_contexts(file)
-    return _whole(file)
+    return _one_document(file)
 
 
 def _has_a_value_per_line(start: str) -> bool:
@@ -44,13 +44,13 @@ def _has_a_value_per_line(start: str) -> bool:
     return first.rstrip().endswith("}") or rest.lstrip("\n").startswith("{")
 
 
-def _lines(file: TextFile) -> Numbered:
+def _lines(file: TextFile) -> NumberedValues:
     for number, line in enumerate(file.lines(), 1):
         if text := line.strip("\ufeff \t\r\n\x1a"):
             yield number, _parse(text)
 
 
-def _whole(file: TextFile) -> Numbered:
+def _one_document(file: TextFile) -> NumberedValues:
     with file.open() as text:
         content = text.read(limits.IMPORT_ROW_BYTES).strip("\ufeff\x1a")
     if len(content) >= limits.IMPORT_ROW_BYTES - 2:
@@ -61,12 +61,12 @@ def _whole(file: TextFile) -> Numbered:
     yield 1, value
 
 
-def _link_contexts(file: TextFile) -> Numbered:
+def _link_contexts(file: TextFile) -> NumberedValues:
     for number, context in _items(file, "linkset.item"):
         yield number, context if isinstance(context, InvalidInput) else {"linkset": [context]}
 
 
-def _items(file: TextFile, prefix: str) -> Numbered:
+def _items(file: TextFile, prefix: str) -> NumberedValues:
     number = 0
     with file.open() as text:
         stream = _Utf8Stream(text)
@@ -92,7 +92,7 @@ class _Utf8Stream:
 
     def __init__(self, text: IO[str]) -> None:
         self._text = text
-        self._has_stand_ins = False
+        self._has_bad_bytes = False
         self.pending = 0
 
     def read(self, size: int) -> bytes:
@@ -104,13 +104,13 @@ class _Utf8Stream:
 
     def restore(self, dumped: str) -> str:
         """With bytes that did not decode marked again, so that they refuse their own row."""
-        if not self._has_stand_ins:
+        if not self._has_bad_bytes:
             return dumped
-        return dumped.replace(json.dumps(_STAND_IN)[1:-1], r"\udcff")
+        return dumped.replace(json.dumps(_BAD_BYTE)[1:-1], r"\udcff")
 
     def _encode(self, text: str) -> bytes:
         try:
             return text.encode()
         except UnicodeEncodeError:
-            self._has_stand_ins = True
-            return encodings.UNDECODED.sub(_STAND_IN, text).encode()
+            self._has_bad_bytes = True
+            return encodings.UNDECODED.sub(_BAD_BYTE, text).encode()

@@ -15,54 +15,53 @@ _CONTACT = "is a contact point, which is personal data: it was not stored"
 _NO_LINK = "has no http or https link, not even the record's id"
 
 
-def recognises(value: Document) -> bool:
-    return "type" in value and any(
-        name in value for name in ("@context", "identified_by", "_label", "contact_point")
-    )
+def is_linked_art(value: Document) -> bool:
+    members = ("@context", "identified_by", "_label", "contact_point")
+    return "type" in value and any(name in value for name in members)
 
 
-def rows(reading: ImportContext, read: Row) -> Iterator[Row]:
-    record = read.data
-    scheme = reading.require_default_scheme()
+def read_linked_art(context: ImportContext, row: Row) -> Iterator[Row]:
+    record = row.data
+    scheme = context.require_default_scheme()
     given = record.get("identified_by")
     listed = enumerate(given if isinstance(given, list) else [given] if given else [])
     others = [(n, i) for n, i in listed if not isinstance(i, dict) or class_of(i) != "Name"]
     contacts = items(record, "contact_point")
     for index in range(len(contacts)):
-        yield read.settled("skipped", (f"contact_point.{index}", _CONTACT))
+        yield row.settled("skipped", (f"contact_point.{index}", _CONTACT))
     if not others and not contacts:
-        yield read.settled("skipped", ("identified_by", "holds no Identifier"))
+        yield row.settled("skipped", ("identified_by", "holds no Identifier"))
     for index, item in others:
         field = f"identified_by.{index}"
         if not isinstance(item, dict):
-            yield read.settled("skipped", (field, "was passed over: it is not an object"))
+            yield row.settled("skipped", (field, "was passed over: it is not an object"))
         elif class_of(item) in ("Identifier", ""):  # with no type, its class will tell
-            yield from _identifier_rows(scheme, read, field, item)
+            yield from _identifier_rows(scheme, row, field, item)
         else:
             message = f"was passed over: its type is {quoted(class_of(item))}, not Identifier"
-            yield read.settled("skipped", (field, message))
+            yield row.settled("skipped", (field, message))
 
 
-def _identifier_rows(scheme: Scheme, read: Row, field: str, published: Document) -> Iterator[Row]:
-    kinds = classes(published)
-    if kinds & aat.CONTACT_POINTS:
-        yield read.settled("skipped", (field, _CONTACT))
+def _identifier_rows(scheme: Scheme, row: Row, field: str, published: Document) -> Iterator[Row]:
+    class_ids = classes(published)
+    if class_ids & aat.CONTACT_POINTS:
+        yield row.settled("skipped", (field, _CONTACT))
         return
-    key_types = [k for k in scheme.key_types if kinds & set(map(aat.expand, k.classified_as))]
+    key_types = [k for k in scheme.key_types if class_ids & set(map(aat.expand, k.classified_as))]
     if not key_types:
         # Its content is not quoted: a local Type may stand for an address.
-        named = ", ".join(sorted(kinds)) or "none"
-        message = f"was passed over: no key type has its class ({named})"
-        yield read.settled("skipped", (field, message))
+        listed = ", ".join(sorted(class_ids)) or "none"
+        message = f"was passed over: no key type has its class ({listed})"
+        yield row.settled("skipped", (field, message))
         return
     try:
         identifier, repairs = repair.mend(published)
     except repair.Beyond as error:
-        yield read.settled("refused", (field, str(error)))
+        yield row.settled("refused", (field, str(error)))
         return
-    links, left_out = record_links.links(read.data)
+    links, left_out = record_links.links(row.data)
     if not links:
-        yield read.settled("refused", (field, f"{quoted(identifier['content'])} {_NO_LINK}"))
+        yield row.settled("refused", (field, f"{quoted(identifier['content'])} {_NO_LINK}"))
         return
     subject = next((k for k in links if k["mimeType"] == LINKED_ART_TYPE), links[0])["targetUrl"]
     for key_type in key_types:
@@ -70,9 +69,9 @@ def _identifier_rows(scheme: Scheme, read: Row, field: str, published: Document)
             "namespace": scheme.namespace,
             "identificationKeyType": key_type.ai,
             "identificationKey": identifier["content"],
-            "description": record_links.title(read.data),
+            "description": record_links.title(row.data),
             "responses": links,
             "linkedArt": identifier,
             "subject": subject,
         }
-        yield read._replace(data=data, notes=[(field, note) for note in (*repairs, *left_out)])
+        yield row._replace(data=data, notes=[(field, warning) for warning in (*repairs, *left_out)])

@@ -13,35 +13,32 @@ from idr.imports.rows import ImportContext, Row
 from idr.imports.values import cells
 
 _DEFAULT, _VARIANTS = "gs1:defaultLink", "gs1:defaultLinkMulti"
-_MEMBERS = {"href": "targetUrl", "type": "mimeType"} | {
-    name: name for name in ("title", "hreflang", "context", "fwqs", *UNTP_ATTRIBUTES)
-}
+_SAME_NAME = ("title", "hreflang", "context", "fwqs", *UNTP_ATTRIBUTES)
+_MEMBERS = {"href": "targetUrl", "type": "mimeType"} | {name: name for name in _SAME_NAME}
 
 
-def rows(reading: ImportContext, row: Row) -> Iterator[Row]:
-    contexts = row.data["linkset"]
-    for context in contexts if isinstance(contexts, list) else [contexts]:
+def read_linkset(context: ImportContext, row: Row) -> Iterator[Row]:
+    entries = row.data["linkset"]
+    for entry in entries if isinstance(entries, list) else [entries]:
         try:
-            if not isinstance(context, dict):
+            if not isinstance(entry, dict):
                 raise InvalidInput.at("linkset", "must be an array of link context objects")
-            envelope = anchors.envelope(reading, context.get("anchor"))
+            identity = anchors.parse_anchor(context, entry.get("anchor"))
         except InvalidInput as error:
             yield row.refused_for(error)
         else:
-            description = context.get("description", context.get("itemDescription"))
-            yield from _targets(reading, row, context, envelope | {"description": description})
+            description = entry.get("description", entry.get("itemDescription"))
+            yield from _link_rows(context, row, entry, identity | {"description": description})
 
 
-def is_targets(member: Any) -> bool:
+def is_target_list(member: Any) -> bool:
     return isinstance(member, list) and any(isinstance(t, dict) and "href" in t for t in member)
 
 
-def _targets(
-    reading: ImportContext, row: Row, context: Document, envelope: Document
-) -> Iterator[Row]:
+def _link_rows(context: ImportContext, row: Row, entry: Document, head: Document) -> Iterator[Row]:
     typed = [
-        (_link_type(reading, envelope["namespace"], relation), target)
-        for relation, targets in context.items()
+        (_link_type(context, head["namespace"], relation), target)
+        for relation, targets in entry.items()
         if isinstance(targets, list)
         for target in targets
     ]
@@ -58,14 +55,14 @@ def _targets(
             link_type = ""
         if not isinstance(target, dict):
             problem = ("linkset", "has a target that is not an object")
-            yield row._replace(data=dict(envelope)).refused_naming(problem)
+            yield row._replace(data=dict(head)).refused_naming(problem)
         elif "predecessor-version" in str(target.get("rel")):
             yield row.settled("skipped", ("rel", f"{_href(target)} is an earlier target"))
         else:
             link = _link(target) | {"linkType": link_type}
             if _href(target) == default:
                 link["defaultLinkType"], default = True, None
-            yield row._replace(data=envelope | {"responses": [link]})
+            yield row._replace(data=head | {"responses": [link]})
 
 
 def _link(target: Document) -> Document:
@@ -80,9 +77,9 @@ def _href(target: Any) -> str:
     return str(target.get("href")) if isinstance(target, dict) else ""
 
 
-def _link_type(reading: ImportContext, namespace: str, relation: str) -> str:
+def _link_type(context: ImportContext, namespace: str, relation: str) -> str:
     link_type = cells.link_type(relation)
-    scheme = reading.find_scheme(namespace)
+    scheme = context.find_scheme(namespace)
     if "/" not in link_type or scheme is None:
         return link_type
     key = re.split("[/#]", relation)[-1]

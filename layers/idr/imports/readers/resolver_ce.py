@@ -14,42 +14,42 @@ from idr.imports.values import cells
 _MEMBERS = {"linktype": "linkType", "href": "targetUrl", "type": "mimeType"}
 
 
-def row(reading: ImportContext, read: Row) -> Row:
+def read_resolver_ce(context: ImportContext, row: Row) -> Row:
     try:
-        return _row(reading, read)
+        return _convert(context, row)
     except InvalidInput as error:
-        return read.refused_for(error)
+        return row.refused_for(error)
     except ValueError as error:
-        return read.settled("refused", ("", str(error)))
+        return row.settled("refused", ("", str(error)))
 
 
-def _row(reading: ImportContext, read: Row) -> Row:
-    record = read.data
-    envelope = anchors.envelope(reading, record["anchor"])
+def _convert(context: ImportContext, row: Row) -> Row:
+    record = row.data
+    identity = anchors.parse_anchor(context, record["anchor"])
     links = [
         {_MEMBERS.get(name, name): value for name, value in link.items()}
         for link in documents.objects(record, "links")
     ]
     if any(re.search(r"\{[01]\}", _target(link)) for link in links):
-        return read._replace(kind="rules", data=_as_rules(envelope, links))
+        return row._replace(kind="rules", data=_as_rules(identity, links))
     qualifiers = {
         name: cells.text(value)
         for qualifier in documents.objects(record, "qualifiers")
         for name, value in qualifier.items()
     }
-    scheme = reading.find_scheme(envelope["namespace"]) or reading.require_default_scheme()
-    path = qualifier_path(scheme, envelope["identificationKeyType"], qualifiers)
-    envelope["qualifierPath"] = envelope["qualifierPath"].rstrip("/") + path
-    _claim_default(links, cells.link_type(cells.text(record.get("defaultLinktype"))))
-    envelope |= {"description": record.get("itemDescription"), "responses": links}
-    return read._replace(data=envelope)
+    scheme = context.find_scheme(identity["namespace"]) or context.require_default_scheme()
+    path = qualifier_path(scheme, identity["identificationKeyType"], qualifiers)
+    identity["qualifierPath"] = identity["qualifierPath"].rstrip("/") + path
+    _flag_default(links, cells.link_type(cells.text(record.get("defaultLinktype"))))
+    identity |= {"description": record.get("itemDescription"), "responses": links}
+    return row._replace(data=identity)
 
 
 def _target(link: Document) -> str:
     return cells.text(link.get("targetUrl"))
 
 
-def _claim_default(links: list[Document], link_type: str) -> None:
+def _flag_default(links: list[Document], link_type: str) -> None:
     """The `und` link of the default type is the fallback; without one, the first is."""
     of_type = [k for k in links if cells.link_type(cells.text(k.get("linkType"))) == link_type]
     neutral = [link for link in of_type if link.get("hreflang") == ["und"]]
@@ -57,12 +57,12 @@ def _claim_default(links: list[Document], link_type: str) -> None:
         link["defaultLinkType"] = True
 
 
-def _as_rules(envelope: Document, links: list[Document]) -> Document:
+def _as_rules(identity: Document, links: list[Document]) -> Document:
     """An anchor that is a key prefix: `{0}` is the prefix, and `{1}` the rest."""
-    prefix, suffix = envelope["identificationKey"], f"{{{prefix_rules.SUFFIX}}}"
-    made = [
+    prefix, suffix = identity["identificationKey"], f"{{{prefix_rules.SUFFIX}}}"
+    rules = [
         {
-            "keyType": envelope["identificationKeyType"],
+            "keyType": identity["identificationKeyType"],
             "prefix": prefix,
             "target": _target(link).replace("{0}", prefix).replace("{1}", suffix),
             "linkType": cells.link_type(cells.text(link.get("linkType"))),
@@ -70,4 +70,4 @@ def _as_rules(envelope: Document, links: list[Document]) -> Document:
         }
         for link in links
     ]
-    return {"namespace": envelope["namespace"], "rules": made}
+    return {"namespace": identity["namespace"], "rules": rules}

@@ -8,14 +8,14 @@ from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links.link import DEFAULT_FLAGS
 from idr.errors import FileRefused
 from idr.imports.columns import column_report, samples
-from idr.imports.columns.by_name import QUALIFIER, Finder, short_name
+from idr.imports.columns.by_name import QUALIFIER, ColumnFinder, short_name
 from idr.imports.columns.header import HEADER_SEARCH_ROWS, Cells, Header
-from idr.imports.columns.mapping import Layout
+from idr.imports.columns.mapping import ColumnLayout
 from idr.imports.readers.wildcards import WILDCARD
 from idr.imports.rows import ImportContext, Note, Row, Source
-from idr.imports.tabular import fields as converting
 from idr.imports.tabular import skipped_rows
-from idr.imports.tabular.row_links import Target, Targets, has_an_address
+from idr.imports.tabular.fields import converter
+from idr.imports.tabular.row_links import LinkReader, RowLink, has_full_url
 from idr.imports.values import cells, key_cells
 from idr.imports.values.cells import Unrecoverable
 
@@ -24,63 +24,63 @@ _TOO_LONG = "has more cells than the header: is a separator inside a cell unquot
 _PREVIEW_ROWS = 5
 _ROWS_KEPT = 1_000_000  # with their cells, in case they are refused as they are written
 
-Lookups = Mapping[str, Mapping[str, str]]  # by field: a label, and the code that it stands for
+CodeLists = Mapping[str, Mapping[str, str]]  # by field: a label, and the code that it stands for
 
-_ENVELOPE = frozenset(
+_RECORD_FIELDS = frozenset(
     {"namespace", "identificationKeyType", "identificationKey", "qualifierPath", "description"}
 )
 
 
-def finder(reading: ImportContext) -> Finder:
-    return Finder(reading.default_scheme(), reading.options.key_type, reading.options.map)
+def column_finder(context: ImportContext) -> ColumnFinder:
+    return ColumnFinder(context.default_scheme(), context.options.key_type, context.options.map)
 
 
-def offer_preview(
-    reading: ImportContext, found: Finder, header: Header, rows: Sequence[Cells]
+def save_preview(
+    context: ImportContext, finder: ColumnFinder, header: Header, rows: Sequence[Cells]
 ) -> None:
     """Keep the top of the first table, so that a person can map it even if it is refused."""
-    if reading.preview is None:
+    if context.preview is None:
         below = rows[header.position + 1 :]
-        layout = Layout(reading, found, header.names, below)
+        layout = ColumnLayout(context, finder, header.names, below)
         names = [name[:100] for name in header.names]
         texts = ([cells.text(cell)[:100] for cell in row[:200]] for row in below)
-        reading.preview = {
+        context.preview = {
             "columns": names[:200],
             "rows": [row for row in texts if any(row)][:_PREVIEW_ROWS],
             "map": {short_name(field): names[i] for field, i in layout.columns.items()},
             "link": {
-                names[index]: {"language": ",".join(label.languages), "linkType": label.link_type}
-                for index, label in layout.labelled.items()
+                names[index]: {"language": ",".join(kind.languages), "linkType": kind.link_type}
+                for index, kind in layout.url_columns.items()
             },
             "addresses": [
                 name
                 for index, name in enumerate(names[:200])
-                if name and (index in layout.labelled or layout.samples[index].has_addresses)
+                if name and (index in layout.url_columns or layout.samples[index].has_urls)
             ],
             "uses": layout.uses()[:200],
         }
 
 
-class Table:
+class TableReader:
     """`below` are its first rows, whose values say what its names do not."""
 
     def __init__(
         self,
-        reading: ImportContext,
+        context: ImportContext,
         header: list[str],
         source: Source,
-        lookups: Lookups | None = None,
+        code_lists: CodeLists | None = None,
         below: Sequence[Cells] = (),
     ) -> None:
-        self.layout = layout = Layout(reading, finder(reading), header, below)
+        self.layout = layout = ColumnLayout(context, column_finder(context), header, below)
         if layout.problem:
-            column_report.describe(reading, layout, source)
+            column_report.report_uses(context, layout, source)
             raise FileRefused(layout.problem)
-        self.account = column_report.Account(reading, layout, source)
-        self._lookups = lookups or {}
-        self._scheme = scheme = layout.found.scheme
+        self.report = column_report.ColumnReport(context, layout, source)
+        self._code_lists = code_lists or {}
+        self._scheme = scheme = layout.finder.scheme
         self._fields = [
-            (field, index, converting.converter(field, scheme, layout.is_export))
+            (field, index, converter(field, scheme, layout.is_export))
             for field, index in layout.fields.items()
         ]
         is_gs1 = scheme is not None and scheme.is_gs1  # elsewhere both may well be 1
@@ -89,63 +89,63 @@ class Table:
         if "description" in layout.fields:
             self._defaults["description"] = ""
         key_column = header[layout.fields["identificationKey"]]
-        if hint := key_cells.EXACT if layout.is_export else key_cells.hint(key_column):
+        if hint := key_cells.EXACT if layout.is_export else key_cells.column_hint(key_column):
             self._defaults[key_cells.HINT] = hint
-        self._targets = Targets(layout, self.account)
-        self.source = self._targets.first_source
+        self._links = LinkReader(layout, self.report)
+        self.source = self._links.first_source
 
     def rows(self, numbered: Iterable[tuple[int, Cells]]) -> Iterator[Row]:
-        return (row for number, values in numbered for row in self.links(number, values))
+        return (row for number, values in numbered for row in self.read_row(number, values))
 
     def row(self, number: int, values: Cells) -> Row | None:
         """The first of `links`, or None for an empty row."""
-        return next(iter(self.links(number, values)), None)
+        return next(iter(self.read_row(number, values)), None)
 
-    def links(self, number: int, values: Cells, flaw: str = "", doubt: str = "") -> list[Row]:
+    def read_row(self, number: int, values: Cells, flaw: str = "", doubt: str = "") -> list[Row]:
         """A row for each link. A `flaw` refuses them all, and a `doubt` is a warning."""
         if len(values) != len(self.layout.header):
-            values, is_too_long = _fitted(values, len(self.layout.header))
+            values, is_too_long = _fit_to_header(values, len(self.layout.header))
             flaw = flaw or _TOO_LONG * is_too_long
-        if self.account.unseen and not flaw and self.account.notice(values):
-            self._targets = Targets(self.layout, self.account)
-        notes: list[Note] = [("", doubt)] if doubt else []
-        link = self._targets.plain(values)
-        targets = [] if link else self._targets.read(values, notes)
-        if not (link or flaw) and (self.layout.template or not has_an_address(targets)):
+        if self.report.empty_columns and not flaw and self.report.check_empty_columns(values):
+            self._links = LinkReader(self.layout, self.report)
+        warnings: list[Note] = [("", doubt)] if doubt else []
+        link = self._links.plain_link(values)
+        links = [] if link else self._links.read_links(values, warnings)
+        if not (link or flaw) and (self.layout.template or not has_full_url(links)):
             if not any(map(cells.text, values)):
                 return []
             if reason := skipped_rows.reason(self.layout, values):
                 return [Row(self.source, number, "skipped", {}, [("", reason)])]
-        faults: list[Note] = []
-        data, shared = self._registration(self._given(values, notes, faults))
-        if flaw or faults:
-            causes = [("", flaw)] if flaw else faults
-            return [Row(self.source, number, "refused", data, causes, self.account.kept(values))]
-        kept = self.account.kept(values) if number <= _ROWS_KEPT else ()
+        errors: list[Note] = []
+        data, shared = self._registration(self._convert_cells(values, warnings, errors))
+        errors = [("", flaw)] if flaw else errors
+        kept = self.report.cells_to_keep(values) if errors or number <= _ROWS_KEPT else ()
+        if errors:
+            return [Row(self.source, number, "refused", data, errors, kept)]
         if link:  # by far the commonest case
             data["responses"] = [shared | link]
-            return [Row(self.source, number, "registration", data, notes, kept)]
-        targets = targets or [Target(self.source, {}, [], [])]
-        return _each(number, data, shared, targets, notes, kept)
+            return [Row(self.source, number, "registration", data, warnings, kept)]
+        links = links or [RowLink(self.source, {}, [], [])]
+        return _row_per_link(number, data, shared, links, warnings, kept)
 
-    def _given(self, values: Cells, notes: list[Note], faults: list[Note]) -> Document:
+    def _convert_cells(self, values: Cells, warnings: list[Note], errors: list[Note]) -> Document:
         given: Document = {}
-        doubts: list[str] = []
+        messages: list[str] = []
         for field, index, convert in self._fields:
             if not (text := cells.text(value := values[index])):
                 continue
             try:
-                cells.require_value(value, text, doubts)
-                if field in self._lookups:
-                    value = text = self._lookups[field].get(text.casefold(), text)
-                given[field] = convert(value, text, doubts)
+                cells.require_value(value, text, messages)
+                if field in self._code_lists:
+                    value = text = self._code_lists[field].get(text.casefold(), text)
+                given[field] = convert(value, text, messages)
             except Unrecoverable as error:
-                faults.append((field, str(error)))
-            while doubts:
-                notes.append((field, doubts.pop(0)))
+                errors.append((field, str(error)))
+            while messages:
+                warnings.append((field, messages.pop(0)))
         for field in self._qualifiers:
             if field in given and given[field] == given.get("identificationKey"):
-                faults.append((field, "repeats the key: is that merged across both columns?"))
+                errors.append((field, "repeats the key: is that merged across both columns?"))
         return given
 
     def _registration(self, given: Document) -> tuple[Document, Document]:
@@ -154,7 +154,7 @@ class Table:
         data: Document = dict(self._defaults)
         qualifiers = {}
         for field, value in given.items():
-            if field in _ENVELOPE:
+            if field in _RECORD_FIELDS:
                 data[field] = value
             elif field == "recordActive":
                 data["active"] = value
@@ -168,31 +168,31 @@ class Table:
         return data, link
 
 
-def _fitted(values: Cells, width: int) -> tuple[Cells, bool]:
+def _fit_to_header(values: Cells, width: int) -> tuple[Cells, bool]:
     """As wide as the header, and whether there was more. That joins the last cell."""
     if any(map(cells.text, values[width:])):
         return [*values[: width - 1], ",".join(map(cells.text, values[width - 1 :]))], True
     return [*values[:width], *[None] * (width - len(values))], False
 
 
-def _each(
+def _row_per_link(
     number: int,
     data: Document,
     shared: Document,
-    targets: list[Target],
-    notes: list[Note],
+    links: list[RowLink],
+    warnings: list[Note],
     kept: Sequence[str],
 ) -> list[Row]:
     """A refused link still names its record, so that `replace` retires nothing there."""
     rows = []
-    for source, link, own, causes in targets:
-        if causes:
-            rows.append(Row(source, number, "refused", dict(data), causes, kept))
+    for source, link, own, errors in links:
+        if errors:
+            rows.append(Row(source, number, "refused", dict(data), errors, kept))
         else:
-            whole = data | {"responses": [shared | link]}
-            rows.append(Row(source, number, "registration", whole, notes + own, kept))
-            notes = []
-        if len(targets) > 1:  # only one link can be the default, or have the row's media type
+            registration = data | {"responses": [shared | link]}
+            rows.append(Row(source, number, "registration", registration, warnings + own, kept))
+            warnings = []
+        if len(links) > 1:  # only one link can be the default, or have the row's media type
             shared = {k: v for k, v in shared.items() if k not in (*DEFAULT_FLAGS, "mimeType")}
     return rows
 
@@ -202,8 +202,8 @@ def qualifier_path(scheme: Scheme, key_type: str, values: Mapping[str, str]) -> 
     primary = scheme.key_type(key_type)
     order = [scheme.names.get(name) for name in primary.qualifiers] if primary else []
 
-    def place(name: str) -> int:
+    def rank(name: str) -> int:
         return order.index(scheme.names.get(name)) if scheme.names.get(name) in order else 0
 
     encoded = {n: v if WILDCARD.fullmatch(v) else url_segment(v) for n, v in values.items()}
-    return "".join(f"/{url_segment(name)}/{encoded[name]}" for name in sorted(values, key=place))
+    return "".join(f"/{url_segment(name)}/{encoded[name]}" for name in sorted(values, key=rank))

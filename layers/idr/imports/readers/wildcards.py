@@ -19,12 +19,13 @@ def as_templates(data: Document) -> list[Note]:
         return []
     # Templates share the record of the level above, whose own rows name it and its defaults.
     data |= {"qualifierPath": _PAIR.sub("", path), "description": "", "itemDescription": ""}
-    notes: list[Note] = []
+    warnings: list[Note] = []
     for link in (link for link in data["responses"] if isinstance(link, dict)):
         target = cells.text(link.get("targetUrl"))
         if not any(wildcard in target for wildcard in names):
-            notes.append(("qualifierPath", f"{target} uses no qualifier, so it serves the key too"))
+            message = f"{target} uses no qualifier, so it serves the key too"
+            warnings.append(("qualifierPath", message))
         link["targetUrl"] = WILDCARD.sub(lambda m: f"{{{names.get(m[0], m[0][1:-1])}}}", target)
         for flag in (*DEFAULT_FLAGS, "defaultLinktype"):
             link.pop(flag, None)
-    return notes
+    return warnings

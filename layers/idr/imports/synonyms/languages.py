@@ -12,7 +12,7 @@ _VARIETIES = {name: tag for tag, names in table.VARIETIES.items() for name in ph
 _TAG = re.compile(r"[A-Za-z]{2,3}([-_][A-Za-z0-9]{1,8})*")
 
 
-def named(words: Sequence[str]) -> str:
+def tag_for_words(words: Sequence[str]) -> str:
     """The tag, if these words are a language and at most its variety."""
     if not words:
         return ""
@@ -30,7 +30,7 @@ def named(words: Sequence[str]) -> str:
 def tag(text: str) -> str:
     """One language's tag, or nothing. A tag is kept as it is written, if it is the shortest."""
     if not _TAG.fullmatch(text):
-        return named(tokens(text))
+        return tag_for_words(tokens(text))
     first, *rest = re.split("[-_]", text)
     return "-".join([_BY_NAME.get(first.lower(), first), *rest])
 
@@ -39,11 +39,11 @@ def tag(text: str) -> str:
 def tags(cell: str) -> tuple[str, ...] | None:
     """Every language in a cell, or None if one is not understood."""
     parts = filter(None, map(str.strip, re.split(r"[,;|/+&\n]", cell)))
-    found = [one for part in parts for one in _spaced(part)]
-    return tuple(dict.fromkeys(found)) if all(found) else None
+    result = [one for part in parts for one in _split_on_spaces(part)]
+    return tuple(dict.fromkeys(result)) if all(result) else None
 
 
-def _spaced(part: str) -> list[str]:
+def _split_on_spaces(part: str) -> list[str]:
     """`en fr` is two languages. `English (en)` and `French (CA)` are one, and `Old French` none."""
     words = [word.strip("()") for word in part.split() if word != "-"]
     each = list(map(tag, words))

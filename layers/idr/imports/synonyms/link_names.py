@@ -9,15 +9,15 @@ from idr.imports.synonyms import table
 from idr.imports.synonyms.matching import tokens, without_joining
 
 
-def named(text: str, scheme: Scheme | None = None) -> str:
+def find_link_type(text: str, scheme: Scheme | None = None) -> str:
     """The link type of a vocabulary or of the scheme, or nothing."""
-    spelt = _spelling(compact(text))
+    wanted = _spelling(compact(text))
     for key, entry in scheme.link_types.items() if scheme else ():
         own = f"{scheme.namespace}:{key}" if scheme else ""
         title = entry.get("title") if isinstance(entry, dict) else None
-        if spelt and spelt in map(_spelling, (key, own, str(title or key))):
+        if wanted and wanted in map(_spelling, (key, own, str(title or key))):
             return own
-    return _known().get(spelt, "")
+    return _standard_link_types().get(wanted, "")
 
 
 def _spelling(text: str) -> str:
@@ -25,13 +25,13 @@ def _spelling(text: str) -> str:
 
 
 @cache
-def _known() -> dict[str, str]:
-    names = {name: kind for kind, entry in table.LINK_TYPES.items() for name in entry.split(", ")}
+def _standard_link_types() -> dict[str, str]:
+    names = {name: curie for curie, entry in table.LINK_TYPES.items() for name in entry.split(", ")}
     keys = {"describedby": "describedby"}
     for prefix, entries in vocabulary.PREFIXES.items():  # UNTP's `dpp` is last, and so stands
         for key, (title, _) in entries.items():
-            kind = f"{prefix}:{key}"
-            names |= {title: kind, key.replace("Info", "Information"): kind}
-            names[key.removesuffix("Info")] = kind
-            keys |= {key: kind, kind: kind, key.lower(): kind, kind.lower(): kind}
-    return {_spelling(name): kind for name, kind in (names | keys).items()}
+            curie = f"{prefix}:{key}"
+            names |= {title: curie, key.replace("Info", "Information"): curie}
+            names[key.removesuffix("Info")] = curie
+            keys |= dict.fromkeys((key, curie, key.lower(), curie.lower()), curie)
+    return {_spelling(name): curie for name, curie in (names | keys).items()}

@@ -8,7 +8,7 @@ from idr.imports.synonyms import table
 
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _WORD = re.compile(r"[^\W_]+|#")
-_REMARK = re.compile(r"\(.*?\)|\[.*?\]")
+_BRACKETED = re.compile(r"\(.*?\)|\[.*?\]")
 _COMPOUND = re.compile(r"(.{3,}?)(?:nummer|number|code|nr|no)")  # as in Chargennummer
 _NUMBERED = "#"
 
@@ -38,29 +38,29 @@ def mentions(name: str, entry: str) -> bool:
 
 
 def is_numbered(name: str) -> bool:
-    return _gist(tokens(name)).endswith(_NUMBERED)
+    return _reduced(tokens(name)).endswith(_NUMBERED)
 
 
 @cache
 def spellings(entry: str) -> frozenset[str]:
     """The forms by which an entry's phrases are found."""
     listed = [tokens(phrase) for phrase in entry.split(", ")]
-    return frozenset({*map("".join, listed), *map(_gist, listed)} - {""})
+    return frozenset({*map("".join, listed), *map(_reduced, listed)} - {""})
 
 
 @lru_cache(maxsize=4096)
 def forms(name: str, may_be_numbered: bool = False) -> frozenset[str]:
     """The forms of a header. With `may_be_numbered`, `Lot No.` and `Lot ID` are also `Lot`."""
-    found = set()
-    for words in (tokens(name), tokens(_REMARK.sub(" ", name[:200]))):
-        found |= {"".join(words), _gist(words)}
+    result = set()
+    for words in (tokens(name), tokens(_BRACKETED.sub(" ", name[:200]))):
+        result |= {"".join(words), _reduced(words)}
         if may_be_numbered:
-            found.add(_gist(words).removesuffix(_NUMBERED))
-            found.add(_gist(tuple(word for word in words if word != "id")))
-    return frozenset(found - {""})
+            result.add(_reduced(words).removesuffix(_NUMBERED))
+            result.add(_reduced(tuple(word for word in words if word != "id")))
+    return frozenset(result - {""})
 
 
-def _gist(words: tuple[str, ...]) -> str:
+def _reduced(words: tuple[str, ...]) -> str:
     words = without_joining(words)
     named = [word for word in words if word != "#" and word not in phrases(table.NUMBER)]
     stems = "".join(map(_stem, named))

@@ -134,7 +134,7 @@ LOCALE = "locale"  # a language in a shop, and a place in a museum
 STATEMENT = "is, has"  # as in "Is Highlight": yes or no, about the item and not its link
 TITLE = "title, name, label, titel, bezeichnung, titre, nom, titulo, nombre, titolo, nome, naam"
 # These say that a column holds addresses, and nothing about which.
-ADDRESS = "url, urls, uri, link, links, href, hyperlink, lien, liens, enlace, enlaces, \
+URL_WORDS = "url, urls, uri, link, links, href, hyperlink, lien, liens, enlace, enlaces, \
 collegamento, koppeling, ligacao, website, webseite, webpage"
 PAGE = "page, pages, web, site, target, destination, landing, product, object, shop, version, pdf, \
 info, information, seite, ziel, pagina, sitio, sito, produkt, produit, producto, prodotto, produto"

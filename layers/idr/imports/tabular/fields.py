@@ -39,74 +39,74 @@ _FLAGS = ("active", "recordActive", "fwqs", "public", *DEFAULT_FLAGS)
 def converter(field: str, scheme: Scheme | None, is_export: bool) -> Convert:
     """An export of ours holds what was stored, so nothing in it is mended."""
     if field == "identificationKey":
-        return _checked_key if scheme and scheme.is_gs1 and not is_export else _key
+        return _gs1_key if scheme and scheme.is_gs1 and not is_export else _key
     if field.startswith(QUALIFIER):
         return _qualifier
     if field in _FLAGS:
         return lambda value, *_: cells.flag(value)
     if field in validity.DATES:
-        return partial(date_cells.read, is_end=field == "validUntil")
+        return partial(date_cells.read_date, is_end=field == "validUntil")
     if field == "hreflang" and not is_export:
         return _languages
     if field == "linkType" and scheme and scheme.link_types:
         return lambda _, text, __: _link_type(text, scheme)
     if field == "description" and not is_export:
-        return prose
+        return free_text
     if field in ("hreflang", "accessRole", "method", "rel"):
         return lambda _, text, __: cells.words(cells.unguarded(text))
     return _contexts if field == "context" else lambda _, text, __: cells.unguarded(text)
 
 
-def prose(_: object, text: str, doubts: list[str]) -> str:
+def free_text(_: object, text: str, warnings: list[str]) -> str:
     text = cells.unguarded(text)
     if len(text) > limits.TEXT_CHARACTERS:
-        doubts.append(f"was cut to the limit of {limits.TEXT_CHARACTERS:,} characters")
+        warnings.append(f"was cut to the limit of {limits.TEXT_CHARACTERS:,} characters")
         return text[: limits.TEXT_CHARACTERS - 1].rstrip() + "…"
     if len(text) < 6 and is_one_of(text, f"null, nan, {table.DITTO}"):
-        doubts.append(f"{quoted(text)} looks like a stand-in, and was kept as it is")
+        warnings.append(f"{quoted(text)} looks like a stand-in, and was kept as it is")
     return text
 
 
-def _checked_key(value: object, text: str, doubts: list[str]) -> str:
+def _gs1_key(value: object, text: str, warnings: list[str]) -> str:
     """A check digit will tell whether a number's format has harmed it."""
-    return text if type(value) is str and text.isdigit() else _one(value)
+    return text if type(value) is str and text.isdigit() else _single_key(value)
 
 
-def _key(value: object, text: str, doubts: list[str]) -> str:
-    key = _one(value)
+def _key(value: object, text: str, warnings: list[str]) -> str:
+    key = _single_key(value)
     is_marked = text[0] in "'=" or (isinstance(value, Cell) and value.is_text)
-    if not is_marked and (doubt := _number_doubt(value, key) or _text_doubt(text, key)):
-        doubts.append(doubt)
+    if not is_marked and (warning := _number_warning(value, key) or _text_warning(text, key)):
+        warnings.append(warning)
     return key
 
 
-def _qualifier(value: object, text: str, doubts: list[str]) -> str:
+def _qualifier(value: object, text: str, warnings: list[str]) -> str:
     if text == "0":
-        doubts.append(f"0 may stand for none, as it does in a lookup's result. {_IF_MEANT}")
-    return _key(value, text, doubts)
+        warnings.append(f"0 may stand for none, as it does in a lookup's result. {_IF_MEANT}")
+    return _key(value, text, warnings)
 
 
-def _one(value: object) -> str:
+def _single_key(value: object) -> str:
     if isinstance(value, list) and len(value) > 1:
         raise Unrecoverable(f"holds {len(value)} values, where one is needed")
     return cells.key(value)
 
 
-def _number_doubt(value: object, key: str) -> str:
-    number, seen = (value.value, value.shown) if isinstance(value, Cell) else (value, None)
+def _number_warning(value: object, key: str) -> str:
+    number, shown = (value.value, value.shown) if isinstance(value, Cell) else (value, None)
     if type(number) not in (int, float):
         return ""
     plain = cells.text(number)
-    if seen is None or seen.replace(",", ".") == plain:
+    if shown is None or shown.replace(",", ".") == plain:
         return f"was stored as the number {key}: check for a lost 0" if "." in plain else ""
-    if key != seen:
-        return f"is shown as {seen}, and was read as the number behind that, {key}"
+    if key != shown:
+        return f"is shown as {shown}, and was read as the number behind that, {key}"
     if _GROUPED.fullmatch(key) or re.sub(r"\D", "", plain).strip("0") not in re.sub(r"\D", "", key):
         return f"was read as it is shown, {key}, but the number behind that is {plain}"
     return ""
 
 
-def _text_doubt(text: str, key: str) -> str:
+def _text_warning(text: str, key: str) -> str:
     if len(key) > limits.VALUE_BYTES or (key.isalnum() and key == text):
         return ""
     if "E+" in text.upper() and key != text:
@@ -120,14 +120,14 @@ def _text_doubt(text: str, key: str) -> str:
     return ""
 
 
-def _languages(_: object, text: str, doubts: list[str]) -> list[str]:
+def _languages(_: object, text: str, warnings: list[str]) -> list[str]:
     tags = languages.tags(cells.unguarded(text))
     if tags is None:
         raise Unrecoverable(
             f"{quoted(text)} is not a language of a page: write a BCP 47 tag, such as en or pt-BR. "
             "If the column describes the item and not its page, leave it out (--map language=)"
         )
-    doubts += (
+    warnings += (
         f"{quoted(tag)} was kept as a language tag, but may be a country or no language"
         for tag in tags
         if not languages.is_known(tag) and tag not in ("xx", "und")
@@ -136,7 +136,7 @@ def _languages(_: object, text: str, doubts: list[str]) -> list[str]:
 
 
 def _link_type(text: str, scheme: Scheme) -> str:
-    named = "" if ":" in text else link_names.named(text, scheme)
+    named = "" if ":" in text else link_names.find_link_type(text, scheme)
     is_own = named.partition(":")[2] in scheme.link_types
     return named if is_own and cells.link_type(text) == text and text != "describedby" else text
 

@@ -4,13 +4,13 @@ import re
 from typing import NamedTuple
 
 from idr.domain.documents import Document
-from idr.imports.columns.column_report import Account
+from idr.imports.columns.column_report import ColumnReport
 from idr.imports.columns.header import Cells
-from idr.imports.columns.mapping import Layout, LinkColumn
+from idr.imports.columns.mapping import ColumnLayout, LinkColumn
 from idr.imports.rows import Note
 from idr.imports.synonyms import table
 from idr.imports.synonyms.matching import is_one_of
-from idr.imports.tabular import fields as converting
+from idr.imports.tabular.fields import free_text
 from idr.imports.values import cells, url_cells
 from idr.imports.values.cells import Unrecoverable
 
@@ -18,80 +18,83 @@ from idr.imports.values.cells import Unrecoverable
 _PLAIN_TITLE = re.compile(r"|\w[^\r]{4,1000}[\w.)]")
 
 
-class Target(NamedTuple):
+class RowLink(NamedTuple):
     source: int
     link: Document
     notes: list[Note]
     faults: list[Note]
 
 
-class Targets:
-    def __init__(self, layout: Layout, account: Account) -> None:
+class LinkReader:
+    def __init__(self, layout: ColumnLayout, report: ColumnReport) -> None:
         self._layout = layout
-        self._links = [(c, account.source_of(c), c.label.members) for c in layout.links]
-        (first, self.first_source, members), *others = self._links
-        self._sole = None if others or first.place is None else (first.place, first.title, members)
+        self._columns = [(c, report.add_source(c), c.kind.members) for c in layout.link_columns]
+        (first, self.first_source, members), *others = self._columns
+        url_index, title_index = first.url_index, first.title_index
+        self._only = None if others or url_index is None else (url_index, title_index, members)
 
-    def plain(self, values: Cells) -> Document | None:
+    def plain_link(self, values: Cells) -> Document | None:
         """The link, if the row has one column of them and nothing there needs a second look."""
-        if self._sole is None:
+        if self._only is None:
             return None
-        place, title_place, members = self._sole
-        url, title = values[place], "" if title_place is None else values[title_place]
+        url_index, title_index, members = self._only
+        url, title = values[url_index], "" if title_index is None else values[title_index]
         if type(url) is not str or type(title) is not str:
             return None
         if url_cells.is_plain(url) and _PLAIN_TITLE.fullmatch(title):
             return {**members, "targetUrl": url, "title": title}
         return None
 
-    def read(self, values: Cells, notes: list[Note]) -> list[Target]:
-        targets = []
-        for column, source, members in self._links:
-            doubts: list[str] = []
+    def read_links(self, values: Cells, notes: list[Note]) -> list[RowLink]:
+        links = []
+        for column, source, members in self._columns:
+            messages: list[str] = []
             field = "targetUrl"
             try:
-                found = self._addresses(column, values, doubts)
-                if not found:
-                    notes += (("", doubt) for doubt in doubts)
+                urls = self._urls(column, values, messages)
+                if not urls:
+                    notes += (("", message) for message in messages)
                     continue
-                own, field = [(field, doubt) for doubt in doubts], "title"
-                title = {} if column.title is None else self._title(values[column.title], own)
+                warnings, field = [(field, message) for message in messages], "title"
+                index = column.title_index
+                title = {} if index is None else self._title(values[index], warnings)
             except Unrecoverable as error:
-                targets.append(Target(source, {}, [], [(field, str(error))]))
+                links.append(RowLink(source, {}, [], [(field, str(error))]))
                 continue
-            for url in found:
-                targets.append(Target(source, {**members, **title, "targetUrl": url}, own, []))
-                own = []
-        return targets
+            for url in urls:
+                links.append(RowLink(source, {**members, **title, "targetUrl": url}, warnings, []))
+                warnings = []
+        return links
 
-    def _addresses(self, column: LinkColumn, values: Cells, doubts: list[str]) -> list[str]:
+    def _urls(self, column: LinkColumn, values: Cells, messages: list[str]) -> list[str]:
         value: object
-        if column.place is None:
+        if column.url_index is None:
             assert self._layout.template
-            value = self._layout.template.fill(values, doubts)
+            value = self._layout.template.fill(values, messages)
         else:
-            value = values[column.place]
+            value = values[column.url_index]
         if not (text := cells.text(value)):
             return []
-        cells.require_value(value, text, doubts)
+        cells.require_value(value, text, messages)
         if self._layout.is_export:
             return [cells.unguarded(text)]
-        if len(self._links) > 1 and is_one_of(text, table.NOTHING) and not url_cells.behind(value):
-            name = self._layout.header[column.place or 0]
-            doubts.append(f"has no link in {name!r}, but {text!r}")
+        is_wide = len(self._columns) > 1
+        if is_wide and is_one_of(text, table.NOTHING) and not url_cells.hidden_url(value):
+            name = self._layout.header[column.url_index or 0]
+            messages.append(f"has no link in {name!r}, but {text!r}")
             return []
-        return url_cells.read(value, text, doubts)
+        return url_cells.read_urls(value, text, messages)
 
-    def _title(self, value: object, notes: list[Note]) -> Document:
+    def _title(self, value: object, warnings: list[Note]) -> Document:
         if not (text := cells.text(value)):
             return {}
-        doubts: list[str] = []
-        cells.require_value(value, text, doubts)
-        title = converting.prose(value, text, doubts)
-        if doubts and not self._layout.is_export:
-            notes += (("title", doubt) for doubt in doubts)
+        messages: list[str] = []
+        cells.require_value(value, text, messages)
+        title = free_text(value, text, messages)
+        if messages and not self._layout.is_export:
+            warnings += (("title", message) for message in messages)
         return {"title": title}
 
 
-def has_an_address(targets: list[Target]) -> bool:
-    return any("://" in target.link.get("targetUrl", "") for target in targets)
+def has_full_url(links: list[RowLink]) -> bool:
+    return any("://" in row_link.link.get("targetUrl", "") for row_link in links)

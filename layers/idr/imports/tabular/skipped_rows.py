@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from idr.imports.columns.by_values import KEY
-from idr.imports.columns.mapping import Layout
+from idr.imports.columns.mapping import ColumnLayout
 from idr.imports.synonyms import table
 from idr.imports.synonyms.matching import is_one_of, tokens
 from idr.imports.values import cells
 
 
-def reason(layout: Layout, row: Sequence[object]) -> str:
+def reason(layout: ColumnLayout, row: Sequence[object]) -> str:
     """Why a row with no address in it is skipped. With no reason, it is refused as any other."""
     texts = [cells.text(cell) for cell in row]
     key = texts[layout.columns[KEY]]
@@ -17,7 +17,7 @@ def reason(layout: Layout, row: Sequence[object]) -> str:
         return "repeats the header"
     if _is_total(key, texts, is_templated=layout.template is not None):
         return "is a row of totals"
-    used = (*layout.columns.values(), *layout.labelled)
+    used = (*layout.columns.values(), *layout.url_columns)
     # A shop's export has a row for each further picture of a product.
     return "" if any(texts[index] for index in used) else "has no key and no URL"
 

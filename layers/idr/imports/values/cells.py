@@ -27,8 +27,8 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _EXPONENT = re.compile(r"\dE[+-]\d")
 _LETTERS = re.compile(r"[^\W\d_]+")
 _SHORT_NUMBER = re.compile(r"0|[1-9][0-9]{0,10}")  # a longer one is saved as 9.52E+11
-_IN_A_VALUE = f"{table.MONTHS}, e, t, am, pm"
-_STAND_INS = ", ".join((table.NOTHING, table.EVERY, table.DITTO, table.ERRORS))
+_DATE_WORDS = f"{table.MONTHS}, e, t, am, pm"
+_PLACEHOLDERS = ", ".join((table.NOTHING, table.EVERY, table.DITTO, table.ERRORS))
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 _SPACE = " \t\r\n\u00a0\u200b\ufeff\u202f\u3000\x1a"
 _EXACT_DIGITS = 15  # all that a spreadsheet keeps of a number
@@ -42,7 +42,7 @@ class Unrecoverable(ValueError):
 def text(value: object) -> str:
     """Any cell as text, without stray spaces."""
     if type(value) is not str:
-        return _printed(value)
+        return _as_text(value)
     cell = value.strip(_SPACE)
     return cell.replace("\r\n", "\n").replace("\r", "\n") if "\r" in cell else cell
 
@@ -58,7 +58,7 @@ def unguarded(cell: str) -> str:
 
 def preserved(cell: str) -> str:
     """Text that a spreadsheet will neither run nor turn into a number, a date or a yes."""
-    return "'" + cell if _is_a_value(cell.lstrip("'")) else guarded(cell)
+    return "'" + cell if _may_be_converted(cell.lstrip("'")) else guarded(cell)
 
 
 def guarded_key(cell: str) -> str:
@@ -76,7 +76,7 @@ def key(value: object) -> str:
         return match[1]
     if cell[:1] == "'":
         return cell[1:] if _is_marked(cell) else unguarded(cell)
-    if is_one_of(cell, _STAND_INS):
+    if is_one_of(cell, _PLACEHOLDERS):
         raise Unrecoverable(
             f"{quoted(cell)} stands in for a value. Write the value, or leave the cell empty. "
             "If it is the value, put an apostrophe before it"
@@ -122,22 +122,22 @@ def link_type(cell: str) -> str:
         return cell
     is_iana = cell.lower() in vocabulary.IANA
     is_foreign = ":" in cell and not compact(cell).lower().startswith(("gs1:", "untp:"))
-    named = "" if is_foreign else link_names.named(cell)
+    named = "" if is_foreign else link_names.find_link_type(cell)
     return named or (cell.lower() if is_iana else compact(cell))
 
 
 def _typed_key(value: object) -> str:
-    held = value.value if isinstance(value, Cell) else value
-    if isinstance(held, date | time | timedelta):
-        raise Unrecoverable(f"The spreadsheet turned this into a date, {held}. {_AS_TEXT}")
-    if isinstance(held, int | float) and abs(held) >= 10**_EXACT_DIGITS:
-        raise Unrecoverable(f"As a number, {held:.14g} has lost its last digits. {_AS_TEXT}")
+    stored = value.value if isinstance(value, Cell) else value
+    if isinstance(stored, date | time | timedelta):
+        raise Unrecoverable(f"The spreadsheet turned this into a date, {stored}. {_AS_TEXT}")
+    if isinstance(stored, int | float) and abs(stored) >= 10**_EXACT_DIGITS:
+        raise Unrecoverable(f"As a number, {stored:.14g} has lost its last digits. {_AS_TEXT}")
     if isinstance(value, Cell) and value.shown == FRACTION:
-        raise Unrecoverable(f"The spreadsheet turned this into a fraction, {held}. {_AS_TEXT}")
+        raise Unrecoverable(f"The spreadsheet turned this into a fraction, {stored}. {_AS_TEXT}")
     return text(value)
 
 
-def _printed(value: object) -> str:
+def _as_text(value: object) -> str:
     if value is None:
         return ""
     if isinstance(value, Cell):
@@ -155,16 +155,18 @@ def _printed(value: object) -> str:
 def _is_marked(cell: str) -> bool:
     """Whether an apostrophe marks as text what would be read as a number or a date."""
     rest = cell.lstrip("'")
-    return rest != cell and (rest.isdigit() or _is_a_value(rest) or is_one_of(rest, _STAND_INS))
+    if rest == cell:
+        return False
+    return rest.isdigit() or _may_be_converted(rest) or is_one_of(rest, _PLACEHOLDERS)
 
 
-def _is_a_value(cell: str) -> bool:
+def _may_be_converted(cell: str) -> bool:
     """Whether some spreadsheet, in some language, might save this as other text."""
     if is_one_of(cell, table.BOOLEANS) or is_one_of(cell, table.ERRORS):
         return True
     if len(cell) > 400 or cell[:1] == "/" or _SHORT_NUMBER.fullmatch(cell):
         return False
-    is_wordless = all(is_one_of(word, _IN_A_VALUE) for word in _LETTERS.findall(cell))
+    is_wordless = all(is_one_of(word, _DATE_WORDS) for word in _LETTERS.findall(cell))
     return is_wordless and any(map(str.isdigit, cell))
 
 
@@ -178,13 +180,13 @@ def _from_scientific(cell: str) -> str:
     return digits
 
 
-def require_value(value: object, text: str, doubts: list[str]) -> None:
+def require_value(value: object, text: str, warnings: list[str]) -> None:
     """Refuse a cell that has no value of its own."""
     if isinstance(value, Cell):
         if value.fault:
             raise Unrecoverable(value.fault)
         if value.is_struck:
-            doubts.append("is struck out, and was read all the same")
+            warnings.append("is struck out, and was read all the same")
     elif type(value) is list and any(isinstance(item, dict | list) for item in value):
         raise Unrecoverable("holds objects or arrays, where text is needed")
     if text[0] == "#" and is_one_of(text, table.ERRORS):

@@ -26,10 +26,10 @@ _SPELLINGS = [
 ]
 
 
-def read(value: object, text: str, doubts: list[str], *, is_end: bool) -> str:
+def read_date(value: object, text: str, warnings: list[str], *, is_end: bool) -> str:
     """A day by itself counts whole: a link that is valid until the 30th ends on the 1st."""
-    held = value.value if isinstance(value, Cell) else value
-    text = cells.text(held) if isinstance(held, date) else cells.unguarded(text)
+    stored = value.value if isinstance(value, Cell) else value
+    text = cells.text(stored) if isinstance(stored, date) else cells.unguarded(text)
     text = _in_iso_order(text)
     match, moment = _ISO.fullmatch(text), validity.parse_date(text)
     if not (match and moment and moment.year < datetime.max.year):
@@ -38,14 +38,14 @@ def read(value: object, text: str, doubts: list[str], *, is_end: bool) -> str:
     if match["zone"]:
         return text if match[2] else moment.isoformat()
     if match[1] and moment.time() != time():
-        doubts.append(f"{text} has no time zone, and was read as UTC")
+        warnings.append(f"{text} has no time zone, and was read as UTC")
     moment += timedelta(days=is_end and not match[1])
     return moment.isoformat().replace("+00:00", "Z")
 
 
 def _in_iso_order(text: str) -> str:
-    found = next(filter(None, (spelling.fullmatch(text) for spelling in _SPELLINGS)), None)
-    if found is None:
+    match = next(filter(None, (spelling.fullmatch(text) for spelling in _SPELLINGS)), None)
+    if match is None:
         return text
-    month = found["m"] if found["m"].isdigit() else _MONTHS.split().index(found["m"].lower()) + 1
-    return f"{found['y']}-{month:0>2}-{found['d']:0>2}"
+    month = match["m"] if match["m"].isdigit() else _MONTHS.split().index(match["m"].lower()) + 1
+    return f"{match['y']}-{month:0>2}-{match['d']:0>2}"

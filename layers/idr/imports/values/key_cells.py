@@ -21,14 +21,14 @@ _URL = re.compile(r"(?i:https?://)|[a-z][a-z0-9.-]{0,100}\.[a-z]{2,}/")
 _SEPARATORS = re.compile(r"[\s.,'’_/\u2010-\u2015-]")
 
 
-class Key(NamedTuple):
+class ParsedKey(NamedTuple):
     key_type: str
     value: str
     qualifiers: tuple[Pair, ...] = ()
     note: str = ""
 
 
-def hint(column: str) -> str:
+def column_hint(column: str) -> str:
     name = "".join(tokens(column))
     if "ean8" in name or "gtin8" in name:
         return EAN_8
@@ -37,77 +37,78 @@ def hint(column: str) -> str:
     return UPC_E if name.endswith(UPC_E) else UPC
 
 
-def is_ours(text: str, base: str) -> bool:
+def is_own_url(text: str, base: str) -> bool:
     root = base.partition("://")[2].lower()
     return bool(root) and text.lower().split("://", 1)[-1].startswith(root + "/")
 
 
-def read(scheme: Scheme, ai: str, text: str, base: str, column: str = "") -> Key:
+def read(scheme: Scheme, ai: str, text: str, base: str, column: str = "") -> ParsedKey:
     """`ai` is empty if nothing but the key itself can say its type."""
     if (part := scheme.key_type(ai)) and part.is_ark and "ark:" in text.lower():
-        return Key(ai, text)  # an ARK is the same whichever host it is written with
-    if "/" in text and is_ours(text, base):
+        return ParsedKey(ai, text)  # an ARK is the same whichever host it is written with
+    if "/" in text and is_own_url(text, base):
         return _from_url(scheme, text, base)
     if scheme.is_gs1:
-        return _gs1(ai, text, column)
+        return _gs1_key(ai, text, column)
     if "/" in text and _URL.match(text):
-        note = f"{quoted(text)} is not a URL of this resolver, so the whole of it became the key"
-        return Key(ai, text, note=note)
-    return Key(ai, text)
+        warning = f"{quoted(text)} is not a URL of this resolver, so the whole of it became the key"
+        return ParsedKey(ai, text, note=warning)
+    return ParsedKey(ai, text)
 
 
-def _from_url(scheme: Scheme, text: str, base: str) -> Key:
-    read = scanner_input.parse(text, base)
-    segments = split_path(read.path, _FIELD)
+def _from_url(scheme: Scheme, text: str, base: str) -> ParsedKey:
+    scanned = scanner_input.parse(text, base)
+    segments = split_path(scanned.path, _FIELD)
     own = segments[segments[:1] == [scheme.namespace] :]
     if own[1:] and (part := scheme.key_type(own[0])) and part.is_path:
-        return _from_pairs(text, ((part.ai, "/".join(own[1:])),), read.query)
+        return _from_pairs(text, ((part.ai, "/".join(own[1:])),), scanned.query)
     if len(segments) % 2 and segments[0].lower() == scheme.namespace.lower():
         del segments[0]
     if not segments or len(segments) % 2:
         raise InvalidInput.at(_FIELD, f"{quoted(text)} names no identifier of {scheme.namespace}")
-    return _from_pairs(text, tuple(pair_up(segments, _FIELD)), read.query)
+    return _from_pairs(text, tuple(pair_up(segments, _FIELD)), scanned.query)
 
 
-def _from_pairs(text: str, pairs: tuple[Pair, ...], query: str) -> Key:
+def _from_pairs(text: str, pairs: tuple[Pair, ...], query: str) -> ParsedKey:
     path = "".join(f"/{name}/{value}" for name, value in pairs)
     left = f", without {quoted(query)}, which is no part of an identifier" if query else ""
-    return Key(*pairs[0], pairs[1:], f"{quoted(text)} was read as {path}{left}")
+    return ParsedKey(*pairs[0], pairs[1:], f"{quoted(text)} was read as {path}{left}")
 
 
-def _gs1(ai: str, text: str, column: str) -> Key:
+def _gs1_key(ai: str, text: str, column: str) -> ParsedKey:
     key = cells.gs1_key(ai, text)
     digits = text if text.isdigit() else key
-    if ai == "01" and 6 <= len(digits) <= 8 and (short := _short(digits, column)):
+    if ai == "01" and 6 <= len(digits) <= 8 and (short := _from_upc_e(digits, column)):
         return short
     if ai and _is_valid(ai, key):
         is_padded = len(key) > len(text)
-        return Key(ai, key, note=f"{text} had lost leading zeros: read as {key}" * is_padded)
-    return _scanned(ai, text) or _unspaced(ai, text) or Key(ai, key)
+        return ParsedKey(ai, key, note=f"{text} had lost leading zeros: read as {key}" * is_padded)
+    return _from_scanner(ai, text) or _without_separators(ai, text) or ParsedKey(ai, key)
 
 
-def _scanned(ai: str, text: str) -> Key | None:
+def _from_scanner(ai: str, text: str) -> ParsedKey | None:
     try:
-        read = scanner_input.parse(text)
+        scanned = scanner_input.parse(text)
     except InvalidInput as error:
         raise InvalidInput.at(_FIELD, error.faults[0].message) from None
-    if read.form != "digits":
-        return _from_pairs(text, read.pairs, read.query) if read.pairs else None
+    pairs = scanned.pairs
+    if scanned.form != "digits":
+        return _from_pairs(text, pairs, scanned.query) if pairs else None
     # Bare digits do not say what they are: a GLN has as many as a GTIN.
-    if read.pairs and read.pairs[0][0] == ai and _is_valid(*read.pairs[0]):
-        return Key(*read.pairs[0], note=f"{quoted(text)} was read as {read.pairs[0][1]}")
+    if pairs and pairs[0][0] == ai and _is_valid(*pairs[0]):
+        return ParsedKey(*pairs[0], note=f"{quoted(text)} was read as {pairs[0][1]}")
     return None
 
 
-def _unspaced(ai: str, text: str) -> Key | None:
+def _without_separators(ai: str, text: str) -> ParsedKey | None:
     if ai in KEYS and KEYS[ai].check_digit_at and not KEYS[ai].most:
-        for spelt in (text, re.sub(r"[.,]00?$", "", text)):
-            if _is_valid(ai, digits := _SEPARATORS.sub("", spelt)):
-                return Key(ai, digits, note=f"{quoted(text)} was read as {digits}")
+        for variant in (text, re.sub(r"[.,]00?$", "", text)):
+            if _is_valid(ai, digits := _SEPARATORS.sub("", variant)):
+                return ParsedKey(ai, digits, note=f"{quoted(text)} was read as {digits}")
     return None
 
 
-def _short(digits: str, column: str) -> Key | None:
+def _from_upc_e(digits: str, column: str) -> ParsedKey | None:
     """Eight digits are a GTIN-8 or a UPC-E, and over half of all UPC-E codes pass as both."""
     if not (digits.isascii() and digits.isdigit()) or column in (EAN_8, EXACT):
         return None
@@ -115,20 +116,20 @@ def _short(digits: str, column: str) -> Key | None:
         codes = [f"0{digits}{check}" for check in range(10)] if column == UPC_E else []
     else:
         codes = [digits.zfill(8)] if len(digits) == 8 or column else []
-    gtin = next(filter(None, map(_expanded, codes)), "")
+    gtin = next(filter(None, map(_expand_upc_e, codes)), "")
     if not gtin:
         return None
     as_upc = f"{digits} was read as a UPC-E, which is the GTIN {gtin}"
     if column == UPC_E or not _is_valid("01", digits.zfill(8)):
-        return Key("01", gtin, note=as_upc)
+        return ParsedKey("01", gtin, note=as_upc)
     if column == UPC:
-        return Key("01", gtin, note=f"{as_upc}. As a GTIN-8 it would be {digits.zfill(14)}")
+        return ParsedKey("01", gtin, note=f"{as_upc}. As a GTIN-8 it would be {digits.zfill(14)}")
     cause = f"{digits} was read as a GTIN-8, {digits.zfill(14)}. As a UPC-E it would be {gtin}"
     hint = "if that is meant, write it so, or name the column UPC-E"
-    return Key("01", digits, note=f"{cause}: {hint}")
+    return ParsedKey("01", digits, note=f"{cause}: {hint}")
 
 
-def _expanded(code: str) -> str:
+def _expand_upc_e(code: str) -> str:
     """The GTIN of a UPC-E, if its check digit agrees. The scanner knows one by its spacing."""
     gtin = scanner_input.parse(f"{code[0]} {code[1:7]} {code[7]}").pairs[0][1]
     return gtin if gtin != code.zfill(14) else ""

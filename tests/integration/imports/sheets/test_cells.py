@@ -1,4 +1,4 @@
-"""A cell is what the person sees, and where it leads."""
+"""Reading the cells of workbooks and CSV files: hyperlinks, merges, formats and broken quotes."""
 
 import pytest
 
@@ -25,7 +25,7 @@ each_kind = pytest.mark.parametrize("write", WRITERS.values(), ids=WRITERS)
 
 
 @each_kind
-def test_a_hyperlink_gives_the_address_behind_its_text(shop, write):
+def test_a_hyperlink_gives_the_url_behind_its_text(shop, write):
     rows = [
         HEADER,
         [A, Cell("Link", link=url("a?x=1&y=2#top"))],
@@ -91,7 +91,7 @@ def test_a_key_merged_across_an_empty_lot_is_no_lot(shop, write):
     assert links(shop) == {}
 
 
-def test_an_address_without_its_scheme_that_leads_elsewhere_is_warned_of(shop):
+def test_a_url_without_its_scheme_that_leads_elsewhere_is_warned_of(shop):
     rows = [[A, Cell("example.org", link=url("a"))], [B, Cell("example.org/b", link=url("c"))]]
     said(shop.import_file(xlsx(Sheet([HEADER, *rows]))), (3, "was read as where it leads"))
     assert links(shop) == {A: ["a"], B: ["c"]}
@@ -162,7 +162,7 @@ def test_excels_escapes_are_decoded(shop):
 
 
 @each_kind
-def test_what_is_hidden_or_struck_out_is_remarked_on(shop, write):
+def test_what_is_hidden_or_struck_out_is_warned_of(shop, write):
     rows = [[*HEADER, "Lot"], [A, url("a")], [B, url("b")], [C, Cell(url("c"), is_struck=True)]]
     old = Sheet([HEADER, [A, url("old")]], "2019", is_hidden=True)
     report = shop.import_file(write(Sheet(rows, hidden_rows=(3,), hidden_columns=(2,)), old))
@@ -191,7 +191,7 @@ def test_notes_whose_headings_happen_to_fit_do_not_stop_the_other_sheets(shop, w
 
 
 @each_kind
-def test_a_sheet_of_links_that_is_in_doubt_stops_the_file_and_can_be_left_out(shop, write):
+def test_a_sheet_of_links_that_is_ambiguous_stops_the_file_and_can_be_left_out(shop, write):
     other = Sheet([["GTIN", "Link", "Website"], [B, url("b"), url("c")]], "Trade")
     book = write(Sheet([HEADER, [A, url("a")]]), other)
     message = shop.import_file(book)["message"]
@@ -275,7 +275,7 @@ def test_a_stray_quote_far_from_the_next_loses_only_its_row(shop):
 @pytest.mark.parametrize("row", ['"{}","a ""b""","@a"', '{},"two\nlines",@a', '{},12" rule,@a'])
 def test_a_quoted_file_over_the_limit_is_refused_before_a_row_is_read(shop, monkeypatch, row):
     monkeypatch.setattr(limits, "IMPORT_ROWS", 50)
-    monkeypatch.delattr("idr.imports.readers.delimited.read")
+    monkeypatch.delattr("idr.imports.readers.delimited.read_delimited")
     report = shop.import_file(text("GTIN,Title,URL", *[row.format(A)] * 400))
     assert "over the limit of 50 rows" in report["message"]
 

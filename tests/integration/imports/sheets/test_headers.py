@@ -1,4 +1,4 @@
-"""Headers as they are written, and a word on every column."""
+"""Recognising column headers as people write them, and reporting what each column became."""
 
 import json
 
@@ -174,7 +174,7 @@ def test_a_schemes_own_link_type_by_its_title(resolver):
     assert links(resolver) == {"A": ["a herd:vet", "b herd:vet fr"]}
 
 
-def test_a_catalogues_short_words_are_no_codes(city):
+def test_a_collections_short_words_are_no_codes(city):
     report = city.import_file(text("Accession Number,Language,Context,URL", "1,lat,Pit,@a"))
     said(report, ("Language", "describes the item"), ("Context", "describes the item"))
 
@@ -185,12 +185,12 @@ def test_a_table_with_no_header_loses_no_row(shop):
     assert uses(report) == {"Column 1": "key", "Column 2": None, "Column 3": "url"}
 
 
-def test_a_name_that_fits_loses_to_the_column_with_the_addresses(shop):
+def test_a_name_that_fits_loses_to_the_column_with_the_urls(shop):
     shop.import_file(text("GTIN,Destination,Page", f"{A},France,@a"))
     assert links(shop) == {A: ["a"]}
 
 
-def test_addresses_under_a_name_that_we_do_not_know_are_not_guessed_at(shop):
+def test_urls_under_a_name_that_we_do_not_know_are_not_guessed_at(shop):
     report = shop.import_file(text("GTIN,Supplier portal", f"{A},@a"))
     assert "No column holds the url" in report["message"]
     assert uses(report) == {"GTIN": "key", "Supplier portal": None}

@@ -97,7 +97,7 @@ def test_a_url_of_ours_gives_its_key_and_another_is_warned_of(city):
 
 
 @pytest.mark.parametrize("lot", ["NULL", "N/A", "nan", "-", "#NV", "all", "ditto", "k.A."])
-def test_a_stand_in_for_a_lot_is_refused_unless_it_is_marked(shop, lot):
+def test_a_placeholder_for_a_lot_is_refused_unless_it_is_marked(shop, lot):
     assert shop.import_file(text("GTIN,Lot,URL", f"{A},{lot},@a"))["exit"] == 1
     assert links(shop) == {}
     if lot != "#NV":  # which GS1 does not allow
@@ -106,7 +106,7 @@ def test_a_stand_in_for_a_lot_is_refused_unless_it_is_marked(shop, lot):
 
 
 @pytest.mark.parametrize(
-    ("key", "doubt"),
+    ("key", "warning"),
     [
         *[(key, "a date") for key in ("12. Mrz", "12-mars", "12.03.2026", "3/12/26", "2026-03-12")],
         *[(key, "a date") for key in ("Okt 97", "12-dic", "mrt-26", "12:03:00")],
@@ -115,8 +115,8 @@ def test_a_stand_in_for_a_lot_is_refused_unless_it_is_marked(shop, lot):
         *[(key, "") for key in ("1997.10", "29.10.12", "77.9a, b", "12/3", "2E10", "'3/12/26")],
     ],
 )
-def test_a_key_that_a_spreadsheet_may_have_spoilt_is_warned_of(city, key, doubt):
-    said(one(city, key, column="Accession Number"), *[(2, doubt)] * bool(doubt))
+def test_a_key_that_a_spreadsheet_may_have_spoilt_is_warned_of(city, key, warning):
+    said(one(city, key, column="Accession Number"), *[(2, warning)] * bool(warning))
     assert list(links(city)) == [key.lstrip("'").replace("/", "%2F")]
 
 

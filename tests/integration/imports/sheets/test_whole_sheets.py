@@ -1,4 +1,4 @@
-"""Sheets as packaging managers and registrars keep them, with their links and every word said."""
+"""Whole sheets as packaging managers and registrars keep them, with every link and problem."""
 
 import json
 
