@@ -1,4 +1,4 @@
-"""Telling a text file's encoding from its bytes."""
+"""Tells a text file's encoding from its bytes."""
 
 import codecs
 import re
@@ -28,6 +28,7 @@ _NOT_WESTERN = re.compile(
 
 
 def canonical(name: str) -> str:
+    """Return Python's name for a character set, or raise `ValueError` if it is none."""
     try:
         codec = codecs.lookup(name).name
     except (LookupError, ValueError):
@@ -38,7 +39,7 @@ def canonical(name: str) -> str:
 
 
 def declared(start: bytes) -> str:
-    """The encoding that a file's first bytes give away, if they do."""
+    """Return the encoding that a file's first bytes give away, or ""."""
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
@@ -50,7 +51,7 @@ def declared(start: bytes) -> str:
 
 
 def guess(blocks: Iterator[bytes], code_page: str) -> str:
-    """UTF-8 if all of the file is. Then the given code page, then whatever fits most of it."""
+    """Return UTF-8 if the whole file is, or else `code_page`, or else what fits most of it."""
     decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
     wrong = characters = high_bytes = not_western = 0
     for block in blocks:

@@ -1,4 +1,4 @@
-"""Opening a file as people save it: gzipped or not, in whatever encoding."""
+"""Opens a text file, gzipped or not and in any encoding, and holds it to an import's limits."""
 
 import gzip
 import io
@@ -27,19 +27,24 @@ _NOT_TEXT = {
 
 
 class TextFile(NamedTuple):
+    """A text file whose compression and encoding `inspect` has found."""
+
     path: Path
     is_gzipped: bool
     encoding: str
 
     def open(self) -> io.TextIOWrapper:
-        """Bytes that do not decode stay as surrogates, which refuse their row and no other."""
+        """Open the file as text.
+
+        Bytes that do not decode stay as surrogates, which refuse their row and no other.
+        """
         is_wide = self.encoding.startswith(("utf-16", "utf-32"))
         errors = "surrogatepass" if is_wide else "surrogateescape"
         binary = _open_binary(self.path, self.is_gzipped)
         return io.TextIOWrapper(binary, self.encoding, errors, newline="")
 
     def lines(self) -> Iterator[str]:
-        """Lines with their ends, whichever kind those are."""
+        """Yield the lines with their ends, whichever kind those are."""
         with self.open() as text:
             for line in iter(partial(text.readline, limits.IMPORT_ROW_BYTES), ""):
                 if len(line) >= limits.IMPORT_ROW_BYTES:
@@ -47,22 +52,25 @@ class TextFile(NamedTuple):
                 yield line
 
     def head(self) -> str:
+        """Return the first million characters or so."""
         with self.open() as text:
             return text.read(_BLOCK)
 
 
 def is_zip(path: Path) -> bool:
+    """Return True if a file is a zip archive, as .xlsx and .ods workbooks are."""
     with path.open("rb") as file:
         return file.read(4) == b"PK\x03\x04"
 
 
 def is_xls(path: Path) -> bool:
+    """Return True if a file is in the container of .xls and password-protected workbooks."""
     with path.open("rb") as file:
         return file.read(4) == b"\xd0\xcf\x11\xe0"
 
 
 def inspect(path: Path, code_page: str = "") -> TextFile:
-    """One quick pass over the bytes, for the limits and the encoding."""
+    """Find a text file's encoding and check its limits, in one quick pass over its bytes."""
     with path.open("rb") as file:
         is_gzipped = file.read(2) == b"\x1f\x8b"
     check_size(path.stat().st_size)
@@ -80,22 +88,26 @@ def inspect(path: Path, code_page: str = "") -> TextFile:
 
 
 def check_size(size: int) -> None:
+    """Refuse a file whose unpacked size is over the limit."""
     if size > limits.IMPORT_BYTES:
         gigabytes = limits.IMPORT_BYTES / 1024**3
         raise FileRefused(f"The file is over the limit of {gigabytes:g} GB, unpacked. Split it.")
 
 
 def check_ratio(unpacked: int, packed: int) -> None:
+    """Refuse a file that unpacks to too many times its size, unless it stays within 16 MB."""
     if unpacked > max(packed * limits.IMPORT_COMPRESSION_RATIO, 16 * _BLOCK):
         ratio = limits.IMPORT_COMPRESSION_RATIO
         raise FileRefused(f"The file unpacks to over the limit of {ratio} times its size.")
 
 
 def too_many_rows() -> FileRefused:
+    """Return the refusal of a file with too many rows."""
     return FileRefused(f"The file is over the limit of {limits.IMPORT_ROWS:,} rows. Split it.")
 
 
 def row_too_large() -> FileRefused:
+    """Return the refusal of a file with too large a line or record."""
     megabytes = limits.IMPORT_ROW_BYTES // 1024**2
     return FileRefused(f"A line or record is over the limit of {megabytes} MB.")
 
@@ -123,7 +135,7 @@ def _blocks_within_limits(binary: IO[bytes], packed_size: int) -> Iterator[bytes
 
 
 def _row_ends(block: bytes, is_quoted: bool) -> tuple[int, bool]:
-    """The line ends outside quotes, and whether the block ends inside them."""
+    """Return the number of line ends outside quotes, and whether the block ends inside them."""
     end = b"\n" if b"\n" in block else b"\r"
     if b'"' not in block:
         return block.count(end), False  # no cell is so long, so an open quote was a stray one

@@ -1,4 +1,4 @@
-"""Where `HYPERLINK()` leads. A workbook keeps only the text that the formula shows."""
+"""Works out where a `HYPERLINK()` formula leads, since a workbook keeps only the text it shows."""
 
 import re
 from collections.abc import Sequence
@@ -19,6 +19,8 @@ _ROWS_KEPT = 50  # a site's address is often typed once, above the table
 
 
 class CellReference(NamedTuple):
+    """A formula's reference to a cell. It `is_fixed` if its row has a `$`, as in `A$1`."""
+
     row: int  # if not fixed, counted from the formula's own row
     column: int
     is_fixed: bool
@@ -28,12 +30,15 @@ Pieces = Sequence[str | CellReference]
 
 
 class Hyperlink(NamedTuple):
+    """The arguments of a `HYPERLINK()` call, each as texts and references to be joined."""
+
     url: Pieces | None  # None unless it is only texts and cells, joined
     text: Pieces | None = None
     is_certain: bool = True  # not so inside another function, which may choose something else
 
 
 def column_number(letters: str) -> int:
+    """Return the index of a column from its letters: `A` is 0, and `AA` is 26."""
     number = 0
     for letter in letters.upper():
         number = number * 26 + ord(letter) - 64
@@ -41,6 +46,7 @@ def column_number(letters: str) -> int:
 
 
 def parse_hyperlink(formula: str, row: int = 0) -> Hyperlink | None:
+    """Parse the `HYPERLINK()` call in a formula on this row, or return None if it has none."""
     calls = list(_CALL.finditer(formula))
     if len(calls) != 1:
         return Hyperlink(None) if calls else None
@@ -50,6 +56,7 @@ def parse_hyperlink(formula: str, row: int = 0) -> Hyperlink | None:
 
 
 def _argument(formula: str, position: int, row: int) -> tuple[Pieces | None, int]:
+    """Return the pieces of the argument at `position`, or None for them, and where it ends."""
     pieces: list[str | CellReference] = []
     depth = 0
     while token := _TOKEN.match(formula, position):
@@ -70,12 +77,13 @@ def _argument(formula: str, position: int, row: int) -> tuple[Pieces | None, int
 
 
 class HyperlinkEvaluator:
-    """Follows a sheet's formulas, as far as its present row and its first rows allow."""
+    """Evaluates a sheet's hyperlink formulas that refer to their own row or the first rows."""
 
     def __init__(self) -> None:
         self._top: dict[int, list[object]] = {}
 
     def evaluate(self, row: SheetRow, formulas: dict[int, Hyperlink]) -> None:
+        """Give each cell with a formula its link. Call it for every row, in order."""
         if row.number <= _ROWS_KEPT:
             self._top[row.number] = row.cells
         for column, formula in formulas.items():
@@ -101,7 +109,7 @@ class HyperlinkEvaluator:
 
 
 def _text(cell: object) -> str | None:
-    """As `&` has it: a number's format plays no part."""
+    """Return a cell's text as `&` joins it, without its number format, or None if unknown."""
     if isinstance(cell, Cell):
         return None if cell.fault else _text(cell.value)
     return str(cell) if type(cell) in (str, int, float) else "" if cell is None else None

@@ -1,4 +1,4 @@
-"""A number as its format shows it (ECMA-376 part 1, 18.8.31)."""
+"""Shows a cell's value as its number format does (ECMA-376 part 1, 18.8.31)."""
 
 import re
 from datetime import datetime, timedelta
@@ -23,12 +23,15 @@ BUILT_IN = {
 
 
 class CellStyle(NamedTuple):
+    """What matters of a cell's style. `code` is its number format, such as `0.00`."""
+
     code: str = "General"
     is_quoted: bool = False  # typed after an apostrophe
     is_struck: bool = False
 
 
 def text_cell(text: str, style: CellStyle) -> object:
+    """Return text as its style shows it: a `Cell` if it is marked as text or struck out."""
     if "@" in style.code and style.code != "@":
         tokens = next((s for s in _sections(style.code) if "@" in s), ["@"])
         text = "".join(text if token == "@" else _literal(token) for token in tokens)
@@ -39,6 +42,10 @@ def text_cell(text: str, style: CellStyle) -> object:
 
 
 def number_cell(value: float, style: CellStyle, is_1904: bool = False) -> object:
+    """Return a number or a date: as a `Cell` if it is shown otherwise or struck out.
+
+    `is_1904` says that the workbook counts its days from 1904.
+    """
     number: object = int(value) if value.is_integer() else value
     shown = None
     if style.code not in ("General", "@", "") and abs(value) < 1e15:
@@ -64,7 +71,7 @@ def _sections(code: str) -> list[list[str]]:
 
 
 def _section(code: str, value: float) -> list[str]:
-    """The first section whose condition holds, or that has none."""
+    """Return the format's first section whose condition holds, or that has none."""
     for tokens in _sections(code):
         condition = next(filter(None, map(_CONDITION.fullmatch, tokens)), None)
         if condition is None:
@@ -93,7 +100,10 @@ def _shown(value: float, tokens: list[str]) -> str:
 
 
 def _whole(digits: str, tokens: list[str]) -> str:
-    """Places fill from the right, and the first takes all the digits that are left."""
+    """Format the digits before the point.
+
+    Places fill from the right, and the first takes all the digits that are left.
+    """
     if "," in tokens:
         digits, tokens = f"{int(digits or 0):,}", [token for token in tokens if token != ","]
     first = next((n for n, token in enumerate(tokens) if token in _PLACES), -1)

@@ -1,4 +1,4 @@
-"""OpenDocument spreadsheets. Each cell carries both its value and the text that it shows."""
+"""Reads OpenDocument spreadsheets, whose cells carry both a value and the text that is shown."""
 
 import re
 from collections.abc import Iterator
@@ -41,6 +41,7 @@ class _Styles:
 
 
 def read_ods(content: IO[bytes]) -> Iterator[Worksheet]:
+    """Yield the sheets in a workbook's `content.xml`."""
     styles = _Styles()
     for (_, name, style), parts in groupby(_parts(content, styles), lambda pair: pair[0]):
         reader = _OdsSheetReader(name, styles)
@@ -49,7 +50,7 @@ def read_ods(content: IO[bytes]) -> Iterator[Worksheet]:
 
 
 def _parts(content: IO[bytes], styles: _Styles) -> Iterator[tuple[_SheetId, RowOrColumn]]:
-    """Each row and column, with its sheet's place, name and style."""
+    """Yield each row and column with its sheet, and collect the styles on the way."""
     sheet = (0, "", "")
     wanted = ("style", "text-style", "table-column", "table-row")
     for name, element in elements(content, wanted, opened=("table",)):
@@ -98,6 +99,7 @@ class _OdsSheetReader:
             self.hidden_columns.update(range(start, start + count))
 
     def _fill(self, row: SheetRow, xml: Element) -> tuple[dict[int, Hyperlink], list[CellRange]]:
+        """Put the cells into `row`, and return its hyperlink formulas and its merged ranges."""
         links, spans = {}, []
         end = 0
         for cell in xml:

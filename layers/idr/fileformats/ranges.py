@@ -1,4 +1,4 @@
-"""Merged cells and hyperlinks, which a workbook keeps apart from the cells that they cover."""
+"""Applies merged ranges and hyperlinks, which a workbook keeps apart from their cells."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -9,7 +9,10 @@ _WIDEST = 256  # a banner may be merged across the whole sheet
 
 
 class CellRange(NamedTuple):
-    """Rows count from 1 and columns from 0. Both ends are included."""
+    """Cells that are merged, or that share a hyperlink.
+
+    Rows count from 1 and columns from 0. Both ends are included.
+    """
 
     top: int
     bottom: int
@@ -23,7 +26,10 @@ class CellRange(NamedTuple):
 
 
 def apply_ranges(rows: Iterable[SheetRow], ranges: Iterable[CellRange]) -> Iterator[SheetRow]:
-    """Give each cell its hyperlink, and the value of its merged range. `ranges` go by `top`."""
+    """Yield the rows with each cell's hyperlink, and the value of its merged range.
+
+    `ranges` must be sorted by `top`.
+    """
     waiting = iter(ranges)
     following = next(waiting, None)
     merged = MergedCells()
@@ -41,12 +47,13 @@ def apply_ranges(rows: Iterable[SheetRow], ranges: Iterable[CellRange]) -> Itera
 
 
 class MergedCells:
-    """The merged ranges that reach the present row."""
+    """Tracks the merged ranges that reach the present row."""
 
     def __init__(self) -> None:
         self._open: list[tuple[CellRange, object]] = []
 
     def fill(self, row: SheetRow, started: list[CellRange]) -> None:
+        """Copy each range's first cell into its others on this row. `started` begin here."""
         if started or self._open:
             self._open = [(area, cell) for area, cell in self._open if area.bottom >= row.number]
             self._open += [(area, cell_at(row.cells, area.left)) for area in started]

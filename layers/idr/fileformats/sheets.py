@@ -1,4 +1,4 @@
-"""What every kind of workbook is read into."""
+"""Defines the sheets, rows and cells that every kind of workbook is read into."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -23,12 +23,16 @@ class Cell:
 
 
 class SheetRow(NamedTuple):
+    """A row's cells, and its number as a spreadsheet shows it."""
+
     number: int
     cells: list[object]
     is_hidden: bool = False
 
 
 class Worksheet(NamedTuple):
+    """One sheet of a workbook, whose rows are read as they are asked for."""
+
     name: str
     is_hidden: bool
     rows: Iterator[SheetRow]  # without the empty ones; to be read before the next sheet's
@@ -36,14 +40,17 @@ class Worksheet(NamedTuple):
 
 
 def with_attributes(cell: object, **changes: Any) -> Cell:
+    """Return a plain value or a `Cell` as a `Cell` with these attributes changed."""
     return replace(cell, **changes) if isinstance(cell, Cell) else Cell(cell, **changes)
 
 
 def error_cell(shown: str) -> Cell:
+    """Return the cell for a formula's error, such as `#N/A`."""
     return Cell(shown, fault=f"holds the error {shown}: correct its formula, or type the value")
 
 
 def uncalculated_cell(sheet: str) -> Cell:
+    """Return the cell for a formula that was saved without its result."""
     fault = (
         f"is a formula on the sheet {sheet!r} that was saved without its result. "
         "Open the workbook in a spreadsheet, and save it again"
@@ -52,6 +59,7 @@ def uncalculated_cell(sheet: str) -> Cell:
 
 
 def put_cell(cells: list[object], column: int, cell: object) -> None:
+    """Set a cell of a row, and lengthen the row if it is too short."""
     if column >= len(cells):
         if column >= MAX_COLUMNS:
             raise ValueError(f"a row has over {MAX_COLUMNS:,} columns")
@@ -60,4 +68,5 @@ def put_cell(cells: list[object], column: int, cell: object) -> None:
 
 
 def cell_at(cells: list[object], column: int) -> object:
+    """Return a cell of a row, or None beyond its end."""
     return cells[column] if column < len(cells) else None

@@ -1,4 +1,4 @@
-"""Opening a workbook of any kind."""
+"""Opens a workbook of any kind: .xlsx, .xls or .ods."""
 
 import struct
 import zipfile
@@ -19,6 +19,7 @@ _DAMAGE = (
 
 
 def read_sheets(path: Path) -> Iterator[Worksheet]:
+    """Yield a workbook's sheets. Damage raises `FileRefused`, also while their rows are read."""
     try:
         for sheet in _xls_sheets(path) if files.is_xls(path) else _zipped_sheets(path):
             yield sheet._replace(rows=_checked_rows(sheet))

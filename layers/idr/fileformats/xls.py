@@ -1,4 +1,7 @@
-"""Excel 97 to 2003 workbooks, through xlrd. A sheet has 65,536 rows at most, and is held whole."""
+"""Reads Excel 97 to 2003 workbooks (.xls), through xlrd.
+
+A sheet has 65,536 rows at most, and is loaded whole.
+"""
 
 import io
 import struct
@@ -23,6 +26,7 @@ _CONCATENATE, _HYPERLINK = 336, 359
 
 
 def read_xls(path: Path) -> Iterator[Worksheet]:
+    """Yield the workbook's sheets, hidden ones too."""
     options = {"formatting_info": True, "on_demand": True, "ragged_rows": True}
     try:
         with xlrd.open_workbook(path, logfile=io.StringIO(), **options) as book:
@@ -82,7 +86,10 @@ def _ranges(sheet: Any) -> Iterator[CellRange]:
 
 
 def _uncalculated(records: list[tuple[int, bytes]]) -> dict[int, list[int]]:
-    """By row. A program that cannot calculate saves empty text as the result of every formula."""
+    """Return, by row, the columns whose formulas were saved without a result.
+
+    A program that cannot calculate saves empty text as the result of every formula.
+    """
     formulas = [record for kind, record in records if kind == _FORMULA]
     by_row: dict[int, list[int]] = defaultdict(list)
     if all(record[6] == 3 and record[12:14] == b"\xff\xff" for record in formulas):
@@ -95,7 +102,7 @@ def _uncalculated(records: list[tuple[int, bytes]]) -> dict[int, list[int]]:
 
 
 def _hyperlink_formulas(records: list[tuple[int, bytes]]) -> dict[int, dict[int, Hyperlink]]:
-    """By row and column."""
+    """Return the `HYPERLINK()` formulas by row and column."""
     by_row: dict[int, dict[int, Hyperlink]] = defaultdict(dict)
     shared: dict[bytes, Hyperlink | None] = {}
     row = column = 0
@@ -113,7 +120,7 @@ def _hyperlink_formulas(records: list[tuple[int, bytes]]) -> dict[int, dict[int,
 
 
 def _records(book: Any, sheet: Any) -> Iterator[tuple[int, bytes]]:
-    """xlrd passes over a cell's formula, so those records are read again."""
+    """Yield a sheet's formula records, which xlrd passes over."""
     position, kind = book._sh_abs_posn[sheet.number], 0
     while kind != _END:
         kind, size = struct.unpack_from("<HH", book.mem, position)
@@ -123,7 +130,7 @@ def _records(book: Any, sheet: Any) -> Iterator[tuple[int, bytes]]:
 
 
 def _parse_call(tokens: bytes, row: int, column: int) -> Hyperlink | None:
-    """The tokens are in reverse Polish order."""
+    """Parse the `HYPERLINK()` call in a formula's tokens, which are in reverse Polish order."""
     if struct.pack("<H", _HYPERLINK) not in tokens:
         return None
     stack: list[Pieces] = []
@@ -151,6 +158,7 @@ def _parse_call(tokens: bytes, row: int, column: int) -> Hyperlink | None:
 
 
 def _operand(tokens: bytes, row: int, column: int) -> tuple[int, str | CellReference]:
+    """Return the size and the value of the text or cell reference that the tokens start with."""
     if tokens[0] == _TEXT:
         is_wide = tokens[2] & 1
         size = 3 + tokens[1] * (1 + is_wide)

@@ -1,4 +1,4 @@
-"""Office Open XML workbooks, transitional or strict.
+"""Reads Office Open XML workbooks (.xlsx), transitional or strict.
 
 openpyxl gives hyperlinks, merged cells and hidden rows only with the whole workbook in memory,
 gives a formula or its result but not both, and reads no strict workbook.
@@ -21,6 +21,7 @@ _PLAIN = CellStyle()
 
 
 def read_xlsx(archive: ZipFile) -> Iterator[Worksheet]:
+    """Yield the workbook's worksheets, hidden ones too."""
     with closing(XlsxParts(archive)) as parts:
         main = {kind: part for _, kind, part in parts.related("")}["officeDocument"]
         if main.endswith(".bin"):
@@ -70,6 +71,7 @@ class _XlsxSheetReader:
                 yield row
 
     def _fill(self, row: SheetRow, element: Element) -> dict[int, Hyperlink]:
+        """Put the cells into `row`, and return its hyperlink formulas by column."""
         links = {}
         column = -1
         for cell in element:

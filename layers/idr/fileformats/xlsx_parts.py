@@ -1,4 +1,4 @@
-"""The parts of an .xlsx workbook that its cells refer to. What can be large is kept on disk."""
+"""Reads the parts of an .xlsx workbook that its cells refer to."""
 
 import posixpath
 import re
@@ -19,11 +19,12 @@ _AREA = re.compile(r"\$?([A-Z]{1,3})\$?(\d{1,8})(?::\$?([A-Z]{1,3})\$?(\d{1,8}))
 
 
 def is_on(value: str | None) -> bool:
+    """Return True if an XML boolean is true."""
     return value in ("1", "true")
 
 
 def unescaped(text: str) -> str:
-    """ECMA-376 part 1, 22.9.2.19. An emoji may come as two escapes."""
+    """Decode escapes such as `_x000D_` (ECMA-376 part 1, 22.9.2.19). An emoji may come as two."""
     if "_x" not in text:
         return text
     decoded = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
@@ -31,13 +32,18 @@ def unescaped(text: str) -> str:
 
 
 def rich_text(element: Element) -> str:
-    """The runs, without the phonetic guides that Japanese text carries."""
+    """Return a string's runs as one text, without the phonetic guides that Japanese carries."""
     runs = (run for run in element if local_name(run.tag) != "rPh")
     texts = (t.text or "" for run in runs for t in run.iter() if local_name(t.tag) == "t")
     return unescaped("".join(texts))
 
 
 class XlsxParts:
+    """A workbook's shared strings, styles, relationships and ranges.
+
+    What can be large is kept in a temporary SQLite file.
+    """
+
     def __init__(self, archive: ZipFile) -> None:
         self.archive = archive
         self._db = sqlite3.connect("")  # a temporary file
@@ -51,14 +57,16 @@ class XlsxParts:
         self.string = lru_cache(maxsize=1024)(self._string)
 
     def close(self) -> None:
+        """Delete the temporary file."""
         self._db.close()
 
     def elements(self, part: str, *names: str) -> Iterator[tuple[str, Element]]:
+        """Yield the elements of a part that have one of these names."""
         with self.archive.open(part) as file:
             yield from elements(file, names)
 
     def related(self, part: str) -> Iterator[tuple[str, str, str]]:
-        """The id, kind and target of each of a part's relationships."""
+        """Yield the id, kind and target of each of a part's relationships."""
         folder, name = posixpath.split(part)
         listing = posixpath.join(folder, "_rels", name + ".rels")
         if listing in self.archive.NameToInfo:
@@ -70,6 +78,7 @@ class XlsxParts:
                 yield relation.get("Id", ""), kind, target
 
     def styles(self, part: str) -> list[CellStyle]:
+        """Return the cell styles, in the order in which cells number them."""
         codes = dict(number_formats.BUILT_IN)
         struck: list[bool] = []
         formats: list[Element] = []
@@ -90,7 +99,10 @@ class XlsxParts:
         ]
 
     def ranges(self, part: str) -> Iterator[CellRange]:
-        """From the top down. They follow the cells in the file, so take a pass of their own."""
+        """Yield a sheet's merged ranges and hyperlinks, from the top down.
+
+        They follow the cells in the file, so they take a pass of their own.
+        """
         if not self._mentions_ranges(part):
             return
         self._db.executescript("DELETE FROM targets; DELETE FROM ranges;")

@@ -1,4 +1,4 @@
-"""Writing .xlsx workbooks in which every cell is text.
+"""Writes .xlsx workbooks in which every cell is text.
 
 openpyxl would need many minutes for millions of rows, and one worker must finish an export. So it
 writes only the empty workbook. Rows are written as XML, in parts, and spliced in.

@@ -1,4 +1,4 @@
-"""A large XML document, one element at a time."""
+"""Reads a large XML document one element at a time."""
 
 from collections.abc import Collection, Iterator
 from functools import lru_cache
@@ -6,23 +6,27 @@ from typing import IO, Any
 from xml.etree.ElementTree import Element, XMLPullParser
 
 _BLOCK = 16 * 1024
-_LARGEST = 8 * 1024**2  # of one element, which is held whole
+_LARGEST = 8 * 1024**2  # of one element, which is kept in memory whole
 
 
 @lru_cache(maxsize=1024)
 def local_name(tag: str) -> str:
-    """Without its namespace, which is all that sets a strict workbook apart."""
+    """Return a tag without its namespace, which is all that sets a strict workbook apart."""
     return tag.rpartition("}")[2]
 
 
 def attributes(element: Element) -> dict[str, str]:
+    """Return an element's attributes by their local names."""
     return {local_name(name): value for name, value in element.items()}
 
 
 def elements(
     file: IO[bytes], whole: Collection[str], opened: Collection[str] = ()
 ) -> Iterator[tuple[str, Element]]:
-    """Elements named in `whole` as they end, and those in `opened` as they start."""
+    """Yield the elements named in `whole` as they end, and those in `opened` as they start.
+
+    Each comes with its local name, and is then dropped from the tree to save memory.
+    """
     parser: Any = XMLPullParser(("start", "end"))
     parents: list[Element] = []
     current: Element | None = None
