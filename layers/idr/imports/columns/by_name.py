@@ -1,4 +1,4 @@
-"""Finding which column holds what, by its name."""
+"""Matches a table's columns to fields by their names."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -19,17 +19,17 @@ _Tier = frozenset[str]
 
 
 def normalise(name: str) -> str:
-    """A name without its letter case, punctuation or a remark in brackets."""
+    """Return a name without its letter case, its punctuation or anything in round brackets."""
     return re.sub(r"\(.*?\)|[\W_]", "", name[:200].casefold())
 
 
 def short_name(field: str) -> str:
-    """The name of a field in a mapping."""
+    """Return a field's name as `--map` takes it, such as `url` for `targetUrl`."""
     return _SHORT.get(field, field).removeprefix(QUALIFIER)
 
 
 def columns_named(wanted: str, header: Sequence[str]) -> list[int]:
-    """The columns that an option names: exactly, or else loosely."""
+    """Return the indexes of the columns with a name: the exact matches, or else loose ones."""
     for spelling in (str.strip, str.casefold, normalise):
         matches = [index for index, name in enumerate(header) if spelling(name) == spelling(wanted)]
         if matches and spelling(wanted):
@@ -38,10 +38,17 @@ def columns_named(wanted: str, header: Sequence[str]) -> list[int]:
 
 
 def list_columns(header: Sequence[str]) -> str:
+    """Return a sentence that lists a header's names, for a refusal."""
     return "The columns are: " + ", ".join(quoted(name) for name in header[:200] if name) + "."
 
 
 class ColumnFinder:
+    """Knows the names that each field's column may have under a scheme.
+
+    A field's names come in tiers, and an earlier tier wins. `mapping` is the user's `--map`, which
+    overrides them: by field, a column's name, or "" to leave the field out.
+    """
+
     def __init__(self, scheme: Scheme | None, key_type: str, mapping: Mapping[str, str]) -> None:
         self.scheme = scheme
         self._key_types = scheme.key_types if scheme else []
@@ -58,7 +65,7 @@ class ColumnFinder:
         return list(self._tiers)
 
     def score(self, header: Sequence[str]) -> int:
-        """How much a row looks like the header. From 1,000 it has every column that is needed."""
+        """Return how much a row looks like the header. From 1,000 it has a key and a URL."""
         fields = {field for name in header for field in self._rank(name)} - self.mapping.keys()
         fields |= {field for field, name in self.mapping.items() if columns_named(name, header)}
         links = {name: wide_headers.parse_url_header(name, self.scheme) for name in header}
@@ -69,7 +76,7 @@ class ColumnFinder:
         return len(fields) + min(detail, 400) + 500 * sum(field in fields for field in _NEEDED)
 
     def guesses(self, header: Sequence[str], chosen: Columns | None = None) -> Columns:
-        """A column for each field that has just one, beside those that are `chosen` already."""
+        """Return the `chosen` columns, and one for each other field that has one candidate."""
         columns = dict(chosen or {})
         for field in sorted(self._tiers, key=lambda field: field not in self.mapping):
             if field not in columns and len(best := self.candidates(field, header, columns)) == 1:
@@ -77,12 +84,17 @@ class ColumnFinder:
         return columns
 
     def columns(self, header: Sequence[str]) -> Columns:
+        """Return each field's column by names alone, or raise `FileRefused`.
+
+        An import uses `ColumnLayout` instead, which looks at the values too.
+        """
         columns = self.guesses(header)
         if problem := self.problem(header, columns, _NEEDED):
             raise FileRefused(f"{problem} {list_columns(header)}")
         return columns
 
     def problem(self, header: Sequence[str], columns: Columns, needed: Collection[str]) -> str:
+        """Return why the choice of columns is ambiguous or lacks a field, or "" if it is fine."""
         for field in (field for field in self._tiers if field not in columns):
             hint = f"Map one (--map {short_name(field)}=COLUMN)."
             if len(candidates := self.candidates(field, header, columns)) > 1:
@@ -95,7 +107,7 @@ class ColumnFinder:
         return ""
 
     def candidates(self, field: str, header: Sequence[str], columns: Columns) -> list[int]:
-        """The columns with the best name for a field, of those that no other field has."""
+        """Return the columns with the best name for a field, of those that are not taken."""
         if field in self.mapping:
             return columns_named(self.mapping[field], header)
         taken = set(columns.values())
@@ -104,16 +116,16 @@ class ColumnFinder:
         return [index for index, rank in ranks.items() if rank == best]
 
     def fields_of(self, column: str) -> Collection[str]:
-        """The fields that a column's name could stand for."""
+        """Return the fields that a column's name could stand for."""
         return self._rank(column).keys()
 
     def key_type_of(self, column: str) -> str:
-        """The key type that a column's name implies, if any."""
+        """Return the AI of the key type that a column's name implies, or ""."""
         names = forms(column, True)
         return next((k.ai for k in self._key_types if names & (_own_names(k) | _synonyms(k))), "")
 
     def _rank(self, name: str) -> dict[str, int]:
-        """By field, the first tier that has this name."""
+        """Return, by field, the first tier that has this name."""
         if name not in self._ranks:
             self._ranks[name] = {
                 field: rank
@@ -124,6 +136,7 @@ class ColumnFinder:
         return self._ranks[name]
 
     def _field(self, name: str) -> str:
+        """Return the field that the left side of a `--map` means."""
         for field in self._tiers:
             if normalise(name) in (normalise(short_name(field)), normalise(field)):
                 return field
@@ -135,6 +148,7 @@ class ColumnFinder:
         raise FileRefused(f"{quoted(name)} cannot be mapped. The fields are: {known}.")
 
     def _add_key_types(self, key_type: str) -> None:
+        """Add the names of the chosen key type, or of them all, to the key's tiers."""
         chosen = self.scheme.key_type(key_type) if self.scheme else None
         parts = [chosen] if chosen else self._key_types
         # A museum's shortcodes are everyday words: `Local` is where an object is kept.
@@ -150,12 +164,13 @@ _NONE: _Tier = frozenset()
 
 
 def _own_names(part: ApplicationIdentifier) -> _Tier:
+    """Return the names that the scheme itself gives a part."""
     numbered = f"ai {part.ai}, {part.shortcode} number"
     return spellings(part.shortcode) | spellings(part.title) | spellings(numbered)
 
 
 def _synonyms(part: ApplicationIdentifier) -> _Tier:
-    """Other names for the same thing, if the scheme's name for it is one that we know."""
+    """Return other names for a part, if the scheme's name for it is in the table of synonyms."""
     entries = table.QUALIFIERS if part.type == "Q" else table.KEY_TYPES
     known = (spellings(f"{shortcode}, {entry}") for shortcode, entry in entries.items())
     names = forms(part.shortcode, True) | forms(part.title, True)

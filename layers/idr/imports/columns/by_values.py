@@ -1,4 +1,4 @@
-"""Choosing each field's column, where the values must settle what the names leave open."""
+"""Chooses each field's column, and looks at the values where the names leave it open."""
 
 import re
 from collections.abc import Sequence
@@ -14,6 +14,8 @@ TAKEN = "\0"  # in place of the name of a column that has its use already
 
 
 class ColumnChooser:
+    """Chooses the columns of one table. Those whose name is `TAKEN` are passed over."""
+
     def __init__(
         self, finder: ColumnFinder, names: Sequence[str], samples: Sequence[ColumnSample]
     ) -> None:
@@ -23,6 +25,7 @@ class ColumnChooser:
         self.tied_keys: list[int] = []  # columns that could each be the key
 
     def choose(self, may_be_gtin: bool) -> Columns:
+        """Return each field's column. With `may_be_gtin`, valid GTINs can mark out the key."""
         columns: Columns = {}
         mapped = self._finder.mapping
         for field in sorted(self._finder.fields, key=lambda field: field not in mapped):
@@ -40,7 +43,10 @@ class ColumnChooser:
         return columns
 
     def _narrow(self, field: str, indexes: list[int]) -> list[int]:
-        """Not empty, not a copy, and with no remark such as `(old)`, if one column is so."""
+        """Narrow several columns to those that are not empty, not copies and without brackets.
+
+        A test that would leave none is passed over. Brackets often say something like `(old)`.
+        """
         if len(indexes) < 2:
             return indexes
         indexes = [index for index in indexes if self._samples[index].values] or indexes[:1]
@@ -49,6 +55,7 @@ class ColumnChooser:
         return indexes[:1] if field in ("title", "description") else indexes
 
     def _key_by_values(self, columns: Columns) -> None:
+        """Make the column of valid GTINs the key, or record a tie if there are several."""
         key = columns.get(KEY)
         if key is not None and self._holds_gtins(key):
             return
@@ -66,12 +73,15 @@ class ColumnChooser:
             self.tied_keys = best if len(best) > 1 else []
 
     def _holds_gtins(self, index: int) -> bool:
-        """A column named for GTINs keeps its place even if a spreadsheet has spoilt them."""
+        """Return True if a column is named for GTINs and has digits, even spoilt ones."""
         has_digits = any(re.search(r"\d{3}|\dE", text) for text in self._samples[index].texts)
         return has_digits and self._finder.key_type_of(self._names[index]) == "01"
 
     def _url_by_values(self, columns: Columns) -> None:
-        """`Destination` may hold a country, while `Page` beside it holds the addresses."""
+        """Choose the URL column by its values, if the names gave none that has URLs.
+
+        `Destination` may hold a country, while `Page` beside it holds the URLs.
+        """
         sample = self._samples[columns[URL]] if URL in columns else None
         if sample and (sample.has_urls or not sample.values):
             return

@@ -1,4 +1,7 @@
-"""Telling the report what became of a table's columns, and keeping rows that may be refused."""
+"""Tells the import's report what became of a table's columns.
+
+It also chooses the cells that are kept with each row, for the file of refused rows.
+"""
 
 import json
 from collections import Counter
@@ -15,11 +18,16 @@ from idr.imports.synonyms import table
 from idr.imports.values import cells, url_cells
 
 _ADDED = (table.CAUSE, table.ORIGIN)  # by a file of refused rows
-# Every row waits on disk with its cells, so of the ignored ones only enough to know it by is kept.
+# Each row waits on disk with its cells, so ignored ones are cut to enough to recognise it by.
 _IGNORED_KEPT, _IGNORED_CHARACTERS = 30, 200
 
 
 class ColumnReport:
+    """Reports the uses of one table's columns, and their warnings, when it is made.
+
+    `empty_columns` are ignored ones that have had no value yet, and so cannot be judged.
+    """
+
     def __init__(self, context: ImportContext, layout: ColumnLayout, source: Source) -> None:
         self._context = context
         self._layout = layout
@@ -38,11 +46,12 @@ class ColumnReport:
         report_uses(context, layout, source)
 
     def warn(self, index: int, message: str) -> None:
+        """Add a warning about a column, unless the message is empty."""
         if message:
             self._context.remark(self._source, message, column_name(self._layout, index))
 
     def check_empty_columns(self, row: Sequence[object]) -> bool:
-        """Judge each column that has its first value only now. True if one became links."""
+        """Judge each column whose first value is in this row. Return True if one gives links."""
         layout, has_new_links = self._layout, False
         for index in [index for index in self.empty_columns if row[index]]:
             if (sample := ColumnSample([row[index]])).values:
@@ -58,7 +67,10 @@ class ColumnReport:
         return has_new_links
 
     def add_source(self, link: LinkColumn) -> int:
-        """Each column of links is a source of its own, so that a problem names the right one."""
+        """Add a `Source` for a column of links, and return its number.
+
+        Each such column has its own, so that a problem names the right one.
+        """
         layout = self._layout
         names = {field: layout.header[index] for field, index in layout.fields.items()}
         qualifiers = [name for field, name in names.items() if field.startswith(QUALIFIER)]
@@ -71,13 +83,14 @@ class ColumnReport:
         return self._context.add_source(self._source._replace(columns=names, header=kept))
 
     def cells_to_keep(self, row: Sequence[object]) -> list[str]:
+        """Return a row's cells as text, for the file of refused rows."""
         return [
             cell if type(cell := row[i]) is str and len(cell) < 100 else self._cell_text(i, cell)
             for i in self._kept
         ]
 
     def _cell_text(self, index: int, cell: object) -> str:
-        """As text that is read as the cell was, and refused if it was."""
+        """Return text that an import reads as it read the cell, and refuses if it refused that."""
         if index in self._layout.url_columns and (url := url_cells.hidden_url(cell)):
             return url
         value = cell.value if isinstance(cell, Cell) else cell
@@ -93,7 +106,10 @@ class ColumnReport:
 
 
 def report_uses(context: ImportContext, layout: ColumnLayout, source: Source) -> None:
-    """A JSON file's objects may differ in their members, and are described together."""
+    """Record what each column was used for.
+
+    A JSON file's objects may differ in their members, and are described together.
+    """
     described = context.uses.setdefault((source.file, source.sheet), {})
     names = _distinct([column_name(layout, index) for index in range(len(layout.header))])
     for index, (name, use) in enumerate(zip(names, layout.uses(), strict=True)):
@@ -102,10 +118,12 @@ def report_uses(context: ImportContext, layout: ColumnLayout, source: Source) ->
 
 
 def column_name(layout: ColumnLayout, index: int) -> str:
+    """Return a column's name for the report, or `Column 3` if it has none."""
     return layout.header[index][:200] or f"Column {index + 1}"
 
 
 def _distinct(names: list[str]) -> list[str]:
+    """Number the names that repeat: `URL`, `URL (2)`."""
     seen: Counter[str] = Counter()
     distinct = []
     for name in names:

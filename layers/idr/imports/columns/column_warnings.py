@@ -1,4 +1,4 @@
-"""Warnings of whole columns: ignored ones that may matter, and read ones that may mislead."""
+"""Words the warnings about whole columns: ignored ones that may matter, and misleading ones."""
 
 import re
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from idr.imports.values import cells
 
 
 def for_ignored_column(layout: ColumnLayout, index: int) -> str:
-    """Why an ignored column that has values could change what a link means, if it could."""
+    """Return a warning if an ignored column's values could change what a link means, or ""."""
     name, sample = layout.header[index], layout.samples[index]
     if index in layout.excluded:
         return ""
@@ -29,6 +29,7 @@ def for_ignored_column(layout: ColumnLayout, index: int) -> str:
 
 
 def _resembled_fields(layout: ColumnLayout, index: int) -> Iterator[tuple[str, str]]:
+    """Yield each field that a column may have been meant as, with words for the warning."""
     name, sample, finder = layout.header[index], layout.samples[index], layout.finder
     if qualifier := _resembled_qualifier(layout, name):
         yield qualifier, "a qualifier, which would put each link on a part of its item"
@@ -62,12 +63,16 @@ def _resembled_qualifier(layout: ColumnLayout, name: str) -> str:
 
 
 def _are_codes(layout: ColumnLayout, index: int) -> bool:
+    """Return True if every value looks like a country or language code, such as `fr-CA`."""
     texts = map(cells.text, layout.samples[index].values)
     return all(re.fullmatch(r"[A-Za-z]{2}([-_][A-Za-z]{2,4})?", text) for text in texts)
 
 
 def _is_collection(layout: ColumnLayout) -> bool:
-    """A museum's columns describe its objects, which have languages and contexts of their own."""
+    """Return True if the scheme is a museum's.
+
+    Its columns describe objects, which have languages and contexts of their own.
+    """
     scheme = layout.finder.scheme
     return scheme is not None and any(part.classified_as for part in scheme.key_types)
 
@@ -77,7 +82,10 @@ def _are_link_types(layout: ColumnLayout, index: int) -> bool:
 
 
 def _is_like_a_key(layout: ColumnLayout, index: int) -> bool:
-    """Beside a key that is named for its type, only another such column is a rival."""
+    """Return True if an ignored column could be the key.
+
+    Beside a key that is named for its type or holds GTINs, only another such column could.
+    """
     name, finder = layout.header[index], layout.finder
     key = layout.columns[KEY]
     if layout.samples[index].texts == layout.samples[key].texts or layout.is_export:
@@ -89,7 +97,7 @@ def _is_like_a_key(layout: ColumnLayout, index: int) -> bool:
 
 
 def for_used_columns(layout: ColumnLayout) -> Iterator[tuple[int, str]]:
-    """Columns that were read, and may have been meant otherwise."""
+    """Yield the index of each column that may have been misread, with a warning."""
     mapping, is_collection = layout.finder.mapping, _is_collection(layout)
     for field, what in (("hreflang", "language"), ("context", "context")):
         index = layout.columns.get(field)

@@ -1,4 +1,4 @@
-"""Finding a table's header: under a title, over two rows, or not there at all."""
+"""Finds a table's header, which may be under a title, over two rows, or missing."""
 
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
@@ -15,17 +15,23 @@ Cells = Sequence[object]
 
 
 class Header(NamedTuple):
+    """A table's column names, with their `ColumnFinder.score` and where they stand."""
+
     score: int
     position: int  # of its last row; -1 if the table has none
     names: list[str]
 
     @property
     def is_complete(self) -> bool:
+        """Whether it names both a key column and a URL column."""
         return self.score >= 1000
 
 
 def find_header(finder: ColumnFinder, rows: Sequence[Cells]) -> Header:
-    """The row that looks most like column names: a title may stand above it."""
+    """Return the row, or pair of rows, that looks most like column names.
+
+    A table with no header gets the names `Column 1`, `Column 2` and so on.
+    """
     rows = rows[:HEADER_SEARCH_ROWS] or [[]]
     names = [[cells.text(cell) for cell in row] for row in rows]
     is_data = [any(map(_is_data, row[:200])) for row in rows]
@@ -48,7 +54,7 @@ def _is_data(cell: object) -> bool:
 
 
 def _width(names: list[str]) -> int:
-    """A title may be merged across every column."""
+    """Count a row's distinct names, since a title may be merged across every column."""
     return len(set(names) - {""})
 
 
@@ -57,7 +63,10 @@ def _is_no_header(best: Header, first_data: int) -> bool:
 
 
 def _join(finder: ColumnFinder, upper: list[str], lower: list[str]) -> Iterator[str]:
-    """An upper name stands over its own column, and the unnamed ones to its right."""
+    """Yield one name for each column of a header of two rows.
+
+    An upper name stands over its own column, and the unnamed ones to its right.
+    """
     is_a_title = _width(upper) == 1 and bool(upper[0])
     group = ""
     for above, below in zip_longest(upper, lower, fillvalue=""):
@@ -71,6 +80,7 @@ def _join(finder: ColumnFinder, upper: list[str], lower: list[str]) -> Iterator[
 
 
 def _belong_together(finder: ColumnFinder, group: str, name: str) -> bool:
+    """Return True if a lower name needs the upper one, as `French` needs `URL`."""
     both = f"{group} {name}"
     if parse_url_header(both, finder.scheme) or parse_title_header(both, finder.scheme):
         return True

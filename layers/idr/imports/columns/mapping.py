@@ -1,4 +1,4 @@
-"""Which column became what."""
+"""Maps a table's columns to fields and links, from the options, the names and the values."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -16,18 +16,25 @@ from idr.imports.rows import ImportContext
 from idr.imports.synonyms.table import CHECK_COLUMNS
 from idr.imports.values import url_cells
 
-IGNORE = "ignore"  # in place of what a URL column holds
+IGNORE = "ignore"  # as in `--link COLUMN=ignore`
 _EXPORTED = frozenset({"identificationKey", "qualifierPath", "recordActive", "targetUrl"})
 
 
 class LinkColumn(NamedTuple):
+    """A column of URLs, with the kind of its links and the column of their titles."""
+
     url_index: int | None  # None for the template
     kind: LinkKind
     title_index: int | None
 
 
 class ColumnLayout:
-    """Never raises for a table that cannot be read: `problem` says why, beside what was found."""
+    """What each column of one table is used for. `rows` are the first rows under the header.
+
+    It never raises for a table that cannot be read: `problem` says why, beside what was found.
+    `columns` has each field's column, and `fields` the same without the URL and the title, which
+    are read for each of `link_columns`.
+    """
 
     def __init__(
         self, context: ImportContext, finder: ColumnFinder, header: list[str], rows: Sequence[Cells]
@@ -42,8 +49,8 @@ class ColumnLayout:
         self.samples = [ColumnSample(column, base) for column in columns]
         self.problem = ""
         self.template: UrlTemplate | None = None
-        self.url_columns: dict[int, LinkKind] = {}  # the columns of addresses
-        # By an option, or as our own, so with no warning.
+        self.url_columns: dict[int, LinkKind] = {}  # by index
+        # Ignored with no warning: by `--link NAME=ignore`, or as columns that we wrote ourselves.
         self.excluded = {index for index, name in enumerate(header) if name in CHECK_COLUMNS}
         try:
             self._apply_options()
@@ -54,12 +61,16 @@ class ColumnLayout:
 
     @property
     def link_columns(self) -> list[LinkColumn]:
-        """A scan goes to a record's first link, so a column with a link type of its own follows."""
+        """The columns that give links, in the order in which their links are stored.
+
+        A scan goes to a record's first link, so a column with a link type of its own comes later.
+        """
         indexes: list[tuple[int | None, LinkKind]] = [(None, PLAIN)] if self.template else []
         indexes += sorted(self.url_columns.items(), key=lambda item: (_rank(item[1]), item[0]))
         return [LinkColumn(index, kind, self._title_for(kind)) for index, kind in indexes]
 
     def uses(self) -> list[str | None]:
+        """Return each column's use as the report words it, such as `url (fr)`, or None."""
         uses: list[list[str]] = [[] for _ in self.header]
         for field, index in self.fields.items():
             uses[index].append(short_name(field))
@@ -73,7 +84,10 @@ class ColumnLayout:
         return [", ".join(names) or None for names in uses]
 
     def add_url_column(self, index: int) -> bool:
-        """Take a column as links, if its header says which and it holds addresses."""
+        """Use a column for links if its name gives their kind and it seems to hold URLs.
+
+        Returns whether the column is now used so.
+        """
         name, sample = self.header[index], self.samples[index]
         kind = wide_headers.parse_url_header(name, self.finder.scheme)
         is_named = wide_headers.mentions_url(name) and not (sample.is_switches or sample.is_numbers)
@@ -95,6 +109,7 @@ class ColumnLayout:
             self.template = UrlTemplate(self._options.url_template, self.header, scheme)
 
     def _title_columns(self) -> dict[int, LinkKind]:
+        """Return the columns of titles that are for one language or link type."""
         kinds = [wide_headers.parse_title_header(name, self.finder.scheme) for name in self.header]
         is_off = self.finder.mapping.get("title") == ""
         return {i: kind for i, kind in enumerate(kinds) if kind and any(kind) and not is_off}
@@ -122,7 +137,7 @@ class ColumnLayout:
         self.problem = self.problem or self._problem(names, chooser.tied_keys)
 
     def _use_hyperlinked_names(self) -> None:
-        """With no column of addresses, each product's name may be its hyperlink."""
+        """Take the URLs from hyperlinks on the titles or the keys, if they have any."""
         named = (self.columns[field] for field in ("title", KEY) if field in self.columns)
         linked = [i for i in named if any(map(url_cells.hidden_url, self.samples[i].values))]
         self.url_columns |= dict.fromkeys(linked[:1], PLAIN)
@@ -174,7 +189,7 @@ class ColumnLayout:
         return scheme.key_types[0].ai if len(scheme.key_types) == 1 else ""
 
     def _title_for(self, kind: LinkKind) -> int | None:
-        """The title for this link type and language, for either, or for all."""
+        """Return the column of titles for this link type and language, for either, or for all."""
         by_kind = {own: index for index, own in reversed(self._titles.items())}
         wanted = (LinkKind(*kind[:2]), LinkKind(kind.link_type), LinkKind("", kind.languages))
         own = next((by_kind[like] for like in wanted if like in by_kind), None)
@@ -183,6 +198,7 @@ class ColumnLayout:
 
 
 def _rank(kind: LinkKind) -> tuple[bool, bool]:
+    """Order link columns: the main page's before other types, and those with no language first."""
     return kind.link_type not in ("", "gs1:pip", "describedby"), bool(kind.languages)
 
 

@@ -1,4 +1,4 @@
-"""What a column holds, judged by its first values."""
+"""Judges what a column holds by its first values."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -19,6 +19,11 @@ _GROUPED = re.compile(r"\d{1,3}([,.'’]\d{3}){3,}")
 
 
 class ColumnSample:
+    """The first cells of one column. `base` is this resolver's URL.
+
+    `texts` has every cell as text. `values` leaves out empty cells and placeholders such as `n/a`.
+    """
+
     def __init__(self, column: Sequence[object], base: str = "") -> None:
         self.texts = [cells.text(value) for value in column]
         self._base = base
@@ -27,14 +32,17 @@ class ColumnSample:
 
     @cached_property
     def has_urls(self) -> bool:
+        """Whether any value is a URL."""
         return any(map(url_cells.has_url, self.values))
 
     @cached_property
     def is_urls(self) -> bool:
+        """Whether most values are URLs."""
         return self._mostly(url_cells.has_url)
 
     @cached_property
     def is_gtins(self) -> bool:
+        """Whether most values are valid GTINs."""
         return self._mostly(lambda value: is_gtin(value, self._base))
 
     @property
@@ -45,15 +53,17 @@ class ColumnSample:
 
     @property
     def is_numbers(self) -> bool:
+        """Whether most values are only digits."""
         return self._mostly(lambda value: cells.text(value).isdigit())
 
     @property
     def is_errors(self) -> bool:
-        """Whether its formulas gave nothing to judge it by."""
+        """Whether most values are formula errors, which give nothing to judge it by."""
         return self._mostly(lambda value: is_one_of(cells.text(value), table.ERRORS))
 
     @property
     def is_languages(self) -> bool:
+        """Whether every value names known languages."""
         texts = [cells.text(value)[:100] for value in self.values]
         if any(map(str.isdigit, "".join(texts))):
             return False
@@ -63,18 +73,22 @@ class ColumnSample:
 
     @property
     def is_switches(self) -> bool:
-        """Digits and single letters are as often counts and sizes."""
+        """Whether every value is a yes or a no, and one at least is a word, `Y` or `N`.
+
+        Digits and other single letters are as often counts and sizes.
+        """
         texts = {cells.text(value) for value in self.values}
         is_all = all(is_one_of(text, f"{table.YES}, {table.NO}") for text in texts)
         return is_all and any(t.isalpha() and (t[1:] or t in "YyNn") for t in texts)
 
     def _mostly(self, test: Callable[[object], bool]) -> bool:
-        """An early no spares a wide file the rest."""
+        """Return True if most values pass. If none of the first 20 does, spare testing the rest."""
         values = self.values
         return any(map(test, values[:20])) and 2 * sum(map(test, values)) > len(values)
 
 
 def is_gtin(value: object, base: str = "") -> bool:
+    """Return True if a cell holds a valid GTIN: as digits, as a scan, or in a URL under `base`."""
     text = cells.text(value).lstrip("'=").strip('"').removesuffix(".0")
     if not 8 <= len(text) <= 200:
         return False
@@ -88,6 +102,7 @@ def is_gtin(value: object, base: str = "") -> bool:
 
 
 def _scanned_pairs(text: str, unless_form: str = "") -> tuple[tuple[str, str], ...]:
+    """Return the AIs and values in scanner input, or none if it is invalid or in `unless_form`."""
     with suppress(InvalidInput):
         if (scanned := scanner_input.parse(text)).form != unless_form:
             return scanned.pairs

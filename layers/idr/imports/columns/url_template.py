@@ -1,4 +1,4 @@
-"""A target built from other columns: `https://shop.example/products/{Handle}`."""
+"""Builds a target from other columns, as in `https://shop.example/products/{Handle}`."""
 
 import re
 from collections.abc import Sequence
@@ -15,6 +15,8 @@ _AS_A_PATH = "/?#=&%:@!$'()*+,;"
 
 
 class UrlTemplate:
+    """The `--url-template` option, with the column that fills each of its slots."""
+
     def __init__(self, text: str, header: Sequence[str], scheme: Scheme | None) -> None:
         self._text = text
         self.columns: dict[str, int] = {}
@@ -25,6 +27,10 @@ class UrlTemplate:
                 raise FileRefused(f"The URL template names {quoted(name)}, which is no column.")
 
     def fill(self, row: Sequence[object], doubts: list[str]) -> str:
+        """Return a row's URL, and add any warnings to the list.
+
+        Raises `Unrecoverable` if a cell that it needs is empty or spoilt.
+        """
         url, end = "", 0
         for slot in _SLOT.finditer(self._text):
             if slot[1] in self.columns:
@@ -44,7 +50,7 @@ def _value(name: str, cell: object, warnings: list[str]) -> str:
 
 
 def _append_value(start: str, value: str) -> str:
-    """A value is one segment, unless it starts the URL or is a whole path after the host."""
+    """Append a value as one segment, unless it starts the URL or is a whole path after the host."""
     if not start:
         return value
     if value.startswith("/") and _ORIGIN.fullmatch(start):

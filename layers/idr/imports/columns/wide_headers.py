@@ -1,4 +1,7 @@
-"""What the header of a wide sheet says of a column: its language, its link type, or both."""
+"""Reads a language and a link type from a column's name, such as `Manual URL (fr)`.
+
+A wide sheet has one row for each item, and one column for each language or link type.
+"""
 
 import re
 from collections.abc import Iterator
@@ -22,6 +25,8 @@ Words = tuple[str, ...]
 
 
 class LinkKind(NamedTuple):
+    """The link type, languages and media type of a column's links. Each may be empty."""
+
     link_type: str = ""
     languages: tuple[str, ...] = ()
     media_type: str = ""
@@ -31,6 +36,7 @@ class LinkKind(NamedTuple):
 
     @property
     def members(self) -> Document:
+        """Those that are not empty, as the members of a link."""
         named = {"linkType": self[0], "hreflang": list(self[1]), "mimeType": self[2]}
         return {name: value for name, value in named.items() if value}
 
@@ -39,11 +45,15 @@ PLAIN = LinkKind()
 
 
 def mentions_url(name: str) -> bool:
+    """Return True if a column's name has a word such as `URL` or `link`."""
     return mentions(name, table.URL_WORDS)
 
 
 def parse_url_header(name: str, scheme: Scheme | None) -> LinkKind | None:
-    """None unless every word is understood: `Old URL (fr)` is not the French link."""
+    """Return the kind of link that a column's name describes, or None.
+
+    Every word must be understood: `Old URL (fr)` is not the French link.
+    """
     # A shop's picture columns are for its own pages, not for whoever scans.
     if mentions(name, table.PICTURE) and "related" not in tokens(name):
         return None
@@ -53,11 +63,12 @@ def parse_url_header(name: str, scheme: Scheme | None) -> LinkKind | None:
 
 
 def parse_title_header(name: str, scheme: Scheme | None) -> LinkKind | None:
+    """Return the kind of link that a column such as `Title (fr)` has titles for, or None."""
     return _parse_header(name, table.TITLE, scheme) if mentions(name, table.TITLE) else None
 
 
 def parse_link_option(column: str, text: str, scheme: Scheme | None) -> LinkKind:
-    """From an option, such as `gs1:instructions,fr`."""
+    """Parse what `--link` says of a column, such as `gs1:instructions,fr`."""
     kind = PLAIN
     for item in filter(None, map(str.strip, text.split(","))):
         link_type = find_link_type(item, scheme) if ":" not in item else ""
@@ -78,6 +89,7 @@ def parse_link_option(column: str, text: str, scheme: Scheme | None) -> LinkKind
 
 
 def _parse_header(name: str, entry: str, scheme: Scheme | None) -> LinkKind | None:
+    """Return the language and link type in a name, without the words of `entry`, or None."""
     for language, rest in _language_splits(name, entry):
         significant = [word for word in rest if not _is_filler(word, name)]
         spellings = (" ".join(rest), " ".join(significant))
@@ -88,13 +100,16 @@ def _parse_header(name: str, entry: str, scheme: Scheme | None) -> LinkKind | No
 
 
 def _is_filler(word: str, name: str) -> bool:
-    """`de` and `en` join words only between spaces. Elsewhere they are languages."""
+    """Return True if a word of a name says nothing, as `page` and `of` do.
+
+    `de` and `en` join words only between spaces. Elsewhere they are languages.
+    """
     return word in phrases(_FILLER) and (word not in table.LANGUAGES or f" {word} " in name)
 
 
 @lru_cache(maxsize=1024)
 def _language_splits(name: str, entry: str) -> list[tuple[str, Words]]:
-    """Each language that the name may hold, and lastly none, with the other words."""
+    """Return each language that a name may hold, and lastly none, with the other words."""
     if not 0 < len(tokens(name)) <= _MAX_WORDS:
         return []
     words = tuple(word for word in tokens(name) if word not in phrases(entry))

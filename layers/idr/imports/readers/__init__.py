@@ -1,4 +1,9 @@
-"""One reader for each format. The content decides which, not the file's name."""
+"""Turns an uploaded file into rows, with one module for each format.
+
+Start at `read_rows`, which chooses a reader mainly by the file's content. `delimited` and
+`workbook` hand their tables to `tables`. `json_rows` hands each JSON value to `linksets`,
+`resolver_ce`, `linked_art` or `tables`. `archives` unpacks a zip of any of these.
+"""
 
 import re
 from collections.abc import Iterator
@@ -19,6 +24,10 @@ _ENCODING_WARNINGS = {
 
 
 def read(context: ImportContext, path: Path, name: str) -> Iterator[Row]:
+    """Yield the rows of a file, or of each file in a zip archive.
+
+    `name` is what the report calls the file. Raises `FileRefused` if it cannot be read at all.
+    """
     if files.is_zip(path) and archives.holds_files(path):
         yield from archives.read_archive(context, path, name, _read_one)
     else:

@@ -1,4 +1,4 @@
-"""The identifier in another resolver's URL, whatever stem stands before it."""
+"""Finds the identifier in another resolver's URL, whatever stem stands before it."""
 
 import re
 
@@ -9,7 +9,7 @@ from idr.imports.rows import ImportContext
 
 
 def parse_anchor(context: ImportContext, anchor: object) -> Document:
-    """The members of a registration that name the identifier."""
+    """Return the members of a registration that name the identifier in an `anchor` URL."""
     if not isinstance(anchor, str):
         raise InvalidInput.at("anchor", "is required, as text")
     path = re.sub(r"^\w+://[^/]*|[?#].*", "", anchor.strip())

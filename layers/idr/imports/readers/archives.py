@@ -1,4 +1,4 @@
-"""Zip archives. Each file in one is read as if it had been given by itself."""
+"""Reads zip archives. Each file in one is read as if it had been uploaded by itself."""
 
 import shutil
 import tempfile
@@ -22,7 +22,7 @@ FileReader = Callable[[ImportContext, Path, str], Iterator[Row]]
 
 
 def holds_files(path: Path) -> bool:
-    """As against the parts of a workbook."""
+    """Return True if a zip file is an archive of files, and False if it is a workbook."""
     try:
         with zipfile.ZipFile(path) as archive:
             return _WORKBOOK_PARTS.isdisjoint(archive.namelist())
@@ -33,6 +33,10 @@ def holds_files(path: Path) -> bool:
 def read_archive(
     context: ImportContext, path: Path, name: str, reader: FileReader
 ) -> Iterator[Row]:
+    """Yield the rows that `reader` finds in each file of the archive, in order of name.
+
+    One unreadable data file refuses the archive. A file of another kind gets only a warning.
+    """
     with zipfile.ZipFile(path) as archive, tempfile.TemporaryDirectory() as folder:
         members = _members(archive, path)
         is_read = False
@@ -60,7 +64,7 @@ def read_archive(
 
 
 def _members(archive: zipfile.ZipFile, path: Path) -> list[zipfile.ZipInfo]:
-    """Without the files that an operating system or a spreadsheet leaves behind."""
+    """Return the archive's files, without those that a system or a spreadsheet leaves behind."""
     members = [
         member
         for member in archive.infolist()
@@ -76,7 +80,7 @@ def _members(archive: zipfile.ZipFile, path: Path) -> list[zipfile.ZipInfo]:
 
 
 def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo, folder: Path) -> Path:
-    """Under a name of our own, so that no member chooses where it is written."""
+    """Unpack a member under a fixed name, so that no member chooses where it is written."""
     if member.flag_bits & 1:
         raise FileRefused("It is password-protected: unpack it first.")
     path = folder / "member"

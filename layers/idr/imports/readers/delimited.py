@@ -1,4 +1,4 @@
-"""CSV and TSV, with whatever separator."""
+"""Reads CSV and TSV files, whose separator may be a comma, a tab, a semicolon or a bar."""
 
 import csv
 import re
@@ -20,10 +20,11 @@ _UNCLOSED = "has an unclosed quote, or a cell over 128 kB"
 _TOO_LARGE = "has a cell over 128 kB"
 _strict_reader = partial(csv.reader, skipinitialspace=True, strict=True)
 
-_ParsedRow = tuple[list[str], str, str]  # its cells, a flaw that refuses it, and a doubt
+_ParsedRow = tuple[list[str], str, str]  # its cells, an error that refuses it, and a warning
 
 
 def read_delimited(context: ImportContext, file: TextFile, name: str) -> Iterator[Row]:
+    """Yield the rows of a text table, split by the separator that gives the best header."""
     finder = tables.column_finder(context)
     headers = {s: find_header(finder, _top_rows(file, s, HEADER_SEARCH_ROWS)) for s in _SEPARATORS}
     separator = max(headers, key=lambda separator: _header_rank(headers[separator]))
@@ -41,15 +42,18 @@ def _top_rows(file: TextFile, separator: str, count: int) -> list[list[str]]:
 
 
 def _header_rank(header: Header) -> tuple[int, int]:
-    """`URL;Page` is two names, though as one it has only words that we know."""
+    """Rank a header by its score and its width. A single name scores nothing.
+
+    `URL;Page` is two names, though read as one it also has only words that we know.
+    """
     return header.score if len(header.names) > 1 else min(header.score, 0), len(header.names)
 
 
 def _parse_rows(file: TextFile, separator: str) -> Iterator[_ParsedRow]:
-    """Each row's cells.
+    """Yield each row's cells, with an error and a warning that are usually empty.
 
-    A stray quote would swallow the rows after it. So when quoting turns out to be broken, the
-    row's first line is read by itself, and the other lines are read again.
+    A stray quote would swallow the rows after it. So when quoting turns out to be broken, the row's
+    first line is read by itself, and the other lines are read again.
     """
     lines = _lines(file)
     to_reread: deque[str] = deque()
@@ -78,7 +82,10 @@ def _parse_rows(file: TextFile, separator: str) -> Iterator[_ParsedRow]:
 
 
 def _check_joined(taken: list[str], cells: list[str], separator: str) -> str:
-    """Two stray quotes can pair up across whole rows. Raises if sure, and else gives a doubt."""
+    """Return a warning if a row's several lines may be rows that two stray quotes joined.
+
+    Raises `csv.Error` if they surely are.
+    """
     width = len(cells) - 1
     lines = [line for line in taken if line.strip()]
     if width < 1 or len(lines) < 2 or any(line.count(separator) < width for line in lines):
@@ -94,7 +101,7 @@ def _is_like_a_row(line: str, separator: str) -> bool:
 
 
 def _skip_large_cell(taken: list[str], more: Iterator[str], separator: str) -> bool:
-    """Read on to the end of a cell that is too large. False if its quote was only a stray one."""
+    """Read on to the end of a cell that is too large. Return False if its quote was a stray one."""
     quotes, size = sum(line.count('"') for line in taken), 0
     if 2 * sum(_is_like_a_row(line, separator) for line in taken[1:]) > len(taken):
         return False
@@ -104,12 +111,15 @@ def _skip_large_cell(taken: list[str], more: Iterator[str], separator: str) -> b
 
 
 def _refused_row(line: str, separator: str, error: str) -> _ParsedRow:
-    """What can be made of the line still names the record that the row was for."""
+    """Return a row with an error, split roughly so that it still names its record."""
     return [cell.strip('"') for cell in line.rstrip("\r\n").split(separator, 1000)], error, ""
 
 
 def _recover(taken: list[str], more: Iterator[str], separator: str) -> tuple[_ParsedRow, int]:
-    """The row that starts at the first taken line, and how many lines it used."""
+    """Parse a row that the strict reader refused, and return it with how many lines it used.
+
+    Each line that is taken from `more` is also added to `taken`.
+    """
     # Spaces after a closing quote are harmless, but the strict reader stops at them.
     for _ in range(100):
         padding = re.compile(f'" +(?={re.escape(separator)}|[\r\n]*$)')
@@ -127,6 +137,7 @@ def _recover(taken: list[str], more: Iterator[str], separator: str) -> tuple[_Pa
 
 
 def _split_line(line: str, separator: str) -> list[str] | None:
+    """Split one line into cells, or return None if it is too long or has an unclosed quote."""
     if len(line) > csv.field_size_limit():
         return None
     if separator == "\t":

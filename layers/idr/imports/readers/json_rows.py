@@ -1,4 +1,4 @@
-"""JSON and JSON Lines. Each value is recognised by its own members."""
+"""Reads JSON and JSON Lines, and tells each value's format by its members."""
 
 import re
 from collections.abc import Iterator
@@ -18,12 +18,14 @@ _Shapes = dict[tuple[str, ...], tables.TableReader | str]
 
 
 def is_json(start: str, name: str) -> bool:
+    """Return True if a file is JSON, judging by its name and the start of its text."""
     # A comment or a code fence is broken JSON, and should be refused as that, not as a table.
     is_named = re.search(r"\.json(ld)?(\.gz)?$", name, re.IGNORECASE) and start[0] in "[{/#`"
     return bool(_START.match(start) or is_named or json_values.is_named_as_lines(name))
 
 
 def read_json(context: ImportContext, file: TextFile, name: str) -> Iterator[Row]:
+    """Yield the rows of each value in the file. A value that is no object is refused."""
     source = context.add_source(Source(name))
     shapes: _Shapes = {}
     for number, value in json_values.read_values(file, name):
@@ -36,6 +38,7 @@ def read_json(context: ImportContext, file: TextFile, name: str) -> Iterator[Row
 
 
 def _by_shape(context: ImportContext, row: Row, name: str, shapes: _Shapes) -> Iterator[Row]:
+    """Yield the rows of one JSON object, through the reader that its members call for."""
     value = row.data
     if "responses" in value:
         is_export = "formatVersion" in value and "versionHistory" in value
@@ -55,7 +58,7 @@ def _by_shape(context: ImportContext, row: Row, name: str, shapes: _Shapes) -> I
 
 
 def _as_table_row(context: ImportContext, row: Row, name: str, shapes: _Shapes) -> list[Row]:
-    """A database export: each object is a row of a table, and its members are the columns."""
+    """Read an object as a table's row whose columns are its members, as a database exports it."""
     columns = dict(_flattened(row.data))
     header, cells = tuple(columns), list(columns.values())
     if header not in shapes and len(shapes) < _MAX_TABLES:
@@ -70,7 +73,7 @@ def _as_table_row(context: ImportContext, row: Row, name: str, shapes: _Shapes) 
 
 
 def _flattened(value: Document, stem: str = "") -> Iterator[tuple[str, Any]]:
-    """`{"url": {"fr": ...}}` is the column `url.fr`."""
+    """Yield nested members under dotted names: `{"url": {"fr": ...}}` is the column `url.fr`."""
     for name, member in value.items():
         if isinstance(member, dict):
             yield from _flattened(member, f"{stem}{name}.")

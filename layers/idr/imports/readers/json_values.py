@@ -1,4 +1,4 @@
-"""The values of a JSON file, one at a time: JSON Lines, an array, or a single document."""
+"""Streams the values of a JSON file: JSON Lines, an array, a linkset or a single document."""
 
 import json
 import re
@@ -21,10 +21,12 @@ NumberedValues = Iterator[tuple[int, Any]]  # a value that cannot be read comes 
 
 
 def is_named_as_lines(name: str) -> bool:
+    """Return True if a file's name ends in `.jsonl` or `.ndjson`, gzipped or not."""
     return _LINES_NAME.search(name) is not None
 
 
 def read_values(file: TextFile, name: str) -> NumberedValues:
+    """Yield each value of the file, with its line number or its place in the array."""
     start = file.head().lstrip("\ufeff \t\r\n").replace("\r", "\n")
     if start.startswith("["):
         return _items(file, "item")
@@ -62,11 +64,13 @@ def _one_document(file: TextFile) -> NumberedValues:
 
 
 def _link_contexts(file: TextFile) -> NumberedValues:
+    """Yield each link context of a linkset as a linkset of its own."""
     for number, context in _items(file, "linkset.item"):
         yield number, context if isinstance(context, InvalidInput) else {"linkset": [context]}
 
 
 def _items(file: TextFile, prefix: str) -> NumberedValues:
+    """Yield the items of the array at an ijson `prefix`, without loading the whole file."""
     number = 0
     with file.open() as text:
         stream = _Utf8Stream(text)
@@ -88,7 +92,7 @@ def _parse(text: str) -> Any:
 
 
 class _Utf8Stream:
-    """Text as the UTF-8 that ijson reads, refusing an item that grows too large."""
+    """Gives text to ijson as UTF-8, and refuses an item that grows too large."""
 
     def __init__(self, text: IO[str]) -> None:
         self._text = text
@@ -103,7 +107,7 @@ class _Utf8Stream:
         return data
 
     def restore(self, dumped: str) -> str:
-        """With bytes that did not decode marked again, so that they refuse their own row."""
+        """Mark again the bytes that did not decode, so that they refuse their own row."""
         if not self._has_bad_bytes:
             return dumped
         return dumped.replace(json.dumps(_BAD_BYTE)[1:-1], r"\udcff")

@@ -1,4 +1,4 @@
-"""Linked Art records as rows: one for each top-level Identifier."""
+"""Reads Linked Art records, each of whose top-level Identifiers becomes a row."""
 
 from collections.abc import Iterator
 
@@ -16,11 +16,16 @@ _NO_LINK = "has no http or https link, not even the record's id"
 
 
 def is_linked_art(value: Document) -> bool:
+    """Return True if a JSON object looks like a Linked Art record."""
     members = ("@context", "identified_by", "_label", "contact_point")
     return "type" in value and any(name in value for name in members)
 
 
 def read_linked_art(context: ImportContext, row: Row) -> Iterator[Row]:
+    """Yield the rows for a record's Identifiers, and a skipped row for each that is left out.
+
+    Names are passed over in silence. Contact points are personal data, and are never stored.
+    """
     record = row.data
     scheme = context.require_default_scheme()
     given = record.get("identified_by")
@@ -43,13 +48,14 @@ def read_linked_art(context: ImportContext, row: Row) -> Iterator[Row]:
 
 
 def _identifier_rows(scheme: Scheme, row: Row, field: str, published: Document) -> Iterator[Row]:
+    """Yield a registration for each key type that has one of the Identifier's classes."""
     class_ids = classes(published)
     if class_ids & aat.CONTACT_POINTS:
         yield row.settled("skipped", (field, _CONTACT))
         return
     key_types = [k for k in scheme.key_types if class_ids & set(map(aat.expand, k.classified_as))]
     if not key_types:
-        # Its content is not quoted: a local Type may stand for an address.
+        # Its content is not quoted: a local Type may stand for a contact point.
         listed = ", ".join(sorted(class_ids)) or "none"
         message = f"was passed over: no key type has its class ({listed})"
         yield row.settled("skipped", (field, message))

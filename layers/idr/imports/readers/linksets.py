@@ -1,4 +1,4 @@
-"""RFC 9264 linksets in JSON. Each target is a row, numbered by its link context."""
+"""Reads RFC 9264 linksets in JSON. Each target becomes a row, numbered by its link context."""
 
 import re
 from collections.abc import Iterator
@@ -18,6 +18,7 @@ _MEMBERS = {"href": "targetUrl", "type": "mimeType"} | {name: name for name in _
 
 
 def read_linkset(context: ImportContext, row: Row) -> Iterator[Row]:
+    """Yield a row for each target of the linkset in `row.data`."""
     entries = row.data["linkset"]
     for entry in entries if isinstance(entries, list) else [entries]:
         try:
@@ -32,10 +33,12 @@ def read_linkset(context: ImportContext, row: Row) -> Iterator[Row]:
 
 
 def is_target_list(member: Any) -> bool:
+    """Return True if a member of a JSON object is an array of link targets."""
     return isinstance(member, list) and any(isinstance(t, dict) and "href" in t for t in member)
 
 
 def _link_rows(context: ImportContext, row: Row, entry: Document, head: Document) -> Iterator[Row]:
+    """Yield the rows of one link context. `head` has the members that describe its record."""
     typed = [
         (_link_type(context, head["namespace"], relation), target)
         for relation, targets in entry.items()
@@ -78,6 +81,7 @@ def _href(target: Any) -> str:
 
 
 def _link_type(context: ImportContext, namespace: str, relation: str) -> str:
+    """Return the link type for a relation, which may be a URI in another resolver's vocabulary."""
     link_type = cells.link_type(relation)
     scheme = context.find_scheme(namespace)
     if "/" not in link_type or scheme is None:

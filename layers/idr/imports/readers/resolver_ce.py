@@ -1,4 +1,7 @@
-"""Version 3 records of GS1's Resolver CE. Its version 2 files are registrations and tables."""
+"""Reads version 3 records of GS1's Resolver Community Edition (CE).
+
+Its version 2 files need no reader of their own: they are registrations and tables.
+"""
 
 import re
 
@@ -15,6 +18,7 @@ _MEMBERS = {"linktype": "linkType", "href": "targetUrl", "type": "mimeType"}
 
 
 def read_resolver_ce(context: ImportContext, row: Row) -> Row:
+    """Convert a record to a registration, or to prefix rules if a target has `{0}` or `{1}`."""
     try:
         return _convert(context, row)
     except InvalidInput as error:
@@ -50,7 +54,7 @@ def _target(link: Document) -> str:
 
 
 def _flag_default(links: list[Document], link_type: str) -> None:
-    """The `und` link of the default type is the fallback; without one, the first is."""
+    """Flag the default link: of the default type, the one in language `und`, or else the first."""
     of_type = [k for k in links if cells.link_type(cells.text(k.get("linkType"))) == link_type]
     neutral = [link for link in of_type if link.get("hreflang") == ["und"]]
     for link in (neutral or of_type)[:1]:
@@ -58,7 +62,7 @@ def _flag_default(links: list[Document], link_type: str) -> None:
 
 
 def _as_rules(identity: Document, links: list[Document]) -> Document:
-    """An anchor that is a key prefix: `{0}` is the prefix, and `{1}` the rest."""
+    """Return prefix rules for an anchor that is a key prefix: `{0}` is that, and `{1}` the rest."""
     prefix, suffix = identity["identificationKey"], f"{{{prefix_rules.SUFFIX}}}"
     rules = [
         {

@@ -1,4 +1,4 @@
-"""Rows of a table, from CSV or a workbook, as registrations of one link each."""
+"""Turns the rows of a table (CSV, a worksheet or flat JSON) into registrations of one link each."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
@@ -22,9 +22,9 @@ from idr.imports.values.cells import Unrecoverable
 TOP_ROWS = HEADER_SEARCH_ROWS + samples.ROWS
 _TOO_LONG = "has more cells than the header: is a separator inside a cell unquoted?"
 _PREVIEW_ROWS = 5
-_ROWS_KEPT = 1_000_000  # with their cells, in case they are refused as they are written
+_ROWS_KEPT = 1_000_000  # these keep their cells, in case the write refuses them
 
-CodeLists = Mapping[str, Mapping[str, str]]  # by field: a label, and the code that it stands for
+CodeLists = Mapping[str, Mapping[str, str]]  # by field: a title, and the code that it stands for
 
 _RECORD_FIELDS = frozenset(
     {"namespace", "identificationKeyType", "identificationKey", "qualifierPath", "description"}
@@ -32,13 +32,14 @@ _RECORD_FIELDS = frozenset(
 
 
 def column_finder(context: ImportContext) -> ColumnFinder:
+    """Return a `ColumnFinder` for the import's default scheme and options."""
     return ColumnFinder(context.default_scheme(), context.options.key_type, context.options.map)
 
 
 def save_preview(
     context: ImportContext, finder: ColumnFinder, header: Header, rows: Sequence[Cells]
 ) -> None:
-    """Keep the top of the first table, so that a person can map it even if it is refused."""
+    """Save the top of the import's first table, so that a person can map it even if refused."""
     if context.preview is None:
         below = rows[header.position + 1 :]
         layout = ColumnLayout(context, finder, header.names, below)
@@ -62,7 +63,11 @@ def save_preview(
 
 
 class TableReader:
-    """`below` are its first rows, whose values say what its names do not."""
+    """Reads the rows of one table, once it has decided what each column holds.
+
+    `below` are the first rows under the header, whose values say what the names do not. Raises
+    `FileRefused` if a column that is needed is missing or ambiguous.
+    """
 
     def __init__(
         self,
@@ -95,14 +100,19 @@ class TableReader:
         self.source = self._links.first_source
 
     def rows(self, numbered: Iterable[tuple[int, Cells]]) -> Iterator[Row]:
+        """Yield what `read_row` gives for each numbered row."""
         return (row for number, values in numbered for row in self.read_row(number, values))
 
     def row(self, number: int, values: Cells) -> Row | None:
-        """The first of `links`, or None for an empty row."""
+        """Return the first result of `read_row`, or None for an empty row."""
         return next(iter(self.read_row(number, values)), None)
 
     def read_row(self, number: int, values: Cells, flaw: str = "", doubt: str = "") -> list[Row]:
-        """A row for each link. A `flaw` refuses them all, and a `doubt` is a warning."""
+        """Return a `Row` for each link in a row of the table, and none for an empty row.
+
+        The caller may have found a problem already: `flaw` is an error that refuses the whole row,
+        and `doubt` is a warning.
+        """
         if len(values) != len(self.layout.header):
             values, is_too_long = _fit_to_header(values, len(self.layout.header))
             flaw = flaw or _TOO_LONG * is_too_long
@@ -129,6 +139,7 @@ class TableReader:
         return _row_per_link(number, data, shared, links, warnings, kept)
 
     def _convert_cells(self, values: Cells, warnings: list[Note], errors: list[Note]) -> Document:
+        """Return the value of each field but the URLs and titles, and add any problems."""
         given: Document = {}
         messages: list[str] = []
         for field, index, convert in self._fields:
@@ -149,7 +160,7 @@ class TableReader:
         return given
 
     def _registration(self, given: Document) -> tuple[Document, Document]:
-        """What names and describes the record, and what the row says of all its links."""
+        """Split a row's fields into the record's members, and those that its links share."""
         link: Document = {}
         data: Document = dict(self._defaults)
         qualifiers = {}
@@ -169,7 +180,7 @@ class TableReader:
 
 
 def _fit_to_header(values: Cells, width: int) -> tuple[Cells, bool]:
-    """As wide as the header, and whether there was more. That joins the last cell."""
+    """Return a row as wide as the header, and whether it had more cells, which join the last."""
     if any(map(cells.text, values[width:])):
         return [*values[: width - 1], ",".join(map(cells.text, values[width - 1 :]))], True
     return [*values[:width], *[None] * (width - len(values))], False
@@ -183,7 +194,10 @@ def _row_per_link(
     warnings: list[Note],
     kept: Sequence[str],
 ) -> list[Row]:
-    """A refused link still names its record, so that `replace` retires nothing there."""
+    """Return a `Row` for each link.
+
+    A refused link still names its record, so that `replace` retires nothing there.
+    """
     rows = []
     for source, link, own, errors in links:
         if errors:
@@ -198,7 +212,7 @@ def _row_per_link(
 
 
 def qualifier_path(scheme: Scheme, key_type: str, values: Mapping[str, str]) -> str:
-    """The values as a path, in the order in which the key type lists its qualifiers."""
+    """Return qualifier values as a path, such as `/10/L7/21/3`, in the key type's order."""
     primary = scheme.key_type(key_type)
     order = [scheme.names.get(name) for name in primary.qualifiers] if primary else []
 

@@ -1,4 +1,7 @@
-"""Resolver CE's `/21/{serial}` matches any serial. Here that is a target with `{21}` in it."""
+"""Converts Resolver CE's wildcards to target templates.
+
+There, `/21/{serial}` matches any serial. Here that is a target with `{21}` in it.
+"""
 
 import re
 
@@ -12,7 +15,7 @@ _PAIR = re.compile(rf"/([^/]+)/({WILDCARD.pattern})(?=/|$)")
 
 
 def as_templates(data: Document) -> list[Note]:
-    """Rewrite a registration whose `qualifierPath` has wildcards, in place."""
+    """Rewrite in place a registration whose `qualifierPath` has wildcards, and return warnings."""
     path = cells.text(data.get("qualifierPath"))
     names = {wildcard: name for name, wildcard in _PAIR.findall(path)}
     if not names or not isinstance(data.get("responses"), list):

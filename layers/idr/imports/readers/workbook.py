@@ -1,4 +1,4 @@
-"""Workbooks. Every visible sheet that has a key and a URL column is read."""
+"""Reads workbooks: every visible sheet that has a key column and a URL column."""
 
 from collections.abc import Iterator
 from itertools import chain, islice
@@ -14,8 +14,8 @@ from idr.imports.readers import tables
 from idr.imports.rows import ImportContext, Row, Source
 from idr.imports.values import cells
 
-# Resolver CE's template shows labels in its rows, and keeps their codes on these sheets.
-# By sheet: the field, the label's column and the code's column.
+# Resolver CE's template shows titles in its rows, and keeps their codes on these sheets.
+# By sheet: the field, the title's column and the code's column.
 _CODE_SHEETS = {
     "LinkTypes": ("linkType", 0, 1),
     "Languages": ("hreflang", 1, 0),
@@ -26,7 +26,7 @@ _HIDDEN = "is hidden, and was read all the same"
 
 
 class _SheetTable:
-    """A sheet, and what its first rows show."""
+    """A worksheet, with the header and the column layout that its first rows show."""
 
     def __init__(self, context: ImportContext, sheet: Worksheet, source: Source) -> None:
         self._context = context
@@ -48,11 +48,12 @@ class _SheetTable:
 
     @property
     def is_link_table(self) -> bool:
-        """Whether it is a table of links, as against notes whose headings happen to fit."""
+        """Whether it is a table of links, and not notes whose headings happen to fit."""
         has_urls = any(sample.has_urls for sample in self.layout.samples)
         return not self.layout.problem or (self.header.is_complete and has_urls)
 
     def rows(self, codes: tables.CodeLists, names: list[str]) -> Iterator[Row]:
+        """Yield the sheet's rows. `names` are the sheets that the preview offers."""
         tables.save_preview(self._context, self.layout.finder, self.header, self._cells)
         if self._context.preview:
             self._context.preview.setdefault("sheets", names[:100])
@@ -72,6 +73,7 @@ class _SheetTable:
                 self._context.remark(self.source, "Cells to the right of the table were not read.")
 
     def _add_warnings(self, table: tables.TableReader) -> None:
+        """Warn of hidden columns that are read, and of a sheet named for a language or type."""
         layout, hidden = table.layout, self.sheet.hidden_columns()
         for index, use in enumerate(layout.uses()):
             table.report.warn(index, _HIDDEN if use and index in hidden else "")
@@ -84,6 +86,7 @@ class _SheetTable:
 
 
 def read_workbook(context: ImportContext, path: Path, name: str) -> Iterator[Row]:
+    """Yield the rows of each sheet of links, and warn of the sheets that were not read."""
     wanted, codes = _list_sheets(context, path)
     unread: list[_SheetTable] = []
     is_read = False
@@ -111,7 +114,7 @@ def read_workbook(context: ImportContext, path: Path, name: str) -> Iterator[Row
 
 
 def _list_sheets(context: ImportContext, path: Path) -> tuple[list[str], tables.CodeLists]:
-    """The names of the sheets to read, and the lookups, which may come after them."""
+    """Return the names of the sheets to read, and the code lists, which may come after them."""
     hidden, codes = {}, {}
     for sheet in workbooks.read_sheets(path):
         hidden[sheet.name] = sheet.is_hidden

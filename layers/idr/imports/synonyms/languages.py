@@ -1,4 +1,4 @@
-"""Languages by name, by three-letter code or by tag."""
+"""Finds a BCP 47 tag from a language's name, its three-letter code or its tag."""
 
 import re
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ _TAG = re.compile(r"[A-Za-z]{2,3}([-_][A-Za-z0-9]{1,8})*")
 
 
 def tag_for_words(words: Sequence[str]) -> str:
-    """The tag, if these words are a language and at most its variety."""
+    """Return the tag if the words are a language and at most its variety, or else ""."""
     if not words:
         return ""
     language = words[0] if words[0] in table.LANGUAGES else _BY_NAME.get(words[0], "")
@@ -28,7 +28,7 @@ def tag_for_words(words: Sequence[str]) -> str:
 
 
 def tag(text: str) -> str:
-    """One language's tag, or nothing. A tag is kept as it is written, if it is the shortest."""
+    """Return one language's tag, or "". A tag is kept as it is written, if it is the shortest."""
     if not _TAG.fullmatch(text):
         return tag_for_words(tokens(text))
     first, *rest = re.split("[-_]", text)
@@ -37,14 +37,17 @@ def tag(text: str) -> str:
 
 @lru_cache(maxsize=1024)
 def tags(cell: str) -> tuple[str, ...] | None:
-    """Every language in a cell, or None if one is not understood."""
+    """Return the tag of every language in a cell, or None if one is not understood."""
     parts = filter(None, map(str.strip, re.split(r"[,;|/+&\n]", cell)))
     result = [one for part in parts for one in _split_on_spaces(part)]
     return tuple(dict.fromkeys(result)) if all(result) else None
 
 
 def _split_on_spaces(part: str) -> list[str]:
-    """`en fr` is two languages. `English (en)` and `French (CA)` are one, and `Old French` none."""
+    """Return the tags in text with spaces, with "" for what is not understood.
+
+    `en fr` is two languages. `English (en)` and `French (CA)` are one, and `Old French` none.
+    """
     words = [word.strip("()") for word in part.split() if word != "-"]
     each = list(map(tag, words))
     if len(set(map(str.lower, each))) == 1:
@@ -55,7 +58,10 @@ def _split_on_spaces(part: str) -> list[str]:
 
 
 def is_known(code: str) -> bool:
-    """Whether this is surely meant as a language. `UK` and `SE` are tags too, of other tongues."""
+    """Return True if a tag is surely meant as a language.
+
+    `UK` and `SE` are valid tags too, but in capitals they more often mean countries.
+    """
     if is_one_of(code, table.COUNTRY_CODES) and code.isupper():
         return False
     return code.partition("-")[0].lower() in table.LANGUAGES

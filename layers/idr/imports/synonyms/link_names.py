@@ -1,4 +1,4 @@
-"""Link types in any letter case, by title or by their everyday names."""
+"""Finds a link type from its key in any letter case, its title or an everyday name."""
 
 from functools import cache
 
@@ -10,7 +10,7 @@ from idr.imports.synonyms.matching import tokens, without_joining
 
 
 def find_link_type(text: str, scheme: Scheme | None = None) -> str:
-    """The link type of a vocabulary or of the scheme, or nothing."""
+    """Return the link type that text names, in the scheme or else a vocabulary, or ""."""
     wanted = _spelling(compact(text))
     for key, entry in scheme.link_types.items() if scheme else ():
         own = f"{scheme.namespace}:{key}" if scheme else ""
@@ -28,7 +28,7 @@ def _spelling(text: str) -> str:
 def _standard_link_types() -> dict[str, str]:
     names = {name: curie for curie, entry in table.LINK_TYPES.items() for name in entry.split(", ")}
     keys = {"describedby": "describedby"}
-    for prefix, entries in vocabulary.PREFIXES.items():  # UNTP's `dpp` is last, and so stands
+    for prefix, entries in vocabulary.PREFIXES.items():  # UNTP's `dpp` is last, and so wins
         for key, (title, _) in entries.items():
             curie = f"{prefix}:{key}"
             names |= {title: curie, key.replace("Info", "Information"): curie}

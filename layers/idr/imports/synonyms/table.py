@@ -1,6 +1,6 @@
-"""The one table of words: English, German, French, Spanish, Italian, Dutch and Portuguese.
+"""Lists synonyms in English, German, French, Spanish, Italian, Dutch and Portuguese.
 
-Commas part the phrases. Letter case, accents, punctuation and joining words do not count, and
+Commas separate the phrases. Letter case, accents, punctuation and joining words do not count, and
 "number" stands for any word of `NUMBER`. So "lot" also finds `N° de lot` and `Lotnummer`.
 """
 
@@ -133,7 +133,7 @@ stato, attivo, pubblicato, actief, gepubliceerd, ativo"
 LOCALE = "locale"  # a language in a shop, and a place in a museum
 STATEMENT = "is, has"  # as in "Is Highlight": yes or no, about the item and not its link
 TITLE = "title, name, label, titel, bezeichnung, titre, nom, titulo, nombre, titolo, nome, naam"
-# These say that a column holds addresses, and nothing about which.
+# These say that a column holds URLs, and nothing about which.
 URL_WORDS = "url, urls, uri, link, links, href, hyperlink, lien, liens, enlace, enlaces, \
 collegamento, koppeling, ligacao, website, webseite, webpage"
 PAGE = "page, pages, web, site, target, destination, landing, product, object, shop, version, pdf, \

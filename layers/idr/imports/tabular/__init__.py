@@ -1,6 +1,6 @@
-"""Making sense of a table, whatever file it came from.
+"""Reads one row of a table, once `columns` has decided what each column holds.
 
-    header -> layout (labels, samples, choosing) -> ignored -> values, urls, keys
-
-What is in doubt is refused or warned of. Nothing is guessed in silence.
+`readers.tables` calls all three modules: `row_links` reads the URLs and titles, `fields` the other
+cells, and `skipped_rows` knows the rows that are not data. What is ambiguous is refused or warned
+of. Nothing is guessed in silence.
 """

@@ -1,4 +1,4 @@
-"""Each field's value, from its cell. What can be read but is in doubt is added to `doubts`."""
+"""Converts a cell to its field's value, and warns of what may not be what was meant."""
 
 import re
 from collections.abc import Callable
@@ -16,7 +16,7 @@ from idr.imports.synonyms.matching import is_one_of
 from idr.imports.values import cells, date_cells
 from idr.imports.values.cells import Unrecoverable
 
-Convert = Callable[[object, str, list[str]], object]  # from a cell, and its text
+Convert = Callable[[object, str, list[str]], object]  # takes a cell, its text, and warnings
 
 _MONTH = "(?:" + table.MONTHS.replace(", ", "|") + r")\.?"
 _LIKE_A_DATE = re.compile(
@@ -37,7 +37,10 @@ _FLAGS = ("active", "recordActive", "fwqs", "public", *DEFAULT_FLAGS)
 
 
 def converter(field: str, scheme: Scheme | None, is_export: bool) -> Convert:
-    """An export of ours holds what was stored, so nothing in it is mended."""
+    """Return the function that converts a field's cells.
+
+    An export of ours holds what was stored, so nothing in it is repaired.
+    """
     if field == "identificationKey":
         return _gs1_key if scheme and scheme.is_gs1 and not is_export else _key
     if field.startswith(QUALIFIER):
@@ -58,6 +61,7 @@ def converter(field: str, scheme: Scheme | None, is_export: bool) -> Convert:
 
 
 def free_text(_: object, text: str, warnings: list[str]) -> str:
+    """Return a title or description, cut to the limit. Warn if it is cut, or is a placeholder."""
     text = cells.unguarded(text)
     if len(text) > limits.TEXT_CHARACTERS:
         warnings.append(f"was cut to the limit of {limits.TEXT_CHARACTERS:,} characters")
@@ -68,7 +72,7 @@ def free_text(_: object, text: str, warnings: list[str]) -> str:
 
 
 def _gs1_key(value: object, text: str, warnings: list[str]) -> str:
-    """A check digit will tell whether a number's format has harmed it."""
+    """Return a GS1 key with no warnings, since its check digit will show any damage."""
     return text if type(value) is str and text.isdigit() else _single_key(value)
 
 
@@ -93,6 +97,7 @@ def _single_key(value: object) -> str:
 
 
 def _number_warning(value: object, key: str) -> str:
+    """Return a warning if storing a key as a number may have changed it, or ""."""
     number, shown = (value.value, value.shown) if isinstance(value, Cell) else (value, None)
     if type(number) not in (int, float):
         return ""
@@ -107,6 +112,7 @@ def _number_warning(value: object, key: str) -> str:
 
 
 def _text_warning(text: str, key: str) -> str:
+    """Return a warning if a key looks like a date, a decimal, a list or an exponent, or ""."""
     if len(key) > limits.VALUE_BYTES or (key.isalnum() and key == text):
         return ""
     if "E+" in text.upper() and key != text:
@@ -136,6 +142,7 @@ def _languages(_: object, text: str, warnings: list[str]) -> list[str]:
 
 
 def _link_type(text: str, scheme: Scheme) -> str:
+    """Return the scheme's own link type that the text names, or else the text."""
     named = "" if ":" in text else link_names.find_link_type(text, scheme)
     is_own = named.partition(":")[2] in scheme.link_types
     return named if is_own and cells.link_type(text) == text and text != "describedby" else text

@@ -1,4 +1,4 @@
-"""The links of one row: one for each address, in each column of addresses."""
+"""Reads the links of one row: one for each URL, in each column of URLs."""
 
 import re
 from typing import NamedTuple
@@ -14,11 +14,13 @@ from idr.imports.tabular.fields import free_text
 from idr.imports.values import cells, url_cells
 from idr.imports.values.cells import Unrecoverable
 
-# Too long for a stand-in, too short to be cut, and with no mark or space at either end.
+# Too long for a placeholder, too short to be cut, and with no mark or space at either end.
 _PLAIN_TITLE = re.compile(r"|\w[^\r]{4,1000}[\w.)]")
 
 
 class RowLink(NamedTuple):
+    """One link of a row, with its warnings (`notes`), or the errors that refuse it (`faults`)."""
+
     source: int
     link: Document
     notes: list[Note]
@@ -26,6 +28,8 @@ class RowLink(NamedTuple):
 
 
 class LinkReader:
+    """Reads the URL and title cells of a table's rows."""
+
     def __init__(self, layout: ColumnLayout, report: ColumnReport) -> None:
         self._layout = layout
         self._columns = [(c, report.add_source(c), c.kind.members) for c in layout.link_columns]
@@ -34,7 +38,10 @@ class LinkReader:
         self._only = None if others or url_index is None else (url_index, title_index, members)
 
     def plain_link(self, values: Cells) -> Document | None:
-        """The link, if the row has one column of them and nothing there needs a second look."""
+        """Return the row's link if it has one URL column and needs no repair, or else None.
+
+        This is the fast path of `read_links`.
+        """
         if self._only is None:
             return None
         url_index, title_index, members = self._only
@@ -46,6 +53,7 @@ class LinkReader:
         return None
 
     def read_links(self, values: Cells, notes: list[Note]) -> list[RowLink]:
+        """Return the row's links. Warnings about a cell that gave no link go into `notes`."""
         links = []
         for column, source, members in self._columns:
             messages: list[str] = []
@@ -97,4 +105,5 @@ class LinkReader:
 
 
 def has_full_url(links: list[RowLink]) -> bool:
+    """Return True if any of the links has a URL with `://` in it."""
     return any("://" in row_link.link.get("targetUrl", "") for row_link in links)

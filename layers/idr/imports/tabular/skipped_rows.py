@@ -1,4 +1,4 @@
-"""Rows of a sheet that are no links, and are not meant to be."""
+"""Recognises the rows of a sheet that are not meant as links, such as totals."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ from idr.imports.values import cells
 
 
 def reason(layout: ColumnLayout, row: Sequence[object]) -> str:
-    """Why a row with no address in it is skipped. With no reason, it is refused as any other."""
+    """Return why a row with no URL is skipped, or "" if it is to be checked like any other."""
     texts = [cells.text(cell) for cell in row]
     key = texts[layout.columns[KEY]]
     if key and all(text == name for text, name in zip(texts, layout.header, strict=False)):
@@ -24,7 +24,7 @@ def reason(layout: ColumnLayout, row: Sequence[object]) -> str:
 
 def _is_total(key: str, texts: list[str], is_templated: bool) -> bool:
     words = tokens(key)
-    if is_templated:  # every row has an address, so the key alone must tell
+    if is_templated:  # every row has a URL, so the key alone must tell
         return is_one_of(" ".join(words), table.TOTALS)
     first = " ".join(tokens(next(filter(None, texts), "")))
     is_counted = len(key) < 8 and is_one_of(first, table.TOTALS)

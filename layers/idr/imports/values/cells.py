@@ -1,4 +1,7 @@
-"""Values as spreadsheets leave them, and what can be recovered from them."""
+"""Recovers values from cells that a spreadsheet may have changed, and guards text against that.
+
+A cell is a plain value or a `Cell`. Text is guarded by an apostrophe before it.
+"""
 
 import re
 from datetime import date, time, timedelta
@@ -36,11 +39,11 @@ _AS_TEXT = "Format the column as text, and enter it again"
 
 
 class Unrecoverable(ValueError):
-    """The cell no longer says what was meant."""
+    """The cell no longer says what was meant. The message refuses its row."""
 
 
 def text(value: object) -> str:
-    """Any cell as text, without stray spaces."""
+    """Return any cell as text, without spaces at either end."""
     if type(value) is not str:
         return _as_text(value)
     cell = value.strip(_SPACE)
@@ -48,27 +51,32 @@ def text(value: object) -> str:
 
 
 def guarded(cell: str) -> str:
-    """Text that a spreadsheet will not run as a formula."""
+    """Add an apostrophe to text that a spreadsheet would run as a formula."""
     return "'" + cell if _FORMULA.match(cell.lstrip(" ")) else cell
 
 
 def unguarded(cell: str) -> str:
+    """Remove the apostrophe that `guarded` or `preserved` added."""
     return cell[1:] if cell[:1] == "'" and preserved(cell[1:]) == cell else cell
 
 
 def preserved(cell: str) -> str:
-    """Text that a spreadsheet will neither run nor turn into a number, a date or a yes."""
+    """Add an apostrophe to text that a spreadsheet would run, or make a number, date or boolean."""
     return "'" + cell if _may_be_converted(cell.lstrip("'")) else guarded(cell)
 
 
 def guarded_key(cell: str) -> str:
-    """A key that a spreadsheet will leave alone, and that `key` will not take for its damage."""
+    """Add an apostrophe to a key that a spreadsheet would change, or that `key` would refuse."""
     is_marked = _is_marked("'" + cell) and not _SHORT_NUMBER.fullmatch(cell)
     return "'" + cell if is_marked else guarded(cell)
 
 
 def key(value: object) -> str:
-    """A key or a qualifier value."""
+    """Return a cell as a key or a qualifier's value.
+
+    Raises `Unrecoverable` for a placeholder such as `n/a`, and for a value that a spreadsheet has
+    turned into a date, a fraction or a number with too few digits.
+    """
     cell = text(value) if type(value) is str else _typed_key(value)
     if cell.isdigit():
         return cell
@@ -103,6 +111,7 @@ def gs1_key(ai: str, cell: str) -> str:
 
 
 def flag(value: object) -> bool:
+    """Return a cell as yes or no, in any of the table's languages, or raise `Unrecoverable`."""
     word = without_case_or_accents(unguarded(text(value)))
     if word in phrases(table.YES) or word in phrases(table.NO):
         return word in phrases(table.YES)
@@ -112,12 +121,16 @@ def flag(value: object) -> bool:
 
 
 def words(cell: str) -> list[str]:
+    """Split text at spaces, commas, semicolons and bars."""
     return [word for word in re.split(r"[\s,;|]+", cell) if word]
 
 
 @lru_cache(maxsize=256)
 def link_type(cell: str) -> str:
-    """With its prefix, if the cell has a vocabulary's key or title, in any letter case."""
+    """Return a link type with its prefix, if the cell has a vocabulary's key or title.
+
+    Letter case does not count.
+    """
     if cell in vocabulary.IANA:
         return cell
     is_iana = cell.lower() in vocabulary.IANA
@@ -153,7 +166,7 @@ def _as_text(value: object) -> str:
 
 
 def _is_marked(cell: str) -> bool:
-    """Whether an apostrophe marks as text what would be read as a number or a date."""
+    """Return True if an apostrophe marks as text a number, a date or a placeholder."""
     rest = cell.lstrip("'")
     if rest == cell:
         return False
@@ -161,7 +174,7 @@ def _is_marked(cell: str) -> bool:
 
 
 def _may_be_converted(cell: str) -> bool:
-    """Whether some spreadsheet, in some language, might save this as other text."""
+    """Return True if some spreadsheet, in some language, might save this as other text."""
     if is_one_of(cell, table.BOOLEANS) or is_one_of(cell, table.ERRORS):
         return True
     if len(cell) > 400 or cell[:1] == "/" or _SHORT_NUMBER.fullmatch(cell):
@@ -181,7 +194,7 @@ def _from_scientific(cell: str) -> str:
 
 
 def require_value(value: object, text: str, warnings: list[str]) -> None:
-    """Refuse a cell that has no value of its own."""
+    """Raise `Unrecoverable` if a cell holds an error or nested JSON. Warn if it is struck out."""
     if isinstance(value, Cell):
         if value.fault:
             raise Unrecoverable(value.fault)

@@ -1,4 +1,4 @@
-"""The dates of a link, from a cell. One with no zone is in UTC."""
+"""Reads a link's dates from cells. A date with no time zone is in UTC."""
 
 import re
 from datetime import date, datetime, time, timedelta
@@ -27,7 +27,10 @@ _SPELLINGS = [
 
 
 def read_date(value: object, text: str, warnings: list[str], *, is_end: bool) -> str:
-    """A day by itself counts whole: a link that is valid until the 30th ends on the 1st."""
+    """Return a cell's date in ISO 8601, or raise `Unrecoverable` if it is ambiguous or no date.
+
+    A day by itself counts whole: a link that is valid until the 30th ends on the 1st.
+    """
     stored = value.value if isinstance(value, Cell) else value
     text = cells.text(stored) if isinstance(stored, date) else cells.unguarded(text)
     text = _in_iso_order(text)

@@ -1,4 +1,4 @@
-"""Keys as people and scanners give them: printed, as element strings, or as whole URLs."""
+"""Reads keys as people and scanners give them: printed, as element strings, or as whole URLs."""
 
 import re
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from idr.gs1.primary_keys import KEYS
 from idr.imports.synonyms.matching import tokens
 from idr.imports.values import cells
 
-# A registration's member for what its key's column says: one of those below.
+# The member of a registration that says how to read its key, and then that member's values.
 HINT = "keyColumn"
 EXACT, UPC, UPC_E, EAN_8 = "exact", "upc", "upce", "ean8"
 
@@ -22,6 +22,8 @@ _SEPARATORS = re.compile(r"[\s.,'’_/\u2010-\u2015-]")
 
 
 class ParsedKey(NamedTuple):
+    """A key, the qualifiers that came with it, and a warning (`note`) on how it was read."""
+
     key_type: str
     value: str
     qualifiers: tuple[Pair, ...] = ()
@@ -29,6 +31,7 @@ class ParsedKey(NamedTuple):
 
 
 def column_hint(column: str) -> str:
+    """Return `UPC`, `UPC_E` or `EAN_8` if a column's name says so, or else ""."""
     name = "".join(tokens(column))
     if "ean8" in name or "gtin8" in name:
         return EAN_8
@@ -38,12 +41,16 @@ def column_hint(column: str) -> str:
 
 
 def is_own_url(text: str, base: str) -> bool:
+    """Return True if text is a URL under this resolver's `base`, with or without its `https://`."""
     root = base.partition("://")[2].lower()
     return bool(root) and text.lower().split("://", 1)[-1].startswith(root + "/")
 
 
 def read(scheme: Scheme, ai: str, text: str, base: str, column: str = "") -> ParsedKey:
-    """`ai` is empty if nothing but the key itself can say its type."""
+    """Parse the text of a key's cell.
+
+    `ai` is empty if nothing but the key itself can say its type. `column` is a `column_hint`.
+    """
     if (part := scheme.key_type(ai)) and part.is_ark and "ark:" in text.lower():
         return ParsedKey(ai, text)  # an ARK is the same whichever host it is written with
     if "/" in text and is_own_url(text, base):
@@ -87,6 +94,7 @@ def _gs1_key(ai: str, text: str, column: str) -> ParsedKey:
 
 
 def _from_scanner(ai: str, text: str) -> ParsedKey | None:
+    """Parse an element string, a Digital Link or a barcode's digits, or return None."""
     try:
         scanned = scanner_input.parse(text)
     except InvalidInput as error:
@@ -101,6 +109,7 @@ def _from_scanner(ai: str, text: str) -> ParsedKey | None:
 
 
 def _without_separators(ai: str, text: str) -> ParsedKey | None:
+    """Return the key without its spaces and punctuation, if its check digit then agrees."""
     if ai in KEYS and KEYS[ai].check_digit_at and not KEYS[ai].most:
         for variant in (text, re.sub(r"[.,]00?$", "", text)):
             if _is_valid(ai, digits := _SEPARATORS.sub("", variant)):
@@ -109,7 +118,10 @@ def _without_separators(ai: str, text: str) -> ParsedKey | None:
 
 
 def _from_upc_e(digits: str, column: str) -> ParsedKey | None:
-    """Eight digits are a GTIN-8 or a UPC-E, and over half of all UPC-E codes pass as both."""
+    """Return the key for 6 to 8 digits that can be a UPC-E, with a warning, or else None.
+
+    Eight digits are a GTIN-8 or a UPC-E, and over half of all UPC-E codes pass as both.
+    """
     if not (digits.isascii() and digits.isdigit()) or column in (EAN_8, EXACT):
         return None
     if len(digits) == 6:  # the six under the bars, without the two beside them
@@ -130,7 +142,10 @@ def _from_upc_e(digits: str, column: str) -> ParsedKey | None:
 
 
 def _expand_upc_e(code: str) -> str:
-    """The GTIN of a UPC-E, if its check digit agrees. The scanner knows one by its spacing."""
+    """Return the GTIN of a UPC-E whose check digit agrees, or "".
+
+    `scanner_input` knows a UPC-E by its spacing.
+    """
     gtin = scanner_input.parse(f"{code[0]} {code[1:7]} {code[7]}").pairs[0][1]
     return gtin if gtin != code.zfill(14) else ""
 

@@ -1,4 +1,4 @@
-"""The addresses in a cell: behind its text, side by side, or without their `https://`."""
+"""Reads the URLs in a cell: in its hyperlink, side by side, or without their `https://`."""
 
 import html
 import re
@@ -29,7 +29,7 @@ _WARNINGS = {
 
 
 def has_url(value: object) -> bool:
-    """Whether a cell leads anywhere, or is meant to."""
+    """Return True if a cell leads anywhere, or is meant to."""
     if isinstance(value, Cell) and value.link != "":
         return True
     text = cells.text(value)[:5000]
@@ -38,15 +38,20 @@ def has_url(value: object) -> bool:
 
 
 def looks_like_url(text: str) -> bool:
+    """Return True if text starts with `http://` or `https://`, or with a host's name."""
     return bool(_SCHEME.match(text) or _HOST.fullmatch(text[:300].partition("\n")[0]))
 
 
 def is_plain(text: str) -> bool:
+    """Return True if text is one ordinary URL that needs no repair."""
     return _PLAIN.fullmatch(text) is not None
 
 
 def read_urls(value: object, text: str, warnings: list[str]) -> list[str]:
-    """What is no address at all is left for the check that every link gets."""
+    """Return the URLs in a cell, repaired where that is safe, and add any warnings.
+
+    Text that is no URL at all is returned as it is, for the check that every link gets.
+    """
     if type(value) is str and is_plain(text):
         return [text]
     text = _unwrapped(_text_or_hyperlink(value, cells.unguarded(text), warnings))
@@ -59,13 +64,14 @@ def read_urls(value: object, text: str, warnings: list[str]) -> list[str]:
 
 
 def hidden_url(value: object) -> str:
-    """The address that a cell's text hides, if it does."""
+    """Return a cell's hyperlink if its text is not itself a full URL, or else ""."""
     if isinstance(value, Cell) and not _is_full_url(cells.text(value)):
         return value.link or ""
     return ""
 
 
 def _text_or_hyperlink(value: object, text: str, warnings: list[str]) -> str:
+    """Choose between a cell's text and its hyperlink, and warn if they are different URLs."""
     link: str | None = value.link if isinstance(value, Cell) else ""
     if text.startswith("=") and (formula := formulas.parse_hyperlink(text)):
         pieces = formula.url if formula.is_certain else None
@@ -79,7 +85,7 @@ def _text_or_hyperlink(value: object, text: str, warnings: list[str]) -> str:
         warnings.append(f"shows {quoted(text)}, and was read as where it leads: {quoted(link)}")
     if not link or not _is_full_url(text):
         return link or text
-    # Typing over an address, or filling it down, leaves the old hyperlink behind it.
+    # Typing over a URL, or filling it down, leaves the old hyperlink behind it.
     if _bare(link) not in map(_bare, _split(text)):
         warnings.append(f"was read as it is shown, but a click on it leads to {quoted(link)}")
     return text
@@ -94,6 +100,7 @@ def _bare(url: str) -> str:
 
 
 def _unwrapped(text: str) -> str:
+    """Return the URL inside angle brackets, quotes, a Markdown link or an HTML link."""
     match = _WRAPPED.fullmatch(text)
     if match is None:
         return text
@@ -105,7 +112,7 @@ def _split(text: str) -> list[str]:
     urls = [first]
     for gap, url in zip(rest[::2], rest[1::2], strict=True):
         if (gap in (",", ";") and "?" in urls[-1]) or _SCHEME.fullmatch(urls[-1]):
-            urls[-1] += gap + url  # a query may list addresses
+            urls[-1] += gap + url  # a query may list URLs
         else:
             urls.append(url)
     return urls
