@@ -13,16 +13,16 @@ from email.utils import mktime_tz, parsedate_tz
 from typing import NamedTuple
 
 from idr.link_checks import verdicts
-from idr.link_checks.http.address_guard import Place
+from idr.link_checks.http.address_guard import Request
 from idr.link_checks.http.fetch import Answer
-from idr.link_checks.http.redirects import Trail
+from idr.link_checks.http.redirects import RedirectChain
 
 GAP_SECONDS = 1.0
 HOSTS_AT_ONCE = 16
 
 _LONGEST_WAIT_SECONDS = 7 * 86400
 
-Ended = tuple[int, Trail]  # with the place of its URL in the list
+Ended = tuple[int, RedirectChain]  # with the place of its URL in the list
 
 
 class Clock(NamedTuple):
@@ -32,28 +32,28 @@ class Clock(NamedTuple):
 
 class Crawl:
     def __init__(
-        self, get: Callable[[Place], Answer], clock: Clock, waits: dict[str, float]
+        self, get: Callable[[Request], Answer], clock: Clock, waits: dict[str, float]
     ) -> None:
         """`waits` says until when a host has asked to be left alone."""
         self.waits = {host: until for host, until in waits.items() if until > clock.now()}
         self._get, self._clock = get, clock
-        self._answers: dict[Place, Answer] = {}
-        self._queues: dict[str, list[tuple[int, Trail]]] = defaultdict(list)
+        self._answers: dict[Request, Answer] = {}
+        self._queues: dict[str, list[tuple[int, RedirectChain]]] = defaultdict(list)
         # A host that has work is in one of these three. One that has none may be resting.
         self._ready: list[tuple[int, str]] = []
         self._resting: list[tuple[float, str]] = []
-        self._asking: dict[Future[Answer], Place] = {}
-        self._engaged: set[str] = set()
+        self._in_flight: dict[Future[Answer], Request] = {}
+        self._scheduled: set[str] = set()
         self._ended: list[Ended] = []
 
     @property
     def is_cut_short(self) -> bool:
         return any(queue for host, queue in self._queues.items() if host not in self.waits)
 
-    def through(self, urls: Sequence[str], stop_at: float = math.inf) -> Iterator[Ended]:
+    def follow(self, urls: Sequence[str], stop_at: float = math.inf) -> Iterator[Ended]:
         """Earlier URLs go first. Those of a host that asks to wait are left out."""
         for rank, url in enumerate(urls):
-            self._queue(rank, Trail.to(url))
+            self._queue(rank, RedirectChain.to(url))
         with ThreadPoolExecutor(HOSTS_AT_ONCE) as pool:
             while True:
                 is_in_time = self._clock.now() < stop_at
@@ -61,23 +61,23 @@ class Crawl:
                     self._start(pool)
                 ended, self._ended = self._ended, []
                 yield from ended
-                if self._asking:
+                if self._in_flight:
                     self._collect(is_in_time)
                 elif is_in_time and self.is_cut_short:
                     self._clock.sleep(self._pause())
                 else:
                     return
 
-    def _queue(self, rank: int, trail: Trail) -> None:
-        while trail.next in self._answers:
-            trail = trail.after(self._answers[trail.next])
-        if trail.next is None:
-            self._ended.append((rank, trail))
+    def _queue(self, rank: int, chain: RedirectChain) -> None:
+        while chain.next in self._answers:
+            chain = chain.after(self._answers[chain.next])
+        if chain.next is None:
+            self._ended.append((rank, chain))
             return
-        host = trail.next.site
-        heapq.heappush(self._queues[host], (rank, trail))
-        if host not in self._engaged:
-            self._engaged.add(host)
+        host = chain.next.site
+        heapq.heappush(self._queues[host], (rank, chain))
+        if host not in self._scheduled:
+            self._scheduled.add(host)
             heapq.heappush(self._ready, (rank, host))
 
     def _start(self, pool: ThreadPoolExecutor) -> None:
@@ -85,14 +85,14 @@ class Crawl:
             _, host = heapq.heappop(self._resting)
             queue = self._queues[host]
             heapq.heappush(self._ready, (queue[0][0] if queue else 0, host))
-        while self._ready and len(self._asking) < HOSTS_AT_ONCE:
+        while self._ready and len(self._in_flight) < HOSTS_AT_ONCE:
             _, host = heapq.heappop(self._ready)
-            if (place := self._next(host)) and host not in self.waits:
-                self._asking[pool.submit(self._get, place)] = place
+            if (request := self._next_request(host)) and host not in self.waits:
+                self._in_flight[pool.submit(self._get, request)] = request
             else:
-                self._engaged.discard(host)
+                self._scheduled.discard(host)
 
-    def _next(self, host: str) -> Place | None:
+    def _next_request(self, host: str) -> Request | None:
         """Move on the trails that have their answer, and give what the first other one needs."""
         queue = self._queues[host]
         while queue and queue[0][1].next in self._answers:
@@ -100,15 +100,15 @@ class Crawl:
         return queue[0][1].next if queue else None
 
     def _collect(self, is_in_time: bool) -> None:
-        may_start = is_in_time and self._resting and len(self._asking) < HOSTS_AT_ONCE
-        done, _ = wait(self._asking, self._pause() if may_start else None, FIRST_COMPLETED)
+        may_start = is_in_time and self._resting and len(self._in_flight) < HOSTS_AT_ONCE
+        done, _ = wait(self._in_flight, self._pause() if may_start else None, FIRST_COMPLETED)
         for future in done:
-            place, answer, now = self._asking.pop(future), future.result(), self._clock.now()
-            self._answers[place] = answer
+            request, answer, now = self._in_flight.pop(future), future.result(), self._clock.now()
+            self._answers[request] = answer
             if verdicts.asks_to_wait(answer):
-                self.waits[place.site] = now + _seconds_to_wait(answer.retry_after, now)
-            heapq.heappush(self._resting, (now + GAP_SECONDS * (not answer.refusal), place.site))
-            self._next(place.site)
+                self.waits[request.site] = now + _seconds_to_wait(answer.retry_after, now)
+            heapq.heappush(self._resting, (now + GAP_SECONDS * (not answer.refusal), request.site))
+            self._next_request(request.site)
 
     def _pause(self) -> float:
         return min(max(self._resting[0][0] - self._clock.now(), 0), GAP_SECONDS)

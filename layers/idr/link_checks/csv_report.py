@@ -28,11 +28,11 @@ def part(registry: Registry, caller: Caller, namespace: str, after: str) -> Docu
     """A long report comes in parts, which joined in turn are one file."""
     caller.require_namespace(namespace)
     scheme = registry.schemes.get(namespace)
-    held = results.read(registry.store, namespace).by_target
-    faults = {url: result for url, result in held.items() if result.state != "ok"}
-    listed = reader.for_a_request(registry, namespace, lambda listed: listed)
-    uses = public_targets.uses(registry, caller, scheme, listed)
-    keys = (key for key, _ in groupby(key for key, _, url in uses if key > after and url in faults))
+    stored = results.read(registry.store, namespace).by_target
+    not_ok = {url: result for url, result in stored.items() if result.state != "ok"}
+    index = reader.for_a_request(registry, namespace, lambda index: index)
+    uses = public_targets.uses(registry, caller, scheme, index)
+    keys = (key for key, _ in groupby(key for key, _, url in uses if key > after and url in not_ok))
     wanted = list(islice(keys, PART_RECORDS + 1))
     out = io.StringIO()
     writer = csv.writer(out)
@@ -42,7 +42,7 @@ def part(registry: Registry, caller: Caller, namespace: str, after: str) -> Docu
     records = registry.records.read_all(list(map(entries.identifier_at, wanted[:PART_RECORDS])))
     for key, record in zip(wanted, records, strict=False):
         if isinstance(record, Record):
-            writer.writerows(_rows(caller, scheme, record, faults))
+            writer.writerows(_rows(caller, scheme, record, not_ok))
         after = key
         if out.tell() > link_checks.PART_BYTES // 2:
             break
@@ -55,17 +55,17 @@ def part(registry: Registry, caller: Caller, namespace: str, after: str) -> Docu
 
 
 def _rows(
-    caller: Caller, scheme: Scheme, record: Record, faults: dict[str, Result]
+    caller: Caller, scheme: Scheme, record: Record, not_ok: dict[str, Result]
 ) -> Iterator[list[str]]:
     now = clock.timestamp()
     for link, row in zip(record.links, rows.csv_rows(record), strict=True):
         if (
-            link.target in faults
+            link.target in not_ok
             and link.active
             and not link.roles
             and validity.is_valid(link, now)
         ):
-            result = link_checks.as_seen(caller, scheme, faults[link.target])
-            checked_at = link_checks.moment(result.checked_at) or ""
-            found = (result.state, result.reason, result.final_url, result.title, checked_at)
-            yield [*row, *map(cells.guarded, found)]
+            result = link_checks.redacted(caller, scheme, not_ok[link.target])
+            checked_at = link_checks.timestamp(result.checked_at) or ""
+            check = (result.state, result.reason, result.final_url, result.title, checked_at)
+            yield [*row, *map(cells.guarded, check)]

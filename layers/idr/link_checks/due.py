@@ -14,10 +14,10 @@ MAX_TARGETS = 200_000  # of a namespace, since one request reads all their resul
 
 _GOOD_FOR_SECONDS = 7 * DAY
 _OTHERS_FOR_SECONDS = DAY
-_NEVER = Result()
+_UNCHECKED = Result()
 
 
-class Errand(NamedTuple):
+class DueCheck(NamedTuple):
     namespace: str
     target: Target
     last: Result
@@ -32,30 +32,34 @@ class Errand(NamedTuple):
         return day, -self.target.scans, -self.target.records
 
 
-class Agenda(NamedTuple):
-    errands: list[Errand]
-    disused: set[str]  # targets that have a result and no longer need one
+class Plan(NamedTuple):
+    checks: list[DueCheck]
+    unused: set[str]  # targets that have a result and no longer need one
     round_start: float
 
 
-def draw_up(
+def plan_checks(
     registry: Registry, scheme: Scheme, now: float, seconds: float, *, is_thorough: bool
-) -> Agenda:
+) -> Plan:
     """A thorough round takes in what is not yet due, over as many runs as it needs."""
-    listed = manifest.read(registry.store, scheme.namespace)
-    if is_thorough or reader.is_small(registry, listed):  # a large one has its own schedule
-        listed = refresh.refresh(registry, scheme.namespace, seconds)
-    found = public_targets.take(registry, ROOT, scheme, listed).targets
-    public_targets.fill_rules(registry, scheme, listed, found)
-    usable = [target for target in found if target.address][:MAX_TARGETS]
-    held = results.read(registry.store, scheme.namespace)
+    index = manifest.read(registry.store, scheme.namespace)
+    if is_thorough or reader.is_small(registry, index):  # a large one has its own schedule
+        index = refresh.refresh(registry, scheme.namespace, seconds)
+    targets = public_targets.collect(registry, ROOT, scheme, index).targets
+    public_targets.fill_rules(registry, scheme, index, targets)
+    usable = [target for target in targets if target.address][:MAX_TARGETS]
+    stored = results.read(registry.store, scheme.namespace)
 
     def is_due(last: Result) -> bool:
-        if is_thorough and not 0 < held.unfinished_since <= last.checked_at:
+        if is_thorough and not 0 < stored.unfinished_since <= last.checked_at:
             return True
-        keeps = _GOOD_FOR_SECONDS if last.state == "ok" else _OTHERS_FOR_SECONDS
-        return now - last.checked_at >= keeps
+        good_for = _GOOD_FOR_SECONDS if last.state == "ok" else _OTHERS_FOR_SECONDS
+        return now - last.checked_at >= good_for
 
-    errands = (Errand(scheme.namespace, t, held.by_target.get(t.url, _NEVER)) for t in usable)
-    disused = held.by_target.keys() - {target.url for target in usable} if listed.as_of else set()
-    return Agenda([e for e in errands if is_due(e.last)], disused, held.unfinished_since or now)
+    checks = (
+        DueCheck(scheme.namespace, t, stored.by_target.get(t.url, _UNCHECKED)) for t in usable
+    )
+    unused = stored.by_target.keys() - {target.url for target in usable} if index.as_of else set()
+    return Plan(
+        [check for check in checks if is_due(check.last)], unused, stored.unfinished_since or now
+    )

@@ -12,7 +12,7 @@ from idr.link_checks.http.redirects import Hop
 from idr.link_checks.results import DAY
 from idr.stores import Store
 
-LEAST_TO_DOUBT = 3  # one or two dead sites may be all that an operator has
+MIN_OUTAGE_HOSTS = 3  # one or two dead sites may be all that an operator has
 
 _KEY = "_checks/hosts.json"
 _REMEMBERED_SECONDS = 30 * DAY
@@ -31,15 +31,17 @@ class Hosts(NamedTuple):
         """
         asked = [hop for hop in hops if not hop.answer.refusal]
         # A proxy that has lost its own way out answers 5xx.
-        answering = {hop.place.site for hop in asked if 0 < hop.answer.status < 500}
-        silent = {hop.place.site for hop in asked} - answering
-        fallen = [
+        answering = {hop.request.site for hop in asked if 0 < hop.answer.status < 500}
+        silent = {hop.request.site for hop in asked} - answering
+        newly_silent = [
             host
             for host in silent - self.dead.keys()
             if not (answering and now - self.doubted.get(host, now) >= DAY)
         ]
-        if len(fallen) >= LEAST_TO_DOUBT and len(fallen) > len(answering):
-            return self._replace(doubted={host: self.doubted.get(host, now) for host in fallen})
+        if len(newly_silent) >= MIN_OUTAGE_HOSTS and len(newly_silent) > len(answering):
+            return self._replace(
+                doubted={host: self.doubted.get(host, now) for host in newly_silent}
+            )
         dead = {
             host: at
             for host, at in self.dead.items()

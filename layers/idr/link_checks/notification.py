@@ -21,16 +21,16 @@ def tell(registry: Registry, namespaces: Sequence[str], outcome: Outcome, send: 
     if outcome.is_a_new_outage:
         send("Link checks were discarded", discarded(outcome.silent_hosts))
     reasons: dict[str, str] = {}
-    untold: dict[str, set[str]] = {}
+    unreported: dict[str, set[str]] = {}
     for namespace in namespaces:
         for url, result in results.read(registry.store, namespace).by_target.items():
-            if result.state == "broken" and not result.is_told:
+            if result.state == "broken" and not result.is_notified:
                 reasons[url] = result.reason
-                untold.setdefault(namespace, set()).add(url)
+                unreported.setdefault(namespace, set()).add(url)
     if reasons:
-        send(f"{counted(len(reasons), 'link')} newly broken", _text(registry, reasons, untold))
-    for namespace, urls in untold.items():
-        results.change(registry.store, namespace, partial(_told, urls))
+        send(f"{counted(len(reasons), 'link')} newly broken", _text(registry, reasons, unreported))
+    for namespace, urls in unreported.items():
+        results.change(registry.store, namespace, partial(_mark_notified, urls))
 
 
 def discarded(hosts: Sequence[str]) -> str:
@@ -52,10 +52,10 @@ def to_topic(topic_arn: str, subject: str, text: str) -> None:
         raise StorageError(f"The alarm topic did not take the digest: {error}") from error
 
 
-def _text(registry: Registry, reasons: dict[str, str], untold: dict[str, set[str]]) -> str:
+def _text(registry: Registry, reasons: dict[str, str], unreported: dict[str, set[str]]) -> str:
     lines = [f"These links of {registry.base} have failed every check for at least four days.", ""]
     for url, reason in list(reasons.items())[:_MAX_NAMED]:
-        used_in = ", ".join(namespace for namespace, urls in untold.items() if url in urls)
+        used_in = ", ".join(namespace for namespace, urls in unreported.items() if url in urls)
         lines += [_one_line(url), f"  In {used_in}: {reason}."]
     if len(reasons) > _MAX_NAMED:
         lines.append(f"And {len(reasons) - _MAX_NAMED:,} more.")
@@ -67,10 +67,10 @@ def _one_line(url: str) -> str:
     return targets.to_uri(url).replace("%7B", "{").replace("%7D", "}")[:_URL_CHARACTERS]
 
 
-def _told(urls: set[str], held: Results) -> Results:
-    told = {
-        url: result._replace(is_told=True)
-        for url, result in held.by_target.items()
+def _mark_notified(urls: set[str], stored: Results) -> Results:
+    notified = {
+        url: result._replace(is_notified=True)
+        for url, result in stored.by_target.items()
         if url in urls and result.state == "broken"
     }
-    return held._replace(by_target=held.by_target | told)
+    return stored._replace(by_target=stored.by_target | notified)

@@ -17,8 +17,8 @@ from idr.scan_reports.popularity import scans_by_record
 from idr.search import entries, filters, reader
 from idr.search.entries import Entry
 from idr.search.filters import among, every
-from idr.search.manifest import Contents
-from idr.search.shards import Opened
+from idr.search.manifest import Manifest
+from idr.search.shards import ShardFile
 
 RECORDS_SHOWN = 10
 
@@ -64,28 +64,28 @@ class Target:
                 self.address, self.filled_from, self._best_filler = filled, object_key, scans
 
 
-class Survey(NamedTuple):
+class TargetList(NamedTuple):
     targets: list[Target]  # the most scanned first
     left_out: int  # those that were not wanted
 
 
-def take(
+def collect(
     registry: Registry,
     caller: Caller,
     scheme: Scheme,
-    listed: Contents,
+    index: Manifest,
     wanted: Container[str] | None = None,
-) -> Survey:
+) -> TargetList:
     """Within the caller's scope, the counts of scans included."""
     try:
         scans = scans_by_record(registry.store, scheme.namespace)
     except DamagedObject:  # they only give the order
         scans = {}
-    found: dict[str, Target] = {}
+    by_url: dict[str, Target] = {}
     left_out: set[int] = set()
-    for object_key, spelling, url in uses(registry, caller, scheme, listed):
+    for object_key, spelling, url in uses(registry, caller, scheme, index):
         if wanted is None or url in wanted:
-            found.setdefault(url, Target(url)).add(scheme, object_key, spelling, scans)
+            by_url.setdefault(url, Target(url)).add(scheme, object_key, spelling, scans)
         else:
             left_out.add(hash(url))
     for rule in () if caller.key_prefixes else scheme.rules:
@@ -93,31 +93,31 @@ def take(
         if _OTHER_SCHEME.match(url):
             continue
         if wanted is None or url in wanted:
-            found.setdefault(url, Target(url)).rules += 1
+            by_url.setdefault(url, Target(url)).rules += 1
         else:
             left_out.add(hash(url))
-    return Survey(sorted(found.values(), key=lambda t: (-t.scans, -t.records)), len(left_out))
+    return TargetList(sorted(by_url.values(), key=lambda t: (-t.scans, -t.records)), len(left_out))
 
 
 def uses(
-    registry: Registry, caller: Caller, scheme: Scheme, listed: Contents
+    registry: Registry, caller: Caller, scheme: Scheme, index: Manifest
 ) -> Iterator[tuple[str, str, str]]:
     """Each record's object key and spelling, with each of its targets, in key order."""
     scope = filters.in_scope(caller, scheme)
 
-    def read(file: Opened, rows: str) -> list[Any]:
-        return file.ask(
+    def read(file: ShardFile, rows: str) -> list[Any]:
+        return file.query(
             "SELECT DISTINCT object_key, key, url"
             " FROM aims JOIN terms USING (n) JOIN entries USING (n)"
             f" WHERE is_served AND NOT has_roles AND {rows} AND {scope.sql} ORDER BY n",
             scope.values,
         )
 
-    found = reader.through(registry, listed, read)
+    found = reader.scan_shards(registry, index, read)
     return (use for use in found if not _OTHER_SCHEME.match(use[2]))
 
 
-def fill_rules(registry: Registry, scheme: Scheme, listed: Contents, found: list[Target]) -> None:
+def fill_rules(registry: Registry, scheme: Scheme, index: Manifest, found: list[Target]) -> None:
     """Give the targets of rules an address. A key that we made up would have no page."""
     unfilled = {target.url: target for target in found if target.rules and not target.address}
     for rule in scheme.rules:
@@ -127,17 +127,17 @@ def fill_rules(registry: Registry, scheme: Scheme, listed: Contents, found: list
         if rule.target and not targets.PLACEHOLDER.search(rule.target):
             target.address = rule.target
             continue
-        alone = scheme._replace(rules=(rule,))
-        for entry in _entries_under(registry, scheme, listed, rule):
-            if answer := prefix_rules.record_for(
-                alone, _as_registered(entry.identifier, entry.key)
+        with_one_rule = scheme._replace(rules=(rule,))
+        for entry in _entries_under(registry, scheme, index, rule):
+            if match := prefix_rules.record_for(
+                with_one_rule, _as_registered(entry.identifier, entry.key)
             ):
-                target.address, target.filled_from = answer[1].links[0].target, entry.object_key
+                target.address, target.filled_from = match[1].links[0].target, entry.object_key
                 break
 
 
 def _entries_under(
-    registry: Registry, scheme: Scheme, listed: Contents, rule: Rule
+    registry: Registry, scheme: Scheme, index: Manifest, rule: Rule
 ) -> Iterator[Entry]:
     named = scheme.key_type(rule.key_type)
     column = "company_key" if rule.company_prefix else "stored_key"
@@ -146,16 +146,16 @@ def _entries_under(
         prefix = folding.folded(part, rule.company_prefix or rule.prefix)
         codes.setdefault(prefix, []).extend(scheme.codes(part.ai))
     starts = (
-        every([among("ai", own), among(f"substr({column}, 1, {len(prefix)})", [prefix])])
-        for prefix, own in codes.items()
+        every([among("ai", ais), among(f"substr({column}, 1, {len(prefix)})", [prefix])])
+        for prefix, ais in codes.items()
     )
     where = every([filters.either(starts), filters.in_state(["active", "no-links"])])
 
-    def read(file: Opened, rows: str) -> list[Entry]:
+    def read(file: ShardFile, rows: str) -> list[Entry]:
         sql = f"SELECT n FROM terms WHERE {rows} AND {where.sql} LIMIT {_KEYS_TRIED}"
-        return [file.entry(n) for (n,) in file.ask(sql, where.values)]
+        return [file.entry(n) for (n,) in file.query(sql, where.values)]
 
-    return reader.through(registry, listed, read)
+    return reader.scan_shards(registry, index, read)
 
 
 def _as_registered(identifier: Identifier, spelling: str) -> Identifier:

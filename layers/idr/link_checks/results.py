@@ -34,12 +34,12 @@ class Result(NamedTuple):
     filled_from: str = ""
     failures: int = 0  # in a row
     failing_since: float = 0.0
-    is_told: bool = False  # a digest has named it, and it has not worked since
+    is_notified: bool = False  # a digest has named it, and it has not worked since
 
-    def then(self, verdict: Verdict, now: float) -> "Result":
+    def after(self, verdict: Verdict, now: float) -> "Result":
         """The result after one more check."""
-        is_told = self.is_told and verdict.state in ("failing", "unknown")
-        result = Result(*verdict, checked_at=now, is_told=is_told)
+        is_notified = self.is_notified and verdict.state in ("failing", "unknown")
+        result = Result(*verdict, checked_at=now, is_notified=is_notified)
         if verdict.state != "failing":
             return result
         failures, since = self.failures + 1, self.failing_since if self.failures else now
@@ -60,8 +60,8 @@ class Results(NamedTuple):
         rows, since = document.get("results"), document.get("unfinishedSince")
         if document.get("edition") != _EDITION or not isinstance(rows, dict):
             return cls({})
-        found = {url: Result(*row) for url, row in rows.items() if _is_a_result(row)}
-        return cls(found, since if isinstance(since, float) else 0.0)
+        by_target = {url: Result._make(row) for url, row in rows.items() if _is_a_result(row)}
+        return cls(by_target, since if isinstance(since, float) else 0.0)
 
     def to_document(self) -> Document:
         rows = {url: tuple(result) for url, result in self.by_target.items()}

@@ -8,7 +8,7 @@ from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import targets
 from idr.link_checks import due, hosts, results, verdicts
 from idr.link_checks.crawler import Clock, Crawl
-from idr.link_checks.due import Agenda, Errand
+from idr.link_checks.due import DueCheck, Plan
 from idr.link_checks.http import address_guard
 from idr.link_checks.http.fetch import Fetcher
 from idr.link_checks.http.network import Network
@@ -34,17 +34,17 @@ class Outcome(NamedTuple):
     is_a_new_outage: bool
 
 
-class _Check(NamedTuple):
-    errand: Errand
+class _Checked(NamedTuple):
+    planned: DueCheck
     verdict: Verdict
     hops: tuple[Hop, ...]
     at: float
 
     def after(self, last: Result) -> Result:
-        target = self.errand.target
-        if last.checked_at == self.at and last != self.errand.last:
+        target = self.planned.target
+        if last.checked_at == self.at and last != self.planned.last:
             return last  # our own put, whose reply was lost
-        result = last.then(self.verdict, self.at)
+        result = last.after(self.verdict, self.at)
         if not target.filled_from:
             return result
         # Where one key's page has gone says nothing sure of the template.
@@ -61,45 +61,47 @@ def means(registry: Registry, env: Mapping[str, str]) -> Means:
 def run(
     registry: Registry,
     schemes: Sequence[Scheme],
-    using: Means,
+    dependencies: Means,
     seconds: float = math.inf,
     *,
     is_thorough: bool = False,
     progress: Progress = lambda checked, total: None,
 ) -> Outcome:
     """No request starts after `seconds`. Without `is_thorough`, only what is due is checked."""
-    now, to_refresh = using.clock.now(), seconds / 4 / max(len(schemes), 1)
-    agendas = {
-        scheme.namespace: due.draw_up(registry, scheme, now, to_refresh, is_thorough=is_thorough)
+    now, refresh_seconds = dependencies.clock.now(), seconds / 4 / max(len(schemes), 1)
+    plans = {
+        scheme.namespace: due.plan_checks(
+            registry, scheme, now, refresh_seconds, is_thorough=is_thorough
+        )
         for scheme in schemes
     }
-    return _Run(registry, agendas, using, is_thorough).until(now + seconds, progress)
+    return _Run(registry, plans, dependencies, is_thorough).until(now + seconds, progress)
 
 
 class _Run:
     def __init__(
-        self, registry: Registry, agendas: dict[str, Agenda], using: Means, is_thorough: bool
+        self, registry: Registry, plans: dict[str, Plan], dependencies: Means, is_thorough: bool
     ) -> None:
-        self._store, self._agendas, self._is_thorough = registry.store, agendas, is_thorough
-        self._now = using.clock.now
+        self._store, self._plans, self._is_thorough = registry.store, plans, is_thorough
+        self._now = dependencies.clock.now
         self._hosts = hosts.read(self._store)
-        self._was_in_doubt = bool(self._hosts.doubted)
-        self._crawl = Crawl(using.fetcher.get, using.clock, self._hosts.waits)
-        self._unsaved: list[_Check] = []
-        self._kept = 0
+        self._was_in_outage = bool(self._hosts.doubted)
+        self._crawl = Crawl(dependencies.fetcher.get, dependencies.clock, self._hosts.waits)
+        self._unsaved: list[_Checked] = []
+        self._saved = 0
         self._silent_hosts: list[str] = []
 
     def until(self, stop_at: float, progress: Progress) -> Outcome:
-        errands = [errand for own in self._agendas.values() for errand in own.errands]
-        errands.sort(key=lambda errand: errand.rank)
-        urls = [targets.to_uri(errand.target.address) for errand in errands]
+        planned = [check for plan in self._plans.values() for check in plan.checks]
+        planned.sort(key=lambda check: check.rank)
+        urls = [targets.to_uri(check.target.address) for check in planned]
         saved_at, is_finished = self._now(), False
-        progress(0, len(errands))
+        progress(0, len(planned))
         try:
-            for count, (rank, trail) in enumerate(self._crawl.through(urls, stop_at), 1):
-                check = _Check(errands[rank], verdicts.of(trail), trail.hops, self._now())
+            for count, (rank, chain) in enumerate(self._crawl.follow(urls, stop_at), 1):
+                check = _Checked(planned[rank], verdicts.judge(chain), chain.hops, self._now())
                 self._unsaved.append(check)
-                progress(count, len(errands))
+                progress(count, len(planned))
                 if self._now() - saved_at >= SAVE_EVERY_SECONDS:
                     self._save(is_finished=False)
                     saved_at = self._now()
@@ -108,8 +110,8 @@ class _Run:
             is_finished = not self._crawl.is_cut_short
         finally:  # Ctrl-C loses nothing
             self._save(is_finished)
-        is_news = bool(self._silent_hosts) and not self._was_in_doubt
-        return Outcome(self._kept, len(errands) - self._kept, self._silent_hosts, is_news)
+        is_new_outage = bool(self._silent_hosts) and not self._was_in_outage
+        return Outcome(self._saved, len(planned) - self._saved, self._silent_hosts, is_new_outage)
 
     def _save(self, is_finished: bool) -> None:
         checks, self._unsaved = self._unsaved, []
@@ -120,22 +122,24 @@ class _Run:
             hosts.write(self._store, self._hosts)
         if self._silent_hosts:
             return
-        for namespace in self._agendas:
-            own = [check for check in checks if check.errand.namespace == namespace]
-            self._keep(namespace, own, is_finished)
-        self._kept += len(checks)
+        for namespace in self._plans:
+            own = [check for check in checks if check.planned.namespace == namespace]
+            self._save_results(namespace, own, is_finished)
+        self._saved += len(checks)
 
-    def _keep(self, namespace: str, checks: list[_Check], is_finished: bool) -> None:
-        own = self._agendas[namespace]
+    def _save_results(self, namespace: str, checks: list[_Checked], is_finished: bool) -> None:
+        plan = self._plans[namespace]
 
-        def edit(held: Results) -> Results:
-            kept = {url: result for url, result in held.by_target.items() if url not in own.disused}
+        def edit(stored: Results) -> Results:
+            kept = {
+                url: result for url, result in stored.by_target.items() if url not in plan.unused
+            }
             for check in checks:
-                url = check.errand.target.url
+                url = check.planned.target.url
                 kept[url] = check.after(kept.get(url, Result()))
             if not self._is_thorough:
-                return held._replace(by_target=kept)
-            return Results(kept, 0.0 if is_finished else own.round_start)
+                return stored._replace(by_target=kept)
+            return Results(kept, 0.0 if is_finished else plan.round_start)
 
-        if checks or own.disused or self._is_thorough:
+        if checks or plan.unused or self._is_thorough:
             results.change(self._store, namespace, edit)

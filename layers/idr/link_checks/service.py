@@ -23,18 +23,18 @@ PART_BYTES = 2_000_000  # a function's answer is 6 MB at most
 def page(
     registry: Registry, caller: Caller, namespace: str, state: str, cursor: int, limit: int
 ) -> Document:
-    wanted = states(state) or STATES
+    wanted = parse_states(state) or STATES
     caller.require_namespace(namespace)
     scheme = registry.schemes.get(namespace)
-    held = results.read(registry.store, namespace).by_target
-    listed = reader.for_a_request(registry, namespace, lambda listed: listed)
-    found, unchecked = public_targets.take(registry, caller, scheme, listed, held)
-    counts = Counter(held[target.url].state for target in found)
-    matches = [target for target in found if held[target.url].state in wanted]
-    matches.sort(key=lambda target: (-target.scans, STATES.index(held[target.url].state)))
+    stored = results.read(registry.store, namespace).by_target
+    index = reader.for_a_request(registry, namespace, lambda index: index)
+    checked, unchecked = public_targets.collect(registry, caller, scheme, index, stored)
+    counts = Counter(stored[target.url].state for target in checked)
+    matches = [target for target in checked if stored[target.url].state in wanted]
+    matches.sort(key=lambda target: (-target.scans, STATES.index(stored[target.url].state)))
     links, size = [], 0
     for target in matches[cursor : cursor + limit]:
-        links.append(_link(target, as_seen(caller, scheme, held[target.url])))
+        links.append(_link(target, redacted(caller, scheme, stored[target.url])))
         if (size := size + len(documents.dump(links[-1]))) > PART_BYTES:
             break
     end = cursor + len(links)
@@ -43,12 +43,14 @@ def page(
         "total": len(matches),
         "counts": {name: counts[name] for name in STATES},
         "unchecked": unchecked,
-        "checkedAt": moment(max((held[target.url].checked_at for target in found), default=0)),
+        "checkedAt": timestamp(
+            max((stored[target.url].checked_at for target in checked), default=0)
+        ),
         "nextCursor": end if end < len(matches) else None,
     }
 
 
-def states(text: str) -> tuple[str, ...]:
+def parse_states(text: str) -> tuple[str, ...]:
     given = tuple(filter(None, text.split(",")))
     for name in given:
         if name not in STATES:
@@ -56,7 +58,7 @@ def states(text: str) -> tuple[str, ...]:
     return given
 
 
-def as_seen(caller: Caller, scheme: Scheme, result: Result) -> Result:
+def redacted(caller: Caller, scheme: Scheme, result: Result) -> Result:
     """A shared template may have been filled from a key that the caller must not learn."""
     if not result.filled_from or caller.covers_identifier(
         scheme, entries.identifier_at(result.filled_from)
@@ -71,7 +73,7 @@ def moved_to(url: str, result: Result) -> str:
     return result.final_url if result.has_moved and are_targets else ""
 
 
-def moment(seconds: float) -> str | None:
+def timestamp(seconds: float) -> str | None:
     return clock.timestamp(datetime.fromtimestamp(seconds, UTC)) if seconds else None
 
 
@@ -81,9 +83,9 @@ def _link(target: Target, result: Result) -> Document:
         "state": result.state,
         "reason": result.reason,
         "status": result.status or None,
-        "checkedAt": moment(result.checked_at),
+        "checkedAt": timestamp(result.checked_at),
         "failures": result.failures,
-        "failingSince": moment(result.failing_since),
+        "failingSince": timestamp(result.failing_since),
         "checkedUrl": result.filled_url or None,
         "finalUrl": result.final_url or None,
         "title": result.title or None,

@@ -4,15 +4,17 @@ import re
 from typing import Literal, NamedTuple, get_args
 
 from idr.link_checks.http import titles
-from idr.link_checks.http.address_guard import Place
+from idr.link_checks.http.address_guard import Request
 from idr.link_checks.http.fetch import Answer
-from idr.link_checks.http.redirects import PERMANENT, Trail
+from idr.link_checks.http.redirects import PERMANENT, RedirectChain
 
 State = Literal["broken", "failing", "suspect", "moved", "unknown", "ok"]
 STATES: tuple[State, ...] = get_args(State)
 
 _FAILURES = (404, 408, 410)
-_HOME = re.compile(r"(/[a-z]{2}([-_][a-z]{2})?)?(/|/home/?|/(index|default)\.\w+)?", re.IGNORECASE)
+_HOME_PAGE = re.compile(
+    r"(/[a-z]{2}([-_][a-z]{2})?)?(/|/home/?|/(index|default)\.\w+)?", re.IGNORECASE
+)
 # To lead to other domains is what these are for.
 _FORWARDERS = ("doi.org", "handle.net", "n2t.net", "arks.org", "purl.org", "w3id.org", "gs1.org")
 _UNDER_A_COUNTRY = ("ac", "co", "com", "edu", "go", "gov", "govt", "ne", "net", "or", "org")
@@ -27,18 +29,18 @@ class Verdict(NamedTuple):
     has_moved: bool = False  # `final_url` may take the link's place
 
 
-def of(trail: Trail) -> Verdict:
-    end = trail.end
-    is_redirected = any(hop.answer.location for hop in trail.hops if hop.answer is not end)
-    verdict = _of_the_answer(end) or _of_the_way(trail)
-    return verdict._replace(status=end.status, final_url=trail.url * is_redirected)
+def judge(chain: RedirectChain) -> Verdict:
+    end = chain.end
+    is_redirected = any(hop.answer.location for hop in chain.hops if hop.answer is not end)
+    verdict = _judge_answer(end) or _judge_redirects(chain)
+    return verdict._replace(status=end.status, final_url=chain.url * is_redirected)
 
 
 def asks_to_wait(answer: Answer) -> bool:
     return answer.status == 429 or (answer.status == 503 and bool(answer.retry_after))
 
 
-def _of_the_answer(end: Answer) -> Verdict | None:
+def _judge_answer(end: Answer) -> Verdict | None:
     if end.refusal:
         return Verdict("unknown", f"it was not followed: {end.refusal}")
     if end.failure:
@@ -51,32 +53,32 @@ def _of_the_answer(end: Answer) -> Verdict | None:
         return Verdict("failing", f"it answered {end.status}")
     if not 200 <= end.status < 300:
         return Verdict("unknown", f"it answered {end.status}, perhaps only to robots")
-    if doubt := titles.doubt(end.title):
-        return Verdict("suspect", doubt, title=end.title)
+    if reason := titles.why_suspect(end.title):
+        return Verdict("suspect", reason, title=end.title)
     return None
 
 
-def _of_the_way(trail: Trail) -> Verdict:
-    *redirects, last = trail.hops
+def _judge_redirects(chain: RedirectChain) -> Verdict:
+    *redirects, last = chain.hops
     if not redirects:
         return Verdict("ok")
-    first = redirects[0].place
+    first = redirects[0].request
     is_permanent = all(hop.answer.status in PERMANENT for hop in redirects)
-    if _domain(first) in _FORWARDERS and _domain(first) != _domain(last.place):
+    if _domain(first) in _FORWARDERS and _domain(first) != _domain(last.request):
         return Verdict("ok")
-    if _HOME.fullmatch(last.place.path) and not _HOME.fullmatch(first.path):
+    if _HOME_PAGE.fullmatch(last.request.path) and not _HOME_PAGE.fullmatch(first.path):
         return Verdict("suspect", "it lands on a home page")
-    if _domain(first) != _domain(last.place):
+    if _domain(first) != _domain(last.request):
         return Verdict("suspect", "it leads to another domain", has_moved=is_permanent)
     if is_permanent:
         return Verdict("moved", "it redirects permanently", has_moved=True)
     return Verdict("ok")
 
 
-def _domain(place: Place) -> str:
+def _domain(request: Request) -> str:
     """Near enough to the registered domain, without the list of public suffixes."""
-    labels = place.site.split(".")
-    if labels[-1].isdigit():
-        return place.site
-    is_third_level = len(labels) > 2 and len(labels[-1]) == 2 and labels[-2] in _UNDER_A_COUNTRY
-    return ".".join(labels[-3 if is_third_level else -2 :])
+    names = request.site.split(".")
+    if names[-1].isdigit():
+        return request.site
+    is_third_level = len(names) > 2 and len(names[-1]) == 2 and names[-2] in _UNDER_A_COUNTRY
+    return ".".join(names[-3 if is_third_level else -2 :])

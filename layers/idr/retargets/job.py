@@ -15,7 +15,7 @@ from idr.jobs import runner, undo_journal
 from idr.jobs.job import Job
 from idr.registry import Registry
 from idr.retargets import plan, rules
-from idr.retargets.links import Mover
+from idr.retargets.links import Retargeter
 from idr.search import entries
 from idr.services import api_keys
 
@@ -26,12 +26,12 @@ class _Outcome(NamedTuple):
     refusals: tuple[str, ...] = ()
 
 
-def _run(registry: Registry, job: Job, number: int) -> None:
+def _run_chunk(registry: Registry, job: Job, number: int) -> None:
     page = plan.read_page(registry, job, number)
     if page is None:
         job.fail_chunk(number)
         return
-    outcomes = list((_rules if "rules" in page else _records)(registry, job, page))
+    outcomes = list((_change_rules if "rules" in page else _change_records)(registry, job, page))
     counts = Counter(outcome.kind for outcome in outcomes)
     counts["links"] = sum(outcome.links for outcome in outcomes)
     counts["rules"] = counts["updated"] * ("rules" in page)
@@ -39,33 +39,33 @@ def _run(registry: Registry, job: Job, number: int) -> None:
     job.count_chunk(number, counts, problems)
 
 
-def _records(registry: Registry, job: Job, page: Document) -> list[_Outcome]:
-    scheme, move = registry.schemes.for_records(page["namespace"]), plan.move_of(job)
+def _change_records(registry: Registry, job: Job, page: Document) -> list[_Outcome]:
+    scheme, replacement = registry.schemes.for_records(page["namespace"]), plan.replacement_of(job)
     identifiers = list(map(entries.identifier_at, page["records"]))
-    noting = undo_journal.journalled(registry.store, job.id, identifiers)
-    writer, mover = registry.with_store(noting), Mover(registry, move)
+    journalled = undo_journal.journalled(registry.store, job.id, identifiers)
+    writer, retargeter = registry.with_store(journalled), Retargeter(registry, replacement)
 
     def one(identifier: Identifier) -> _Outcome:
         if not job.caller.covers_identifier(scheme, identifier):
             return _Outcome("skipped")
         try:
-            return _record(writer, job, mover, scheme, identifier)
+            return _change_record(writer, job, retargeter, scheme, identifier)
         except (DamagedObject, InvalidInput) as error:
             return _Outcome("refused", 0, (f"{identifier.path}: {error}",))
 
     # Two records that moved at once could each close the other's loop unseen.
-    if move.may_lead_to(registry.base):
+    if replacement.may_lead_to(registry.base):
         return list(map(one, identifiers))
     return registry.store.map(one, identifiers)
 
 
-def _record(
-    registry: Registry, job: Job, mover: Mover, scheme: Scheme, identifier: Identifier
+def _change_record(
+    registry: Registry, job: Job, retargeter: Retargeter, scheme: Scheme, identifier: Identifier
 ) -> _Outcome:
     refusals: list[str] = []
 
     def edit(record: Record) -> Record:
-        record, _, refusals[:] = mover.moved(scheme, record)
+        record, _, refusals[:] = retargeter.apply(scheme, record)
         return record
 
     if job.document["options"]["dryRun"]:
@@ -81,27 +81,30 @@ def _record(
     return _Outcome(kind, links, tuple(f"{identifier.path}: {text}" for text in refusals))
 
 
-def _rules(registry: Registry, job: Job, page: Document) -> Iterator[_Outcome]:
+def _change_rules(registry: Registry, job: Job, page: Document) -> Iterator[_Outcome]:
     namespace = page["namespace"]
     scheme = registry.schemes.find(namespace)
-    held = scheme.document.get("rules") or [] if scheme else []
-    made = []
+    current = scheme.document.get("rules") or [] if scheme else []
+    accepted = []
     for change in (rules.Change(*pair) for pair in page["rules"]):
-        if scheme is None or change.was not in held:
+        if scheme is None or change.was not in current:
             # The rule is as it should be if this chunk has run before.
-            yield _Outcome("updated" if change.now in held else "unchanged")
+            yield _Outcome("updated" if change.now in current else "unchanged")
         elif problem := rules.problem(registry, scheme, change):
             before, after = map(rules.url, change)
-            said = f"A rule of {namespace}: {before} cannot become {after}: {problem}"
-            yield _Outcome("refused", 0, (said,))
+            message = f"A rule of {namespace}: {before} cannot become {after}: {problem}"
+            yield _Outcome("refused", 0, (message,))
         else:
-            made.append(change)
+            accepted.append(change)
             yield _Outcome("updated")
-    if scheme and made and not job.document["options"]["dryRun"]:
-        undo_journal.add_rules(registry.store, job.id, namespace, [(was, now) for was, now in made])
+    if scheme and accepted and not job.document["options"]["dryRun"]:
+        undo_journal.add_rules(
+            registry.store, job.id, namespace, [(was, now) for was, now in accepted]
+        )
         registry.schemes.change(
-            namespace, lambda stored: rules.applied(stored or registry.schemes.get(namespace), made)
+            namespace,
+            lambda stored: rules.applied(stored or registry.schemes.get(namespace), accepted),
         )
 
 
-STEPS = runner.Steps(plan.plan, _run).guarded(api_keys.require_still_valid)
+STEPS = runner.Steps(plan.plan, _run_chunk).guarded(api_keys.require_still_valid)

@@ -9,62 +9,62 @@ from idr.domain.links import targets
 from idr.domain.links.link import Link
 from idr.domain.records.record import Record
 from idr.registry import Registry
-from idr.retargets.url_prefixes import Move
+from idr.retargets.url_prefixes import Replacement
 from idr.services import loops, registration
 from idr.stores import Store, Stored
 from idr.stores.deferred import DeferredStore
 
 _LOOP = "it would send a scan round for ever"
-_TWIN = "the record has that link already"
+_DUPLICATE = "the record has that link already"
 
 
-class Moved(NamedTuple):
+class Retargeted(NamedTuple):
     record: Record
     changes: list[tuple[str, str]]  # each target, before and after
     refusals: list[str]
 
 
-class Mover:
+class Retargeter:
     """It remembers what it has moved, so that a dry run sees a loop of several records too."""
 
-    def __init__(self, registry: Registry, move: Move) -> None:
-        self._move = move
-        self._store = _Supposing(registry.store)
+    def __init__(self, registry: Registry, replacement: Replacement) -> None:
+        self._replacement = replacement
+        self._store = _PreviewStore(registry.store)
         self._registry = registry.with_store(self._store)
 
-    def moved(self, scheme: Scheme, record: Record) -> Moved:
-        held = {link.id: link for link in record.links}
+    def apply(self, scheme: Scheme, record: Record) -> Retargeted:
+        current = {link.id: link for link in record.links}
         wanted = {
             link.id: link._replace(target=target)
             for link in record.links
-            if link.target and (target := self._move.apply(link.target))
+            if link.target and (target := self._replacement.apply(link.target))
         }
-        moving, reasons = dict(wanted), dict[str, str]()
+        changing, reasons = dict(wanted), dict[str, str]()
         # A link that stays behind may be in the way of another.
         while True:
-            edited = record._replace(links=tuple((held | moving).values()))
-            if not (found := dict(self._obstacles(scheme, record, edited, moving))):
+            edited = record._replace(links=tuple((current | changing).values()))
+            if not (blocked := dict(self._obstacles(scheme, record, edited, changing))):
                 break
-            reasons |= found
-            moving = {i: link for i, link in moving.items() if i not in found}
+            reasons |= blocked
+            changing = {i: link for i, link in changing.items() if i not in blocked}
         refusals = [
-            f"{held[i].target} cannot become {wanted[i].target}: {reason}"
+            f"{current[i].target} cannot become {wanted[i].target}: {reason}"
             for i, reason in reasons.items()
-            if held[i].active or reason != _TWIN  # such a link was retired for its twin
+            if current[i].active or reason != _DUPLICATE  # such a link was retired for its twin
         ]
-        self._suppose(edited)
-        return Moved(
-            edited, [(held[i].target, link.target) for i, link in moving.items()], refusals
+        self._preview(edited)
+        return Retargeted(
+            edited, [(current[i].target, link.target) for i, link in changing.items()], refusals
         )
 
     def _obstacles(
-        self, scheme: Scheme, record: Record, edited: Record, moving: dict[str, Link]
+        self, scheme: Scheme, record: Record, edited: Record, changing: dict[str, Link]
     ) -> Iterator[tuple[str, str]]:
-        self._suppose(edited)
-        taken = {link.identity for link in edited.links if link.id not in moving}
-        for link in sorted(moving.values(), key=lambda link: not link.active):
+        self._preview(edited)
+        taken = {link.identity for link in edited.links if link.id not in changing}
+        for link in sorted(changing.values(), key=lambda link: not link.active):
             if link.identity in taken:
-                yield link.id, _TWIN
+                yield link.id, _DUPLICATE
             elif problem := _problem(scheme, record, link):
                 yield link.id, problem
             elif link.active and self._is_a_loop(scheme, edited, link):
@@ -75,8 +75,8 @@ class Mover:
         by_itself = loops.link_faults(self._registry, scheme, edited.identifier, link)
         return any(by_itself) or any(loops.warnings_for(self._registry, edited, [link]))
 
-    def _suppose(self, record: Record) -> None:
-        self._store.supposed[record.identifier.object_key] = record
+    def _preview(self, record: Record) -> None:
+        self._store.edited[record.identifier.object_key] = record
 
 
 def _problem(scheme: Scheme, record: Record, link: Link) -> str:
@@ -87,13 +87,13 @@ def _problem(scheme: Scheme, record: Record, link: Link) -> str:
     return targets.target_problem(link.target) or next((fault.message for fault in new), "")
 
 
-class _Supposing(DeferredStore):
+class _PreviewStore(DeferredStore):
     """The store as it would be with some records changed."""
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
-        self.supposed: dict[str, Record] = {}
+        self.edited: dict[str, Record] = {}
 
     def get(self, key: str) -> Stored | None:
-        record = self.supposed.get(key)
+        record = self.edited.get(key)
         return Stored(documents.dump(record.to_document()), "") if record else super().get(key)

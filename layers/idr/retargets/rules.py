@@ -9,7 +9,7 @@ from idr.domain.documents import Document
 from idr.domain.identifiers.scheme import Rule, Scheme
 from idr.domain.links import targets
 from idr.registry import Registry
-from idr.retargets.url_prefixes import Move
+from idr.retargets.url_prefixes import Replacement
 from idr.services import loops
 
 
@@ -18,11 +18,11 @@ class Change(NamedTuple):
     now: Document
 
 
-def changes(scheme: Scheme, move: Move) -> Iterator[Change]:
+def changes(scheme: Scheme, replacement: Replacement) -> Iterator[Change]:
     for rule in scheme.document.get("rules") or ():
         member = "target" if rule.get("target") else "handledBy"
-        if moved := rule.get(member) and move.apply(rule[member]):
-            yield Change(rule, rule | {member: moved})
+        if new_url := rule.get(member) and replacement.apply(rule[member]):
+            yield Change(rule, rule | {member: new_url})
 
 
 def url(rule: Document) -> str:
@@ -42,7 +42,7 @@ def problem(registry: Registry, scheme: Scheme, change: Change) -> str:
     return next((fault.message for fault in faults if fault not in old), "")
 
 
-def applied(scheme: Scheme, made: list[Change]) -> Document:
-    held = scheme.document.get("rules") or []
-    rules = [next((now for was, now in made if was == rule), rule) for rule in held]
+def applied(scheme: Scheme, accepted: list[Change]) -> Document:
+    current = scheme.document.get("rules") or []
+    rules = [next((now for was, now in accepted if was == rule), rule) for rule in current]
     return scheme.document | {"rules": rules}

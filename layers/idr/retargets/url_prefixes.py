@@ -11,7 +11,7 @@ _NEXT_PART = ("/", "?", "#")
 _OPEN_ENDS = ("/", "?", "#", "&", "=", "-", "_")
 
 
-class Move(NamedTuple):
+class Replacement(NamedTuple):
     old: str
     new: str
     is_exact: bool = False  # `old` is a whole target, and not the start of others
@@ -26,14 +26,14 @@ class Move(NamedTuple):
             _rest(self.old, self.new) is not None and _rest(self.new, target) is not None
         ):
             return None
-        moved = _joined(self.new, rest)
-        return None if moved == target else moved
+        replaced = _joined(self.new, rest)
+        return None if replaced == target else replaced
 
     def may_lead_to(self, site: str) -> bool:
         return (urlsplit(site).hostname or "") in self.new.lower()
 
     @property
-    def clue(self) -> str:
+    def search_text(self) -> str:
         """Text that every target to move holds, in lower case. It may be empty."""
         host = _split(self.old)[0].partition("//")[2]
         return host if host.isascii() else ""
@@ -42,22 +42,22 @@ class Move(NamedTuple):
 def _rest(start: str, target: str) -> str | None:
     """What follows `start`, if that ends at a boundary. A closing slash is part of the rest."""
     origin, path = _split(target)
-    for own_origin, own_path in map(_split, _spellings(start)):
-        if own_origin != origin:
+    for start_origin, start_path in map(_split, _spellings(start)):
+        if start_origin != origin:
             continue
-        is_a_folder = own_path.endswith("/") and not re.search("[?#]", own_path)
-        stem = own_path[:-1] if is_a_folder else own_path
-        if not path.startswith(stem):
+        is_a_folder = start_path.endswith("/") and not re.search("[?#]", start_path)
+        base = start_path[:-1] if is_a_folder else start_path
+        if not path.startswith(base):
             continue
-        rest = path.removeprefix(stem)
-        if rest.startswith("/") if is_a_folder and stem else _is_a_boundary(stem, rest):
+        rest = path.removeprefix(base)
+        if rest.startswith("/") if is_a_folder and base else _is_a_boundary(base, rest):
             return rest
     return None
 
 
-def _is_a_boundary(stem: str, rest: str) -> bool:
-    is_next_parameter = "?" in stem and rest.startswith("&")
-    return not rest or rest.startswith(_NEXT_PART) or is_next_parameter or stem.endswith(_OPEN_ENDS)
+def _is_a_boundary(base: str, rest: str) -> bool:
+    is_next_parameter = "?" in base and rest.startswith("&")
+    return not rest or rest.startswith(_NEXT_PART) or is_next_parameter or base.endswith(_OPEN_ENDS)
 
 
 def _joined(new: str, rest: str) -> str:

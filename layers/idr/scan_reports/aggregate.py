@@ -13,7 +13,7 @@ from idr import observability
 from idr.errors import StorageError
 from idr.scan_reports import inbox, scan_counts
 from idr.scan_reports.daily_totals import Day
-from idr.scan_reports.scan_counts import Labels, Scan
+from idr.scan_reports.scan_counts import Scan, Tags
 from idr.stores import Store
 
 _BATCH_SCANS = 500_000  # what bounds memory
@@ -34,19 +34,19 @@ class Batch:
     def __init__(self) -> None:
         self.size = 0
         self.failed: _Days = set()
-        self._days: dict[tuple[str, str], dict[int, dict[int, tuple[str, Labels]]]] = {}
+        self._days: dict[tuple[str, str], dict[int, dict[int, tuple[str, Tags]]]] = {}
 
     def take(self, scan: Scan) -> None:
         slots = self._days.setdefault((scan.namespace, scan.day), {})
-        slots.setdefault(scan.slot, {})[scan.id] = scan.name, scan.labels
+        slots.setdefault(scan.slot, {})[scan.id] = scan.name, scan.tags
         self.size += 1
 
     def count(self, store: Store, *, is_sample: bool = False) -> Added:
         """One day that cannot be written does not hold up the others."""
         scans, failures = 0, []
-        for (namespace, date), arrivals in self._days.items():
+        for (namespace, date), by_slot in self._days.items():
             try:
-                scans += Day(store, namespace, date, is_sample).count(arrivals)
+                scans += Day(store, namespace, date, is_sample).count(by_slot)
             except StorageError as error:
                 self.failed.add((namespace, date))
                 failures.append(f"{namespace}: {error}")
@@ -58,7 +58,7 @@ def add_up(store: Store, seconds: float = float("inf")) -> Added:
     end, waiting = time.monotonic() + seconds, store.keys(inbox.PREFIX)
     scans, failures = 0, list[str]()
     while True:
-        batch, objects = _gathered(store, waiting, end)
+        batch, objects = _next_batch(store, waiting, end)
         added = batch.count(store)
         scans, failures = scans + added.scans, failures + added.failures
         store.map(store.delete, [key for key, days in objects.items() if not days & batch.failed])
@@ -67,22 +67,22 @@ def add_up(store: Store, seconds: float = float("inf")) -> Added:
             return Added(scans, list(dict.fromkeys(failures)))
 
 
-def _gathered(store: Store, waiting: Iterator[str], end: float) -> tuple[Batch, dict[str, _Days]]:
+def _next_batch(store: Store, waiting: Iterator[str], end: float) -> tuple[Batch, dict[str, _Days]]:
     """With each object that was read, the days that it has scans of."""
     batch, objects = Batch(), {}
-    while some := list(islice(waiting, _AT_ONCE)):
-        for key, stored in zip(some, store.map(store.get, some), strict=True):
+    while keys := list(islice(waiting, _AT_ONCE)):
+        for key, stored in zip(keys, store.map(store.get, keys), strict=True):
             # One that has gone was counted by another run.
-            objects[key] = _read(store, key, stored.body, batch) if stored else set()
+            objects[key] = _read_object(store, key, stored.body, batch) if stored else set()
         if batch.size >= _BATCH_SCANS or len(objects) >= _BATCH_OBJECTS or time.monotonic() >= end:
             break
     return batch, objects
 
 
-def _read(store: Store, key: str, body: bytes, batch: Batch) -> _Days:
+def _read_object(store: Store, key: str, body: bytes, batch: Batch) -> _Days:
     days = set()
     try:
-        for scan in filter(None, map(scan_counts.parse, inbox.logged(body))):
+        for scan in filter(None, map(scan_counts.parse, inbox.read_scans(body))):
             batch.take(scan)
             days.add((scan.namespace, scan.day))
     except ValueError as error:

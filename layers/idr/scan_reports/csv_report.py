@@ -29,7 +29,7 @@ def as_csv(report: Document) -> str:
 def _rows(report: Document) -> Iterator[tuple[object, ...]]:
     subject = report["record"]["resolverUri"] if report["record"] else report["namespace"]
     yield "total", subject, f"{report['from']} to {report['to']}", report["total"], report["bots"]
-    yield from (("note", "", note, "", "") for note in report["notes"])
+    yield from (("note", "", text, "", "") for text in report["notes"])
     yield from (("day", day["day"], "", day["total"], day["bots"]) for day in report["days"])
     for member, kind in _FACETS.items():
         yield from ((kind, name, "", count, "") for name, count in report[member].items())

@@ -24,7 +24,7 @@ from idr.domain.identifiers.identifier import key_segment
 from idr.errors import DamagedObject, StorageError
 from idr.repositories import json_objects
 from idr.scan_reports import scan_counts
-from idr.scan_reports.scan_counts import Labels, Tally
+from idr.scan_reports.scan_counts import Counts, Tags
 from idr.stores import LostRace, Store, Stored
 
 LEADERS = 1000
@@ -32,18 +32,18 @@ _PART_KEYS = 4000
 _AT_ONCE = 16  # parts in memory
 _MEMBERS = ("generation", "updatedAt", "tally", "top", "unknown", "parts", "seen")
 
-Rows = dict[str, Tally]  # by name
-Arrivals = Mapping[int, Mapping[int, tuple[str, Labels]]]  # by slot, then by id
+Rows = dict[str, Counts]  # by name
+ScansBySlot = Mapping[int, Mapping[int, tuple[str, Tags]]]  # by slot, then by id
 
 
 class Superseded(StorageError):
     """A file has gone, because a newer head has taken the place of the one that named it."""
 
 
-class Head(NamedTuple):
+class Summary(NamedTuple):
     generation: int = 0
     updated_at: str = ""
-    tally: Tally = {}
+    tally: Counts = {}
     top: dict[str, int] = {}
     unknown: dict[str, int] = {}
     parts: list[list[str]] = []  # each a first name, a last name and a file
@@ -56,8 +56,8 @@ class Day(NamedTuple):
     date: str
     is_sample: bool = False
 
-    def head(self) -> Head:
-        return self._head(self.store.get(self._head_key))
+    def head(self) -> Summary:
+        return self._decode(self.store.get(self._summary_key))
 
     def rows(self, file: str) -> Rows:
         key = self._folder("parts") + file
@@ -70,61 +70,61 @@ class Day(NamedTuple):
             raise DamagedObject(key, "it is not compressed JSON") from None
         return rows
 
-    def count(self, arrivals: Arrivals) -> int:
+    def count(self, scans_by_slot: ScansBySlot) -> int:
         """Add the scans that are not counted yet, and say how many those were."""
         for _ in deadline.attempts(most=8):
-            stored = self.store.get(self._head_key)
+            stored = self.store.get(self._summary_key)
             try:
-                head, added = self._with(self._head(stored), arrivals)
+                summary, added = self._with_scans(self._decode(stored), scans_by_slot)
                 if added:
-                    document = dict(zip(_MEMBERS, head, strict=True))
+                    document = dict(zip(_MEMBERS, summary, strict=True))
                     body = documents.dump({"formatVersion": FORMAT_VERSION, **document})
-                    self.store.put_if(self._head_key, body, stored.etag if stored else None)
+                    self.store.put_if(self._summary_key, body, stored.etag if stored else None)
             except (LostRace, Superseded):
                 continue  # if the put was ours after all, the next pass finds nothing new
-            self._sweep(head)
+            self._delete_unused(summary)
             return added
         raise StorageError(f"The totals of {self.date} are contended, or have lost a part.")
 
-    def _with(self, old: Head, arrivals: Arrivals) -> tuple[Head, int]:
+    def _with_scans(self, old: Summary, scans_by_slot: ScansBySlot) -> tuple[Summary, int]:
         generation, seen = old.generation + 1, dict(old.seen)
-        fresh: Counter[tuple[str, Labels]] = Counter()
-        for slot, scans in arrivals.items():
+        uncounted: Counter[tuple[str, Tags]] = Counter()
+        for slot, scans in scans_by_slot.items():
             ids = self._ids(seen.get(str(slot)))
             if new := scans.keys() - ids:
-                fresh.update(map(scans.__getitem__, new))
+                uncounted.update(map(scans.__getitem__, new))
                 ids.extend(new)
-                seen[str(slot)] = self._put("seen", generation, _in_order(ids).tobytes())
-        if not fresh:
+                seen[str(slot)] = self._put("seen", generation, _little_endian(ids).tobytes())
+        if not uncounted:
             return old, 0
-        rows, tally = _tallied(fresh, dict(old.tally))
+        rows, counts = _count_by_key(uncounted, dict(old.tally))
         top, unknown, parts = dict(old.top), dict(old.unknown), []
-        for part, changed in self._merged(old, rows, generation):
+        for part, changed in self._merge_parts(old, rows, generation):
             parts += part
             # Counts only grow, so a key can join the leaders only when it changes.
-            top |= {name: scan_counts.found(row) for name, row in changed.items()}
+            top |= {name: scan_counts.answered(row) for name, row in changed.items()}
             unknown |= {name: row.get(scan_counts.UNKNOWN, 0) for name, row in changed.items()}
-        top, unknown = scan_counts.leaders(top, LEADERS), scan_counts.leaders(unknown, LEADERS)
-        head = Head(generation, clock.timestamp(), tally, top, unknown, sorted(parts), seen)
-        return head, fresh.total()
+        top, unknown = scan_counts.highest(top, LEADERS), scan_counts.highest(unknown, LEADERS)
+        summary = Summary(generation, clock.timestamp(), counts, top, unknown, sorted(parts), seen)
+        return summary, uncounted.total()
 
-    def _merged(
-        self, old: Head, rows: Rows, generation: int
+    def _merge_parts(
+        self, old: Summary, rows: Rows, generation: int
     ) -> Iterator[tuple[list[list[str]], Rows]]:
         """What becomes of each part, and the rows of it that changed."""
         starts = [first for first, _, _ in old.parts[1:]]
         shares: dict[int, Rows] = {}
         for name, row in rows.items():
             shares.setdefault(bisect_right(starts, name), {})[name] = row
-        yield [part for place, part in enumerate(old.parts) if place not in shares], {}
-        places = list(shares)
-        for start in range(0, len(places), _AT_ONCE):
-            some = places[start : start + _AT_ONCE]
-            files = [old.parts[place][2] for place in some if old.parts]
-            for place, held in zip(some, self.store.map(self.rows, files) or [{}], strict=True):
-                for name, row in shares[place].items():
-                    scan_counts.add(held.setdefault(name, {}), row)
-                yield self._put_parts(held, generation), {k: held[k] for k in shares[place]}
+        yield [part for number, part in enumerate(old.parts) if number not in shares], {}
+        numbers = list(shares)
+        for start in range(0, len(numbers), _AT_ONCE):
+            some = numbers[start : start + _AT_ONCE]
+            files = [old.parts[number][2] for number in some if old.parts]
+            for number, stored in zip(some, self.store.map(self.rows, files) or [{}], strict=True):
+                for name, row in shares[number].items():
+                    scan_counts.add(stored.setdefault(name, {}), row)
+                yield self._put_parts(stored, generation), {k: stored[k] for k in shares[number]}
 
     def _put_parts(self, rows: Rows, generation: int) -> list[list[str]]:
         names, parts = sorted(rows), []
@@ -140,36 +140,37 @@ class Day(NamedTuple):
         stored = self.store.get(self._folder("seen") + file) if file else None
         if stored and len(stored.body) % 8:
             raise DamagedObject(f"{self._folder('seen')}{file}", "it is not a list of ids")
-        return _in_order(array("Q", stored.body if stored else b""))
+        return _little_endian(array("Q", stored.body if stored else b""))
 
     def _put(self, kind: str, generation: int, body: bytes) -> str:
         file = f"{generation:08}-{os.urandom(6).hex()}"
         self.store.put(self._folder(kind) + file, body)
         return file
 
-    def _sweep(self, head: Head) -> None:
+    def _delete_unused(self, summary: Summary) -> None:
         """Delete what no head will name. A later generation's files may be a rival's, in hand."""
-        named = {file for _, _, file in head.parts} | set(head.seen.values())
+        named = {file for _, _, file in summary.parts} | set(summary.seen.values())
         unused = [
             key
             for kind in ("parts", "seen")
             for key in self.store.keys(self._folder(kind))
-            if (file := key.rpartition("/")[2]) not in named and file[:8] <= f"{head.generation:08}"
+            if (file := key.rpartition("/")[2]) not in named
+            and file[:8] <= f"{summary.generation:08}"
         ]
         self.store.map(self.store.delete, unused)
 
-    def _head(self, stored: Stored | None) -> Head:
-        return json_objects.decode(self._head_key, stored, _as_head) if stored else Head()
+    def _decode(self, stored: Stored | None) -> Summary:
+        return json_objects.decode(self._summary_key, stored, _as_summary) if stored else Summary()
 
     @property
-    def _head_key(self) -> str:
-        return f"{heads_prefix(self.namespace, self.is_sample)}{self.date}.json"
+    def _summary_key(self) -> str:
+        return f"{summaries_prefix(self.namespace, self.is_sample)}{self.date}.json"
 
     def _folder(self, kind: str) -> str:
         return f"{_prefix(kind, self.namespace, self.is_sample)}{self.date}/"
 
 
-def heads_prefix(namespace: str, is_sample: bool) -> str:
+def summaries_prefix(namespace: str, is_sample: bool) -> str:
     return _prefix("days", namespace, is_sample)
 
 
@@ -177,28 +178,28 @@ def _prefix(kind: str, namespace: str, is_sample: bool) -> str:
     return f"_scans/{'sample/' * is_sample}{kind}/{key_segment(namespace)}/"
 
 
-def _as_head(document: Document) -> Head:
+def _as_summary(document: Document) -> Summary:
     if document.get("formatVersion") != FORMAT_VERSION or not document.keys() >= set(_MEMBERS):
         raise ValueError("it is not a day's totals, in a format that this release knows")
-    return Head(*(document[name] for name in _MEMBERS))
+    return Summary(*(document[name] for name in _MEMBERS))
 
 
-def _tallied(fresh: Mapping[tuple[str, Labels], int], whole: Tally) -> tuple[Rows, Tally]:
+def _count_by_key(scans: Mapping[tuple[str, Tags], int], totals: Counts) -> tuple[Rows, Counts]:
     """A tally for each key, and `whole` with all of them added."""
     rows: Rows = {}
-    alike: Counter[Labels] = Counter()
-    for (name, labels), count in fresh.items():
-        alike[labels] += count
+    by_tags: Counter[Tags] = Counter()
+    for (name, tags), count in scans.items():
+        by_tags[tags] += count
         row = rows.setdefault(name, {})
-        for label in labels:
-            row[label] = row.get(label, 0) + count
-    for labels, count in alike.items():
-        scan_counts.add(whole, dict.fromkeys(labels, count))
+        for tag in tags:
+            row[tag] = row.get(tag, 0) + count
+    for tags, count in by_tags.items():
+        scan_counts.add(totals, dict.fromkeys(tags, count))
     rows.pop("", None)
-    return rows, whole
+    return rows, totals
 
 
-def _in_order(ids: "array[int]") -> "array[int]":
+def _little_endian(ids: "array[int]") -> "array[int]":
     """Between this machine's byte order and the files', which are little-endian."""
     if sys.byteorder == "big":
         ids.byteswap()

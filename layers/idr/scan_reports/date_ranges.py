@@ -8,8 +8,8 @@ from typing import NamedTuple
 from idr import deadline
 from idr.errors import InvalidInput
 from idr.scan_reports import scan_counts
-from idr.scan_reports.daily_totals import LEADERS, Day, Head, Superseded, heads_prefix
-from idr.scan_reports.scan_counts import Tally
+from idr.scan_reports.daily_totals import LEADERS, Day, Summary, Superseded, summaries_prefix
+from idr.scan_reports.scan_counts import Counts
 from idr.stores import Store
 
 _RANKED_PARTS = 100  # past this, a whole namespace is ranked by each day's leaders
@@ -25,7 +25,7 @@ class Selection(NamedTuple):
 
 
 class Sums(NamedTuple):
-    days: dict[str, Tally]
+    days: dict[str, Counts]
     top: Counter[str]
     unknown: Counter[str]
     is_ranking_exact: bool
@@ -47,63 +47,73 @@ def days_of(
 
 
 def has_sample(store: Store, namespace: str) -> bool:
-    return any(store.keys(heads_prefix(namespace, is_sample=True)))
+    return any(store.keys(summaries_prefix(namespace, is_sample=True)))
 
 
 def sums(store: Store, days: Sequence[Day], selection: Selection | None = None) -> Sums:
     """Of the whole namespace, without a selection."""
     for _ in deadline.attempts(most=4):
-        heads = dict(zip(days, store.map(Day.head, days), strict=True))
+        summaries = dict(zip(days, store.map(Day.head, days), strict=True))
         try:
-            return _of_some(store, heads, selection) if selection else _of_all(store, heads)
+            return (
+                _sum_selected(store, summaries, selection)
+                if selection
+                else _sum_all(store, summaries)
+            )
         except Superseded as error:
             failure = error
     raise failure
 
 
-def _of_all(store: Store, heads: dict[Day, Head]) -> Sums:
+def _sum_all(store: Store, summaries: dict[Day, Summary]) -> Sums:
     top: Counter[str] = Counter()
     unknown: Counter[str] = Counter()
     # A list that is not full has every key of its day.
-    full = {d: head for d, head in heads.items() if LEADERS in (len(head.top), len(head.unknown))}
-    is_exact = sum(len(head.parts) for head in full.values()) <= _RANKED_PARTS
+    full = {
+        d: summary
+        for d, summary in summaries.items()
+        if LEADERS in (len(summary.top), len(summary.unknown))
+    }
+    is_exact = sum(len(summary.parts) for summary in full.values()) <= _RANKED_PARTS
     if is_exact:
-        _, top, unknown, _, _ = _of_some(store, full, _EVERYTHING)
-    for day, head in heads.items():
+        _, top, unknown, _, _ = _sum_selected(store, full, _EVERYTHING)
+    for day, summary in summaries.items():
         if not (is_exact and day in full):
-            top.update(head.top)
-            unknown.update(head.unknown)
-    days = {day.date: head.tally for day, head in heads.items()}
-    return Sums(days, top, unknown, is_exact, _as_of(heads))
+            top.update(summary.top)
+            unknown.update(summary.unknown)
+    days = {day.date: summary.tally for day, summary in summaries.items()}
+    return Sums(days, top, unknown, is_exact, _as_of(summaries))
 
 
-def _of_some(store: Store, heads: dict[Day, Head], selection: Selection) -> Sums:
-    found = Sums({day.date: {} for day in heads}, Counter(), Counter(), True, _as_of(heads))
-    for day, name, row in _rows(store, heads, selection):
-        scan_counts.add(found.days[day.date], row)
-        if count := scan_counts.found(row):
-            found.top[name] += count
+def _sum_selected(store: Store, summaries: dict[Day, Summary], selection: Selection) -> Sums:
+    result = Sums(
+        {day.date: {} for day in summaries}, Counter(), Counter(), True, _as_of(summaries)
+    )
+    for day, name, row in _rows(store, summaries, selection):
+        scan_counts.add(result.days[day.date], row)
+        if count := scan_counts.answered(row):
+            result.top[name] += count
         if count := row.get(scan_counts.UNKNOWN, 0):
-            found.unknown[name] += count
-    return found
+            result.unknown[name] += count
+    return result
 
 
 def _rows(
-    store: Store, heads: dict[Day, Head], selection: Selection
-) -> Iterator[tuple[Day, str, Tally]]:
+    store: Store, summaries: dict[Day, Summary], selection: Selection
+) -> Iterator[tuple[Day, str, Counts]]:
     parts = [
         (day, file)
-        for day, head in heads.items()
-        for first, last, file in head.parts
+        for day, summary in summaries.items()
+        for first, last, file in summary.parts
         if selection.may_be_within(first, last)
     ]
     if len(parts) > _MAX_PARTS:
         raise InvalidInput.at("from", "is too early for a report on so many keys; take fewer days")
     for start in range(0, len(parts), _AT_ONCE):
-        some = parts[start : start + _AT_ONCE]
-        for (day, _), rows in zip(some, store.map(lambda p: p[0].rows(p[1]), some), strict=True):
+        batch = parts[start : start + _AT_ONCE]
+        for (day, _), rows in zip(batch, store.map(lambda p: p[0].rows(p[1]), batch), strict=True):
             yield from ((day, name, rows[name]) for name in filter(selection.includes, rows))
 
 
-def _as_of(heads: dict[Day, Head]) -> str:
-    return max((head.updated_at for head in heads.values()), default="")
+def _as_of(summaries: dict[Day, Summary]) -> str:
+    return max((summary.updated_at for summary in summaries.values()), default="")

@@ -35,15 +35,15 @@ def envelope(lines: Iterable[str]) -> bytes:
     return gzip.compress(orjson.dumps({"messageType": "DATA_MESSAGE", "logEvents": events}), 1)
 
 
-def logged(body: bytes) -> Iterator[Any]:
+def read_scans(body: bytes) -> Iterator[Any]:
     """What each line says of a scan. Raises `ValueError` where the object stops making sense.
 
     Only a line's own member counts. The subscription passes any line that holds its name, as
     a stranger's path may.
     """
     try:
-        for found in _envelopes(body):
-            for event in found["logEvents"] if found["messageType"] == "DATA_MESSAGE" else ():
+        for message in _envelopes(body):
+            for event in message["logEvents"] if message["messageType"] == "DATA_MESSAGE" else ():
                 try:
                     yield orjson.loads(event["message"])[SCAN_MEMBER]
                 except (ValueError, KeyError, TypeError):
@@ -55,10 +55,10 @@ def logged(body: bytes) -> Iterator[Any]:
 def _envelopes(body: bytes) -> Iterator[Any]:
     # `gzip.decompress` copies the rest of its input for each member, and there may be thousands.
     with gzip.open(io.BytesIO(body), "rt", encoding="utf-8", errors="replace") as file:
-        text, place = file.read(), 0
-    while place < len(text):
-        if text[place].isspace():
-            place += 1
+        text, position = file.read(), 0
+    while position < len(text):
+        if text[position].isspace():
+            position += 1
         else:
-            found, place = _decoder.raw_decode(text, place)
-            yield found
+            message, position = _decoder.raw_decode(text, position)
+            yield message

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from idr.domain.identifiers.identifier import Identifier, key_segment
 
 # `people`, `bots`, `cached` and `agent:...`; and, of people alone, `outcome:redirect` and the like.
-Tally = dict[str, int]
-Labels = tuple[str, ...]
+Counts = dict[str, int]
+Tags = tuple[str, ...]
 
 UNKNOWN = "outcome:unknown"
 
@@ -25,7 +25,7 @@ class Scan(NamedTuple):
     day: str  # in UTC
     slot: int  # which ten minutes of it
     name: str  # see `name_of`; empty if the path held no valid key
-    labels: Labels
+    tags: Tags
 
 
 def parse(logged: Any) -> Scan | None:
@@ -39,11 +39,11 @@ def parse(logged: Any) -> Scan | None:
             return None
         name = _type_of(logged["keyType"]) + key if key else ""
         about = get("linkType"), get("language"), get("country"), get("cached")
-        labels = _labels(logged["agent"], logged["outcome"], *about)
+        tags = _tags(logged["agent"], logged["outcome"], *about)
     except (AttributeError, KeyError, TypeError, ValueError):
         return None
     day, second = divmod(at, _DAY_SECONDS)
-    return Scan(number, namespace, _date(day), second // _SLOT_SECONDS, name, labels)
+    return Scan._make((number, namespace, _date(day), second // _SLOT_SECONDS, name, tags))
 
 
 def name_of(identifier: Identifier) -> str:
@@ -58,26 +58,26 @@ def identifier_of(namespace: str, name: str) -> Identifier:
     return Identifier(namespace, ai, key)
 
 
-def add(tally: Tally, more: Mapping[str, int]) -> None:
-    for label, count in more.items():
-        tally[label] = tally.get(label, 0) + count
+def add(counts: Counts, more: Mapping[str, int]) -> None:
+    for tag, count in more.items():
+        counts[tag] = counts.get(tag, 0) + count
 
 
-def found(tally: Tally) -> int:
+def answered(counts: Counts) -> int:
     """People's scans that a record or a rule answered."""
-    return tally.get("people", 0) - tally.get(UNKNOWN, 0)
+    return counts.get("people", 0) - counts.get(UNKNOWN, 0)
 
 
-def leaders(counts: Mapping[str, int], most: int) -> dict[str, int]:
+def highest(counts: Mapping[str, int], most: int) -> dict[str, int]:
     """The highest first, and equals by name."""
     ranked = nsmallest(most, ((-count, name) for name, count in counts.items() if count))
     return {name: -count for count, name in ranked}
 
 
-def by(tally: Tally, facet: str) -> dict[str, int]:
+def by_facet(counts: Counts, facet: str) -> dict[str, int]:
     start = facet + ":"
-    counts = {k.removeprefix(start): n for k, n in tally.items() if k.startswith(start)}
-    return leaders(counts, len(counts))
+    by_value = {k.removeprefix(start): n for k, n in counts.items() if k.startswith(start)}
+    return highest(by_value, len(by_value))
 
 
 @lru_cache(maxsize=256)
@@ -91,13 +91,13 @@ def _date(day: int) -> str:
 
 
 @lru_cache(maxsize=16384)  # so that like scans share one tuple
-def _labels(
+def _tags(
     agent: str, outcome: str, link_type: str, language: str, country: str, is_cached: bool
-) -> Labels:
-    labels = ["agent:" + agent, *["cached"] * bool(is_cached)]
+) -> Tags:
+    tags = ["agent:" + agent, *["cached"] * bool(is_cached)]
     if agent == "bot":
-        return ("bots", *labels)
+        return ("bots", *tags)
     if link_type:
-        labels.append("linkType:" + link_type)
+        tags.append("linkType:" + link_type)
     where = "language:" + (language or "unknown"), "country:" + (country or "unknown")
-    return ("people", "outcome:" + outcome, *where, *labels)
+    return ("people", "outcome:" + outcome, *where, *tags)

@@ -38,19 +38,22 @@ def of_caller(caller: Caller, scheme: Scheme) -> Selection | None:
 
 
 def of_key(
-    registry: Registry, caller: Caller, scheme: Scheme, address: RecordRef
+    registry: Registry, caller: Caller, scheme: Scheme, ref: RecordRef
 ) -> tuple[Identifier, Selection]:
     """The key, which need have no record, and each name that it may be counted under."""
-    sought = candidates.parse_all_editions(scheme, address.key_type, address.key)
-    key = sought.parsed.identifier
+    parses = candidates.parse_all_editions(scheme, ref.key_type, ref.key)
+    key = parses.parsed.identifier
     with suppress(NotFound):
-        _, record = record_refs.stored_record(
-            registry, caller, address._replace(qualifier_path="/")
-        )
+        _, record = record_refs.stored_record(registry, caller, ref._replace(qualifier_path="/"))
         key = record.identifier
-    places = {key, *(home for _, home in record_locations.candidate_locations(scheme, sought))}
+    locations = {
+        key,
+        *(location for _, location in record_locations.candidate_locations(scheme, parses)),
+    }
     names = {
-        scan_counts.name_of(place) for place in places if caller.covers_identifier(scheme, place)
+        scan_counts.name_of(location)
+        for location in locations
+        if caller.covers_identifier(scheme, location)
     }
 
     def may_be_within(first: str, last: str) -> bool:

@@ -19,7 +19,7 @@ from idr.registry import Registry
 from idr.scan_reports import date_ranges, scan_counts, scopes
 from idr.scan_reports.daily_totals import LEADERS
 from idr.scan_reports.date_ranges import Sums
-from idr.scan_reports.scan_counts import Tally
+from idr.scan_reports.scan_counts import Counts
 from idr.services.record_refs import RecordRef
 
 MAX_DAYS = 366
@@ -56,41 +56,39 @@ def report(registry: Registry, caller: Caller, query: Query) -> Document:
     first, last = _period(query)
     key, selection = None, scopes.of_caller(caller, scheme)
     if query.key or query.key_type:
-        address = RecordRef(query.namespace, query.key_type, query.key)
-        key, selection = scopes.of_key(registry, caller, scheme, address)
+        ref = RecordRef(query.namespace, query.key_type, query.key)
+        key, selection = scopes.of_key(registry, caller, scheme, ref)
 
-    def sums(is_sample: bool) -> Sums:
+    def read_sums(is_sample: bool) -> Sums:
         days = date_ranges.days_of(store, scheme.namespace, first, last, is_sample=is_sample)
         return date_ranges.sums(store, days, selection)
 
     has_sample = date_ranges.has_sample(store, scheme.namespace)
     is_sample = bool(query.sample)
-    found = sums(is_sample)
-    if query.sample is None and has_sample and not any(found.days.values()):
-        is_sample, found = True, sums(True)
-    whole: Tally = {}
-    for tally in found.days.values():
-        scan_counts.add(whole, tally)
+    sums = read_sums(is_sample)
+    if query.sample is None and has_sample and not any(sums.days.values()):
+        is_sample, sums = True, read_sums(True)
+    totals: Counts = {}
+    for counts in sums.days.values():
+        scan_counts.add(totals, counts)
     settings = registry.settings
     flags = {
         "sample": is_sample,
         "off": not settings.scan_reports,
-        "cached": not is_sample and bool(settings.resolve_cache_seconds or whole.get("cached")),
-        "inexact": not found.is_ranking_exact,
+        "cached": not is_sample and bool(settings.resolve_cache_seconds or totals.get("cached")),
+        "inexact": not sums.is_ranking_exact,
     }
     return {
         "namespace": scheme.namespace,
-        "record": key and _named(registry, scheme, Record(key)),
+        "record": key and _key_document(registry, scheme, Record(key)),
         "from": first.isoformat(),
         "to": last.isoformat(),
-        **_counts(whole),
-        "days": [{"day": day, **_counts(tally)} for day, tally in found.days.items()],
-        **{member: scan_counts.by(whole, facet) for member, facet in _FACETS.items()},
-        "top": list(islice(_top(registry, scheme, found.top, query.limit), query.limit)),
-        "unknown": list(
-            islice(_unknown(registry, scheme, found.unknown, query.limit), query.limit)
-        ),
-        "asOf": found.as_of or None,
+        **_people_and_bots(totals),
+        "days": [{"day": day, **_people_and_bots(counts)} for day, counts in sums.days.items()],
+        **{member: scan_counts.by_facet(totals, facet) for member, facet in _FACETS.items()},
+        "top": list(islice(_top(registry, scheme, sums.top, query.limit), query.limit)),
+        "unknown": list(islice(_unknown(registry, scheme, sums.unknown, query.limit), query.limit)),
+        "asOf": sums.as_of or None,
         "counting": settings.scan_reports,
         "cached": flags["cached"],
         "sample": is_sample,
@@ -99,15 +97,15 @@ def report(registry: Registry, caller: Caller, query: Query) -> Document:
     }
 
 
-def _counts(tally: Tally) -> Document:
-    return {"total": tally.get("people", 0), "bots": tally.get("bots", 0)}
+def _people_and_bots(counts: Counts) -> Document:
+    return {"total": counts.get("people", 0), "bots": counts.get("bots", 0)}
 
 
 def _top(registry: Registry, scheme: Scheme, counts: Counter[str], page: int) -> Iterator[Document]:
     for record, total in _ranked(registry, scheme, counts, page):
         description = record.description if record.exists else ""
         about = {"description": description, "registered": record.exists, "total": total}
-        yield _named(registry, scheme, record) | about
+        yield _key_document(registry, scheme, record) | about
 
 
 def _unknown(
@@ -115,15 +113,15 @@ def _unknown(
 ) -> Iterator[Document]:
     """Only those that could be registered now."""
     for record, total in _ranked(registry, scheme, counts, page):
-        if not record.exists and _passes(scheme, record.identifier):
-            yield _named(registry, scheme, record) | {"total": total}
+        if not record.exists and _is_valid(scheme, record.identifier):
+            yield _key_document(registry, scheme, record) | {"total": total}
 
 
 def _ranked(
     registry: Registry, scheme: Scheme, counts: Counter[str], page: int
 ) -> Iterator[tuple[Record, int]]:
     """The leaders with their records as they now are, read a page at a time."""
-    ranked = iter(scan_counts.leaders(counts, LEADERS).items())
+    ranked = iter(scan_counts.highest(counts, LEADERS).items())
     while some := dict(islice(ranked, max(page, 20))):
         keys = [scan_counts.identifier_of(scheme.namespace, name) for name in some]
         records = registry.records.read_all(keys)
@@ -132,13 +130,13 @@ def _ranked(
             yield record if isinstance(record, Record) else Record(key, version=1), total
 
 
-def _passes(scheme: Scheme, key: Identifier) -> bool:
+def _is_valid(scheme: Scheme, key: Identifier) -> bool:
     with suppress(InvalidInput):
         return bool(parsing.parse_new(scheme, key.ai, key.key))
     return False
 
 
-def _named(registry: Registry, scheme: Scheme, record: Record) -> Document:
+def _key_document(registry: Registry, scheme: Scheme, record: Record) -> Document:
     return {
         "namespace": scheme.namespace,
         "identificationKeyType": record.identifier.ai,

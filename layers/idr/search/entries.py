@@ -17,7 +17,7 @@ State = Literal["active", "inactive", "no-links", "withdrawn", "moved", "damaged
 STATES: tuple[str, ...] = get_args(State)
 DELETED = "deleted"  # kept only so that its marker is not read again
 
-_FAR = timedelta(days=3650)  # a link may be dated at the very end of the calendar
+_MAX_WAIT = timedelta(days=3650)  # a link may be dated at the very end of the calendar
 
 
 class Entry(NamedTuple):
@@ -48,7 +48,7 @@ class Terms(NamedTuple):
     words: str  # the description comes first, so these also sort by it
 
 
-class Aim(NamedTuple):
+class IndexedLink(NamedTuple):
     """A link, as far as retargets and link checks need it."""
 
     url: str
@@ -61,19 +61,19 @@ class Row(NamedTuple):
     etag: str
     entry: Entry
     terms: Terms
-    aims: list[Aim]
+    links: list[IndexedLink]
     due: str = ""  # when time alone will change the entry
 
 
-def row(object_key: str, etag: str, record: Record | DamagedObject, now: str) -> Row:
+def build_row(object_key: str, etag: str, record: Record | DamagedObject, now: str) -> Row:
     if isinstance(record, DamagedObject):
         return Row(
             etag, Entry(object_key, "damaged"), _terms(Record(identifier_at(object_key))), []
         )
     if not record.exists:
         return Row(etag, Entry(object_key, DELETED), Terms("", "", "", "", ""), [])
-    aims = [_aim(record, link, now) for link in record.links if link.target]
-    return Row(etag, _entry(object_key, record, now), _terms(record), aims, _due(record, now))
+    links = [_indexed_link(record, link, now) for link in record.links if link.target]
+    return Row(etag, _entry(object_key, record, now), _terms(record), links, _due(record, now))
 
 
 def identifier_at(object_key: str) -> Identifier:
@@ -116,9 +116,9 @@ def _terms(record: Record) -> Terms:
     return Terms(ai, key, gs1.pad(ai, key)[gs1.company_prefix_start(ai) :], bare_key(key), words)
 
 
-def _aim(record: Record, link: Link, now: str) -> Aim:
+def _indexed_link(record: Record, link: Link, now: str) -> IndexedLink:
     is_served = record.active and link.active and validity.is_valid(link, now)
-    return Aim(
+    return IndexedLink(
         without_surrogates(link.target),
         without_surrogates(link.link_type),
         is_served,
@@ -130,4 +130,4 @@ def _due(record: Record, now: str) -> str:
     seconds = validity.seconds_left(record.links, now)
     if seconds is None:
         return ""
-    return clock.timestamp(datetime.fromisoformat(now) + min(timedelta(seconds=seconds), _FAR))
+    return clock.timestamp(datetime.fromisoformat(now) + min(timedelta(seconds=seconds), _MAX_WAIT))

@@ -15,13 +15,15 @@ from idr.services.resolving import typed_input
 _MAX_READS = 32
 
 
-def homes_named(registry: Registry, scheme: Scheme, text: str) -> list[Identifier]:
+def locations_named(registry: Registry, scheme: Scheme, text: str) -> list[Identifier]:
     """Where they would be stored, the most specific first."""
-    found = [*_scanned(registry, scheme, text), *_as_a_key(scheme, text)] if text.strip() else []
-    return list(islice(dict.fromkeys(found), _MAX_READS))
+    locations = (
+        [*_as_a_code(registry, scheme, text), *_as_a_key(scheme, text)] if text.strip() else []
+    )
+    return list(islice(dict.fromkeys(locations), _MAX_READS))
 
 
-def _scanned(registry: Registry, scheme: Scheme, text: str) -> Iterator[Identifier]:
+def _as_a_code(registry: Registry, scheme: Scheme, text: str) -> Iterator[Identifier]:
     for spelling in dict.fromkeys([text, url_repair.without_trailing_punctuation(text)]):
         if identifier := typed_input.identifier_in(registry, scheme, spelling):
             for level in record_locations.level_locations(
@@ -38,6 +40,10 @@ def _as_a_key(scheme: Scheme, text: str) -> Iterator[Identifier]:
     for spelling in dict.fromkeys([key, *others]):
         for ai in key_types:
             with suppress(InvalidInput):
-                sought = candidates.parse_all_editions(scheme, ai, spelling)
-                own = record_locations.candidate_locations(scheme, sought)
-                yield from (home for meaning, home in own if not meaning.parsed.pattern_faults)
+                parsed = candidates.parse_all_editions(scheme, ai, spelling)
+                locations = record_locations.candidate_locations(scheme, parsed)
+                yield from (
+                    location
+                    for candidate, location in locations
+                    if not candidate.parsed.pattern_faults
+                )

@@ -43,16 +43,22 @@ def in_scope(caller: Caller, scheme: Scheme) -> Condition:
     for part in scheme.as_of(caller.issued_at).key_types:
         if part.fold:
             starts = [folded(part, prefix) or prefix for prefix in caller.key_prefixes]
-            own = _starting(f"folded(stored_key, '{' '.join(part.fold)}')", starts)
+            if_folded = _starting(f"folded(stored_key, '{' '.join(part.fold)}')", starts)
             of_type = among("ai", scheme.codes(part.ai))
-            scope = Condition(f"(CASE WHEN {of_type.sql} THEN {own.sql} ELSE {scope.sql} END)")
+            scope = Condition(
+                f"(CASE WHEN {of_type.sql} THEN {if_folded.sql} ELSE {scope.sql} END)"
+            )
     return scope
 
 
 def with_text(text: str) -> Condition:
     """Every word is somewhere in the record, or the whole is a spelling of its key."""
-    found = every(Condition("instr(words, ?)", (word,)) for word in words(text))
-    return either([found, Condition("bare_key = ?", (key,))]) if (key := bare_key(text)) else found
+    in_words = every(Condition("instr(words, ?)", (word,)) for word in words(text))
+    return (
+        either([in_words, Condition("bare_key = ?", (key,))])
+        if (key := bare_key(text))
+        else in_words
+    )
 
 
 def words(text: str) -> list[str]:

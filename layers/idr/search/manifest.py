@@ -14,7 +14,7 @@ _EDITION = 2
 END = "\U0010ffff"  # after every key
 
 
-class Volume(NamedTuple):
+class Shard(NamedTuple):
     """The records whose object keys are over `after`, up to and with `until`."""
 
     after: str = ""
@@ -27,50 +27,50 @@ class Volume(NamedTuple):
     due: str = ""  # when time alone will change an entry
 
 
-class Contents(NamedTuple):
+class Manifest(NamedTuple):
     namespace: str
-    volumes: tuple[Volume, ...] = (Volume(),)
+    shards: tuple[Shard, ...] = (Shard(),)
     etag: str | None = None
 
     @property
     def as_of(self) -> str:
         """Every write before this moment is in it. Empty until the whole has been read once."""
-        return min(volume.as_of for volume in self.volumes)
+        return min(shard.as_of for shard in self.shards)
 
     @property
     def objects(self) -> int:
-        return sum(volume.objects for volume in self.volumes)
+        return sum(shard.objects for shard in self.shards)
 
     @property
     def files(self) -> dict[str, int]:
         """Their sizes, by name."""
-        return {volume.file: volume.size for volume in self.volumes if volume.file}
+        return {shard.file: shard.size for shard in self.shards if shard.file}
 
-    def without(self, file: str) -> "Contents":
+    def without(self, file: str) -> "Manifest":
         """As if the ranges in a file had never been read."""
-        volumes = (Volume(v.after, v.until) if v.file == file else v for v in self.volumes)
-        return self._replace(volumes=tuple(volumes))
+        shards = (Shard(s.after, s.until) if s.file == file else s for s in self.shards)
+        return self._replace(shards=tuple(shards))
 
 
-def read(store: Store, namespace: str) -> Contents:
+def read(store: Store, namespace: str) -> Manifest:
     """What is missing, damaged or of another edition is an empty catalogue."""
     stored = store.get(key(namespace))
     if stored is None:
-        return Contents(namespace)
+        return Manifest(namespace)
     try:
         document = documents.load(stored.body)
-        volumes = tuple(Volume(**volume) for volume in documents.objects(document, "volumes"))
+        shards = tuple(Shard(**shard) for shard in documents.objects(document, "volumes"))
     except (ValueError, TypeError):
-        return Contents(namespace, etag=stored.etag)
-    if document.get("edition") != _EDITION or not _is_whole(volumes):
-        return Contents(namespace, etag=stored.etag)
-    return Contents(namespace, volumes, stored.etag)
+        return Manifest(namespace, etag=stored.etag)
+    if document.get("edition") != _EDITION or not _is_valid(shards):
+        return Manifest(namespace, etag=stored.etag)
+    return Manifest(namespace, shards, stored.etag)
 
 
-def write(store: Store, contents: Contents) -> None:
+def write(store: Store, manifest: Manifest) -> None:
     """Raises `LostRace` if they have been written since they were read."""
-    document = {"edition": _EDITION, "volumes": [volume._asdict() for volume in contents.volumes]}
-    store.put_if(key(contents.namespace), documents.dump(document), contents.etag)
+    document = {"edition": _EDITION, "volumes": [shard._asdict() for shard in manifest.shards]}
+    store.put_if(key(manifest.namespace), documents.dump(document), manifest.etag)
 
 
 def folder(namespace: str) -> str:
@@ -81,7 +81,7 @@ def key(namespace: str) -> str:
     return folder(namespace) + "contents.json"
 
 
-def _is_whole(volumes: tuple[Volume, ...]) -> bool:
-    types = list(map(type, Volume()))
-    is_joined = ["", *(v.until for v in volumes)] == [*(v.after for v in volumes), END]
-    return is_joined and all(list(map(type, volume)) == types for volume in volumes)
+def _is_valid(shards: tuple[Shard, ...]) -> bool:
+    types = list(map(type, Shard()))
+    is_joined = ["", *(s.until for s in shards)] == [*(s.after for s in shards), END]
+    return is_joined and all(list(map(type, shard)) == types for shard in shards)

@@ -6,7 +6,7 @@ from itertools import islice
 from idr.domain.identifiers.identifier import Identifier, key_segment
 from idr.stores import Store
 
-Listed = tuple[str, str]  # an object key and its ETag
+KeyAndEtag = tuple[str, str]  # an object key and its ETag
 
 
 class Listing:
@@ -15,9 +15,9 @@ class Listing:
     def __init__(self, store: Store, namespace: str, after: str) -> None:
         listed = _etags(store, key_segment(namespace) + "/", after)
         self._rest = (item for item in listed if _is_a_record(store, item[0]))
-        self._ahead: list[Listed] = []
+        self._ahead: list[KeyAndEtag] = []
 
-    def peek(self, until: str, most: int) -> list[Listed]:
+    def peek(self, until: str, most: int) -> list[KeyAndEtag]:
         """What comes next, up to and with a key."""
         ahead = self._ahead
         while len(ahead) < most and not (ahead and ahead[-1][0] > until):
@@ -30,18 +30,18 @@ class Listing:
         del self._ahead[:count]
 
 
-def _etags(store: Store, prefix: str, after: str) -> Iterator[Listed]:
+def _etags(store: Store, prefix: str, after: str) -> Iterator[KeyAndEtag]:
     try:
-        listed: Iterator[Listed] = store.etags(prefix, after)  # type: ignore[attr-defined]
+        listed: Iterator[KeyAndEtag] = store.etags(prefix, after)  # type: ignore[attr-defined]
     except AttributeError:  # a program's own store need not have it
         return _by_reading(store, store.keys(prefix, after))
     return listed
 
 
-def _by_reading(store: Store, keys: Iterator[str]) -> Iterator[Listed]:
+def _by_reading(store: Store, keys: Iterator[str]) -> Iterator[KeyAndEtag]:
     while batch := list(islice(keys, 100)):
-        found = zip(batch, store.map(store.get, batch), strict=True)
-        yield from ((key, stored.etag) for key, stored in found if stored)
+        objects = zip(batch, store.map(store.get, batch), strict=True)
+        yield from ((key, stored.etag) for key, stored in objects if stored)
 
 
 def _is_a_record(store: Store, key: str) -> bool:

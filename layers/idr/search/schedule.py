@@ -9,7 +9,7 @@ from idr.errors import IdrError, counted
 from idr.jobs.job import Job
 from idr.registry import Registry
 from idr.search import manifest, reader, refresh, shard_cache
-from idr.search.manifest import Contents
+from idr.search.manifest import Manifest
 from idr.services.maintenance.doctor import CheckResult
 
 # S3 charges for each thousand keys listed, so a larger namespace is listed less often.
@@ -20,11 +20,13 @@ _FEW_CHANGES = 500  # the next request can read as many
 
 def refresh_due(registry: Registry, seconds: float) -> list[str]:
     """Refresh the catalogues that are due, the stalest first. Returns those that failed."""
-    held = (manifest.read(registry.store, namespace) for namespace in _namespaces(registry))
-    due = sorted((c for c in held if _is_due(registry, c)), key=lambda listed: listed.as_of)
+    indexes = (manifest.read(registry.store, namespace) for namespace in _namespaces(registry))
+    due = sorted(
+        (index for index in indexes if _is_due(registry, index)), key=lambda index: index.as_of
+    )
     # A first build may take many runs, and must leave the other namespaces their turn.
-    due.sort(key=lambda listed: not listed.as_of and len(listed.volumes) > 1)
-    return _refresh_each(registry, [listed.namespace for listed in due], seconds)
+    due.sort(key=lambda index: not index.as_of and len(index.shards) > 1)
+    return _refresh_each(registry, [index.namespace for index in due], seconds)
 
 
 def after(registry: Registry, job: Job, seconds: float = 60) -> None:
@@ -52,9 +54,9 @@ def rebuild(registry: Registry) -> Iterator[CheckResult]:
     """Build every catalogue anew, trusting nothing that it held."""
     for namespace in _namespaces(registry):
         refresh.forget(registry, namespace)
-        listed = refresh.refresh(registry, namespace)
-        shard_cache.sweep(registry.store, listed)
-        size = counted(listed.objects, "object")
+        index = refresh.refresh(registry, namespace)
+        shard_cache.delete_unused(registry.store, index)
+        size = counted(index.objects, "object")
         yield CheckResult("ok", f"Rebuilt the catalogue of {namespace} from {size}.")
 
 
@@ -64,16 +66,16 @@ def _refresh_each(registry: Registry, namespaces: list[str], seconds: float) -> 
         if (left := give_up - time.monotonic()) <= 0:
             break
         try:
-            shard_cache.sweep(registry.store, refresh.refresh(registry, namespace, left))
+            shard_cache.delete_unused(registry.store, refresh.refresh(registry, namespace, left))
         except IdrError:
             observability.logger.exception("A catalogue was not refreshed", namespace=namespace)
             failed.append(namespace)
     return failed
 
 
-def _is_due(registry: Registry, listed: Contents) -> bool:
+def _is_due(registry: Registry, index: Manifest) -> bool:
     pause = _PAUSE_FOR_A_MILLION if registry.settings.s3.bucket else _PAUSE_FOR_A_MILLION_EMBEDDED
-    return listed.as_of <= clock.timestamp(datetime.now(UTC) - pause * listed.objects / 1_000_000)
+    return index.as_of <= clock.timestamp(datetime.now(UTC) - pause * index.objects / 1_000_000)
 
 
 def _namespaces(registry: Registry) -> list[str]:

@@ -17,9 +17,9 @@ from idr.registry import Registry
 from idr.search import entries, exact_keys, filters, reader, shard_cache, shards, sorting
 from idr.search.entries import Entry
 from idr.search.filters import Condition
-from idr.search.manifest import END, Contents, Volume
-from idr.search.shards import Opened
-from idr.search.sorting import Cursor, Order, Place, Sort
+from idr.search.manifest import END, Manifest, Shard
+from idr.search.shards import ShardFile
+from idr.search.sorting import Cursor, Order, Position, Sort
 
 TEXT_CHARACTERS = 4096
 _MAX_WORDS = 32
@@ -46,18 +46,18 @@ def page(
     """The records that the text names by their key come first, whatever the order."""
     start = sorting.decode(query.sort, cursor)
     search = _Search(registry, caller, query)
-    named = [] if start.place else search.named[start.named :]
+    named = [] if start.position else search.named[start.named :]
 
-    def read(listed: Contents) -> Page:
-        if _is_too_large(listed):
-            listed = _only_named(search, listed)
-        shard_cache.gather(registry.store, listed)
-        total, found = search.first(listed, start.place, limit + 1)
-        given = [*((None, entry) for entry in named), *found]
-        end = Cursor(start.named + limit, given[limit - 1][0]) if len(given) > limit else None
-        following = sorting.encode(query.sort, end) if end else None
-        shown = [entry for _, entry in given[:limit]]
-        return Page(shown, total + len(search.named), listed.as_of, following)
+    def read(index: Manifest) -> Page:
+        if _is_too_large(index):
+            index = _only_named(search, index)
+        shard_cache.prefetch(registry.store, index)
+        total, found = search.first(index, start.position, limit + 1)
+        results = [*((None, entry) for entry in named), *found]
+        end = Cursor(start.named + limit, results[limit - 1][0]) if len(results) > limit else None
+        next_cursor = sorting.encode(query.sort, end) if end else None
+        shown = [entry for _, entry in results[:limit]]
+        return Page(shown, total + len(search.named), index.as_of, next_cursor)
 
     return reader.for_a_request(registry, query.namespace, read)
 
@@ -68,13 +68,15 @@ def matches(
     """Every match with its description, in the order of object keys, after a refresh."""
     search = _Search(registry, caller, query)
 
-    def read(file: Opened, rows: str) -> list[tuple[str, str]]:
+    def read(file: ShardFile, rows: str) -> list[tuple[str, str]]:
         sql, values = search.condition(file, rows)
         found = f"SELECT n FROM terms WHERE {sql}"
-        return file.ask(f"SELECT object_key, description FROM entries WHERE n IN ({found})", values)
+        return file.query(
+            f"SELECT object_key, description FROM entries WHERE n IN ({found})", values
+        )
 
-    listed = reader.whole(registry, query.namespace, seconds)
-    found = reader.through(registry, listed, lambda file, rows: sorted(read(file, rows)))
+    index = reader.refresh_fully(registry, query.namespace, seconds)
+    found = reader.scan_shards(registry, index, lambda file, rows: sorted(read(file, rows)))
     named = sorted((entry.object_key, entry.description) for entry in search.named)
     return ((entries.identifier_at(key), text) for key, text in heapq.merge(named, found))
 
@@ -84,59 +86,63 @@ class _Search:
         caller.require_namespace(query.namespace)
         refuse(_faults(query))
         scheme, text = registry.schemes.get(query.namespace), without_surrogates(query.text)
-        self._store, self._order = registry.store, Order.of(query.sort)
+        self._store, self._order = registry.store, Order.for_sort(query.sort)
         self._filter = filters.every(_filters(caller, scheme, query))
         self._text = filters.with_text(text)
-        self._homes = exact_keys.homes_named(registry, scheme, text)
-        records = registry.records.read_all(self._homes) if self._homes else []
-        found, now = zip(self._homes, records, strict=True), clock.timestamp()
-        rows = [entries.row(home.object_key, "", record, now) for home, record in found]
+        self._locations = exact_keys.locations_named(registry, scheme, text)
+        records = registry.records.read_all(self._locations) if self._locations else []
+        pairs, now = zip(self._locations, records, strict=True), clock.timestamp()
+        rows = [
+            entries.build_row(location.object_key, "", record, now) for location, record in pairs
+        ]
         with shards.in_memory(rows) as live:
-            kept = live.ask(f"SELECT n FROM terms WHERE {self._filter.sql}", self._filter.values)
+            kept = live.query(f"SELECT n FROM terms WHERE {self._filter.sql}", self._filter.values)
         self.named = [rows[n].entry for (n,) in sorted(kept)]
 
-    def condition(self, file: Opened, rows: str) -> Condition:
+    def condition(self, file: ShardFile, rows: str) -> Condition:
         """A named record's row gives way to what was read live. Those below it match."""
-        own, below = [], []
+        not_named, below = [], []
         first, last = file.key_at(0), file.key_at(file.rows - 1)
-        for home in self._homes:
-            key, folder = home.object_key, home.object_key.removesuffix(".json") + "/"
+        for location in self._locations:
+            key, folder = location.object_key, location.object_key.removesuffix(".json") + "/"
             if first <= key <= last and file.key_at(n := file.count_to(key) - 1) == key:
-                own.append(Condition(f"n != {n}"))
-            if first <= folder + END and folder <= last and not self._is_a_parent(home):
+                not_named.append(Condition(f"n != {n}"))
+            if first <= folder + END and folder <= last and not self._is_parent(location):
                 below.append(Condition(file.between(folder, folder + END)))
         wanted = filters.either([self._text, *below])
-        return filters.every([Condition(rows), *own, wanted, self._filter])
+        return filters.every([Condition(rows), *not_named, wanted, self._filter])
 
     def first(
-        self, listed: Contents, after: Place | None, most: int
-    ) -> tuple[int, list[tuple[Place, Entry]]]:
+        self, index: Manifest, start: Position | None, most: int
+    ) -> tuple[int, list[tuple[Position, Entry]]]:
         """How many match, and the first of them after a place."""
         order, total = self._order, 0
-        best: list[tuple[Place, Entry]] = []
-        filled = [volume for volume in listed.volumes if volume.file]
-        for volume in reversed(filled) if order.is_reversed else filled:
-            with shards.opened(self._store, listed.namespace, volume) as file:
-                matching = self.condition(file, file.within(volume))
+        best: list[tuple[Position, Entry]] = []
+        filled = [shard for shard in index.shards if shard.file]
+        for shard in reversed(filled) if order.is_reversed else filled:
+            with shards.open_shard(self._store, index.namespace, shard) as file:
+                matching = self.condition(file, file.within(shard))
                 sql, values = matching
-                ((count,),) = file.ask(f"SELECT count(*) FROM terms WHERE {sql}", values)
+                ((count,),) = file.query(f"SELECT count(*) FROM terms WHERE {sql}", values)
                 total += count
                 if count and not (order.is_by_key and len(best) == most):
-                    bounds = [order.past(file, after)] if after else []
-                    bounds += [order.short_of(file, best[-1][0])] if len(best) == most else []
-                    best += self._leading(file, filters.every([*bounds, matching]), most)
+                    bounds = [order.after(file, start)] if start else []
+                    bounds += [order.before(file, best[-1][0])] if len(best) == most else []
+                    best += self._first_in_file(file, filters.every([*bounds, matching]), most)
                     best = sorted(best, reverse=order.is_reversed)[:most]
         return total, best
 
-    def _leading(self, file: Opened, where: Condition, most: int) -> list[tuple[Place, Entry]]:
+    def _first_in_file(
+        self, file: ShardFile, where: Condition, most: int
+    ) -> list[tuple[Position, Entry]]:
         order = self._order
         sql = f"SELECT {order.value}, n FROM terms WHERE {where.sql} ORDER BY {order.sql} LIMIT ?"
-        found = ((value, file.entry(n)) for value, n in file.ask(sql, [*where.values, most]))
-        return [(Place(value, entry.object_key), entry) for value, entry in found]
+        found = ((value, file.entry(n)) for value, n in file.query(sql, [*where.values, most]))
+        return [(Position(value, entry.object_key), entry) for value, entry in found]
 
-    def _is_a_parent(self, home: Identifier) -> bool:
+    def _is_parent(self, location: Identifier) -> bool:
         """A lot's code finds its product, but not the product's other lots."""
-        return len(home.qualifiers) < len(self._homes[0].qualifiers)
+        return len(location.qualifiers) < len(self._locations[0].qualifiers)
 
 
 def _faults(query: Query) -> Iterator[Fault]:
@@ -156,17 +162,18 @@ def _filters(caller: Caller, scheme: Scheme, query: Query) -> Iterator[Condition
         yield filters.among("ai", {ai for part in parts for ai in scheme.codes(part.ai)})
 
 
-def _is_too_large(listed: Contents) -> bool:
+def _is_too_large(index: Manifest) -> bool:
     """Files that do not fit the disk together would be fetched anew, past the gateway's 29 s."""
     return (
-        "AWS_LAMBDA_FUNCTION_NAME" in os.environ and sum(listed.files.values()) > shard_cache.room()
+        "AWS_LAMBDA_FUNCTION_NAME" in os.environ
+        and sum(index.files.values()) > shard_cache.capacity()
     )
 
 
-def _only_named(search: _Search, listed: Contents) -> Contents:
+def _only_named(search: _Search, index: Manifest) -> Manifest:
     if not search.named:
         raise Conflict(
-            f"The namespace {listed.namespace} is too large to search here. "
+            f"The namespace {index.namespace} is too large to search here. "
             "Give a whole key, or use idr find on its bucket."
         )
-    return listed._replace(volumes=(Volume(),))
+    return index._replace(shards=(Shard(),))

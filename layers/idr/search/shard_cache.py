@@ -19,15 +19,15 @@ from pathlib import Path
 
 from idr.errors import StorageError
 from idr.search import manifest
-from idr.search.manifest import Contents
+from idr.search.manifest import Manifest
 from idr.stores import Store
 
 _NAME = re.compile(r"(\d+)-[0-9a-f]{16}\.sqlite3\.zlib")
 _MAX_BYTES = 4 * 1024**3
-_STRAY_SECONDS = 3600  # a refresh lists a file moments after it puts it
+_GRACE_SECONDS = 3600  # a refresh lists a file moments after it puts it
 
 _lock = threading.Lock()
-_held: dict[str, int] = {}  # sizes by name, the longest unused first
+_cached: dict[str, int] = {}  # sizes by name, the longest unused first
 
 
 class Missing(StorageError):
@@ -38,7 +38,7 @@ class Missing(StorageError):
         super().__init__("The catalogue changed while it was being read. Try again.")
 
 
-def room() -> int:
+def capacity() -> int:
     """How many bytes of files are kept on disk."""
     return min(_MAX_BYTES, shutil.disk_usage(tempfile.gettempdir()).total // 2)
 
@@ -46,48 +46,48 @@ def room() -> int:
 def put(store: Store, namespace: str, database: bytes) -> str:
     file = f"{int(time.time())}-{os.urandom(8).hex()}.sqlite3.zlib"
     store.put(manifest.folder(namespace) + file, zlib.compress(database, 1))
-    _keep(file, database)
+    _cache_file(file, database)
     return file
 
 
 def connect(store: Store, namespace: str, file: str) -> sqlite3.Connection:
     while True:
         with _lock:  # once it is open, it outlasts its removal
-            if _is_held(file):
-                _held[file] = _held.pop(file)
+            if _is_cached(file):
+                _cached[file] = _cached.pop(file)
                 uri = f"{(_folder() / file).as_uri()}?immutable=1"
                 return sqlite3.connect(uri, uri=True, check_same_thread=False)
         _fetch(store, namespace, file)
 
 
-def gather(store: Store, listed: Contents) -> None:
+def prefetch(store: Store, index: Manifest) -> None:
     """Fetch at once all the files that are not here."""
-    absent = [file for file in listed.files if file not in _held]
+    absent = [file for file in index.files if file not in _cached]
     if absent:
-        store.map(lambda file: _fetch(store, listed.namespace, file), absent)
+        store.map(lambda file: _fetch(store, index.namespace, file), absent)
 
 
 def discard(store: Store, namespace: str, files: Iterable[str]) -> None:
     for file in files:
         with _lock:
-            _drop(file)
+            _evict(file)
         with suppress(StorageError):  # `sweep` will find it
             store.delete(manifest.folder(namespace) + file)
 
 
-def sweep(store: Store, listed: Contents) -> None:
+def delete_unused(store: Store, index: Manifest) -> None:
     """Delete the files that a refresh left when it was killed."""
-    folder, used = manifest.folder(listed.namespace), listed.files
+    folder, used = manifest.folder(index.namespace), index.files
     names = (_NAME.fullmatch(key.removeprefix(folder)) for key in store.keys(folder))
-    old = (name[0] for name in names if name and int(name[1]) < time.time() - _STRAY_SECONDS)
-    discard(store, listed.namespace, [file for file in old if file not in used])
+    old = (name[0] for name in names if name and int(name[1]) < time.time() - _GRACE_SECONDS)
+    discard(store, index.namespace, [file for file in old if file not in used])
 
 
 def clear() -> None:
     """Forget the copies on disk, as a new process would have."""
     with _lock:
-        for file in list(_held):
-            _drop(file)
+        for file in list(_cached):
+            _evict(file)
 
 
 def _fetch(store: Store, namespace: str, file: str) -> None:
@@ -96,32 +96,32 @@ def _fetch(store: Store, namespace: str, file: str) -> None:
         database = zlib.decompress(stored.body if stored else b"")
     except zlib.error:
         raise Missing(file) from None
-    _keep(file, database)
+    _cache_file(file, database)
 
 
-def _keep(file: str, database: bytes) -> None:
+def _cache_file(file: str, database: bytes) -> None:
     with _lock:
-        if _is_held(file):
+        if _is_cached(file):
             return
-        most = room() - len(database)
-        while _held and sum(_held.values()) > most:
-            _drop(next(iter(_held)))
+        most = capacity() - len(database)
+        while _cached and sum(_cached.values()) > most:
+            _evict(next(iter(_cached)))
         try:
             _folder().mkdir(mode=0o700, exist_ok=True)
             (_folder() / file).write_bytes(database)
         except OSError as error:
-            _drop(file)
+            _evict(file)
             raise StorageError(f"The catalogue cannot be unpacked: {error.strerror}.") from error
-        _held[file] = len(database)
+        _cached[file] = len(database)
 
 
-def _is_held(file: str) -> bool:
+def _is_cached(file: str) -> bool:
     """Some systems clear out temporary files under a server that runs for weeks."""
-    return file in _held and (_folder() / file).exists()
+    return file in _cached and (_folder() / file).exists()
 
 
-def _drop(file: str) -> None:
-    _held.pop(file, None)
+def _evict(file: str) -> None:
+    _cached.pop(file, None)
     if _NAME.fullmatch(file):
         (_folder() / file).unlink(missing_ok=True)
 

@@ -7,7 +7,7 @@ from idr.domain import documents
 from idr.domain.text import without_surrogates
 from idr.errors import InvalidInput
 from idr.search.filters import Condition
-from idr.search.shards import Opened
+from idr.search.shards import ShardFile
 
 Sort = Literal["key", "-key", "description", "-description", "updated", "-updated"]
 
@@ -18,14 +18,14 @@ _VALUES = {
 }
 
 
-class Place(NamedTuple):
+class Position(NamedTuple):
     value: str
     object_key: str  # it settles a tie
 
 
 class Cursor(NamedTuple):
     named: int = 0  # how many have been given of the records that come first
-    place: Place | None = None
+    position: Position | None = None
 
 
 class Order(NamedTuple):
@@ -33,7 +33,7 @@ class Order(NamedTuple):
     is_reversed: bool
 
     @classmethod
-    def of(cls, sort: Sort) -> "Order":
+    def for_sort(cls, sort: Sort) -> "Order":
         return cls(_VALUES[sort.removeprefix("-")], sort.startswith("-"))
 
     @property
@@ -45,22 +45,22 @@ class Order(NamedTuple):
         columns = ["n"] if self.is_by_key else [self.value, "n"]
         return ", ".join(column + " DESC" * self.is_reversed for column in columns)
 
-    def past(self, file: Opened, place: Place) -> Condition:
+    def after(self, file: ShardFile, position: Position) -> Condition:
         """The rows that come after a place."""
         if self.is_reversed:
-            sign, n = "<", file.count_to(place.object_key, with_it=False)
+            sign, n = "<", file.count_to(position.object_key, with_it=False)
         else:
-            sign, n = ">", file.count_to(place.object_key) - 1
+            sign, n = ">", file.count_to(position.object_key) - 1
         if self.is_by_key:
             return Condition(f"n {sign} {n}")
-        return Condition(f"({self.value}, n) {sign} (?, {n})", (place.value,))
+        return Condition(f"({self.value}, n) {sign} (?, {n})", (position.value,))
 
-    def short_of(self, file: Opened, place: Place) -> Condition:
-        return self._replace(is_reversed=not self.is_reversed).past(file, place)
+    def before(self, file: ShardFile, position: Position) -> Condition:
+        return self._replace(is_reversed=not self.is_reversed).after(file, position)
 
 
 def encode(sort: Sort, cursor: Cursor) -> str:
-    document = {"sort": sort, "named": cursor.named, "place": list(cursor.place or ())}
+    document = {"sort": sort, "named": cursor.named, "place": list(cursor.position or ())}
     return base64.urlsafe_b64encode(documents.dump(document)).decode().rstrip("=")
 
 
@@ -69,9 +69,9 @@ def decode(sort: Sort, text: str) -> Cursor:
         return Cursor()
     try:
         document = documents.load(base64.b64decode(text + "=" * (-len(text) % 4), b"-_", True))
-        named, place = documents.number(document, "named"), documents.texts(document, "place")
+        named, position = documents.number(document, "named"), documents.texts(document, "place")
         if document.get("sort") == sort and named >= 0:
-            return Cursor(named, Place(*map(without_surrogates, place)) if place else None)
+            return Cursor(named, Position(*map(without_surrogates, position)) if position else None)
     except (ValueError, TypeError):
         pass
     raise InvalidInput.at("cursor", "is not one that this search gave")

@@ -9,10 +9,10 @@ class Checker:
     def __init__(self, resolver, network, time):
         self.resolver, self.time = resolver, time
         self.means = runner.Means(network.fetcher(), time.clock)
-        self.scans, self.digests = {}, []
+        self.scans, self.notifications = {}, []
 
     def add(self, number, *urls, scans=0, company="9529876", **more):
-        """A product with a link to each URL. Returns its path."""
+        """Register a product with a link to each URL, and return its path."""
         path = f"/01/{gtin(number, company)}"
         links = [to(url, f"gs1:{t}", **more) for url, t in zip(urls, _TYPES, strict=False)]
         self.resolver.register(path, *links)
@@ -30,7 +30,7 @@ class Checker:
         return outcome
 
     def send(self, subject, text):
-        self.digests.append((subject, text))
+        self.notifications.append((subject, text))
 
     def get(self, key=KEY, route="/admin/checks", **query):
         params = {"namespace": "gs1", **query}

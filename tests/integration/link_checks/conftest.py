@@ -1,3 +1,5 @@
+"""Fixtures for link checks: a local site, a stub network and a clock that only sleeps move."""
+
 import socket
 
 import pytest
@@ -46,8 +48,8 @@ def network(site):
 def judge(network, time):
     def verdict(url, allowed="", **more):
         crawl = Crawl(network.fetcher(allowed, **more).get, time.clock, {})
-        ((_, trail),) = crawl.through([url])
-        return verdicts.of(trail)
+        ((_, chain),) = crawl.follow([url])
+        return verdicts.judge(chain)
 
     return verdict
 

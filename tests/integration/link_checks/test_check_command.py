@@ -152,6 +152,6 @@ def test_the_function_keeps_to_its_time_and_tells_the_topic_once(
         checks.handle({}, None)
         time.sleep(2 * DAY + 9)
     (message,) = sqs.receive_message(QueueUrl=queue["QueueUrl"], MaxNumberOfMessages=9)["Messages"]
-    told = json.loads(message["Body"])
-    assert told["Subject"] == "3 links newly broken"
-    assert f"http://{site.address}/a\n  In gs1: it answered 404." in told["Message"]
+    published = json.loads(message["Body"])
+    assert published["Subject"] == "3 links newly broken"
+    assert f"http://{site.address}/a\n  In gs1: it answered 404." in published["Message"]

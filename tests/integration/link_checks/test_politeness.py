@@ -1,3 +1,5 @@
+"""How often a host is asked, and how long it is left alone."""
+
 import threading
 from email.utils import formatdate
 from itertools import pairwise
@@ -15,7 +17,7 @@ def crawl(network, time):
 
 
 def ranks(crawl, urls, **more):
-    return sorted(rank for rank, _ in crawl.through([f"http://{url}" for url in urls], **more))
+    return sorted(rank for rank, _ in crawl.follow([f"http://{url}" for url in urls], **more))
 
 
 def test_a_host_is_asked_a_second_apart_through_redirects_too(site, crawl):
@@ -41,7 +43,7 @@ def test_a_slow_host_gets_one_request_at_a_time_and_holds_no_other_up(site, time
     assert seen == [True, False]
 
 
-def test_a_url_is_fetched_once_however_it_is_spelt_or_reached(site, crawl):
+def test_a_url_is_fetched_once_however_it_is_written_or_reached(site, crawl):
     site.pages = {"a.example/old": redirect(301, "/"), "b.example/": redirect(302, "//a.example")}
     urls = ["a.example/old", "b.example", "a.example", "A.EXAMPLE:80/#top", "a.example/old"]
     assert ranks(crawl, urls) == [0, 1, 2, 3, 4]

@@ -1,4 +1,4 @@
-"""What one answer, or one way through redirects, is taken to mean."""
+"""What one answer, or one chain of redirects, is taken to mean."""
 
 import pytest
 

@@ -1,10 +1,12 @@
+"""Which targets a retarget changes, which it refuses, and how its job runs."""
+
 import pytest
 
 from idr.jobs.job import Job
 from idr.retargets import job as retargets
 from idr.retargets import plan
 from idr.retargets.models import Retarget
-from idr.retargets.url_prefixes import Move
+from idr.retargets.url_prefixes import Replacement
 from tests.integration.search.queries import find, names, stock
 from tests.support.resolver import BASE, KEY, bearer, checked, counts, faults
 from tests.support.samples import GTIN, TAG, G, T, address, gtin, link, part, url
@@ -43,7 +45,7 @@ def lasting(resolver):
     return {key: value for key, value in stored if not key.startswith(("_imports", "_catalogue"))}
 
 
-class Held:
+class IdleWorker:
     """A worker that leaves its jobs for the test to do."""
 
     def submit(self, job_id):
@@ -51,14 +53,14 @@ class Held:
 
 
 def planned(resolver, *arguments, **more):
-    resolver.registry.worker = Held()
+    resolver.registry.worker = IdleWorker()
     job = Job.find(resolver.store, checked(start(resolver, *arguments, **more)).json()["id"])
     retargets.STEPS.plan(resolver.registry, job)
     return job
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "target", "moved"),
+    ("old", "new", "target", "expected"),
     [
         ("A", "B", "A", "B"),
         ("A", "B", "A/x?y#z", "B/x?y#z"),
@@ -99,8 +101,8 @@ def planned(resolver, *arguments, **more):
         ),
     ],
 )
-def test_a_start_ends_at_a_boundary(old, new, target, moved):
-    def spelt(text):
+def test_a_start_ends_at_a_boundary(old, new, target, expected):
+    def expand(text):
         if not text or text.startswith("HTTPS"):
             return text
         return (
@@ -110,9 +112,9 @@ def test_a_start_ends_at_a_boundary(old, new, target, moved):
             .replace("%a", "%A")
         )
 
-    move = Move(spelt(old), spelt(new))
-    assert move.apply(spelt(target)) == spelt(moved)
-    assert not moved or move.clue in spelt(target).lower()
+    replacement = Replacement(expand(old), expand(new))
+    assert replacement.apply(expand(target)) == expand(expected)
+    assert not expected or replacement.search_text in expand(target).lower()
 
 
 def test_links_templates_and_rules_move_and_an_undo_puts_them_back(shop):
@@ -166,7 +168,7 @@ def test_a_dry_run_counts_shows_examples_and_changes_nothing(shop):
     assert (counts(real), real["links"]) == (counts(report), report["links"])
 
 
-def test_a_record_that_a_stale_catalogue_lacks_is_not_missed(shop, large, monkeypatch):
+def test_a_record_that_a_stale_index_lacks_is_not_missed(shop, large, monkeypatch):
     monkeypatch.setattr(plan, "PAGE", 4)
     stock(shop, range(8))
     find(shop)

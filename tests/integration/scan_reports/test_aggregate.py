@@ -174,14 +174,14 @@ def test_an_unreadable_object_is_set_aside(store):
 
 
 def test_a_damaged_day_keeps_its_lines_and_holds_up_no_other(store):
-    head = f"_scans/days/herd/{date_ranges.today()}.json"
-    store.put(head, b"{}")
+    summary_key = f"_scans/days/herd/{date_ranges.today()}.json"
+    store.put(summary_key, b"{}")
     inbox.put(store, [made(namespace="herd"), made()])
     inbox.put(store, [made()])
     added = aggregate.add_up(store)
-    assert (added.scans, len(added.failures), store.get(head).body) == (2, 1, b"{}")
+    assert (added.scans, len(added.failures), store.get(summary_key).body) == (2, 1, b"{}")
     assert len(list(store.keys(inbox.PREFIX))) == 1
-    store.delete(head)
+    store.delete(summary_key)
     assert aggregate.add_up(store) == (1, [])
     assert scans_by_record(store, "herd") == {f"/herd/01/{GTIN}": 1}
     assert_counts(store, [made(), made()])

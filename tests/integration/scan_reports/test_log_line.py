@@ -23,7 +23,7 @@ def scan(resolver, capsys):
     return one
 
 
-def told(scan):
+def summary(scan):
     return scan.get("key"), scan["outcome"], scan.get("linkType")
 
 
@@ -74,7 +74,7 @@ def test_every_spelling_is_counted_under_the_records_key(shop, scan, path):
     shop.register(G)
     shop.register(f"{G}/10/LOT", link("lot"))
     found = scan(path)
-    assert (found["keyType"], *told(found)) == ("01", GTIN, "redirect", "gs1:pip")
+    assert (found["keyType"], *summary(found)) == ("01", GTIN, "redirect", "gs1:pip")
 
 
 def test_a_compressed_path_is_counted_under_its_key(shop, scan):
@@ -82,7 +82,7 @@ def test_a_compressed_path_is_counted_under_its_key(shop, scan):
     # The AI as two hex digits, then the GTIN in 47 bits.
     bits = (0x01 << 47 | int(GTIN)) << 17
     segment = base64.urlsafe_b64encode(bits.to_bytes(9)).decode()[:10]
-    assert told(scan(f"/{segment}")) == (GTIN, "redirect", "gs1:pip")
+    assert summary(scan(f"/{segment}")) == (GTIN, "redirect", "gs1:pip")
 
 
 @pytest.mark.parametrize("base", ["", "/api/v4"])
@@ -103,18 +103,18 @@ def test_each_outcome(shop, scan, base):
         "123": (None, "invalid", None),
     }
     for headers in ({}, BROWSER):
-        assert {k: told(scan(f"{base}/gs1/01/{k}", **headers)) for k in expected} == expected
+        assert {k: summary(scan(f"{base}/gs1/01/{k}", **headers)) for k in expected} == expected
 
 
 def test_a_tie_and_a_revalidated_linkset_are_scans(shop, scan):
     shop.register(G, link("a", "gs1:recipeInfo"), link("b", "gs1:recipeInfo"))
-    assert told(scan(f"{G}?linkType=gs1:recipeInfo")) == (GTIN, "tie", None)
+    assert summary(scan(f"{G}?linkType=gs1:recipeInfo")) == (GTIN, "tie", None)
     assert scan(f"{G}?linkType=all", if_none_match="*")["outcome"] == "linkset"
 
 
 def test_a_prefix_rule_counts_the_key_that_it_answered(resolver, scan):
     resolver.add_scheme(rules=[{"prefix": "NZ", "target": url("{suffix}")}])
-    assert told(scan(f"{T}/pen/7"))[:2] == (TAG, "redirect")
+    assert summary(scan(f"{T}/pen/7"))[:2] == (TAG, "redirect")
 
 
 @pytest.mark.parametrize("base", ["", "/api/v4"])

@@ -118,7 +118,7 @@ def test_a_records_report_takes_the_same_requests_however_many_scans_there_are(s
     assert requests[0] == requests[1] < 70
 
 
-def test_a_ranking_from_each_days_leaders_says_so(shop, monkeypatch):
+def test_a_ranking_from_each_days_top_keys_says_so(shop, monkeypatch):
     for module in (daily_totals, date_ranges):
         monkeypatch.setattr(module, "LEADERS", 1)
     add(shop.store, [made(), made(), made(days_ago=1), *(made(THEIRS, 1) for _ in "12")])

@@ -1,3 +1,5 @@
+"""Helpers that register records and search for them through the API."""
+
 from tests.support.resolver import KEY, bearer, checked
 from tests.support.samples import gtin, link
 
@@ -12,7 +14,7 @@ def find(resolver, q="", **more):
 
 
 def names(resolver, q="", **more):
-    """The descriptions on every page, once they are seen to add up to the total."""
+    """Return the descriptions on every page, and check that they add up to the total."""
     found, cursor = [], ""
     while cursor is not None:
         page = find(resolver, q, cursor=cursor, **more)

@@ -1,3 +1,5 @@
+"""`idr find` and `idr retarget`."""
+
 import json
 import re
 

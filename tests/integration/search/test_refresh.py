@@ -1,3 +1,5 @@
+"""The search index stays right through changes, interruptions, races and damage."""
+
 import json
 import random
 from concurrent.futures import ThreadPoolExecutor
@@ -7,18 +9,17 @@ import pytest
 from idr import registry
 from idr.domain.access import ROOT
 from idr.errors import StorageError
-from idr.search import manifest, reader, refresh, shard_cache
-from idr.search import schedule as upkeep
+from idr.search import manifest, reader, refresh, schedule, shard_cache
 from idr.search import service as search
 from idr.stores import LostRace
 from idr.stores.deferred import DeferredStore
 from idr_cli.local.search_refresher import Cataloguer
-from idr_schedules import catalogue as schedule
+from idr_schedules import catalogue as scheduled_function
 from tests.integration.search.queries import find, names, stock
 from tests.support.resolver import Resolver
 from tests.support.samples import gtin, link, url
 
-pytestmark = pytest.mark.usefixtures("thin_volumes")
+pytestmark = pytest.mark.usefixtures("small_shards")
 
 
 @pytest.fixture
@@ -38,7 +39,7 @@ def files(resolver):
     return [key for key in resolver.store.keys("_catalogue/") if not key.endswith(".json")]
 
 
-def listed(resolver):
+def read_manifest(resolver):
     return manifest.read(resolver.store, "gs1")
 
 
@@ -72,22 +73,22 @@ def test_a_registration_and_a_scan_pay_nothing_for_it(shop):
 @pytest.mark.parametrize("seed", range(4))
 def test_any_run_of_changes_and_cut_refreshes_leaves_it_right(shop, monkeypatch, seed):
     monkeypatch.setattr(refresh, "_READ_AT_ONCE", 2)
-    chance, held = random.Random(seed), set()
+    chance, stored = random.Random(seed), set()
     for _ in range(12):
         added = set(chance.sample(range(40), chance.choice([0, 2, 12])))
-        erased = {n for n in sorted(held) if chance.random() < 0.3} - added
+        erased = {n for n in sorted(stored) if chance.random() < 0.3} - added
         stock(shop, added)
         for n in erased:
             shop.store.delete(f"gs1/01/{gtin(n)}.json")
-        held = held - erased | added
+        stored = stored - erased | added
         for _ in range(chance.randrange(4)):
             refresh.refresh(shop.registry, "gs1", seconds=0)
         with monkeypatch.context() as stale:
             stale.setattr(reader, "SMALL_EMBEDDED", -1)
             assert len(found := names(shop)) == len(set(found))
         if chance.random() < 0.5:
-            assert names(shop) == [f"Item {n:02}" for n in sorted(held)]
-    assert len(files(shop)) == len(listed(shop).files)
+            assert names(shop) == [f"Item {n:02}" for n in sorted(stored)]
+    assert len(files(shop)) == len(read_manifest(shop).files)
 
 
 def test_a_refresh_with_no_time_goes_on_where_the_last_stopped(shop, reads):
@@ -111,7 +112,7 @@ def test_a_search_says_when_it_has_seen_only_part(shop, large, monkeypatch):
 @pytest.mark.parametrize("is_large", [False, True])
 @pytest.mark.parametrize("harm", [None, b"", b'{"edition": 2, "volumes": [{"after": 5}]}'])
 @pytest.mark.parametrize("part", [".json", ".zlib", ""])
-def test_deleting_or_damaging_the_catalogue_loses_nothing(shop, request, is_large, harm, part):
+def test_deleting_or_damaging_the_index_loses_nothing(shop, request, is_large, harm, part):
     if is_large:
         request.getfixturevalue("large")
     stocked = stock(shop, range(10))
@@ -126,18 +127,18 @@ def test_a_stream_outlives_the_files_that_it_began_with(shop):
     stock(shop, range(12))
     stream = search.matches(shop.registry, ROOT, search.Query("gs1"))
     first = next(stream)
-    list(upkeep.rebuild(shop.registry))
+    list(schedule.rebuild(shop.registry))
     assert [i.key for i, _ in [first, *stream]] == [gtin(n) for n in range(12)]
 
 
-def test_a_repair_trusts_nothing_that_the_catalogue_held(shop, reads):
+def test_a_repair_trusts_nothing_that_the_index_held(shop, reads):
     stocked = stock(shop, range(8))
     find(shop)
     before = files(shop)
     shop.store.put(stray := "_catalogue/gs1/1-0123456789abcdef.sqlite3.zlib", b"")
     reads.clear()
-    (finding,) = upkeep.rebuild(shop.registry)
-    assert (finding.message, len(reads)) == ("Rebuilt the catalogue of gs1 from 8 objects.", 8)
+    (result,) = schedule.rebuild(shop.registry)
+    assert (result.message, len(reads)) == ("Rebuilt the catalogue of gs1 from 8 objects.", 8)
     assert not {stray, *before} & {*files(shop)}
     assert names(shop) == stocked
 
@@ -151,7 +152,7 @@ def test_a_save_whose_reply_was_lost_keeps_its_files(shop, monkeypatch):
 
     monkeypatch.setattr(shop.store.inner, "put_if", lose_the_reply)
     assert names(shop) == stocked
-    assert len(files(shop)) == len(listed(shop).files) == 2
+    assert len(files(shop)) == len(read_manifest(shop).files) == 2
 
 
 def test_writers_who_search_at_once_on_s3_each_find_their_own(tmp_path, s3):
@@ -165,7 +166,7 @@ def test_writers_who_search_at_once_on_s3_each_find_their_own(tmp_path, s3):
         with ThreadPoolExecutor(3) as pool:
             assert all(pool.map(write_and_find, range(12)))
         assert len(names(shop)) == 12
-        assert len(files(shop)) == len(listed(shop).files)
+        assert len(files(shop)) == len(read_manifest(shop).files)
 
 
 def test_a_store_that_cannot_list_etags_is_searched_too(shop):
@@ -189,15 +190,15 @@ def test_another_writers_record_is_found_once_even_after_we_rewrite_it(herd):
 
 def test_the_schedule_refreshes_a_large_namespace_when_it_is_due(shop, large, monkeypatch):
     stock(shop, range(8))
-    schedule.handle({}, None)
+    scheduled_function.handle({}, None)
     stock(shop, [9])
     assert find(shop)["total"] == 8
-    pause = upkeep._PAUSE_FOR_A_MILLION_EMBEDDED
-    monkeypatch.setattr(upkeep, "_PAUSE_FOR_A_MILLION_EMBEDDED", pause * 1e6)
-    schedule.handle({}, None)
+    pause = schedule._PAUSE_FOR_A_MILLION_EMBEDDED
+    monkeypatch.setattr(schedule, "_PAUSE_FOR_A_MILLION_EMBEDDED", pause * 1e6)
+    scheduled_function.handle({}, None)
     assert find(shop)["total"] == 8
-    monkeypatch.setattr(upkeep, "_PAUSE_FOR_A_MILLION_EMBEDDED", pause * 0)
-    schedule.handle({}, None)
+    monkeypatch.setattr(schedule, "_PAUSE_FOR_A_MILLION_EMBEDDED", pause * 0)
+    scheduled_function.handle({}, None)
     assert find(shop)["total"] == 9
 
 
@@ -214,7 +215,7 @@ def test_one_namespace_that_fails_does_not_hold_up_the_rest(shop, monkeypatch):
 
     monkeypatch.setattr(shop.store.inner, "put", refuse_gs1)
     with pytest.raises(StorageError, match="not refreshed: gs1"):
-        schedule.handle({}, None)
+        scheduled_function.handle({}, None)
     assert manifest.read(shop.store, "herd").objects == 1
 
 
@@ -223,7 +224,7 @@ def test_a_large_namespace_is_refreshed_after_a_job(shop, large):
     find(shop)
     report = shop.upload(f"gtin,url\n{gtin(9)},{url(9)}", namespace="gs1")
     assert find(shop)["total"] == 8
-    cataloguer = Cataloguer(shop.registry)
-    cataloguer.after(report["id"])
-    cataloguer.attend()
+    refresher = Cataloguer(shop.registry)
+    refresher.after(report["id"])
+    refresher.attend()
     assert find(shop)["total"] == 9

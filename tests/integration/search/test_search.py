@@ -1,3 +1,5 @@
+"""What a search finds, in what order, and for whom."""
+
 import random
 from datetime import UTC, datetime
 
@@ -146,10 +148,12 @@ def test_a_destination_follows_dates_though_nothing_is_written(shop, monkeypatch
     shop.register(G, link("usual"), link("sale", defaultLinkType=True, **sale))
     shop.register(f"/01/{gtin(1)}", link("last", validUntil="2991-01-01T00:00:00Z"))
     shop.register(f"/01/{gtin(2)}", link("ever", validUntil="9999-12-31T23:59:59-12:00"))
-    stamp, seen = clock.timestamp, []
+    timestamp, seen = clock.timestamp, []
     for year in (2989, 2990, 2991):
         today = datetime(year, 6, 1, tzinfo=UTC)
-        monkeypatch.setattr(clock, "timestamp", lambda moment=None, now=today: stamp(moment or now))
+        monkeypatch.setattr(
+            clock, "timestamp", lambda moment=None, now=today: timestamp(moment or now)
+        )
         last, _, tea = find(shop)["records"]
         seen.append((tea["destination"], last["state"]))
     usual = url("usual")
@@ -163,7 +167,7 @@ def test_a_key_type_narrows_a_search(herd):
 
 
 @pytest.mark.parametrize("limit", [1, 4, 100])
-def test_every_order_pages_across_volumes(shop, thin_volumes, limit):
+def test_every_order_pages_across_shards(shop, small_shards, limit):
     numbers = random.Random(1).sample(range(14), 14)
     for turn, n in enumerate(numbers):
         shop.register(f"/01/{gtin(n)}", description=f"{'aÉf'[n % 3]} {n:02}")
@@ -226,7 +230,7 @@ def test_an_ark_is_found_in_any_spelling_and_shown_in_its_own(resolver):
         assert record["identificationKey"] == "99999/fk4-abc"
 
 
-def test_matches_are_every_one_in_key_order_however_stale_the_catalogue(shop, large):
+def test_matches_are_every_one_in_key_order_however_stale_the_index(shop, large):
     stock(shop, range(0, 16, 2))
     find(shop)
     stock(shop, range(1, 16, 2))
@@ -250,14 +254,14 @@ def test_a_bad_search_is_refused(shop, given):
     assert faults(ask(shop, **given)).keys() == given.keys()
 
 
-def test_an_unknown_namespace_gets_no_catalogue(shop):
+def test_an_unknown_namespace_gets_no_index(shop):
     assert ask(shop, namespace="nowhere").status_code == 404
     assert list(shop.store.keys("_catalogue/")) == []
 
 
 def test_past_what_lambda_can_hold_only_keys_are_found(shop, monkeypatch):
     stock(shop, [1, 2])
-    monkeypatch.setattr(shard_cache, "room", lambda: 100)
+    monkeypatch.setattr(shard_cache, "capacity", lambda: 100)
     assert names(shop, "item") == ["Item 01", "Item 02"]
     monkeypatch.setenv("AWS_LAMBDA_FUNCTION_NAME", "admin")
     assert "too large to search" in ask(shop, "item").json()["detail"]

@@ -28,7 +28,7 @@ class Refused(Exception):
     """The URL is not to be fetched. The message says why, in our own words."""
 
 
-class Place(NamedTuple):
+class Request(NamedTuple):
     """A URL as it is asked for. Spellings that make the same request are equal."""
 
     scheme: str
@@ -49,17 +49,17 @@ class Place(NamedTuple):
 
 def allowed_hosts(text: str) -> AllowedHosts:
     """The value of CHECK_ALLOW_HOSTS."""
-    found = set()
+    allowed = set()
     for entry in text.lower().replace(",", " ").split():
         match = _ENTRY.fullmatch(entry)
         if not match or not 0 < int(match[2]) < 65536:
             message = f"{quoted(entry)} is not a host and port, such as wiki.example.org:8080"
             raise InvalidInput.at("CHECK_ALLOW_HOSTS", message)
-        found.add((match[1].strip("[]"), int(match[2])))
-    return frozenset(found)
+        allowed.add((match[1].strip("[]"), int(match[2])))
+    return frozenset(allowed)
 
 
-def place_of(uri: str) -> Place:
+def request_for(uri: str) -> Request:
     try:
         parts = urlsplit(uri)
         host, port = parts.hostname or "", parts.port
@@ -72,16 +72,16 @@ def place_of(uri: str) -> Place:
     if not _HOST.fullmatch(host):
         raise Refused("it has no valid host and port")
     path = (parts.path or "/") + (f"?{parts.query}" if parts.query else "")
-    return Place(parts.scheme, host, _USUAL_PORTS[parts.scheme] if port is None else port, path)
+    return Request(parts.scheme, host, _USUAL_PORTS[parts.scheme] if port is None else port, path)
 
 
-def check_port(place: Place, allowed: AllowedHosts) -> None:
-    if place.port not in _USUAL_PORTS.values() and (place.host, place.port) not in allowed:
+def check_port(request: Request, allowed: AllowedHosts) -> None:
+    if request.port not in _USUAL_PORTS.values() and (request.host, request.port) not in allowed:
         raise Refused("its port is not 80 or 443, and CHECK_ALLOW_HOSTS does not list it")
 
 
-def check_addresses(place: Place, addresses: list[str], allowed: AllowedHosts) -> None:
-    if (place.host, place.port) not in allowed and not all(map(_is_public, addresses)):
+def check_addresses(request: Request, addresses: list[str], allowed: AllowedHosts) -> None:
+    if (request.host, request.port) not in allowed and not all(map(_is_public, addresses)):
         raise Refused("its address is not public, and CHECK_ALLOW_HOSTS does not list it")
 
 

@@ -18,7 +18,7 @@ from urllib3.exceptions import HTTPError
 
 from idr import __version__, limits
 from idr.link_checks.http import address_guard, titles
-from idr.link_checks.http.address_guard import AllowedHosts, Place, Refused
+from idr.link_checks.http.address_guard import AllowedHosts, Refused, Request
 from idr.link_checks.http.network import Network, cut_after, resolve_within
 
 SECONDS = 20.0
@@ -47,14 +47,14 @@ class Fetcher(NamedTuple):
     network: Network
     seconds: float = SECONDS
 
-    def get(self, place: Place) -> Answer:
+    def get(self, request: Request) -> Answer:
         give_up = time.monotonic() + self.seconds
         try:
-            address_guard.check_port(place, self.allowed)
-            addresses = resolve_within(self.network, place.host, place.port, self.seconds)
-            address_guard.check_addresses(place, addresses, self.allowed)
-            with self._connect(addresses, place.port, give_up) as connection:
-                return self._ask_in_time(place, connection, _left(give_up))
+            address_guard.check_port(request, self.allowed)
+            addresses = resolve_within(self.network, request.host, request.port, self.seconds)
+            address_guard.check_addresses(request, addresses, self.allowed)
+            with self._connect(addresses, request.port, give_up) as connection:
+                return self._send_in_time(request, connection, _seconds_left(give_up))
         except Refused as refusal:
             return Answer(refusal=str(refusal))
         except _BROKEN_OFF as error:
@@ -65,41 +65,41 @@ class Fetcher(NamedTuple):
         first_error = None
         for address in others:
             try:
-                return self.network.connect(address, port, _left(give_up) / 2)
+                return self.network.connect(address, port, _seconds_left(give_up) / 2)
             except OSError as error:
                 first_error = first_error or error
         try:
-            return self.network.connect(last, port, _left(give_up))
+            return self.network.connect(last, port, _seconds_left(give_up))
         except OSError as error:
             # Lambda has no IPv6, which is no fault of the site's.
             if all(":" in address for address in addresses) and error.errno in _NO_IPV6:
                 raise Refused("it has only IPv6, and the checker has none") from None
             raise (first_error or error) from None
 
-    def _ask_in_time(self, place: Place, connection: socket.socket, seconds: float) -> Answer:
+    def _send_in_time(self, request: Request, connection: socket.socket, seconds: float) -> Answer:
         connection.settimeout(seconds)
         with cut_after(connection, seconds) as was_cut:
             try:
-                answer = self._ask(place, connection, seconds)
+                answer = self._send(request, connection, seconds)
             except _BROKEN_OFF:
                 if not was_cut.is_set():
                     raise
             # Headers that were cut short read as if they had ended.
             return Answer(failure=_TIMED_OUT) if was_cut.is_set() else answer
 
-    def _ask(self, place: Place, connection: socket.socket, seconds: float) -> Answer:
-        if place.scheme == "https":
-            connection = self.network.tls.wrap_socket(connection, server_hostname=place.site)
+    def _send(self, request: Request, connection: socket.socket, seconds: float) -> Answer:
+        if request.scheme == "https":
+            connection = self.network.tls.wrap_socket(connection, server_hostname=request.site)
         headers = {
-            "Host": place.authority,
+            "Host": request.authority,
             "User-Agent": f"serverless-idr-linkbot/{__version__} (+{self.contact_url})",
             "Accept": "text/html,*/*;q=0.8",
             "Accept-Encoding": "gzip",
             "Connection": "close",
         }
-        with closing(HTTPConnection(place.host, place.port, timeout=seconds)) as http:
+        with closing(HTTPConnection(request.host, request.port, timeout=seconds)) as http:
             http.sock, http.auto_open = connection, 0
-            http.request("GET", place.path, headers=headers, preload_content=False)
+            http.request("GET", request.path, headers=headers, preload_content=False)
             with closing(http.getresponse()) as response:
                 return _answer(response)
 
@@ -121,11 +121,11 @@ def _title(response: BaseHTTPResponse) -> str:
     media_type = response.headers.get("Content-Type", "text/html").lower()
     if "html" in media_type and not 300 <= response.status < 400:
         with suppress(HTTPError):  # the status stands, though the body is spoilt
-            return titles.of(response.read(MAX_BYTES), media_type)
+            return titles.extract(response.read(MAX_BYTES), media_type)
     return ""
 
 
-def _left(give_up: float) -> float:
+def _seconds_left(give_up: float) -> float:
     if (left := give_up - time.monotonic()) <= 0:
         raise TimeoutError
     return left

@@ -50,9 +50,9 @@ def cut_after(connection: socket.socket, seconds: float) -> Iterator[threading.E
     def cut() -> None:
         was_cut.set()
         with suppress(OSError):
-            twin.shutdown(socket.SHUT_RDWR)
+            duplicate.shutdown(socket.SHUT_RDWR)
 
-    with connection.dup() as twin:  # TLS takes the first one over
+    with connection.dup() as duplicate:  # TLS takes the first one over
         timer = threading.Timer(seconds, cut)
         timer.start()
         try:

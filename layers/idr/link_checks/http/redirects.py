@@ -6,7 +6,7 @@ from urllib.parse import quote, urljoin
 from idr import limits
 from idr.domain.links import targets
 from idr.link_checks.http import address_guard
-from idr.link_checks.http.address_guard import Place, Refused
+from idr.link_checks.http.address_guard import Refused, Request
 from idr.link_checks.http.fetch import Answer
 
 MAX_REDIRECTS = 10
@@ -17,20 +17,20 @@ _VISIBLE_ASCII = bytes(range(0x21, 0x7F))
 
 
 class Hop(NamedTuple):
-    place: Place
+    request: Request
     answer: Answer
 
 
-class Trail(NamedTuple):
+class RedirectChain(NamedTuple):
     url: str  # where it has got to, in ASCII
     hops: tuple[Hop, ...] = ()
-    next: Place | None = None  # None once it has ended
+    next: Request | None = None  # None once it has ended
     end: Answer = Answer()
 
     @classmethod
     def to(cls, url: str, hops: tuple[Hop, ...] = ()) -> Self:
         try:
-            return cls(url, hops, address_guard.place_of(url))
+            return cls(url, hops, address_guard.request_for(url))
         except Refused as refusal:
             return cls(url, hops, end=Answer(refusal=str(refusal)))
 
@@ -43,7 +43,7 @@ class Trail(NamedTuple):
         if not (url := _joined(self.url, answer.location)):
             return ended._replace(end=Answer(answer.status, failure="it redirects to no valid URL"))
         onward = self.to(url, hops)
-        if len(hops) <= MAX_REDIRECTS and all(hop.place != onward.next for hop in hops):
+        if len(hops) <= MAX_REDIRECTS and all(hop.request != onward.next for hop in hops):
             return onward
         if any(hop.answer.sets_cookie for hop in hops):  # a browser might get through
             return ended._replace(end=Answer(answer.status, refusal="it needs cookies"))

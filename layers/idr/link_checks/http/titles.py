@@ -25,16 +25,16 @@ _NOT_FOUND = re.compile(
 )
 
 
-def of(start: bytes, media_type: str) -> str:
+def extract(start: bytes, media_type: str) -> str:
     """One short line, with no character that a terminal would obey or that turns text round."""
-    found = _TITLE.search(start)
-    if not found:
+    match = _TITLE.search(start)
+    if not match:
         return ""
     charset = _CHARSET.search(media_type) or _CHARSET.search(start[:1024].decode("latin-1"))
     try:
-        text = found[1].decode(charset[1] if charset else "utf-8", "replace")
+        text = match[1].decode(charset[1] if charset else "utf-8", "replace")
     except (LookupError, ValueError):
-        text = found[1].decode("utf-8", "replace")
+        text = match[1].decode("utf-8", "replace")
     plain = "".join(c if c.isprintable() else " " for c in html.unescape(text))
     return " ".join(plain.split())[:_MAX_CHARACTERS]
 
@@ -43,7 +43,7 @@ def is_a_challenge(title: str) -> bool:
     return bool(_CHALLENGE.search(title))
 
 
-def doubt(title: str) -> str:
+def why_suspect(title: str) -> str:
     if _PARKED.search(title):
         return "its title is that of a parked domain"
     return "its title says that the page was not found" if _NOT_FOUND.search(title) else ""
