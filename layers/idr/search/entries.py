@@ -67,9 +67,8 @@ class Row(NamedTuple):
 
 def build_row(object_key: str, etag: str, record: Record | DamagedObject, now: str) -> Row:
     if isinstance(record, DamagedObject):
-        return Row(
-            etag, Entry(object_key, "damaged"), _terms(Record(identifier_at(object_key))), []
-        )
+        terms = _terms(Record(identifier_at(object_key)))
+        return Row(etag, Entry(object_key, "damaged"), terms, [])
     if not record.exists:
         return Row(etag, Entry(object_key, DELETED), Terms("", "", "", "", ""), [])
     links = [_indexed_link(record, link, now) for link in record.links if link.target]
@@ -118,12 +117,8 @@ def _terms(record: Record) -> Terms:
 
 def _indexed_link(record: Record, link: Link, now: str) -> IndexedLink:
     is_served = record.active and link.active and validity.is_valid(link, now)
-    return IndexedLink(
-        without_surrogates(link.target),
-        without_surrogates(link.link_type),
-        is_served,
-        bool(link.roles),
-    )
+    url, link_type = without_surrogates(link.target), without_surrogates(link.link_type)
+    return IndexedLink(url, link_type, is_served, bool(link.roles))
 
 
 def _due(record: Record, now: str) -> str:

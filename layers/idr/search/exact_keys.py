@@ -26,9 +26,8 @@ def locations_named(registry: Registry, scheme: Scheme, text: str) -> list[Ident
 def _as_a_code(registry: Registry, scheme: Scheme, text: str) -> Iterator[Identifier]:
     for spelling in dict.fromkeys([text, url_repair.without_trailing_punctuation(text)]):
         if identifier := typed_input.identifier_in(registry, scheme, spelling):
-            for level in record_locations.level_locations(
-                scheme, parsing.ParsedIdentifier(identifier, {}, identifier)
-            ):
+            parsed = parsing.ParsedIdentifier(identifier, {}, identifier)
+            for level in record_locations.level_locations(scheme, parsed):
                 yield from level
             return
 
@@ -41,9 +40,6 @@ def _as_a_key(scheme: Scheme, text: str) -> Iterator[Identifier]:
         for ai in key_types:
             with suppress(InvalidInput):
                 parsed = candidates.parse_all_editions(scheme, ai, spelling)
-                locations = record_locations.candidate_locations(scheme, parsed)
-                yield from (
-                    location
-                    for candidate, location in locations
-                    if not candidate.parsed.pattern_faults
-                )
+                for candidate, location in record_locations.candidate_locations(scheme, parsed):
+                    if not candidate.parsed.pattern_faults:
+                        yield location

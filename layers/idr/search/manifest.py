@@ -3,6 +3,7 @@
 It is the only object of a catalogue that is ever overwritten, and only conditionally.
 """
 
+from contextlib import suppress
 from typing import NamedTuple
 
 from idr.domain import documents
@@ -57,14 +58,12 @@ def read(store: Store, namespace: str) -> Manifest:
     stored = store.get(key(namespace))
     if stored is None:
         return Manifest(namespace)
-    try:
+    with suppress(ValueError, TypeError):
         document = documents.load(stored.body)
         shards = tuple(Shard(**shard) for shard in documents.objects(document, "volumes"))
-    except (ValueError, TypeError):
-        return Manifest(namespace, etag=stored.etag)
-    if document.get("edition") != _EDITION or not _is_valid(shards):
-        return Manifest(namespace, etag=stored.etag)
-    return Manifest(namespace, shards, stored.etag)
+        if document.get("edition") == _EDITION and _is_valid(shards):
+            return Manifest(namespace, shards, stored.etag)
+    return Manifest(namespace, etag=stored.etag)
 
 
 def write(store: Store, manifest: Manifest) -> None:

@@ -19,7 +19,7 @@ from idr.search.manifest import Manifest, Shard
 from idr.search.record_etags import KeyAndEtag, Listing
 from idr.stores import LostRace
 
-SHARD_RECORDS = 5000  # a volume is cut to this once it has twice as many
+SHARD_RECORDS = 5000  # a shard is cut to this once it has twice as many
 _READ_AT_ONCE = 200
 
 
@@ -32,7 +32,7 @@ def refresh(
     while True:
         index = manifest.read(registry.store, namespace)
         try:
-            return _Refresh(registry, index, missing, give_up).run(since)
+            return _Refresh(registry, index, give_up).run(since, missing)
         except shard_cache.Missing as error:
             missing.add(error.file)
         except LostRace:  # another refresh saved first, and its work need not be done again
@@ -54,21 +54,19 @@ def forget(registry: Registry, namespace: str, file: str = "") -> None:
 
 
 class _Refresh:
-    def __init__(
-        self, registry: Registry, saved: Manifest, missing: set[str], give_up: float
-    ) -> None:
+    def __init__(self, registry: Registry, saved: Manifest, give_up: float) -> None:
         self._registry, self._store, self._namespace = registry, registry.store, saved.namespace
         self._saved = self._index = saved
-        for file in missing:
-            self._index = self._index.without(file)
         self._give_up = give_up
 
-    def run(self, since: str) -> Manifest:
+    def run(self, since: str, missing: set[str]) -> Manifest:
+        for file in missing:
+            self._index = self._index.without(file)
         start = min(self._index.shards, key=lambda shard: shard.as_of).after
         self._refresh_range(start, manifest.END, since)
         if start and not self._is_late():
             self._refresh_range("", start, since)
-        # One volume is listed by each request that needs it, so its date is not worth a write.
+        # A lone shard is listed by each request that needs it, so its date is not worth a write.
         if len(self._index.shards) > 1 and self._index != self._saved:
             with suppress(LostRace):
                 self._save()
@@ -108,9 +106,8 @@ class _Refresh:
         file = shard_cache.put(self._store, self._namespace, database) if rows else ""
         due = min((row.due for row in rows if row.due), default="")
         digest = _digest(listed[: len(rows)])
-        self._replace_range(
-            Shard(first.after, until, file, len(database), len(rows), digest, now, due)
-        )
+        shard = Shard(first.after, until, file, len(database), len(rows), digest, now, due)
+        self._replace_range(shard)
         self._save()
         return until
 

@@ -36,14 +36,11 @@ def after(registry: Registry, job: Job, seconds: float = 60) -> None:
     if job.pending or options.get("dryRun") or not changes:
         return
     try:
-        namespaces = [
-            namespace
-            for namespace in _namespaces(registry)
-            if job.caller.covers_namespace(namespace)
-            and options.get("namespace") in (namespace, "", None)
-            if changes > _FEW_CHANGES
-            or not reader.is_small(registry, manifest.read(registry.store, namespace))
-        ]
+        covered = filter(job.caller.covers_namespace, _namespaces(registry))
+        namespaces = [name for name in covered if options.get("namespace") in (name, "", None)]
+        if changes <= _FEW_CHANGES:
+            indexes = (manifest.read(registry.store, name) for name in namespaces)
+            namespaces = [i.namespace for i in indexes if not reader.is_small(registry, i)]
     except IdrError:
         observability.logger.exception("No catalogue was refreshed after a job", id=job.id)
     else:

@@ -15,7 +15,7 @@ from idr.domain.text import without_surrogates
 from idr.errors import Conflict, Fault, quoted, refuse
 from idr.registry import Registry
 from idr.search import entries, exact_keys, filters, reader, shard_cache, shards, sorting
-from idr.search.entries import Entry
+from idr.search.entries import Entry, build_row
 from idr.search.filters import Condition
 from idr.search.manifest import END, Manifest, Shard
 from idr.search.shards import ShardFile
@@ -23,6 +23,8 @@ from idr.search.sorting import Cursor, Order, Position, Sort
 
 TEXT_CHARACTERS = 4096
 _MAX_WORDS = 32
+
+_Matches = list[tuple[Position, Entry]]
 
 
 class Query(NamedTuple):
@@ -70,13 +72,12 @@ def matches(
 
     def read(file: ShardFile, rows: str) -> list[tuple[str, str]]:
         sql, values = search.condition(file, rows)
-        found = f"SELECT n FROM terms WHERE {sql}"
-        return file.query(
-            f"SELECT object_key, description FROM entries WHERE n IN ({found})", values
-        )
+        numbers = f"SELECT n FROM terms WHERE {sql}"
+        select = f"SELECT object_key, description FROM entries WHERE n IN ({numbers})"
+        return sorted(file.query(select, values))
 
     index = reader.refresh_fully(registry, query.namespace, seconds)
-    found = reader.scan_shards(registry, index, lambda file, rows: sorted(read(file, rows)))
+    found = reader.scan_shards(registry, index, read)
     named = sorted((entry.object_key, entry.description) for entry in search.named)
     return ((entries.identifier_at(key), text) for key, text in heapq.merge(named, found))
 
@@ -92,9 +93,7 @@ class _Search:
         self._locations = exact_keys.locations_named(registry, scheme, text)
         records = registry.records.read_all(self._locations) if self._locations else []
         pairs, now = zip(self._locations, records, strict=True), clock.timestamp()
-        rows = [
-            entries.build_row(location.object_key, "", record, now) for location, record in pairs
-        ]
+        rows = [build_row(location.object_key, "", record, now) for location, record in pairs]
         with shards.in_memory(rows) as live:
             kept = live.query(f"SELECT n FROM terms WHERE {self._filter.sql}", self._filter.values)
         self.named = [rows[n].entry for (n,) in sorted(kept)]
@@ -112,12 +111,10 @@ class _Search:
         wanted = filters.either([self._text, *below])
         return filters.every([Condition(rows), *not_named, wanted, self._filter])
 
-    def first(
-        self, index: Manifest, start: Position | None, most: int
-    ) -> tuple[int, list[tuple[Position, Entry]]]:
+    def first(self, index: Manifest, start: Position | None, most: int) -> tuple[int, _Matches]:
         """How many match, and the first of them after a place."""
         order, total = self._order, 0
-        best: list[tuple[Position, Entry]] = []
+        best: _Matches = []
         filled = [shard for shard in index.shards if shard.file]
         for shard in reversed(filled) if order.is_reversed else filled:
             with shards.open_shard(self._store, index.namespace, shard) as file:
@@ -132,9 +129,7 @@ class _Search:
                     best = sorted(best, reverse=order.is_reversed)[:most]
         return total, best
 
-    def _first_in_file(
-        self, file: ShardFile, where: Condition, most: int
-    ) -> list[tuple[Position, Entry]]:
+    def _first_in_file(self, file: ShardFile, where: Condition, most: int) -> _Matches:
         order = self._order
         sql = f"SELECT {order.value}, n FROM terms WHERE {where.sql} ORDER BY {order.sql} LIMIT ?"
         found = ((value, file.entry(n)) for value, n in file.query(sql, [*where.values, most]))
@@ -164,10 +159,8 @@ def _filters(caller: Caller, scheme: Scheme, query: Query) -> Iterator[Condition
 
 def _is_too_large(index: Manifest) -> bool:
     """Files that do not fit the disk together would be fetched anew, past the gateway's 29 s."""
-    return (
-        "AWS_LAMBDA_FUNCTION_NAME" in os.environ
-        and sum(index.files.values()) > shard_cache.capacity()
-    )
+    is_on_lambda = "AWS_LAMBDA_FUNCTION_NAME" in os.environ
+    return is_on_lambda and sum(index.files.values()) > shard_cache.capacity()
 
 
 def _only_named(search: _Search, index: Manifest) -> Manifest:

@@ -62,8 +62,7 @@ def connect(store: Store, namespace: str, file: str) -> sqlite3.Connection:
 
 def prefetch(store: Store, index: Manifest) -> None:
     """Fetch at once all the files that are not here."""
-    absent = [file for file in index.files if file not in _cached]
-    if absent:
+    if absent := [file for file in index.files if file not in _cached]:
         store.map(lambda file: _fetch(store, index.namespace, file), absent)
 
 
@@ -71,7 +70,7 @@ def discard(store: Store, namespace: str, files: Iterable[str]) -> None:
     for file in files:
         with _lock:
             _evict(file)
-        with suppress(StorageError):  # `sweep` will find it
+        with suppress(StorageError):  # `delete_unused` will find it
             store.delete(manifest.folder(namespace) + file)
 
 

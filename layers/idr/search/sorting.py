@@ -1,6 +1,7 @@
 """The orders that results come in, and the cursor that marks a place in one."""
 
 import base64
+from contextlib import suppress
 from typing import Literal, NamedTuple
 
 from idr.domain import documents
@@ -67,11 +68,9 @@ def encode(sort: Sort, cursor: Cursor) -> str:
 def decode(sort: Sort, text: str) -> Cursor:
     if not text:
         return Cursor()
-    try:
+    with suppress(ValueError, TypeError):
         document = documents.load(base64.b64decode(text + "=" * (-len(text) % 4), b"-_", True))
         named, position = documents.number(document, "named"), documents.texts(document, "place")
         if document.get("sort") == sort and named >= 0:
             return Cursor(named, Position(*map(without_surrogates, position)) if position else None)
-    except (ValueError, TypeError):
-        pass
     raise InvalidInput.at("cursor", "is not one that this search gave")
