@@ -53,7 +53,7 @@ def _change_records(registry: Registry, job: Job, page: Document) -> list[_Outco
         except (DamagedObject, InvalidInput) as error:
             return _Outcome("refused", 0, (f"{identifier.path}: {error}",))
 
-    # Two records that moved at once could each close the other's loop unseen.
+    # Two records that changed at once could each close the other's loop unseen.
     if replacement.may_lead_to(registry.base):
         return list(map(one, identifiers))
     return registry.store.map(one, identifiers)
@@ -74,16 +74,15 @@ def _change_record(
         links = sum(old != new for old, new in zip(record.links, edited.links, strict=True))
     else:
         author: Author = {"writeId": job.id, **job.caller.author, "retarget": {"id": job.id}}
-        links = len(
-            registry.records.update(scheme, identifier, edit, author, is_exact=True).changes
-        )
+        written = registry.records.update(scheme, identifier, edit, author, is_exact=True)
+        links = len(written.changes)
     kind = "updated" if links else "refused" if refusals else "unchanged"
     return _Outcome(kind, links, tuple(f"{identifier.path}: {text}" for text in refusals))
 
 
 def _change_rules(registry: Registry, job: Job, page: Document) -> Iterator[_Outcome]:
-    namespace = page["namespace"]
-    scheme = registry.schemes.find(namespace)
+    namespace, schemes = page["namespace"], registry.schemes
+    scheme = schemes.find(namespace)
     current = scheme.document.get("rules") or [] if scheme else []
     accepted = []
     for change in (rules.Change(*pair) for pair in page["rules"]):
@@ -98,13 +97,9 @@ def _change_rules(registry: Registry, job: Job, page: Document) -> Iterator[_Out
             accepted.append(change)
             yield _Outcome("updated")
     if scheme and accepted and not job.document["options"]["dryRun"]:
-        undo_journal.add_rules(
-            registry.store, job.id, namespace, [(was, now) for was, now in accepted]
-        )
-        registry.schemes.change(
-            namespace,
-            lambda stored: rules.applied(stored or registry.schemes.get(namespace), accepted),
-        )
+        pairs: list[tuple[Document | None, Document]] = [(was, now) for was, now in accepted]
+        undo_journal.add_rules(registry.store, job.id, namespace, pairs)
+        schemes.change(namespace, lambda s: rules.applied(s or schemes.get(namespace), accepted))
 
 
 STEPS = runner.Steps(plan.plan, _run_chunk).guarded(api_keys.require_still_valid)

@@ -40,7 +40,7 @@ class Retargeter:
             if link.target and (target := self._replacement.apply(link.target))
         }
         changing, reasons = dict(wanted), dict[str, str]()
-        # A link that stays behind may be in the way of another.
+        # A link that keeps its target may in turn block another, so check until none is blocked.
         while True:
             edited = record._replace(links=tuple((current | changing).values()))
             if not (blocked := dict(self._obstacles(scheme, record, edited, changing))):
@@ -50,12 +50,11 @@ class Retargeter:
         refusals = [
             f"{current[i].target} cannot become {wanted[i].target}: {reason}"
             for i, reason in reasons.items()
-            if current[i].active or reason != _DUPLICATE  # such a link was retired for its twin
+            if current[i].active or reason != _DUPLICATE  # it was retired as a duplicate
         ]
         self._preview(edited)
-        return Retargeted(
-            edited, [(current[i].target, link.target) for i, link in changing.items()], refusals
-        )
+        changes = [(current[i].target, link.target) for i, link in changing.items()]
+        return Retargeted(edited, changes, refusals)
 
     def _obstacles(
         self, scheme: Scheme, record: Record, edited: Record, changing: dict[str, Link]

@@ -36,11 +36,9 @@ def replacement_of(job: Job) -> Replacement:
 
 def plan(registry: Registry, job: Job) -> None:
     namespace, since = job.document["options"]["namespace"], job.document["createdAt"]
-    names = (
-        [namespace]
-        if namespace
-        else filter(job.caller.covers_namespace, registry.schemes.namespaces())
-    )
+    names = [namespace]
+    if not namespace:
+        names = list(filter(job.caller.covers_namespace, registry.schemes.namespaces()))
     schemes = list(filter(None, map(registry.schemes.find, names)))
     give_up = time.monotonic() + TURN_SECONDS
     indexes: list[Manifest] = []
