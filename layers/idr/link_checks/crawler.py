@@ -22,7 +22,7 @@ HOSTS_AT_ONCE = 16
 
 _LONGEST_WAIT_SECONDS = 7 * 86400
 
-Ended = tuple[int, RedirectChain]  # with the place of its URL in the list
+Ended = tuple[int, RedirectChain]  # a finished chain, after the index of its URL in the list
 
 
 class Clock(NamedTuple):
@@ -39,7 +39,7 @@ class Crawl:
         self._get, self._clock = get, clock
         self._answers: dict[Request, Answer] = {}
         self._queues: dict[str, list[tuple[int, RedirectChain]]] = defaultdict(list)
-        # A host that has work is in one of these three. One that has none may be resting.
+        # A host with work is ready, resting or in flight. One with none may still be resting.
         self._ready: list[tuple[int, str]] = []
         self._resting: list[tuple[float, str]] = []
         self._in_flight: dict[Future[Answer], Request] = {}

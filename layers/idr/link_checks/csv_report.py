@@ -15,8 +15,7 @@ from idr.domain.records.record import Record
 from idr.exports import rows
 from idr.imports.synonyms.table import CHECK_COLUMNS
 from idr.imports.values import cells
-from idr.link_checks import public_targets, results
-from idr.link_checks import service as link_checks
+from idr.link_checks import public_targets, results, service
 from idr.link_checks.results import Result
 from idr.registry import Registry
 from idr.search import entries, reader
@@ -44,7 +43,7 @@ def part(registry: Registry, caller: Caller, namespace: str, after: str) -> Docu
         if isinstance(record, Record):
             writer.writerows(_rows(caller, scheme, record, not_ok))
         after = key
-        if out.tell() > link_checks.PART_BYTES // 2:
+        if out.tell() > service.PART_BYTES // 2:
             break
     return {
         "filename": f"{namespace}-link-checks.csv",
@@ -59,13 +58,9 @@ def _rows(
 ) -> Iterator[list[str]]:
     now = clock.timestamp()
     for link, row in zip(record.links, rows.csv_rows(record), strict=True):
-        if (
-            link.target in not_ok
-            and link.active
-            and not link.roles
-            and validity.is_valid(link, now)
-        ):
-            result = link_checks.redacted(caller, scheme, not_ok[link.target])
-            checked_at = link_checks.timestamp(result.checked_at) or ""
+        is_public = link.active and not link.roles
+        if link.target in not_ok and is_public and validity.is_valid(link, now):
+            result = service.redacted(caller, scheme, not_ok[link.target])
+            checked_at = service.timestamp(result.checked_at) or ""
             check = (result.state, result.reason, result.final_url, result.title, checked_at)
             yield [*row, *map(cells.guarded, check)]

@@ -68,9 +68,8 @@ def _one_line(url: str) -> str:
 
 
 def _mark_notified(urls: set[str], stored: Results) -> Results:
-    notified = {
-        url: result._replace(is_notified=True)
-        for url, result in stored.by_target.items()
-        if url in urls and result.state == "broken"
-    }
-    return stored._replace(by_target=stored.by_target | notified)
+    by_target = dict(stored.by_target)
+    for url in urls & by_target.keys():
+        if by_target[url].state == "broken":
+            by_target[url] = by_target[url]._replace(is_notified=True)
+    return stored._replace(by_target=by_target)

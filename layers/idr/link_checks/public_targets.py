@@ -3,6 +3,7 @@
 import re
 from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import filterfalse
 from typing import Any, NamedTuple
 
 from idr.domain.access import Caller
@@ -24,7 +25,7 @@ RECORDS_SHOWN = 10
 
 # A scan takes a target with no scheme, which other programs stored, for https.
 _OTHER_SCHEME = re.compile(r"(?!https?:|localhost:)[a-z][a-z0-9+-]*:", re.IGNORECASE)
-_KEYS_TRIED = 20  # for a rule, in each volume
+_KEYS_TRIED = 20  # for a rule, in each shard
 
 
 class Use(NamedTuple):
@@ -35,14 +36,14 @@ class Use(NamedTuple):
 @dataclass(slots=True)
 class Target:
     url: str  # as it is stored
-    address: str = ""  # what to ask for; empty if no real key fills it
-    filled_from: str = ""  # the object key that did
+    address: str = ""  # the URL to request; empty for a template that no real key fills
+    filled_from: str = ""  # the object key whose values filled the template
     scans: int = 0
     records: int = 0
     rules: int = 0
     top: list[Use] = field(default_factory=list)  # the most scanned first
     _last_key: str = ""
-    _best_filler: int = -1  # its scans
+    _best_filler: int = -1  # the scans of that object key
 
     def add(
         self, scheme: Scheme, object_key: str, spelling: str, scans_by_key: Mapping[str, int]
@@ -66,7 +67,7 @@ class Target:
 
 class TargetList(NamedTuple):
     targets: list[Target]  # the most scanned first
-    left_out: int  # those that were not wanted
+    left_out: int  # how many targets were not in `wanted`
 
 
 def collect(
@@ -88,10 +89,8 @@ def collect(
             by_url.setdefault(url, Target(url)).add(scheme, object_key, spelling, scans)
         else:
             left_out.add(hash(url))
-    for rule in () if caller.key_prefixes else scheme.rules:
-        url = rule.target or rule.handled_by
-        if _OTHER_SCHEME.match(url):
-            continue
+    rule_urls = () if caller.key_prefixes else (r.target or r.handled_by for r in scheme.rules)
+    for url in filterfalse(_OTHER_SCHEME.match, rule_urls):
         if wanted is None or url in wanted:
             by_url.setdefault(url, Target(url)).rules += 1
         else:
@@ -129,9 +128,8 @@ def fill_rules(registry: Registry, scheme: Scheme, index: Manifest, found: list[
             continue
         with_one_rule = scheme._replace(rules=(rule,))
         for entry in _entries_under(registry, scheme, index, rule):
-            if match := prefix_rules.record_for(
-                with_one_rule, _as_registered(entry.identifier, entry.key)
-            ):
+            identifier = _as_registered(entry.identifier, entry.key)
+            if match := prefix_rules.record_for(with_one_rule, identifier):
                 target.address, target.filled_from = match[1].links[0].target, entry.object_key
                 break
 

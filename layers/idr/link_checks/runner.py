@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import targets
-from idr.link_checks import due, hosts, results, verdicts
+from idr.link_checks import hosts, results, verdicts
 from idr.link_checks.crawler import Clock, Crawl
-from idr.link_checks.due import DueCheck, Plan
+from idr.link_checks.due import DueCheck, Plan, plan_checks
 from idr.link_checks.http import address_guard
 from idr.link_checks.http.fetch import Fetcher
 from idr.link_checks.http.network import Network
@@ -19,7 +19,7 @@ from idr.registry import Registry
 
 SAVE_EVERY_SECONDS = 300
 
-Progress = Callable[[int, int], None]  # so many checked, of so many
+Progress = Callable[[int, int], None]  # called with how many are checked, and the total
 
 
 class Means(NamedTuple):
@@ -28,7 +28,7 @@ class Means(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    checked: int  # and kept
+    checked: int  # only those whose results were saved
     left: int
     silent_hosts: list[str]  # if any, the run was given up, and its last checks discarded
     is_a_new_outage: bool
@@ -47,10 +47,9 @@ class _Checked(NamedTuple):
         result = last.after(self.verdict, self.at)
         if not target.filled_from:
             return result
-        # Where one key's page has gone says nothing sure of the template.
-        return result._replace(
-            has_moved=False, filled_url=target.address, filled_from=target.filled_from
-        )
+        # That one key's page redirects does not show that the template's other pages do.
+        result = result._replace(has_moved=False)
+        return result._replace(filled_url=target.address, filled_from=target.filled_from)
 
 
 def means(registry: Registry, env: Mapping[str, str]) -> Means:
@@ -68,11 +67,9 @@ def run(
     progress: Progress = lambda checked, total: None,
 ) -> Outcome:
     """No request starts after `seconds`. Without `is_thorough`, only what is due is checked."""
-    now, refresh_seconds = dependencies.clock.now(), seconds / 4 / max(len(schemes), 1)
+    now, to_refresh = dependencies.clock.now(), seconds / 4 / max(len(schemes), 1)
     plans = {
-        scheme.namespace: due.plan_checks(
-            registry, scheme, now, refresh_seconds, is_thorough=is_thorough
-        )
+        scheme.namespace: plan_checks(registry, scheme, now, to_refresh, is_thorough=is_thorough)
         for scheme in schemes
     }
     return _Run(registry, plans, dependencies, is_thorough).until(now + seconds, progress)
@@ -131,9 +128,7 @@ class _Run:
         plan = self._plans[namespace]
 
         def edit(stored: Results) -> Results:
-            kept = {
-                url: result for url, result in stored.by_target.items() if url not in plan.unused
-            }
+            kept = {url: last for url, last in stored.by_target.items() if url not in plan.unused}
             for check in checks:
                 url = check.planned.target.url
                 kept[url] = check.after(kept.get(url, Result()))

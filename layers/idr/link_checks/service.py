@@ -60,9 +60,8 @@ def parse_states(text: str) -> tuple[str, ...]:
 
 def redacted(caller: Caller, scheme: Scheme, result: Result) -> Result:
     """A shared template may have been filled from a key that the caller must not learn."""
-    if not result.filled_from or caller.covers_identifier(
-        scheme, entries.identifier_at(result.filled_from)
-    ):
+    object_key = result.filled_from
+    if not object_key or caller.covers_identifier(scheme, entries.identifier_at(object_key)):
         return result
     return result._replace(filled_url="", final_url="", title="")
 

@@ -28,6 +28,14 @@ _MAX_ADDRESSES = 3
 _TIMED_OUT = "it did not answer in time"
 _BROKEN_OFF = (OSError, HTTPException, HTTPError, ValueError)
 _NO_IPV6 = (errno.ENETUNREACH, errno.EAFNOSUPPORT, errno.EADDRNOTAVAIL)
+_FAILURES = {  # the most specific first
+    socket.gaierror: "its host was not found",
+    ssl.SSLCertVerificationError: "its certificate is not valid",
+    TimeoutError: _TIMED_OUT,
+    ssl.SSLError: "no secure connection could be made",
+    ConnectionRefusedError: "it refused the connection",
+    OSError: "the connection failed",
+}
 
 
 class Answer(NamedTuple):
@@ -38,7 +46,7 @@ class Answer(NamedTuple):
     is_challenge: bool = False
     sets_cookie: bool = False
     failure: str = ""  # why there was no status
-    refusal: str = ""  # why it was not asked for
+    refusal: str = ""  # why no request was made
 
 
 class Fetcher(NamedTuple):
@@ -120,7 +128,7 @@ def _answer(response: BaseHTTPResponse) -> Answer:
 def _title(response: BaseHTTPResponse) -> str:
     media_type = response.headers.get("Content-Type", "text/html").lower()
     if "html" in media_type and not 300 <= response.status < 400:
-        with suppress(HTTPError):  # the status stands, though the body is spoilt
+        with suppress(HTTPError):  # the status stands, though the body is broken
             return titles.extract(response.read(MAX_BYTES), media_type)
     return ""
 
@@ -132,15 +140,5 @@ def _seconds_left(give_up: float) -> float:
 
 
 def _failure(error: Exception) -> str:
-    """In our words: an error's own may quote the server."""
-    reasons: list[tuple[type[Exception], str]] = [
-        (socket.gaierror, "its host was not found"),
-        (ssl.SSLCertVerificationError, "its certificate is not valid"),
-        (TimeoutError, _TIMED_OUT),
-        (ssl.SSLError, "no secure connection could be made"),
-        (ConnectionRefusedError, "it refused the connection"),
-        (OSError, "the connection failed"),
-    ]
-    return next(
-        (text for kind, text in reasons if isinstance(error, kind)), "it did not speak HTTP"
-    )
+    reasons = (reason for kind, reason in _FAILURES.items() if isinstance(error, kind))
+    return next(reasons, "it did not speak HTTP")
