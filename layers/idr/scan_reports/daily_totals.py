@@ -34,6 +34,7 @@ _MEMBERS = ("generation", "updatedAt", "tally", "top", "unknown", "parts", "seen
 
 Rows = dict[str, Counts]  # by name
 ScansBySlot = Mapping[int, Mapping[int, tuple[str, Tags]]]  # by slot, then by id
+_Parts = list[list[str]]  # each a first name, a last name and a file
 
 
 class Superseded(StorageError):
@@ -46,7 +47,7 @@ class Summary(NamedTuple):
     tally: Counts = {}
     top: dict[str, int] = {}
     unknown: dict[str, int] = {}
-    parts: list[list[str]] = []  # each a first name, a last name and a file
+    parts: _Parts = []
     seen: dict[str, str] = {}  # a file for each slot
 
 
@@ -99,19 +100,18 @@ class Day(NamedTuple):
             return old, 0
         rows, counts = _count_by_key(uncounted, dict(old.tally))
         top, unknown, parts = dict(old.top), dict(old.unknown), []
-        for part, changed in self._merge_parts(old, rows, generation):
+        for part, changed in self._merge_parts(old, rows):
             parts += part
-            # Counts only grow, so a key can join the leaders only when it changes.
+            # Counts only grow, so a key can join the top keys only when it changes.
             top |= {name: scan_counts.answered(row) for name, row in changed.items()}
             unknown |= {name: row.get(scan_counts.UNKNOWN, 0) for name, row in changed.items()}
         top, unknown = scan_counts.highest(top, LEADERS), scan_counts.highest(unknown, LEADERS)
         summary = Summary(generation, clock.timestamp(), counts, top, unknown, sorted(parts), seen)
         return summary, uncounted.total()
 
-    def _merge_parts(
-        self, old: Summary, rows: Rows, generation: int
-    ) -> Iterator[tuple[list[list[str]], Rows]]:
+    def _merge_parts(self, old: Summary, rows: Rows) -> Iterator[tuple[_Parts, Rows]]:
         """What becomes of each part, and the rows of it that changed."""
+        generation = old.generation + 1
         starts = [first for first, _, _ in old.parts[1:]]
         shares: dict[int, Rows] = {}
         for name, row in rows.items():
@@ -126,7 +126,7 @@ class Day(NamedTuple):
                     scan_counts.add(stored.setdefault(name, {}), row)
                 yield self._put_parts(stored, generation), {k: stored[k] for k in shares[number]}
 
-    def _put_parts(self, rows: Rows, generation: int) -> list[list[str]]:
+    def _put_parts(self, rows: Rows, generation: int) -> _Parts:
         names, parts = sorted(rows), []
         pieces = 1 if len(names) <= _PART_KEYS else len(names) * 2 // _PART_KEYS
         for piece in range(pieces):
@@ -150,13 +150,10 @@ class Day(NamedTuple):
     def _delete_unused(self, summary: Summary) -> None:
         """Delete what no head will name. A later generation's files may be a rival's, in hand."""
         named = {file for _, _, file in summary.parts} | set(summary.seen.values())
-        unused = [
-            key
-            for kind in ("parts", "seen")
-            for key in self.store.keys(self._folder(kind))
-            if (file := key.rpartition("/")[2]) not in named
-            and file[:8] <= f"{summary.generation:08}"
-        ]
+        latest = f"{summary.generation:08}"
+        keys = (key for kind in ("parts", "seen") for key in self.store.keys(self._folder(kind)))
+        files = {key: key.rpartition("/")[2] for key in keys}
+        unused = [key for key, file in files.items() if file not in named and file[:8] <= latest]
         self.store.map(self.store.delete, unused)
 
     def _decode(self, stored: Stored | None) -> Summary:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from idr import deadline
 from idr.errors import InvalidInput
 from idr.scan_reports import scan_counts
-from idr.scan_reports.daily_totals import LEADERS, Day, Summary, Superseded, summaries_prefix
+from idr.scan_reports.daily_totals import LEADERS, Day, Rows, Summary, Superseded, summaries_prefix
 from idr.scan_reports.scan_counts import Counts
 from idr.stores import Store
 
-_RANKED_PARTS = 100  # past this, a whole namespace is ranked by each day's leaders
+_RANKED_PARTS = 100  # past this, a whole namespace is ranked by each day's top keys
 _MAX_PARTS = 400  # about a million rows, which a request has time for
 _AT_ONCE = 32
 
@@ -20,7 +20,7 @@ _AT_ONCE = 32
 class Selection(NamedTuple):
     """Some of a namespace's keys."""
 
-    may_be_within: Callable[[str, str], bool]  # a part's first and last names
+    may_be_within: Callable[[str, str], bool]  # given a part's first and last names
     includes: Callable[[str], bool]
 
 
@@ -55,25 +55,18 @@ def sums(store: Store, days: Sequence[Day], selection: Selection | None = None) 
     for _ in deadline.attempts(most=4):
         summaries = dict(zip(days, store.map(Day.head, days), strict=True))
         try:
-            return (
-                _sum_selected(store, summaries, selection)
-                if selection
-                else _sum_all(store, summaries)
-            )
+            if selection:
+                return _sum_selected(store, summaries, selection)
+            return _sum_all(store, summaries)
         except Superseded as error:
             failure = error
     raise failure
 
 
 def _sum_all(store: Store, summaries: dict[Day, Summary]) -> Sums:
-    top: Counter[str] = Counter()
-    unknown: Counter[str] = Counter()
-    # A list that is not full has every key of its day.
-    full = {
-        d: summary
-        for d, summary in summaries.items()
-        if LEADERS in (len(summary.top), len(summary.unknown))
-    }
+    top, unknown = Counter[str](), Counter[str]()
+    # A summary whose lists are not full has every key of its day.
+    full = {day: s for day, s in summaries.items() if LEADERS in (len(s.top), len(s.unknown))}
     is_exact = sum(len(summary.parts) for summary in full.values()) <= _RANKED_PARTS
     if is_exact:
         _, top, unknown, _, _ = _sum_selected(store, full, _EVERYTHING)
@@ -86,21 +79,22 @@ def _sum_all(store: Store, summaries: dict[Day, Summary]) -> Sums:
 
 
 def _sum_selected(store: Store, summaries: dict[Day, Summary], selection: Selection) -> Sums:
-    result = Sums(
-        {day.date: {} for day in summaries}, Counter(), Counter(), True, _as_of(summaries)
-    )
-    for day, name, row in _rows(store, summaries, selection):
-        scan_counts.add(result.days[day.date], row)
-        if count := scan_counts.answered(row):
-            result.top[name] += count
-        if count := row.get(scan_counts.UNKNOWN, 0):
-            result.unknown[name] += count
-    return result
+    days: dict[str, Counts] = {day.date: {} for day in summaries}
+    top, unknown = Counter[str](), Counter[str]()
+    for day, rows in _read_parts(store, summaries, selection):
+        for name in filter(selection.includes, rows):
+            row = rows[name]
+            scan_counts.add(days[day.date], row)
+            if count := scan_counts.answered(row):
+                top[name] += count
+            if count := row.get(scan_counts.UNKNOWN, 0):
+                unknown[name] += count
+    return Sums(days, top, unknown, True, _as_of(summaries))
 
 
-def _rows(
+def _read_parts(
     store: Store, summaries: dict[Day, Summary], selection: Selection
-) -> Iterator[tuple[Day, str, Counts]]:
+) -> Iterator[tuple[Day, Rows]]:
     parts = [
         (day, file)
         for day, summary in summaries.items()
@@ -111,8 +105,7 @@ def _rows(
         raise InvalidInput.at("from", "is too early for a report on so many keys; take fewer days")
     for start in range(0, len(parts), _AT_ONCE):
         batch = parts[start : start + _AT_ONCE]
-        for (day, _), rows in zip(batch, store.map(lambda p: p[0].rows(p[1]), batch), strict=True):
-            yield from ((day, name, rows[name]) for name in filter(selection.includes, rows))
+        yield from store.map(lambda part: (part[0], part[0].rows(part[1])), batch)
 
 
 def _as_of(summaries: dict[Day, Summary]) -> str:

@@ -12,7 +12,6 @@ def scans_by_record(store: Store, namespace: str, days: int = 30) -> dict[str, i
     A very busy namespace gives only each day's thousand most scanned.
     """
     last = date_ranges.today()
-    found = date_ranges.sums(
-        store, date_ranges.days_of(store, namespace, last - timedelta(days - 1), last)
-    )
-    return {scan_counts.identifier_of(namespace, name).path: n for name, n in found.top.items()}
+    period = date_ranges.days_of(store, namespace, last - timedelta(days - 1), last)
+    top = date_ranges.sums(store, period).top
+    return {scan_counts.identifier_of(namespace, name).path: n for name, n in top.items()}

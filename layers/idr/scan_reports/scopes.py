@@ -46,15 +46,8 @@ def of_key(
     with suppress(NotFound):
         _, record = record_refs.stored_record(registry, caller, ref._replace(qualifier_path="/"))
         key = record.identifier
-    locations = {
-        key,
-        *(location for _, location in record_locations.candidate_locations(scheme, parses)),
-    }
-    names = {
-        scan_counts.name_of(location)
-        for location in locations
-        if caller.covers_identifier(scheme, location)
-    }
+    others = (location for _, location in record_locations.candidate_locations(scheme, parses))
+    names = {scan_counts.name_of(k) for k in {key, *others} if caller.covers_identifier(scheme, k)}
 
     def may_be_within(first: str, last: str) -> bool:
         return any(first <= name <= last for name in names)

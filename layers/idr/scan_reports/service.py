@@ -1,7 +1,6 @@
 """The report on a namespace's scans, or on one key's."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, timedelta
@@ -31,12 +30,6 @@ _FACETS = {
     "languages": "language",
     "countries": "country",
     "agents": "agent",
-}
-_NOTES = {
-    "sample": "This is sample data. Nobody made these scans.",
-    "off": "Scan reports are turned off, so new scans are not counted.",
-    "cached": "Answers may be cached, and a scan that a cache answers is not counted.",
-    "inexact": f"The lists count a code only on days when it was among the top {LEADERS:,}.",
 }
 
 
@@ -71,13 +64,8 @@ def report(registry: Registry, caller: Caller, query: Query) -> Document:
     totals: Counts = {}
     for counts in sums.days.values():
         scan_counts.add(totals, counts)
-    settings = registry.settings
-    flags = {
-        "sample": is_sample,
-        "off": not settings.scan_reports,
-        "cached": not is_sample and bool(settings.resolve_cache_seconds or totals.get("cached")),
-        "inexact": not sums.is_ranking_exact,
-    }
+    may_cache = bool(registry.settings.resolve_cache_seconds or totals.get("cached"))
+    is_cached, is_counting = may_cache and not is_sample, registry.settings.scan_reports
     return {
         "namespace": scheme.namespace,
         "record": key and _key_document(registry, scheme, Record(key)),
@@ -89,28 +77,37 @@ def report(registry: Registry, caller: Caller, query: Query) -> Document:
         "top": list(islice(_top(registry, scheme, sums.top, query.limit), query.limit)),
         "unknown": list(islice(_unknown(registry, scheme, sums.unknown, query.limit), query.limit)),
         "asOf": sums.as_of or None,
-        "counting": settings.scan_reports,
-        "cached": flags["cached"],
+        "counting": is_counting,
+        "cached": is_cached,
         "sample": is_sample,
         "hasSample": has_sample,
-        "notes": [_NOTES[name] for name, holds in flags.items() if holds],
+        "notes": list(_notes(is_sample, is_counting, is_cached, sums.is_ranking_exact)),
     }
+
+
+def _notes(is_sample: bool, is_counting: bool, is_cached: bool, is_exact: bool) -> Iterator[str]:
+    if is_sample:
+        yield "This is sample data. Nobody made these scans."
+    if not is_counting:
+        yield "Scan reports are turned off, so new scans are not counted."
+    if is_cached:
+        yield "Answers may be cached, and a scan that a cache answers is not counted."
+    if not is_exact:
+        yield f"The lists count a code only on days when it was among the top {LEADERS:,}."
 
 
 def _people_and_bots(counts: Counts) -> Document:
     return {"total": counts.get("people", 0), "bots": counts.get("bots", 0)}
 
 
-def _top(registry: Registry, scheme: Scheme, counts: Counter[str], page: int) -> Iterator[Document]:
+def _top(registry: Registry, scheme: Scheme, counts: Counts, page: int) -> Iterator[Document]:
     for record, total in _ranked(registry, scheme, counts, page):
         description = record.description if record.exists else ""
         about = {"description": description, "registered": record.exists, "total": total}
         yield _key_document(registry, scheme, record) | about
 
 
-def _unknown(
-    registry: Registry, scheme: Scheme, counts: Counter[str], page: int
-) -> Iterator[Document]:
+def _unknown(registry: Registry, scheme: Scheme, counts: Counts, page: int) -> Iterator[Document]:
     """Only those that could be registered now."""
     for record, total in _ranked(registry, scheme, counts, page):
         if not record.exists and _is_valid(scheme, record.identifier):
@@ -118,7 +115,7 @@ def _unknown(
 
 
 def _ranked(
-    registry: Registry, scheme: Scheme, counts: Counter[str], page: int
+    registry: Registry, scheme: Scheme, counts: Counts, page: int
 ) -> Iterator[tuple[Record, int]]:
     """The leaders with their records as they now are, read a page at a time."""
     ranked = iter(scan_counts.highest(counts, LEADERS).items())
@@ -126,7 +123,7 @@ def _ranked(
         keys = [scan_counts.identifier_of(scheme.namespace, name) for name in some]
         records = registry.records.read_all(keys)
         for key, record, total in zip(keys, records, some.values(), strict=True):
-            # One that is damaged is still there.
+            # A damaged record still counts as registered.
             yield record if isinstance(record, Record) else Record(key, version=1), total
 
 
