@@ -23,6 +23,7 @@ HOSTS_AT_ONCE = 16
 _LONGEST_WAIT_SECONDS = 7 * 86400
 
 Ended = tuple[int, RedirectChain]  # a finished chain, after the index of its URL in the list
+_Get = Callable[[Request], Answer]
 
 
 class Clock(NamedTuple):
@@ -31,10 +32,7 @@ class Clock(NamedTuple):
 
 
 class Crawl:
-    def __init__(
-        self, get: Callable[[Request], Answer], clock: Clock, waits: dict[str, float]
-    ) -> None:
-        """`waits` says until when a host has asked to be left alone."""
+    def __init__(self, get: _Get, clock: Clock, waits: dict[str, float]) -> None:
         self.waits = {host: until for host, until in waits.items() if until > clock.now()}
         self._get, self._clock = get, clock
         self._answers: dict[Request, Answer] = {}

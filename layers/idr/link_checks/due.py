@@ -35,7 +35,7 @@ class DueCheck(NamedTuple):
 class Plan(NamedTuple):
     checks: list[DueCheck]
     unused: set[str]  # targets that have a result and no longer need one
-    round_start: float
+    round_start: float  # when this thorough round began, perhaps in an earlier run
 
 
 def plan_checks(
@@ -56,10 +56,10 @@ def plan_checks(
         good_for = _GOOD_FOR_SECONDS if last.state == "ok" else _OTHERS_FOR_SECONDS
         return now - last.checked_at >= good_for
 
-    checks = (
-        DueCheck(scheme.namespace, t, stored.by_target.get(t.url, _UNCHECKED)) for t in usable
-    )
+    checks = [
+        DueCheck(scheme.namespace, target, last)
+        for target in usable
+        if is_due(last := stored.by_target.get(target.url, _UNCHECKED))
+    ]
     unused = stored.by_target.keys() - {target.url for target in usable} if index.as_of else set()
-    return Plan(
-        [check for check in checks if is_due(check.last)], unused, stored.unfinished_since or now
-    )
+    return Plan(checks, unused, stored.unfinished_since or now)

@@ -39,9 +39,8 @@ class Hosts(NamedTuple):
             if not (answering and now - self.doubted.get(host, now) >= DAY)
         ]
         if len(newly_silent) >= MIN_OUTAGE_HOSTS and len(newly_silent) > len(answering):
-            return self._replace(
-                doubted={host: self.doubted.get(host, now) for host in newly_silent}
-            )
+            doubted = {host: self.doubted.get(host, now) for host in newly_silent}
+            return self._replace(doubted=doubted)
         dead = {
             host: at
             for host, at in self.dead.items()

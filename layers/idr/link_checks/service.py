@@ -29,9 +29,11 @@ def page(
     stored = results.read(registry.store, namespace).by_target
     index = reader.for_a_request(registry, namespace, lambda index: index)
     checked, unchecked = public_targets.collect(registry, caller, scheme, index, stored)
-    counts = Counter(stored[target.url].state for target in checked)
-    matches = [target for target in checked if stored[target.url].state in wanted]
-    matches.sort(key=lambda target: (-target.scans, STATES.index(stored[target.url].state)))
+    states = {target.url: stored[target.url].state for target in checked}
+    counts = Counter(states.values())
+    latest = max((stored[url].checked_at for url in states), default=0)
+    matches = [target for target in checked if states[target.url] in wanted]
+    matches.sort(key=lambda target: (-target.scans, STATES.index(states[target.url])))
     links, size = [], 0
     for target in matches[cursor : cursor + limit]:
         links.append(_link(target, redacted(caller, scheme, stored[target.url])))
@@ -43,9 +45,7 @@ def page(
         "total": len(matches),
         "counts": {name: counts[name] for name in STATES},
         "unchecked": unchecked,
-        "checkedAt": timestamp(
-            max((stored[target.url].checked_at for target in checked), default=0)
-        ),
+        "checkedAt": timestamp(latest),
         "nextCursor": end if end < len(matches) else None,
     }
 

@@ -12,10 +12,9 @@ State = Literal["broken", "failing", "suspect", "moved", "unknown", "ok"]
 STATES: tuple[State, ...] = get_args(State)
 
 _FAILURES = (404, 408, 410)
-_HOME_PAGE = re.compile(
-    r"(/[a-z]{2}([-_][a-z]{2})?)?(/|/home/?|/(index|default)\.\w+)?", re.IGNORECASE
-)
-# To lead to other domains is what these are for.
+# The path of a site's home page, such as `/`, `/en-gb/` or `/index.html`.
+_HOME = re.compile(r"(/[a-z]{2}([-_][a-z]{2})?)?(/|/home/?|/(index|default)\.\w+)?", re.IGNORECASE)
+# Resolvers, whose purpose is to redirect to other domains.
 _FORWARDERS = ("doi.org", "handle.net", "n2t.net", "arks.org", "purl.org", "w3id.org", "gs1.org")
 _UNDER_A_COUNTRY = ("ac", "co", "com", "edu", "go", "gov", "govt", "ne", "net", "or", "org")
 
@@ -66,7 +65,7 @@ def _judge_redirects(chain: RedirectChain) -> Verdict:
     is_permanent = all(hop.answer.status in PERMANENT for hop in redirects)
     if _domain(first) in _FORWARDERS and _domain(first) != _domain(last.request):
         return Verdict("ok")
-    if _HOME_PAGE.fullmatch(last.request.path) and not _HOME_PAGE.fullmatch(first.path):
+    if _HOME.fullmatch(last.request.path) and not _HOME.fullmatch(first.path):
         return Verdict("suspect", "it lands on a home page")
     if _domain(first) != _domain(last.request):
         return Verdict("suspect", "it leads to another domain", has_moved=is_permanent)

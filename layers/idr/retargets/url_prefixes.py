@@ -21,10 +21,10 @@ class Replacement(NamedTuple):
         if self.is_exact:
             return self.new if target == self.old else None
         rest = _rest(self.old, target)
-        # Where the new place lies within the old, what is there already stays.
-        if rest is None or (
-            _rest(self.old, self.new) is not None and _rest(self.new, target) is not None
-        ):
+        if rest is None:
+            return None
+        # Where `new` lies within `old`, a target that is under `new` already stays as it is.
+        if _rest(self.old, self.new) is not None and _rest(self.new, target) is not None:
             return None
         replaced = _joined(self.new, rest)
         return None if replaced == target else replaced

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
 
 from idr.domain.editions import candidates, record_locations
 from idr.domain.identifiers import parsing, url_repair
@@ -17,10 +16,10 @@ _MAX_READS = 32
 
 def locations_named(registry: Registry, scheme: Scheme, text: str) -> list[Identifier]:
     """Where they would be stored, the most specific first."""
-    locations = (
-        [*_as_a_code(registry, scheme, text), *_as_a_key(scheme, text)] if text.strip() else []
-    )
-    return list(islice(dict.fromkeys(locations), _MAX_READS))
+    if not text.strip():
+        return []
+    locations = [*_as_a_code(registry, scheme, text), *_as_a_key(scheme, text)]
+    return list(dict.fromkeys(locations))[:_MAX_READS]
 
 
 def _as_a_code(registry: Registry, scheme: Scheme, text: str) -> Iterator[Identifier]:

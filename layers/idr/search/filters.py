@@ -43,11 +43,9 @@ def in_scope(caller: Caller, scheme: Scheme) -> Condition:
     for part in scheme.as_of(caller.issued_at).key_types:
         if part.fold:
             starts = [folded(part, prefix) or prefix for prefix in caller.key_prefixes]
-            if_folded = _starting(f"folded(stored_key, '{' '.join(part.fold)}')", starts)
-            of_type = among("ai", scheme.codes(part.ai))
-            scope = Condition(
-                f"(CASE WHEN {of_type.sql} THEN {if_folded.sql} ELSE {scope.sql} END)"
-            )
+            if_fold = _starting(f"folded(stored_key, '{' '.join(part.fold)}')", starts)
+            is_type = among("ai", scheme.codes(part.ai))
+            scope = Condition(f"(CASE WHEN {is_type.sql} THEN {if_fold.sql} ELSE {scope.sql} END)")
     return scope
 
 

@@ -21,11 +21,9 @@ _FEW_CHANGES = 500  # the next request can read as many
 def refresh_due(registry: Registry, seconds: float) -> list[str]:
     """Refresh the catalogues that are due, the stalest first. Returns those that failed."""
     indexes = (manifest.read(registry.store, namespace) for namespace in _namespaces(registry))
-    due = sorted(
-        (index for index in indexes if _is_due(registry, index)), key=lambda index: index.as_of
-    )
+    due = [index for index in indexes if _is_due(registry, index)]
     # A first build may take many runs, and must leave the other namespaces their turn.
-    due.sort(key=lambda index: not index.as_of and len(index.shards) > 1)
+    due.sort(key=lambda index: (not index.as_of and len(index.shards) > 1, index.as_of))
     return _refresh_each(registry, [index.namespace for index in due], seconds)
 
 

@@ -17,13 +17,14 @@ from idr.search.entries import Entry, IndexedLink, Row, Terms
 from idr.search.manifest import Shard
 from idr.stores import Store
 
-# A search reads through `terms`, so that holds nothing else.
+_TERMS = ", ".join(Terms._fields)
+_ENTRY = ", ".join(Entry._fields)
+# A search reads all of `terms`, so that table holds nothing else. `aims` holds the links.
 _TABLES = f"""
-CREATE TABLE terms (n INTEGER PRIMARY KEY, state, updated_at, {", ".join(Terms._fields)});
-CREATE TABLE entries (n INTEGER PRIMARY KEY, etag, due, {", ".join(Entry._fields)});
+CREATE TABLE terms (n INTEGER PRIMARY KEY, state, updated_at, {_TERMS});
+CREATE TABLE entries (n INTEGER PRIMARY KEY, etag, due, {_ENTRY});
 CREATE TABLE aims (n INTEGER, {", ".join(IndexedLink._fields)});
 """
-_ENTRY = ", ".join(Entry._fields)
 
 
 class ShardFile(NamedTuple):
@@ -90,9 +91,7 @@ def read_rows(store: Store, namespace: str, shard: Shard) -> list[Row]:
         return []
     with open_shard(store, namespace, shard) as file:
         in_range = file.within(shard)
-        terms = file.query(
-            f"SELECT {', '.join(Terms._fields)} FROM terms WHERE {in_range} ORDER BY n"
-        )
+        terms = file.query(f"SELECT {_TERMS} FROM terms WHERE {in_range} ORDER BY n")
         entries = file.query(f"SELECT * FROM entries WHERE {in_range} ORDER BY n")
         by_number = {
             n: Row(etag, Entry(*entry), Terms(*words), [], due)
