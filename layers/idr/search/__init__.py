@@ -1,6 +1,9 @@
-"""What a namespace holds, known without reading its records. All of it can be rebuilt.
+"""The search index: what a namespace holds, known without reading its records.
 
-`entries` says what is kept of a record. A `volume` is a SQLite file of the entries in one range of
-keys, and the `contents` list a namespace's volumes. `refreshing` writes them; `search` and
-`targets` read them.
+The index is made of shards. A shard is a SQLite file (`shards`) with a row (`entries`) for each
+record in one range of object keys, and the `manifest` lists a namespace's shards. All of it can be
+rebuilt from the records. Stored names and messages call it the catalogue.
+
+Start at `service`, which answers a search. `refresh` writes the index, `schedule` says when, and
+`reader` reads it, also for retargets and link checks.
 """

@@ -1,4 +1,7 @@
-"""What the catalogue keeps of a record."""
+"""What the search index keeps of each record.
+
+The fields of `Entry`, `Terms` and `IndexedLink` are the columns of stored shards.
+"""
 
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple, get_args
@@ -15,20 +18,20 @@ from idr.gs1 import syntax as gs1
 
 State = Literal["active", "inactive", "no-links", "withdrawn", "moved", "damaged"]
 STATES: tuple[str, ...] = get_args(State)
-DELETED = "deleted"  # kept only so that its marker is not read again
+DELETED = "deleted"  # kept only so that its deletion marker is not read again
 
 _MAX_WAIT = timedelta(days=3650)  # a link may be dated at the very end of the calendar
 
 
 class Entry(NamedTuple):
-    """A record, as a list shows it."""
+    """A record, as a list of search results shows it."""
 
     object_key: str
     state: str
     updated_at: str = ""
     key: str = ""  # as it was registered, if that is not how it is stored
     description: str = ""
-    destination: str = ""  # of a moved record, the path of its new identifier
+    destination: str = ""  # the default link's target, or a moved record's new path
     is_active: bool = False
     links: int = 0
     version: int = 0
@@ -39,17 +42,17 @@ class Entry(NamedTuple):
 
 
 class Terms(NamedTuple):
-    """What a record is found by."""
+    """The values by which a search finds a record."""
 
     ai: str
     stored_key: str
-    company_key: str  # from where GS1 puts a company prefix
+    company_key: str  # the key, from where GS1 puts a company prefix
     bare_key: str
     words: str  # the description comes first, so these also sort by it
 
 
 class IndexedLink(NamedTuple):
-    """A link, as far as retargets and link checks need it."""
+    """As much of a link as retargets and link checks need."""
 
     url: str
     link_type: str
@@ -58,6 +61,8 @@ class IndexedLink(NamedTuple):
 
 
 class Row(NamedTuple):
+    """All that a shard keeps of one record, with the ETag that the record was listed with."""
+
     etag: str
     entry: Entry
     terms: Terms
@@ -66,6 +71,7 @@ class Row(NamedTuple):
 
 
 def build_row(object_key: str, etag: str, record: Record | DamagedObject, now: str) -> Row:
+    """Return the row for a record as it is at `now`. A damaged or deleted one gets a row too."""
     if isinstance(record, DamagedObject):
         terms = _terms(Record(identifier_at(object_key)))
         return Row(etag, Entry(object_key, "damaged"), terms, [])
@@ -76,6 +82,7 @@ def build_row(object_key: str, etag: str, record: Record | DamagedObject, now: s
 
 
 def identifier_at(object_key: str) -> Identifier:
+    """Return the identifier of the record that is stored at an object key."""
     identifier = Identifier.from_object_key(object_key)
     assert identifier, "only the keys of records are catalogued"
     return identifier
@@ -122,6 +129,7 @@ def _indexed_link(record: Record, link: Link, now: str) -> IndexedLink:
 
 
 def _due(record: Record, now: str) -> str:
+    """Return when one of the record's links next starts or stops being valid, or "" if never."""
     seconds = validity.seconds_left(record.links, now)
     if seconds is None:
         return ""

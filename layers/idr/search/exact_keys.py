@@ -1,4 +1,7 @@
-"""The records that a search names by their key. These are read live."""
+"""Finds the records that a search's text names by their key.
+
+These are read from the store and not from the index, so they are never stale.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -15,7 +18,7 @@ _MAX_READS = 32
 
 
 def locations_named(registry: Registry, scheme: Scheme, text: str) -> list[Identifier]:
-    """Where they would be stored, the most specific first."""
+    """Return where the records that the text names would be stored, the most specific first."""
     if not text.strip():
         return []
     locations = [*_as_a_code(registry, scheme, text), *_as_a_key(scheme, text)]
@@ -23,6 +26,7 @@ def locations_named(registry: Registry, scheme: Scheme, text: str) -> list[Ident
 
 
 def _as_a_code(registry: Registry, scheme: Scheme, text: str) -> Iterator[Identifier]:
+    """Yield the locations of each level, taking the text as a whole code or URL."""
     for spelling in dict.fromkeys([text, url_repair.without_trailing_punctuation(text)]):
         if identifier := typed_input.identifier_in(registry, scheme, spelling):
             parsed = parsing.ParsedIdentifier(identifier, {}, identifier)
@@ -32,6 +36,7 @@ def _as_a_code(registry: Registry, scheme: Scheme, text: str) -> Iterator[Identi
 
 
 def _as_a_key(scheme: Scheme, text: str) -> Iterator[Identifier]:
+    """Yield the locations of the text as a key of any type, in each likely spelling."""
     key = text.strip()
     others = [*url_repair.variants(key, is_last=True, with_fancier=True), key.upper(), key.lower()]
     key_types = dict.fromkeys(part.ai for edition in scheme.editions for part in edition.key_types)

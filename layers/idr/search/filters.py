@@ -1,4 +1,4 @@
-"""What a search asks for, as conditions on a volume's `terms`."""
+"""Turns what a search asks for into SQL conditions on a shard's `terms` table."""
 
 from collections.abc import Iterable, Sequence
 from itertools import groupby
@@ -12,30 +12,43 @@ from idr.search import entries
 
 
 class Condition(NamedTuple):
+    """A SQL expression, and the values for its `?` marks."""
+
     sql: str
     values: tuple[object, ...] = ()
 
 
 def every(conditions: Iterable[Condition]) -> Condition:
+    """Join conditions with AND. With none, every row matches."""
     return _joined(" AND ", list(conditions) or [Condition("1")])
 
 
 def either(conditions: Iterable[Condition]) -> Condition:
+    """Join conditions with OR. With none, no row matches."""
     return _joined(" OR ", list(conditions) or [Condition("0")])
 
 
 def among(column: str, values: Iterable[str]) -> Condition:
-    """In literals, since a scope may have more prefixes than a statement may have variables."""
+    """Match the rows whose column has one of the values.
+
+    The values are written as literals, since a scope may have more prefixes than a statement may
+    have variables.
+    """
     texts = (f"CAST(x'{value.encode(errors='replace').hex()}' AS TEXT)" for value in values)
     return Condition(f"{column} IN ({', '.join(texts)})")
 
 
 def in_state(states: Sequence[str]) -> Condition:
+    """Match the records in any of the states. With none, match all that are not deleted."""
     return among("state", states) if states else Condition("state != ?", (entries.DELETED,))
 
 
 def in_scope(caller: Caller, scheme: Scheme) -> Condition:
-    """`Caller.reaches`, for a million rows at once."""
+    """Match the records that the caller's key prefixes cover.
+
+    This restates `Caller.covers_identifier` in SQL, for a million rows at once, so change the two
+    together. It does not check the namespace.
+    """
     if not caller.key_prefixes:
         return every([])
     columns = ("company_key" if is_gs1 else "stored_key" for is_gs1 in caller.standards(scheme))
@@ -50,7 +63,7 @@ def in_scope(caller: Caller, scheme: Scheme) -> Condition:
 
 
 def with_text(text: str) -> Condition:
-    """Every word is somewhere in the record, or the whole is a spelling of its key."""
+    """Match the records that hold every word of the text, or whose key it is a spelling of."""
     in_words = every(Condition("instr(words, ?)", (word,)) for word in words(text))
     return (
         either([in_words, Condition("bare_key = ?", (key,))])
@@ -60,11 +73,12 @@ def with_text(text: str) -> Condition:
 
 
 def words(text: str) -> list[str]:
-    """The longest first, since it rules out the most."""
+    """Return the text's distinct words, the longest first, since that rules out the most rows."""
     return sorted(set(for_search(text).split()), key=len, reverse=True)
 
 
 def _starting(column: str, prefixes: Iterable[str]) -> Condition:
+    """Match the rows whose column starts with one of the prefixes."""
     by_length = groupby(sorted(prefixes, key=len), len)
     return either(among(f"substr({column}, 1, {length})", group) for length, group in by_length)
 

@@ -33,6 +33,7 @@ class FoundRecords(Model):
 
 
 def found(base: str, page: Page) -> Document:
+    """Return a page of results as the body that `FoundRecords` describes."""
     return {
         "records": [_record(base, entry) for entry in page.entries],
         "total": page.total,

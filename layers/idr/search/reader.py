@@ -1,4 +1,4 @@
-"""Reading a catalogue while refreshes replace its files."""
+"""Reads a search index, although a refresh may be replacing its files meanwhile."""
 
 import math
 import time
@@ -20,11 +20,16 @@ _ATTEMPTS = 5
 
 
 def is_small(registry: Registry, index: Manifest) -> bool:
+    """Return True if the namespace has so few records that a request can refresh its index."""
     return index.objects <= (SMALL if registry.settings.s3.bucket else SMALL_EMBEDDED)
 
 
 def for_a_request(registry: Registry, namespace: str, read: Callable[[Manifest], T]) -> T:
-    """A small catalogue is refreshed first. One that has gaps is added to, whatever its size."""
+    """Refresh the index as far as a request has time to, and return `read` of its manifest.
+
+    A small index is refreshed. A large one only has its unread ranges filled in. If a shard's file
+    has gone, `read` is called again.
+    """
     give_up = time.monotonic() + _REQUEST_SECONDS
     for _ in range(_ATTEMPTS):
         index = manifest.read(registry.store, namespace)
@@ -40,7 +45,7 @@ def for_a_request(registry: Registry, namespace: str, read: Callable[[Manifest],
 
 
 def refresh_fully(registry: Registry, namespace: str, seconds: float = math.inf) -> Manifest:
-    """Refreshed for as long as there is time, and with no range that has never been read."""
+    """Refresh the index for up to `seconds`, and fail if any range has still never been read."""
     index = refresh.refresh(registry, namespace, seconds)
     if not index.as_of:
         raise StorageError(f"The catalogue of {namespace} is still being built. Try again later.")
@@ -50,7 +55,11 @@ def refresh_fully(registry: Registry, namespace: str, seconds: float = math.inf)
 def scan_shards(
     registry: Registry, index: Manifest, read: Callable[[ShardFile, str], list[T]]
 ) -> Iterator[T]:
-    """What `read` finds in each volume in turn. It is given the condition for the rows to read."""
+    """Yield what `read` finds in each shard, in the order of object keys.
+
+    `read` gets the open file, and the SQL condition for the rows that it is to read. If a file has
+    gone, its range is indexed again and the scan goes on from there.
+    """
     after, namespace = "", index.namespace
     while after != manifest.END:
         shard = next(shard for shard in index.shards if shard.until > after)
@@ -68,7 +77,7 @@ def scan_shards(
 
 
 def _forget_missing(registry: Registry, namespace: str, file: str) -> None:
-    """Where one file has gone, others may have."""
+    """Mark as unread the range of a file that has gone, and of any others that have."""
     folder = manifest.folder(namespace)
     files = manifest.read(registry.store, namespace).files
     stored = {key.removeprefix(folder) for key in registry.store.keys(folder)}

@@ -1,4 +1,4 @@
-"""The records that a namespace holds now, each with its ETag."""
+"""Lists the records that a namespace holds now, each with its ETag."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -10,7 +10,7 @@ KeyAndEtag = tuple[str, str]  # an object key and its ETag
 
 
 class Listing:
-    """One pass over the store's keys, with a look ahead."""
+    """One pass over the object keys of a namespace's records, which can look ahead."""
 
     def __init__(self, store: Store, namespace: str, after: str) -> None:
         listed = _etags(store, key_segment(namespace) + "/", after)
@@ -18,7 +18,7 @@ class Listing:
         self._ahead: list[KeyAndEtag] = []
 
     def peek(self, until: str, most: int) -> list[KeyAndEtag]:
-        """What comes next, up to and with a key."""
+        """Return up to `most` of the next records, none beyond `until`, without passing them."""
         ahead = self._ahead
         while len(ahead) < most and not (ahead and ahead[-1][0] > until):
             if not (more := list(islice(self._rest, 100))):
@@ -27,6 +27,7 @@ class Listing:
         return [item for item in ahead[:most] if item[0] <= until]
 
     def skip(self, count: int) -> None:
+        """Pass over records that `peek` has returned."""
         del self._ahead[:count]
 
 
@@ -39,6 +40,7 @@ def _etags(store: Store, prefix: str, after: str) -> Iterator[KeyAndEtag]:
 
 
 def _by_reading(store: Store, keys: Iterator[str]) -> Iterator[KeyAndEtag]:
+    """Yield each key with its ETag by reading the object, for a store that cannot list ETags."""
     while batch := list(islice(keys, 100)):
         objects = zip(batch, store.map(store.get, batch), strict=True)
         yield from ((key, stored.etag) for key, stored in objects if stored)

@@ -1,7 +1,7 @@
-"""Bringing a catalogue up to date: list the records, and read those whose ETag has changed.
+"""Brings a search index up to date: lists the records, and reads those whose ETag has changed.
 
-It goes a volume at a time and saves each, so its memory is flat and it can stop at any point.
-The next refresh starts with the volume that has waited longest.
+It goes a shard at a time and saves each, so its memory is flat and it can stop at any point. The
+next refresh starts with the shard that has waited longest.
 """
 
 import hashlib
@@ -26,7 +26,11 @@ _READ_AT_ONCE = 200
 def refresh(
     registry: Registry, namespace: str, seconds: float = math.inf, since: str = manifest.END
 ) -> Manifest:
-    """Stop once the time is up, or once all has been listed later than `since`."""
+    """Refresh a namespace's index, and return its manifest.
+
+    Stop after `seconds`, or once every shard has been listed later than `since`. So `since=""`
+    stops as soon as no range is unread.
+    """
     give_up = time.monotonic() + seconds
     missing: set[str] = set()
     while True:
@@ -41,7 +45,7 @@ def refresh(
 
 
 def forget(registry: Registry, namespace: str, file: str = "") -> None:
-    """Have the next refresh read the records of one file anew, or those of all."""
+    """Make the next refresh read again the records of one file or, with none given, of all."""
     while True:
         index = manifest.read(registry.store, namespace)
         left = index.without(file) if file else Manifest(namespace, etag=index.etag)
@@ -54,12 +58,15 @@ def forget(registry: Registry, namespace: str, file: str = "") -> None:
 
 
 class _Refresh:
+    """One attempt at a refresh. It raises `LostRace` if another refresh saves first."""
+
     def __init__(self, registry: Registry, saved: Manifest, give_up: float) -> None:
         self._registry, self._store, self._namespace = registry, registry.store, saved.namespace
         self._saved = self._index = saved
         self._give_up = give_up
 
     def run(self, since: str, missing: set[str]) -> Manifest:
+        """Refresh from the stalest shard to the end, and then from the start round to it."""
         for file in missing:
             self._index = self._index.without(file)
         start = min(self._index.shards, key=lambda shard: shard.as_of).after
@@ -80,7 +87,7 @@ class _Refresh:
                 return
 
     def _next_group(self, after: str) -> list[Shard]:
-        """The volume that starts here, and those after it that are small enough to join it."""
+        """Return the shard that starts here, and the next ones that are small enough to join it."""
         first, *rest = (shard for shard in self._index.shards if shard.after >= after)
         group = [first]
         for shard in rest:
@@ -90,7 +97,7 @@ class _Refresh:
         return group
 
     def _refresh_group(self, listing: Listing, group: list[Shard], now: str) -> str:
-        """Renew these volumes, or the start of them. Returns the key that it got to."""
+        """Make one fresh shard of these, or of their start, and return the key where it ends."""
         first, until = group[0], group[-1].until
         listed = listing.peek(until, 2 * SHARD_RECORDS + 1)
         if len(group) == 1 and first.digest == _digest(listed) and not _is_due(first.due, now):
@@ -112,7 +119,7 @@ class _Refresh:
         return until
 
     def _rows(self, listed: Sequence[KeyAndEtag], group: list[Shard], now: str) -> list[Row]:
-        """A row for each, or for as many of the first as there is time for."""
+        """Return a row for each record, or for as many of the first as there is time to read."""
         known = {
             (row.entry.object_key, row.etag): row
             for shard in group
@@ -130,6 +137,7 @@ class _Refresh:
         return [known[item] for item in listed]
 
     def _replace_range(self, new: Shard) -> None:
+        """Put a shard in the manifest, in place of whatever covered its range."""
         before = [shard for shard in self._index.shards if shard.until <= new.after]
         later = [shard for shard in self._index.shards if shard.until > new.until]
         if later and later[0].after < new.until:
@@ -138,7 +146,10 @@ class _Refresh:
         self._index = self._index._replace(shards=(*before, new, *later))
 
     def _save(self) -> None:
-        """Then delete the files that are no longer listed: the old ones, or a loser's own."""
+        """Store the manifest, and delete the files that the stored one does not list.
+
+        Those are the replaced files or, if another refresh saved first, our own new ones.
+        """
         with suppress(LostRace):  # what won may be this very put, if its reply was lost
             manifest.write(self._store, self._index)
         stored = manifest.read(self._store, self._namespace)

@@ -1,4 +1,4 @@
-"""When catalogues are refreshed other than by a request: on a schedule, after jobs, in a repair."""
+"""Refreshes search indexes outside a request: on a schedule, after a job, and in a repair."""
 
 import time
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ _FEW_CHANGES = 500  # the next request can read as many
 
 
 def refresh_due(registry: Registry, seconds: float) -> list[str]:
-    """Refresh the catalogues that are due, the stalest first. Returns those that failed."""
+    """Refresh the indexes that are due, the stalest first. Return the namespaces that failed."""
     indexes = (manifest.read(registry.store, namespace) for namespace in _namespaces(registry))
     due = [index for index in indexes if _is_due(registry, index)]
     # A first build may take many runs, and must leave the other namespaces their turn.
@@ -28,7 +28,10 @@ def refresh_due(registry: Registry, seconds: float) -> list[str]:
 
 
 def after(registry: Registry, job: Job, seconds: float = 60) -> None:
-    """Take in what a job changed, if it has ended. The job does not fail with this."""
+    """Index what a job changed, if it has ended. A failure is logged, and does not fail the job.
+
+    A few changes to a small namespace are left for the next request to index.
+    """
     options, counts = job.document["options"], job.document.get("counts", {})
     changes = counts.get("created", 0) + counts.get("updated", 0)
     if job.pending or options.get("dryRun") or not changes:
@@ -46,7 +49,7 @@ def after(registry: Registry, job: Job, seconds: float = 60) -> None:
 
 
 def rebuild(registry: Registry) -> Iterator[CheckResult]:
-    """Build every catalogue anew, trusting nothing that it held."""
+    """Build every index again from the records, trusting nothing that it held."""
     for namespace in _namespaces(registry):
         refresh.forget(registry, namespace)
         index = refresh.refresh(registry, namespace)

@@ -1,4 +1,4 @@
-"""Finding records by words, a URL or a key."""
+"""Finds records by words, a URL or a key."""
 
 import heapq
 import math
@@ -28,14 +28,18 @@ _Matches = list[tuple[Position, Entry]]
 
 
 class Query(NamedTuple):
+    """What to search a namespace for, and how to order the results."""
+
     namespace: str
     text: str = ""
-    states: tuple[str, ...] = ()  # none is all
+    states: tuple[str, ...] = ()  # with none, every state
     key_type: str = ""
     sort: Sort = "key"
 
 
 class Page(NamedTuple):
+    """One page of results. `total` counts all the pages, and `cursor` leads to the next."""
+
     entries: list[Entry]
     total: int
     as_of: str  # empty if part of the namespace has not been read
@@ -45,7 +49,7 @@ class Page(NamedTuple):
 def page(
     registry: Registry, caller: Caller, query: Query, cursor: str = "", limit: int = 100
 ) -> Page:
-    """The records that the text names by their key come first, whatever the order."""
+    """Return a page of results. Records that the text names by key come first in any order."""
     start = sorting.decode(query.sort, cursor)
     search = _Search(registry, caller, query)
     named = [] if start.position else search.named[start.named :]
@@ -67,7 +71,7 @@ def page(
 def matches(
     registry: Registry, caller: Caller, query: Query, seconds: float = math.inf
 ) -> Iterator[tuple[Identifier, str]]:
-    """Every match with its description, in the order of object keys, after a refresh."""
+    """Refresh the index, and give every match with its description, in object key order."""
     search = _Search(registry, caller, query)
 
     def read(file: ShardFile, rows: str) -> list[tuple[str, str]]:
@@ -83,6 +87,8 @@ def matches(
 
 
 class _Search:
+    """A validated query. `named` has the records that it names by key, read from the store."""
+
     def __init__(self, registry: Registry, caller: Caller, query: Query) -> None:
         caller.require_namespace(query.namespace)
         refuse(_faults(query))
@@ -99,7 +105,11 @@ class _Search:
         self.named = [rows[n].entry for (n,) in sorted(kept)]
 
     def condition(self, file: ShardFile, rows: str) -> Condition:
-        """A named record's row gives way to what was read live. Those below it match."""
+        """Return the condition for a file's matches, among the rows that `rows` allows.
+
+        A named record's row is left out, since `named` has it fresh. The records below it, such as
+        a product's lots, match.
+        """
         not_named, below = [], []
         first, last = file.key_at(0), file.key_at(file.rows - 1)
         for location in self._locations:
@@ -112,7 +122,7 @@ class _Search:
         return filters.every([Condition(rows), *not_named, wanted, self._filter])
 
     def first(self, index: Manifest, start: Position | None, most: int) -> tuple[int, _Matches]:
-        """How many match, and the first of them after a place."""
+        """Return how many rows match, and the first `most` of them after `start`."""
         order, total = self._order, 0
         best: _Matches = []
         filled = [shard for shard in index.shards if shard.file]
@@ -136,7 +146,10 @@ class _Search:
         return [(Position(value, entry.object_key), entry) for value, entry in found]
 
     def _is_parent(self, location: Identifier) -> bool:
-        """A lot's code finds its product, but not the product's other lots."""
+        """Return True if the location is a level above the identifier that the text names.
+
+        A lot's code finds its product, but not the product's other lots.
+        """
         return len(location.qualifiers) < len(self._locations[0].qualifiers)
 
 
@@ -158,12 +171,16 @@ def _filters(caller: Caller, scheme: Scheme, query: Query) -> Iterator[Condition
 
 
 def _is_too_large(index: Manifest) -> bool:
-    """Files that do not fit the disk together would be fetched anew, past the gateway's 29 s."""
+    """Return True if this is Lambda, and the index's files do not fit its disk together.
+
+    Each search would then fetch them again, and run past the gateway's 29 seconds.
+    """
     is_on_lambda = "AWS_LAMBDA_FUNCTION_NAME" in os.environ
     return is_on_lambda and sum(index.files.values()) > shard_cache.capacity()
 
 
 def _only_named(search: _Search, index: Manifest) -> Manifest:
+    """Return an empty manifest, so that only named records are found. Refuse if there are none."""
     if not search.named:
         raise Conflict(
             f"The namespace {index.namespace} is too large to search here. "

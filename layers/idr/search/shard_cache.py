@@ -1,4 +1,4 @@
-"""Volumes' files: packed in the store, and unpacked on this machine's disk while it has room.
+"""Keeps shards' files: compressed in the store, and unpacked on this disk while it has room.
 
 A file never changes, and no name is used twice, so a copy is never stale.
 """
@@ -24,14 +24,14 @@ from idr.stores import Store
 
 _NAME = re.compile(r"(\d+)-[0-9a-f]{16}\.sqlite3\.zlib")
 _MAX_BYTES = 4 * 1024**3
-_GRACE_SECONDS = 3600  # a refresh lists a file moments after it puts it
+_GRACE_SECONDS = 3600  # a refresh adds a file to the manifest moments after it puts it
 
 _lock = threading.Lock()
 _cached: dict[str, int] = {}  # sizes by name, the longest unused first
 
 
 class Missing(StorageError):
-    """A later refresh has replaced the file, or it was deleted or damaged."""
+    """A shard's file has gone: a later refresh replaced it, or it was deleted or damaged."""
 
     def __init__(self, file: str) -> None:
         self.file = file
@@ -39,11 +39,12 @@ class Missing(StorageError):
 
 
 def capacity() -> int:
-    """How many bytes of files are kept on disk."""
+    """Return how many bytes of files the cache may keep on disk."""
     return min(_MAX_BYTES, shutil.disk_usage(tempfile.gettempdir()).total // 2)
 
 
 def put(store: Store, namespace: str, database: bytes) -> str:
+    """Store a SQLite database as a new file, cache it, and return its name."""
     file = f"{int(time.time())}-{os.urandom(8).hex()}.sqlite3.zlib"
     store.put(manifest.folder(namespace) + file, zlib.compress(database, 1))
     _cache_file(file, database)
@@ -51,8 +52,9 @@ def put(store: Store, namespace: str, database: bytes) -> str:
 
 
 def connect(store: Store, namespace: str, file: str) -> sqlite3.Connection:
+    """Open a file for reading, and fetch it first if it is not cached."""
     while True:
-        with _lock:  # once it is open, it outlasts its removal
+        with _lock:  # once it is open, it can be read even if it is evicted
             if _is_cached(file):
                 _cached[file] = _cached.pop(file)
                 uri = f"{(_folder() / file).as_uri()}?immutable=1"
@@ -61,12 +63,13 @@ def connect(store: Store, namespace: str, file: str) -> sqlite3.Connection:
 
 
 def prefetch(store: Store, index: Manifest) -> None:
-    """Fetch at once all the files that are not here."""
+    """Fetch in parallel all of an index's files that are not cached."""
     if absent := [file for file in index.files if file not in _cached]:
         store.map(lambda file: _fetch(store, index.namespace, file), absent)
 
 
 def discard(store: Store, namespace: str, files: Iterable[str]) -> None:
+    """Delete files from the cache and from the store."""
     for file in files:
         with _lock:
             _evict(file)
@@ -75,7 +78,7 @@ def discard(store: Store, namespace: str, files: Iterable[str]) -> None:
 
 
 def delete_unused(store: Store, index: Manifest) -> None:
-    """Delete the files that a refresh left when it was killed."""
+    """Delete old files that the manifest does not list, such as a killed refresh leaves."""
     folder, used = manifest.folder(index.namespace), index.files
     names = (_NAME.fullmatch(key.removeprefix(folder)) for key in store.keys(folder))
     old = (name[0] for name in names if name and int(name[1]) < time.time() - _GRACE_SECONDS)
@@ -83,7 +86,7 @@ def delete_unused(store: Store, index: Manifest) -> None:
 
 
 def clear() -> None:
-    """Forget the copies on disk, as a new process would have."""
+    """Empty the cache, so that it is as a new process's would be."""
     with _lock:
         for file in list(_cached):
             _evict(file)
@@ -99,6 +102,7 @@ def _fetch(store: Store, namespace: str, file: str) -> None:
 
 
 def _cache_file(file: str, database: bytes) -> None:
+    """Write a file to disk, and evict the longest unused ones to make room for it."""
     with _lock:
         if _is_cached(file):
             return
@@ -115,7 +119,10 @@ def _cache_file(file: str, database: bytes) -> None:
 
 
 def _is_cached(file: str) -> bool:
-    """Some systems clear out temporary files under a server that runs for weeks."""
+    """Return True if the file is cached and is still on disk.
+
+    Some systems clear out temporary files under a server that runs for weeks.
+    """
     return file in _cached and (_folder() / file).exists()
 
 

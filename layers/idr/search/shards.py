@@ -1,4 +1,4 @@
-"""A volume's tables. Rows are numbered in the order of their object keys.
+"""The SQLite tables of a shard. Their column `n` numbers the records in object key order.
 
 Plain SQLite is enough. FTS5 may be missing on Lambda, and finds no word within CJK text.
 """
@@ -28,34 +28,43 @@ CREATE TABLE aims (n INTEGER, {", ".join(IndexedLink._fields)});
 
 
 class ShardFile(NamedTuple):
+    """An open shard file, and how many records it has rows for."""
+
     connection: sqlite3.Connection
     rows: int
 
     def query(self, sql: str, values: Sequence[object] = ()) -> list[Any]:
+        """Run a SQL statement, and return all its rows."""
         return self.connection.execute(sql, values).fetchall()
 
     def entry(self, n: int) -> Entry:
+        """Return the entry of row `n`."""
         return Entry(*self.query(f"SELECT {_ENTRY} FROM entries WHERE n = ?", [n])[0])
 
     def key_at(self, n: int) -> str:
+        """Return the object key of row `n`."""
         return str(self.query("SELECT object_key FROM entries WHERE n = ?", [n])[0][0])
 
     def count_to(self, object_key: str, *, with_it: bool = True) -> int:
-        """How many rows come before a key. Bisecting saves an index."""
+        """Return how many rows have object keys up to this one. Bisecting saves a SQL index."""
         bisect = bisect_right if with_it else bisect_left
         return bisect(range(self.rows), object_key, key=self.key_at)
 
     def between(self, after: str, until: str) -> str:
-        """The condition that a row's key is over one, up to and with the other."""
+        """Return the SQL condition for object keys above `after`, up to and including `until`."""
         return f"n BETWEEN {self.count_to(after)} AND {self.count_to(until) - 1}"
 
     def within(self, shard: Shard) -> str:
-        """The condition that a row is the volume's. One that was cut short shares its file."""
+        """Return the SQL condition for a shard's own rows.
+
+        A shard that was cut short has no digest, and its file holds more than its range.
+        """
         return "1" if shard.digest else self.between(shard.after, shard.until)
 
 
 @contextmanager
 def open_shard(store: Store, namespace: str, shard: Shard) -> Iterator[ShardFile]:
+    """Open a shard's file for the length of a `with` block."""
     with closing(shard_cache.connect(store, namespace, shard.file)) as connection:
         connection.create_function("folded", 2, _folded)
         (rows,) = connection.execute("SELECT coalesce(max(n) + 1, 0) FROM terms").fetchone()
@@ -64,6 +73,7 @@ def open_shard(store: Store, namespace: str, shard: Shard) -> Iterator[ShardFile
 
 @contextmanager
 def in_memory(rows: Sequence[Row]) -> Iterator[ShardFile]:
+    """Put rows in a database in memory, for the length of a `with` block."""
     with closing(sqlite3.connect(":memory:")) as connection:
         connection.create_function("folded", 2, _folded)
         connection.executescript(_TABLES)
@@ -82,11 +92,13 @@ def in_memory(rows: Sequence[Row]) -> Iterator[ShardFile]:
 
 
 def serialize(rows: Sequence[Row]) -> bytes:
+    """Return the bytes of a shard file that holds the rows."""
     with in_memory(rows) as file:
         return file.connection.serialize()
 
 
 def read_rows(store: Store, namespace: str, shard: Shard) -> list[Row]:
+    """Return all the rows in a shard's range."""
     if not shard.file:
         return []
     with open_shard(store, namespace, shard) as file:

@@ -1,4 +1,4 @@
-"""The orders that results come in, and the cursor that marks a place in one."""
+"""The orders that results come in, and the cursor that marks a position in one."""
 
 import base64
 from contextlib import suppress
@@ -20,21 +20,28 @@ _VALUES = {
 
 
 class Position(NamedTuple):
+    """Where a result stands in an order: the value that it sorts by, and its object key."""
+
     value: str
-    object_key: str  # it settles a tie
+    object_key: str  # it orders equal values
 
 
 class Cursor(NamedTuple):
-    named: int = 0  # how many have been given of the records that come first
+    """Where the next page starts: among the records named by key, or after a position."""
+
+    named: int = 0  # how many of the records named by key are on earlier pages
     position: Position | None = None
 
 
 class Order(NamedTuple):
+    """A sort order, as SQL."""
+
     value: str  # as SQL
     is_reversed: bool
 
     @classmethod
     def for_sort(cls, sort: Sort) -> "Order":
+        """Return the order for a `sort` parameter, such as `-updated`."""
         return cls(_VALUES[sort.removeprefix("-")], sort.startswith("-"))
 
     @property
@@ -43,11 +50,12 @@ class Order(NamedTuple):
 
     @property
     def sql(self) -> str:
+        """The terms of the ORDER BY clause."""
         columns = ["n"] if self.is_by_key else [self.value, "n"]
         return ", ".join(column + " DESC" * self.is_reversed for column in columns)
 
     def after(self, file: ShardFile, position: Position) -> Condition:
-        """The rows that come after a place."""
+        """Return the condition for the rows that come after a position."""
         if self.is_reversed:
             sign, n = "<", file.count_to(position.object_key, with_it=False)
         else:
@@ -57,15 +65,18 @@ class Order(NamedTuple):
         return Condition(f"({self.value}, n) {sign} (?, {n})", (position.value,))
 
     def before(self, file: ShardFile, position: Position) -> Condition:
+        """Return the condition for the rows that come before a position."""
         return self._replace(is_reversed=not self.is_reversed).after(file, position)
 
 
 def encode(sort: Sort, cursor: Cursor) -> str:
+    """Return a cursor as the text that a client sends back."""
     document = {"sort": sort, "named": cursor.named, "place": list(cursor.position or ())}
     return base64.urlsafe_b64encode(documents.dump(document)).decode().rstrip("=")
 
 
 def decode(sort: Sort, text: str) -> Cursor:
+    """Return the cursor that `encode` wrote. Refuse other text, or a cursor of another order."""
     if not text:
         return Cursor()
     with suppress(ValueError, TypeError):
