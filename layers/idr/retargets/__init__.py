@@ -1,4 +1,5 @@
-"""Following a website's move: replacing the start of many targets at once.
+"""Retargets: giving many targets another start at once, as when a website moves.
 
-`moves` is the rule, `links` and `rules` apply it, and `job` does so to all that `planning` finds.
+`service` starts the job, `plan` finds what it may change, and `job` changes it. `url_prefixes` says
+what one target becomes. `links` applies that to a record, and `rules` to prefix rules.
 """

@@ -1,4 +1,8 @@
-"""A retarget as a job. Its rows are records and rules, each checked again as it is changed."""
+"""Runs the chunks of a retarget.
+
+The job's rows are records and prefix rules. Each is checked again as it is changed, since the plan
+may be out of date.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -21,6 +25,8 @@ from idr.services import api_keys
 
 
 class _Outcome(NamedTuple):
+    """What became of one record or rule. `kind` is the count of the job that it adds to."""
+
     kind: str
     links: int = 0
     refusals: tuple[str, ...] = ()
@@ -40,6 +46,7 @@ def _run_chunk(registry: Registry, job: Job, number: int) -> None:
 
 
 def _change_records(registry: Registry, job: Job, page: Document) -> list[_Outcome]:
+    """Retarget each record of a page that the job's caller may write."""
     scheme, replacement = registry.schemes.for_records(page["namespace"]), plan.replacement_of(job)
     identifiers = list(map(entries.identifier_at, page["records"]))
     journalled = undo_journal.journalled(registry.store, job.id, identifiers)
@@ -62,6 +69,7 @@ def _change_records(registry: Registry, job: Job, page: Document) -> list[_Outco
 def _change_record(
     registry: Registry, job: Job, retargeter: Retargeter, scheme: Scheme, identifier: Identifier
 ) -> _Outcome:
+    """Retarget one record or, in a dry run, only count what would change."""
     refusals: list[str] = []
 
     def edit(record: Record) -> Record:
@@ -81,6 +89,7 @@ def _change_record(
 
 
 def _change_rules(registry: Registry, job: Job, page: Document) -> Iterator[_Outcome]:
+    """Retarget the prefix rules of a page, in one write of their scheme."""
     namespace, schemes = page["namespace"], registry.schemes
     scheme = schemes.find(namespace)
     current = scheme.document.get("rules") or [] if scheme else []

@@ -1,4 +1,4 @@
-"""Moving the links of a record, but for those that would break."""
+"""Retargets the links of a record, except those that the change would break."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -19,13 +19,18 @@ _DUPLICATE = "the record has that link already"
 
 
 class Retargeted(NamedTuple):
+    """A record with its new targets, and a message for each link that could not change."""
+
     record: Record
     changes: list[tuple[str, str]]  # each target, before and after
     refusals: list[str]
 
 
 class Retargeter:
-    """It remembers what it has moved, so that a dry run sees a loop of several records too."""
+    """Applies a replacement to records, without storing them.
+
+    It remembers the edited records, so that even a dry run sees a loop through several of them.
+    """
 
     def __init__(self, registry: Registry, replacement: Replacement) -> None:
         self._replacement = replacement
@@ -33,6 +38,7 @@ class Retargeter:
         self._registry = registry.with_store(self._store)
 
     def apply(self, scheme: Scheme, record: Record) -> Retargeted:
+        """Return the record with each target replaced that safely can be."""
         current = {link.id: link for link in record.links}
         wanted = {
             link.id: link._replace(target=target)
@@ -59,6 +65,7 @@ class Retargeter:
     def _obstacles(
         self, scheme: Scheme, record: Record, edited: Record, changing: dict[str, Link]
     ) -> Iterator[tuple[str, str]]:
+        """Yield the id of each link that cannot change, with the reason."""
         self._preview(edited)
         taken = {link.identity for link in edited.links if link.id not in changing}
         for link in sorted(changing.values(), key=lambda link: not link.active):
@@ -79,7 +86,10 @@ class Retargeter:
 
 
 def _problem(scheme: Scheme, record: Record, link: Link) -> str:
-    """What today's scheme had against the link before, such as a former name, is no reason."""
+    """Return why the link's new target is invalid, or "" if it is valid.
+
+    A fault that the link had before, such as a link type's former name, is no reason.
+    """
     ai = record.identifier.ai
     old = set(registration.link_faults(scheme, ai, record.link(link.id)))
     new = (fault for fault in registration.link_faults(scheme, ai, link) if fault not in old)
@@ -87,7 +97,7 @@ def _problem(scheme: Scheme, record: Record, link: Link) -> str:
 
 
 class _PreviewStore(DeferredStore):
-    """The store as it would be with some records changed."""
+    """The store as it would be if the `edited` records were written."""
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)

@@ -1,4 +1,4 @@
-"""A request for a retarget, and what is answered."""
+"""The request that starts a retarget, and the responses about one."""
 
 from typing import Literal
 

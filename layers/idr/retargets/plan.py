@@ -1,6 +1,7 @@
-"""Finding what a retarget may change: `_imports/plans/{job}/{page}.json`, a chunk each.
+"""Finds the records and prefix rules that a retarget may change.
 
-The catalogue is first refreshed, so it lacks no record that was written before the job began.
+The plan has a page for each chunk, at `_imports/plans/{job}/{page}.json`. The search index is
+refreshed first, so it lacks no record that was written before the job began.
 """
 
 import hashlib
@@ -30,11 +31,13 @@ _EXAMPLES = 10
 
 
 def replacement_of(job: Job) -> Replacement:
+    """Return the replacement that a job's options ask for."""
     options = job.document["options"]
     return Replacement(options["old"], options["new"], options.get("exact", False))
 
 
 def plan(registry: Registry, job: Job) -> None:
+    """Store the job's plan. If the refresh runs out of time, leave that to the next turn."""
     namespace, since = job.document["options"]["namespace"], job.document["createdAt"]
     names = [namespace]
     if not namespace:
@@ -55,10 +58,13 @@ def plan(registry: Registry, job: Job) -> None:
 
 
 def read_page(registry: Registry, job: Job, number: int) -> Document | None:
+    """Return the page of the plan for a chunk, or None if it has gone."""
     return json_objects.read(registry.store, _key(job, job.details["pages"][number]))
 
 
 class _Planner:
+    """Writes the pages of a plan, and collects the counts and examples of its preview."""
+
     def __init__(self, registry: Registry, job: Job) -> None:
         self._registry, self._job, self._replacement = registry, job, replacement_of(job)
         self._pages: dict[str, int] = {}
@@ -92,6 +98,7 @@ class _Planner:
         )
 
     def _candidates(self, scheme: Scheme, index: Manifest) -> Iterator[str]:
+        """Yield the object key of each record in scope that has a target to replace."""
         scope, damaged = filters.in_scope(self._job.caller, scheme), 0
 
         def read(file: ShardFile, rows: str) -> list[tuple[str, str]]:
@@ -126,7 +133,7 @@ class _Planner:
             self._examples.append(example)
 
     def _add_page(self, scheme: Scheme, kind: str, rows: list[str] | list[list[Document]]) -> None:
-        """A page is named for its content, so two planners cannot spoil each other's."""
+        """Store a page, named for its content so that two planners cannot spoil each other's."""
         body = documents.dump({"namespace": scheme.namespace, kind: rows})
         name = hashlib.sha256(body).hexdigest()[:16]
         self._registry.store.put(_key(self._job, name), body)

@@ -1,4 +1,4 @@
-"""Moving the targets of a scheme's rules."""
+"""Retargets the prefix rules of a scheme."""
 
 from collections.abc import Iterator
 from itertools import chain
@@ -14,11 +14,14 @@ from idr.services import loops
 
 
 class Change(NamedTuple):
+    """A prefix rule's document, before and after."""
+
     was: Document
     now: Document
 
 
 def changes(scheme: Scheme, replacement: Replacement) -> Iterator[Change]:
+    """Yield a change for each of the scheme's rules whose URL the replacement alters."""
     for rule in scheme.document.get("rules") or ():
         member = "target" if rule.get("target") else "handledBy"
         if new_url := rule.get(member) and replacement.apply(rule[member]):
@@ -26,11 +29,12 @@ def changes(scheme: Scheme, replacement: Replacement) -> Iterator[Change]:
 
 
 def url(rule: Document) -> str:
+    """Return where a rule leads: its target, or the resolver that handles its keys."""
     return str(rule.get("target") or rule["handledBy"])
 
 
 def problem(registry: Registry, scheme: Scheme, change: Change) -> str:
-    """Why the rule cannot move. What was wrong with it before is no reason."""
+    """Return why the rule cannot change, or "" if it can. A fault that it had is no reason."""
     if change.now in scheme.document["rules"]:
         return "the scheme has that rule already"
     check = targets.target_problem if change.now.get("target") else targets.url_problem
@@ -43,6 +47,7 @@ def problem(registry: Registry, scheme: Scheme, change: Change) -> str:
 
 
 def applied(scheme: Scheme, accepted: list[Change]) -> Document:
+    """Return the scheme's document with the changes made."""
     current = scheme.document.get("rules") or []
     rules = [next((now for was, now in accepted if was == rule), rule) for rule in current]
     return scheme.document | {"rules": rules}

@@ -1,4 +1,4 @@
-"""Starting a retarget."""
+"""Starts a retarget."""
 
 from idr.domain.access import Caller
 from idr.errors import InvalidInput
@@ -10,6 +10,7 @@ from idr.retargets.models import NewRetarget
 
 
 def start(registry: Registry, caller: Caller, new: NewRetarget) -> Job:
+    """Check the request, create its job, and hand that to a worker."""
     caller.require_write()
     if new.namespace:
         caller.require_namespace(new.namespace)

@@ -1,4 +1,4 @@
-"""Which targets start with a URL, and what they become."""
+"""Says which targets start with a URL, and what they become under another."""
 
 import re
 from typing import NamedTuple
@@ -12,12 +12,17 @@ _OPEN_ENDS = ("/", "?", "#", "&", "=", "-", "_")
 
 
 class Replacement(NamedTuple):
+    """Replaces `old` with `new` at the start of targets.
+
+    `old` must end at a boundary: `https://a.example/p` matches `/p/1` and `/p?x`, but not `/pots`.
+    """
+
     old: str
     new: str
     is_exact: bool = False  # `old` is a whole target, and not the start of others
 
     def apply(self, target: str) -> str | None:
-        """The target at its new place, or None if it is not to move."""
+        """Return the new target, or None if this one is not to change."""
         if self.is_exact:
             return self.new if target == self.old else None
         rest = _rest(self.old, target)
@@ -30,17 +35,21 @@ class Replacement(NamedTuple):
         return None if replaced == target else replaced
 
     def may_lead_to(self, site: str) -> bool:
+        """Return True if the new targets might be on the host of this URL."""
         return (urlsplit(site).hostname or "") in self.new.lower()
 
     @property
     def search_text(self) -> str:
-        """Text that every target to move holds, in lower case. It may be empty."""
+        """Text that every matching target holds, in lower case. It may be empty."""
         host = _split(self.old)[0].partition("//")[2]
         return host if host.isascii() else ""
 
 
 def _rest(start: str, target: str) -> str | None:
-    """What follows `start`, if that ends at a boundary. A closing slash is part of the rest."""
+    """Return what follows `start` in the target, or None unless `start` ends at a boundary.
+
+    A closing slash of `start` counts as part of the rest.
+    """
     origin, path = _split(target)
     for start_origin, start_path in map(_split, _spellings(start)):
         if start_origin != origin:
@@ -61,6 +70,7 @@ def _is_a_boundary(base: str, rest: str) -> bool:
 
 
 def _joined(new: str, rest: str) -> str:
+    """Append the rest of a target to its new start, with the right separator between them."""
     if not rest:
         return new
     if rest[0] in "?&":
@@ -73,13 +83,16 @@ def _joined(new: str, rest: str) -> str:
 
 
 def _spellings(url: str) -> list[str]:
-    """As it was typed, and as a browser's address bar copies it."""
+    """Return the URL as it was typed, and as a browser's address bar copies it."""
     is_plain = url.isascii() or "{" in url or not url.lower().startswith("http")
     return [url] if is_plain else [url, targets.to_uri(url)]
 
 
 def _split(url: str) -> tuple[str, str]:
-    """The scheme and host, which have no case, and the rest. A scan takes no scheme for https."""
+    """Split a URL into its scheme and host, in lower case, and the rest.
+
+    A URL with no scheme is taken for https, as it is in a scan.
+    """
     match = _ORIGIN.fullmatch(url) or _ORIGIN.fullmatch("https://" + url.lstrip("/"))
     assert match
     return match[1].lower(), match[2]
