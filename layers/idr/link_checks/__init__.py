@@ -1,6 +1,6 @@
-"""Link checks. Nothing here runs unless `idr check` or the stack's schedule asks.
+"""Link checks: finding the targets that no longer work.
 
-The `survey` says which targets are in use. `running` has the `crawl` ask for those that are due,
-through `fetching`, which goes only where the `guard` lets it. `verdicts` judge the answers, and
-`results` keep them, for the `listing`, the `report` and the `digest`.
+Nothing is fetched unless `idr check` or the stack's schedule asks. Start at `runner`. It takes the
+`public_targets` that are `due`, has the `crawler` request them through `http`, judges the answers
+in `verdicts`, and saves the `results`. `service`, `csv_report` and `notification` report those.
 """

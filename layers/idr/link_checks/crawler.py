@@ -1,4 +1,4 @@
-"""Asking politely: for each host one request at a time, a second apart, and no URL twice.
+"""Requests URLs politely: one request at a time to a host, a second apart, and no URL twice.
 
 A redirect joins the queue of the host that it leads to, like any other request.
 """
@@ -27,11 +27,18 @@ _Get = Callable[[Request], Answer]
 
 
 class Clock(NamedTuple):
+    """The time and a way to wait, which a test can replace."""
+
     now: Callable[[], float] = time.time
     sleep: Callable[[float], None] = time.sleep
 
 
 class Crawl:
+    """A queue of requests for each host, and the answers so far.
+
+    `waits` says until when each host has asked to be left alone.
+    """
+
     def __init__(self, get: _Get, clock: Clock, waits: dict[str, float]) -> None:
         self.waits = {host: until for host, until in waits.items() if until > clock.now()}
         self._get, self._clock = get, clock
@@ -46,10 +53,15 @@ class Crawl:
 
     @property
     def is_cut_short(self) -> bool:
+        """True if URLs remain for a host that has not asked to be left alone."""
         return any(queue for host, queue in self._queues.items() if host not in self.waits)
 
     def follow(self, urls: Sequence[str], stop_at: float = math.inf) -> Iterator[Ended]:
-        """Earlier URLs go first. Those of a host that asks to wait are left out."""
+        """Follow each URL through its redirects, and yield its index and chain when it ends.
+
+        Earlier URLs go first. Those of a host that asks to wait are left out, and no request starts
+        after `stop_at`.
+        """
         for rank, url in enumerate(urls):
             self._queue(rank, RedirectChain.to(url))
         with ThreadPoolExecutor(HOSTS_AT_ONCE) as pool:
@@ -67,6 +79,7 @@ class Crawl:
                     return
 
     def _queue(self, rank: int, chain: RedirectChain) -> None:
+        """Advance a chain through the answers that are known, and queue its next request."""
         while chain.next in self._answers:
             chain = chain.after(self._answers[chain.next])
         if chain.next is None:
@@ -79,6 +92,7 @@ class Crawl:
             heapq.heappush(self._ready, (rank, host))
 
     def _start(self, pool: ThreadPoolExecutor) -> None:
+        """Start a request to each host that has rested long enough, up to the limit."""
         while self._resting and self._resting[0][0] <= self._clock.now():
             _, host = heapq.heappop(self._resting)
             queue = self._queues[host]
@@ -91,13 +105,14 @@ class Crawl:
                 self._scheduled.discard(host)
 
     def _next_request(self, host: str) -> Request | None:
-        """Move on the trails that have their answer, and give what the first other one needs."""
+        """Advance the host's chains that have their answer, and return the next one's request."""
         queue = self._queues[host]
         while queue and queue[0][1].next in self._answers:
             self._queue(*heapq.heappop(queue))
         return queue[0][1].next if queue else None
 
     def _collect(self, is_in_time: bool) -> None:
+        """Wait for an answer, or until a host has rested, and take in the answers that came."""
         may_start = is_in_time and self._resting and len(self._in_flight) < HOSTS_AT_ONCE
         done, _ = wait(self._in_flight, self._pause() if may_start else None, FIRST_COMPLETED)
         for future in done:
@@ -113,7 +128,7 @@ class Crawl:
 
 
 def _seconds_to_wait(retry_after: str, now: float) -> float:
-    """RFC 9110 10.2.3: a number of seconds, or a date."""
+    """Read a Retry-After header: a number of seconds, or a date (RFC 9110 10.2.3)."""
     try:
         date = parsedate_tz(retry_after)
         seconds = mktime_tz(date) - now if date else int(retry_after)

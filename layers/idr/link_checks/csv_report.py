@@ -1,4 +1,4 @@
-"""The links that are not ok, as rows of an export. Corrected, they can be imported again."""
+"""Writes the links that are not ok as rows of an export, to be corrected and imported again."""
 
 import base64
 import csv
@@ -24,7 +24,10 @@ PART_RECORDS = 2000  # a request has time to read as many
 
 
 def part(registry: Registry, caller: Caller, namespace: str, after: str) -> Document:
-    """A long report comes in parts, which joined in turn are one file."""
+    """Return the part of the report that follows the object key `after`, as a `CheckReport`.
+
+    A long report comes in parts, which make one file when they are joined in turn.
+    """
     caller.require_namespace(namespace)
     scheme = registry.schemes.get(namespace)
     stored = results.read(registry.store, namespace).by_target
@@ -56,6 +59,7 @@ def part(registry: Registry, caller: Caller, namespace: str, after: str) -> Docu
 def _rows(
     caller: Caller, scheme: Scheme, record: Record, not_ok: dict[str, Result]
 ) -> Iterator[list[str]]:
+    """Yield the export's row for each public link that is not ok, with its check's columns."""
     now = clock.timestamp()
     for link, row in zip(record.links, rows.csv_rows(record), strict=True):
         is_public = link.active and not link.roles

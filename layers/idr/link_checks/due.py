@@ -1,4 +1,4 @@
-"""Which targets a run checks, and in what order."""
+"""Chooses which targets a run checks, and in what order."""
 
 from typing import NamedTuple
 
@@ -18,13 +18,15 @@ _UNCHECKED = Result()
 
 
 class DueCheck(NamedTuple):
+    """A target that is to be checked, with its last result."""
+
     namespace: str
     target: Target
     last: Result
 
     @property
     def rank(self) -> tuple[float, int, int]:
-        """What is new or in doubt, and then the oldest by the day; within each, the most scanned.
+        """The sort key: new or failing targets, then the oldest by day; most scanned first.
 
         By scans alone, a host with more links than a week has seconds would never be covered.
         """
@@ -33,6 +35,8 @@ class DueCheck(NamedTuple):
 
 
 class Plan(NamedTuple):
+    """What a run is to do for one namespace."""
+
     checks: list[DueCheck]
     unused: set[str]  # targets that have a result and no longer need one
     round_start: float  # when this thorough round began, perhaps in an earlier run
@@ -41,7 +45,10 @@ class Plan(NamedTuple):
 def plan_checks(
     registry: Registry, scheme: Scheme, now: float, seconds: float, *, is_thorough: bool
 ) -> Plan:
-    """A thorough round takes in what is not yet due, over as many runs as it needs."""
+    """Return the checks that are due, after refreshing the search index for up to `seconds`.
+
+    A thorough round also takes the targets that are not yet due, over as many runs as it needs.
+    """
     index = manifest.read(registry.store, scheme.namespace)
     if is_thorough or reader.is_small(registry, index):  # a large one has its own schedule
         index = refresh.refresh(registry, scheme.namespace, seconds)

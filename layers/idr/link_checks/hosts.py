@@ -1,6 +1,6 @@
-"""What runs know of hosts, in whichever namespace they meet them: `_checks/hosts.json`.
+"""What runs remember of hosts, across all namespaces: `_checks/hosts.json`.
 
-With it they tell a fault of our own network from dead sites.
+With it they tell an outage of our own network from sites that are dead.
 """
 
 from collections.abc import Iterable
@@ -19,15 +19,20 @@ _REMEMBERED_SECONDS = 30 * DAY
 
 
 class Hosts(NamedTuple):
+    """Times by host name, stored under these field names."""
+
     waits: dict[str, float]  # until when each has asked to be left alone
     dead: dict[str, float]  # when each was last silent, in checks that were kept
-    doubted: dict[str, float]  # since when each has been silent, in checks that were discarded
+    doubted: dict[str, float]  # since when each has been silent, in a suspected outage
 
     def after(self, hops: Iterable[Hop], now: float) -> "Hosts":
-        """The checks are to be discarded if any host is `doubted`.
+        """Return what is known after these requests.
 
-        A host that was doubted a day ago is believed, once another answers. Otherwise an operator
-        whose sites are mostly dead would never be told.
+        If most hosts have newly fallen silent, our own network is suspected. They are then listed
+        in `doubted`, and the caller is to discard the checks.
+
+        A host that was listed a day ago counts as dead once another answers. Otherwise an operator
+        whose sites are mostly dead would never be notified.
         """
         asked = [hop for hop in hops if not hop.answer.refusal]
         # A proxy that has lost its own way out answers 5xx.
@@ -50,11 +55,13 @@ class Hosts(NamedTuple):
 
 
 def read(store: Store) -> Hosts:
+    """Read what is known of hosts. Whatever is missing or damaged is empty."""
     document, _ = results.load(store, _KEY)
     return Hosts(*(_times(document.get(name)) for name in Hosts._fields))
 
 
 def write(store: Store, hosts: Hosts) -> None:
+    """Store what is known of hosts, if it has changed."""
     if hosts != read(store):
         store.put(_KEY, documents.dump(hosts._asdict()))
 

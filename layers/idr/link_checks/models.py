@@ -1,4 +1,4 @@
-"""What the routes of link checks answer."""
+"""The responses of the routes for link checks."""
 
 from pydantic import Field
 

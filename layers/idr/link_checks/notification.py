@@ -1,4 +1,4 @@
-"""One message for all the links that have newly broken."""
+"""Sends one message for all the links that have newly broken, and one when an outage begins."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -17,7 +17,10 @@ _URL_CHARACTERS = 500  # SNS takes 256 kB
 
 
 def tell(registry: Registry, namespaces: Sequence[str], outcome: Outcome, send: Send) -> None:
-    """A link is marked as told only after the message has gone, so a failure loses none."""
+    """Send the messages that a run's outcome calls for.
+
+    A result is marked as notified only after its message has gone, so a failure loses none.
+    """
     if outcome.is_a_new_outage:
         send("Link checks were discarded", discarded(outcome.silent_hosts))
     reasons: dict[str, str] = {}
@@ -34,6 +37,7 @@ def tell(registry: Registry, namespaces: Sequence[str], outcome: Outcome, send: 
 
 
 def discarded(hosts: Sequence[str]) -> str:
+    """Return the message that says why a run's checks were discarded."""
     named = ", ".join(sorted(hosts)[:5]) + (", ..." if len(hosts) > 5 else "")
     return (
         f"Most hosts failed at once ({named}), so the fault may be in the checker's own network."
@@ -43,6 +47,7 @@ def discarded(hosts: Sequence[str]) -> str:
 
 
 def to_topic(topic_arn: str, subject: str, text: str) -> None:
+    """Publish a message to an SNS topic."""
     import boto3
     from botocore.exceptions import BotoCoreError, ClientError
 
@@ -63,7 +68,7 @@ def _text(registry: Registry, reasons: dict[str, str], unreported: dict[str, set
 
 
 def _one_line(url: str) -> str:
-    """A member's text, with only its placeholders left unescaped."""
+    """Return a target, which a user wrote, as one short line, escaped but for placeholders."""
     return targets.to_uri(url).replace("%7B", "{").replace("%7D", "}")[:_URL_CHARACTERS]
 
 

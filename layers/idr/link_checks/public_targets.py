@@ -1,4 +1,7 @@
-"""The targets that a namespace serves to the public, with who uses each. No record is read."""
+"""Lists the targets that a namespace serves to the public, with the records that use each.
+
+It reads only the search index, and no record.
+"""
 
 import re
 from collections.abc import Container, Iterator, Mapping
@@ -29,12 +32,16 @@ _KEYS_TRIED = 20  # for a rule, in each shard
 
 
 class Use(NamedTuple):
+    """A record that uses a target, and how often its key is scanned."""
+
     scans: int
     object_key: str
 
 
 @dataclass(slots=True)
 class Target:
+    """A target, with counts of the records and prefix rules that use it."""
+
     url: str  # as it is stored
     address: str = ""  # the URL to request; empty for a template that no real key fills
     filled_from: str = ""  # the object key whose values filled the template
@@ -48,6 +55,10 @@ class Target:
     def add(
         self, scheme: Scheme, object_key: str, spelling: str, scans_by_key: Mapping[str, int]
     ) -> None:
+        """Count a record that uses this target. Records must come in the order of their keys.
+
+        A template is filled from the most scanned record that has the values for it.
+        """
         identifier = entries.identifier_at(object_key)
         key = identifier._replace(qualifiers=()).path if scans_by_key else ""
         scans = scans_by_key.get(key, 0)
@@ -66,6 +77,8 @@ class Target:
 
 
 class TargetList(NamedTuple):
+    """The targets that `collect` found."""
+
     targets: list[Target]  # the most scanned first
     left_out: int  # how many targets were not in `wanted`
 
@@ -77,7 +90,10 @@ def collect(
     index: Manifest,
     wanted: Container[str] | None = None,
 ) -> TargetList:
-    """Within the caller's scope, the counts of scans included."""
+    """Return the targets in use, or only the `wanted` ones, with their counts.
+
+    Both the targets and the counts of scans are limited to the caller's scope.
+    """
     try:
         scans = scans_by_record(registry.store, scheme.namespace)
     except DamagedObject:  # they only give the order
@@ -101,7 +117,7 @@ def collect(
 def uses(
     registry: Registry, caller: Caller, scheme: Scheme, index: Manifest
 ) -> Iterator[tuple[str, str, str]]:
-    """Each record's object key and spelling, with each of its targets, in key order."""
+    """Give an object key, its key's spelling and a target for each public link, in key order."""
     scope = filters.in_scope(caller, scheme)
 
     def read(file: ShardFile, rows: str) -> list[Any]:
@@ -117,7 +133,11 @@ def uses(
 
 
 def fill_rules(registry: Registry, scheme: Scheme, index: Manifest, found: list[Target]) -> None:
-    """Give the targets of rules an address. A key that we made up would have no page."""
+    """Set the URL to request for each prefix rule's target.
+
+    A template is filled from a stored key under the rule's prefix, since a key that we made up
+    would have no page.
+    """
     unfilled = {target.url: target for target in found if target.rules and not target.address}
     for rule in scheme.rules:
         target = unfilled.get(rule.target or rule.handled_by)
@@ -137,6 +157,7 @@ def fill_rules(registry: Registry, scheme: Scheme, index: Manifest, found: list[
 def _entries_under(
     registry: Registry, scheme: Scheme, index: Manifest, rule: Rule
 ) -> Iterator[Entry]:
+    """Give a few entries from each shard whose keys have the rule's prefix."""
     named = scheme.key_type(rule.key_type)
     column = "company_key" if rule.company_prefix else "stored_key"
     codes: dict[str, list[str]] = {}  # by the prefix as their keys are stored

@@ -1,6 +1,6 @@
-"""What checks have found, by target: `_checks/{namespace}/results.json`.
+"""Stores the result of each target's checks, in `_checks/{namespace}/results.json`.
 
-They are kept apart from the records, so a check makes no history and races no writer.
+Results are kept apart from the records, so a check makes no history and races no writer.
 """
 
 from collections.abc import Callable
@@ -23,6 +23,11 @@ _EDITION = 1  # raise it when `Result` changes; checks then start afresh
 
 
 class Result(NamedTuple):
+    """A target's latest verdict, and its run of failures.
+
+    It is stored as a list, and its first fields are those of `Verdict`, in order.
+    """
+
     state: State = "unknown"
     reason: str = ""
     status: int = 0
@@ -34,10 +39,10 @@ class Result(NamedTuple):
     filled_from: str = ""
     failures: int = 0  # in a row
     failing_since: float = 0.0
-    is_notified: bool = False  # a digest has named it, and it has not worked since
+    is_notified: bool = False  # a notification has named it, and it has not worked since
 
     def after(self, verdict: Verdict, now: float) -> "Result":
-        """The result after one more check."""
+        """Return the result after one more check. Enough failures over enough days are "broken"."""
         is_notified = self.is_notified and verdict.state in ("failing", "unknown")
         result = Result(*verdict, checked_at=now, is_notified=is_notified)
         if verdict.state != "failing":
@@ -52,11 +57,14 @@ _TYPES = list(map(type, Result()))
 
 
 class Results(NamedTuple):
+    """All the results of one namespace."""
+
     by_target: dict[str, Result]
-    unfinished_since: float = 0.0  # when a round began that no run has completed
+    unfinished_since: float = 0.0  # when a thorough round began that no run has completed
 
     @classmethod
     def from_document(cls, document: Document) -> Self:
+        """Build the results from a stored document, leaving out whatever is not valid."""
         rows, since = document.get("results"), document.get("unfinishedSince")
         if document.get("edition") != _EDITION or not isinstance(rows, dict):
             return cls({})
@@ -64,16 +72,21 @@ class Results(NamedTuple):
         return cls(by_target, since if isinstance(since, float) else 0.0)
 
     def to_document(self) -> Document:
+        """Return the document to store."""
         rows = {url: tuple(result) for url, result in self.by_target.items()}
         return {"edition": _EDITION, "unfinishedSince": self.unfinished_since, "results": rows}
 
 
 def read(store: Store, namespace: str) -> Results:
+    """Read a namespace's results."""
     return Results.from_document(load(store, _key(namespace))[0])
 
 
 def change(store: Store, namespace: str, edit: Callable[[Results], Results]) -> None:
-    """`edit` is given what is stored now, so two runs lose nothing of each other's."""
+    """Edit a namespace's results, and try again if another run stores its own meanwhile.
+
+    `edit` is given what is stored now, so two runs lose nothing of each other's.
+    """
     for _ in deadline.attempts():
         document, etag = load(store, _key(namespace))
         current = Results.from_document(document)
@@ -87,7 +100,10 @@ def change(store: Store, namespace: str, edit: Callable[[Results], Results]) -> 
 
 
 def load(store: Store, key: str) -> tuple[Document, str | None]:
-    """With its ETag. What is damaged reads as empty, since checks can be made again."""
+    """Return a stored document and its ETag.
+
+    A damaged one reads as empty, since checks can be made again.
+    """
     stored = store.get(key)
     try:
         return (documents.load(stored.body), stored.etag) if stored else ({}, None)

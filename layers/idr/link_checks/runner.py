@@ -1,4 +1,4 @@
-"""A run of checks. It saves as it goes, and the next goes on with what it leaves."""
+"""Runs link checks. A run saves as it goes, and the next run goes on with what it leaves."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -23,11 +23,15 @@ Progress = Callable[[int, int], None]  # called with how many are checked, and t
 
 
 class Means(NamedTuple):
+    """What a run uses to reach the network and to tell the time, which a test can replace."""
+
     fetcher: Fetcher
     clock: Clock
 
 
 class Outcome(NamedTuple):
+    """How a run ended. Its fields are logged by name."""
+
     checked: int  # only those whose results were saved
     left: int
     silent_hosts: list[str]  # if any, the run was given up, and its last checks discarded
@@ -35,12 +39,15 @@ class Outcome(NamedTuple):
 
 
 class _Checked(NamedTuple):
+    """A check that has been made, and is not saved yet."""
+
     planned: DueCheck
     verdict: Verdict
     hops: tuple[Hop, ...]
     at: float
 
     def after(self, last: Result) -> Result:
+        """Return the target's new result, given the one that is stored."""
         target = self.planned.target
         if last.checked_at == self.at and last != self.planned.last:
             return last  # our own put, whose reply was lost
@@ -53,6 +60,7 @@ class _Checked(NamedTuple):
 
 
 def means(registry: Registry, env: Mapping[str, str]) -> Means:
+    """Return the real network and clock, with the hosts that CHECK_ALLOW_HOSTS allows."""
     allowed = address_guard.allowed_hosts(env.get("CHECK_ALLOW_HOSTS", ""))
     return Means(Fetcher(registry.base, allowed, Network()), Clock())
 
@@ -66,7 +74,10 @@ def run(
     is_thorough: bool = False,
     progress: Progress = lambda checked, total: None,
 ) -> Outcome:
-    """No request starts after `seconds`. Without `is_thorough`, only what is due is checked."""
+    """Check the targets that are due or, with `is_thorough`, all of them.
+
+    No request starts after `seconds`.
+    """
     now, to_refresh = dependencies.clock.now(), seconds / 4 / max(len(schemes), 1)
     plans = {
         scheme.namespace: plan_checks(registry, scheme, now, to_refresh, is_thorough=is_thorough)
@@ -89,6 +100,7 @@ class _Run:
         self._silent_hosts: list[str] = []
 
     def until(self, stop_at: float, progress: Progress) -> Outcome:
+        """Make the planned checks until `stop_at`, and save them every few minutes."""
         planned = [check for plan in self._plans.values() for check in plan.checks]
         planned.sort(key=lambda check: check.rank)
         urls = [targets.to_uri(check.target.address) for check in planned]
@@ -111,6 +123,7 @@ class _Run:
         return Outcome(self._saved, len(planned) - self._saved, self._silent_hosts, is_new_outage)
 
     def _save(self, is_finished: bool) -> None:
+        """Save the checks made since the last save, or discard them if they suggest an outage."""
         checks, self._unsaved = self._unsaved, []
         if checks:
             known = self._hosts._replace(waits=dict(self._crawl.waits))

@@ -1,4 +1,4 @@
-"""Results, for the targets that are in use now and within a caller's scope."""
+"""Lists the results of checks, for the targets that are in use now and in a caller's scope."""
 
 from collections import Counter
 from datetime import UTC, datetime
@@ -23,6 +23,7 @@ PART_BYTES = 2_000_000  # a function's answer is 6 MB at most
 def page(
     registry: Registry, caller: Caller, namespace: str, state: str, cursor: int, limit: int
 ) -> Document:
+    """Return a page of the checked targets in the given states, as `CheckedLinks`."""
     wanted = parse_states(state) or STATES
     caller.require_namespace(namespace)
     scheme = registry.schemes.get(namespace)
@@ -51,6 +52,7 @@ def page(
 
 
 def parse_states(text: str) -> tuple[str, ...]:
+    """Return the states in a comma-separated list, and refuse any that is unknown."""
     given = tuple(filter(None, text.split(",")))
     for name in given:
         if name not in STATES:
@@ -59,7 +61,10 @@ def parse_states(text: str) -> tuple[str, ...]:
 
 
 def redacted(caller: Caller, scheme: Scheme, result: Result) -> Result:
-    """A shared template may have been filled from a key that the caller must not learn."""
+    """Return the result without its URLs and title, if they came from a key outside the scope.
+
+    A shared template may have been filled from a key that the caller must not learn.
+    """
     object_key = result.filled_from
     if not object_key or caller.covers_identifier(scheme, entries.identifier_at(object_key)):
         return result
@@ -67,12 +72,13 @@ def redacted(caller: Caller, scheme: Scheme, result: Result) -> Result:
 
 
 def moved_to(url: str, result: Result) -> str:
-    """Nothing, unless a retarget could take both."""
+    """Return where the target permanently redirects, or "" unless a retarget accepts both."""
     are_targets = not (targets.url_problem(url) or targets.url_problem(result.final_url))
     return result.final_url if result.has_moved and are_targets else ""
 
 
 def timestamp(seconds: float) -> str | None:
+    """Return seconds since the epoch as a timestamp, or None for 0."""
     return clock.timestamp(datetime.fromtimestamp(seconds, UTC)) if seconds else None
 
 

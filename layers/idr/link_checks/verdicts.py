@@ -1,4 +1,4 @@
-"""What one check says of a link. Only a series of them can call it broken: see `results`."""
+"""Judges what one check says of a link. Only a series can call it broken: see `results`."""
 
 import re
 from typing import Literal, NamedTuple, get_args
@@ -20,6 +20,8 @@ _UNDER_A_COUNTRY = ("ac", "co", "com", "edu", "go", "gov", "govt", "ne", "net", 
 
 
 class Verdict(NamedTuple):
+    """The state that one check gives a link, and why."""
+
     state: State
     reason: str = ""  # in our words, never a site's
     status: int = 0
@@ -29,6 +31,7 @@ class Verdict(NamedTuple):
 
 
 def judge(chain: RedirectChain) -> Verdict:
+    """Return the verdict on a finished chain of redirects."""
     end = chain.end
     is_redirected = any(hop.answer.location for hop in chain.hops if hop.answer is not end)
     verdict = _judge_answer(end) or _judge_redirects(chain)
@@ -36,10 +39,12 @@ def judge(chain: RedirectChain) -> Verdict:
 
 
 def asks_to_wait(answer: Answer) -> bool:
+    """Return True if the answer asks for fewer requests."""
     return answer.status == 429 or (answer.status == 503 and bool(answer.retry_after))
 
 
 def _judge_answer(end: Answer) -> Verdict | None:
+    """Return the verdict that the last answer gives by itself, or None if it is a good page."""
     if end.refusal:
         return Verdict("unknown", f"it was not followed: {end.refusal}")
     if end.failure:
@@ -58,6 +63,7 @@ def _judge_answer(end: Answer) -> Verdict | None:
 
 
 def _judge_redirects(chain: RedirectChain) -> Verdict:
+    """Return the verdict on a link that reaches a good page, by where its redirects led."""
     *redirects, last = chain.hops
     if not redirects:
         return Verdict("ok")
@@ -75,7 +81,7 @@ def _judge_redirects(chain: RedirectChain) -> Verdict:
 
 
 def _domain(request: Request) -> str:
-    """Near enough to the registered domain, without the list of public suffixes."""
+    """Return roughly the registered domain, without using the list of public suffixes."""
     names = request.site.split(".")
     if names[-1].isdigit():
         return request.site

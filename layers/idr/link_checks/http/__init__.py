@@ -1,1 +1,5 @@
-"""Fetching other people's URLs, politely and safely."""
+"""Fetches other people's URLs safely.
+
+`fetch` makes one request, through `network`, where `address_guard` allows it. `redirects` works out
+the next request, and `titles` reads the page's title.
+"""

@@ -1,4 +1,7 @@
-"""Where a check may go. Whoever holds a key chooses the URLs, and a site chooses its redirects."""
+"""Keeps link checks away from private addresses and unusual ports.
+
+Anyone with an API key chooses the URLs, and any site chooses its redirects.
+"""
 
 import re
 from ipaddress import ip_address, ip_network
@@ -29,7 +32,7 @@ class Refused(Exception):
 
 
 class Request(NamedTuple):
-    """A URL as it is asked for. Spellings that make the same request are equal."""
+    """A URL in the parts that are requested. Spellings that make the same request are equal."""
 
     scheme: str
     host: str
@@ -38,17 +41,18 @@ class Request(NamedTuple):
 
     @property
     def authority(self) -> str:
+        """The value of the Host header."""
         host = f"[{self.host}]" if ":" in self.host else self.host
         return host if self.port == _USUAL_PORTS[self.scheme] else f"{host}:{self.port}"
 
     @property
     def site(self) -> str:
-        """Whom to be polite to, on whatever port."""
+        """The host without a closing dot. Requests to it are spaced out, on whatever port."""
         return self.host.rstrip(".")
 
 
 def allowed_hosts(text: str) -> AllowedHosts:
-    """The value of CHECK_ALLOW_HOSTS."""
+    """Parse the value of CHECK_ALLOW_HOSTS, such as `wiki.example.org:8080`."""
     allowed = set()
     for entry in text.lower().replace(",", " ").split():
         match = _ENTRY.fullmatch(entry)
@@ -60,6 +64,7 @@ def allowed_hosts(text: str) -> AllowedHosts:
 
 
 def request_for(uri: str) -> Request:
+    """Parse a URL. Raise `Refused` unless it is http or https, with a host and no credentials."""
     try:
         parts = urlsplit(uri)
         host, port = parts.hostname or "", parts.port
@@ -76,11 +81,13 @@ def request_for(uri: str) -> Request:
 
 
 def check_port(request: Request, allowed: AllowedHosts) -> None:
+    """Raise `Refused` unless the port is 80 or 443, or the host and port are allowed."""
     if request.port not in _USUAL_PORTS.values() and (request.host, request.port) not in allowed:
         raise Refused("its port is not 80 or 443, and CHECK_ALLOW_HOSTS does not list it")
 
 
 def check_addresses(request: Request, addresses: list[str], allowed: AllowedHosts) -> None:
+    """Raise `Refused` unless every IP address is public, or the host and port are allowed."""
     if (request.host, request.port) not in allowed and not all(map(_is_public, addresses)):
         raise Refused("its address is not public, and CHECK_ALLOW_HOSTS does not list it")
 

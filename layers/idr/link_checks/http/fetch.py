@@ -1,7 +1,7 @@
-"""One GET, bounded in time and size. It follows no redirect, and keeps no body.
+"""Makes one GET request, bounded in time and size. It follows no redirect, and keeps no body.
 
-It speaks over a socket of its own, to the address that was judged. So there is no second lookup
-to give another answer, and no proxy, `.netrc` or cookie jar can come into it.
+It opens a socket of its own, to the IP address that the guard approved. So there is no second
+lookup to give another answer, and no proxy, `.netrc` or cookie jar can come into it.
 """
 
 import errno
@@ -39,6 +39,8 @@ _FAILURES = {  # the most specific first
 
 
 class Answer(NamedTuple):
+    """What a check needs of a response, or why there was none."""
+
     status: int = 0  # 0 if there was none
     location: str = ""
     retry_after: str = ""
@@ -50,12 +52,15 @@ class Answer(NamedTuple):
 
 
 class Fetcher(NamedTuple):
+    """Makes requests whose User-Agent gives `contact_url`, each within `seconds`."""
+
     contact_url: str
     allowed: AllowedHosts
     network: Network
     seconds: float = SECONDS
 
     def get(self, request: Request) -> Answer:
+        """Make the request if the guard allows it. A refusal or a failure is an `Answer` too."""
         give_up = time.monotonic() + self.seconds
         try:
             address_guard.check_port(request, self.allowed)
@@ -69,6 +74,7 @@ class Fetcher(NamedTuple):
             return Answer(failure=_failure(error))
 
     def _connect(self, addresses: list[str], port: int, give_up: float) -> socket.socket:
+        """Connect to the first address that accepts, trying IPv4 before IPv6."""
         *others, last = sorted(addresses, key=lambda address: ":" in address)[:_MAX_ADDRESSES]
         first_error = None
         for address in others:
@@ -140,5 +146,6 @@ def _seconds_left(give_up: float) -> float:
 
 
 def _failure(error: Exception) -> str:
+    """Return why a request failed, in our own words, since an error's may quote the server."""
     reasons = (reason for kind, reason in _FAILURES.items() if isinstance(error, kind))
     return next(reasons, "it did not speak HTTP")

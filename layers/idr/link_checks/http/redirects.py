@@ -1,4 +1,4 @@
-"""The way from a URL to its last answer, through its redirects."""
+"""Tracks a URL through its redirects to its last answer."""
 
 from typing import NamedTuple, Self
 from urllib.parse import quote, urljoin
@@ -17,11 +17,15 @@ _VISIBLE_ASCII = bytes(range(0x21, 0x7F))
 
 
 class Hop(NamedTuple):
+    """One request of a chain, and its answer."""
+
     request: Request
     answer: Answer
 
 
 class RedirectChain(NamedTuple):
+    """The requests made so far for one URL, and either the next request or the last answer."""
+
     url: str  # where it has got to, in ASCII
     hops: tuple[Hop, ...] = ()
     next: Request | None = None  # None once it has ended
@@ -29,12 +33,14 @@ class RedirectChain(NamedTuple):
 
     @classmethod
     def to(cls, url: str, hops: tuple[Hop, ...] = ()) -> Self:
+        """Return a chain that requests this URL next, or that ends if the guard refuses it."""
         try:
             return cls(url, hops, address_guard.request_for(url))
         except Refused as refusal:
             return cls(url, hops, end=Answer(refusal=str(refusal)))
 
     def after(self, answer: Answer) -> Self:
+        """Return the chain once its next request has had this answer."""
         assert self.next
         hops = (*self.hops, Hop(self.next, answer))
         ended = self._replace(hops=hops, next=None)
@@ -51,7 +57,10 @@ class RedirectChain(NamedTuple):
 
 
 def _joined(url: str, location: str) -> str:
-    """Where a browser would go. It keeps the fragment, unless given another (RFC 9110 10.2.2)."""
+    """Return where a browser would go for a Location header, or "" if that is no valid URL.
+
+    The fragment is kept, unless the header gives another (RFC 9110 10.2.2).
+    """
     escaped = quote(location.strip(" \t"), _VISIBLE_ASCII, "latin-1", "replace")
     try:
         joined = urljoin(url, escaped)

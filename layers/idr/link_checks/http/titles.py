@@ -1,4 +1,4 @@
-"""A page's title, and what it gives away."""
+"""Reads a page's title, which may show that it is an error page although its status is 200."""
 
 import html
 import re
@@ -26,7 +26,10 @@ _NOT_FOUND = re.compile(
 
 
 def extract(start: bytes, media_type: str) -> str:
-    """One short line, with no character that a terminal would obey or that turns text round."""
+    """Return the title in the first bytes of a page, as one short line.
+
+    It has no character that a terminal would obey, or that changes the direction of text.
+    """
     match = _TITLE.search(start)
     if not match:
         return ""
@@ -40,10 +43,12 @@ def extract(start: bytes, media_type: str) -> str:
 
 
 def is_a_challenge(title: str) -> bool:
+    """Return True if the title is that of a test for robots."""
     return bool(_CHALLENGE.search(title))
 
 
 def why_suspect(title: str) -> str:
+    """Return why the title suggests that the page has gone, or "" if it does not."""
     if _PARKED.search(title):
         return "its title is that of a parked domain"
     return "its title says that the page was not found" if _NOT_FOUND.search(title) else ""
