@@ -1,4 +1,4 @@
-"""Adding up: from the inbox to each day's totals.
+"""Adds the scans in the inbox to each day's totals.
 
 An object leaves the inbox only when all its scans are counted, and a day knows the scans that it
 has counted. So a run may be repeated, overlapped or killed, and a line may be any age.
@@ -24,12 +24,14 @@ _Days = set[tuple[str, str]]  # each a namespace and a date
 
 
 class Added(NamedTuple):
+    """How many scans were newly counted, and a message for each day that failed."""
+
     scans: int
-    failures: list[str]  # of days, whose lines stay in the inbox for the next run
+    failures: list[str]  # such a day's lines stay in the inbox for the next run
 
 
 class Batch:
-    """Scans in hand, by namespace and day."""
+    """Scans in memory that wait to be counted, by namespace and day."""
 
     def __init__(self) -> None:
         self.size = 0
@@ -37,12 +39,13 @@ class Batch:
         self._days: dict[tuple[str, str], dict[int, dict[int, tuple[str, Tags]]]] = {}
 
     def take(self, scan: Scan) -> None:
+        """Add a scan to the batch."""
         slots = self._days.setdefault((scan.namespace, scan.day), {})
         slots.setdefault(scan.slot, {})[scan.id] = scan.name, scan.tags
         self.size += 1
 
     def count(self, store: Store, *, is_sample: bool = False) -> Added:
-        """One day that cannot be written does not hold up the others."""
+        """Add the batch to the stored totals. A day that fails does not hold up the others."""
         scans, failures = 0, []
         for (namespace, date), by_slot in self._days.items():
             try:
@@ -54,7 +57,7 @@ class Batch:
 
 
 def add_up(store: Store, seconds: float = float("inf")) -> Added:
-    """Empty the inbox. No batch is begun after `seconds`."""
+    """Count the scans in the inbox, and empty it. No batch is begun after `seconds`."""
     end, waiting = time.monotonic() + seconds, store.keys(inbox.PREFIX)
     scans, failures = 0, list[str]()
     while True:
@@ -68,7 +71,7 @@ def add_up(store: Store, seconds: float = float("inf")) -> Added:
 
 
 def _next_batch(store: Store, waiting: Iterator[str], end: float) -> tuple[Batch, dict[str, _Days]]:
-    """With each object that was read, the days that it has scans of."""
+    """Read objects until a batch is full. Return it, and the days of each object's scans."""
     batch, objects = Batch(), {}
     while keys := list(islice(waiting, _AT_ONCE)):
         for key, stored in zip(keys, store.map(store.get, keys), strict=True):
@@ -80,6 +83,7 @@ def _next_batch(store: Store, waiting: Iterator[str], end: float) -> tuple[Batch
 
 
 def _read_object(store: Store, key: str, body: bytes, batch: Batch) -> _Days:
+    """Add an object's scans to the batch, and return their days. Copy it aside if it is damaged."""
     days = set()
     try:
         for scan in filter(None, map(scan_counts.parse, inbox.read_scans(body))):

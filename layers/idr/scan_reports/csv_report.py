@@ -1,4 +1,4 @@
-"""A report as CSV: one table, whose first column says what each row counts."""
+"""Writes a scan report as CSV: one table, whose first column says what each row counts."""
 
 import csv
 import io
@@ -17,6 +17,7 @@ _FACETS = {
 
 
 def as_csv(report: Document) -> str:
+    """Return the CSV for a report that `service.report` made."""
     out = io.StringIO()
     out.write("\ufeff")  # without it, Excel reads UTF-8 as the machine's own code page
     writer, data = csv.writer(out), "sample" if report["sample"] else "real"

@@ -1,9 +1,10 @@
-"""The totals of one namespace on one day: a head, and the files that it names.
+"""Stores the totals of one namespace on one day: a summary, and the files that it names.
 
-The head has the day's sums and leaders. Its *parts* have a tally for each key, in ranges of keys,
-and its *seen* files the ids of the scans that are counted. Those files are never changed: a writer
-puts new ones, and then swaps the head under its ETag. So counts and ids change together or not at
-all, whoever else is writing and wherever a writer dies.
+The summary has the day's sums and its most scanned keys. Its *parts* have the counts of every key,
+in ranges of keys, and its *seen* files have the ids of the scans that are counted.
+
+Those files are never changed: a writer puts new ones, and then replaces the summary under its ETag.
+So counts and ids change together or not at all, whoever else is writing and wherever a writer dies.
 """
 
 import os
@@ -32,16 +33,21 @@ _PART_KEYS = 4000
 _AT_ONCE = 16  # parts in memory
 _MEMBERS = ("generation", "updatedAt", "tally", "top", "unknown", "parts", "seen")
 
-Rows = dict[str, Counts]  # by name
+Rows = dict[str, Counts]  # by a key's name: see `scan_counts.name_of`
 ScansBySlot = Mapping[int, Mapping[int, tuple[str, Tags]]]  # by slot, then by id
 _Parts = list[list[str]]  # each a first name, a last name and a file
 
 
 class Superseded(StorageError):
-    """A file has gone, because a newer head has taken the place of the one that named it."""
+    """A file has gone, because a newer summary has replaced the one that named it."""
 
 
 class Summary(NamedTuple):
+    """A day's sums, its most scanned known and unknown keys, and the names of its files.
+
+    Its fields are stored in order, under the names in `_MEMBERS`.
+    """
+
     generation: int = 0
     updated_at: str = ""
     tally: Counts = {}
@@ -52,15 +58,19 @@ class Summary(NamedTuple):
 
 
 class Day(NamedTuple):
+    """Reads and adds to the totals of one namespace on one day. Sample data is kept apart."""
+
     store: Store
     namespace: str
     date: str
     is_sample: bool = False
 
     def head(self) -> Summary:
+        """Read the day's summary, which is empty if it has no scans."""
         return self._decode(self.store.get(self._summary_key))
 
     def rows(self, file: str) -> Rows:
+        """Read the counts of each key in one part. Raise `Superseded` if its file has gone."""
         key = self._folder("parts") + file
         stored = self.store.get(key)
         if stored is None:
@@ -72,7 +82,7 @@ class Day(NamedTuple):
         return rows
 
     def count(self, scans_by_slot: ScansBySlot) -> int:
-        """Add the scans that are not counted yet, and say how many those were."""
+        """Add the scans that are not counted yet, and return how many those were."""
         for _ in deadline.attempts(most=8):
             stored = self.store.get(self._summary_key)
             try:
@@ -88,6 +98,7 @@ class Day(NamedTuple):
         raise StorageError(f"The totals of {self.date} are contended, or have lost a part.")
 
     def _with_scans(self, old: Summary, scans_by_slot: ScansBySlot) -> tuple[Summary, int]:
+        """Write the files for the uncounted scans. Return the new summary, and their number."""
         generation, seen = old.generation + 1, dict(old.seen)
         uncounted: Counter[tuple[str, Tags]] = Counter()
         for slot, scans in scans_by_slot.items():
@@ -110,7 +121,7 @@ class Day(NamedTuple):
         return summary, uncounted.total()
 
     def _merge_parts(self, old: Summary, rows: Rows) -> Iterator[tuple[_Parts, Rows]]:
-        """What becomes of each part, and the rows of it that changed."""
+        """Add rows to the parts. Yield the parts that result, with the rows that changed."""
         generation = old.generation + 1
         starts = [first for first, _, _ in old.parts[1:]]
         shares: dict[int, Rows] = {}
@@ -127,6 +138,7 @@ class Day(NamedTuple):
                 yield self._put_parts(stored, generation), {k: stored[k] for k in shares[number]}
 
     def _put_parts(self, rows: Rows, generation: int) -> _Parts:
+        """Store rows as one part, or as several if they are too many."""
         names, parts = sorted(rows), []
         pieces = 1 if len(names) <= _PART_KEYS else len(names) * 2 // _PART_KEYS
         for piece in range(pieces):
@@ -136,7 +148,11 @@ class Day(NamedTuple):
         return parts
 
     def _ids(self, file: str | None) -> "array[int]":
-        """A file that has gone has expired, or else the head has changed and our swap will fail."""
+        """Read the ids of the scans that are counted in one slot.
+
+        A file that has gone reads as empty. Either it has expired, or the summary has changed and
+        our write of it will fail.
+        """
         stored = self.store.get(self._folder("seen") + file) if file else None
         if stored and len(stored.body) % 8:
             raise DamagedObject(f"{self._folder('seen')}{file}", "it is not a list of ids")
@@ -148,7 +164,10 @@ class Day(NamedTuple):
         return file
 
     def _delete_unused(self, summary: Summary) -> None:
-        """Delete what no head will name. A later generation's files may be a rival's, in hand."""
+        """Delete the files that no summary will name.
+
+        Those of a later generation are kept, since another writer may be about to name them.
+        """
         named = {file for _, _, file in summary.parts} | set(summary.seen.values())
         latest = f"{summary.generation:08}"
         keys = (key for kind in ("parts", "seen") for key in self.store.keys(self._folder(kind)))
@@ -168,6 +187,7 @@ class Day(NamedTuple):
 
 
 def summaries_prefix(namespace: str, is_sample: bool) -> str:
+    """Return the prefix of the object keys of a namespace's daily summaries."""
     return _prefix("days", namespace, is_sample)
 
 
@@ -182,7 +202,7 @@ def _as_summary(document: Document) -> Summary:
 
 
 def _count_by_key(scans: Mapping[tuple[str, Tags], int], totals: Counts) -> tuple[Rows, Counts]:
-    """A tally for each key, and `whole` with all of them added."""
+    """Return the counts of each key, and `totals` with all the scans added to it."""
     rows: Rows = {}
     by_tags: Counter[Tags] = Counter()
     for (name, tags), count in scans.items():
@@ -197,7 +217,7 @@ def _count_by_key(scans: Mapping[tuple[str, Tags], int], totals: Counts) -> tupl
 
 
 def _little_endian(ids: "array[int]") -> "array[int]":
-    """Between this machine's byte order and the files', which are little-endian."""
+    """Convert in place between this machine's byte order and that of the files."""
     if sys.byteorder == "big":
         ids.byteswap()
     return ids

@@ -1,4 +1,4 @@
-"""Sums over a range of days, in a number of requests that no number of scans can raise."""
+"""Sums the totals of a range of days, in a bounded number of requests however many the scans."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -18,13 +18,15 @@ _AT_ONCE = 32
 
 
 class Selection(NamedTuple):
-    """Some of a namespace's keys."""
+    """Says which of a namespace's keys to sum, by the names that they are counted under."""
 
     may_be_within: Callable[[str, str], bool]  # given a part's first and last names
     includes: Callable[[str], bool]
 
 
 class Sums(NamedTuple):
+    """The counts of each day, and the scans of each known and each unknown key over all days."""
+
     days: dict[str, Counts]
     top: Counter[str]
     unknown: Counter[str]
@@ -36,22 +38,25 @@ _EVERYTHING = Selection(lambda first, last: True, lambda name: True)
 
 
 def today() -> date:
+    """Return the date in UTC, by which scans are counted."""
     return datetime.now(UTC).date()
 
 
 def days_of(
     store: Store, namespace: str, first: date, last: date, *, is_sample: bool = False
 ) -> list[Day]:
+    """Return a `Day` for each date from `first` to `last`, inclusive."""
     dates = (first + timedelta(n) for n in range((last - first).days + 1))
     return [Day(store, namespace, one.isoformat(), is_sample) for one in dates]
 
 
 def has_sample(store: Store, namespace: str) -> bool:
+    """Return True if the namespace has sample data."""
     return any(store.keys(summaries_prefix(namespace, is_sample=True)))
 
 
 def sums(store: Store, days: Sequence[Day], selection: Selection | None = None) -> Sums:
-    """Of the whole namespace, without a selection."""
+    """Sum the days, for the selected keys or else for the whole namespace."""
     for _ in deadline.attempts(most=4):
         summaries = dict(zip(days, store.map(Day.head, days), strict=True))
         try:
@@ -64,6 +69,7 @@ def sums(store: Store, days: Sequence[Day], selection: Selection | None = None) 
 
 
 def _sum_all(store: Store, summaries: dict[Day, Summary]) -> Sums:
+    """Sum a whole namespace from its summaries, and read parts only to make the ranking exact."""
     top, unknown = Counter[str](), Counter[str]()
     # A summary whose lists are not full has every key of its day.
     full = {day: s for day, s in summaries.items() if LEADERS in (len(s.top), len(s.unknown))}
@@ -95,6 +101,7 @@ def _sum_selected(store: Store, summaries: dict[Day, Summary], selection: Select
 def _read_parts(
     store: Store, summaries: dict[Day, Summary], selection: Selection
 ) -> Iterator[tuple[Day, Rows]]:
+    """Yield the rows of each part that may hold a selected key, with its day."""
     parts = [
         (day, file)
         for day, summary in summaries.items()

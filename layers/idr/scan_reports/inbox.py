@@ -1,4 +1,4 @@
-"""Lines on their way to the totals, as Firehose leaves them.
+"""The logged scans that wait to be counted, as Firehose leaves them in the store.
 
 An object is a run of gzip members, each of which is one of CloudWatch Logs' envelopes.
 """
@@ -25,21 +25,22 @@ _decoder = json.JSONDecoder()
 
 
 def put(store: Store, scans: Iterable[Document]) -> None:
-    """Do what the subscription and Firehose would."""
+    """Write scans to the inbox, as the log subscription and Firehose do on AWS."""
     name = time.strftime("%Y/%m/%d/%H/%M%S-", time.gmtime()) + os.urandom(8).hex()
     store.put(PREFIX + name, envelope(json.dumps({SCAN_MEMBER: scan}) for scan in scans))
 
 
 def envelope(lines: Iterable[str]) -> bytes:
+    """Return log lines as one compressed envelope of CloudWatch Logs."""
     events = [{"message": line} for line in lines]
     return gzip.compress(orjson.dumps({"messageType": "DATA_MESSAGE", "logEvents": events}), 1)
 
 
 def read_scans(body: bytes) -> Iterator[Any]:
-    """What each line says of a scan. Raises `ValueError` where the object stops making sense.
+    """Yield each scan that an object logs. Raise `ValueError` where the object is damaged.
 
-    Only a line's own member counts. The subscription passes any line that holds its name, as
-    a stranger's path may.
+    Only a line's own top-level member counts. The subscription passes any line that holds that
+    member's name, as a stranger's path may.
     """
     try:
         for message in _envelopes(body):

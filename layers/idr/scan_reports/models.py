@@ -1,4 +1,4 @@
-"""What `GET /admin/scans` answers."""
+"""The response of `GET /admin/scans`."""
 
 from pydantic import Field
 

@@ -1,4 +1,4 @@
-"""How often each record is scanned, for work that should begin with what matters most."""
+"""Says how often each record is scanned, for work that should begin with what matters most."""
 
 from datetime import timedelta
 
@@ -7,9 +7,9 @@ from idr.stores import Store
 
 
 def scans_by_record(store: Store, namespace: str, days: int = 30) -> dict[str, int]:
-    """People's scans up to today, by the path of the key's record. Sample data is left out.
+    """Return people's scans in the last days, by the path of the key's record.
 
-    A very busy namespace gives only each day's thousand most scanned.
+    Sample data is left out. A very busy namespace gives only each day's thousand most scanned.
     """
     last = date_ranges.today()
     period = date_ranges.days_of(store, namespace, last - timedelta(days - 1), last)

@@ -1,4 +1,4 @@
-"""A scan as it was logged, and counts of scans by label."""
+"""Parses a logged scan into tags, such as `country:FR`, and counts scans by tag."""
 
 import time
 from collections.abc import Mapping
@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 from idr.domain.identifiers.identifier import Identifier, key_segment
 
-# `people`, `bots`, `cached` and `agent:...`; and, of people alone, `outcome:redirect` and the like.
+# Scans by tag. Any scan may have `people` or `bots`, `cached`, and `agent:...`. Only people's have
+# `outcome:...`, `linkType:...`, `language:...` and `country:...`.
 Counts = dict[str, int]
 Tags = tuple[str, ...]
 
@@ -20,16 +21,18 @@ _YEAR_10000 = 253_402_300_800
 
 
 class Scan(NamedTuple):
+    """A logged scan, in the form in which it is counted."""
+
     id: int
     namespace: str
     day: str  # in UTC
-    slot: int  # which ten minutes of it
+    slot: int  # which ten minutes of the day
     name: str  # see `name_of`; empty if the path held no valid key
     tags: Tags
 
 
 def parse(logged: Any) -> Scan | None:
-    """None for what `idr.web.scan_events` cannot have written."""
+    """Return the scan that a line logs, or None if `idr.web.scan_events` cannot have written it."""
     try:
         get, number, at = logged.get, int(logged["id"], 16), logged["at"]
         namespace, key = logged["namespace"], get("key")
@@ -47,11 +50,15 @@ def parse(logged: Any) -> Scan | None:
 
 
 def name_of(identifier: Identifier) -> str:
-    """What a key is counted under. Names sort as keys do, so a prefix is a range of them."""
+    """Return the name that a key is counted under, such as `01/09521234000013`.
+
+    Names sort as keys do, so a prefix is a range of them.
+    """
     return _type_of(identifier.ai) + identifier.key
 
 
 def identifier_of(namespace: str, name: str) -> Identifier:
+    """Return the identifier that a name from `name_of` stands for."""
     ai, _, key = name.partition("/")
     if "%" in ai and (plain := Identifier.from_object_key(f"-/{ai}/-.json")):
         ai = plain.ai
@@ -59,22 +66,24 @@ def identifier_of(namespace: str, name: str) -> Identifier:
 
 
 def add(counts: Counts, more: Mapping[str, int]) -> None:
+    """Add `more` to `counts`, in place."""
     for tag, count in more.items():
         counts[tag] = counts.get(tag, 0) + count
 
 
 def answered(counts: Counts) -> int:
-    """People's scans that a record or a rule answered."""
+    """Return how many of people's scans a record or a rule answered."""
     return counts.get("people", 0) - counts.get(UNKNOWN, 0)
 
 
 def highest(counts: Mapping[str, int], most: int) -> dict[str, int]:
-    """The highest first, and equals by name."""
+    """Return up to `most` of the highest counts, in order. Equal ones are in order of name."""
     ranked = nsmallest(most, ((-count, name) for name, count in counts.items() if count))
     return {name: -count for count, name in ranked}
 
 
 def by_facet(counts: Counts, facet: str) -> dict[str, int]:
+    """Return the counts for one facet, the highest first: for `country`, `{"FR": 3, "DE": 1}`."""
     start = facet + ":"
     by_value = {k.removeprefix(start): n for k, n in counts.items() if k.startswith(start)}
     return highest(by_value, len(by_value))

@@ -1,4 +1,4 @@
-"""Which of a namespace's keys a report may count."""
+"""Selects which of a namespace's keys a report may count."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -19,7 +19,7 @@ from idr.services.record_refs import RecordRef
 
 
 def of_caller(caller: Caller, scheme: Scheme) -> Selection | None:
-    """None for a caller who has the whole namespace."""
+    """Select the keys that the caller covers, or return None if that is the whole namespace."""
     if not caller.key_prefixes:
         return None
 
@@ -40,7 +40,10 @@ def of_caller(caller: Caller, scheme: Scheme) -> Selection | None:
 def of_key(
     registry: Registry, caller: Caller, scheme: Scheme, ref: RecordRef
 ) -> tuple[Identifier, Selection]:
-    """The key, which need have no record, and each name that it may be counted under."""
+    """Return a key's identifier, and select each name that its scans may be counted under.
+
+    The key need have no record.
+    """
     parses = candidates.parse_all_editions(scheme, ref.key_type, ref.key)
     key = parses.parsed.identifier
     with suppress(NotFound):
@@ -56,7 +59,7 @@ def of_key(
 
 
 def _starts(scheme: Scheme, ai: str, prefix: str) -> Iterator[str]:
-    """How a stored key that a prefix covers may start."""
+    """Yield each way in which a stored key that the prefix covers may start."""
     yield prefix
     yield from (folding.folded(part, prefix) for part in scheme.versions_of_part(ai) if part.fold)
     if scheme.is_gs1:

@@ -1,4 +1,4 @@
-"""The report on a namespace's scans, or on one key's."""
+"""Builds the report on a namespace's scans, or on one key's."""
 
 import re
 from collections.abc import Iterator
@@ -34,6 +34,8 @@ _FACETS = {
 
 
 class Query(NamedTuple):
+    """What to report on. `first` and `last` are dates, and `limit` bounds each list of keys."""
+
     namespace: str
     key_type: str = ""
     key: str = ""
@@ -44,6 +46,7 @@ class Query(NamedTuple):
 
 
 def report(registry: Registry, caller: Caller, query: Query) -> Document:
+    """Return the report, within the caller's scope, as a `ScanReport`."""
     caller.require_namespace(query.namespace)
     scheme, store = registry.schemes.get(query.namespace), registry.store
     first, last = _period(query)
@@ -108,7 +111,7 @@ def _top(registry: Registry, scheme: Scheme, counts: Counts, page: int) -> Itera
 
 
 def _unknown(registry: Registry, scheme: Scheme, counts: Counts, page: int) -> Iterator[Document]:
-    """Only those that could be registered now."""
+    """Yield the most scanned keys that still have no record, and could be registered now."""
     for record, total in _ranked(registry, scheme, counts, page):
         if not record.exists and _is_valid(scheme, record.identifier):
             yield _key_document(registry, scheme, record) | {"total": total}
@@ -117,7 +120,7 @@ def _unknown(registry: Registry, scheme: Scheme, counts: Counts, page: int) -> I
 def _ranked(
     registry: Registry, scheme: Scheme, counts: Counts, page: int
 ) -> Iterator[tuple[Record, int]]:
-    """The leaders with their records as they now are, read a page at a time."""
+    """Yield the most scanned keys' records as they are now, each with its scans, read in pages."""
     ranked = iter(scan_counts.highest(counts, LEADERS).items())
     while some := dict(islice(ranked, max(page, 20))):
         keys = [scan_counts.identifier_of(scheme.namespace, name) for name in some]
@@ -144,6 +147,7 @@ def _key_document(registry: Registry, scheme: Scheme, record: Record) -> Documen
 
 
 def _period(query: Query) -> tuple[date, date]:
+    """Return the first and last days of the report. By default they span the last 30 days."""
     last = _date("to", query.last) or date_ranges.today()
     first = _date("from", query.first) or last - timedelta(_USUAL_DAYS - 1)
     if first > last:
