@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable
 from contextvars import ContextVar
 from functools import partial, wraps
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NoReturn
 
 from aws_lambda_powertools import event_handler
 from aws_lambda_powertools.event_handler.openapi.exceptions import RequestValidationError
@@ -28,24 +28,35 @@ Reply = event_handler.Response[Any]
 
 Route = Callable[..., Reply]
 
-# powertools keeps the current event on a class, which the threads of `idr serve` share. So it only
-# routes and validates under this lock, and the route itself runs once the lock is free again.
-_routing = threading.Lock()
-_ONLY_READ = {kind.read_only_route for kind in KINDS.values()}  # a read-only key may POST to these
+_routing_lock = threading.Lock()
+# A read-only API key may POST to these.
+_READ_ONLY_ROUTES = {kind.read_only_route for kind in KINDS.values()}
 _current: ContextVar[tuple[Registry, Caller, Request]] = ContextVar("current")
 
 
-class _Declared(NamedTuple):
-    method: str
-    path: str
-    pattern: re.Pattern[str]
-
-
 class KeyedApi(event_handler.APIGatewayRestResolver):
+    """A powertools router whose routes need an API key. Call `answer`, and not `resolve`.
+
+    `root_only` says which requests need the root key. powertools matches the route, validates its
+    parameters and writes the OpenAPI document. Three things here work round it, as of 3.42:
+
+    - **The lock.** `resolve` keeps the event on the class `BaseRouter`, and the route's arguments
+      on the router. The threads of `idr serve` share both, and the event is shared even by separate
+      routers, so one global lock guards `resolve`. A slow route must not hold the lock, so
+      powertools is given a stub that only saves the validated call, which `answer` then makes.
+    - **The rebuilt event** (`_rest_event`). A powertools router reads one payload format, and we
+      take both. It parses a body by its `Content-Type`, only as UTF-8, and with no limit on size or
+      nesting, whereas we take any body as JSON, through `read_json`. Nor does it answer HEAD with
+      a GET route.
+    - **The second route table** (`_patterns`). powertools answers 404 to a wrong method, where we
+      answer 405 with `Allow`, and its own lists of routes are private. We also refuse an unknown
+      route before we check the caller's rights or read the body.
+    """
+
     def __init__(self, root_only: Callable[[Request], bool] = lambda _: False) -> None:
         super().__init__(enable_validation=True)
         self._root_only = root_only
-        self._declared: list[_Declared] = []
+        self._patterns: dict[tuple[str, str], re.Pattern[str]] = {}  # by method and path
         self._chosen: list[Callable[[], Reply]] = []
         self.exception_handler(RequestValidationError)(_invalid)
         self.not_found(_no_route)
@@ -64,7 +75,7 @@ class KeyedApi(event_handler.APIGatewayRestResolver):
 
     @property
     def route_table(self) -> list[tuple[str, str]]:
-        return [(route.method, route.path) for route in self._declared]
+        return list(self._patterns)
 
     def route(self, *arguments: Any, **options: Any) -> Callable[[Any], Any]:
         register = super().route(*arguments, **options)
@@ -78,9 +89,8 @@ class KeyedApi(event_handler.APIGatewayRestResolver):
                 return reply(None, 204)
 
             register(choose)
-            pattern = re.compile(re.sub(r"<\w+>", "[^/]+", path))
             for method in [methods] if isinstance(methods, str) else methods:
-                self._declared.append(_Declared(method.upper(), path, pattern))
+                self._patterns[method.upper(), path] = re.compile(re.sub(r"<\w+>", "[^/]+", path))
             return function
 
         return decorate
@@ -95,9 +105,9 @@ class KeyedApi(event_handler.APIGatewayRestResolver):
         self._check_route(method, path)
         if self._root_only(request):
             caller.require_root()
-        if method != "GET" and path not in _ONLY_READ:
+        if method != "GET" and path not in _READ_ONLY_ROUTES:
             caller.require_write()
-        run = self._choose(_plain_event(request, method, path))
+        run = self._choose(_rest_event(request, method, path))
         _current.set((registry, caller, request))
         answer = run()
         headers = {name: str(value) for name, value in answer.headers.items()}
@@ -105,16 +115,13 @@ class KeyedApi(event_handler.APIGatewayRestResolver):
         return Response(answer.status_code, headers, (answer.body or "").encode())
 
     def _choose(self, event: Event) -> Callable[[], Reply]:
-        with _routing:
-            try:
-                self.resolve(event, LambdaContext())
-            finally:
-                self.context.clear()
+        with _routing_lock:
+            self.resolve(event, LambdaContext())
             return self._chosen.pop()
 
     def _check_route(self, method: str, path: str) -> None:
         """powertools answers 404 to a wrong method."""
-        allowed = [route.method for route in self._declared if route.pattern.fullmatch(path)]
+        allowed = [verb for (verb, _), pattern in self._patterns.items() if pattern.fullmatch(path)]
         if not allowed:
             _no_route()
         if method not in allowed:
@@ -133,14 +140,14 @@ def answers(successes: dict[int, str], *failures: int) -> dict[int, OpenAPIRespo
     return described | {status: {"description": ""} for status in (400, 401, 403, *failures, 503)}
 
 
-def _plain_event(request: Request, method: str, path: str) -> Event:
+def _rest_event(request: Request, method: str, path: str) -> Event:
     """Whatever the gateway and the client sent, as a REST event with a UTF-8 JSON body."""
     has_body = method in ("POST", "PUT", "PATCH") and request.body
     return {
         "httpMethod": method,
         "path": path,
         "headers": {"content-type": "application/json", "if-match": request.header("if-match")},
-        "queryStringParameters": request.parameters,
+        # As lists, because powertools splits a single value at its commas.
         "multiValueQueryStringParameters": {k: [v] for k, v in request.parameters.items()},
         "requestContext": {},
         "body": json.dumps(read_json(request.body)) if has_body else "null",
@@ -154,4 +161,4 @@ def _no_route(_: object = None) -> NoReturn:
 
 def _invalid(error: RequestValidationError) -> NoReturn:
     # The first part of a location says where it is: in the body, the query or the path.
-    raise InvalidInput(faults({**found, "loc": found["loc"][1:]} for found in error.errors()))
+    raise InvalidInput(faults({**each, "loc": each["loc"][1:]} for each in error.errors()))
