@@ -17,6 +17,8 @@ from .api import api
 
 _TAGS = ["Imports"]
 _FILE = "`filename`, `mediaType`, and `content` in base64"
+_Format = Annotated[Format, Query(alias="format")]
+_Offset = Annotated[int, Query(ge=0)]
 
 
 @api.post(
@@ -36,9 +38,7 @@ def start_import(body: NewImport) -> Reply:
     tags=_TAGS,
     responses=answers({200: "`imports` and `nextCursor`."}),
 )
-def list_imports(
-    cursor: Annotated[str, Query()] = "", limit: Annotated[int, Query(ge=1, le=100)] = 50
-) -> Reply:
+def list_imports(cursor: str = "", limit: Annotated[int, Query(ge=1, le=100)] = 50) -> Reply:
     jobs, next_cursor = ImportJob.newest_first(api.registry.store, cursor, limit)
     visible = [job.summary() for job in jobs if job.is_visible_to(api.caller)]
     return reply({"imports": visible, "nextCursor": next_cursor})
@@ -52,7 +52,7 @@ def list_imports(
         {200: "`status`, the counts, `columns`, a page of `problems`, and `nextCursor`."}, 404
     ),
 )
-def read_import(import_id: str, cursor: Annotated[int, Query(ge=0)] = 0) -> Reply:
+def read_import(import_id: str, cursor: _Offset = 0) -> Reply:
     job = ImportJob.find_visible(api.registry.store, api.caller, import_id)
     problems, next_cursor = job.problems(cursor)
     details = {
@@ -69,11 +69,7 @@ def read_import(import_id: str, cursor: Annotated[int, Query(ge=0)] = 0) -> Repl
     tags=_TAGS,
     responses=answers({200: f"{_FILE}; its `rows`; and `nextCursor`, if there are more."}, 404),
 )
-def read_refused_rows(
-    import_id: str,
-    kind: Annotated[Format, Query(alias="format")] = "xlsx",
-    cursor: Annotated[int, Query(ge=0)] = 0,
-) -> Reply:
+def read_refused_rows(import_id: str, kind: _Format = "xlsx", cursor: _Offset = 0) -> Reply:
     return reply(downloads.refused(api.registry, api.caller, import_id, kind, cursor))
 
 
@@ -84,9 +80,7 @@ def read_refused_rows(
     responses=answers({200: f"{_FILE}."}, 404),
 )
 def read_import_template(
-    namespace: Annotated[str, Query()],
-    key_type: Annotated[str, Query(alias="keyType")] = "",
-    kind: Annotated[Format, Query(alias="format")] = "xlsx",
+    namespace: str, key_type: Annotated[str, Query(alias="keyType")] = "", kind: _Format = "xlsx"
 ) -> Reply:
     return reply(downloads.template(api.registry, api.caller, namespace, key_type, kind))
 

@@ -5,8 +5,8 @@ from typing import Annotated
 from aws_lambda_powertools.event_handler.openapi.params import Query
 
 from idr.imports.report import without_cells
-from idr.jobs import kinds
 from idr.jobs import service as jobs
+from idr.jobs.kinds import JobKind
 from idr.web.authenticated import Reply, answers, reply
 
 from .api import api
@@ -21,9 +21,7 @@ _TAGS = ["Jobs"]
     responses=answers({200: "`jobs` and `nextCursor`."}),
 )
 def list_jobs(
-    kind: Annotated[kinds.JobKind | None, Query()] = None,
-    cursor: Annotated[str, Query()] = "",
-    limit: Annotated[int, Query(ge=1, le=100)] = 50,
+    kind: JobKind | None = None, cursor: str = "", limit: Annotated[int, Query(ge=1, le=100)] = 50
 ) -> Reply:
     return reply(jobs.list_jobs(api.registry, api.caller, kind or "", cursor, limit))
 

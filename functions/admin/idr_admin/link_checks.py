@@ -21,7 +21,7 @@ _STATES = "Any of broken, failing, suspect, moved, unknown and ok, with commas. 
     responses=answers({200: "`links`, each with `url`, `state` and `records`."}, 404),
 )
 def list_checks(
-    namespace: Annotated[str, Query()],
+    namespace: str,
     state: Annotated[str, Query(description=_STATES)] = "",
     cursor: Annotated[int, Query(ge=0)] = 0,
     limit: Annotated[int, Query(ge=1, le=5000)] = 100,
@@ -35,7 +35,5 @@ def list_checks(
     tags=_TAGS,
     responses=answers({200: "A part of the file, in base64, and `nextCursor`."}, 404),
 )
-def read_check_report(
-    namespace: Annotated[str, Query()], cursor: Annotated[str, Query()] = ""
-) -> Reply:
+def read_check_report(namespace: str, cursor: str = "") -> Reply:
     return reply(csv_report.part(api.registry, api.caller, namespace, cursor))

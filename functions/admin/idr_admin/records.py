@@ -88,7 +88,7 @@ def read_history(
     key_type: KeyType,
     key: Key,
     qualifier_path: QualifierPath = "/",
-    before: Annotated[int | None, Query()] = None,
+    before: int | None = None,
 ) -> Reply:
     address = RecordRef(namespace, key_type, key, qualifier_path)
     _, record = record_refs.stored_record(api.registry, api.caller, address)

@@ -28,7 +28,7 @@ def try_scan(
     link_type: Annotated[str, Query(alias="linkType")] = "",
     language: Annotated[str, Query(description="As in Accept-Language.")] = "",
     accept: Annotated[str, Query(description="As in Accept.")] = "",
-    context: Annotated[str, Query()] = "",
+    context: str = "",
     role: Annotated[str, Query(alias="accessRole")] = "",
 ) -> Reply:
     scan = explain.Scan(path, link_type, language, accept, context, role)

@@ -1,8 +1,6 @@
 """Routes under /identifiers."""
 
-from typing import Annotated, Any
-
-from aws_lambda_powertools.event_handler.openapi.params import Query
+from typing import Any
 
 from idr import entry
 from idr.models.schemes import NewScheme
@@ -34,9 +32,7 @@ def save_scheme(scheme: NewScheme, if_match: IfMatch = None) -> Reply:
     tags=_TAGS,
     responses=_SAVED | answers({}, 404),
 )
-def install_scheme(
-    name: str, namespace: Annotated[str | None, Query()] = None, if_match: IfMatch = None
-) -> Reply:
+def install_scheme(name: str, namespace: str | None = None, if_match: IfMatch = None) -> Reply:
     return _saved(schemes.put_built_in(api.registry, api.caller, name, namespace or None, if_match))
 
 
@@ -46,7 +42,7 @@ def install_scheme(
     tags=_TAGS,
     responses=answers({200: "The scheme, or an array of schemes."}, 404),
 )
-def read_schemes(namespace: Annotated[str | None, Query()] = None) -> Reply:
+def read_schemes(namespace: str | None = None) -> Reply:
     if namespace is None:
         return reply([schemes.view(s) for s in schemes.visible(api.registry, api.caller)])
     scheme = schemes.read(api.registry, api.caller, namespace)
@@ -59,7 +55,7 @@ def read_schemes(namespace: Annotated[str | None, Query()] = None) -> Reply:
     tags=_TAGS,
     responses=answers({204: "The scheme is gone. Its records stay."}, 404, 412),
 )
-def delete_scheme(namespace: Annotated[str, Query()], if_match: IfMatch = None) -> Reply:
+def delete_scheme(namespace: str, if_match: IfMatch = None) -> Reply:
     schemes.delete(api.registry, api.caller, namespace, if_match)
     return reply(None, 204)
 

@@ -50,10 +50,10 @@ def list_links(
     qualifier_path: QualifierPath = "/",
     link_type: Annotated[str | None, Query(alias="linkType")] = None,
     mime_type: Annotated[str | None, Query(alias="mimeType")] = None,
-    hreflang: Annotated[str | None, Query()] = None,
+    hreflang: str | None = None,
     language: Annotated[str | None, Query(alias="ianaLanguage")] = None,
-    context: Annotated[str | None, Query()] = None,
-    active: Annotated[Literal["true", "false"] | None, Query()] = None,
+    context: str | None = None,
+    active: Literal["true", "false"] | None = None,
 ) -> Reply:
     address = record_refs.RecordRef(namespace, key_type, key, qualifier_path)
     _, record = record_refs.live_record(api.registry, api.caller, address)
@@ -88,9 +88,7 @@ def update_link(link_id: str, body: LinkUpdate, if_match: IfMatch = None) -> Rep
     tags=_TAGS,
     responses=answers({204: "Done. History keeps what the link was."}, 404, 412),
 )
-def delete_link(
-    link_id: str, hard: Annotated[bool, Query()] = False, if_match: IfMatch = None
-) -> Reply:
+def delete_link(link_id: str, hard: bool = False, if_match: IfMatch = None) -> Reply:
     def delete(link_id: str) -> Record:
         if hard:
             return links.remove(api.registry, api.caller, link_id, if_match)
