@@ -1,5 +1,6 @@
 """What becomes of a record: its description, and being withdrawn, moved or reinstated."""
 
+from idr.domain.records.record import Record
 from idr.models.records import Destination, RecordUpdate, Withdrawal
 from idr.services import lifecycle, record_refs
 from idr.web.authenticated import Reply, answers, reply
@@ -27,9 +28,7 @@ def update_record(
     if_match: IfMatch = None,
 ) -> Reply:
     address = record_views.exact_address(namespace, key_type, key, qualifier_path)
-    return _changed(
-        lifecycle.Changed(lifecycle.describe(api.registry, api.caller, address, body, if_match), [])
-    )
+    return _changed(lifecycle.describe(api.registry, api.caller, address, body, if_match))
 
 
 @api.post(
@@ -48,7 +47,7 @@ def withdraw_record(
 ) -> Reply:
     address = record_views.exact_address(namespace, key_type, key, qualifier_path)
     record = lifecycle.withdraw(api.registry, api.caller, address, body or Withdrawal(), if_match)
-    return _changed(lifecycle.Changed(record, []))
+    return _changed(record)
 
 
 @api.post(
@@ -66,7 +65,7 @@ def move_record(
     if_match: IfMatch = None,
 ) -> Reply:
     address = record_views.exact_address(namespace, key_type, key, qualifier_path)
-    return _changed(lifecycle.move(api.registry, api.caller, address, body, if_match))
+    return _changed(*lifecycle.move(api.registry, api.caller, address, body, if_match))
 
 
 @api.post(
@@ -83,11 +82,10 @@ def reinstate_record(
     if_match: IfMatch = None,
 ) -> Reply:
     address = record_views.exact_address(namespace, key_type, key, qualifier_path)
-    return _changed(lifecycle.reinstate(api.registry, api.caller, address, if_match))
+    return _changed(*lifecycle.reinstate(api.registry, api.caller, address, if_match))
 
 
-def _changed(changed: lifecycle.Changed) -> Reply:
-    record, warnings = changed
+def _changed(record: Record, warnings: list[str] | None = None) -> Reply:
     document = record_views.view(record) | ({"warnings": warnings} if warnings else {})
     del document["versionHistory"]
     return reply(document, headers={"ETag": record_refs.etag(record)})

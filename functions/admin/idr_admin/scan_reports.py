@@ -2,7 +2,6 @@
 
 from typing import Annotated, Literal
 
-from aws_lambda_powertools.event_handler import Response
 from aws_lambda_powertools.event_handler.openapi.params import Query
 
 from idr.scan_reports import csv_report
@@ -38,4 +37,4 @@ def report_scans(
         return reply(report)
     name = f"{'sample-' * report['sample']}scans-{report['from']}-{report['to']}.csv"
     headers = {"Content-Disposition": f'attachment; filename="{name}"'}
-    return Response(200, "text/csv; charset=utf-8", csv_report.as_csv(report), headers)
+    return Reply(200, "text/csv; charset=utf-8", csv_report.as_csv(report), headers)

@@ -55,10 +55,10 @@ def _data(document: Document, media_type: str, status: int, links: str) -> Respo
         headers = {"Content-Type": media_type, "Link": links}
         return Response(status, headers, linksets.as_text(document).encode())
     if media_type == _JSON_LD:
-        response = json_response(_as_json_ld(document), status, media_type)
-        return response.with_headers({"Link": links})
-    response = json_response(document, status, media_type)
-    return response.with_headers({"Link": f"{links}, {CONTEXT_LINK}"})
+        document = _as_json_ld(document)
+    else:
+        links += f", {CONTEXT_LINK}"
+    return json_response(document, status, media_type).with_headers({"Link": links})
 
 
 def _media_type(request: Request) -> str:

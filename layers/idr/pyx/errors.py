@@ -5,16 +5,7 @@ from http import HTTPStatus
 
 from idr import clock
 from idr.domain.documents import Document
-from idr.errors import (
-    Conflict,
-    Fault,
-    Gone,
-    IdrError,
-    InvalidInput,
-    TooLarge,
-    UnknownNamespace,
-    quoted,
-)
+from idr.errors import Fault, Gone, IdrError, InvalidInput, UnknownNamespace, detail_of, quoted
 from idr.web import problems
 from idr.web.request import Request
 from idr.web.response import Response, json_response
@@ -69,11 +60,12 @@ def _translate(error: Exception) -> PyxError:
         return error
     if isinstance(error, UnknownNamespace):
         return fields(404, [Fault("namespace", str(error))])
-    if isinstance(error, Conflict | TooLarge):
-        return http(problems.status_of(error), error)
+    status = problems.status_of(error)
+    if status in (HTTPStatus.CONFLICT, HTTPStatus.REQUEST_ENTITY_TOO_LARGE):
+        return http(status, error)
     if isinstance(error, InvalidInput):
         return _invalid(error)
-    translated = general(problems.status_of(error), problems.detail_of(error))
+    translated = general(status, detail_of(error))
     translated.members |= error.members if isinstance(error, Gone) else {}
     return translated
 

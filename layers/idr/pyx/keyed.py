@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from idr.domain.access import Caller
 from idr.domain.documents import Document
 from idr.domain.identifiers.identifier import split_path
 from idr.errors import InvalidInput
@@ -52,7 +51,10 @@ def answer(version: Version, request: Request, registry: Registry) -> Response:
     if route is None:
         raise errors.no_route(request)
     caller = authenticate(registry, request.bearer_token)
-    _authorise(caller, route)
+    if method != "GET":
+        caller.require_write()
+        if path == "/identifiers":
+            caller.require_root()
     body = _body(request) if method in ("POST", "PUT") else {}
     call = Call(version, request.with_semicolons_as_data(), registry, caller, body, link_id, {})
     result = following_moves(
@@ -60,13 +62,6 @@ def answer(version: Version, request: Request, registry: Registry) -> Response:
     )
     response = json_response(result, route.status).with_headers(call.headers or {})
     return conditional(request, response) if method == "GET" else response
-
-
-def _authorise(caller: Caller, route: Route) -> None:
-    if route.method != "GET":
-        caller.require_write()
-        if route.path == "/identifiers":
-            caller.require_root()
 
 
 def _body(request: Request) -> Document:

@@ -18,25 +18,20 @@ def answer(request: Request, registry: Registry) -> Response:
     reader = PageLanguage.of(request)
     kind, key = request.parameter("type"), request.parameter("key").strip()
     if not key:
-        return _page(reader, registry, "front_advice", 200, kind)
+        return _page(reader, registry, kind)
     try:
         url = typed_input.linkset_url(registry, kind, key)
     except InvalidInput as error:
         # A dead end that knows no scheme has a box with no kinds to choose from.
         if request.is_from_a_browser and error.faults[0].field == "type":
-            return _page(reader, registry, "choose_kind", 400, key=key)
+            return _page(reader, registry, key=key)
         raise
     return Response(303, {"Location": url + (f"&language={reader.named}" if reader.named else "")})
 
 
-def _page(
-    reader: PageLanguage,
-    registry: Registry,
-    advice: str,
-    status: int,
-    kind: str = "",
-    key: str = "",
-) -> Response:
+def _page(reader: PageLanguage, registry: Registry, kind: str = "", key: str = "") -> Response:
+    """Return the front page. Given a key, it asks which kind of identifier that is."""
+    advice, status = ("choose_kind", 400) if key else ("front_advice", 200)
     default = registry.settings.default_namespace
     schemes = sorted(registry.schemes.all(), key=lambda scheme: scheme.namespace != default)
     form = look_up_form.form(reader, registry.base, schemes, kind, key)
