@@ -3,11 +3,7 @@
 import json
 from typing import Any
 
-from aws_lambda_powertools.utilities.batch import (
-    BatchProcessor,
-    EventType,
-    process_partial_response,
-)
+from aws_lambda_powertools.utilities import batch
 from aws_lambda_powertools.utilities.data_classes.sqs_event import SQSRecord
 
 from idr import registry
@@ -28,7 +24,7 @@ def work(event: Event, context: Any) -> Any:
     def write(record: SQSRecord) -> None:
         chunks.write(registry.current(), json.loads(record.body))
 
-    return process_partial_response(event, write, _processor(), context)
+    return batch.process_partial_response(event, write, _processor(), context)
 
 
 def bury(event: Event, context: Any) -> Any:
@@ -42,8 +38,8 @@ def bury(event: Event, context: Any) -> Any:
         for upload in uploads.in_event(message.get("requestPayload") or {}):
             uploads.fail(registry.current(), upload)
 
-    return process_partial_response(event, mark, _processor(), context)
+    return batch.process_partial_response(event, mark, _processor(), context)
 
 
-def _processor() -> BatchProcessor:
-    return BatchProcessor(EventType.SQS, raise_on_entire_batch_failure=False)
+def _processor() -> batch.BatchProcessor:
+    return batch.BatchProcessor(batch.EventType.SQS, raise_on_entire_batch_failure=False)

@@ -64,9 +64,8 @@ def list_links(
 
 @api.get(_ONE_LINK, summary="Read a link", tags=_TAGS, responses=answers({200: "The link."}, 404))
 def read_link(link_id: str) -> Reply:
-    record, link = links.following_moves(
-        api.registry, link_id, partial(links.read, api.registry, api.caller)
-    )
+    read = partial(links.read, api.registry, api.caller)
+    record, link = links.following_moves(api.registry, link_id, read)
     return _versioned(record, link.to_document())
 
 

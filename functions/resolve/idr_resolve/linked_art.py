@@ -7,7 +7,7 @@ from idr.domain.resolution.lookup import Moved
 from idr.linked_art import serving
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
-from idr.services.resolving import service as resolving
+from idr.services.resolving.service import look_up
 from idr.web import scan_responses
 from idr.web.request import Request
 from idr.web.response import Response, cacheable, conditional, json_response
@@ -15,7 +15,7 @@ from idr.web.response import Response, cacheable, conditional, json_response
 
 def answer(request: Request, registry: Registry) -> Response:
     def attempt(schemes: SchemeSource) -> Response:
-        found = resolving.look_up(registry, schemes, split_path(request.path)[1:])
+        found = look_up(registry, schemes, split_path(request.path)[1:])
         if found.rule:
             raise unknown_record(found.identifier)
         try:

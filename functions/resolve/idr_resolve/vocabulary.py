@@ -57,8 +57,6 @@ def _paragraph(reader: PageLanguage, entry: Document) -> str:
     standard = vocabulary.PREFIXES.get(entry["namespace"], {}).get(entry["type"])
     is_ours = standard and vocabulary.describe(standard).items() <= entry.items()
     show = reader.english if is_ours else reader.quote
-    title, text, name = show(entry["title"]), show(entry["description"]), entry["linkType"]
-    return (
-        f'<p class="note"><strong>{title}</strong> <small>{reader.quote(name)}</small>'
-        f"<br>{text}</p>"
-    )
+    title, text = show(entry["title"]), show(entry["description"])
+    name = reader.quote(entry["linkType"])
+    return f'<p class="note"><strong>{title}</strong> <small>{name}</small><br>{text}</p>'

@@ -35,16 +35,15 @@ def register(call: Call) -> Document:
         for link in incoming:
             refuse(registration.template_faults(scheme, identifier.ai, link))
             refuse(loops.link_faults(call.registry, scheme, identifier, link))
-        # Laid over a repeated link, so that it keeps what this dialect cannot say.
-        held = {link.identity: link for link in record.links}
-        laid = [
-            with_members(held.get(k.identity), m) for k, m in zip(incoming, members, strict=True)
-        ]
+        # A repeat is applied to the stored link, which keeps what this dialect cannot say.
+        existing = {link.identity: link for link in record.links}
+        pairs = zip(incoming, members, strict=True)
+        updated = [with_members(existing.get(link.identity), given) for link, given in pairs]
         key_type = body["identificationKeyType"]
         record = editing.with_key_spelling(scheme, record, body["identificationKey"])
         record = editing.describe(record, key_type, body["description"], active=body["active"])
-        merged = editing.merge(record, laid, version.dialect.flag_scopes)
-        return _settled(version, merged, laid, default_link.flagged_link(record.links))
+        merged = editing.merge(record, updated, version.dialect.flag_scopes)
+        return _settled(version, merged, updated, default_link.flagged_link(record.links))
 
     record = call.registry.records.update(scheme, identifier, merge, call.caller.author).record
     stored = registration.as_stored(record, incoming)
@@ -67,9 +66,8 @@ def list_links(call: Call) -> list[Document]:
     except InvalidInput as error:
         raise errors.general(400 if error.faults[0].code == "key-type" else 404, error) from None
     call.tag(record_refs.etag(record))
-    filters = {
-        name: given(name) for name in ("linkType", "mimeType", call.version.dialect.language)
-    }
+    names = ("linkType", "mimeType", call.version.dialect.language)
+    filters = {name: given(name) for name in names}
     return [dialects.view(call.version, link) for link in links.matching(record, filters)]
 
 
@@ -151,10 +149,9 @@ def _change(call: Call, members: Document) -> Record:
 def _identifier(call: Call, scheme: Scheme, body: Document) -> Identifier:
     parts = body["identificationKeyType"], body["identificationKey"]
     qualifiers = parse_qualifier_path(body["qualifierPath"])
-    claimed = record_refs.write_locations(
-        scheme, *parts, qualifiers, lax=True
-    )  # containing a match is enough
-    return record_refs.choose_location(call.registry, claimed)
+    # Under these paths a value need only contain a match of its pattern.
+    locations = record_refs.write_locations(scheme, *parts, qualifiers, lax=True)
+    return record_refs.choose_location(call.registry, locations)
 
 
 def _refuse_repeats(record: Record, incoming: list[Link]) -> None:
@@ -180,19 +177,17 @@ def _settled(version: Version, record: Record, touched: list[Link], held: Link |
         return record
     identities = {link.identity for link in touched}
     heir = default_link.fallback(held, [link for link in record.links if link.active])
-    settled = [
-        link._replace(flags=frozenset())
-        if not link.active and link.identity in identities
-        else link
-        for link in record.links
-    ]
+    result = list(record.links)
+    for index, link in enumerate(result):
+        if not link.active and link.identity in identities:
+            result[index] = link._replace(flags=frozenset())
     for flag in set(DEFAULT_FLAGS).intersection(version.dialect.required):
         scope = version.dialect.flag_scopes[flag]
-        taken = {scope(link) for link in settled if link.active and flag in link.flags}
+        taken = {scope(link) for link in result if link.active and flag in link.flags}
         vacant = {scope(link) for link in touched} - taken
-        for index, link in enumerate(settled):
+        for index, link in enumerate(result):
             is_next = flag != default_link.FLAG or (heir and link.id == heir.id)
             if link.active and is_next and scope(link) in vacant:
                 vacant.remove(scope(link))
-                settled[index] = link._replace(flags=link.flags | {flag})
-    return record._replace(links=tuple(settled))
+                result[index] = link._replace(flags=link.flags | {flag})
+    return record._replace(links=tuple(result))

@@ -8,9 +8,9 @@ from idr.domain.identifiers.identifier import url_segment
 from idr.domain.links import targets, vocabulary
 from idr.domain.links.link import UNTP_ATTRIBUTES, Link
 from idr.domain.records import history
-from idr.domain.resolution import linksets, lookup
+from idr.domain.resolution import linksets
 from idr.domain.resolution.link_header import link_value
-from idr.domain.resolution.lookup import Level, Lookup
+from idr.domain.resolution.lookup import Level, Lookup, fill_templates
 from idr.pyx.versions import Version
 from idr.web.scan_responses import linkset_link
 
@@ -28,12 +28,11 @@ def linkset(view: View) -> Document:
 
 
 def text(view: View) -> str:
-    entries = [
-        _entry(view, link, anchor="" if own == view.lookup.anchor() else own)
-        for level in view.lookup.levels
-        for own in [view.lookup.anchor(level.record.identifier)]
-        for link in level.links
-    ]
+    entries = []
+    for level in view.lookup.levels:
+        own = view.lookup.anchor(level.record.identifier)
+        anchor = "" if own == view.lookup.anchor() else own
+        entries += [_entry(view, link, anchor) for link in level.links]
     return ", ".join([*entries, _same_as(view)])
 
 
@@ -66,9 +65,8 @@ def _entry(view: View, link: Link, anchor: str = "") -> str:
     languages = link.languages if view.version.dialect.has_title_star else ()
     about = [("rel", link.link_type), ("type", link.media_type)]
     about += [("hreflang", tag) for tag in languages]
-    return link_value(
-        targets.to_uri(link.target), [*about, ("title", link.title), ("anchor", anchor)]
-    )
+    about += [("title", link.title), ("anchor", anchor)]
+    return link_value(targets.to_uri(link.target), about)
 
 
 def _context(view: View, level: Level) -> Document:
@@ -82,9 +80,7 @@ def _context(view: View, level: Level) -> Document:
         known = history.predecessors(level.record)
         for link in links:
             earlier = history.earlier_targets(link, known)
-            for former in lookup.fill_templates(
-                view.lookup.scheme, view.lookup.identifier, earlier
-            ):
+            for former in fill_templates(view.lookup.scheme, view.lookup.identifier, earlier):
                 context[_relation(view, link)].append(_predecessor(view.version, former))
     return context
 
@@ -118,10 +114,8 @@ def _target(version: Version, alike: list[Link]) -> Document:
     }
     if version.dialect.has_title_star:
         target["title*"] = linksets.titles(titles)
-    shown = (name for name in UNTP_ATTRIBUTES if name in version.optional)
-    return target | {
-        n: first.attributes[n] for n in shown if first.attributes.get(n) not in (None, [])
-    }
+    shown = {n: first.attributes.get(n) for n in UNTP_ATTRIBUTES if n in version.optional}
+    return target | {name: value for name, value in shown.items() if value not in (None, [])}
 
 
 def _predecessor(version: Version, former: Link) -> Document:

@@ -7,8 +7,8 @@ from idr.domain.identifiers.identifier import pair_up
 from idr.domain.links import link_types
 from idr.domain.links.link import Link
 from idr.domain.records import default_link
-from idr.domain.resolution import link_choice, linksets, lookup, selection
-from idr.domain.resolution.lookup import Level, Lookup
+from idr.domain.resolution import link_choice, linksets, selection
+from idr.domain.resolution.lookup import Level, Lookup, Moved, ParsedPath, Withdrawn
 from idr.domain.resolution.selection import Preferences
 from idr.errors import InvalidInput, NotFound, UnknownNamespace
 from idr.pyx import rendering
@@ -16,7 +16,7 @@ from idr.pyx.versions import Version
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
 from idr.services.resolving import parse
-from idr.services.resolving import service as resolving
+from idr.services.resolving.service import look_up, requested_link_type
 from idr.web import scan_events, scan_responses
 from idr.web.request import Request
 from idr.web.response import Response, json_response
@@ -25,24 +25,23 @@ _GATEWAY_HEADER_BYTES = 9000  # for `Link` and `Location` together
 
 
 def answer(version: Version, request: Request, registry: Registry, segments: list[str]) -> Response:
+    settings = registry.settings
     role = request.parameter("accessRole") if version.manages_links else ""
 
     def attempt(schemes: SchemeSource) -> Response:
-        found = resolving.look_up(registry, schemes, segments, role, _parse)
+        found = look_up(registry, schemes, segments, role, _parse)
         scan_events.set_lookup(found)
         view = rendering.View(version, found._replace(base=found.base + version.base_path), role)
         try:
-            response = _respond(view, request, registry.settings.link_header_max_size)
-        except lookup.Moved as moved:
+            response = _respond(view, request, settings.link_header_max_size)
+        except Moved as moved:
             response = scan_responses.redirect_moved(moved, request, schemes)
-        return scan_responses.limit_cache_to_dates(
-            response, found, registry.settings.resolve_cache_seconds
-        )
+        return scan_responses.limit_cache_to_dates(response, found, settings.resolve_cache_seconds)
 
     return scan_responses.answer_and_count(request, registry, attempt)
 
 
-def _parse(schemes: SchemeSource, segments: list[str]) -> lookup.ParsedPath:
+def _parse(schemes: SchemeSource, segments: list[str]) -> ParsedPath:
     if not pair_up(segments[1:]):
         raise InvalidInput.at("path", "is not an identifier", "syntax")
     scheme = schemes(segments[0])
@@ -53,7 +52,7 @@ def _parse(schemes: SchemeSource, segments: list[str]) -> lookup.ParsedPath:
 
 
 def _respond(view: rendering.View, request: Request, header_size: int) -> Response:
-    link_type = resolving.requested_link_type(view.lookup, request.parameter("linkType"))
+    link_type = requested_link_type(view.lookup, request.parameter("linkType"))
     wants_all = link_type in ("all", "linkset")
     level, links = _candidates(view.lookup, link_type, wants_all)
     if body := _linkset(view, request, wants_all):
@@ -77,7 +76,7 @@ def _candidates(found: Lookup, link_type: str, wants_all: bool) -> tuple[Level, 
         elif link_type:
             links = link_types.of_type(level.links, link_type, found.scheme, found.base)
         elif level.record.withdrawn:
-            raise lookup.Withdrawn(found, level)
+            raise Withdrawn(found, level)
         else:
             links = _of_the_default_type(level, found.now)
         if links:

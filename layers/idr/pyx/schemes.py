@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from pydantic import Field
 
 from idr import limits
-from idr.domain import scheme_validation
 from idr.domain.documents import Document
 from idr.domain.identifiers.scheme import Scheme
+from idr.domain.scheme_validation import part_faults
 from idr.errors import Fault, InvalidInput, UnknownNamespace, quoted, refuse
 from idr.models.base import Text, validate
 from idr.models.schemes import NewScheme
@@ -29,16 +29,13 @@ def save(call: Call) -> Document:
     def merge(stored: Scheme | None) -> Document:
         refuse(schemes.naming_faults(call.registry, new.namespace, stored))
         merged = _merged(stored.document if stored else {}, posted)
-        faults = list(
-            scheme_validation.part_faults(Scheme.from_document(merged), schemes.parts_of(posted))
-        )
+        faults = list(part_faults(Scheme.from_document(merged), schemes.parts_of(posted)))
         refuse(faults or _merge_faults(merged, posted))
         return merged
 
-    warnings = schemes.change(
-        call.registry, call.caller, new.namespace, merge, call.if_match
-    ).warnings
-    return {"message": "The scheme is saved."} | ({"warnings": warnings} if warnings else {})
+    saved = schemes.change(call.registry, call.caller, new.namespace, merge, call.if_match)
+    warnings = {"warnings": saved.warnings} if saved.warnings else {}
+    return {"message": "The scheme is saved."} | warnings
 
 
 def read(call: Call) -> Document | list[Document]:
@@ -54,10 +51,9 @@ def read(call: Call) -> Document | list[Document]:
 
 
 def delete(call: Call) -> Document:
+    namespace = call.request.parameter("namespace")
     try:
-        schemes.delete(
-            call.registry, call.caller, call.request.parameter("namespace"), call.if_match
-        )
+        schemes.delete(call.registry, call.caller, namespace, call.if_match)
     except (InvalidInput, UnknownNamespace) as error:
         raise errors.general(400, error) from None
     return {"message": "The scheme is deleted."}

@@ -1,4 +1,4 @@
-"""What every answer to a scan has: cached schemes, cache headers, a metric and a sighting."""
+"""What every answer to a scan has: cached schemes, cache headers, a metric and a event."""
 
 from collections.abc import Callable
 
@@ -26,20 +26,20 @@ def answer_and_count(
     # Only a real scheme's name becomes a dimension: each new value is a metric to pay for.
     namespace = "(none)"
     status = 500
-    sighting = scan_events.ScanEvent()
+    event = scan_events.ScanEvent()
 
     def watched(schemes: SchemeSource) -> Response:
         def source(name: str) -> Scheme | None:
             nonlocal namespace
             scheme = schemes(name)
             namespace = name if scheme else "(none)"
-            sighting.scheme = scheme or sighting.scheme
+            event.scheme = scheme or event.scheme
             return scheme
 
         return attempt(source)
 
     try:
-        with sighting:
+        with event:
             response = registry.schemes.with_cache(watched)
         status = response.status
     except Exception as error:
@@ -48,7 +48,7 @@ def answer_and_count(
         status = problems.status_of(error)
         raise
     finally:
-        _count(request, registry, sighting, namespace, _OUTCOMES.get(status, "error"))
+        _count(request, registry, event, namespace, _OUTCOMES.get(status, "error"))
     response = response.with_headers({"Vary": "Accept, Accept-Language"})
     if "Cache-Control" not in response.headers:
         response = cacheable(response, registry.settings.resolve_cache_seconds)
@@ -63,19 +63,14 @@ def redirect_moved(
 
     scan_events.set_moved()
     path = moved_redirect.path_after_move(moved, schemes(moved.destination.namespace))
-    return Response(
-        307, {"Location": targets.with_query(moved.lookup.base + under + path, request.query)}
-    )
+    location = targets.with_query(moved.lookup.base + under + path, request.query)
+    return Response(307, {"Location": location})
 
 
 def limit_cache_to_dates(response: Response, found: Lookup, seconds: int) -> Response:
     """No cache may keep an answer past the moment at which one of its links begins or ends."""
-    links = (
-        k
-        for level in found.levels_or_damage
-        if isinstance(level, Level)
-        for k in level.record.links
-    )
+    levels = found.levels_or_damage
+    links = (link for level in levels if isinstance(level, Level) for link in level.record.links)
     left = validity.seconds_left(links, found.now) if seconds else None
     if left is None:
         return response
@@ -88,15 +83,11 @@ def linkset_link(uri: str, query: str) -> str:
 
 
 def _count(
-    request: Request,
-    registry: Registry,
-    sighting: scan_events.ScanEvent,
-    namespace: str,
-    outcome: str,
+    request: Request, registry: Registry, event: scan_events.ScanEvent, namespace: str, outcome: str
 ) -> None:
     settings, scan = registry.settings, None
     if settings.scan_reports and request.method == "GET":
-        scan = sighting.to_document(request, outcome, is_cached=settings.resolve_cache_seconds > 0)
+        scan = event.to_document(request, outcome, is_cached=settings.resolve_cache_seconds > 0)
     if scan and registry.scan_sink:
         registry.scan_sink(scan)
         scan = None

@@ -7,9 +7,8 @@ from idr.domain.documents import Document
 from idr.domain.links import link_types
 from idr.domain.links.link import Link
 from idr.domain.records.record import Record
-from idr.domain.resolution import lookup
 from idr.domain.resolution.link_choice import Choice
-from idr.domain.resolution.lookup import Level, Lookup
+from idr.domain.resolution.lookup import Level, Lookup, successor_url
 from idr.web.pages import page
 from idr.web.request import Request
 from idr.web.response import Response
@@ -54,10 +53,8 @@ def _page(
     own = [level for level in found.levels if level.suffix == found.levels[0].suffix]
     pairs = found.identifier._replace(key=own[-1].record.key + own[-1].suffix).pairs
     # The product's name is the heading. What its lot or serial is called comes below.
-    descriptions = (level.record.description for level in reversed(own))
-    names = [
-        name for name in dict.fromkeys(descriptions) if name not in ("", *captions.RULE_TITLES)
-    ]
+    descriptions = dict.fromkeys(level.record.description for level in reversed(own))
+    names = [name for name in descriptions if name not in ("", *captions.RULE_TITLES)]
     if names:
         title, heading = names[0], ""
     else:
@@ -87,7 +84,7 @@ def _recalls(reader: PageLanguage, found: Lookup, levels: list[Level]) -> str:
 def _fate(reader: PageLanguage, found: Lookup, level: Level) -> str:
     """That the record was withdrawn or has moved, if so."""
     record = level.record
-    onward = escape(lookup.successor_url(found, record))
+    onward = escape(successor_url(found, record))
     if record.moved_to:
         link = f'<a href="{onward}">{reader.say("moved")}</a>'
         return f'<p class="note">{_level_name(reader, found, record)}<br>{link}</p>'

@@ -61,9 +61,8 @@ class PageLanguage(NamedTuple):
         except ValueError:
             return self.quote(timestamp)
         words = _words(self.tag)
-        text = words["date"].format(
-            day=day.day, month=words["months"][day.month - 1], year=day.year
-        )
+        month = words["months"][day.month - 1]
+        text = words["date"].format(day=day.day, month=month, year=day.year)
         return f'<time datetime="{day}">{escape(text)}</time>'
 
     def language(self, tag: str) -> str:
