@@ -8,6 +8,7 @@ from typing import Any
 from idr import entry
 from idr.web.request import Event
 
+# These come first: the order in which routes are added is the order of the methods in `Allow`.
 from . import imports, keys, records, trials
 from .api import api
 

@@ -27,8 +27,8 @@ def update_record(
     qualifier_path: QualifierPath = "/",
     if_match: IfMatch = None,
 ) -> Reply:
-    address = record_views.exact_address(namespace, key_type, key, qualifier_path)
-    return _changed(lifecycle.describe(api.registry, api.caller, address, body, if_match))
+    ref = record_views.exact_ref(namespace, key_type, key, qualifier_path)
+    return _reply_with_record(lifecycle.describe(api.registry, api.caller, ref, body, if_match))
 
 
 @api.post(
@@ -45,9 +45,9 @@ def withdraw_record(
     qualifier_path: QualifierPath = "/",
     if_match: IfMatch = None,
 ) -> Reply:
-    address = record_views.exact_address(namespace, key_type, key, qualifier_path)
-    record = lifecycle.withdraw(api.registry, api.caller, address, body or Withdrawal(), if_match)
-    return _changed(record)
+    ref = record_views.exact_ref(namespace, key_type, key, qualifier_path)
+    record = lifecycle.withdraw(api.registry, api.caller, ref, body or Withdrawal(), if_match)
+    return _reply_with_record(record)
 
 
 @api.post(
@@ -64,8 +64,8 @@ def move_record(
     qualifier_path: QualifierPath = "/",
     if_match: IfMatch = None,
 ) -> Reply:
-    address = record_views.exact_address(namespace, key_type, key, qualifier_path)
-    return _changed(*lifecycle.move(api.registry, api.caller, address, body, if_match))
+    ref = record_views.exact_ref(namespace, key_type, key, qualifier_path)
+    return _reply_with_record(*lifecycle.move(api.registry, api.caller, ref, body, if_match))
 
 
 @api.post(
@@ -81,11 +81,11 @@ def reinstate_record(
     qualifier_path: QualifierPath = "/",
     if_match: IfMatch = None,
 ) -> Reply:
-    address = record_views.exact_address(namespace, key_type, key, qualifier_path)
-    return _changed(*lifecycle.reinstate(api.registry, api.caller, address, if_match))
+    ref = record_views.exact_ref(namespace, key_type, key, qualifier_path)
+    return _reply_with_record(*lifecycle.reinstate(api.registry, api.caller, ref, if_match))
 
 
-def _changed(record: Record, warnings: list[str] | None = None) -> Reply:
+def _reply_with_record(record: Record, warnings: list[str] | None = None) -> Reply:
     document = record_views.view(record) | ({"warnings": warnings} if warnings else {})
     del document["versionHistory"]
     return reply(document, headers={"ETag": record_refs.etag(record)})

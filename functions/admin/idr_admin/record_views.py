@@ -13,18 +13,18 @@ from idr.services.record_refs import RecordRef
 
 from .api import api
 
-_NAME = ("namespace", "identificationKeyType", "identificationKey", "qualifierPath")
+_REF_PARAMETERS = ("namespace", "identificationKeyType", "identificationKey", "qualifierPath")
 
 
-def exact_address(namespace: str, key_type: str, key: str, qualifier_path: str) -> RecordRef:
+def exact_ref(namespace: str, key_type: str, key: str, qualifier_path: str) -> RecordRef:
     """For a write. A misspelt `qualifierPath`, or one split at a `;`, names another record."""
     names = [name for name, _ in parse_qsl(api.sent.query, keep_blank_values=True)]
     refuse(
         Fault(name, "is not part of a record's name; percent-encode each value")
         for name in names
-        if name not in _NAME
+        if name not in _REF_PARAMETERS
     )
-    refuse(Fault(name, "is given twice") for name in _NAME if names.count(name) > 1)
+    refuse(Fault(name, "is given twice") for name in _REF_PARAMETERS if names.count(name) > 1)
     return RecordRef(namespace, key_type, key, qualifier_path)
 
 

@@ -48,7 +48,7 @@ def read_records(
 ) -> Reply:
     if key:
         refuse([] if key_type else [Fault("identificationKeyType", "is required with a key")])
-        return _one(RecordRef(namespace, key_type, key, qualifier_path), before)
+        return _read_one(RecordRef(namespace, key_type, key, qualifier_path), before)
     if q is not None:
         refuse([Fault("prefix", "cannot be given with q")] if prefix else [])
         query = search.Query(namespace, q, tuple(state.replace(",", " ").split()), key_type, sort)
@@ -72,8 +72,8 @@ def delete_record(
     qualifier_path: QualifierPath = "/",
     if_match: IfMatch = None,
 ) -> Reply:
-    address = record_views.exact_address(namespace, key_type, key, qualifier_path)
-    records.delete(api.registry, api.caller, address, if_match)
+    ref = record_views.exact_ref(namespace, key_type, key, qualifier_path)
+    records.delete(api.registry, api.caller, ref, if_match)
     return reply(None, 204)
 
 
@@ -90,13 +90,13 @@ def read_history(
     qualifier_path: QualifierPath = "/",
     before: int | None = None,
 ) -> Reply:
-    address = RecordRef(namespace, key_type, key, qualifier_path)
-    _, record = record_refs.stored_record(api.registry, api.caller, address)
+    ref = RecordRef(namespace, key_type, key, qualifier_path)
+    _, record = record_refs.stored_record(api.registry, api.caller, ref)
     return reply(_history(record, before))
 
 
-def _one(address: RecordRef, before: int | None) -> Reply:
-    _, record = record_refs.live_record(api.registry, api.caller, address)
+def _read_one(ref: RecordRef, before: int | None) -> Reply:
+    _, record = record_refs.live_record(api.registry, api.caller, ref)
     document = record_views.view(record) | _history(record, before)
     return reply(document, headers={"ETag": record_refs.etag(record)})
 
@@ -107,10 +107,10 @@ def _history(record: Record, before: int | None) -> Document:
 
 
 def _summary(identifier: Identifier, record: Record | DamagedObject) -> Document:
-    where = record_views.name_of(identifier)
+    name = record_views.name_of(identifier)
     if isinstance(record, DamagedObject):
-        return where | {"damaged": True}
-    return where | {
+        return name | {"damaged": True}
+    return name | {
         "identificationKey": record.key,
         "description": record.description,
         "active": record.active,

@@ -60,7 +60,7 @@ def try_pattern(
 def try_name(path: Annotated[str, Query(examples=["/01/09521234000013/10/L2407"])]) -> Reply:
     schemes = api.registry.schemes.find
     segments, query = typed_input.to_path(api.registry, schemes, path)
-    located = parse.parse_path(api.registry, schemes, segments)
-    api.caller.require_namespace(located.scheme.namespace)
+    parsed_path = parse.parse_path(api.registry, schemes, segments)
+    api.caller.require_namespace(parsed_path.scheme.namespace)
     target = "".join("/" + url_segment(segment) for segment in segments) + f"?{query}" * bool(query)
-    return reply(record_views.name_of(located.parsed.as_sent) | {"target": target})
+    return reply(record_views.name_of(parsed_path.parsed.as_sent) | {"target": target})

@@ -12,7 +12,7 @@ def enqueue(registry: Registry, job: Job) -> None:
     queue.send_chunks(registry.settings.import_queue_url, job)
 
 
-def write(registry: Registry, message: dict[str, Any]) -> None:
+def handle_message(registry: Registry, message: dict[str, Any]) -> None:
     """A message with no chunk asks for its job to be planned, or finished."""
     job, number = Job.find(registry.store, message["import"]), message.get("chunk")
     if number is None:

@@ -22,7 +22,7 @@ def handle(event: Event, context: object) -> None:
 
 def work(event: Event, context: Any) -> Any:
     def write(record: SQSRecord) -> None:
-        chunks.write(registry.current(), json.loads(record.body))
+        chunks.handle_message(registry.current(), json.loads(record.body))
 
     return batch.process_partial_response(event, write, _processor(), context)
 

@@ -31,7 +31,7 @@ class Upload(NamedTuple):
     key: str
     etag: str
     size: int
-    event: str  # what tells two uploads of the same bytes apart, and is equal in a duplicate
+    event: str  # differs between two uploads of the same bytes, but not when an event is repeated
 
     @property
     def id(self) -> str:
@@ -41,13 +41,13 @@ class Upload(NamedTuple):
 def in_event(event: dict[str, Any]) -> Iterator[Upload]:
     """`s3:TestEvent` has no records, and so yields nothing."""
     for record in event.get("Records", ()):
-        found = record["s3"]["object"]
-        key = unquote_plus(found["key"])  # event keys are form-encoded
+        file = record["s3"]["object"]
+        key = unquote_plus(file["key"])  # event keys are form-encoded
         is_watched = key.startswith((bucket.DROPS, bucket.UPLOADS))
         is_file = key.rpartition("/")[2] not in ("", _OPTIONS, ".DS_Store")
         if is_watched and is_file and "ObjectCreated" in record["eventName"]:
-            order = found.get("sequencer") or found.get("versionId") or record.get("eventTime", "")
-            yield Upload(key, found["eTag"].strip('"'), found.get("size", 0), order)
+            order = file.get("sequencer") or file.get("versionId") or record.get("eventTime", "")
+            yield Upload(key, file["eTag"].strip('"'), file.get("size", 0), order)
 
 
 def clear_disk() -> None:
@@ -68,7 +68,7 @@ def clear_disk() -> None:
 
 
 def split(registry: Registry, upload: Upload) -> None:
-    job = _job(registry, upload)
+    job = _job_for(registry, upload)
     if job is None:
         return
     if job.state == "reading":
@@ -79,7 +79,7 @@ def split(registry: Registry, upload: Upload) -> None:
 
 
 def fail(registry: Registry, upload: Upload) -> None:
-    if job := _job(registry, upload):
+    if job := _job_for(registry, upload):
         job.end_early("failed", "The file could not be read in the time or space allowed.")
 
 
@@ -98,9 +98,9 @@ def _read(registry: Registry, job: ImportJob, upload: Upload) -> None:
             job.end_early("superseded", "The file was replaced or removed before it was read.")
 
 
-def _job(registry: Registry, upload: Upload) -> ImportJob | None:
+def _job_for(registry: Registry, upload: Upload) -> ImportJob | None:
     if upload.key.startswith(bucket.DROPS):
-        return _dropped(registry, upload)
+        return _job_for_dropped_file(registry, upload)
     try:
         job = ImportJob.find(registry.store, upload.key.removeprefix(bucket.UPLOADS))
     except NotFound:
@@ -114,11 +114,11 @@ def _job(registry: Registry, upload: Upload) -> ImportJob | None:
     return job
 
 
-def _dropped(registry: Registry, upload: Upload) -> ImportJob:
+def _job_for_dropped_file(registry: Registry, upload: Upload) -> ImportJob:
     *folders, name = upload.key.removeprefix(bucket.DROPS).split("/")
     refusal = ""
     try:
-        options = _feed_options(registry, folders)
+        options = _folder_options(registry, folders)
     except FileRefused as error:
         options, refusal = ImportOptions(namespace="".join(folders[:1])), str(error)
     job = ImportJob.open(registry.store, upload.id, name, options, BUCKET_UPLOAD)
@@ -128,7 +128,7 @@ def _dropped(registry: Registry, upload: Upload) -> ImportJob:
     return job
 
 
-def _feed_options(registry: Registry, folders: list[str]) -> ImportOptions:
+def _folder_options(registry: Registry, folders: list[str]) -> ImportOptions:
     """The nearest `_options.json`, under the namespace and key type that the folders name."""
     if not folders or not folders[0]:
         raise FileRefused("Put the file under incoming/{namespace}/ or a key type's folder there.")

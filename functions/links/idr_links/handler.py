@@ -34,7 +34,7 @@ def register(body: Registration, if_match: IfMatch = None) -> Reply:
         "resolverUri": url,
         "responses": [link.to_document() for link in stored],
     }
-    return _versioned(record, answer | _listed(warnings), 201)
+    return _reply_with_etag(record, answer | _warnings_member(warnings), 201)
 
 
 @api.get(
@@ -55,18 +55,18 @@ def list_links(
     context: str | None = None,
     active: Literal["true", "false"] | None = None,
 ) -> Reply:
-    address = record_refs.RecordRef(namespace, key_type, key, qualifier_path)
-    _, record = record_refs.live_record(api.registry, api.caller, address)
+    ref = record_refs.RecordRef(namespace, key_type, key, qualifier_path)
+    _, record = record_refs.live_record(api.registry, api.caller, ref)
     filters = {"linkType": link_type, "mimeType": mime_type, "context": context, "active": active}
-    found = links.matching(record, filters | {"hreflang": hreflang, "ianaLanguage": language})
-    return _versioned(record, [link.to_document() for link in found])
+    matches = links.matching(record, filters | {"hreflang": hreflang, "ianaLanguage": language})
+    return _reply_with_etag(record, [link.to_document() for link in matches])
 
 
 @api.get(_ONE_LINK, summary="Read a link", tags=_TAGS, responses=answers({200: "The link."}, 404))
 def read_link(link_id: str) -> Reply:
     read = partial(links.read, api.registry, api.caller)
     record, link = links.following_moves(api.registry, link_id, read)
-    return _versioned(record, link.to_document())
+    return _reply_with_etag(record, link.to_document())
 
 
 @api.put(_ONE_LINK, summary="Change some members of a link", tags=_TAGS, responses=_UPDATED)
@@ -78,7 +78,7 @@ def update_link(link_id: str, body: LinkUpdate, if_match: IfMatch = None) -> Rep
 
     record, link = links.following_moves(api.registry, link_id, update)
     warnings = registration.warnings(api.registry, record, [link])
-    return _versioned(record, link.to_document() | _listed(warnings))
+    return _reply_with_etag(record, link.to_document() | _warnings_member(warnings))
 
 
 @api.delete(
@@ -93,14 +93,14 @@ def delete_link(link_id: str, hard: bool = False, if_match: IfMatch = None) -> R
             return links.remove(api.registry, api.caller, link_id, if_match)
         return links.update(api.registry, api.caller, link_id, {"active": False}, if_match)
 
-    return _versioned(links.following_moves(api.registry, link_id, delete), None, 204)
+    return _reply_with_etag(links.following_moves(api.registry, link_id, delete), None, 204)
 
 
-def _listed(warnings: list[str]) -> dict[str, list[str]]:
+def _warnings_member(warnings: list[str]) -> dict[str, list[str]]:
     return {"warnings": warnings} if warnings else {}
 
 
-def _versioned(record: Record, value: object, status: int = 200) -> Reply:
+def _reply_with_etag(record: Record, value: object, status: int = 200) -> Reply:
     return reply(value, status, {"ETag": record_refs.etag(record)})
 
 

@@ -15,15 +15,15 @@ from idr.web.response import Response, cacheable, conditional, json_response
 
 def answer(request: Request, registry: Registry) -> Response:
     def attempt(schemes: SchemeSource) -> Response:
-        found = look_up(registry, schemes, split_path(request.path)[1:])
-        if found.rule:
-            raise unknown_record(found.identifier)
+        lookup = look_up(registry, schemes, split_path(request.path)[1:])
+        if lookup.rule:
+            raise unknown_record(lookup.identifier)
         try:
-            record = found.levels[0].record
+            record = lookup.levels[0].record
         except Moved as moved:
             return scan_responses.redirect_moved(moved, request, schemes, "/linked-art")
         uri = f"{registry.base}/linked-art{record.identifier.path}"
-        return json_response(serving.identifier(found.scheme, record, uri), 200, LINKED_ART_TYPE)
+        return json_response(serving.identifier(lookup.scheme, record, uri), 200, LINKED_ART_TYPE)
 
     response = registry.schemes.with_cache(attempt)
     return conditional(request, cacheable(response, registry.settings.resolve_cache_seconds))

@@ -31,34 +31,35 @@ _INLINE_CONTEXT = {
 }
 
 
-def linkset(request: Request, found: Lookup, levels: list[Level], links: str) -> Response:
-    document = linksets.linkset(found, levels)
+def linkset(request: Request, lookup: Lookup, levels: list[Level], link_header: str) -> Response:
+    document = linksets.linkset(lookup, levels)
     media_type = _media_type(request)
     if media_type == _HTML:
         from .pages import link_pages
 
-        page = link_pages.linkset(found, levels, _as_json_ld(document), request)
-        return page.with_headers({"Link": links})
-    return _data(document, media_type, 200, links)
+        page = link_pages.linkset(lookup, levels, _as_json_ld(document), request)
+        return page.with_headers({"Link": link_header})
+    return _data_response(document, media_type, 200, link_header)
 
 
-def tie(request: Request, found: Lookup, choice: Choice, links: str) -> Response:
+def tie(request: Request, lookup: Lookup, choice: Choice, link_header: str) -> Response:
     if request.is_from_a_browser:
         from .pages import link_pages
 
-        return link_pages.tie(found, choice, request).with_headers({"Link": links})
-    return _data(linksets.tie(found, choice.level, choice.links), linksets.JSON_TYPE, 300, links)
+        return link_pages.tie(lookup, choice, request).with_headers({"Link": link_header})
+    document = linksets.tie(lookup, choice.level, choice.links)
+    return _data_response(document, linksets.JSON_TYPE, 300, link_header)
 
 
-def _data(document: Document, media_type: str, status: int, links: str) -> Response:
+def _data_response(document: Document, media_type: str, status: int, link_header: str) -> Response:
     if media_type == linksets.TEXT_TYPE:
-        headers = {"Content-Type": media_type, "Link": links}
+        headers = {"Content-Type": media_type, "Link": link_header}
         return Response(status, headers, linksets.as_text(document).encode())
     if media_type == _JSON_LD:
         document = _as_json_ld(document)
     else:
-        links += f", {CONTEXT_LINK}"
-    return json_response(document, status, media_type).with_headers({"Link": links})
+        link_header += f", {CONTEXT_LINK}"
+    return json_response(document, status, media_type).with_headers({"Link": link_header})
 
 
 def _media_type(request: Request) -> str:

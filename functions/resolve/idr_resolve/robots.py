@@ -8,22 +8,22 @@ from idr.registry import Registry
 from idr.web.request import Request
 from idr.web.response import Response, cacheable
 
-_ALSO_CLOSED = ("/console", "/console/{proxy+}", "/qr/{proxy+}")
+_ALSO_DISALLOWED = ("/console", "/console/{proxy+}", "/qr/{proxy+}")
 
 
 def answer(request: Request, registry: Registry) -> Response:
-    stem = urlsplit(registry.base).path  # a stage, or the path that a domain maps to us
-    lines = ["User-agent: *", *(f"Disallow: {stem}{rule}" for rule in _rules()), ""]
+    base_path = urlsplit(registry.base).path  # a stage, or the path that a domain maps to us
+    lines = ["User-agent: *", *(f"Disallow: {base_path}{rule}" for rule in _rules()), ""]
     headers = {"Content-Type": "text/plain; charset=utf-8"}
     return cacheable(Response(200, headers, "\n".join(lines).encode()), 86400)
 
 
 def _rules() -> Iterator[str]:
     keyed = [path for path, function in routes.PATHS.items() if function != "resolve"]
-    for path in (*keyed, *_ALSO_CLOSED):
+    for path in (*keyed, *_ALSO_DISALLOWED):
         rule = path.replace("{version}", "*")
         if rule.endswith("{proxy+}"):
             yield rule.removesuffix("{proxy+}")
         else:
-            # A rule is a prefix, and a bare `/resolver` would also close the namespace `resolvers`.
+            # A rule is a prefix, and a bare `/resolver` would also match the namespace `resolvers`.
             yield from (rule + "$", rule + "?")

@@ -16,28 +16,28 @@ from idr.web.words import PageLanguage
 
 def answer(request: Request, registry: Registry) -> Response:
     name = "/".join(split_path(request.path)[1:])
-    entries = _named(_standard(), vocabulary.prefixed(name))
+    entries = _matching(_standard_entries(), vocabulary.prefixed(name))
     if not (name and entries):
-        entries += _named(_own(registry.schemes.all()), name)
+        entries += _matching(_scheme_entries(registry.schemes.all()), name)
     if not entries:
         raise NotFound(f"{quoted(name)} is not a link type.")
     if request.is_from_a_browser:
-        reader = PageLanguage.of(request)
-        content = "".join(_paragraph(reader, entry) for entry in entries)
-        return page(name or reader.text("link_types"), content, reader=reader)
+        language = PageLanguage.from_request(request)
+        content = "".join(_paragraph(language, entry) for entry in entries)
+        return page(name or language.text("link_types"), content, language=language)
     return json_response(entries[0] if name else entries).with_headers({"Vary": "Accept"})
 
 
-def _named(entries: Iterable[Document], name: str) -> list[Document]:
+def _matching(entries: Iterable[Document], name: str) -> list[Document]:
     return [entry for entry in entries if name in ("", entry["type"], entry["linkType"])]
 
 
-def _standard() -> Iterator[Document]:
+def _standard_entries() -> Iterator[Document]:
     for prefix, entries in vocabulary.by_prefix().items():
         yield from (_entry(prefix, key, about) for key, about in entries.items())
 
 
-def _own(schemes: list[Scheme]) -> Iterator[Document]:
+def _scheme_entries(schemes: list[Scheme]) -> Iterator[Document]:
     for scheme in schemes:
         for key, about in scheme.link_types.items():
             yield _entry(scheme.namespace, key, about if isinstance(about, dict) else {})
@@ -53,10 +53,10 @@ def _entry(prefix: str, key: str, about: Document) -> Document:
     }
 
 
-def _paragraph(reader: PageLanguage, entry: Document) -> str:
+def _paragraph(language: PageLanguage, entry: Document) -> str:
     standard = vocabulary.PREFIXES.get(entry["namespace"], {}).get(entry["type"])
-    is_ours = standard and vocabulary.describe(standard).items() <= entry.items()
-    show = reader.english if is_ours else reader.quote
+    is_built_in = standard and vocabulary.describe(standard).items() <= entry.items()
+    show = language.english if is_built_in else language.quote
     title, text = show(entry["title"]), show(entry["description"])
-    name = reader.quote(entry["linkType"])
+    name = language.quote(entry["linkType"])
     return f'<p class="note"><strong>{title}</strong> <small>{name}</small><br>{text}</p>'

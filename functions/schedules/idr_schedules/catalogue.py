@@ -6,7 +6,7 @@ from idr import registry
 from idr.errors import StorageError
 from idr.search import schedule
 
-_MARGIN_SECONDS = 60  # to save the volume in hand
+_MARGIN_SECONDS = 60  # to save the shard that is being written
 _LONGEST_SECONDS = 900
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from idr import observability, registry
 from idr.link_checks import notification, runner
 
-_MARGIN_SECONDS = 90  # for the requests under way, the saving and the digest
+_MARGIN_SECONDS = 90  # for the requests under way, saving the results, and the notification
 _LONGEST_SECONDS = 900
 
 

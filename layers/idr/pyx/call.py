@@ -22,7 +22,7 @@ class Call(NamedTuple):
     def if_match(self) -> str:
         return self.request.header("if-match")
 
-    def tag(self, etag: str) -> None:
+    def set_etag(self, etag: str) -> None:
         """Give the answer the ETag that `If-Match` takes."""
         if self.headers is not None:
             self.headers["ETag"] = etag

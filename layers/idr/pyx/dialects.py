@@ -20,7 +20,7 @@ from idr.pyx.versions import Version
 _ROLES = "Anonymous|Customer|Regulator|Recycler|Auditor|Owner"
 
 
-def _target_problem(url: str) -> str:
+def _target_fault(url: str) -> str:
     if " " in url:
         return "holds a space"
     return targets.url_problem(re.sub("^ftp:", "http:", url))
@@ -34,7 +34,7 @@ class _Link(Model):
 
     link_type: FilledText = ""
     title: FilledText = ""
-    target_url: Annotated[str, rule(_target_problem)] = ""
+    target_url: Annotated[str, rule(_target_fault)] = ""
     mime_type: Annotated[Text, form(MEDIA_TYPE, "a media type, such as text/html")] = ""
     context: FilledText = ""
     iana_language: FilledText = ""
@@ -63,9 +63,9 @@ class _Envelope(Model):
     item_description: Text = ""
 
 
-def registration(version: Version, body: Document) -> Document:
+def validate_registration(version: Version, body: Document) -> Document:
     """The body with its shape checked, `description` set, and each link as stored members."""
-    found = list(_shape_faults(_Envelope, body))
+    all_faults = list(_shape_faults(_Envelope, body))
     sent = body["responses"] if isinstance(body.get("responses"), list) else []
     sent = [link for link in sent[: limits.LINKS_PER_RECORD] if isinstance(link, dict)]
     links = [known_members(version, link) for link in sent]
@@ -74,16 +74,16 @@ def registration(version: Version, body: Document) -> Document:
             members.setdefault("active", True)
         missing = [Fault(n, "is required") for n in version.dialect.required if n not in members]
         for fault in [*missing, *_shape_faults(_Link, members)]:
-            found.append(fault._replace(field=f"responses.{index}.{fault.field}"))
-    description = next((body[name] for name in version.item_text if body.get(name)), "")
+            all_faults.append(fault._replace(field=f"responses.{index}.{fault.field}"))
+    description = next((body[name] for name in version.description_names if body.get(name)), "")
     # UNTP's newer adapter, known by its `linkTitle` alone, may have no description to send.
     if not description and not (sent and all("linkTitle" in k and "title" not in k for k in sent)):
-        found.append(Fault(version.item_text[0], "is required"))
-    refuse(found)
+        all_faults.append(Fault(version.description_names[0], "is required"))
+    refuse(all_faults)
     return {"qualifierPath": "/", **body, "description": description, "responses": links}
 
 
-def update(version: Version, body: Document) -> Document:
+def validate_update(version: Version, body: Document) -> Document:
     members = known_members(version, body)
     refuse(_shape_faults(_Link, members))
     return members
@@ -117,9 +117,9 @@ def stored_members(members: Document, link: Link | None) -> Document:
 def view(version: Version, link: Link) -> Document:
     document = link.to_document() | {"context": "".join(link.contexts[:1])}
     names = ("linkId", *version.link_members, "createdAt", "updatedAt")
-    shown_members = {name: document[name] for name in names if name in document}
+    shown = {name: document[name] for name in names if name in document}
     # UNTP's newer adapter reads `linkTitle`.
-    return shown_members | ({"linkTitle": link.title} if "ianaLanguage" in names else {})
+    return shown | ({"linkTitle": link.title} if "ianaLanguage" in names else {})
 
 
 def check_locales(links: list[Document]) -> None:

@@ -13,11 +13,11 @@ from idr.pyx.call import Call
 from idr.pyx.versions import Version
 from idr.services import links, loops, record_refs, registration
 
-_ADDRESS = ("namespace", "identificationKeyType", "identificationKey")
+_REF_PARAMETERS = ("namespace", "identificationKeyType", "identificationKey")
 
 
 def register(call: Call) -> Document:
-    version, body = call.version, dialects.registration(call.version, call.body)
+    version, body = call.version, dialects.validate_registration(call.version, call.body)
     call.caller.require_namespace(body["namespace"])
     scheme = call.registry.schemes.get(body["namespace"])
     identifier = _identifier(call, scheme, body)
@@ -43,7 +43,7 @@ def register(call: Call) -> Document:
         record = editing.with_key_spelling(scheme, record, body["identificationKey"])
         record = editing.describe(record, key_type, body["description"], active=body["active"])
         merged = editing.merge(record, updated, version.dialect.flag_scopes)
-        return _settled(version, merged, updated, default_link.flagged_link(record.links))
+        return _reassign_flags(version, merged, updated, default_link.flagged_link(record.links))
 
     record = call.registry.records.update(scheme, identifier, merge, call.caller.author).record
     stored = registration.as_stored(record, incoming)
@@ -56,16 +56,16 @@ def register(call: Call) -> Document:
 
 def list_links(call: Call) -> list[Document]:
     given = call.request.parameter
-    refuse(Fault(name, "is required") for name in _ADDRESS if not given(name))
-    namespace, key_type, key = map(given, _ADDRESS)
-    address = record_refs.RecordRef(namespace, key_type, key, given("qualifierPath") or "/")
+    refuse(Fault(name, "is required") for name in _REF_PARAMETERS if not given(name))
+    namespace, key_type, key = map(given, _REF_PARAMETERS)
+    ref = record_refs.RecordRef(namespace, key_type, key, given("qualifierPath") or "/")
     try:
-        _, record = record_refs.live_record(call.registry, call.caller, address)
+        _, record = record_refs.live_record(call.registry, call.caller, ref)
     except UnknownNamespace as error:
         raise errors.general(404, error) from None
     except InvalidInput as error:
         raise errors.general(400 if error.faults[0].code == "key-type" else 404, error) from None
-    call.tag(record_refs.etag(record))
+    call.set_etag(record_refs.etag(record))
     names = ("linkType", "mimeType", call.version.dialect.language)
     filters = {name: given(name) for name in names}
     return [dialects.view(call.version, link) for link in links.matching(record, filters)]
@@ -73,7 +73,7 @@ def list_links(call: Call) -> list[Document]:
 
 def read(call: Call) -> Document:
     record, link = links.read(call.registry, call.caller, call.link_id)
-    call.tag(record_refs.etag(record))
+    call.set_etag(record_refs.etag(record))
     return dialects.view(call.version, link)
 
 
@@ -82,66 +82,67 @@ def update(call: Call) -> Document:
     if not members:
         raise errors.general(400, "Give at least one member of a link.")
     try:
-        _check(call.version, members)
+        _validate(call.version, members)
     except InvalidInput:
         # What a GET showed may be put back, even if this dialect could not have written it.
-        _check(call.version, _news(call, members))
-    record = _change(call, members)
-    call.tag(record_refs.etag(record))
+        _validate(call.version, _changed_members(call, members))
+    record = _change_link(call, members)
+    call.set_etag(record_refs.etag(record))
     link = record.link(call.link_id)
     return {"message": "The link is updated.", **dialects.view(call.version, link)}
 
 
 def delete(call: Call) -> Document:
     if call.request.parameter("hard") not in ("true", "1"):
-        _change(call, {"active": False})
+        _change_link(call, {"active": False})
         return {"message": "The link is deactivated."}
 
     def remove(_: Scheme, record: Record) -> Record:
-        gone = record.link(call.link_id)
-        held = default_link.flagged_link(record.links)
-        return _settled(call.version, editing.remove(record, gone.id), [gone], held)
+        removed = record.link(call.link_id)
+        old_default = default_link.flagged_link(record.links)
+        record = editing.remove(record, removed.id)
+        return _reassign_flags(call.version, record, [removed], old_default)
 
     links.edit(call.registry, call.caller, call.link_id, remove, call.if_match)
     return {"message": "The link is deleted."}
 
 
-def _check(version: Version, members: Document) -> None:
-    dialects.check_locales([dialects.update(version, members)])
+def _validate(version: Version, members: Document) -> None:
+    dialects.check_locales([dialects.validate_update(version, members)])
 
 
-def _news(call: Call, members: Document) -> Document:
+def _changed_members(call: Call, members: Document) -> Document:
     try:
         _, link = links.read(call.registry, call.caller, call.link_id)
     except NotFound:
         return members
-    return _unlike(call.version, link, members)
+    return _differing_members(call.version, link, members)
 
 
-def _unlike(version: Version, link: Link, members: Document) -> Document:
+def _differing_members(version: Version, link: Link, members: Document) -> Document:
     """A dialect shows one context and one language. Sending those back must lose no others."""
-    shown_members = dialects.view(version, link)
-    return {k: v for k, v in members.items() if k not in shown_members or shown_members[k] != v}
+    shown = dialects.view(version, link)
+    return {k: v for k, v in members.items() if k not in shown or shown[k] != v}
 
 
-def _change(call: Call, members: Document) -> Record:
+def _change_link(call: Call, members: Document) -> Record:
     def apply(scheme: Scheme, record: Record) -> Record:
         before = record.link(call.link_id)
-        changes = _unlike(call.version, before, members)
+        changes = _differing_members(call.version, before, members)
         link = with_members(before, dialects.stored_members(changes, before))
         if link.link_type != before.link_type:
             refuse(dialects.link_type_faults(call.version, scheme, link.link_type))
         if link.target != before.target:
             refuse(registration.template_faults(scheme, record.identifier.ai, link))
             refuse(loops.link_faults(call.registry, scheme, record.identifier, link))
-        if link.identity != before.identity and link.identity in _former(record, but=link.id):
+        if link.identity != before.identity and link.identity in _past_identities(record, link.id):
             raise Conflict("Another link had that identity before it was updated.")
-        is_given_up = link.active and default_link.FLAG in before.flags - link.flags
-        held = None if is_given_up else default_link.flagged_link(record.links)
+        drops_default = link.active and default_link.FLAG in before.flags - link.flags
+        old_default = None if drops_default else default_link.flagged_link(record.links)
         record = editing.replace(record, link, call.version.dialect.flag_scopes)
         if (link.variant, link.active, link.flags) == (before.variant, before.active, before.flags):
             return record
-        return _settled(call.version, record, [before, link], held)
+        return _reassign_flags(call.version, record, [before, link], old_default)
 
     return links.edit(call.registry, call.caller, call.link_id, apply, call.if_match)
 
@@ -155,28 +156,30 @@ def _identifier(call: Call, scheme: Scheme, body: Document) -> Identifier:
 
 
 def _refuse_repeats(record: Record, incoming: list[Link]) -> None:
-    taken = {link.identity for link in record.links} | _former(record)
+    taken = {link.identity for link in record.links} | _past_identities(record)
     for link in incoming:
         if link.identity in taken:
             raise Conflict(f"The {link.link_type} link to {quoted(link.target)} is a repeat.")
         taken.add(link.identity)
 
 
-def _former(record: Record, but: str = "") -> set[Identity]:
-    earlier = history.predecessors(record).items()
-    return {Link.from_document(s).identity for id_, states in earlier if id_ != but for s in states}
+def _past_identities(record: Record, except_id: str = "") -> set[Identity]:
+    earlier = (states for id_, states in history.predecessors(record).items() if id_ != except_id)
+    return {Link.from_document(state).identity for states in earlier for state in states}
 
 
-def _settled(version: Version, record: Record, touched: list[Link], held: Link | None) -> Record:
+def _reassign_flags(
+    version: Version, record: Record, touched: list[Link], old_default: Link | None
+) -> Record:
     """Inactive links lose their flags, and a scope with no holder gives it to its first link.
 
-    The default link type goes instead to the stand-in of `held`, the link that had it.
+    The default link type goes instead to the stand-in of `old_default`, the link that had it.
     Only the scopes of the touched links are settled: the rest of the record stays as it was.
     """
     if not version.manages_links:
         return record
     identities = {link.identity for link in touched}
-    heir = default_link.fallback(held, [link for link in record.links if link.active])
+    new_default = default_link.fallback(old_default, [link for link in record.links if link.active])
     result = list(record.links)
     for index, link in enumerate(result):
         if not link.active and link.identity in identities:
@@ -184,10 +187,10 @@ def _settled(version: Version, record: Record, touched: list[Link], held: Link |
     for flag in set(DEFAULT_FLAGS).intersection(version.dialect.required):
         scope = version.dialect.flag_scopes[flag]
         taken = {scope(link) for link in result if link.active and flag in link.flags}
-        vacant = {scope(link) for link in touched} - taken
+        unflagged = {scope(link) for link in touched} - taken
         for index, link in enumerate(result):
-            is_next = flag != default_link.FLAG or (heir and link.id == heir.id)
-            if link.active and is_next and scope(link) in vacant:
-                vacant.remove(scope(link))
+            may_take_flag = flag != default_link.FLAG or (new_default and link.id == new_default.id)
+            if link.active and may_take_flag and scope(link) in unflagged:
+                unflagged.remove(scope(link))
                 result[index] = link._replace(flags=link.flags | {flag})
     return record._replace(links=tuple(result))

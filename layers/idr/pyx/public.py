@@ -64,27 +64,27 @@ def _description(version: Version, registry: Registry, base: str) -> Document:
 
 def _link_types(version: Version, prefix: str) -> Document:
     if not version.has_vocabularies:
-        return _flat(version)
-    return {name: keys for name, keys in _catalogue().items() if prefix in ("", name)}
+        return _without_prefixes(version)
+    return {name: keys for name, keys in _by_prefix().items() if prefix in ("", name)}
 
 
 def _link_type(version: Version, key: str) -> Document:
-    if entry := _flat(version).get(key):
+    if entry := _without_prefixes(version).get(key):
         return entry
     raise errors.general(400, f"{quoted(key)} is not a link type.")
 
 
-def _flat(version: Version) -> dict[str, dict[str, str]]:
-    catalogue = _catalogue()
-    return catalogue["gs1"] | (catalogue["untp"] if "untp" in version.link_prefixes else {})
+def _without_prefixes(version: Version) -> dict[str, dict[str, str]]:
+    by_prefix = _by_prefix()
+    return by_prefix["gs1"] | (by_prefix["untp"] if "untp" in version.link_prefixes else {})
 
 
-def _catalogue() -> dict[str, dict[str, dict[str, str]]]:
+def _by_prefix() -> dict[str, dict[str, dict[str, str]]]:
     """Pyx's own list, so that `dpp` still means UNTP's where the two are shown as one."""
-    catalogue = vocabulary.by_prefix()
+    by_prefix = vocabulary.by_prefix()
     for key in vocabulary.GS1_ADDITIONS:
-        del catalogue["gs1"][key]
-    return catalogue
+        del by_prefix["gs1"][key]
+    return by_prefix
 
 
 def _profile(base: str) -> str:

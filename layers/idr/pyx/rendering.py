@@ -24,7 +24,7 @@ class View(NamedTuple):
 
 
 def linkset(view: View) -> Document:
-    return {"linkset": [_context(view, level) for level in view.lookup.levels]}
+    return {"linkset": [_link_context(view, level) for level in view.lookup.levels]}
 
 
 def text(view: View) -> str:
@@ -37,14 +37,14 @@ def text(view: View) -> str:
 
 
 def link_header(view: View, level: Level, links: list[Link], room: int) -> str:
-    """If the whole does not fit in `room`, the targets are dropped."""
+    """If the entries does not fit in `room`, the targets are dropped."""
     if view.version.manages_links:
         fixed = [_same_as(view), *_linkset_links(view)]
-        whole = [*fixed, *(_entry(view, link) for link in reversed(links))]
+        entries = [*fixed, *(_entry(view, link) for link in reversed(links))]
     else:
         fixed = [_same_as(view)]
-        whole = [*(_entry(view, link) for link in level.links), *fixed]
-    if len(header := ", ".join(whole)) <= room:
+        entries = [*(_entry(view, link) for link in level.links), *fixed]
+    if len(header := ", ".join(entries)) <= room:
         return header
     # Only the longest identifiers cannot keep their parents too.
     return header if len(header := ", ".join(fixed)) <= 4000 else fixed[0]
@@ -63,19 +63,19 @@ def _linkset_links(view: View) -> list[str]:
 
 def _entry(view: View, link: Link, anchor: str = "") -> str:
     languages = link.languages if view.version.dialect.has_title_star else ()
-    about = [("rel", link.link_type), ("type", link.media_type)]
-    about += [("hreflang", tag) for tag in languages]
-    about += [("title", link.title), ("anchor", anchor)]
-    return link_value(targets.to_uri(link.target), about)
+    attributes = [("rel", link.link_type), ("type", link.media_type)]
+    attributes += [("hreflang", tag) for tag in languages]
+    attributes += [("title", link.title), ("anchor", anchor)]
+    return link_value(targets.to_uri(link.target), attributes)
 
 
-def _context(view: View, level: Level) -> Document:
+def _link_context(view: View, level: Level) -> Document:
     context: Document = {"anchor": view.lookup.anchor(level.record.identifier)}
     if view.version.has_vocabularies:
         context["description"] = level.record.description
     links = sorted(level.links, key=lambda link: (link.link_type, link.contexts, link.media_type))
-    for alike in _merged(links):
-        context.setdefault(_relation(view, alike[0]), []).append(_target(view.version, alike))
+    for group in _group_translations(links):
+        context.setdefault(_relation(view, group[0]), []).append(_target(view.version, group))
     if view.version.manages_links and not view.role:
         known = history.predecessors(level.record)
         for link in links:
@@ -85,7 +85,7 @@ def _context(view: View, level: Level) -> Document:
     return context
 
 
-def _merged(links: list[Link]) -> list[list[Link]]:
+def _group_translations(links: list[Link]) -> list[list[Link]]:
     """Links that differ only in language make one target."""
     groups: dict[object, list[Link]] = {}
     for link in links:
@@ -103,9 +103,9 @@ def _relation(view: View, link: Link) -> str:
     return f"{stem}/{url_segment(link.link_type.rpartition(':')[2])}"
 
 
-def _target(version: Version, alike: list[Link]) -> Document:
-    first = alike[0]
-    titles = {tag: link.title for link in alike for tag in link.languages}
+def _target(version: Version, translations: list[Link]) -> Document:
+    first = translations[0]
+    titles = {tag: link.title for link in translations for tag in link.languages}
     target: Document = {
         "href": targets.to_uri(first.target),
         "title": first.title,

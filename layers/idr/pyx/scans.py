@@ -29,14 +29,14 @@ def answer(version: Version, request: Request, registry: Registry, segments: lis
     role = request.parameter("accessRole") if version.manages_links else ""
 
     def attempt(schemes: SchemeSource) -> Response:
-        found = look_up(registry, schemes, segments, role, _parse)
-        scan_events.set_lookup(found)
-        view = rendering.View(version, found._replace(base=found.base + version.base_path), role)
+        lookup = look_up(registry, schemes, segments, role, _parse)
+        scan_events.set_lookup(lookup)
+        view = rendering.View(version, lookup._replace(base=lookup.base + version.base_path), role)
         try:
             response = _respond(view, request, settings.link_header_max_size)
         except Moved as moved:
             response = scan_responses.redirect_moved(moved, request, schemes)
-        return scan_responses.limit_cache_to_dates(response, found, settings.resolve_cache_seconds)
+        return scan_responses.limit_cache_to_dates(response, lookup, settings.resolve_cache_seconds)
 
     return scan_responses.answer_and_count(request, registry, attempt)
 
@@ -54,7 +54,7 @@ def _parse(schemes: SchemeSource, segments: list[str]) -> ParsedPath:
 def _respond(view: rendering.View, request: Request, header_size: int) -> Response:
     link_type = requested_link_type(view.lookup, request.parameter("linkType"))
     wants_all = link_type in ("all", "linkset")
-    level, links = _candidates(view.lookup, link_type, wants_all)
+    level, links = _eligible_links(view.lookup, link_type, wants_all)
     if body := _linkset(view, request, wants_all):
         room = min(header_size, _GATEWAY_HEADER_BYTES)
         return body.with_headers({"Link": rendering.link_header(view, level, links, room)})
@@ -69,28 +69,28 @@ def _respond(view: rendering.View, request: Request, header_size: int) -> Respon
     return Response(302, {"Location": location, "Link": header})
 
 
-def _candidates(found: Lookup, link_type: str, wants_all: bool) -> tuple[Level, list[Link]]:
-    for level in found.walk_up():
-        if wants_all or link_choice.is_handed_over(found):
+def _eligible_links(lookup: Lookup, link_type: str, wants_all: bool) -> tuple[Level, list[Link]]:
+    for level in lookup.walk_up():
+        if wants_all or link_choice.is_handed_over(lookup):
             links = level.links
         elif link_type:
-            links = link_types.of_type(level.links, link_type, found.scheme, found.base)
+            links = link_types.of_type(level.links, link_type, lookup.scheme, lookup.base)
         elif level.record.withdrawn:
-            raise Withdrawn(found, level)
+            raise Withdrawn(lookup, level)
         else:
-            links = _of_the_default_type(level, found.now)
+            links = _of_the_default_type(level, lookup.now)
         if links:
             return level, links
-    if link_type and not wants_all and found.scheme.fallback_to_default:
-        return _candidates(found, "", wants_all=False)
-    raise NotFound(f"{found.identifier.path} has no link for this request.")
+    if link_type and not wants_all and lookup.scheme.fallback_to_default:
+        return _eligible_links(lookup, "", wants_all=False)
+    raise NotFound(f"{lookup.identifier.path} has no link for this request.")
 
 
 def _of_the_default_type(level: Level, now: str) -> list[Link]:
     """Nothing, if the default link was filtered out: Pyx does not offer another instead."""
-    held = default_link.current(level.record.links, now)
+    stored = default_link.current(level.record.links, now)
     default = default_link.among(level.links)
-    if held is None or default is None or (default.id != held.id and "{" not in held.target):
+    if stored is None or default is None or (default.id != stored.id and "{" not in stored.target):
         return []
     return [link for link in level.links if link.link_type == default.link_type]
 
@@ -102,10 +102,10 @@ def _choose(version: Version, links: list[Link], wanted: Preferences, default: L
     flag = (both if shortlist.has_context else language_only) if shortlist.language else neither
     shortlist.prefer(flag, lambda link: flag in link.flags)
     if not shortlist.language and version.manages_links:
-        # These versions leave just one holder. None, or several, means that another version wrote.
+        # These versions leave one link flagged. None, or several, means that another version wrote.
         for other in ("defaultIanaLanguage", "defaultContext"):
-            if holders := [link for link in shortlist.links if other in link.flags]:
-                return holders[0]
+            if flagged := [link for link in shortlist.links if other in link.flags]:
+                return flagged[0]
     return shortlist.links[-1]
 
 

@@ -23,7 +23,7 @@ class PyxScheme(NewScheme):
 
 
 def save(call: Call) -> Document:
-    new = _checked(call)
+    new = _validated_body(call)
     posted = {k: v for k, v in new.to_document().items() if v or k in call.body}
 
     def merge(stored: Scheme | None) -> Document:
@@ -46,7 +46,7 @@ def read(call: Call) -> Document | list[Document]:
         scheme = schemes.read(call.registry, call.caller, namespace)
     except (InvalidInput, UnknownNamespace) as error:
         raise errors.general(400, error) from None
-    call.tag(schemes.etag(scheme))
+    call.set_etag(schemes.etag(scheme))
     return schemes.view(scheme)
 
 
@@ -59,7 +59,7 @@ def delete(call: Call) -> Document:
     return {"message": "The scheme is deleted."}
 
 
-def _checked(call: Call) -> PyxScheme:
+def _validated_body(call: Call) -> PyxScheme:
     """The body, with every fault of its shape reported at once."""
     parts = call.body.get("applicationIdentifiers")
     missing = [
@@ -86,10 +86,10 @@ def _merged(stored: Document, posted: Document) -> Document:
         parts[part["ai"]] = part | {
             k: v for k, v in earlier.items() if k not in (*part, "qualifiers", "format")
         }
-    ours = {name: value for name, value in stored.items() if name not in _MEMBERS}
+    preserved = {name: value for name, value in stored.items() if name not in _MEMBERS}
     if stored.get("standard") == "gs1" and not posted.get("namespaceURI"):
-        ours["namespaceURI"] = stored.get("namespaceURI", "")  # GS1's clients look under it
-    return posted | ours | {"applicationIdentifiers": list(parts.values())}
+        preserved["namespaceURI"] = stored.get("namespaceURI", "")  # GS1's clients look under it
+    return posted | preserved | {"applicationIdentifiers": list(parts.values())}
 
 
 def _merge_faults(merged: Document, posted: Document) -> Iterator[Fault]:

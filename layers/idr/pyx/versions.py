@@ -43,7 +43,7 @@ class Version(NamedTuple):
     base_path: str
     dialect: Dialect
     optional: tuple[str, ...]  # link members, besides those that the dialect requires
-    item_text: tuple[str, ...]  # its names; the first wins
+    description_names: tuple[str, ...]  # its names; the first wins
     link_prefixes: tuple[str, ...]  # "" stands for the scheme's namespace
     requires_ai: bool
     # Link routes, roles, history, 409 for a repeated link, and parents in the `Link` header.
@@ -61,7 +61,7 @@ _V1 = Version(
     base_path="/api/1.0.0",
     dialect=OLD,
     optional=(),
-    item_text=("itemDescription",),
+    description_names=("itemDescription",),
     link_prefixes=("",),
     requires_ai=True,
     manages_links=False,
@@ -72,7 +72,7 @@ _V2 = _V1._replace(
 )
 _V3 = _V2._replace(
     base_path="/api/3.0.0",
-    item_text=("description", "itemDescription"),
+    description_names=("description", "itemDescription"),
     link_prefixes=("gs1", "untp"),
     requires_ai=False,
     has_vocabularies=True,

@@ -52,7 +52,7 @@ _HEADERS = {
     "Referrer-Policy": "no-referrer",
     "Vary": "Accept, Accept-Language",
 }
-_APOLOGIES = {400: "mistyped", 401: "keyed", 404: "unknown", 503: "busy"}
+_PHRASE_BY_STATUS = {400: "mistyped", 401: "keyed", 404: "unknown", 503: "busy"}
 _MAX_CAUSES = 10
 
 
@@ -61,37 +61,37 @@ def page(
     content: str,
     status: int = 200,
     head: str = "",
-    reader: PageLanguage | None = None,
+    language: PageLanguage | None = None,
     heading: str = "",
 ) -> Response:
     """`title` is text. The rest is markup, in which all text is escaped already."""
-    reader = reader or PageLanguage()
+    language = language or PageLanguage()
     html = (
-        f'<!doctype html><html lang="{reader.tag}" dir="{reader.direction}">'
+        f'<!doctype html><html lang="{language.tag}" dir="{language.direction}">'
         '<head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f'<title>{escape(title)}</title><link rel="icon" href="data:,">'
         f"<style>{_STYLE}</style>{head}</head>"
-        f"<body><main><h1>{heading or reader.quote(title)}</h1>{content}</main></body></html>"
+        f"<body><main><h1>{heading or language.quote(title)}</h1>{content}</main></body></html>"
     )
-    headers = _HEADERS | {"Content-Language": reader.tag}
+    headers = _HEADERS | {"Content-Language": language.tag}
     return Response(status, headers, html.encode(errors="replace"))
 
 
-def error_page(status: int, error: Exception, reader: PageLanguage | None = None) -> Response:
+def error_page(status: int, error: Exception, language: PageLanguage | None = None) -> Response:
     """It reads nothing from storage, which may be what failed."""
-    reader = reader or PageLanguage()
-    phrase = _APOLOGIES.get(status, "failed")
-    content = f"<p>{reader.say(phrase + '_advice')}</p>" if status in _APOLOGIES else ""
+    language = language or PageLanguage()
+    phrase = _PHRASE_BY_STATUS.get(status, "failed")
+    content = f"<p>{language.say(phrase + '_advice')}</p>" if status in _PHRASE_BY_STATUS else ""
     if isinstance(error, InvalidInput):
-        content += "".join(note(reader, sentence(fault)) for fault in causes(error))
+        content += "".join(english_paragraph(language, sentence(fault)) for fault in causes(error))
     elif isinstance(error, NotFound) or not content:
-        content += note(reader, detail_of(error))
+        content += english_paragraph(language, detail_of(error))
     if status == 503:
         # An empty reference is this very URL, so its query need not be written into the page.
-        content += f'<a class="button" href="">{reader.say("again")}</a>'
-    content += f'<p class="soft">{reader.say("status", status=str(status))}</p>'
-    return page(reader.text(phrase), content, status, reader=reader)
+        content += f'<a class="button" href="">{language.say("again")}</a>'
+    content += f'<p class="soft">{language.say("status", status=str(status))}</p>'
+    return page(language.text(phrase), content, status, language=language)
 
 
 def causes(error: InvalidInput) -> tuple[Fault, ...]:
@@ -104,7 +104,7 @@ def sentence(fault: Fault) -> str:
     return f"{text[:1].upper()}{text[1:]}."
 
 
-def note(reader: PageLanguage, english: str) -> str:
+def english_paragraph(language: PageLanguage, english: str) -> str:
     """A paragraph that has no translation."""
-    marks = "" if reader.tag == "en" else ' lang="en" dir="ltr"'
-    return f'<p class="note"{marks}>{escape(english)}</p>'
+    attributes = "" if language.tag == "en" else ' lang="en" dir="ltr"'
+    return f'<p class="note"{attributes}>{escape(english)}</p>'

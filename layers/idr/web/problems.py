@@ -4,11 +4,8 @@ from http import HTTPStatus
 
 from idr import errors, observability
 from idr.domain.documents import Document
-from idr.errors import detail_of
 from idr.web.request import Request
 from idr.web.response import Headers, Response, json_response
-
-__all__ = ["detail_of", "field_errors", "headers_for", "log", "problem", "status_of"]
 
 _STATUSES: dict[type[Exception], int] = {
     errors.TooLarge: 413,
@@ -56,12 +53,13 @@ def problem(request: Request, error: Exception) -> Response:
     if request.is_from_a_browser:
         from idr.web import pages, words
 
-        return pages.error_page(status, error, words.PageLanguage.of(request)).with_headers(headers)
+        language = words.PageLanguage.from_request(request)
+        return pages.error_page(status, error, language).with_headers(headers)
     document: Document = {
         "type": "about:blank",
         "title": HTTPStatus(status).phrase,
         "status": status,
-        "detail": detail_of(error),
+        "detail": errors.detail_of(error),
     }
     if isinstance(error, errors.InvalidInput):
         document["errors"] = field_errors(error.faults)

@@ -15,7 +15,7 @@ Event = dict[str, Any]
 class Request(NamedTuple):
     method: str
     path: str  # still percent-encoded
-    query: str  # likewise
+    query: str  # still percent-encoded
     parameters: dict[str, str]  # decoded; of a repeated name, the first
     headers: dict[str, str]  # names in lower case
     event: Event

@@ -15,7 +15,7 @@ PUBLIC_METHODS = "GET, HEAD, OPTIONS"
 KEYED_METHODS = "GET, HEAD, OPTIONS, POST, PUT, PATCH, DELETE"
 
 # Any origin may call: a key is sent by the script itself, never by a cookie.
-_ALWAYS = {
+_COMMON_HEADERS = {
     "Access-Control-Allow-Origin": "*",
     "Access-Control-Allow-Methods": PUBLIC_METHODS,
     "Access-Control-Expose-Headers": "Link, Location, ETag, Retry-After",
@@ -39,7 +39,7 @@ class Response(NamedTuple):
         body = self.body if with_body else b""
         return {
             "statusCode": self.status,
-            "headers": _ALWAYS | self.headers,
+            "headers": _COMMON_HEADERS | self.headers,
             "body": (base64.b64encode(body) if is_binary else body).decode(),
             "isBase64Encoded": is_binary,
         }
@@ -78,8 +78,8 @@ def behind_a_cdn(response: Response) -> Response:
 
     While we answer 5xx, the CDN may go on serving what it has (RFC 5861).
     """
-    _, is_kept, seconds = response.headers.get("Cache-Control", "").partition("public, max-age=")
-    if not is_kept:
+    _, is_public, seconds = response.headers.get("Cache-Control", "").partition("public, max-age=")
+    if not is_public:
         return response
     value = f"public, max-age=0, s-maxage={seconds}"
     if "must-revalidate" not in value:
@@ -93,8 +93,8 @@ def conditional(request: Request, response: Response) -> Response:
         return response
     content = response.headers.get("Content-Type", "").encode() + response.body
     etag = response.headers.get("ETag") or f'"{hashlib.sha256(content).hexdigest()[:32]}"'
-    held = {tag.strip().removeprefix("W/") for tag in request.header("if-none-match").split(",")}
-    if held & {etag, "*"}:
+    cached = {tag.strip().removeprefix("W/") for tag in request.header("if-none-match").split(",")}
+    if cached & {etag, "*"}:
         headers = {k: v for k, v in response.headers.items() if k != "Content-Type"}
         return Response(304, headers | {"ETag": etag})
     return response.with_headers({"ETag": etag})

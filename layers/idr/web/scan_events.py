@@ -22,14 +22,14 @@ from idr.web.request import Request
 # ISO 639-1 has no code for these, and phones are sold in them.
 _LONG_LANGUAGES = ("ceb", "ckb", "fil", "gsw", "haw", "kok", "yue")
 
-_current: ContextVar["ScanEvent | None"] = ContextVar("sighting", default=None)
+_current: ContextVar["ScanEvent | None"] = ContextVar("scan_event", default=None)
 
 
 class ScanEvent:
     """Gathers what is learnt while the scan inside the block is answered."""
 
     def __init__(self) -> None:
-        self.scheme: Scheme | None = None  # the last that was tried
+        self.scheme: Scheme | None = None  # the last scheme that was tried
         self.lookup: Lookup | None = None
         self.link_type = ""
         self.has_moved = False
@@ -40,7 +40,7 @@ class ScanEvent:
 
     def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
         _current.reset(self._token)
-        self._missing = error.identifier if isinstance(error, Unregistered) else None
+        self._unregistered = error.identifier if isinstance(error, Unregistered) else None
         if isinstance(error, UnknownNamespace):
             self.scheme = None
 
@@ -55,7 +55,7 @@ class ScanEvent:
             outcome = "no-link"
         key = self._key(scheme)
         scan = {
-            "id": os.urandom(8).hex(),  # by which a line that arrives twice is known
+            "id": os.urandom(8).hex(),  # so that a line delivered twice counts once
             "at": int(time.time()),
             "namespace": scheme.namespace,
             "keyType": key and key.ai,
@@ -72,28 +72,28 @@ class ScanEvent:
     def _key(self, scheme: Scheme) -> Identifier | None:
         """As its record is stored, or else as it would be."""
         if self.lookup is None:
-            return self._missing and _if_valid(scheme, self._missing)
+            return self._unregistered and _if_valid(scheme, self._unregistered)
         if self.lookup.rule:
             return _if_valid(scheme, self.lookup.identifier)
         levels = [level for level in self.lookup.levels_or_damage if isinstance(level, Level)]
-        # Past its key's own record may stand that of an ancestor, in a key type that is a path.
+        # If the key type is a path, an ancestor's record may follow the key's own.
         keys = [level for level in levels if not level.record.identifier.qualifiers] or levels
         return keys[0].record.identifier if keys else _if_valid(scheme, self.lookup.identifier)
 
 
 def set_lookup(lookup: Lookup) -> None:
-    if sighting := _current.get():
-        sighting.lookup = lookup
+    if event := _current.get():
+        event.lookup = lookup
 
 
 def set_link(link: Link) -> None:
-    if sighting := _current.get():
-        sighting.link_type = link.link_type
+    if event := _current.get():
+        event.link_type = link.link_type
 
 
 def set_moved() -> None:
-    if sighting := _current.get():
-        sighting.has_moved = True
+    if event := _current.get():
+        event.has_moved = True
 
 
 def _if_valid(scheme: Scheme, identifier: Identifier) -> Identifier | None:

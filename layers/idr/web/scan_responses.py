@@ -28,7 +28,7 @@ def answer_and_count(
     status = 500
     event = scan_events.ScanEvent()
 
-    def watched(schemes: SchemeSource) -> Response:
+    def attempt_and_record(schemes: SchemeSource) -> Response:
         def source(name: str) -> Scheme | None:
             nonlocal namespace
             scheme = schemes(name)
@@ -40,7 +40,7 @@ def answer_and_count(
 
     try:
         with event:
-            response = registry.schemes.with_cache(watched)
+            response = registry.schemes.with_cache(attempt_and_record)
         status = response.status
     except Exception as error:
         from idr.web import problems
@@ -67,11 +67,11 @@ def redirect_moved(
     return Response(307, {"Location": location})
 
 
-def limit_cache_to_dates(response: Response, found: Lookup, seconds: int) -> Response:
+def limit_cache_to_dates(response: Response, lookup: Lookup, seconds: int) -> Response:
     """No cache may keep an answer past the moment at which one of its links begins or ends."""
-    levels = found.levels_or_damage
+    levels = lookup.levels_or_damage
     links = (link for level in levels if isinstance(level, Level) for link in level.record.links)
-    left = validity.seconds_left(links, found.now) if seconds else None
+    left = validity.seconds_left(links, lookup.now) if seconds else None
     if left is None:
         return response
     lifetime = f"public, max-age={min(seconds, left)}, must-revalidate" if left else "no-cache"

@@ -26,7 +26,7 @@ CONTACT = '<a href="mailto:care@example.org">Care &amp; repair</a>'
         (T, 410, ""),
     ],
 )
-def test_a_dead_end_offers_the_form_and_the_contact(shop, path, status, key):
+def test_an_error_page_offers_the_form_and_the_contact(shop, path, status, key):
     shop.add_scheme(contact=CARE)
     shop.register(T)
     withdraw(shop, address("herd", "03", TAG))
@@ -67,7 +67,7 @@ def test_with_no_scheme_to_go_by_the_front_page_asks_for_the_kind(herd):
 
 
 @pytest.mark.parametrize("path", [G, "/01/1", "/wp-login.php", "/no/such/thing", T, "/A:b/c"])
-def test_a_dead_end_lists_nothing_and_reads_at_most_three_objects_more_than_json(shop, path):
+def test_an_error_page_lists_nothing_and_reads_at_most_three_objects_more_than_json(shop, path):
     for number in range(5):
         shop.add_scheme(scheme(f"herd{number}"))
     shop.get(path)
@@ -80,7 +80,7 @@ def test_a_dead_end_lists_nothing_and_reads_at_most_three_objects_more_than_json
     assert shop.store.calls["get"] <= for_json + 3
 
 
-def test_a_dead_end_stands_when_its_scheme_cannot_be_read(shop, monkeypatch):
+def test_an_error_page_is_shown_when_its_scheme_cannot_be_read(shop, monkeypatch):
     def fail(key):
         raise StorageError("The store is down.")
 

@@ -64,7 +64,7 @@ def test_every_page_says_its_language_and_what_it_varies_by(shop, tag):
         assert "serverless-idr" not in page.text
 
 
-def test_json_is_in_no_readers_language(shop):
+def test_json_is_in_no_visitors_language(shop):
     for path in ("/01/1", G, "/voc/pip"):
         plain, french = shop.get(path), shop.get(path + "?language=fr", accept_language="fr")
         assert (french.content, french.headers) == (plain.content, plain.headers)
@@ -77,7 +77,7 @@ def test_the_front_page_has_the_operators_name_if_there_is_one(shop):
     assert "<title>Acme &amp; Co</title>" in read(shop, "/", "de").text
 
 
-def test_links_in_the_readers_languages_come_first(shop):
+def test_links_in_the_visitors_languages_come_first(shop):
     pages = [link(tag, hreflang=[tag]) for tag in ("sv", "en", "fr-FR", "ja")]
     shop.register(G, link("faqs", "gs1:faqs", hreflang=["sv"]), link("any"), *pages)
     assert listed(read(shop, LINKS, "fr-CA,ja;q=0.5")) == ["fr-FR", "ja", "any", "sv", "en", "faqs"]
@@ -111,7 +111,7 @@ def test_a_page_with_no_description_is_titled_by_its_key(shop):
     assert f"<title>Numéro de produit {GTIN}</title>" in read(shop, LINKS, "fr").text
 
 
-def test_english_is_marked_and_an_operators_words_stand(resolver):
+def test_english_is_marked_and_an_operators_words_are_kept(resolver):
     resolver.add_scheme(scheme(linkTypes={"pip": {"title": "Stamboom"}}))
     resolver.register(T, link("a"), link("b", "gs1:jws"), link("c", "herd:pip"))
     page = read(resolver, f"{T}?linkType=linkset", "nl").text
@@ -154,7 +154,7 @@ def test_a_folded_key_is_shown_as_it_was_registered(resolver):
     assert "<h2>Code AB-12</h2>" in page
 
 
-def test_what_stands_under_an_ark_has_its_own_name_and_fate(resolver):
+def test_a_child_of_an_ark_has_its_own_name_and_state(resolver):
     resolver.install("ark")
     resolver.register("/ark/ark/99999%2Fbox-1", description="A box")
     resolver.register("/ark/ark/99999%2Fbox-1%2Fletter", description="A letter")

@@ -18,8 +18,8 @@ def objects(folder):
 
 
 def records(folder):
-    found = objects(folder).items()
-    return {key: json.loads(body) for key, body in found if key.startswith(("gs1/", "herd/"))}
+    stored = objects(folder).items()
+    return {key: json.loads(body) for key, body in stored if key.startswith(("gs1/", "herd/"))}
 
 
 @pytest.fixture(params=BASES)

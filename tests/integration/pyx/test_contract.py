@@ -58,7 +58,7 @@ def test_an_old_identity_is_409_until_its_link_is_hard_deleted(api):
 
 
 @only(*MANAGED)
-def test_flags_go_to_the_first_active_link_of_a_scope_without_a_claimant(api):
+def test_flags_go_to_the_first_active_link_of_a_scope_with_none_flagged(api):
     first, _ = api.register(link("a"), link("b"))
     assert [k["defaultLinkType"] for k in api.links().json()] == [True, False]
     api.call("DELETE", f"/resolver/links/{first}")
@@ -78,10 +78,10 @@ def test_a_tie_goes_to_the_newest_link(api):
 def test_links_are_shown_and_filtered_in_the_versions_dialect(api):
     api.register(link("en"), link("fr", language="fr"))
     name, value = ("hreflang", ["fr"]) if api.base == V4 else ("ianaLanguage", "fr")
-    (found,) = api.links(**{name: "fr"}).json()
-    assert found[name] == value
-    assert {"linkId", "createdAt", "updatedAt"} < found.keys()
-    assert ("hreflang" in found, "defaultIanaLanguage" in found) == (api.base == V4, api.base != V4)
+    (shown,) = api.links(**{name: "fr"}).json()
+    assert shown[name] == value
+    assert {"linkId", "createdAt", "updatedAt"} < shown.keys()
+    assert ("hreflang" in shown, "defaultIanaLanguage" in shown) == (api.base == V4, api.base != V4)
 
 
 def test_the_linkset_of_each_version(api):

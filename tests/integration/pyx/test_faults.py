@@ -38,7 +38,7 @@ def test_01_a_write_between_our_read_and_our_put_is_not_lost(api, monkeypatch):
 @only(V4)
 def test_01_fifty_writers_lose_nothing(api):
     with ThreadPoolExecutor(50) as pool:
-        ids = {found for (found,) in pool.map(lambda n: api.register(link(str(n))), range(50))}
+        ids = {link_id for (link_id,) in pool.map(lambda n: api.register(link(str(n))), range(50))}
     assert {k["linkId"] for k in api.links().json()} == ids
     assert len(ids) == 50
 

@@ -46,7 +46,7 @@ def test_a_report_is_shown_only_to_a_key_that_covers_all_of_its_prefixes(shop):
 
 
 @pytest.mark.parametrize("path", [f"{T}/season/12345", f"{T}/season/none"])
-def test_a_parent_does_not_vouch_for_an_invalid_qualifier(herd, path):
+def test_a_parent_record_does_not_make_an_invalid_qualifier_valid(herd, path):
     herd.register(T)
     assert herd.get(path).status_code == 400
 

@@ -17,7 +17,7 @@ _BUILT_IN = {element.shortcode: element.title for element in ELEMENTS.values()} 
     for scheme in (ark, museum)
     for part in scheme.document()["applicationIdentifiers"]
 }
-# What a rule is called, where the words are not its operator's.
+# The titles that we, and not an operator, give to the links of prefix rules.
 RULE_TITLES = ("The resolver for this identifier", ark.document()["rules"][0]["title"])
 
 
@@ -25,41 +25,41 @@ class Caption(NamedTuple):
     text: str
     language: str = ""  # empty if the words are an operator's
 
-    def markup(self, reader: PageLanguage) -> str:
+    def markup(self, language: PageLanguage) -> str:
         if not self.language:
-            return reader.quote(self.text)
-        return escape(self.text) if self.language == reader.tag else reader.english(self.text)
+            return language.quote(self.text)
+        return escape(self.text) if self.language == language.tag else language.english(self.text)
 
 
-def of_part(reader: PageLanguage, scheme: Scheme, ai: str) -> Caption:
+def of_part(language: PageLanguage, scheme: Scheme, ai: str) -> Caption:
     part = scheme.part(ai)
     if part is None:
         return Caption(ai)
     title = part.title or part.shortcode
-    ours = _BUILT_IN.get(part.shortcode, "").lower()
+    built_in = _BUILT_IN.get(part.shortcode, "").lower()
     # A scheme that another program wrote may add the short name: "Serial Number (SER)".
-    if not ours or title.lower() not in (ours, part.shortcode, f"{ours} ({part.shortcode})"):
+    usual_titles = (built_in, part.shortcode, f"{built_in} ({part.shortcode})")
+    if not built_in or title.lower() not in usual_titles:
         return Caption(title)
-    translated = reader.word("parts", part.shortcode)
-    return Caption(translated, reader.tag) if translated else Caption(title, "en")
+    translated = language.word("parts", part.shortcode)
+    return Caption(translated, language.tag) if translated else Caption(title, "en")
 
 
-def of_link_type(reader: PageLanguage, scheme: Scheme, link_type: str) -> Caption:
+def of_link_type(language: PageLanguage, scheme: Scheme, link_type: str) -> Caption:
     prefix, _, key = link_type.rpartition(":")
     title = link_types.title(scheme, link_type)
     if title == PageLanguage().word("link_types", key):
-        return Caption(reader.word("link_types", key), reader.tag)
+        return Caption(language.word("link_types", key), language.tag)
     is_own = prefix == scheme.namespace and key in scheme.link_types
     return Caption(title, "" if is_own else "en")
 
 
-def spelt_out(reader: PageLanguage, scheme: Scheme, pairs: Iterable[Pair]) -> list[str]:
+def named_values(language: PageLanguage, scheme: Scheme, pairs: Iterable[Pair]) -> list[str]:
     """Each value after the name of its part, as markup."""
-    return [
-        f"{of_part(reader, scheme, ai).markup(reader)} {reader.quote(value)}" for ai, value in pairs
-    ]
+    named = ((of_part(language, scheme, ai), value) for ai, value in pairs)
+    return [f"{name.markup(language)} {language.quote(value)}" for name, value in named]
 
 
-def key_line(reader: PageLanguage, scheme: Scheme, pairs: Iterable[Pair]) -> str:
-    spans = (f'<span class="key">{pair}</span>' for pair in spelt_out(reader, scheme, pairs))
+def key_line(language: PageLanguage, scheme: Scheme, pairs: Iterable[Pair]) -> str:
+    spans = (f'<span class="key">{pair}</span>' for pair in named_values(language, scheme, pairs))
     return f'<p class="soft">{" · ".join(spans)}</p>'

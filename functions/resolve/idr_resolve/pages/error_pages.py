@@ -30,7 +30,7 @@ _LONGEST = 3 * limits.OBJECT_KEY_BYTES  # any identifier, with every byte escape
 _HAS_NO_SUCH_LINK = re.compile(r"/\S* has no link ")
 
 
-class _Asked(NamedTuple):
+class _Guess(NamedTuple):
     """What can be made out of a request that may not be well formed."""
 
     scheme: Scheme | None = None
@@ -40,68 +40,68 @@ class _Asked(NamedTuple):
 
 
 def answer(request: Request, registry: Registry, error: IdrError) -> Response:
-    reader = PageLanguage.of(request)
+    language, base = PageLanguage.from_request(request), registry.base
     if isinstance(error, Withdrawn):
-        asked = _Asked(error.lookup.scheme, error.lookup.identifier.ai)
-        ways_on = f"<h2>{reader.say('front')}</h2>{_ways_on(reader, registry.base, asked)}"
-        return link_pages.tombstone(reader, error.lookup, ways_on)
+        guess = _Guess(error.lookup.scheme, error.lookup.identifier.ai)
+        next_steps = f"<h2>{language.say('front')}</h2>{_next_steps(language, base, guess)}"
+        return link_pages.withdrawn(language, error.lookup, next_steps)
     if not isinstance(error, InvalidInput | NotFound):
         return problems.problem(request, error)
-    asked = _Asked()
+    guess = _Guess()
     with suppress(StorageError):  # the answer is known already, and can do without a scheme
-        asked = registry.schemes.with_cache(lambda schemes: _asked(request, registry, schemes))
+        guess = registry.schemes.with_cache(lambda schemes: _guess(request, registry, schemes))
     if isinstance(error, InvalidInput):
-        title = reader.text("mistyped")
-        cause = f"<p>{reader.say('mistyped_advice')}</p>"
-        cause += typo_hints.explain(reader, asked.scheme, error)
+        title = language.text("mistyped")
+        cause = f"<p>{language.say('mistyped_advice')}</p>"
+        cause += typo_hints.explain(language, guess.scheme, error)
     else:
-        title, cause = reader.text("unknown"), _absence(reader, request, registry.base, error)
-    content = _code(reader, request, asked) + cause + _ways_on(reader, registry.base, asked)
-    return pages.page(title, content, problems.status_of(error), reader=reader)
+        title, cause = language.text("unknown"), _not_found_advice(language, request, base, error)
+    content = _scanned_code(language, request, guess) + cause + _next_steps(language, base, guess)
+    return pages.page(title, content, problems.status_of(error), language=language)
 
 
-def _code(reader: PageLanguage, request: Request, asked: _Asked) -> str:
+def _scanned_code(language: PageLanguage, request: Request, guess: _Guess) -> str:
     """What was asked for, to compare with the pack or to read out to someone."""
-    if asked.scheme and asked.key:
-        pairs = [(asked.ai, asked.key), *asked.qualifiers]
-        return captions.key_line(reader, asked.scheme, pairs)
+    if guess.scheme and guess.key:
+        pairs = [(guess.ai, guess.key), *guess.qualifiers]
+        return captions.key_line(language, guess.scheme, pairs)
     code = _segments(request)[-1] if request.path == "/" else unquote(request.path)
-    return f'<p class="soft">{reader.quote(code[:_LONGEST])}</p>'
+    return f'<p class="soft">{language.quote(code[:_LONGEST])}</p>'
 
 
-def _absence(reader: PageLanguage, request: Request, base: str, error: NotFound) -> str:
+def _not_found_advice(language: PageLanguage, request: Request, base: str, error: NotFound) -> str:
     if _HAS_NO_SUCH_LINK.match(str(error)):
         url = targets.to_uri(base + request.path) + "?linkType=linkset"
-        url += f"&language={reader.named}" if reader.named else ""
-        link = f'<a class="button" href="{escape(url)}">{reader.say("all_links")}</a>'
-        return f"<p>{reader.say('no_such_link')}</p>{link}"
+        url += f"&language={language.query_tag}" if language.query_tag else ""
+        link = f'<a class="button" href="{escape(url)}">{language.say("all_links")}</a>'
+        return f"<p>{language.say('no_such_link')}</p>{link}"
     if request.path.startswith(("/api-docs/", "/console/", "/voc/")):
-        return pages.note(reader, detail_of(error))
-    return f"<p>{reader.say('unknown_advice')}</p>"
+        return pages.english_paragraph(language, detail_of(error))
+    return f"<p>{language.say('unknown_advice')}</p>"
 
 
-def _ways_on(reader: PageLanguage, base: str, asked: _Asked) -> str:
-    scheme, ai, key, _ = asked
+def _next_steps(language: PageLanguage, base: str, guess: _Guess) -> str:
+    scheme, ai, key, _ = guess
     schemes, kind = ([scheme], look_up_form.kind_of(scheme, ai)) if scheme else ([], "")
-    front = f"{base}/?language={reader.named}" if reader.named else f"{base}/"
+    front = f"{base}/?language={language.query_tag}" if language.query_tag else f"{base}/"
     return (
-        look_up_form.form(reader, base, schemes, kind, key)
-        + (_contact(reader, *scheme.contact) if scheme else "")
-        + f'<p class="soft"><a href="{escape(front)}">{reader.say("other_kinds")}</a></p>'
+        look_up_form.form(language, base, schemes, kind, key)
+        + (_contact(language, *scheme.contact) if scheme else "")
+        + f'<p class="soft"><a href="{escape(front)}">{language.say("other_kinds")}</a></p>'
     )
 
 
-def _contact(reader: PageLanguage, name: str, url: str) -> str:
+def _contact(language: PageLanguage, name: str, url: str) -> str:
     if not (name or url):
         return ""
-    contact = reader.quote(name or url)
+    contact = language.quote(name or url)
     # A stored scheme may not have passed our checks.
     if url.lower().startswith(("https://", "http://", "mailto:", "tel:")):
         contact = f'<a href="{escape(url)}">{contact}</a>'
-    return f'<p class="note">{reader.say("contact", contact=contact)}</p>'
+    return f'<p class="note">{language.say("contact", contact=contact)}</p>'
 
 
-def _asked(request: Request, registry: Registry, schemes: SchemeSource) -> _Asked:
+def _guess(request: Request, registry: Registry, schemes: SchemeSource) -> _Guess:
     """The scheme that the request names, or else the default one."""
     first, *rest = _segments(request)
     namespace, colon, key = first.partition(":")
@@ -110,9 +110,9 @@ def _asked(request: Request, registry: Registry, schemes: SchemeSource) -> _Aske
     if not is_a_code and (scheme := next(filter(None, map(schemes, names)), None)):
         if colon and len(scheme.key_types) == 1:
             rest = [scheme.key_types[0].ai, "/".join([key, *rest]).lstrip("/")]
-        return _in_scheme(scheme, rest)
+        return _guess_in_scheme(scheme, rest)
     scheme = schemes(registry.settings.default_namespace)
-    return _in_scheme(scheme, [first, *rest]) if scheme else _Asked()
+    return _guess_in_scheme(scheme, [first, *rest]) if scheme else _Guess()
 
 
 def _segments(request: Request) -> list[str]:
@@ -123,14 +123,14 @@ def _segments(request: Request) -> list[str]:
     return segments[1:] if segments[0] in _BEFORE_AN_IDENTIFIER and segments[1:] else segments
 
 
-def _in_scheme(scheme: Scheme, segments: list[str]) -> _Asked:
+def _guess_in_scheme(scheme: Scheme, segments: list[str]) -> _Guess:
     key_type = scheme.key_type(segments[0]) if segments else None
     if key_type is None:
-        return _Asked(scheme)
+        return _Guess(scheme)
     rest = [] if key_type.is_path else segments[2:]
     key = "/".join(segments[1 : len(segments) - len(rest)])
     pairs = [
         (part.ai if (part := scheme.qualifier(key_type, name)) else name, value)
         for name, value in zip_longest(rest[::2], rest[1::2], fillvalue="")
     ]
-    return _Asked(scheme, key_type.ai, key, tuple(pairs))
+    return _Guess(scheme, key_type.ai, key, tuple(pairs))

@@ -15,35 +15,36 @@ from . import look_up_form
 
 
 def answer(request: Request, registry: Registry) -> Response:
-    reader = PageLanguage.of(request)
+    language = PageLanguage.from_request(request)
     kind, key = request.parameter("type"), request.parameter("key").strip()
     if not key:
-        return _page(reader, registry, kind)
+        return _page(language, registry, kind)
     try:
         url = typed_input.linkset_url(registry, kind, key)
     except InvalidInput as error:
-        # A dead end that knows no scheme has a box with no kinds to choose from.
+        # On an error page that knows no scheme, the form has no kinds to choose from.
         if request.is_from_a_browser and error.faults[0].field == "type":
-            return _page(reader, registry, key=key)
+            return _page(language, registry, key=key)
         raise
-    return Response(303, {"Location": url + (f"&language={reader.named}" if reader.named else "")})
+    url += f"&language={language.query_tag}" if language.query_tag else ""
+    return Response(303, {"Location": url})
 
 
-def _page(reader: PageLanguage, registry: Registry, kind: str = "", key: str = "") -> Response:
+def _page(language: PageLanguage, registry: Registry, kind: str = "", key: str = "") -> Response:
     """Return the front page. Given a key, it asks which kind of identifier that is."""
     advice, status = ("choose_kind", 400) if key else ("front_advice", 200)
     default = registry.settings.default_namespace
     schemes = sorted(registry.schemes.all(), key=lambda scheme: scheme.namespace != default)
-    form = look_up_form.form(reader, registry.base, schemes, kind, key)
+    form = look_up_form.form(language, registry.base, schemes, kind, key)
     if not schemes:
-        form = f'<p class="note">{reader.say("no_schemes")}</p>'
+        form = f'<p class="note">{language.say("no_schemes")}</p>'
     base = escape(registry.base)
     content = (
-        f'<p>{reader.say(advice)}</p>{form}<p class="soft">'
-        f'<a href="{base}/console">{reader.english("Console")}</a> · '
-        f'<a href="{base}/api-docs">{reader.english("API")}</a> · '
-        f'<a href="{base}/voc">{reader.say("link_types")}</a></p>'
+        f'<p>{language.say(advice)}</p>{form}<p class="soft">'
+        f'<a href="{base}/console">{language.english("Console")}</a> · '
+        f'<a href="{base}/api-docs">{language.english("API")}</a> · '
+        f'<a href="{base}/voc">{language.say("link_types")}</a></p>'
     )
     name = registry.settings.app_name
-    title = reader.text("front") if name == Settings().app_name else name
-    return page(title, content, status, reader=reader)
+    title = language.text("front") if name == Settings().app_name else name
+    return page(title, content, status, language=language)

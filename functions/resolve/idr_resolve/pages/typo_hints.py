@@ -1,4 +1,4 @@
-"""The usual causes of a mistyped code, in the reader's language.
+"""The usual causes of a mistyped code, in the language's language.
 
 They are told from the ends of the API's messages, which are all that a fault carries.
 """
@@ -26,21 +26,21 @@ _CAUSES = {
 }
 
 
-def explain(reader: PageLanguage, scheme: Scheme | None, error: InvalidInput) -> str:
-    return "".join(_note(reader, scheme, fault) for fault in pages.causes(error))
+def explain(language: PageLanguage, scheme: Scheme | None, error: InvalidInput) -> str:
+    return "".join(_hint(language, scheme, fault) for fault in pages.causes(error))
 
 
-def _note(reader: PageLanguage, scheme: Scheme | None, fault: Fault) -> str:
+def _hint(language: PageLanguage, scheme: Scheme | None, fault: Fault) -> str:
     for phrase, pattern in _CAUSES.items():
         if match := re.search(f": {pattern}$", fault.message):
-            name = _part_named(reader, scheme, fault.message[: match.start()])
-            return f'<p class="note">{name}{reader.say(phrase, **match.groupdict())}</p>'
-    return pages.note(reader, pages.sentence(fault))
+            name = _part_heading(language, scheme, fault.message[: match.start()])
+            return f'<p class="note">{name}{language.say(phrase, **match.groupdict())}</p>'
+    return pages.english_paragraph(language, pages.sentence(fault))
 
 
-def _part_named(reader: PageLanguage, scheme: Scheme | None, opening: str) -> str:
+def _part_heading(language: PageLanguage, scheme: Scheme | None, opening: str) -> str:
     for part in scheme.names.values() if scheme else ():
         if scheme and opening.endswith(f" is not a valid {parsing.display_name(part)}"):
-            name = captions.of_part(reader, scheme, part.ai).markup(reader)
+            name = captions.of_part(language, scheme, part.ai).markup(language)
             return f"<strong>{name}</strong><br>"
     return ""

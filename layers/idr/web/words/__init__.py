@@ -20,16 +20,16 @@ class PageLanguage(NamedTuple):
 
     tag: str = _ENGLISH  # the page's language
     wanted: Ranges = ()  # every language that was asked for, the most wanted first
-    named: str = ""  # the page's language, if `?language=` chose it. Our own links keep it.
+    query_tag: str = ""  # `tag`, if `?language=` chose it. The page's own links pass it on.
 
     @classmethod
-    def of(cls, request: Request | None) -> Self:
+    def from_request(cls, request: Request | None) -> Self:
         if request is None:
             return cls()
-        named = negotiation.parse_ranges(request.parameter("language"))
+        queried = negotiation.parse_ranges(request.parameter("language"))
         accepted = negotiation.parse_ranges(request.header("accept-language"))
-        tag = _best(named)
-        return cls(tag or _best(accepted) or _ENGLISH, named + accepted, tag)
+        tag = _best_language(queried)
+        return cls(tag or _best_language(accepted) or _ENGLISH, queried + accepted, tag)
 
     @property
     def direction(self) -> str:
@@ -88,7 +88,7 @@ def languages() -> tuple[str, ...]:
     return tuple(sorted(path.stem for path in _FOLDER.glob("*.toml")))
 
 
-def _best(ranges: Ranges) -> str:
+def _best_language(ranges: Ranges) -> str:
     offered = {tag.lower(): tag for tag in languages()}
     allowed = {tag for tag in offered if not negotiation.is_excluded(ranges, tag)}
     best = negotiation.nearest_languages(ranges, allowed)
