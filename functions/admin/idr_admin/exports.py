@@ -1,4 +1,4 @@
-"""/admin/exports."""
+"""The route that starts an export: /admin/exports."""
 
 from idr.exports import models
 from idr.exports import service as exports

@@ -1,4 +1,4 @@
-"""Routes under /admin."""
+"""The entry point of the admin function, which loads every module of routes."""
 
 from importlib import import_module
 from pathlib import Path
@@ -20,4 +20,5 @@ for _module in iter_modules([str(Path(__file__).parent)]):
 
 
 def handle(event: Event, context: object) -> dict[str, Any]:
+    """Answer a gateway event for a path under /admin."""
     return entry.run(event, context, "admin", api.answer)

@@ -1,4 +1,4 @@
-"""/admin/imports."""
+"""Routes under /admin/imports, which start, follow and undo imports, and the blank template."""
 
 from typing import Annotated
 

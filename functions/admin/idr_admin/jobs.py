@@ -1,4 +1,4 @@
-"""/admin/jobs."""
+"""Routes under /admin/jobs, which list and follow jobs of every kind."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""/admin/keys, and who the caller is."""
+"""Routes that manage API keys (/admin/keys), and describe the one in use (/admin/me)."""
 
 from idr.models.keys import NewKey
 from idr.services import api_keys

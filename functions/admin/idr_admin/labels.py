@@ -1,4 +1,4 @@
-"""/admin/labels."""
+"""Routes under /admin/labels, which start a job that makes labels, and list its options."""
 
 from idr.jobs import service as jobs
 from idr.labels import models

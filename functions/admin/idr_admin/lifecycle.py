@@ -1,4 +1,4 @@
-"""What becomes of a record: its description, and being withdrawn, moved or reinstated."""
+"""Routes under /admin/records that describe, withdraw, move or reinstate a record."""
 
 from idr.domain.records.record import Record
 from idr.models.records import Destination, RecordUpdate, Withdrawal

@@ -1,4 +1,4 @@
-"""/admin/checks. No route starts a check."""
+"""Routes under /admin/checks, which report the results of link checks. None starts a check."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""Records as requests name them, and as answers show them."""
+"""Reading a record's name from a request, and showing records in answers."""
 
 from urllib.parse import parse_qsl
 
@@ -17,7 +17,11 @@ _REF_PARAMETERS = ("namespace", "identificationKeyType", "identificationKey", "q
 
 
 def exact_ref(namespace: str, key_type: str, key: str, qualifier_path: str) -> RecordRef:
-    """For a write. A misspelt `qualifierPath`, or one split at a `;`, names another record."""
+    """Return the record that a write names, refusing any unknown or repeated query parameter.
+
+    With a misspelt `qualifierPath`, or one split at a `;`, the write would go to another
+    record.
+    """
     names = [name for name, _ in parse_qsl(api.sent.query, keep_blank_values=True)]
     refuse(
         Fault(name, "is not part of a record's name; percent-encode each value")
@@ -29,6 +33,7 @@ def exact_ref(namespace: str, key_type: str, key: str, qualifier_path: str) -> R
 
 
 def name_of(identifier: Identifier) -> Document:
+    """Return the members that name an identifier's record in a request, and its URL."""
     return {
         "namespace": identifier.namespace,
         "identificationKeyType": identifier.ai,
@@ -39,6 +44,7 @@ def name_of(identifier: Identifier) -> Document:
 
 
 def view(record: Record) -> Document:
+    """Return a record as the API shows it, with its URL, its default link and any moves."""
     scheme = api.registry.schemes.for_records(record.identifier.namespace)
     default = default_link.current(record.links, clock.timestamp())
     document = record.to_document() | {

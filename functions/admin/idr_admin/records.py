@@ -1,4 +1,4 @@
-"""/admin/records."""
+"""Routes under /admin/records that list, search, read and delete records, and read history."""
 
 from typing import Annotated
 

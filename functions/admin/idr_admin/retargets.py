@@ -1,4 +1,4 @@
-"""/admin/retargets."""
+"""The route that starts a retarget: /admin/retargets."""
 
 from idr.retargets.models import NewRetarget
 from idr.retargets.service import start

@@ -1,4 +1,4 @@
-"""Reports on scans."""
+"""The route that reports on scans: /admin/scans."""
 
 from typing import Annotated, Literal
 

@@ -1,4 +1,4 @@
-"""Routes that try something out and change nothing."""
+"""Routes under /admin/trials, which try out a scan, a pattern or a name, and change nothing."""
 
 from typing import Annotated
 

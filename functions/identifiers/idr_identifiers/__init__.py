@@ -1,1 +1,1 @@
-"""The function that manages schemes."""
+"""The Lambda function that manages schemes. Its routes are in `handler`."""

@@ -1,4 +1,4 @@
-"""Routes under /identifiers."""
+"""Routes under /identifiers, which create, read and delete schemes."""
 
 from typing import Any
 
@@ -66,4 +66,5 @@ def _saved(saved: schemes.Saved) -> Reply:
 
 
 def handle(event: Event, context: object) -> dict[str, Any]:
+    """Answer a gateway event for a path under /identifiers."""
     return entry.run(event, context, "identifiers", api.answer)

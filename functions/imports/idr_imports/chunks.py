@@ -1,4 +1,7 @@
-"""The worker's messages, for every kind of job. Each names a job, and one chunk or none."""
+"""Handling the work queue's messages, for every kind of job.
+
+A message names a job, in its `import` member whatever the kind, and one `chunk` or none.
+"""
 
 from typing import Any
 
@@ -9,11 +12,12 @@ from idr.search import schedule
 
 
 def enqueue(registry: Registry, job: Job) -> None:
+    """Put a message on the queue for each of a job's pending chunks."""
     queue.send_chunks(registry.settings.import_queue_url, job)
 
 
 def handle_message(registry: Registry, message: dict[str, Any]) -> None:
-    """A message with no chunk asks for its job to be planned, or finished."""
+    """Run the message's chunk, or with no chunk plan or finish its job. Queue the next step."""
     job, number = Job.find(registry.store, message["import"]), message.get("chunk")
     if number is None:
         _advance(registry, job)
@@ -28,6 +32,7 @@ def handle_message(registry: Registry, message: dict[str, Any]) -> None:
 
 
 def _advance(registry: Registry, job: Job) -> None:
+    """Finish a job whose chunks are all done, or else plan it and queue its chunks."""
     if job.is_ready_to_finish:
         runner.finish(registry, job, runner.steps_of(job))
     else:
@@ -36,6 +41,7 @@ def _advance(registry: Registry, job: Job) -> None:
 
 
 def fail(registry: Registry, message: dict[str, Any]) -> None:
+    """Mark the chunk of a dead-lettered message as failed. With no chunk, end its job."""
     job = Job.find(registry.store, message["import"])
     if "chunk" in message:
         job.fail_chunk(message["chunk"])

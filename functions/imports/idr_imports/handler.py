@@ -1,4 +1,4 @@
-"""Entry points: one for S3 events, one for the work queue, one for the dead-letter queue."""
+"""Entry points: `handle` for S3 events, `work` for the queue, `bury` for the dead-letter queue."""
 
 import json
 from typing import Any
@@ -14,13 +14,15 @@ Event = dict[str, Any]
 
 
 def handle(event: Event, context: object) -> None:
-    """Split each uploaded file. An error makes Lambda send the event again."""
+    """Split each uploaded file into chunks. An error makes Lambda send the event again."""
     uploads.clear_disk()
     for upload in uploads.in_event(event):
         uploads.split(registry.current(), upload)
 
 
 def work(event: Event, context: Any) -> Any:
+    """Handle a batch of messages from the work queue, and return those that must be retried."""
+
     def write(record: SQSRecord) -> None:
         chunks.handle_message(registry.current(), json.loads(record.body))
 
@@ -28,7 +30,10 @@ def work(event: Event, context: Any) -> Any:
 
 
 def bury(event: Event, context: Any) -> Any:
-    """Mark what reached the dead-letter queue as failed, so that it does not seem to run."""
+    """Mark the chunks, jobs and uploads in a batch from the dead-letter queue as failed.
+
+    They have used up their retries, and would otherwise seem to be running for ever.
+    """
 
     def mark(record: SQSRecord) -> None:
         message = json.loads(record.body)

@@ -1,4 +1,8 @@
-"""From an S3 event to a job whose chunks are on the queue."""
+"""Turning an uploaded file's S3 event into an import whose chunks are on the queue.
+
+A file is either PUT at the URL of an import that was started through the API, or dropped under
+`incoming/` in the bucket, which starts an import of its own.
+"""
 
 import hashlib
 import os
@@ -28,6 +32,8 @@ _SCRATCH = "idr-import-"
 
 
 class Upload(NamedTuple):
+    """One file's arrival in the imports bucket. `key` is its object key."""
+
     key: str
     etag: str
     size: int
@@ -35,11 +41,12 @@ class Upload(NamedTuple):
 
     @property
     def id(self) -> str:
+        """An id for its import, which is the same if the event is delivered twice."""
         return hashlib.sha256(f"{self.key}\n{self.etag}\n{self.event}".encode()).hexdigest()[:24]
 
 
 def in_event(event: dict[str, Any]) -> Iterator[Upload]:
-    """`s3:TestEvent` has no records, and so yields nothing."""
+    """Yield the files to import that an S3 event announces. `s3:TestEvent` has none."""
     for record in event.get("Records", ()):
         file = record["s3"]["object"]
         key = unquote_plus(file["key"])  # event keys are form-encoded
@@ -51,9 +58,10 @@ def in_event(event: dict[str, Any]) -> Iterator[Upload]:
 
 
 def clear_disk() -> None:
-    """Remove what an invocation left when it timed out: Lambda keeps the disk for the next.
+    """Remove the temporary files that an invocation left when it timed out.
 
-    Each process keeps its temporary files in a folder of its own, since an emulator's share a disk.
+    Lambda keeps the disk for the next invocation. Each process has a folder of its own, since an
+    emulator's processes share a disk.
     """
     if "AWS_LAMBDA_FUNCTION_NAME" not in os.environ:
         return
@@ -68,6 +76,7 @@ def clear_disk() -> None:
 
 
 def split(registry: Registry, upload: Upload) -> None:
+    """Read an uploaded file into chunks, and queue them. It is safe to repeat."""
     job = _job_for(registry, upload)
     if job is None:
         return
@@ -79,11 +88,13 @@ def split(registry: Registry, upload: Upload) -> None:
 
 
 def fail(registry: Registry, upload: Upload) -> None:
+    """Mark an upload's import as failed, once Lambda has given up on its event."""
     if job := _job_for(registry, upload):
         job.end_early("failed", "The file could not be read in the time or space allowed.")
 
 
 def _read(registry: Registry, job: ImportJob, upload: Upload) -> None:
+    """Download an upload and split it, or end its import if it is too large or was replaced."""
     imports = bucket.of(registry.settings)
     try:
         files.check_size(upload.size)
@@ -99,6 +110,7 @@ def _read(registry: Registry, job: ImportJob, upload: Upload) -> None:
 
 
 def _job_for(registry: Registry, upload: Upload) -> ImportJob | None:
+    """Find or create an upload's import, and start it. Return None if it belongs to none."""
     if upload.key.startswith(bucket.DROPS):
         return _job_for_dropped_file(registry, upload)
     try:
@@ -115,6 +127,7 @@ def _job_for(registry: Registry, upload: Upload) -> ImportJob | None:
 
 
 def _job_for_dropped_file(registry: Registry, upload: Upload) -> ImportJob:
+    """Create the import of a file under `incoming/`, which is refused if its options are wrong."""
     *folders, name = upload.key.removeprefix(bucket.DROPS).split("/")
     refusal = ""
     try:
@@ -129,7 +142,7 @@ def _job_for_dropped_file(registry: Registry, upload: Upload) -> ImportJob:
 
 
 def _folder_options(registry: Registry, folders: list[str]) -> ImportOptions:
-    """The nearest `_options.json`, under the namespace and key type that the folders name."""
+    """Return the nearest `_options.json`, with the namespace and key type that the folders name."""
     if not folders or not folders[0]:
         raise FileRefused("Put the file under incoming/{namespace}/ or a key type's folder there.")
     named = dict(zip(("namespace", "key_type"), folders, strict=False))

@@ -1,1 +1,1 @@
-"""The function that registers and manages links."""
+"""The Lambda function that registers and manages links. Its routes are in `handler`."""

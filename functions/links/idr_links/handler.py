@@ -1,4 +1,4 @@
-"""Routes under /resolver."""
+"""Routes under /resolver, which register, read, change and delete links."""
 
 from functools import partial
 from typing import Annotated, Any, Literal
@@ -105,4 +105,5 @@ def _reply_with_etag(record: Record, value: object, status: int = 200) -> Reply:
 
 
 def handle(event: Event, context: object) -> dict[str, Any]:
+    """Answer a gateway event for a path under /resolver."""
     return entry.run(event, context, "links", api.answer)

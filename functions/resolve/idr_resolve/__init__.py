@@ -1,3 +1,7 @@
-"""The public function: the hot path. It routes by hand and loads the rest on demand."""
+"""The public Lambda function, which answers scans and serves every route with no API key.
+
+Start with `handler`, and then `scans`. `idr.routes.PAGES` names the module for each other route. To
+keep a redirect fast, it routes by hand, and imports those modules only when they are asked for.
+"""
 
 import idr  # noqa: F401 - it keeps the old names of this package working too

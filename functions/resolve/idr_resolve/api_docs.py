@@ -1,4 +1,4 @@
-"""The OpenAPI document, and Swagger UI from the copy that powertools ships."""
+"""/api-docs and /api-docs-json: Swagger UI, from powertools' copy, and the OpenAPI document."""
 
 import json
 from pathlib import Path
@@ -18,6 +18,7 @@ _POLICY = "style-src 'self' 'unsafe-inline'; img-src 'self' data:; connect-src '
 
 
 def answer(request: Request, registry: Registry) -> Response:
+    """Serve the OpenAPI document, the Swagger UI page, or one of that page's files."""
     path = request.path.rstrip("/")
     if path == "/api-docs-json":
         document = json.loads((Path(__file__).parent / "openapi.json").read_bytes())

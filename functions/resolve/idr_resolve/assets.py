@@ -1,4 +1,4 @@
-"""Files that are served as they are."""
+"""Serving the static files of the console and the API's documentation."""
 
 from pathlib import Path
 
@@ -16,7 +16,11 @@ _MEDIA_TYPES = {
 
 
 def asset(request: Request, folders: list[Path], name: str) -> Response:
-    """A name is looked for among the folders' files, never joined to a path."""
+    """Serve the named file from the first folder that has it.
+
+    The name is looked for among the folders' files, and never joined to a path, so it cannot reach
+    outside them.
+    """
     files = {p.relative_to(root).as_posix(): p for root in folders[::-1] for p in root.rglob("*")}
     if (path := files.get(name)) and path.suffix in _MEDIA_TYPES:
         headers = {"Content-Type": _MEDIA_TYPES[path.suffix]}
@@ -25,7 +29,11 @@ def asset(request: Request, folders: list[Path], name: str) -> Response:
 
 
 def application(request: Request, template: Path, policy: str) -> Response:
-    """A page with scripts. Its URLs are relative, so it works behind any stage or domain."""
+    """Serve the HTML page of an application that runs scripts.
+
+    `policy` is added to its Content Security Policy. Its URLs are relative, so it works behind any
+    stage or domain.
+    """
     root = "../" if request.path.endswith("/") else "./"
     headers = {
         "Content-Type": "text/html; charset=utf-8",

@@ -1,4 +1,4 @@
-"""/console: static files. All that it does, it does through the keyed routes."""
+"""/console: the operator's console. It is static files, which call the authenticated routes."""
 
 from idr.registry import Registry
 from idr.stores.s3 import bucket_url
@@ -11,6 +11,7 @@ _FOLDER = assets.STATIC / "console"
 
 
 def answer(request: Request, registry: Registry) -> Response:
+    """Serve the console's page, or one of its files."""
     path = request.path.rstrip("/")
     if path != "/console":
         return assets.asset(request, [_FOLDER], path.removeprefix("/console/"))

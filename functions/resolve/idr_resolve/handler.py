@@ -1,4 +1,4 @@
-"""Public routes. Every path that `idr.routes` does not name is an identifier."""
+"""The entry point of the public function. A path that `idr.routes` does not name is a scan."""
 
 from importlib import import_module
 from typing import Any
@@ -15,10 +15,12 @@ entry.start_up("resolve")
 
 
 def handle(event: Event, context: object) -> dict[str, Any]:
+    """Answer a gateway event for a scan or another public route."""
     return entry.run(event, context, "resolve", _answer)
 
 
 def _answer(request: Request, registry: Registry) -> Response:
+    """Route a request, and give a browser a helpful page if its code leads nowhere."""
     try:
         return _route(request, registry)
     except (InvalidInput, NotFound, Gone) as error:

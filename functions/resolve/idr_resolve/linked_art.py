@@ -1,4 +1,4 @@
-"""/linked-art/ and an identifier's path: the Linked Art Identifier."""
+"""/linked-art/ followed by an identifier's path: that identifier in Linked Art."""
 
 from idr.domain.identifiers.identifier import split_path
 from idr.domain.records.record import unknown_record
@@ -14,6 +14,8 @@ from idr.web.response import Response, cacheable, conditional, json_response
 
 
 def answer(request: Request, registry: Registry) -> Response:
+    """Return a record's Linked Art `Identifier`, or a redirect if the record has moved."""
+
     def attempt(schemes: SchemeSource) -> Response:
         lookup = look_up(registry, schemes, split_path(request.path)[1:])
         if lookup.rule:

@@ -1,4 +1,4 @@
-"""/qr/ and an identifier's path: a QR code of its lasting URL."""
+"""/qr/ followed by an identifier's path: a QR code of its permanent URL."""
 
 import re
 
@@ -12,6 +12,7 @@ from idr.web.response import Response, cacheable, conditional
 
 
 def answer(request: Request, registry: Registry) -> Response:
+    """Draw the code. Query parameters that are not drawing options become part of its URL."""
     segments = split_path(request.path)[1:]
     items = re.split("[&;]", request.query)
     query = "&".join(item for item in items if item.partition("=")[0] not in one_code.PARAMETERS)

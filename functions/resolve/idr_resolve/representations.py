@@ -1,4 +1,4 @@
-"""A linkset, in the form that the client asks for."""
+"""Answering with a linkset or a tie in the form that is asked for: JSON, JSON-LD, text or HTML."""
 
 from idr.domain import negotiation
 from idr.domain.documents import Document
@@ -32,6 +32,7 @@ _INLINE_CONTEXT = {
 
 
 def linkset(request: Request, lookup: Lookup, levels: list[Level], link_header: str) -> Response:
+    """Return the linkset of `levels`, in the media type that the client prefers."""
     document = linksets.linkset(lookup, levels)
     media_type = _media_type(request)
     if media_type == _HTML:
@@ -43,6 +44,7 @@ def linkset(request: Request, lookup: Lookup, levels: list[Level], link_header: 
 
 
 def tie(request: Request, lookup: Lookup, choice: Choice, link_header: str) -> Response:
+    """Return a 300 that lists the tied links: a page for a browser, or else a JSON linkset."""
     if request.is_from_a_browser:
         from .pages import link_pages
 
@@ -63,6 +65,7 @@ def _data_response(document: Document, media_type: str, status: int, link_header
 
 
 def _media_type(request: Request) -> str:
+    """Choose a linkset's media type from the `Accept` header."""
     ranges = request.accept
     if not ranges:
         # GS1 asks for a page here (GS1-23), but clients that say `all` expect JSON.

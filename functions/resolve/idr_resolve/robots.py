@@ -1,4 +1,4 @@
-"""/robots.txt (RFC 9309): identifiers may be crawled, but not keyed routes or QR images."""
+"""/robots.txt (RFC 9309): identifiers may be crawled, but not the API, console or QR images."""
 
 from collections.abc import Iterator
 from urllib.parse import urlsplit
@@ -12,6 +12,7 @@ _ALSO_DISALLOWED = ("/console", "/console/{proxy+}", "/qr/{proxy+}")
 
 
 def answer(request: Request, registry: Registry) -> Response:
+    """Return robots.txt, with rules that follow from the table of routes."""
     base_path = urlsplit(registry.base).path  # a stage, or the path that a domain maps to us
     lines = ["User-agent: *", *(f"Disallow: {base_path}{rule}" for rule in _rules()), ""]
     headers = {"Content-Type": "text/plain; charset=utf-8"}

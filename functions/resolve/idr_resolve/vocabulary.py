@@ -1,4 +1,4 @@
-"""/voc: the link types, with titles."""
+"""/voc: the standard link types and the schemes' own, with their titles."""
 
 from collections.abc import Iterable, Iterator
 
@@ -15,6 +15,7 @@ from idr.web.words import PageLanguage
 
 
 def answer(request: Request, registry: Registry) -> Response:
+    """Describe all link types, or the one that the path names, as JSON or as a page."""
     name = "/".join(split_path(request.path)[1:])
     entries = _matching(_standard_entries(), vocabulary.prefixed(name))
     if not (name and entries):
@@ -29,6 +30,7 @@ def answer(request: Request, registry: Registry) -> Response:
 
 
 def _matching(entries: Iterable[Document], name: str) -> list[Document]:
+    """Return the entries that have this name, with or without its prefix, or all if it is empty."""
     return [entry for entry in entries if name in ("", entry["type"], entry["linkType"])]
 
 

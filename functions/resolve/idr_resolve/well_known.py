@@ -1,4 +1,4 @@
-"""The resolver description file, under GS1's name and ISO/IEC 18975's; and ARK's."""
+"""/.well-known/: the resolver's description, under GS1's name and ISO/IEC 18975's; and ARK's."""
 
 from urllib.parse import urlsplit
 
@@ -17,6 +17,7 @@ _COUNTRIES = {
 
 
 def answer(request: Request, registry: Registry) -> Response:
+    """Return the resolver description file, or for /.well-known/ark the path that ARKs follow."""
     if request.path.rstrip("/") == "/.well-known/ark" and registry.schemes.find("ark"):
         root = urlsplit(registry.base).path + "/"  # to which `ark:` may be added
         return Response(200, {"Content-Type": "text/plain; charset=utf-8"}, f"{root}\n".encode())
@@ -35,6 +36,7 @@ def answer(request: Request, registry: Registry) -> Response:
 
 
 def _vocabularies(registry: Registry) -> list[dict[str, str]]:
+    """List the link type vocabularies, each with its prefix: GS1's, UNTP's and each scheme's."""
     uris = {"gs1": vocabulary.GS1_URI, "untp": vocabulary.UNTP_URI}
     for scheme in registry.schemes.all():
         # GS1's schema allows fewer characters in a prefix than a namespace may have.

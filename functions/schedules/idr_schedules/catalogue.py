@@ -1,4 +1,4 @@
-"""Refreshes the catalogues that are due. What one run does not finish, the next goes on with."""
+"""The scheduled function that refreshes the search indexes, which were released as catalogues."""
 
 from typing import Any
 
@@ -11,6 +11,7 @@ _LONGEST_SECONDS = 900
 
 
 def handle(event: object, context: Any) -> None:
+    """Refresh the search indexes that are due. What one run does not finish, the next continues."""
     left = context.get_remaining_time_in_millis() / 1000 if context else _LONGEST_SECONDS
     if failed := schedule.refresh_due(registry.current(), max(left - _MARGIN_SECONDS, left / 2)):
         raise StorageError(f"These catalogues were not refreshed: {', '.join(failed)}.")

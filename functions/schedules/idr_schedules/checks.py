@@ -1,4 +1,4 @@
-"""Checks the links that are due, and tells the alarm topic of those that have newly broken."""
+"""The scheduled function that checks whether links' targets still answer."""
 
 import os
 from functools import partial
@@ -12,6 +12,7 @@ _LONGEST_SECONDS = 900
 
 
 def handle(event: object, context: Any) -> None:
+    """Check the links that are due, and notify the alarm topic of those that have newly broken."""
     left = context.get_remaining_time_in_millis() / 1000 if context else _LONGEST_SECONDS
     current = registry.current()
     schemes, means = current.schemes.all(), runner.means(current, os.environ)

@@ -1,7 +1,10 @@
-"""The Pyx Identity Resolver's four base paths.
+"""The API of the Pyx Identity Resolver, under its four base paths, such as /api/v4.
 
-Everything that exists only for Pyx is in this package: `versions` is the table of differences,
-and the rest translates. Delete the package, and a complete resolver remains.
+Start with `versions`, the table of how the four differ. A request goes to `public`, and on to
+`scans` and `rendering`; or to `keyed`, and on to `links` and `schemes`. `dialects` translates
+links, and `errors` failures.
+
+Delete this package, and a complete resolver remains. Reading what Pyx stored is not done here.
 """
 
 import re
@@ -23,10 +26,12 @@ _HEADERS = {
 
 
 def answerer(function: str) -> Handler:
+    """Return the handler of paths under /api/ for a Lambda function, such as "resolve"."""
     return partial(_answer, function)
 
 
 def _answer(function: str, request: Request, registry: Registry) -> Response:
+    """Take the base path off a request, route it, and give any error in Pyx's shape."""
     _, _, name, *rest = request.path.split("/", 3)
     try:
         if f"/api/{name}" not in VERSIONS:

@@ -1,4 +1,4 @@
-"""One authenticated request under a base path."""
+"""The argument that each of Pyx's authenticated routes takes."""
 
 from typing import NamedTuple
 
@@ -10,6 +10,8 @@ from idr.web.request import Request
 
 
 class Call(NamedTuple):
+    """One authenticated request under a base path, with its body parsed."""
+
     version: Version
     request: Request
     registry: Registry

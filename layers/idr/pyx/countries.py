@@ -1,4 +1,4 @@
-"""The contexts that may be registered under Pyx's paths."""
+"""The country codes that Pyx's paths accept as a link's `context`."""
 
 _ASSIGNED = """
 ad ae af ag ai al am ao aq ar as at au aw ax az ba bb bd be bf bg bh bi bj bl bm bn bo bq br bs bt

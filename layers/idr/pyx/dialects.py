@@ -1,4 +1,4 @@
-"""Links in and out of a version's dialect."""
+"""Translating links between the members that a Pyx version uses and those that we store."""
 
 import re
 from collections.abc import Iterator
@@ -21,6 +21,7 @@ _ROLES = "Anonymous|Customer|Regulator|Recycler|Auditor|Owner"
 
 
 def _target_fault(url: str) -> str:
+    """Return why Pyx's paths refuse a target, or "". They allow `ftp:`, but no space."""
     if " " in url:
         return "holds a space"
     return targets.url_problem(re.sub("^ftp:", "http:", url))
@@ -53,6 +54,8 @@ class _Link(Model):
 
 
 class _Envelope(Model):
+    """The body of a registration, apart from what is inside each link."""
+
     namespace: FilledText
     identification_key_type: FilledText
     identification_key: FilledText
@@ -64,7 +67,11 @@ class _Envelope(Model):
 
 
 def validate_registration(version: Version, body: Document) -> Document:
-    """The body with its shape checked, `description` set, and each link as stored members."""
+    """Check the shape of a registration, and report all of its faults at once.
+
+    Return the body with `description` and `qualifierPath` set, and with only the `known_members` of
+    each link.
+    """
     all_faults = list(_shape_faults(_Envelope, body))
     sent = body["responses"] if isinstance(body.get("responses"), list) else []
     sent = [link for link in sent[: limits.LINKS_PER_RECORD] if isinstance(link, dict)]
@@ -84,12 +91,14 @@ def validate_registration(version: Version, body: Document) -> Document:
 
 
 def validate_update(version: Version, body: Document) -> Document:
+    """Check the shape of a change to a link, and return its `known_members`."""
     members = known_members(version, body)
     refuse(_shape_faults(_Link, members))
     return members
 
 
 def known_members(version: Version, link: Document) -> Document:
+    """Return the members of a link that this version reads, taking two older names as well."""
     members = {name: link[name] for name in version.link_members if name in link}
     if "linkTitle" in link:
         members.setdefault("title", link["linkTitle"])
@@ -101,7 +110,7 @@ def known_members(version: Version, link: Document) -> Document:
 
 
 def stored_members(members: Document, link: Link | None) -> Document:
-    """The members, ready to be laid over a link's document."""
+    """Translate a dialect's members into stored ones. `link` is the link that they will change."""
     stored = dict(members)
     language = stored.pop("ianaLanguage", None)
     # The old dialect shows only the first language. Sending that back must not lose the others.
@@ -115,6 +124,7 @@ def stored_members(members: Document, link: Link | None) -> Document:
 
 
 def view(version: Version, link: Link) -> Document:
+    """Return a link as this version shows it."""
     document = link.to_document() | {"context": "".join(link.contexts[:1])}
     names = ("linkId", *version.link_members, "createdAt", "updatedAt")
     shown = {name: document[name] for name in names if name in document}
@@ -123,6 +133,7 @@ def view(version: Version, link: Link) -> Document:
 
 
 def check_locales(links: list[Document]) -> None:
+    """Refuse any link whose language is not a BCP 47 tag, or whose context is not a country."""
     refuse(
         Fault("ianaLanguage", f"{quoted(link['ianaLanguage'])} is not a BCP 47 tag", "language")
         for link in links
@@ -136,6 +147,7 @@ def check_locales(links: list[Document]) -> None:
 
 
 def link_type_faults(version: Version, scheme: Scheme, link_type: str) -> Iterator[Fault]:
+    """Yield a fault if this version does not allow the link type in this scheme."""
     prefix, _, key = link_type.partition(":")
     is_own = prefix == scheme.namespace
     is_shared = key in vocabulary.GS1 or key in vocabulary.UNTP

@@ -1,4 +1,4 @@
-"""Pyx's three error shapes, and its statuses."""
+"""Turning errors into responses with Pyx's statuses and its three shapes of body."""
 
 from collections.abc import Iterable
 from http import HTTPStatus
@@ -25,29 +25,36 @@ _FIELDS = {
 
 
 class PyxError(IdrError):
+    """An error that already has the status and the members that Pyx would give."""
+
     def __init__(self, status: int, members: Document) -> None:
         self.status = status
         self.members = members
 
 
 def fields(status: int, faults: Iterable[Fault]) -> PyxError:
+    """Return an error of the shape `{"errors": [{"field": ..., "message": ...}]}`."""
     return PyxError(status, {"errors": problems.field_errors(tuple(faults))})
 
 
 def general(status: int, message: object) -> PyxError:
+    """Return an error of the shape `{"error": ...}`."""
     return PyxError(status, {"error": str(message)})
 
 
 def http(status: int, message: object) -> PyxError:
+    """Return an error of the shape `{"message": ..., "error": ..., "statusCode": ...}`."""
     phrase = HTTPStatus(status).phrase
     return PyxError(status, {"message": str(message), "error": phrase, "statusCode": status})
 
 
 def no_route(request: Request) -> PyxError:
+    """Return the 404 that Pyx gives for an unknown path or a wrong method."""
     return http(404, f"There is no route for {request.method} {quoted(request.path)}.")
 
 
 def response(request: Request, error: Exception) -> Response:
+    """Return Pyx's response for any error, and log the error if it is our failure."""
     problems.log(error)
     translated = _translate(error)
     path = f"{request.path}?{request.query}" if request.query else request.path
@@ -71,6 +78,7 @@ def _translate(error: Exception) -> PyxError:
 
 
 def _invalid(error: InvalidInput) -> PyxError:
+    """Translate invalid input into Pyx's field names. The first fault decides the status."""
     first = error.faults[0]
     if first.code == "syntax" and first.field in ("body", "path"):
         return http(400, error)

@@ -1,4 +1,4 @@
-"""The routes that need a key."""
+"""Routing for those of Pyx's routes that need an API key."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -18,6 +18,8 @@ from idr.web.response import Response, conditional, json_response
 
 
 class Route(NamedTuple):
+    """One route: the function that answers it, and the status of a success."""
+
     method: str
     path: str
     run: Callable[[Call], Any]
@@ -39,10 +41,12 @@ _LINK_ROUTES = [
 
 
 def routes(version: Version) -> list[Route]:
+    """Return the authenticated routes that a version has."""
     return _ROUTES + (_LINK_ROUTES if version.manages_links else [])
 
 
 def answer(version: Version, request: Request, registry: Registry) -> Response:
+    """Find a request's route, check the caller's rights, and run it."""
     segments = split_path(request.path)
     link_id = segments.pop() if len(segments) == 3 else ""
     path = "/" + "/".join(segments + ["<link_id>"] * bool(link_id))

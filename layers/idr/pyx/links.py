@@ -1,4 +1,4 @@
-"""Registration and link management, with Pyx's rules for repeats and default flags."""
+"""Pyx's routes under /resolver, with its rules for repeated links and default flags."""
 
 from idr.domain.documents import Document
 from idr.domain.identifiers.identifier import Identifier, parse_qualifier_path
@@ -17,6 +17,7 @@ _REF_PARAMETERS = ("namespace", "identificationKeyType", "identificationKey")
 
 
 def register(call: Call) -> Document:
+    """Add links to an identifier's record, and create the record if need be."""
     version, body = call.version, dialects.validate_registration(call.version, call.body)
     call.caller.require_namespace(body["namespace"])
     scheme = call.registry.schemes.get(body["namespace"])
@@ -55,6 +56,7 @@ def register(call: Call) -> Document:
 
 
 def list_links(call: Call) -> list[Document]:
+    """Return those of a record's links that pass the query's filters."""
     given = call.request.parameter
     refuse(Fault(name, "is required") for name in _REF_PARAMETERS if not given(name))
     namespace, key_type, key = map(given, _REF_PARAMETERS)
@@ -72,12 +74,14 @@ def list_links(call: Call) -> list[Document]:
 
 
 def read(call: Call) -> Document:
+    """Return one link."""
     record, link = links.read(call.registry, call.caller, call.link_id)
     call.set_etag(record_refs.etag(record))
     return dialects.view(call.version, link)
 
 
 def update(call: Call) -> Document:
+    """Change some members of a link."""
     members = dialects.known_members(call.version, call.body)
     if not members:
         raise errors.general(400, "Give at least one member of a link.")
@@ -93,6 +97,7 @@ def update(call: Call) -> Document:
 
 
 def delete(call: Call) -> Document:
+    """Retire a link, or with `hard=true` remove it."""
     if call.request.parameter("hard") not in ("true", "1"):
         _change_link(call, {"active": False})
         return {"message": "The link is deactivated."}
@@ -112,6 +117,7 @@ def _validate(version: Version, members: Document) -> None:
 
 
 def _changed_members(call: Call, members: Document) -> Document:
+    """Return the members that would change the call's link, or all if there is no such link."""
     try:
         _, link = links.read(call.registry, call.caller, call.link_id)
     except NotFound:
@@ -120,12 +126,17 @@ def _changed_members(call: Call, members: Document) -> Document:
 
 
 def _differing_members(version: Version, link: Link, members: Document) -> Document:
-    """A dialect shows one context and one language. Sending those back must lose no others."""
+    """Return the members that differ from what this version shows of the link.
+
+    A dialect may show only one context and one language. Sending those back must lose no others.
+    """
     shown = dialects.view(version, link)
     return {k: v for k, v in members.items() if k not in shown or shown[k] != v}
 
 
 def _change_link(call: Call, members: Document) -> Record:
+    """Apply members to the call's link, save its record, and return that."""
+
     def apply(scheme: Scheme, record: Record) -> Record:
         before = record.link(call.link_id)
         changes = _differing_members(call.version, before, members)
@@ -148,6 +159,7 @@ def _change_link(call: Call, members: Document) -> Record:
 
 
 def _identifier(call: Call, scheme: Scheme, body: Document) -> Identifier:
+    """Return the identifier whose record a registration is written to."""
     parts = body["identificationKeyType"], body["identificationKey"]
     qualifiers = parse_qualifier_path(body["qualifierPath"])
     # Under these paths a value need only contain a match of its pattern.
@@ -156,6 +168,7 @@ def _identifier(call: Call, scheme: Scheme, body: Document) -> Identifier:
 
 
 def _refuse_repeats(record: Record, incoming: list[Link]) -> None:
+    """Raise Conflict if a link repeats another: in the request, the record or its history."""
     taken = {link.identity for link in record.links} | _past_identities(record)
     for link in incoming:
         if link.identity in taken:
@@ -164,6 +177,7 @@ def _refuse_repeats(record: Record, incoming: list[Link]) -> None:
 
 
 def _past_identities(record: Record, except_id: str = "") -> set[Identity]:
+    """Return the identities that a record's links had before they were updated."""
     earlier = (states for id_, states in history.predecessors(record).items() if id_ != except_id)
     return {Link.from_document(state).identity for states in earlier for state in states}
 
@@ -171,10 +185,10 @@ def _past_identities(record: Record, except_id: str = "") -> set[Identity]:
 def _reassign_flags(
     version: Version, record: Record, touched: list[Link], old_default: Link | None
 ) -> Record:
-    """Inactive links lose their flags, and a scope with no holder gives it to its first link.
+    """Take the default flags off retired links, and fill each scope that is left without its flag.
 
-    The default link type goes instead to the stand-in of `old_default`, the link that had it.
-    Only the scopes of the touched links are settled: the rest of the record stays as it was.
+    A flag goes to the scope's first active link, except that the default link type goes to the
+    fallback for `old_default`, the link that had it. Only the scopes of the `touched` links change.
     """
     if not version.manages_links:
         return record

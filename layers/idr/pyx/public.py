@@ -1,4 +1,4 @@
-"""The routes that need no key: health, discovery and the vocabulary."""
+"""Pyx's routes that need no API key: health, discovery, the vocabulary and scans."""
 
 from idr.domain.documents import Document
 from idr.domain.identifiers.identifier import split_path
@@ -14,6 +14,7 @@ _UNTP_SPECIFICATION = "https://untp.unece.org/docs/specification/IdentityResolve
 
 
 def answer(version: Version, request: Request, registry: Registry) -> Response:
+    """Answer a public request, whose base path has been taken off."""
     if request.method not in ("GET", "HEAD"):
         raise errors.no_route(request)
     base = registry.base + version.base_path
@@ -36,6 +37,7 @@ def answer(version: Version, request: Request, registry: Registry) -> Response:
 
 
 def _description(version: Version, registry: Registry, base: str) -> Document:
+    """Return a version's /.well-known/resolver document."""
     if version.has_vocabularies:
         supported = [
             ("http://gs1.org/voc/", "gs1:", _profile(base)),
@@ -75,12 +77,17 @@ def _link_type(version: Version, key: str) -> Document:
 
 
 def _without_prefixes(version: Version) -> dict[str, dict[str, str]]:
+    """Return a version's link types as one table. Where two share a key, UNTP's wins."""
     by_prefix = _by_prefix()
     return by_prefix["gs1"] | (by_prefix["untp"] if "untp" in version.link_prefixes else {})
 
 
 def _by_prefix() -> dict[str, dict[str, dict[str, str]]]:
-    """Pyx's own list, so that `dpp` still means UNTP's where the two are shown as one."""
+    """Return the link types that Pyx lists, by prefix.
+
+    GS1's later additions are left out, so that `dpp` still means UNTP's where the two vocabularies
+    are shown as one.
+    """
     by_prefix = vocabulary.by_prefix()
     for key in vocabulary.GS1_ADDITIONS:
         del by_prefix["gs1"][key]

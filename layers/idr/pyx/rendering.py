@@ -1,4 +1,4 @@
-"""Linksets and `Link` headers in the shapes of each version."""
+"""Writing linksets and `Link` headers in the shapes of each Pyx version."""
 
 from typing import NamedTuple
 from urllib.parse import quote
@@ -18,16 +18,20 @@ _MAX_PARENTS = 3
 
 
 class View(NamedTuple):
+    """One scan's lookup, with the version and the access role that it is shown for."""
+
     version: Version
     lookup: Lookup  # its base includes the version's path
     role: str
 
 
 def linkset(view: View) -> Document:
+    """Return the linkset as JSON, with one link context for each level."""
     return {"linkset": [_link_context(view, level) for level in view.lookup.levels]}
 
 
 def text(view: View) -> str:
+    """Return the linkset as text (`application/linkset`)."""
     entries = []
     for level in view.lookup.levels:
         own = view.lookup.anchor(level.record.identifier)
@@ -37,7 +41,7 @@ def text(view: View) -> str:
 
 
 def link_header(view: View, level: Level, links: list[Link], room: int) -> str:
-    """If the entries does not fit in `room`, the targets are dropped."""
+    """Return a scan's `Link` header, leaving out the targets if it would be longer than `room`."""
     if view.version.manages_links:
         fixed = [_same_as(view), *_linkset_links(view)]
         entries = [*fixed, *(_entry(view, link) for link in reversed(links))]
@@ -55,6 +59,7 @@ def _same_as(view: View) -> str:
 
 
 def _linkset_links(view: View) -> list[str]:
+    """Return header entries for the linksets of the identifier and its nearest parents."""
     role = quote(view.role[:200], safe=":", errors="replace")
     query = f"all&accessRole={role}" if role else "all"
     levels = view.lookup.identifier.prefixes()[: 1 + _MAX_PARENTS]
@@ -70,6 +75,7 @@ def _entry(view: View, link: Link, anchor: str = "") -> str:
 
 
 def _link_context(view: View, level: Level) -> Document:
+    """Return one level's part of the JSON linkset: its anchor, and its targets by link type."""
     context: Document = {"anchor": view.lookup.anchor(level.record.identifier)}
     if view.version.has_vocabularies:
         context["description"] = level.record.description
@@ -86,7 +92,7 @@ def _link_context(view: View, level: Level) -> Document:
 
 
 def _group_translations(links: list[Link]) -> list[list[Link]]:
-    """Links that differ only in language make one target."""
+    """Group the links that differ only in language, since each group is shown as one target."""
     groups: dict[object, list[Link]] = {}
     for link in links:
         key = (link.link_type, link.target, link.media_type, link.context_set, link.access_roles)
@@ -95,6 +101,7 @@ def _group_translations(links: list[Link]) -> list[list[Link]]:
 
 
 def _relation(view: View, link: Link) -> str:
+    """Return the URI that stands for a link's type in a JSON linkset."""
     scheme = view.lookup.scheme
     # Pyx's clients look under the resolver's own /voc, and the built-in scheme must serve them.
     is_built_in = scheme.is_gs1 and scheme.namespace_uri == vocabulary.GS1_URI
@@ -119,6 +126,7 @@ def _target(version: Version, translations: list[Link]) -> Document:
 
 
 def _predecessor(version: Version, former: Link) -> Document:
+    """Return the linkset's entry for a target that a link used to have."""
     target = _target(version, [former]) | {"rel": ["predecessor-version"]}
     if not version.dialect.has_title_star:
         del target["hreflang"]

@@ -1,4 +1,4 @@
-"""Resolution as Pyx answers it: 302, and a tie goes to the newest link."""
+"""Answering a scan as Pyx does: the redirect is a 302, and a tie goes to the newest link."""
 
 import re
 
@@ -25,6 +25,7 @@ _GATEWAY_HEADER_BYTES = 9000  # for `Link` and `Location` together
 
 
 def answer(version: Version, request: Request, registry: Registry, segments: list[str]) -> Response:
+    """Answer a scan. `segments` is its path after the base path, starting with the namespace."""
     settings = registry.settings
     role = request.parameter("accessRole") if version.manages_links else ""
 
@@ -42,6 +43,7 @@ def answer(version: Version, request: Request, registry: Registry, segments: lis
 
 
 def _parse(schemes: SchemeSource, segments: list[str]) -> ParsedPath:
+    """Parse a path by Pyx's rules, under which it always starts with a namespace."""
     if not pair_up(segments[1:]):
         raise InvalidInput.at("path", "is not an identifier", "syntax")
     scheme = schemes(segments[0])
@@ -52,6 +54,7 @@ def _parse(schemes: SchemeSource, segments: list[str]) -> ParsedPath:
 
 
 def _respond(view: rendering.View, request: Request, header_size: int) -> Response:
+    """Give the linkset if it is asked for, and otherwise redirect to the chosen link."""
     link_type = requested_link_type(view.lookup, request.parameter("linkType"))
     wants_all = link_type in ("all", "linkset")
     level, links = _eligible_links(view.lookup, link_type, wants_all)
@@ -70,6 +73,7 @@ def _respond(view: rendering.View, request: Request, header_size: int) -> Respon
 
 
 def _eligible_links(lookup: Lookup, link_type: str, wants_all: bool) -> tuple[Level, list[Link]]:
+    """Return the most specific level that has links for this scan, and those links."""
     for level in lookup.walk_up():
         if wants_all or link_choice.is_handed_over(lookup):
             links = level.links
@@ -87,7 +91,10 @@ def _eligible_links(lookup: Lookup, link_type: str, wants_all: bool) -> tuple[Le
 
 
 def _of_the_default_type(level: Level, now: str) -> list[Link]:
-    """Nothing, if the default link was filtered out: Pyx does not offer another instead."""
+    """Return a level's links that have the type of its default link.
+
+    There are none if the default link was filtered out, since Pyx does not offer another instead.
+    """
     stored = default_link.current(level.record.links, now)
     default = default_link.among(level.links)
     if stored is None or default is None or (default.id != stored.id and "{" not in stored.target):
@@ -96,6 +103,7 @@ def _of_the_default_type(level: Level, now: str) -> list[Link]:
 
 
 def _choose(version: Version, links: list[Link], wanted: Preferences, default: Link | None) -> Link:
+    """Choose one link: by the request's preferences, then the default flags, then the newest."""
     shortlist = selection.negotiate(links, wanted)
     shortlist.prefer("the default link", lambda link: link is default)
     both, language_only, neither = version.dialect.deciding_flags
@@ -110,6 +118,8 @@ def _choose(version: Version, links: list[Link], wanted: Preferences, default: L
 
 
 def _linkset(view: rendering.View, request: Request, wants_all: bool) -> Response | None:
+    """Return the linkset in the form that is asked for, or None if the scan wants a redirect."""
+
     def accepts(*media_types: str) -> bool:
         return any(negotiation.named_weight(request.accept, name) for name in media_types)
 

@@ -1,4 +1,4 @@
-"""Schemes as Pyx manages them: posting again merges, and never removes."""
+"""Pyx's routes under /identifiers. Posting a scheme again merges it, and removes no part."""
 
 from collections.abc import Iterator
 
@@ -19,10 +19,13 @@ _MEMBERS = ("namespace", "namespaceURI", "namespaceProfile", "applicationIdentif
 
 
 class PyxScheme(NewScheme):
+    """A posted scheme, whose `namespaceURI` may be any text, and not only a URL."""
+
     namespace_uri: Text | None = Field("", alias="namespaceURI")
 
 
 def save(call: Call) -> Document:
+    """Create a scheme, or merge the posted parts into the stored one."""
     new = _validated_body(call)
     posted = {k: v for k, v in new.to_document().items() if v or k in call.body}
 
@@ -39,6 +42,7 @@ def save(call: Call) -> Document:
 
 
 def read(call: Call) -> Document | list[Document]:
+    """Return the scheme that `namespace` names, or else all that the caller may see."""
     namespace = call.request.parameter("namespace")
     if not namespace:
         return [schemes.view(scheme) for scheme in schemes.visible(call.registry, call.caller)]
@@ -51,6 +55,7 @@ def read(call: Call) -> Document | list[Document]:
 
 
 def delete(call: Call) -> Document:
+    """Delete the scheme that `namespace` names."""
     namespace = call.request.parameter("namespace")
     try:
         schemes.delete(call.registry, call.caller, namespace, call.if_match)
@@ -60,7 +65,7 @@ def delete(call: Call) -> Document:
 
 
 def _validated_body(call: Call) -> PyxScheme:
-    """The body, with every fault of its shape reported at once."""
+    """Validate the posted scheme, and report every fault of its shape at once."""
     parts = call.body.get("applicationIdentifiers")
     missing = [
         Fault(f"applicationIdentifiers.{index}.ai", "is required")
@@ -76,7 +81,10 @@ def _validated_body(call: Call) -> PyxScheme:
 
 
 def _merged(stored: Document, posted: Document) -> Document:
-    """Members that Pyx does not know, such as `rules`, cannot be posted here, so they stay."""
+    """Merge a posted scheme into the stored one, matching parts by `ai`.
+
+    Members that Pyx does not know, such as `rules`, cannot be posted here, so they stay.
+    """
     parts = {
         part.get("ai") or part.get("shortcode"): part
         for part in stored.get("applicationIdentifiers") or []
@@ -93,6 +101,7 @@ def _merged(stored: Document, posted: Document) -> Document:
 
 
 def _merge_faults(merged: Document, posted: Document) -> Iterator[Fault]:
+    """Yield the faults that only merging reveals: too many parts, or two with one name."""
     parts = schemes.parts_of(merged)
     if len(parts) > limits.APPLICATION_IDENTIFIERS:
         message = f"would pass the limit of {limits.APPLICATION_IDENTIFIERS:,} items"

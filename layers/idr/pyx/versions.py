@@ -1,4 +1,4 @@
-"""How Pyx's major versions differ."""
+"""The table of how Pyx's four major versions differ."""
 
 from typing import NamedTuple
 
@@ -40,6 +40,8 @@ NEW = Dialect(
 
 
 class Version(NamedTuple):
+    """What one major version of Pyx accepts and shows."""
+
     base_path: str
     dialect: Dialect
     optional: tuple[str, ...]  # link members, besides those that the dialect requires
@@ -53,6 +55,7 @@ class Version(NamedTuple):
 
     @property
     def link_members(self) -> tuple[str, ...]:
+        """Every member of a link that this version reads and shows."""
         return (*self.dialect.required, *self.optional)
 
 

@@ -1,4 +1,4 @@
-"""Routes that need a key. powertools routes and validates; this adds the key and the limits."""
+"""The router for routes that need an API key, and helpers for writing those routes."""
 
 import json
 import re
@@ -63,21 +63,26 @@ class KeyedApi(event_handler.APIGatewayRestResolver):
 
     @property
     def registry(self) -> Registry:
+        """The registry of the request that this thread is answering."""
         return _current.get()[0]
 
     @property
     def caller(self) -> Caller:
+        """Whoever sent the request that this thread is answering."""
         return _current.get()[1]
 
     @property
     def sent(self) -> Request:
+        """The request that this thread is answering. powertools has taken the name `request`."""
         return _current.get()[2]
 
     @property
     def route_table(self) -> list[tuple[str, str]]:
+        """The method and path of each route."""
         return list(self._patterns)
 
     def route(self, *arguments: Any, **options: Any) -> Callable[[Any], Any]:
+        """Return a decorator that adds a route. powertools' `get`, `post` and so on call this."""
         register = super().route(*arguments, **options)
         given = dict(zip(("rule", "method"), arguments, strict=False)) | options
         path, methods = given["rule"], given["method"]
@@ -96,6 +101,7 @@ class KeyedApi(event_handler.APIGatewayRestResolver):
         return decorate
 
     def answer(self, request: Request, registry: Registry) -> Response:
+        """Authenticate the caller, check their rights, validate the request and run its route."""
         if request.method == "OPTIONS":
             return preflight(KEYED_METHODS)
         request = request.with_semicolons_as_data()
@@ -115,12 +121,13 @@ class KeyedApi(event_handler.APIGatewayRestResolver):
         return Response(answer.status_code, headers, (answer.body or "").encode())
 
     def _choose(self, event: Event) -> Callable[[], Reply]:
+        """Have powertools validate the event, and return its route with the arguments bound."""
         with _routing_lock:
             self.resolve(event, LambdaContext())
             return self._chosen.pop()
 
     def _check_route(self, method: str, path: str) -> None:
-        """powertools answers 404 to a wrong method."""
+        """Raise NotFound for an unknown path, or MethodNotAllowed for a wrong method."""
         allowed = [verb for (verb, _), pattern in self._patterns.items() if pattern.fullmatch(path)]
         if not allowed:
             _no_route()
@@ -129,19 +136,20 @@ class KeyedApi(event_handler.APIGatewayRestResolver):
 
 
 def reply(value: object, status: int = 200, headers: Headers | None = None) -> Reply:
+    """Return a route's answer: `value` as JSON, or no body if the status is 204."""
     body = None if status == 204 else documents.dump(value).decode()
     media_type = None if status == 204 else "application/json"
     return event_handler.Response(status, media_type, body, dict(headers or {}))
 
 
 def answers(successes: dict[int, str], *failures: int) -> dict[int, OpenAPIResponse]:
-    """A route's statuses, for the OpenAPI document."""
+    """Describe a route's statuses for the OpenAPI document, with those that any route may give."""
     described: dict[int, OpenAPIResponse] = {s: {"description": t} for s, t in successes.items()}
     return described | {status: {"description": ""} for status in (400, 401, 403, *failures, 503)}
 
 
 def _rest_event(request: Request, method: str, path: str) -> Event:
-    """Whatever the gateway and the client sent, as a REST event with a UTF-8 JSON body."""
+    """Rebuild a request, however it was sent, as a REST event with a UTF-8 JSON body."""
     has_body = method in ("POST", "PUT", "PATCH") and request.body
     return {
         "httpMethod": method,

@@ -1,4 +1,7 @@
-"""Small pages for people. They load nothing, and run no script."""
+"""The frame and style of every HTML page for visitors, and the plainest error page.
+
+These pages load nothing, and run no script.
+"""
 
 import base64
 import hashlib
@@ -64,7 +67,11 @@ def page(
     language: PageLanguage | None = None,
     heading: str = "",
 ) -> Response:
-    """`title` is text. The rest is markup, in which all text is escaped already."""
+    """Return a whole page around `content`.
+
+    `title` is plain text. `content`, `head` and `heading` are markup, whose text must be escaped
+    already. Without a `heading`, the title is the heading.
+    """
     language = language or PageLanguage()
     html = (
         f'<!doctype html><html lang="{language.tag}" dir="{language.direction}">'
@@ -79,7 +86,7 @@ def page(
 
 
 def error_page(status: int, error: Exception, language: PageLanguage | None = None) -> Response:
-    """It reads nothing from storage, which may be what failed."""
+    """Return a page that explains an error. It reads no storage, which may be what failed."""
     language = language or PageLanguage()
     phrase = _PHRASE_BY_STATUS.get(status, "failed")
     content = f"<p>{language.say(phrase + '_advice')}</p>" if status in _PHRASE_BY_STATUS else ""
@@ -95,16 +102,18 @@ def error_page(status: int, error: Exception, language: PageLanguage | None = No
 
 
 def causes(error: InvalidInput) -> tuple[Fault, ...]:
+    """Return as many of an error's faults as a page shows."""
     return error.faults[:_MAX_CAUSES]
 
 
 def sentence(fault: Fault) -> str:
+    """Write a fault as an English sentence, such as "The key is required." for a page."""
     field, message, _ = fault
     text = f"The {field} {message}" if message.startswith(("is ", "must ")) else message
     return f"{text[:1].upper()}{text[1:]}."
 
 
 def english_paragraph(language: PageLanguage, english: str) -> str:
-    """A paragraph that has no translation."""
+    """Return markup for a boxed paragraph of English text that has no translation."""
     attributes = "" if language.tag == "en" else ' lang="en" dir="ltr"'
     return f'<p class="note"{attributes}>{escape(english)}</p>'

@@ -1,4 +1,11 @@
-"""Parameters that several keyed routes take."""
+"""Parameters that several authenticated routes take.
+
+A route's plain parameter, such as `cursor: str = ""`, comes from the query too. It needs `Query`
+only for an alias, a limit or a description.
+
+Each route lists the four that name a record. powertools could share them as a model or through
+`Depends`, but the route functions' signatures are released, and must stay as they are.
+"""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""Errors as HTTP: RFC 9457 problem documents, or a page for a browser."""
+"""Turning an error into a response: an RFC 9457 problem document, or a page for a browser."""
 
 from http import HTTPStatus
 
@@ -23,10 +23,12 @@ _MAX_FAULTS = 1000
 
 
 def status_of(error: Exception) -> int:
+    """Return the HTTP status for an error, which is 500 for one that we do not expect."""
     return next((status for kind, status in _STATUSES.items() if isinstance(error, kind)), 500)
 
 
 def headers_for(error: Exception) -> Headers:
+    """Return the headers that go with an error's status, such as `Allow` with 405."""
     if isinstance(error, errors.Unauthorized):
         return {"WWW-Authenticate": "Bearer"}
     if isinstance(error, errors.MethodNotAllowed):
@@ -37,6 +39,7 @@ def headers_for(error: Exception) -> Headers:
 
 
 def log(error: Exception) -> None:
+    """Log a storage failure or an unexpected error. A caller's own mistakes are not logged."""
     if isinstance(error, errors.StorageError):
         observability.logger.error(str(error))
     elif not isinstance(error, errors.IdrError):
@@ -44,10 +47,12 @@ def log(error: Exception) -> None:
 
 
 def field_errors(faults: tuple[errors.Fault, ...]) -> list[Document]:
+    """Return the `errors` member of a response: each fault's field and message, up to a limit."""
     return [{"field": fault.field, "message": fault.message} for fault in faults[:_MAX_FAULTS]]
 
 
 def problem(request: Request, error: Exception) -> Response:
+    """Return the response for an error: a page for a browser, and otherwise a problem document."""
     status = status_of(error)
     headers = headers_for(error)
     if request.is_from_a_browser:

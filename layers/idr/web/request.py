@@ -1,4 +1,4 @@
-"""A gateway event, REST (payload 1.0) or 2.0, as one plain request."""
+"""Reading a gateway event, REST (payload 1.0) or payload 2.0, as one plain `Request`."""
 
 import base64
 import os
@@ -13,6 +13,8 @@ Event = dict[str, Any]
 
 
 class Request(NamedTuple):
+    """An HTTP request, in the same form whichever gateway it came through."""
+
     method: str
     path: str  # still percent-encoded
     query: str  # still percent-encoded
@@ -22,6 +24,7 @@ class Request(NamedTuple):
 
     @classmethod
     def from_event(cls, event: Event) -> Self:
+        """Read a request from a Lambda event of either payload format."""
         if event.get("version") == "2.0":
             method, path = event["requestContext"]["http"]["method"], _path_without_stage(event)
         else:
@@ -33,18 +36,25 @@ class Request(NamedTuple):
         return cls(method.upper(), path, query, dict(reversed(pairs)), _headers(event), event)
 
     def with_semicolons_as_data(self) -> Self:
-        """With `;` as data. GS1 lets it part a scan's parameters, but a lot may hold one."""
+        """Return the request with its parameters split only at `&`.
+
+        GS1 lets `;` separate a scan's parameters, but a lot that is sent to the API may contain
+        one.
+        """
         pairs = parse_qsl(self.query, keep_blank_values=True)
         return self._replace(parameters=dict(reversed(pairs)))
 
     def header(self, name: str) -> str:
+        """Return a header by its lower-case name, or "" if it is absent."""
         return self.headers.get(name, "")
 
     def parameter(self, name: str) -> str:
+        """Return a query parameter, or "" if it is absent."""
         return self.parameters.get(name, "")
 
     @property
     def accept(self) -> negotiation.Ranges:
+        """The media ranges in `Accept`, the most wanted first."""
         return negotiation.parse_ranges(self.header("accept"))
 
     @property
@@ -55,6 +65,7 @@ class Request(NamedTuple):
 
     @property
     def bearer_token(self) -> str:
+        """The API key in `Authorization`, or "" if there is none."""
         scheme, _, token = self.header("authorization").strip().partition(" ")
         return token.strip() if scheme.lower() == "bearer" else ""
 
@@ -68,7 +79,7 @@ class Request(NamedTuple):
 
     @property
     def gateway_url(self) -> str:
-        """The gateway's own address, from what AWS says of it. A caller can forge `Host`."""
+        """The gateway's own URL, from what AWS says of it, since a caller can forge `Host`."""
         context = self.event.get("requestContext") or {}
         api, region = context.get("apiId"), os.environ.get("AWS_REGION")
         if not (api and region):
@@ -87,6 +98,7 @@ def _path_without_stage(event: Event) -> str:
 
 
 def _query(event: Event) -> str:
+    """Return an event's query string, percent-encoded."""
     if "rawQueryString" in event:
         return str(event["rawQueryString"] or "")
     # A REST event has only decoded values. Encoding them again keeps `&`, `=` and `#` as data.
@@ -100,6 +112,7 @@ def _encode(text: str) -> str:
 
 
 def _headers(event: Event) -> dict[str, str]:
+    """Return an event's headers by lower-case name, with repeats joined by commas."""
     headers = {name.lower(): value or "" for name, value in (event.get("headers") or {}).items()}
     for name, values in (event.get("multiValueHeaders") or {}).items():
         if values and (len(values) > 1 or name.lower() not in headers):

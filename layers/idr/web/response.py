@@ -1,4 +1,4 @@
-"""A plain response, and its form as a function's result."""
+"""A plain `Response`, and functions that add its CORS and cache headers."""
 
 import base64
 import hashlib
@@ -27,14 +27,18 @@ _STALE_SECONDS = 86400
 
 
 class Response(NamedTuple):
+    """An HTTP response, before it is put in the form that a gateway takes."""
+
     status: int
     headers: Headers
     body: bytes = b""
 
     def with_headers(self, headers: Headers) -> Self:
+        """Return a copy with these headers added or replaced."""
         return self._replace(headers=self.headers | headers)
 
     def to_result(self, *, with_body: bool = True) -> dict[str, Any]:
+        """Return the response as a Lambda function's result, with the headers that all share."""
         is_binary = with_body and self.headers.get("Content-Type") in _BINARY_TYPES
         body = self.body if with_body else b""
         return {
@@ -51,12 +55,16 @@ Handler = Callable[[Request, Registry], Response]
 def json_response(
     value: object, status: int = 200, media_type: str = "application/json"
 ) -> Response:
+    """Return a response whose body is `value` as JSON."""
     # No charset: JSON has none, and GS1's test suite compares the bare type.
     return Response(status, {"Content-Type": media_type}, documents.dump(value))
 
 
 def preflight(methods: str) -> Response:
-    """The request's own headers are not checked: GS1's test suite sends an illegal preflight."""
+    """Return the answer to a CORS preflight (OPTIONS) that allows these methods.
+
+    The request's own headers are not checked, because GS1's test suite sends an illegal preflight.
+    """
     allowed = "Accept, Accept-Language, Authorization, Content-Type, If-Match, If-None-Match, *"
     headers = {
         "Allow": methods,
@@ -68,13 +76,14 @@ def preflight(methods: str) -> Response:
 
 
 def cacheable(response: Response, seconds: int) -> Response:
+    """Let any cache keep the response for `seconds`. With 0, it must revalidate each time."""
     # A browser told `no-cache` still keeps the answer, and revalidates it by its ETag.
     value = f"public, max-age={seconds}" if seconds else "no-cache"
     return response.with_headers({"Cache-Control": value})
 
 
 def behind_a_cdn(response: Response) -> Response:
-    """Give a lifetime to the CDN alone: it can be purged, and a phone cannot.
+    """Let only the CDN cache a response, since a CDN can be purged and a phone cannot.
 
     While we answer 5xx, the CDN may go on serving what it has (RFC 5861).
     """

@@ -1,7 +1,8 @@
-"""What reports may know of a scan. It rides on the request's log line.
+"""Recording each scan for the scan reports. The event is written on the request's log line.
 
-Each member is ours, the operator's, a key that passes its scheme, or two letters. There is no
-address, agent's text, qualifier or query.
+It holds nothing personal. Each member is our own word, the operator's, a key that is valid in its
+scheme, or a language or country code. There is no IP address, `User-Agent` text, qualifier or
+query.
 """
 
 import os
@@ -26,7 +27,10 @@ _current: ContextVar["ScanEvent | None"] = ContextVar("scan_event", default=None
 
 
 class ScanEvent:
-    """Gathers what is learnt while the scan inside the block is answered."""
+    """A context manager that gathers facts about the scan that is answered inside its block.
+
+    The code that answers adds them through `set_lookup`, `set_link` and `set_moved`.
+    """
 
     def __init__(self) -> None:
         self.scheme: Scheme | None = None  # the last scheme that was tried
@@ -45,7 +49,10 @@ class ScanEvent:
             self.scheme = None
 
     def to_document(self, request: Request, outcome: str, *, is_cached: bool) -> Document | None:
-        """None if the path is in no scheme. `outcome` is the metric's, which says less."""
+        """Return the event as it is logged, or None if the path is in no scheme.
+
+        `outcome` is the metric's outcome. The event refines it, as to "moved" or "no-link".
+        """
         scheme = self.lookup.scheme if self.lookup else self.scheme
         if scheme is None:
             return None
@@ -70,7 +77,7 @@ class ScanEvent:
         return {name: value for name, value in scan.items() if value}
 
     def _key(self, scheme: Scheme) -> Identifier | None:
-        """As its record is stored, or else as it would be."""
+        """Return the identifier to count the scan under: as it is stored, or as it would be."""
         if self.lookup is None:
             return self._unregistered and _if_valid(scheme, self._unregistered)
         if self.lookup.rule:
@@ -82,22 +89,28 @@ class ScanEvent:
 
 
 def set_lookup(lookup: Lookup) -> None:
+    """Record what was looked up for the current scan, if there is one."""
     if event := _current.get():
         event.lookup = lookup
 
 
 def set_link(link: Link) -> None:
+    """Record the type of the link that the current scan was redirected to."""
     if event := _current.get():
         event.link_type = link.link_type
 
 
 def set_moved() -> None:
+    """Record that the current scan was of an identifier that has moved."""
     if event := _current.get():
         event.has_moved = True
 
 
 def _if_valid(scheme: Scheme, identifier: Identifier) -> Identifier | None:
-    """Pyx's paths let through a key that merely contains a match of its pattern."""
+    """Return the identifier's key if a new record could have it, and otherwise None.
+
+    Pyx's paths let through a key that merely contains a match of its pattern.
+    """
     try:
         return parsing.parse_new(scheme, identifier.ai, identifier.key)
     except InvalidInput:
@@ -105,6 +118,7 @@ def _if_valid(scheme: Scheme, identifier: Identifier) -> Identifier | None:
 
 
 def _language(request: Request) -> str:
+    """Return the code of the language that the visitor wants most, such as "fr", or ""."""
     asked = request.parameter("language") or request.header("accept-language")
     ranges = negotiation.parse_ranges(asked)
     code = ranges[0].value.replace("_", "-").partition("-")[0] if ranges else ""

@@ -1,4 +1,4 @@
-"""What every answer to a scan has: cached schemes, cache headers, a metric and a event."""
+"""What all answers to scans share, ours and Pyx's: cache headers, a metric and a scan event."""
 
 from collections.abc import Callable
 
@@ -23,6 +23,11 @@ _OUTCOMES |= {400: "invalid", 404: "unknown", 410: "withdrawn", 303: "redirect"}
 def answer_and_count(
     request: Request, registry: Registry, attempt: Callable[[SchemeSource], Response]
 ) -> Response:
+    """Answer a scan by calling `attempt`, count its outcome, and add cache headers.
+
+    `attempt` is given cached schemes. If it refuses the scan and one of those proves stale, it is
+    called again.
+    """
     # Only a real scheme's name becomes a dimension: each new value is a metric to pay for.
     namespace = "(none)"
     status = 500
@@ -58,7 +63,10 @@ def answer_and_count(
 def redirect_moved(
     moved: Moved, request: Request, schemes: SchemeSource, under: str = ""
 ) -> Response:
-    """To the new identifier, `under` the same route, with the request's qualifiers and query."""
+    """Redirect to the identifier that a record has moved to, keeping the qualifiers and query.
+
+    `under` is the route that stands before the identifier's path, such as "/linked-art".
+    """
     from idr.domain.resolution import moved_redirect
 
     scan_events.set_moved()
@@ -68,7 +76,7 @@ def redirect_moved(
 
 
 def limit_cache_to_dates(response: Response, lookup: Lookup, seconds: int) -> Response:
-    """No cache may keep an answer past the moment at which one of its links begins or ends."""
+    """Shorten a response's cache lifetime, so that it ends when a dated link begins or ends."""
     levels = lookup.levels_or_damage
     links = (link for level in levels if isinstance(level, Level) for link in level.record.links)
     left = validity.seconds_left(links, lookup.now) if seconds else None
@@ -79,12 +87,14 @@ def limit_cache_to_dates(response: Response, lookup: Lookup, seconds: int) -> Re
 
 
 def linkset_link(uri: str, query: str) -> str:
+    """Return the `Link` header value that points to the linkset of `uri`."""
     return f'<{uri}?linkType={query}>; rel="linkset"; type="{JSON_TYPE}"'
 
 
 def _count(
     request: Request, registry: Registry, event: scan_events.ScanEvent, namespace: str, outcome: str
 ) -> None:
+    """Emit a scan's metric. Its event goes to the registry's sink, or else to the log line."""
     settings, scan = registry.settings, None
     if settings.scan_reports and request.method == "GET":
         scan = event.to_document(request, outcome, is_cached=settings.resolve_cache_seconds > 0)

@@ -1,3 +1,5 @@
+"""What /robots.txt lets crawlers see."""
+
 import re
 
 import pytest

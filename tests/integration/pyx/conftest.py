@@ -1,3 +1,5 @@
+"""The client that the tests of Pyx's paths share."""
+
 import pytest
 
 from tests.support import pyx

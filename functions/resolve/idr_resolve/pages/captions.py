@@ -1,4 +1,7 @@
-"""What a page calls an identifier's parts and its link types. An operator's own titles stand."""
+"""What a page calls an identifier's parts and link types.
+
+Built-in titles are translated. An operator's own titles are shown as they were written.
+"""
 
 from collections.abc import Iterable
 from html import escape
@@ -22,16 +25,20 @@ RULE_TITLES = ("The resolver for this identifier", ark.document()["rules"][0]["t
 
 
 class Caption(NamedTuple):
+    """A name to show on a page, and the language that it is in."""
+
     text: str
     language: str = ""  # empty if the words are an operator's
 
     def markup(self, language: PageLanguage) -> str:
+        """Return the caption as markup for a page in `language`."""
         if not self.language:
             return language.quote(self.text)
         return escape(self.text) if self.language == language.tag else language.english(self.text)
 
 
 def of_part(language: PageLanguage, scheme: Scheme, ai: str) -> Caption:
+    """Return the caption of a scheme's part, translated if it still has its built-in title."""
     part = scheme.part(ai)
     if part is None:
         return Caption(ai)
@@ -46,6 +53,7 @@ def of_part(language: PageLanguage, scheme: Scheme, ai: str) -> Caption:
 
 
 def of_link_type(language: PageLanguage, scheme: Scheme, link_type: str) -> Caption:
+    """Return the caption of a link type, translated if it still has its built-in title."""
     prefix, _, key = link_type.rpartition(":")
     title = link_types.title(scheme, link_type)
     if title == PageLanguage().word("link_types", key):
@@ -55,11 +63,12 @@ def of_link_type(language: PageLanguage, scheme: Scheme, link_type: str) -> Capt
 
 
 def named_values(language: PageLanguage, scheme: Scheme, pairs: Iterable[Pair]) -> list[str]:
-    """Each value after the name of its part, as markup."""
+    """Return markup for each value after the name of its part, such as "GTIN 09521234000013"."""
     named = ((of_part(language, scheme, ai), value) for ai, value in pairs)
     return [f"{name.markup(language)} {language.quote(value)}" for name, value in named]
 
 
 def key_line(language: PageLanguage, scheme: Scheme, pairs: Iterable[Pair]) -> str:
+    """Return a paragraph that shows an identifier's parts and their values."""
     spans = (f'<span class="key">{pair}</span>' for pair in named_values(language, scheme, pairs))
     return f'<p class="soft">{" · ".join(spans)}</p>'

@@ -1,4 +1,4 @@
-"""What a browser gets for a code that leads nowhere: the cause, and some ways on.
+"""The page that a browser gets for a code that leads nowhere: the cause, and what to try next.
 
 Crawlers come here too, so it reads three schemes at most, and never lists them.
 """
@@ -31,7 +31,7 @@ _HAS_NO_SUCH_LINK = re.compile(r"/\S* has no link ")
 
 
 class _Guess(NamedTuple):
-    """What can be made out of a request that may not be well formed."""
+    """As much of an identifier as can be read from a request that may not be well formed."""
 
     scheme: Scheme | None = None
     ai: str = ""
@@ -40,6 +40,7 @@ class _Guess(NamedTuple):
 
 
 def answer(request: Request, registry: Registry, error: IdrError) -> Response:
+    """Return the page for a code that is mistyped, unknown or withdrawn."""
     language, base = PageLanguage.from_request(request), registry.base
     if isinstance(error, Withdrawn):
         guess = _Guess(error.lookup.scheme, error.lookup.identifier.ai)
@@ -61,7 +62,7 @@ def answer(request: Request, registry: Registry, error: IdrError) -> Response:
 
 
 def _scanned_code(language: PageLanguage, request: Request, guess: _Guess) -> str:
-    """What was asked for, to compare with the pack or to read out to someone."""
+    """Show the code that was asked for, to compare with the pack or to read out to someone."""
     if guess.scheme and guess.key:
         pairs = [(guess.ai, guess.key), *guess.qualifiers]
         return captions.key_line(language, guess.scheme, pairs)
@@ -70,6 +71,7 @@ def _scanned_code(language: PageLanguage, request: Request, guess: _Guess) -> st
 
 
 def _not_found_advice(language: PageLanguage, request: Request, base: str, error: NotFound) -> str:
+    """Explain a 404. If only the link type is missing, offer the identifier's other links."""
     if _HAS_NO_SUCH_LINK.match(str(error)):
         url = targets.to_uri(base + request.path) + "?linkType=linkset"
         url += f"&language={language.query_tag}" if language.query_tag else ""
@@ -81,6 +83,7 @@ def _not_found_advice(language: PageLanguage, request: Request, base: str, error
 
 
 def _next_steps(language: PageLanguage, base: str, guess: _Guess) -> str:
+    """Return the look-up form, the scheme's contact, and a link to the front page."""
     scheme, ai, key, _ = guess
     schemes, kind = ([scheme], look_up_form.kind_of(scheme, ai)) if scheme else ([], "")
     front = f"{base}/?language={language.query_tag}" if language.query_tag else f"{base}/"
@@ -102,7 +105,7 @@ def _contact(language: PageLanguage, name: str, url: str) -> str:
 
 
 def _guess(request: Request, registry: Registry, schemes: SchemeSource) -> _Guess:
-    """The scheme that the request names, or else the default one."""
+    """Guess the identifier, in the scheme that the request names or else in the default one."""
     first, *rest = _segments(request)
     namespace, colon, key = first.partition(":")
     is_a_code = first.isdigit() and len(rest) % 2  # as in /01/..., which names no namespace
@@ -116,6 +119,7 @@ def _guess(request: Request, registry: Registry, schemes: SchemeSource) -> _Gues
 
 
 def _segments(request: Request) -> list[str]:
+    """Return the decoded segments of the identifier, from the path or the look-up form."""
     if request.path == "/":
         namespace, _, key_type = request.parameter("type").rpartition("/")
         return [namespace, unquote(key_type), request.parameter("key").strip()[:_LONGEST]]

@@ -1,4 +1,4 @@
-"""The front page: it takes an identifier to look up."""
+"""The front page, with a form that takes an identifier to look up."""
 
 from html import escape
 
@@ -15,6 +15,7 @@ from . import look_up_form
 
 
 def answer(request: Request, registry: Registry) -> Response:
+    """Show the front page, or redirect a filled-in form to its identifier's page of links."""
     language = PageLanguage.from_request(request)
     kind, key = request.parameter("type"), request.parameter("key").strip()
     if not key:

@@ -1,4 +1,4 @@
-"""Links as lists on a page, with those in the language's language first."""
+"""Writing links as HTML lists, with those in the visitor's languages first."""
 
 from html import escape
 from urllib.parse import unquote, urlsplit
@@ -14,6 +14,7 @@ _FORMATS = {"text/html": "", "application/pdf": "PDF", "text/csv": "CSV", "text/
 
 
 def by_type(language: PageLanguage, scheme: Scheme, links: list[Link]) -> str:
+    """Return a list of links for each link type, under that type's caption."""
     groups: dict[str, list[Link]] = {}
     for link in _in_order(language, links):
         heading = captions.of_link_type(language, scheme, link.link_type).markup(language)
@@ -22,11 +23,12 @@ def by_type(language: PageLanguage, scheme: Scheme, links: list[Link]) -> str:
 
 
 def plain(language: PageLanguage, links: list[Link]) -> str:
+    """Return one list of the links, with no heading."""
     return f"<ul>{''.join(_item(language, link) for link in _in_order(language, links))}</ul>"
 
 
 def _in_order(language: PageLanguage, links: list[Link]) -> list[Link]:
-    """The language's languages, then links that name none, then the rest."""
+    """Sort links: those in the visitor's languages, then those in no language, then the rest."""
     ranks = language.ranks({tag for link in links for tag in link.language_set})
     ranks["und"] = len(ranks)
 
@@ -58,7 +60,7 @@ def _title(language: PageLanguage, link: Link, tags: list[str]) -> str:
 
 
 def _host_or_address(uri: str) -> str:
-    """A host, or else an address or a telephone number."""
+    """Return a URI's host, or else its email address or telephone number."""
     try:
         parts = urlsplit(uri)
     except ValueError:

@@ -1,4 +1,4 @@
-"""An identifier's links, as a page for a phone."""
+"""The pages that show an identifier's links: its linkset, a tie, and a withdrawn item."""
 
 import json
 from html import escape
@@ -20,6 +20,7 @@ from . import captions, link_lists
 def linkset(
     lookup: Lookup, levels: list[Level], json_ld: Document, request: Request | None = None
 ) -> Response:
+    """Return the page of all an identifier's links, with `json_ld` embedded for programs."""
     language = PageLanguage.from_request(request)
     if request and request.parameter("language"):
         levels = lookup.levels  # a page orders links by language. To drop one could hide a recall.
@@ -33,6 +34,7 @@ def linkset(
 
 
 def tie(lookup: Lookup, choice: Choice, request: Request | None = None) -> Response:
+    """Return the 300 page, which asks the visitor to choose among links that suit equally."""
     language = PageLanguage.from_request(request)
     content = ""
     if others := [link for link in choice.links if not _is_recall(lookup, link)]:
@@ -41,7 +43,7 @@ def tie(lookup: Lookup, choice: Choice, request: Request | None = None) -> Respo
 
 
 def withdrawn(language: PageLanguage, lookup: Lookup, next_steps: str) -> Response:
-    """What a withdrawn item was and the links that remain, above the markup `next_steps`."""
+    """Return the 410 page: what the item was, the links that remain, and then `next_steps`."""
     content = _links(language, lookup, lookup.levels) + next_steps
     return _page(language, lookup, _recalls(language, lookup, lookup.levels), content, 410)
 
@@ -49,6 +51,7 @@ def withdrawn(language: PageLanguage, lookup: Lookup, next_steps: str) -> Respon
 def _page(
     language: PageLanguage, lookup: Lookup, recalls: str, content: str, status: int, head: str = ""
 ) -> Response:
+    """Put the item's name, its recalls, and any notice of a withdrawal or move above `content`."""
     # A lot is described by its product too, but a child of an ARK or a PURL is a separate thing.
     own = [level for level in lookup.levels if level.suffix == lookup.levels[0].suffix]
     pairs = lookup.identifier._replace(key=own[-1].record.key + own[-1].suffix).pairs
@@ -69,6 +72,7 @@ def _page(
 
 
 def _recalls(language: PageLanguage, lookup: Lookup, levels: list[Level]) -> str:
+    """Return a prominent section with the recall links of every level, or "" if there are none."""
     lists = ""
     for level in levels:
         if links := [link for link in level.links if _is_recall(lookup, link)]:
@@ -82,7 +86,7 @@ def _recalls(language: PageLanguage, lookup: Lookup, levels: list[Level]) -> str
 
 
 def _lifecycle_notice(language: PageLanguage, lookup: Lookup, level: Level) -> str:
-    """That the record was withdrawn or has moved, if so."""
+    """Return a notice that the level's record was withdrawn or has moved, or "" if neither."""
     record = level.record
     successor = escape(successor_url(lookup, record))
     if record.moved_to:
@@ -103,6 +107,7 @@ def _lifecycle_notice(language: PageLanguage, lookup: Lookup, level: Level) -> s
 
 
 def _links(language: PageLanguage, lookup: Lookup, levels: list[Level]) -> str:
+    """List each level's links by type, leaving out the recalls, which are shown above."""
     content = ""
     for level in levels:
         if links := [link for link in level.links if not _is_recall(lookup, link)]:
@@ -118,5 +123,6 @@ def _is_recall(lookup: Lookup, link: Link) -> bool:
 
 
 def _level_name(language: PageLanguage, lookup: Lookup, record: Record) -> str:
+    """Return markup that names a record by its qualifiers, or by its key if it has none."""
     pairs = record.identifier.qualifiers or ((record.identifier.ai, record.key),)
     return " · ".join(captions.named_values(language, lookup.scheme, pairs))

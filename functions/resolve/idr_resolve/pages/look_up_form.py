@@ -1,4 +1,4 @@
-"""The box that takes an identifier. It is on the front page, and at every dead end."""
+"""The form that takes an identifier to look up. It is on the front page and the error pages."""
 
 from html import escape
 
@@ -12,7 +12,7 @@ from . import captions
 def form(
     language: PageLanguage, base: str, schemes: list[Scheme], kind: str = "", key: str = ""
 ) -> str:
-    """`kind`, such as `gs1/01`, and `key` fill it in."""
+    """Return the form's markup, offering the schemes' key types. `kind` and `key` fill it in."""
     fields = ""
     if groups := [(s, options) for s in schemes if (options := _options(language, s, kind))]:
         choices = "".join(
@@ -33,6 +33,7 @@ def form(
 
 
 def kind_of(scheme: Scheme, ai: str) -> str:
+    """Return the form's value for a key type, such as "gs1/01"."""
     return f"{scheme.namespace}/{url_segment(ai)}"
 
 

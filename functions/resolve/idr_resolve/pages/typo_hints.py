@@ -1,6 +1,7 @@
-"""The usual causes of a mistyped code, in the language's language.
+"""Explaining the usual causes of a mistyped code, in the visitor's language.
 
-They are told from the ends of the API's messages, which are all that a fault carries.
+A cause is recognised by the end of a fault's English message, since a fault carries nothing more
+exact. If such a message changes, `_CAUSES` must change with it.
 """
 
 import re
@@ -27,6 +28,7 @@ _CAUSES = {
 
 
 def explain(language: PageLanguage, scheme: Scheme | None, error: InvalidInput) -> str:
+    """Return a paragraph for each fault, translated if its cause is a usual one."""
     return "".join(_hint(language, scheme, fault) for fault in pages.causes(error))
 
 
@@ -39,6 +41,7 @@ def _hint(language: PageLanguage, scheme: Scheme | None, fault: Fault) -> str:
 
 
 def _part_heading(language: PageLanguage, scheme: Scheme | None, opening: str) -> str:
+    """Return the caption of the part that a message's `opening` calls invalid, or ""."""
     for part in scheme.names.values() if scheme else ():
         if scheme and opening.endswith(f" is not a valid {parsing.display_name(part)}"):
             name = captions.of_part(language, scheme, part.ai).markup(language)
