@@ -516,6 +516,7 @@ NAMES: dict[str, dict[str, str]] = {
         "NewLabels": "idr.labels.models:NewLabels",
     },
     "idr.linked_art.importing": {"recognises": "is_linked_art", "rows": "read_linked_art"},
+    "idr.pyx.dialects": {"registration": "validate_registration", "update": "validate_update"},
     "idr.registry": {"Inbox": "Uploads"},
     "idr.retargets.job": {"KIND": "STEPS", "start": "idr.retargets.service:start"},
     "idr.retargets.links": {"Moved": "Retargeted", "Mover": "Retargeter"},
@@ -591,6 +592,8 @@ NAMES: dict[str, dict[str, str]] = {
     },
     "idr.undo.job": {"KIND": "STEPS", "start": "idr.undo.service:start"},
     "idr.web.entry": {"Answer": "idr.web.response:Handler"},
+    "idr.web.pages": {"note": "english_paragraph"},
+    "idr.web.problems": {"detail_of": "idr.errors:detail_of"},
     "idr.web.response": {"Answer": "Handler"},
     "idr.web.scanning": {
         "redirect_after": "redirect_moved",
@@ -605,6 +608,10 @@ NAMES: dict[str, dict[str, str]] = {
     },
     "idr.web.words": {"Reader": "PageLanguage"},
     "idr.work": {"kind_of": "steps_of"},
+    "idr_admin.naming": {"exact_address": "exact_ref"},
+    "idr_imports.chunks": {"write": "handle_message"},
+    "idr_resolve.captions": {"spelt_out": "named_values"},
+    "idr_resolve.link_pages": {"tombstone": "withdrawn"},
 }
 
 # By present module: an old field, property or method of a class, and its present name.
@@ -668,6 +675,8 @@ MEMBERS: dict[str, dict[str, str]] = {
     "idr.link_checks.due": {"Plan.disused": "unused", "Plan.errands": "checks"},
     "idr.link_checks.http.redirects": {"Hop.place": "request"},
     "idr.link_checks.results": {"Result.is_told": "is_notified", "Result.then": "after"},
+    "idr.pyx.call": {"Call.tag": "set_etag"},
+    "idr.pyx.versions": {"Version.item_text": "description_names"},
     "idr.registry": {"Registry.inbox": "uploads"},
     "idr.retargets.links": {"Retargeter.moved": "apply"},
     "idr.retargets.url_prefixes": {"Replacement.clue": "search_text"},
@@ -688,6 +697,7 @@ MEMBERS: dict[str, dict[str, str]] = {
     },
     "idr.web.request": {"Request.for_a_key": "with_semicolons_as_data"},
     "idr.web.scan_events": {"ScanEvent.scan": "to_document"},
+    "idr.web.words": {"PageLanguage.named": "query_tag", "PageLanguage.of": "from_request"},
 }
 
 # Old parameters and their present names. A function stands under its old module and name, and a
@@ -787,6 +797,10 @@ PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
         "Result._replace": {"is_told": "is_notified"},
     },
     "idr.linked_art.importing": {"rows": {"reading": "context", "read": "row"}},
+    "idr.pyx.versions": {
+        "Version.__new__": {"item_text": "description_names"},
+        "Version._replace": {"item_text": "description_names"},
+    },
     "idr.repositories.records": {"RecordStore.update": {"stamp": "author"}},
     "idr.retargets.links": {"Retargeter.__init__": {"move": "replacement"}},
     "idr.retargets.rules": {"applied": {"made": "accepted"}, "changes": {"move": "replacement"}},
@@ -830,5 +844,34 @@ PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
         "of_path": {"locator": "parser"},
         "of_values": {"locate": "parse", "located": "path", "is_lost": "is_missing"},
     },
+    "idr.web.pages": {
+        "error_page": {"reader": "language"},
+        "note": {"reader": "language"},
+        "page": {"reader": "language"},
+    },
+    "idr.web.scanning": {"until_a_date": {"found": "lookup"}},
+    "idr.web.words": {
+        "PageLanguage.__new__": {"named": "query_tag"},
+        "PageLanguage._replace": {"named": "query_tag"},
+    },
     "idr_cli.parallel": {"write": {"stamp": "author"}},
+    "idr_resolve.captions": {
+        "key_line": {"reader": "language"},
+        "of_link_type": {"reader": "language"},
+        "of_part": {"reader": "language"},
+        "spelt_out": {"reader": "language"},
+    },
+    "idr_resolve.link_lists": {"by_type": {"reader": "language"}, "plain": {"reader": "language"}},
+    "idr_resolve.link_pages": {
+        "linkset": {"found": "lookup"},
+        "tie": {"found": "lookup"},
+        "tombstone": {"reader": "language", "found": "lookup", "ways_on": "next_steps"},
+    },
+    "idr_resolve.look_up_form": {"form": {"reader": "language"}},
+    "idr_resolve.mistakes": {"explain": {"reader": "language"}},
+    "idr_resolve.pages.captions": {"Caption.markup": {"reader": "language"}},
+    "idr_resolve.representations": {
+        "linkset": {"found": "lookup", "links": "link_header"},
+        "tie": {"found": "lookup", "links": "link_header"},
+    },
 }
