@@ -107,8 +107,8 @@ class Client:
 
 def own_path(upload_url: str) -> str:
     """`idr serve` takes and gives files itself, at an address that only its machine can reach."""
-    found = re.search(r"/admin/(imports/\w+/file\?|files/).*", upload_url)
-    return found[0] if found else ""
+    match = re.search(r"/admin/(imports/\w+/file\?|files/).*", upload_url)
+    return match[0] if match else ""
 
 
 def _unreachable(error: httpx.RequestError) -> Unreachable:
@@ -120,10 +120,10 @@ def _error(answer: httpx.Response) -> IdrError:
     try:
         problem = answer.json()
         detail = problem["detail"]
-        faults = [Fault(found["field"], found["message"]) for found in problem.get("errors", ())]
+        faults = [Fault(item["field"], item["message"]) for item in problem.get("errors", ())]
     except (ValueError, KeyError, TypeError):  # a gateway's or a proxy's own answer
         detail, faults = f"The server answered {answer.status_code} {answer.reason_phrase}.", []
     if faults:
         return InvalidInput(faults)
-    may_pass = answer.status_code >= 500 or answer.status_code == 429
-    return _ERRORS.get(answer.status_code, StorageError if may_pass else IdrError)(detail)
+    is_temporary = answer.status_code >= 500 or answer.status_code == 429
+    return _ERRORS.get(answer.status_code, StorageError if is_temporary else IdrError)(detail)

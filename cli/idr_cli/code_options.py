@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import click
 
-from idr.labels.style import LEVELS, QUIET_ZONES, USUAL_MODULE
+from idr.labels.style import DEFAULT_MODULE_SIZE, LEVELS, QUIET_ZONES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -15,7 +15,7 @@ _OPTIONS = (
         "--module-size",
         type=float,
         metavar="MM",
-        help=f"The width of one square, in millimetres. GS1's target is {USUAL_MODULE}.",
+        help=f"The width of one square, in millimetres. GS1's target is {DEFAULT_MODULE_SIZE}.",
     ),
     click.option(
         "--quiet-zone",

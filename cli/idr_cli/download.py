@@ -16,9 +16,9 @@ from idr_cli.terminal import printable
 def export(client: Client, namespaces: tuple[str, ...], kind: str, out: IO[bytes]) -> bool:
     """False if something was left out."""
     body = {"namespaces": namespaces, "format": kind if kind in ("csv", "xlsx") else "jsonl"}
-    job, is_whole = fetch(client, "/admin/exports", body, out)
+    job, is_complete = fetch(client, "/admin/exports", body, out)
     click.echo(f"Exported {counted(job['included'], 'record')}.", err=True)
-    return is_whole
+    return is_complete
 
 
 def fetch(client: Client, route: str, body: Document, out: IO[bytes]) -> tuple[Document, bool]:
@@ -28,16 +28,16 @@ def fetch(client: Client, route: str, body: Document, out: IO[bytes]) -> tuple[D
     if job["status"] != "done":
         raise IdrError(job["message"])
     client.download(job["downloadUrl"], out)
-    is_whole = True
+    is_complete = True
     for problem in client.problems(path, job):
         is_warning = problem["severity"] == "warning"
         click.echo("Warning: " * is_warning + printable(problem["message"]), err=True)
-        is_whole &= is_warning
-    return job, is_whole
+        is_complete &= is_warning
+    return job, is_complete
 
 
 @contextmanager
-def saved(output: Path) -> Iterator[IO[bytes]]:
+def atomic_file(output: Path) -> Iterator[IO[bytes]]:
     """Renamed when whole, so that a failure cannot take the place of a good file."""
     if output.exists() and not output.is_file():
         raise click.BadParameter("it is not a regular file", param_hint="--output")

@@ -9,27 +9,27 @@ from pathlib import Path
 import boto3
 from botocore.exceptions import BotoCoreError, ClientError
 
-_PLACE = ("stack_name", "region", "profile")
+_STACK_OPTIONS = ("stack_name", "region", "profile")
 
 
-def _where(arguments: list[str]) -> dict[str, str]:
+def _stack_options(arguments: list[str]) -> dict[str, str]:
     """The stack's name, region and profile, found as SAM finds them."""
     parser = argparse.ArgumentParser(allow_abbrev=False, add_help=False)
-    for name in _PLACE:
+    for name in _STACK_OPTIONS:
         parser.add_argument("--" + name.replace("_", "-"))
     parser.add_argument("--config-file", type=Path, default=Path("samconfig.toml"))
     parser.add_argument("--config-env", default="default")
     given = parser.parse_known_args(arguments)[0]
-    found: dict[str, str] = {}
+    options: dict[str, str] = {}
     if given.config_file.suffix == ".toml" and given.config_file.exists():
         sections = tomllib.loads(given.config_file.read_text()).get(given.config_env, {})
         for section in ("global", "deploy"):
-            found |= sections.get(section, {}).get("parameters", {})
-    found |= {name: value for name, value in vars(given).items() if value}
-    return {name: found.get(name, "") for name in _PLACE}
+            options |= sections.get(section, {}).get("parameters", {})
+    options |= {name: value for name, value in vars(given).items() if value}
+    return {name: options.get(name, "") for name in _STACK_OPTIONS}
 
 
-def _steps(stack_name: str, region: str, profile: str) -> str:
+def _next_steps(stack_name: str, region: str, profile: str) -> str:
     session = boto3.Session(region_name=region or None, profile_name=profile or None)
     (stack,) = session.client("cloudformation").describe_stacks(StackName=stack_name)["Stacks"]
     outputs = {output["OutputKey"]: output["OutputValue"] for output in stack.get("Outputs", ())}
@@ -50,7 +50,7 @@ def _steps(stack_name: str, region: str, profile: str) -> str:
 
 if __name__ == "__main__":
     try:
-        print(_steps(**_where(sys.argv[1:])))
+        print(_next_steps(**_stack_options(sys.argv[1:])))
     except (BotoCoreError, ClientError) as error:
         # The deployment itself went well, so this is no failure of `make deploy`.
         print(f"The stack's outputs could not be read: {error}", file=sys.stderr)

@@ -4,8 +4,8 @@ from idr.domain.identifiers import scanner_input
 
 
 def path_and_query(given: str, base: str) -> tuple[str, str]:
-    reading = scanner_input.parse(given, base)
-    if reading.path:
-        return reading.path, reading.query
-    path, _, query = reading.text.partition("?")
+    parsed = scanner_input.parse(given, base)
+    if parsed.path:
+        return parsed.path, parsed.query
+    path, _, query = parsed.text.partition("?")
     return "/" + path, query

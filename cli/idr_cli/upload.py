@@ -31,7 +31,7 @@ class UploadedImport:
 
     def run(self, files: tuple[Path, ...]) -> Document:
         client = self._client
-        with _as_one(files) as (name, file):
+        with _as_one_file(files) as (name, file):
             started = client.call("POST", "/admin/imports", json=self._options | {"filename": name})
             client.upload(started["uploadUrl"], file)
         click.echo(f"Uploaded as the import {started['id']}.", err=True)
@@ -52,19 +52,19 @@ class UploadedImport:
 
 
 @contextmanager
-def _as_one(files: tuple[Path, ...]) -> Iterator[tuple[str, IO[bytes]]]:
+def _as_one_file(files: tuple[Path, ...]) -> Iterator[tuple[str, IO[bytes]]]:
     """Several files go in one archive, so that rows of one record meet, and one undo does all."""
     if len(files) == 1:
         with files[0].open("rb") as file:
-            yield _name(files[0]), file
+            yield _file_name(files[0]), file
         return
     with tempfile.TemporaryFile() as packed:
         with zipfile.ZipFile(packed, "w", strict_timestamps=False) as archive:
             for number, path in enumerate(files, 1):
-                archive.write(path, f"{number}/{_name(path)}")
+                archive.write(path, f"{number}/{_file_name(path)}")
         packed.seek(0)
         yield "files.zip", packed
 
 
-def _name(path: Path) -> str:
+def _file_name(path: Path) -> str:
     return path.name.encode(errors="replace").decode()[-200:]

@@ -14,7 +14,7 @@ from idr_cli.api_document import authenticated, public, schemas
 from idr_cli.api_document.describe import describe
 from idr_cli.api_document.operations import Operation
 
-_ABOUT = (
+_DESCRIPTION = (
     "Define identifier schemes, register links, and resolve identifiers.\n\n"
     "The examples work on `idr serve --demo`, from top to bottom. "
     "An id in a path comes from an earlier answer, whose links name it."
@@ -26,10 +26,10 @@ def document(apis: Iterable[KeyedApi]) -> Document:
     components = schemas.Components()
     routes = {route: public.declared(route) for route in public.OPERATIONS}
     for api in apis:
-        routes |= _declared(api, components)
+        routes |= _declared_routes(api, components)
     tables = public.OPERATIONS | authenticated.OPERATIONS
     paths: Document = {}
-    for route in sorted(routes, key=_place):
+    for route in sorted(routes, key=_position):
         method, path = route.split()
         # A route that the tables lack is still listed. It is a test that refuses it.
         operation = tables.get(route) or Operation(routes[route]["operationId"])
@@ -37,7 +37,7 @@ def document(apis: Iterable[KeyedApi]) -> Document:
     tags = (tag for methods in paths.values() for o in methods.values() for tag in o["tags"])
     return {
         "openapi": "3.1.0",
-        "info": {"title": "serverless-idr", "version": __version__, "description": _ABOUT},
+        "info": {"title": "serverless-idr", "version": __version__, "description": _DESCRIPTION},
         "tags": [{"name": tag} for tag in dict.fromkeys(tags)],
         "paths": paths,
         "components": {
@@ -47,10 +47,10 @@ def document(apis: Iterable[KeyedApi]) -> Document:
     }
 
 
-def _declared(api: KeyedApi, components: schemas.Components) -> dict[str, Document]:
+def _declared_routes(api: KeyedApi, components: schemas.Components) -> dict[str, Document]:
     generated = json.loads(api.get_openapi_json_schema())
-    found = generated["components"]["schemas"]
-    components.add({k: v for k, v in found.items() if not k.endswith("ValidationError")})
+    models = generated["components"]["schemas"]
+    components.add({k: v for k, v in models.items() if not k.endswith("ValidationError")})
     return {
         f"{method.upper()} {path}": {"tags": [], **operation, "security": [{"bearer": []}]}
         for path, operations in generated["paths"].items()
@@ -58,5 +58,5 @@ def _declared(api: KeyedApi, components: schemas.Components) -> dict[str, Docume
     }
 
 
-def _place(route: str) -> int:
+def _position(route: str) -> int:
     return _ORDER.index(route) if route in _ORDER else len(_ORDER)

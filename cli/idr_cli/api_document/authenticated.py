@@ -17,7 +17,7 @@ from idr.retargets.models import Retarget
 from idr.scan_reports.models import ScanReport
 from idr.search.models import FoundRecords
 from idr_cli.api_document import import_responses as imports
-from idr_cli.api_document.operations import Operation, passing
+from idr_cli.api_document.operations import Operation, links_to
 
 _ETAG = ("ETag",)
 _GS1 = {"namespace": "gs1"}
@@ -44,7 +44,7 @@ _THREE_ANSWERS = (
 OPERATIONS = {
     "POST /identifiers": Operation("saveScheme", SavedScheme, body=_HERD, headers=_ETAG),
     "GET /identifiers": Operation("readSchemes", Scheme | list[Scheme], _GS1, headers=_ETAG),
-    "DELETE /identifiers": Operation("deleteScheme", given={"namespace": "herd"}),
+    "DELETE /identifiers": Operation("deleteScheme", parameters={"namespace": "herd"}),
     "POST /identifiers/built-in/{name}": Operation(
         "installScheme", SavedScheme, {"name": "museum", "namespace": "gallery"}, headers=_ETAG
     ),
@@ -53,7 +53,7 @@ OPERATIONS = {
         RegisteredLinks,
         body=_COCOA | {"description": "Cocoa", "responses": [_PAGE]},
         headers=_ETAG,
-        leads_to=passing(
+        links=links_to(
             "link_id", "/responses/0/linkId", "readLink", "updateLink", "patchLink", "deleteLink"
         ),
     ),
@@ -82,12 +82,12 @@ OPERATIONS = {
         Record | FoundRecords | RecordPage,
         _GS1 | {"q": "coffee"},
         headers=_ETAG,
-        about=_THREE_ANSWERS,
+        description=_THREE_ANSWERS,
     ),
     "PATCH /admin/records": Operation(
         "updateRecord", ChangedRecord, _MOVED_COCOA, {"description": "Cocoa, 250 g"}, _ETAG
     ),
-    "DELETE /admin/records": Operation("deleteRecord", given=_MOVED_COCOA),
+    "DELETE /admin/records": Operation("deleteRecord", parameters=_MOVED_COCOA),
     "GET /admin/trials/scan": Operation(
         "tryScan", ScanTrial, {"path": "(01)09521234000013", "language": "fr"}
     ),
@@ -102,8 +102,8 @@ OPERATIONS = {
         "startImport",
         imports.StartedImport,
         body=_GS1 | {"filename": "products.csv"},
-        leads_to=passing("import_id", "/id", "readImport", "readRefusedRows", "undoJob"),
-        about=_UPLOADING,
+        links=links_to("import_id", "/id", "readImport", "readRefusedRows", "undoJob"),
+        description=_UPLOADING,
     ),
     "GET /admin/imports": Operation("listImports", imports.ImportList),
     "GET /admin/imports/{import_id}": Operation("readImport", imports.ImportReport),
@@ -112,21 +112,21 @@ OPERATIONS = {
         "startRetarget",
         Retarget,
         body=_GS1 | {"old": "https://example.com/fr/", "new": "https://example.org/fr/"},
-        leads_to=passing("import_id", "/id", "readImport", "undoJob"),
+        links=links_to("import_id", "/id", "readImport", "undoJob"),
         tag="Jobs",
     ),
     "POST /admin/imports/{import_id}/undo": Operation(
         "undoJob",
         JobSummary,
-        leads_to=passing("job_id", "/id", "readJob"),
+        links=links_to("job_id", "/id", "readJob"),
         tag="Jobs",
-        about="It undoes a retarget too. The job must have ended.",
+        description="It undoes a retarget too. The job must have ended.",
     ),
     "POST /admin/exports": Operation(
         "startExport",
         JobReport,
         body={"format": "csv", "namespaces": ["gs1"]},
-        leads_to=passing("job_id", "/id", "readJob"),
+        links=links_to("job_id", "/id", "readJob"),
     ),
     "GET /admin/jobs": Operation("listJobs", JobList),
     "GET /admin/jobs/{job_id}": Operation("readJob", JobReport),
@@ -135,7 +135,7 @@ OPERATIONS = {
         "startLabels",
         JobReport,
         body=_GS1 | {"q": "coffee", "paper": "a4"},
-        leads_to=passing("job_id", "/id", "readJob"),
+        links=links_to("job_id", "/id", "readJob"),
     ),
     "GET /admin/scans": Operation(
         "reportScans", {"application/json": ScanReport, "text/csv": str}, _GS1
@@ -147,7 +147,7 @@ OPERATIONS = {
         "issueKey",
         IssuedKey,
         body={"name": "Highland Coffee", "namespaces": ["gs1"], "keyPrefixes": ["9521234"]},
-        leads_to=passing("key_id", "/id", "revokeKey"),
+        links=links_to("key_id", "/id", "revokeKey"),
     ),
     "GET /admin/keys": Operation("listKeys", list[ApiKey]),
     "DELETE /admin/keys/{key_id}": Operation("revokeKey"),

@@ -37,8 +37,8 @@ def describe(declared: Document, operation: Operation, components: schemas.Compo
         "tags": [operation.tag] if operation.tag else declared["tags"],
         "parameters": [_parameter(p, operation) for p in declared.get("parameters", ())],
     }
-    if operation.about:
-        described["description"] = operation.about
+    if operation.description:
+        described["description"] = operation.description
     if "requestBody" in declared:
         described["requestBody"] = _body(declared["requestBody"], operation)
         statuses.add("413")
@@ -54,12 +54,12 @@ def describe(declared: Document, operation: Operation, components: schemas.Compo
 def _parameter(declared: Document, operation: Operation) -> Document:
     """Only the example's parameters have one, since Swagger UI sends every example it finds."""
     name, schema = declared["name"], schemas.never_null(declared["schema"])
-    notes = ("title", "description", "examples")
-    parameter = declared | {"schema": {k: v for k, v in schema.items() if k not in notes}}
+    dropped = ("title", "description", "examples")
+    parameter = declared | {"schema": {k: v for k, v in schema.items() if k not in dropped}}
     if name in _IDS:
         parameter["description"] = _IDS[name]
-    if name in operation.given:
-        parameter["example"] = operation.given[name]
+    if name in operation.parameters:
+        parameter["example"] = operation.parameters[name]
     return parameter
 
 
@@ -70,8 +70,8 @@ def _body(declared: Document, operation: Operation) -> Document:
 
 
 def _failure(status: str, components: schemas.Components, *, is_public: bool) -> Document:
-    schema = components.of(Tombstone if status == "410" else Problem)
-    page = {"text/html": {"schema": components.of(str)}} if is_public else {}
+    schema = components.schema_for(Tombstone if status == "410" else Problem)
+    page = {"text/html": {"schema": components.schema_for(str)}} if is_public else {}
     content = {"application/problem+json": {"schema": schema}, **page}
     return {"description": _FAILURES[status], "content": content}
 
@@ -79,21 +79,29 @@ def _failure(status: str, components: schemas.Components, *, is_public: bool) ->
 def _success(
     status: str, about: str, operation: Operation, components: schemas.Components
 ) -> Document:
-    answer, headers = operation.answer, operation.headers
+    response, headers = operation.response, operation.headers
     if status == "300":
-        answer, headers = {"application/linkset+json": Linkset, "text/html": str}, ("Link",)
+        response, headers = {"application/linkset+json": Linkset, "text/html": str}, ("Link",)
     elif status in ("302", "303", "307"):
-        answer, headers = None, ("Location",)
+        response, headers = None, ("Location",)
     elif status in ("204", "304"):
-        answer = None
-    kinds = answer if isinstance(answer, dict) else {"application/json": answer} if answer else {}
+        response = None
+    kinds = (
+        response
+        if isinstance(response, dict)
+        else {"application/json": response}
+        if response
+        else {}
+    )
     members = {
         "description": about,
         "headers": {h: {"description": _HEADERS[h], "schema": {"type": "string"}} for h in headers},
-        "content": {media: {"schema": components.of(kind)} for media, kind in kinds.items()},
+        "content": {
+            media: {"schema": components.schema_for(kind)} for media, kind in kinds.items()
+        },
         "links": {
             to: {"operationId": to, "parameters": {name: f"$response.body#{pointer}"}}
-            for to, (name, pointer) in operation.leads_to.items()
+            for to, (name, pointer) in operation.links.items()
         },
     }
     return {name: value for name, value in members.items() if value}

@@ -10,15 +10,15 @@ _NOTHING: Mapping[str, Any] = MappingProxyType({})
 class Operation(NamedTuple):
     id: str
     # The type of a success in JSON, or a type for each media type. `bytes` is a file.
-    answer: object = None
-    given: Mapping[str, object] = _NOTHING  # the example's parameters
+    response: object = None
+    parameters: Mapping[str, object] = _NOTHING  # the example's parameters
     body: Mapping[str, object] | None = None  # and its body
     headers: tuple[str, ...] = ()  # of a success
     # By operation, the parameter that it takes from this answer, and a JSON Pointer to it.
-    leads_to: Mapping[str, tuple[str, str]] = _NOTHING
+    links: Mapping[str, tuple[str, str]] = _NOTHING
     tag: str = ""  # in place of the route's own
-    about: str = ""
+    description: str = ""
 
 
-def passing(parameter: str, pointer: str, *operations: str) -> dict[str, tuple[str, str]]:
+def links_to(parameter: str, pointer: str, *operations: str) -> dict[str, tuple[str, str]]:
     return dict.fromkeys(operations, (parameter, pointer))

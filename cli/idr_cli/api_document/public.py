@@ -84,9 +84,9 @@ _BOWL = {"namespace": "museum", "keyType": "accession", "key": "1997/12a"}
 _IDENTIFIER = "/{namespace}/{keyType}/{key}"
 
 
-def _scan(operation_id: str, summary: str, given: dict[str, str]) -> _Route:
+def _scan(operation_id: str, summary: str, parameters: dict[str, str]) -> _Route:
     # Swagger UI would follow a redirect, and may not leave this host.
-    example = given | {"linkType": "linkset"}
+    example = parameters | {"linkType": "linkset"}
     operation = Operation(operation_id, _LINKSETS, example, headers=("ETag", "Link"))
     return _Route(summary, _SCAN_STATUSES, _SCAN_PARAMETERS, operation)
 

@@ -22,15 +22,15 @@ class Components:
     def __init__(self) -> None:
         self._schemas: Document = {}
 
-    def add(self, found: Document, *, is_answer: bool = False) -> None:
+    def add(self, schemas: Document, *, is_answer: bool = False) -> None:
         """A request's schemas come first. An answer may use them, but not take their names."""
-        for name, schema in found.items():
+        for name, schema in schemas.items():
             tidied = tidy(schema, tells_defaults=not is_answer and name not in _PARTIAL)
-            held = self._schemas.setdefault(_renamed(name), tidied)
-            if held.get("properties", {}).keys() != tidied.get("properties", {}).keys():
+            existing = self._schemas.setdefault(_renamed(name), tidied)
+            if existing.get("properties", {}).keys() != tidied.get("properties", {}).keys():
                 raise ValueError(f"Two models are named {name}.")
 
-    def of(self, kind: object) -> Document:
+    def schema_for(self, kind: object) -> Document:
         """The schema of a type. Its models are added, and referred to."""
         if kind is bytes:
             return {"type": "string", "format": "binary"}
@@ -65,12 +65,12 @@ def tidy(schema: Document, *, tells_defaults: bool = False) -> Document:
             tidied[keyword] = list(map(inner, value))
         elif keyword in ("items", "additionalProperties") and isinstance(value, dict):
             tidied[keyword] = inner(value)
-    notes = [schema.get("description", "")]
+    sentences = [schema.get("description", "")]
     if tells_defaults and schema.get("default"):
-        notes.append(f"Default: `{json.dumps(schema['default'])}`.")
+        sentences.append(f"Default: `{json.dumps(schema['default'])}`.")
     if schema.get("examples") and "properties" not in schema:
-        notes.append(f"Such as `{json.dumps(schema['examples'][0])}`.")
-    return tidied | ({"description": " ".join(filter(None, notes))} if any(notes) else {})
+        sentences.append(f"Such as `{json.dumps(schema['examples'][0])}`.")
+    return tidied | ({"description": " ".join(filter(None, sentences))} if any(sentences) else {})
 
 
 def never_null(schema: Document) -> Document:

@@ -6,7 +6,7 @@ from functools import partial
 from idr.errors import IdrError, Unauthorized
 from idr.services.maintenance.doctor import CheckResult
 from idr_cli.checkup import imports, scans, writes
-from idr_cli.checkup.scratch_namespace import Patient
+from idr_cli.checkup.scratch_namespace import ScratchNamespace
 from idr_cli.client import Client, Unreachable
 
 # What is being tried, and how. One that fails does not stop the next.
@@ -20,34 +20,34 @@ _CHECKS = {
 _SEE_THE_LOG = "The resolver's log has the cause."
 
 
-def examine(client: Client) -> Generator[CheckResult, None, None]:
+def run_checks(client: Client) -> Generator[CheckResult, None, None]:
     arrival = _check_arrival(client)
     yield arrival
     if arrival.level == "problem":
         return
-    patient = Patient(client)
+    scratch = ScratchNamespace(client)
     try:
         yield from _attempt("Reading the public URL", partial(scans.check_public_url, client))
-        admitted = _attempt("Registering", partial(writes.check_registration, patient))
-        yield from admitted
-        if admitted[-1].level != "problem":
-            for doing, check in _CHECKS.items():
-                yield from _attempt(doing, partial(check, patient))
+        registration = _attempt("Registering", partial(writes.check_registration, scratch))
+        yield from registration
+        if registration[-1].level != "problem":
+            for action, check in _CHECKS.items():
+                yield from _attempt(action, partial(check, scratch))
     finally:  # on Ctrl+C too
-        farewell = _attempt(f"Removing the namespace {patient.namespace}", patient.discharge)
-    yield from farewell
+        cleanup = _attempt(f"Removing the namespace {scratch.namespace}", scratch.delete)
+    yield from cleanup
 
 
-def _attempt(doing: str, check: Callable[[], Iterator[CheckResult]]) -> list[CheckResult]:
-    findings: list[CheckResult] = []
+def _attempt(action: str, check: Callable[[], Iterator[CheckResult]]) -> list[CheckResult]:
+    results: list[CheckResult] = []
     try:
-        findings.extend(check())
+        results.extend(check())
     except Unreachable as error:
-        findings.append(CheckResult("problem", f"{doing} failed. {error} Check the network to it."))
+        results.append(CheckResult("problem", f"{action} failed. {error} Check the network to it."))
     except IdrError as error:
         advice = "Grant that to the function's role." if "AccessDenied" in str(error) else ""
-        findings.append(CheckResult("problem", f"{doing} failed. {error} {advice or _SEE_THE_LOG}"))
-    return findings
+        results.append(CheckResult("problem", f"{action} failed. {error} {advice or _SEE_THE_LOG}"))
+    return results
 
 
 def _check_arrival(client: Client) -> CheckResult:

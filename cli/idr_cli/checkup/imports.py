@@ -9,15 +9,15 @@ from idr.domain.documents import Document
 from idr.errors import NotFound
 from idr.services.maintenance.doctor import CheckResult
 from idr_cli.checkup.scans import passes_preflight
-from idr_cli.checkup.scratch_namespace import KEY_TYPE, LINK_TYPE, Patient, target
+from idr_cli.checkup.scratch_namespace import KEY_TYPE, LINK_TYPE, ScratchNamespace, target
 from idr_cli.client import Client, own_path
 
 _PATIENCE_SECONDS = 120  # S3 can take over a minute to send its event
 
 
-def check_dry_run(patient: Patient) -> Iterator[CheckResult]:
-    client = patient.client
-    options = {"namespace": patient.namespace, "keyType": KEY_TYPE, "linkType": LINK_TYPE}
+def check_dry_run(scratch: ScratchNamespace) -> Iterator[CheckResult]:
+    client = scratch.client
+    options = {"namespace": scratch.namespace, "keyType": KEY_TYPE, "linkType": LINK_TYPE}
     options |= {"filename": "doctor.csv"}
     try:
         started = client.call("POST", "/admin/imports", json=options | {"dryRun": True})
@@ -30,28 +30,28 @@ def check_dry_run(patient: Patient) -> Iterator[CheckResult]:
     if (job["status"], job["created"]) == ("done", 1):
         yield CheckResult("ok", "An uploaded file is imported, as a dry run.")
     else:
-        yield CheckResult("problem", f"The import {job['id']} {_trouble(job)}")
+        yield CheckResult("problem", f"The import {job['id']} {_failure(job)}")
 
 
 def _check_browser(client: Client, upload_url: str) -> Iterator[CheckResult]:
     """The console must pass two guards that this command need not."""
-    own, theirs = _origin(client.url), _origin(upload_url)
-    if own == theirs:
+    console, origin = _origin(client.url), _origin(upload_url)
+    if console == origin:
         return
     if own_path(upload_url):
-        yield CheckResult("warning", f"The console can upload only when it is opened at {theirs}.")
+        yield CheckResult("warning", f"The console can upload only when it is opened at {origin}.")
         return
     policy = client.send("GET", f"{client.url}/console").headers.get("Content-Security-Policy", "")
     allowed = "".join(re.findall(r"connect-src([^;]*)", policy)).split()
     if allowed and not upload_url.startswith(tuple(allowed)):
         advice = "Give every function the same IMPORTS_BUCKET_NAME, region and endpoint."
-        yield CheckResult("problem", f"The console's policy blocks uploads to {theirs}. {advice}")
-    elif not passes_preflight(client, upload_url, "PUT", "content-type", own):
+        yield CheckResult("problem", f"The console's policy blocks uploads to {origin}. {advice}")
+    elif not passes_preflight(client, upload_url, "PUT", "content-type", console):
         advice = "Allow PUT in the imports bucket's CORS rules."
-        yield CheckResult("problem", f"{theirs} refuses uploads from the console. {advice}")
+        yield CheckResult("problem", f"{origin} refuses uploads from the console. {advice}")
 
 
-def _trouble(job: Document) -> str:
+def _failure(job: Document) -> str:
     if job["status"] == "waiting":
         return "never started. Check the imports bucket's event, and ImportFunction's log."
     if job["status"] == "running":

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import httpx
 
 from idr.services.maintenance.doctor import CheckResult
-from idr_cli.checkup.scratch_namespace import ORIGIN, PLAIN_KEY, Patient, target
+from idr_cli.checkup.scratch_namespace import ORIGIN, PLAIN_KEY, ScratchNamespace, target
 from idr_cli.client import Client
 
 _AWKWARD_KEYS = {
@@ -34,33 +34,33 @@ def check_public_url(client: Client) -> Iterator[CheckResult]:
         yield CheckResult("ok", f"The public URL is {public}.")
 
 
-def check_keys(patient: Patient) -> Iterator[CheckResult]:
-    plain = _scan(patient, PLAIN_KEY)
+def check_keys(scratch: ScratchNamespace) -> Iterator[CheckResult]:
+    plain = _scan(scratch, PLAIN_KEY)
     if plain.headers.get("Location") != target(PLAIN_KEY):
         advice = "Check the resolve function's log and role, and that no proxy follows redirects."
-        yield CheckResult("problem", f"A plain scan answers {_described(plain)}. {advice}")
+        yield CheckResult("problem", f"A plain scan answers {_summary(plain)}. {advice}")
         return
-    spoilt = []
+    broken = []
     for kind, key in _AWKWARD_KEYS.items():
-        patient.register(key, key)
-        if _scan(patient, key).headers.get("Location") != target(key):
-            spoilt.append(kind)
-    if spoilt:
+        scratch.register(key, key)
+        if _scan(scratch, key).headers.get("Location") != target(key):
+            broken.append(kind)
+    if broken:
         yield CheckResult(
             "problem",
-            f"A key with {' or '.join(spoilt)} does not resolve. Make whatever stands in front "
+            f"A key with {' or '.join(broken)} does not resolve. Make whatever stands in front "
             "pass the path on undecoded: a REST API does, an HTTP API and `sam local` do not.",
         )
     else:
         yield CheckResult("ok", f"Keys resolve with {', '.join(_AWKWARD_KEYS)}.")
-    if _scan(patient, PLAIN_KEY, _QUERY).headers.get("Location") != target(PLAIN_KEY) + _QUERY:
+    if _scan(scratch, PLAIN_KEY, _QUERY).headers.get("Location") != target(PLAIN_KEY) + _QUERY:
         advice = "Make the CDN or proxy forward it, and cache by it."
         yield CheckResult("problem", f"A scan's query does not reach its target. {advice}")
 
 
-def check_png(patient: Patient) -> Iterator[CheckResult]:
-    url = f"{patient.client.url}/qr{patient.path(PLAIN_KEY)}?format=png"
-    answer = patient.client.send("GET", url)
+def check_png(scratch: ScratchNamespace) -> Iterator[CheckResult]:
+    url = f"{scratch.client.url}/qr{scratch.path(PLAIN_KEY)}?format=png"
+    answer = scratch.client.send("GET", url)
     if answer.content.startswith(b"\x89PNG\r\n\x1a\n"):
         yield CheckResult("ok", "A PNG arrives as bytes.")
     elif answer.is_success:
@@ -68,12 +68,12 @@ def check_png(patient: Patient) -> Iterator[CheckResult]:
         yield CheckResult("problem", f"A QR code does not arrive as a PNG. {advice}")
     else:
         advice = "Check the resolve function's log."
-        yield CheckResult("problem", f"A QR code answers {_described(answer)}. {advice}")
+        yield CheckResult("problem", f"A QR code answers {_summary(answer)}. {advice}")
 
 
-def check_cors(patient: Patient) -> Iterator[CheckResult]:
-    is_open = _lets_in(_scan(patient, PLAIN_KEY), ORIGIN) and passes_preflight(
-        patient.client, f"{patient.client.url}/resolver", "POST", "authorization"
+def check_cors(scratch: ScratchNamespace) -> Iterator[CheckResult]:
+    is_open = _allows_origin(_scan(scratch, PLAIN_KEY), ORIGIN) and passes_preflight(
+        scratch.client, f"{scratch.client.url}/resolver", "POST", "authorization"
     )
     if is_open:
         yield CheckResult("ok", "Pages on other sites may call the resolver.")
@@ -92,19 +92,19 @@ def passes_preflight(
     # The Fetch standard lets a wildcard stand for every header but Authorization.
     takes_header = header in names or ("*" in names and header != "authorization")
     is_allowed = takes_header and (method in methods or "*" in methods)
-    return answer.is_success and is_allowed and _lets_in(answer, origin)
+    return answer.is_success and is_allowed and _allows_origin(answer, origin)
 
 
-def _lets_in(answer: httpx.Response, origin: str) -> bool:
+def _allows_origin(answer: httpx.Response, origin: str) -> bool:
     return answer.headers.get("Access-Control-Allow-Origin") in ("*", origin)
 
 
-def _scan(patient: Patient, key: str, query: str = "") -> httpx.Response:
-    url = patient.client.url + patient.path(key) + query
-    return patient.client.send("GET", url, headers={"Origin": ORIGIN})
+def _scan(scratch: ScratchNamespace, key: str, query: str = "") -> httpx.Response:
+    url = scratch.client.url + scratch.path(key) + query
+    return scratch.client.send("GET", url, headers={"Origin": ORIGIN})
 
 
-def _described(answer: httpx.Response) -> str:
+def _summary(answer: httpx.Response) -> str:
     return f"{answer.status_code} {answer.headers.get('Location') or answer.text[:300]}".strip()
 
 

@@ -16,13 +16,13 @@ LINK_TYPE = "gs1:pip"
 ORIGIN = "https://doctor.example"
 
 
-class Patient:
+class ScratchNamespace:
     def __init__(self, client: Client) -> None:
         self.client = client
         self.namespace = f"doctor-{secrets.token_hex(4)}"
         self._keys: set[str] = set()
 
-    def admit(self) -> None:
+    def create(self) -> None:
         names = dict.fromkeys(("title", "label", "shortcode", "ai"), KEY_TYPE)
         parts = [names | {"type": "I", "regex": ".+"}]
         scheme = {"namespace": self.namespace, "applicationIdentifiers": parts}
@@ -31,9 +31,9 @@ class Patient:
     def register(self, key: str, name: str) -> None:
         self._keys.add(key)  # first, since a write whose answer is lost may still have happened
         link = {"linkType": LINK_TYPE, "targetUrl": target(name), "title": name}
-        self.client.call("POST", "/resolver", json=self.address(key) | {"responses": [link]})
+        self.client.call("POST", "/resolver", json=self.ref(key) | {"responses": [link]})
 
-    def address(self, key: str) -> dict[str, str]:
+    def ref(self, key: str) -> dict[str, str]:
         return {
             "namespace": self.namespace,
             "identificationKeyType": KEY_TYPE,
@@ -44,10 +44,10 @@ class Patient:
         # A bare + is legal in a path, and is what some gateways turn into a space.
         return f"/{self.namespace}/{KEY_TYPE}/{quote(key, safe='+')}"
 
-    def discharge(self) -> Iterator[CheckResult]:
+    def delete(self) -> Iterator[CheckResult]:
         for key in sorted(self._keys):
             with suppress(NotFound):
-                self.client.call("DELETE", "/admin/records", params=self.address(key))
+                self.client.call("DELETE", "/admin/records", params=self.ref(key))
         with suppress(NotFound):
             self.client.call("DELETE", "/identifiers", params={"namespace": self.namespace})
         yield CheckResult("ok", f"The namespace {self.namespace} is removed.")

@@ -5,22 +5,22 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from idr.services.maintenance.doctor import CheckResult
-from idr_cli.checkup.scratch_namespace import PLAIN_KEY, Patient
+from idr_cli.checkup.scratch_namespace import PLAIN_KEY, ScratchNamespace
 
 _RACES = 10  # two requests that are sent together do not always meet
 
 
-def check_registration(patient: Patient) -> Iterator[CheckResult]:
-    patient.admit()
-    patient.register(PLAIN_KEY, PLAIN_KEY)
+def check_registration(scratch: ScratchNamespace) -> Iterator[CheckResult]:
+    scratch.create()
+    scratch.register(PLAIN_KEY, PLAIN_KEY)
     yield CheckResult("ok", "A scheme and a link can be registered.")
 
 
-def check_race(patient: Patient) -> Iterator[CheckResult]:
+def check_race(scratch: ScratchNamespace) -> Iterator[CheckResult]:
     with ThreadPoolExecutor(2) as pool:
         for race in range(_RACES):
-            list(pool.map(partial(patient.register, "race"), (f"{race}a", f"{race}b")))
-    kept = patient.client.call("GET", "/resolver/links", params=patient.address("race"))
+            list(pool.map(partial(scratch.register, "race"), (f"{race}a", f"{race}b")))
+    kept = scratch.client.call("GET", "/resolver/links", params=scratch.ref("race"))
     if lost := 2 * _RACES - len(kept):
         advice = "Use a store that honours If-Match and If-None-Match."
         yield CheckResult("problem", f"Racing writes lost {lost} of {2 * _RACES} links. {advice}")

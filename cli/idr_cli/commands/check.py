@@ -61,18 +61,18 @@ def command(
 
         require_store(data)
         registry = open_registry(data)
-        _check(registry, namespaces, seconds or math.inf)
+        _run_checks(registry, namespaces, seconds or math.inf)
         client = in_process.client(registry)
     with client:
         names = list(dict.fromkeys(namespaces)) or _namespaces(client)
-        bad = sum(_show(client, namespace) for namespace in names)
+        bad = sum(_print_results(client, namespace) for namespace in names)
         if report:
             with report.open("wb") as out:
                 (_write_json if report.suffix == ".json" else _write_csv)(client, names, out)
     sys.exit(1 if bad else 0)
 
 
-def _check(registry: Registry, namespaces: tuple[str, ...], seconds: float) -> None:
+def _run_checks(registry: Registry, namespaces: tuple[str, ...], seconds: float) -> None:
     means = runner.means(registry, os.environ)
     schemes = list(map(registry.schemes.get, namespaces)) or registry.schemes.all()
     outcome = runner.run(registry, schemes, means, seconds, is_thorough=True, progress=_progress)
@@ -98,19 +98,19 @@ def _namespaces(client: Client) -> list[str]:
     return [scheme["namespace"] for scheme in client.call("GET", "/identifiers")]
 
 
-def _show(client: Client, namespace: str) -> int:
+def _print_results(client: Client, namespace: str) -> int:
     """Returns how many links are failing or broken."""
     query = {"namespace": namespace, "state": _NOT_OK, "limit": _MAX_PRINTED}
-    found = client.call("GET", "/admin/checks", params=query)
-    for link in found["links"]:
+    page = client.call("GET", "/admin/checks", params=query)
+    for link in page["links"]:
         echo(f"{link['state']:<9}{link['url']}")
         for line in _details(link):
             echo(f"{'':<9}{line}")
-    if more := found["total"] - len(found["links"]):
+    if more := page["total"] - len(page["links"]):
         echo(f"And {more:,} more, which --report saves.")
-    counts = {**found["counts"], "not checked": found["unchecked"]}
-    said = ", ".join(f"{count:,} {state}" for state, count in counts.items() if count)
-    echo(f"{namespace}: {said or 'no links'}.")
+    counts = {**page["counts"], "not checked": page["unchecked"]}
+    summary = ", ".join(f"{count:,} {state}" for state, count in counts.items() if count)
+    echo(f"{namespace}: {summary or 'no links'}.")
     return sum(counts[state] for state in BAD)
 
 

@@ -27,8 +27,8 @@ def command(repair: bool, data: Path, url: str | None = None) -> None:
         sys.exit(_report(_check_store(data, repair)))
     if repair:
         raise click.UsageError("--repair works on a store. Leave out --url, and unset IDR_URL.")
-    with open_client(url, data) as client, closing(checkup.examine(client)) as findings:
-        sys.exit(_report(findings))
+    with open_client(url, data) as client, closing(checkup.run_checks(client)) as results:
+        sys.exit(_report(results))
 
 
 def _check_store(data: Path, repair: bool) -> Iterator[CheckResult]:
@@ -41,9 +41,9 @@ def _check_store(data: Path, repair: bool) -> Iterator[CheckResult]:
         yield from schedule.rebuild(registry)
 
 
-def _report(findings: Iterator[CheckResult]) -> int:
-    is_sound = True
-    for finding in findings:
-        echo(f"{finding.level:<9}{finding.message}")
-        is_sound = is_sound and finding.level != "problem"
-    return 0 if is_sound else 1
+def _report(results: Iterator[CheckResult]) -> int:
+    is_healthy = True
+    for result in results:
+        echo(f"{result.level:<9}{result.message}")
+        is_healthy = is_healthy and result.level != "problem"
+    return 0 if is_healthy else 1

@@ -43,23 +43,23 @@ def command(
     if kind == "xlsx" and output is None and sys.stdout.isatty():
         raise click.BadParameter("a workbook needs a file", param_hint="--output")
     if remote_url(url):
-        with open_client(url, data) as client, _opened(output) as out:
-            is_whole = download.export(client, namespaces, kind, out)
-        sys.exit(0 if is_whole else 1)
+        with open_client(url, data) as client, _open_output(output) as out:
+            is_complete = download.export(client, namespaces, kind, out)
+        sys.exit(0 if is_complete else 1)
     require_store(data)  # an empty backup must not pass for a good one
     registry = open_registry(data, create=False)
     damaged: list[DamagedObject] = []
     schemes = []
-    gone = {scheme.namespace: scheme for scheme in deleted_with_records(registry)}
+    deleted = {scheme.namespace: scheme for scheme in deleted_with_records(registry)}
     for namespace in namespaces or [
         *filter(registry.schemes.can_hold, registry.schemes.namespaces()),
-        *gone,
+        *deleted,
     ]:
         try:
-            schemes.append(gone.get(namespace) or registry.schemes.get(namespace))
+            schemes.append(deleted.get(namespace) or registry.schemes.get(namespace))
         except DamagedObject as damage:
             damaged.append(damage)
-    with _opened(output) as out:
+    with _open_output(output) as out:
         kind = kind if kind in formats.FORMATS else "jsonl"
         count = formats.write_file(registry, kind, schemes, out, damaged.append)
     for error in damaged:
@@ -69,7 +69,7 @@ def command(
 
 
 @contextmanager
-def _opened(output: Path | None) -> Iterator[IO[bytes]]:
-    with download.saved(output) if output else nullcontext(sys.stdout.buffer) as out:
+def _open_output(output: Path | None) -> Iterator[IO[bytes]]:
+    with download.atomic_file(output) if output else nullcontext(sys.stdout.buffer) as out:
         yield out
         out.flush()  # so that a full disk fails the command

@@ -76,12 +76,12 @@ def _namespaces(client: Client) -> list[str]:
 
 
 def _pages(client: Client, query: dict[str, str], limit: int) -> Iterator[Document]:
-    cursor, given = "", 0
-    while cursor is not None and (not limit or given < limit):
-        size = min(limit - given, _PAGE) if limit else _PAGE
+    cursor, fetched = "", 0
+    while cursor is not None and (not limit or fetched < limit):
+        size = min(limit - fetched, _PAGE) if limit else _PAGE
         params = query | {"cursor": cursor, "limit": str(size)}
         page = client.call("GET", "/admin/records", params=params)
-        cursor, given = page["nextCursor"], given + len(page["records"])
+        cursor, fetched = page["nextCursor"], fetched + len(page["records"])
         yield page
 
 

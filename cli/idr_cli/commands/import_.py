@@ -23,13 +23,13 @@ from idr_cli.upload import UploadedImport
 _PROBLEMS_SHOWN = 20
 
 
-def _mapping(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
+def _parse_map(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
     if not all("=" in pair for pair in pairs):
         raise click.BadParameter('write it as FIELD=COLUMN, such as key="Object Number"')
     return dict(pair.split("=", 1) for pair in pairs)
 
 
-def _links(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
+def _parse_link(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
     if not all("=" in pair for pair in pairs):
         raise click.BadParameter('write it as COLUMN=WHAT, such as "Notice=gs1:instructions,fr"')
     return dict(pair.rsplit("=", 1) for pair in pairs)
@@ -46,14 +46,14 @@ def _links(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -> dic
     "--map",
     "mapping",
     multiple=True,
-    callback=_mapping,
+    callback=_parse_map,
     metavar="FIELD=COLUMN",
     help="Name the column of key, url, title or another field. May be repeated.",
 )
 @click.option(
     "--link",
     multiple=True,
-    callback=_links,
+    callback=_parse_link,
     metavar="COLUMN=WHAT",
     help="What a column of URLs holds: a language, a link type, both, or ignore. May be repeated.",
 )
@@ -93,15 +93,15 @@ def command(
     Exit 0: all went in. 1: some rows were refused. 2: a file was refused, and nothing was
     written. 3: the store failed; running the import again completes it.
     """
-    named = {to_camel(name): value for name, value in flags.items()}
-    options = validate(ImportOptions, named | {"map": mapping})
+    members = {to_camel(name): value for name, value in flags.items()}
+    options = validate(ImportOptions, members | {"map": mapping})
     for flag, path in (("--report", report_path), ("--refused", refused_path)):
         if path and path.resolve() in map(Path.resolve, files):
             raise click.BadParameter("it would overwrite an input file", param_hint=flag)
     with ExitStack() as stack:
         # Opened first, so that a path which cannot be written stops the import before it starts.
-        out = report_path and stack.enter_context(report_path.open("w", encoding="utf-8"))
-        to_correct = refused_path and stack.enter_context(refused_path.open("wb"))
+        report_file = report_path and stack.enter_context(report_path.open("w", encoding="utf-8"))
+        refused_file = refused_path and stack.enter_context(refused_path.open("wb"))
         job: StoreImport | UploadedImport
         if remote_url(url):
             job = UploadedImport(stack.enter_context(open_client(url, data)), options)
@@ -110,15 +110,15 @@ def command(
         try:
             report = job.run(files)
         except FileRefused as error:
-            if out:
+            if report_file:
                 refusal = {"columns": job.columns(), "message": str(error)}
-                json.dump(Report().to_document() | refusal, out, indent=1)
+                json.dump(Report().to_document() | refusal, report_file, indent=1)
             raise
-        if out:
-            json.dump(report, out, indent=1)
-        _print(report, options, is_saved=report_path is not None)
-        if to_correct:
-            _save_refused(job, to_correct)
+        if report_file:
+            json.dump(report, report_file, indent=1)
+        _print_report(report, options, is_saved=report_path is not None)
+        if refused_file:
+            _save_refused(job, refused_file)
     sys.exit(1 if report["refused"] else 0)
 
 
@@ -131,19 +131,19 @@ def _save_refused(job: StoreImport | UploadedImport, file: IO[bytes]) -> None:
 
 def _print_columns(columns: list[Document]) -> None:
     """One line for each table."""
-    for table, own in groupby(columns, _table):
-        listed = list(own)
+    for table, group in groupby(columns, _table_name):
+        listed = list(group)
         used = "; ".join(f"{c['name']} = {c['use']}" for c in listed if c["use"]) or "none used"
         ignored = "; ".join(c["name"] for c in listed if not c["use"])
         of = f" of {table}" if table else ""
         echo(f"Columns{of}: {used}." + (f" Ignored: {ignored}." if ignored else ""))
 
 
-def _table(column: Document) -> str:
+def _table_name(column: Document) -> str:
     return ", ".join(filter(None, (column.get("file"), column.get("sheet"))))
 
 
-def _print(report: Document, options: ImportOptions, is_saved: bool) -> None:
+def _print_report(report: Document, options: ImportOptions, is_saved: bool) -> None:
     _print_columns(report["columns"])
     problems = sorted(report["problems"], key=lambda problem: problem["severity"] != "error")
     for problem in problems[:_PROBLEMS_SHOWN]:

@@ -8,7 +8,7 @@ from idr.labels.paper_sizes import PAPERS
 from idr_cli import code_options, download
 from idr_cli.connection import open_client, url_option
 from idr_cli.local.wiring import data_option
-from idr_cli.record_refs import record_name
+from idr_cli.record_refs import record_ref
 from idr_cli.terminal import echo, printable
 
 
@@ -54,15 +54,15 @@ def command(
     if bool(identifier) == bool(flags["namespace"]):
         raise click.UsageError("Give either --namespace or an IDENTIFIER.")
     body = code_options.as_members(flags) | {"format": _format(output, kind)}
-    with open_client(url, data, create=False) as client, download.saved(output) as out:
-        body |= record_name(client, identifier) if identifier else {}
-        early = client.call("GET", "/admin/labels/options")["warnings"]
-        _warn(early)
-        job, is_whole = download.fetch(client, "/admin/labels", body, out)
-    _warn([warning for warning in job["warnings"] if warning not in early])
+    with open_client(url, data, create=False) as client, download.atomic_file(output) as out:
+        body |= record_ref(client, identifier) if identifier else {}
+        url_warnings = client.call("GET", "/admin/labels/options")["warnings"]
+        _warn(url_warnings)
+        job, is_complete = download.fetch(client, "/admin/labels", body, out)
+    _warn([warning for warning in job["warnings"] if warning not in url_warnings])
     skipped = f"; left out {job['skipped']:,} deleted, moved or withdrawn" * bool(job["skipped"])
     echo(f"{output}: {counted(job['included'], 'code')}{skipped}.")
-    sys.exit(0 if is_whole else 1)
+    sys.exit(0 if is_complete else 1)
 
 
 def _format(output: Path, kind: str | None) -> str:

@@ -9,7 +9,7 @@ from idr.domain.documents import Document
 from idr_cli.client import Client
 from idr_cli.connection import open_client, url_option
 from idr_cli.local.wiring import data_option
-from idr_cli.record_refs import record_name
+from idr_cli.record_refs import record_ref
 from idr_cli.terminal import echo, echo_json, echo_warnings
 
 _DATES = {"from": "validFrom", "until": "validUntil"}
@@ -57,13 +57,13 @@ def add(
 ) -> None:
     """Register a link. Its type is gs1:pip in a GS1 scheme, else describedby."""
     with open_client(url, data, create=False) as client:
-        named = record_name(client, identifier)
+        ref = record_ref(client, identifier)
         link = {
-            "linkType": flags["linkType"] or _usual_type(client, named["namespace"]),
-            "title": description or named["identificationKey"],
+            "linkType": flags["linkType"] or _default_link_type(client, ref["namespace"]),
+            "title": description or ref["identificationKey"],
             "targetUrl": target,
         }
-        body = named | {"description": description, "responses": [link | _given(flags)]}
+        body = ref | {"description": description, "responses": [link | _given_members(flags)]}
         answer = client.call("POST", "/resolver", json=body)
     echo_warnings(answer)
     echo(f"Registered the link {answer['responses'][0]['linkId']} on {answer['resolverUri']}.")
@@ -77,7 +77,7 @@ def add(
 def list_links(identifier: str, as_json: bool, url: str | None, data: Path) -> None:
     """List an identifier's links, with their ids."""
     with open_client(url, data, create=False) as client:
-        links = client.call("GET", "/resolver/links", params=record_name(client, identifier))
+        links = client.call("GET", "/resolver/links", params=record_ref(client, identifier))
     if as_json:
         echo_json(links)
     for link in () if as_json else links:
@@ -91,7 +91,7 @@ def list_links(identifier: str, as_json: bool, url: str | None, data: Path) -> N
 @_member_options
 def set_members(link_id: str, url: str | None, data: Path, **flags: Any) -> None:
     """Change some members of a link. The others stay as they are."""
-    if not (members := _given(flags)):
+    if not (members := _given_members(flags)):
         raise click.UsageError("Give at least one option to change, such as --target.")
     with open_client(url, data, create=False) as client:
         link = client.call("PATCH", _path(link_id), json=members)
@@ -114,12 +114,12 @@ def _path(link_id: str) -> str:
     return "/resolver/links/" + quote(link_id, safe="").replace(".", "%2E")
 
 
-def _usual_type(client: Client, namespace: str) -> str:
+def _default_link_type(client: Client, namespace: str) -> str:
     scheme = client.call("GET", "/identifiers", params={"namespace": namespace})
     return "gs1:pip" if scheme.get("standard") == "gs1" else "describedby"
 
 
-def _given(flags: Document) -> Document:
+def _given_members(flags: Document) -> Document:
     """The options that were typed. An empty one clears its member."""
     members = {name: value for name, value in flags.items() if value not in (None, ())}
     for name, value in members.items():
@@ -131,11 +131,11 @@ def _given(flags: Document) -> Document:
 
 
 def _line(link: Document) -> str:
-    notes = [
+    details = [
         *link.get("hreflang", ()),
         *["default"] * bool(link.get("defaultLinkType")),
         *["retired"] * (not link["active"]),
         *(f"{word} {link[name]}" for word, name in _DATES.items() if link.get(name)),
     ]
-    noted = f"  ({', '.join(notes)})" if notes else ""
-    return f"{link['linkId']}  {link['linkType']}  {link['targetUrl']}{noted}"
+    suffix = f"  ({', '.join(details)})" if details else ""
+    return f"{link['linkId']}  {link['linkType']}  {link['targetUrl']}{suffix}"

@@ -4,7 +4,7 @@ import click
 
 from idr_cli.connection import open_client, url_option
 from idr_cli.local.wiring import data_option
-from idr_cli.record_refs import record_name
+from idr_cli.record_refs import record_ref
 from idr_cli.terminal import echo, echo_warnings
 
 
@@ -17,8 +17,8 @@ def command(identifier: str, destination: str, url: str | None, data: Path) -> N
     """Move an identifier's links to another, to which its URL then leads."""
     with open_client(url, data, create=False) as client:
         is_key = not destination.startswith(("/", "http://", "https://"))
-        body = {"identificationKey": destination} if is_key else record_name(client, destination)
-        named = record_name(client, identifier)
-        record = client.call("POST", "/admin/records/move", params=named, json=body)
+        body = {"identificationKey": destination} if is_key else record_ref(client, destination)
+        ref = record_ref(client, identifier)
+        record = client.call("POST", "/admin/records/move", params=ref, json=body)
     echo_warnings(record)
     echo(f"Moved {record['resolverUri']} to {record['movedTo']['resolverUri']}.")

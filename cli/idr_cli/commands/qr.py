@@ -49,22 +49,24 @@ def command(
     kind, options = output.suffix[1:].lower(), code_options.as_members(flags | {"scale": scale})
     if remote_url(url):
         with open_client(url, data) as client:
-            code = _fetched(client, identifier, kind, options)
+            code = _fetch(client, identifier, kind, options)
     else:
-        code = _drawn(open_registry(data, create=False), identifier, kind, options)
-    for warning in code.warnings + Style.of(options).warnings():
+        code = _draw_locally(open_registry(data, create=False), identifier, kind, options)
+    for warning in code.warnings + Style.from_options(options).warnings():
         click.echo(f"Warning: {warning}", err=True)
     output.write_bytes(code.image)
     echo(f"{output}: {code.url}")
 
 
-def _drawn(registry: Registry, identifier: str, kind: str, options: one_code.Options) -> _Code:
+def _draw_locally(
+    registry: Registry, identifier: str, kind: str, options: one_code.Options
+) -> _Code:
     segments, query = typed_input.to_path(registry, registry.schemes.find, identifier)
     url = one_code.url(registry, registry.schemes.find, segments, query, options)
     return _Code(url, one_code.draw(url, kind, options), printed_urls.warnings(registry.base))
 
 
-def _fetched(client: Client, identifier: str, kind: str, options: one_code.Options) -> _Code:
+def _fetch(client: Client, identifier: str, kind: str, options: one_code.Options) -> _Code:
     target = client.call("GET", "/admin/trials/name", params={"path": identifier})["target"]
     path, _, attributes = target.partition("?")
     query = "&".join(filter(None, (urlencode({"format": kind, **options}), attributes)))

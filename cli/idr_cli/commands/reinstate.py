@@ -4,7 +4,7 @@ import click
 
 from idr_cli.connection import open_client, url_option
 from idr_cli.local.wiring import data_option
-from idr_cli.record_refs import record_name
+from idr_cli.record_refs import record_ref
 from idr_cli.terminal import echo, echo_warnings
 
 
@@ -15,7 +15,7 @@ from idr_cli.terminal import echo, echo_warnings
 def command(identifier: str, url: str | None, data: Path) -> None:
     """Undo a withdrawal or a move."""
     with open_client(url, data, create=False) as client:
-        named = record_name(client, identifier)
-        record = client.call("POST", "/admin/records/reinstate", params=named)
+        ref = record_ref(client, identifier)
+        record = client.call("POST", "/admin/records/reinstate", params=ref)
     echo_warnings(record)
     echo(f"Reinstated {record['resolverUri']}.")

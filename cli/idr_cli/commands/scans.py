@@ -10,7 +10,7 @@ from idr.scan_reports import csv_report
 from idr_cli.client import Client
 from idr_cli.connection import open_client, remote_url, url_option
 from idr_cli.local.wiring import data_option, require_store
-from idr_cli.record_refs import record_name
+from idr_cli.record_refs import record_ref
 from idr_cli.terminal import echo, echo_json
 
 _BARS = "▁▂▃▄▅▆▇█"
@@ -54,7 +54,7 @@ def command(
         require_store(data)
     given = {"from": first, "to": last, "limit": limit, "sample": sample}
     with open_client(url, data) as client:
-        subject = record_name(client, identifier) if identifier else _namespace(client, namespace)
+        subject = record_ref(client, identifier) if identifier else _namespace(client, namespace)
         params = {name: value for name, value in given.items() if value is not None} | subject
         report = client.call("GET", "/admin/scans", params=params)
     if as_json:
@@ -70,10 +70,10 @@ def _namespace(client: Client, given: str | None) -> dict[str, str]:
     if given:
         return {"namespace": given}
     names = [scheme["namespace"] for scheme in client.call("GET", "/identifiers")]
-    usual = names[0] if len(names) == 1 else os.environ.get("DEFAULT_NAMESPACE") or "gs1"
-    if usual not in names:
+    default = names[0] if len(names) == 1 else os.environ.get("DEFAULT_NAMESPACE") or "gs1"
+    if default not in names:
         raise click.UsageError(f"Give --namespace: {', '.join(names) or 'there is none yet'}.")
-    return {"namespace": usual}
+    return {"namespace": default}
 
 
 def _lines(report: Document) -> Iterator[str]:

@@ -32,20 +32,20 @@ def command(port: int, data: Path, demo: bool) -> None:
     listener = _listen(port)
     url = f"http://127.0.0.1:{listener.getsockname()[1]}"
     settings = wiring.settings(default_url=url)
-    settings = settings._replace(api_key=settings.api_key or wiring.kept_api_key(data))
+    settings = settings._replace(api_key=settings.api_key or wiring.stored_api_key(data))
     store = wiring.open_store(data, settings)
     if isinstance(store, S3Store):
         store.ensure_bucket()
     wired = Registry(settings._replace(imports_bucket=""), store)
-    wired.uploads = inbox = LocalInbox(data / "uploads", wired, url)
+    wired.uploads = uploads = LocalInbox(data / "uploads", wired, url)
     wired.worker = worker = LocalWorker(wired)
     registry.install(wired)
     if demo:
         demo_data.load(wired)
-    cataloguer = Cataloguer(wired)
-    inbox.on_end = worker.on_end = cataloguer.after
-    cataloguer.start()
-    inbox.start()
+    refresher = Cataloguer(wired)
+    uploads.on_end = worker.on_end = refresher.after
+    refresher.start()
+    uploads.start()
     worker.start()
 
     # A key from the environment is the operator's own, and may be a real one.
@@ -59,7 +59,7 @@ def command(port: int, data: Path, demo: bool) -> None:
         f"  API key  {key or 'from API_KEY'}\n{tour}\nPress Ctrl+C to stop."
     )
     with counting_scans(wired):
-        server.run(Gateway(inbox), listener, is_store_remote=isinstance(store, S3Store))
+        server.run(Gateway(uploads), listener, is_store_remote=isinstance(store, S3Store))
 
 
 def _listen(port: int) -> socket.socket:

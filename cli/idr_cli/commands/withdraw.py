@@ -4,7 +4,7 @@ import click
 
 from idr_cli.connection import open_client, url_option
 from idr_cli.local.wiring import data_option
-from idr_cli.record_refs import record_name
+from idr_cli.record_refs import record_ref
 from idr_cli.terminal import echo
 
 
@@ -19,6 +19,6 @@ def command(
 ) -> None:
     """Withdraw an identifier. A plain scan then gets 410, and its links still answer by type."""
     with open_client(url, data, create=False) as client:
-        named, body = record_name(client, identifier), {"reason": reason, "successor": successor}
-        record = client.call("POST", "/admin/records/withdraw", params=named, json=body)
+        ref, body = record_ref(client, identifier), {"reason": reason, "successor": successor}
+        record = client.call("POST", "/admin/records/withdraw", params=ref, json=body)
     echo(f"Withdrew {record['resolverUri']}.")

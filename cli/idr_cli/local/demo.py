@@ -46,7 +46,7 @@ _RECORDS = [
     _record("museum", "accession", "1931/7", "Carved canoe prow", responses=_PROW),
     _record("museum", "accession", "L.2019.4", "Map of the harbour", responses=_MAP),
 ]
-_LATER: dict[str, Withdrawal | Destination] = {
+_LIFECYCLE_EVENTS: dict[str, Withdrawal | Destination] = {
     "1931/7": validate(Withdrawal, {"reason": "Returned to the community that made it."}),
     "L.2019.4": validate(Destination, {"identificationKey": "2024/31"}),
 }
@@ -66,19 +66,19 @@ def load(registry: Registry) -> None:
             continue  # the operator has put another scheme in its place
         if not registry.records.read(identifier).version:
             registration.register(registry, COMMAND_LINE, new)
-            _live_on(registry, new)
+            _withdraw_or_move(registry, new)
         keys += [] if identifier.qualifiers else [identifier]
     demo_scans.load(registry, keys)
 
 
-def _live_on(registry: Registry, new: Registration) -> None:
-    address = RecordRef(new.namespace, new.identification_key_type, new.identification_key, "/")
-    event = _LATER.get(new.identification_key)
+def _withdraw_or_move(registry: Registry, new: Registration) -> None:
+    ref = RecordRef(new.namespace, new.identification_key_type, new.identification_key, "/")
+    event = _LIFECYCLE_EVENTS.get(new.identification_key)
     if isinstance(event, Withdrawal):
-        lifecycle.withdraw(registry, COMMAND_LINE, address, event, None)
+        lifecycle.withdraw(registry, COMMAND_LINE, ref, event, None)
     elif event:
         with suppress(InvalidInput, Conflict):  # the operator has put that number to another use
-            lifecycle.move(registry, COMMAND_LINE, address, event, None)
+            lifecycle.move(registry, COMMAND_LINE, ref, event, None)
 
 
 def tour(url: str, api_key: str) -> str:

@@ -14,7 +14,7 @@ from idr.scan_reports.aggregate import Batch
 from idr.scan_reports.daily_totals import Day
 
 _UNREGISTERED = {"09521234000037": 4, "09521234000044": 1}  # scans a day
-_PLACES = {("en", "GB"): 8, ("fr", "FR"): 5, ("en", "US"): 4, ("de", "DE"): 2, ("nl", "BE"): 1}
+_LOCALES = {("en", "GB"): 8, ("fr", "FR"): 5, ("en", "US"): 4, ("de", "DE"): 2, ("nl", "BE"): 1}
 _AGENTS = {"browser": 16, "app": 2, "bot": 3}
 
 
@@ -27,10 +27,10 @@ def load(registry: Registry, keys: list[Identifier]) -> None:
         days = date_ranges.days_of(
             registry.store, namespace, today - timedelta(29), today, is_sample=True
         )
-        registry.store.map(partial(_fill, records=own), days)
+        registry.store.map(partial(_fill_day, records=own), days)
 
 
-def _fill(day: Day, records: list[Record]) -> None:
+def _fill_day(day: Day, records: list[Record]) -> None:
     if not day.head().generation:
         batch = Batch()
         for scan in filter(None, map(scan_counts.parse, _scans(day, records))):
@@ -39,33 +39,33 @@ def _fill(day: Day, records: list[Record]) -> None:
 
 
 def _scans(day: Day, records: list[Record]) -> Iterator[Document]:
-    dice, when = random.Random(day.namespace + day.date), date.fromisoformat(day.date)
+    rng, when = random.Random(day.namespace + day.date), date.fromisoformat(day.date)
     noon = int(datetime(when.year, when.month, when.day, 12, tzinfo=UTC).timestamp())
-    usual = [(record, 60 // place**2 + 1) for place, record in enumerate(records, 1)]
+    daily = [(record, 60 // place**2 + 1) for place, record in enumerate(records, 1)]
     if day.namespace == "gs1":
-        usual += [(Record(Identifier("gs1", "01", key)), n) for key, n in _UNREGISTERED.items()]
-    for record, scans in usual:
-        for _ in range(round(scans * dice.uniform(0.6, 1.2) * (1.5 if when.weekday() > 4 else 1))):
-            ((language, country),) = dice.choices(list(_PLACES), list(_PLACES.values()))
+        daily += [(Record(Identifier("gs1", "01", key)), n) for key, n in _UNREGISTERED.items()]
+    for record, scans in daily:
+        for _ in range(round(scans * rng.uniform(0.6, 1.2) * (1.5 if when.weekday() > 4 else 1))):
+            ((language, country),) = rng.choices(list(_LOCALES), list(_LOCALES.values()))
             yield {
-                "id": f"{dice.getrandbits(64):016x}",
+                "id": f"{rng.getrandbits(64):016x}",
                 "at": noon,
                 "namespace": day.namespace,
                 "keyType": record.identifier.ai,
                 "key": record.identifier.key,
                 "language": language,
                 "country": country,
-                "agent": dice.choices(list(_AGENTS), list(_AGENTS.values()))[0],
-                **_answer(record, dice),
+                "agent": rng.choices(list(_AGENTS), list(_AGENTS.values()))[0],
+                **_outcome(record, rng),
             }
 
 
-def _answer(record: Record, dice: random.Random) -> Document:
+def _outcome(record: Record, rng: random.Random) -> Document:
     if record.withdrawn or record.moved_to:
         return {"outcome": "moved" if record.moved_to else "withdrawn"}
     if not record.links:
         return {"outcome": "no-link" if record.exists else "unknown"}
-    if dice.random() < 0.05:
+    if rng.random() < 0.05:
         return {"outcome": "linkset", "linkType": "linkset"}
-    link = record.links[0] if dice.random() < 0.6 else dice.choice(record.links)
+    link = record.links[0] if rng.random() < 0.6 else rng.choice(record.links)
     return {"outcome": "redirect", "linkType": link.link_type}

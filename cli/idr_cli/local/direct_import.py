@@ -34,7 +34,7 @@ class StoreImport:
 
     def run(self, files: tuple[Path, ...]) -> Document:
         """Import the files as one, and return the report."""
-        store, inputs = self._registry.store, [InputFile(file, _name(file)) for file in files]
+        store, inputs = self._registry.store, [InputFile(file, _file_name(file)) for file in files]
         name = Path(inputs[0].name).name + (" and others" if inputs[1:] else "")
         job = ImportJob.open(DeferredStore(store), new_id(), name, self._options, COMMAND_LINE)
         importer = Importer(self._registry, job)
@@ -61,18 +61,20 @@ class StoreImport:
             is_large = (
                 isinstance(store, SqliteStore) and size >= parallel_import.WORTH_IT_FROM_BYTES
             )
-            pool = stack.enter_context(parallel_import.helpers()) if is_large else None
-            with _bar("Reading", None) as bar:
+            pool = stack.enter_context(parallel_import.start_pool()) if is_large else None
+            with _progress_bar("Reading", None) as bar:
                 parts = stack.enter_context(importer.read(inputs, bar.update))
             report.id, report.columns = importer.job.id, self.columns()
             for problem in parts.remarks:
                 report.add_problem(problem)
             if not is_dry:  # said first, so that an import which is killed can be undone
                 click.echo(f"Writing as the import {report.id}.", err=True)
-            bar = stack.enter_context(_bar("Checking" if is_dry else "Writing", parts.rows))
+            bar = stack.enter_context(
+                _progress_bar("Checking" if is_dry else "Writing", parts.rows)
+            )
             if isinstance(store, SqliteStore) and parts.rows >= parallel_import.WORTH_IT_FROM_ROWS:
-                terms = self._registry, store.path, self._options, importer.job.author
-                for chunk, rows in parallel_import.write(*terms, parts.chunks, pool):
+                arguments = self._registry, store.path, self._options, importer.job.author
+                for chunk, rows in parallel_import.write(*arguments, parts.chunks, pool):
                     report.add(rows, chunk.sources)
                     bar.update(chunk.rows)
                 return
@@ -81,12 +83,12 @@ class StoreImport:
                 bar.update(chunk.rows)
 
 
-def _bar(label: str, length: int | None) -> AbstractContextManager[Any]:
+def _progress_bar(label: str, length: int | None) -> AbstractContextManager[Any]:
     # click wants something to count through, even when the length is not known.
     rows = count() if length is None else range(length)
     hidden = not sys.stderr.isatty()
     return click.progressbar(rows, label=label, hidden=hidden, show_pos=True, file=sys.stderr)
 
 
-def _name(path: Path) -> str:
+def _file_name(path: Path) -> str:
     return str(path).encode(errors="replace").decode()

@@ -38,7 +38,7 @@ class FileBody:
 Download = tuple[int, list[tuple[str, str]], bytes | FileBody]
 
 
-class LocalOutbox:
+class LocalDownloads:
     def __init__(self, folder: Path, url: str, secret: str) -> None:
         self._folder = folder
         self._url = url
@@ -73,7 +73,7 @@ class LocalOutbox:
         url = f"{self._url}{_ROUTE}{name}?expires={expires}&signature={self._sign(name, expires)}"
         return url if (self._folder / name).is_file() else None
 
-    def gives(self, method: str, path: str) -> bool:
+    def is_download(self, method: str, path: str) -> bool:
         return method in ("GET", "HEAD") and _PATH.fullmatch(path) is not None
 
     def send(self, path: str, query: str) -> Download:

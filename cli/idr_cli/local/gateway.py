@@ -40,18 +40,18 @@ class Answer(NamedTuple):
 
 
 class Gateway:
-    def __init__(self, inbox: LocalInbox | None = None) -> None:
-        self._inbox = inbox
+    def __init__(self, uploads: LocalInbox | None = None) -> None:
+        self._uploads = uploads
 
     def answer(
         self, method: str, target: str, headers: Iterable[tuple[str, str]], body: IO[bytes]
     ) -> Answer:
         """`target` is the path and the query as they were sent."""
         path, _, query = _origin_form(target).partition("?")
-        if self._inbox and self._inbox.outputs.gives(method, path):
-            return Answer(*self._inbox.outputs.send(path, query))
-        if self._inbox and self._inbox.takes(method, path):
-            result = self._inbox.receive(path, query, body)
+        if self._uploads and self._uploads.outputs.is_download(method, path):
+            return Answer(*self._uploads.outputs.send(path, query))
+        if self._uploads and self._uploads.is_upload(method, path):
+            result = self._uploads.receive(path, query, body)
         else:
             event = _event(method, path or "/", query, _joined(headers), body)
             context = SimpleNamespace(aws_request_id=str(uuid.uuid4()))

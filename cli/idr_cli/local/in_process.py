@@ -20,10 +20,10 @@ def client(local: Registry) -> Client:
     """A client with the root key. Whoever can open the store needs no key of their own."""
     key = secrets.token_hex(24)
     wired = Registry(local.settings._replace(api_key=key, imports_bucket=""), local.store)
-    return Client(wired.base, key, _Handlers(wired))
+    return Client(wired.base, key, _HandlerTransport(wired))
 
 
-class _Inline:
+class _InlineWorker:
     """Does a job within the request that starts it, since no process stays to do it later."""
 
     def __init__(self, wired: Registry) -> None:
@@ -35,16 +35,16 @@ class _Inline:
             runner.complete(self._registry, job, runner.steps_of(job))
 
 
-class _Handlers(httpx.BaseTransport):
+class _HandlerTransport(httpx.BaseTransport):
     def __init__(self, wired: Registry) -> None:
         self._stage = httpx.URL(wired.base).raw_path.decode().rstrip("/")
         # Not the data folder's own uploads, which a running `idr serve` may be reading.
-        self._uploads = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-        wired.uploads = inbox = LocalInbox(Path(self._uploads.name, "uploads"), wired, wired.base)
-        wired.worker = _Inline(wired)
-        self._gateway = Gateway(inbox)
+        self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        wired.uploads = uploads = LocalInbox(Path(self._folder.name, "uploads"), wired, wired.base)
+        wired.worker = _InlineWorker(wired)
+        self._gateway = Gateway(uploads)
         self._replaced = registry.install(wired)
-        inbox.start()
+        uploads.start()
 
     def handle_request(self, request: httpx.Request) -> httpx.Response:
         target = request.url.raw_path.decode().removeprefix(self._stage)
@@ -56,4 +56,4 @@ class _Handlers(httpx.BaseTransport):
 
     def close(self) -> None:
         registry.install(self._replaced)
-        self._uploads.cleanup()
+        self._folder.cleanup()

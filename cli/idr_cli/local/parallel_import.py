@@ -28,16 +28,16 @@ from idr.stores.sqlite import SqliteStore
 
 WORTH_IT_FROM_ROWS = 10_000
 WORTH_IT_FROM_BYTES = 1_000_000  # a guess at that, before the rows are counted
-_HELPERS = 2  # each adds about 60 MB
+_PROCESSES = 2  # each adds about 60 MB
 _GC_THRESHOLD = 50_000  # rows and records make no cycles to collect
 
-Planned = tuple[list[Write], list[Row]]
+PlannedWrites = tuple[list[Write], list[Row]]
 
 
-def helpers() -> ProcessPoolExecutor:
+def start_pool() -> ProcessPoolExecutor:
     """They start at once, so a caller can have them load while it reads the files."""
-    pool = ProcessPoolExecutor(_HELPERS, multiprocessing.get_context("spawn"), _start_helper)
-    for _ in range(_HELPERS):
+    pool = ProcessPoolExecutor(_PROCESSES, multiprocessing.get_context("spawn"), _set_up_process)
+    for _ in range(_PROCESSES):
         pool.submit(os.getpid)
     return pool
 
@@ -50,7 +50,7 @@ def write(
     chunks: Iterable[Chunk],
     started: ProcessPoolExecutor | None = None,
 ) -> Iterator[tuple[Chunk, list[Row]]]:
-    def commit(chunk: Chunk, planned: Future[Planned]) -> tuple[Chunk, list[Row]]:
+    def commit(chunk: Chunk, planned: Future[PlannedWrites]) -> tuple[Chunk, list[Row]]:
         writes, rows = planned.result()
         try:
             registry.store.map(lambda w: getattr(registry.store, w[0])(*w[1]), writes)
@@ -60,13 +60,13 @@ def write(
         return chunk, rows
 
     gc.set_threshold(_GC_THRESHOLD)
-    with started or helpers() as pool:
-        waiting: deque[tuple[Chunk, Future[Planned]]] = deque()
+    with started or start_pool() as pool:
+        waiting: deque[tuple[Chunk, Future[PlannedWrites]]] = deque()
         for chunk in chunks:
             waiting.append(
                 (chunk, pool.submit(_plan, registry.settings, path, options, author, chunk))
             )
-            if len(waiting) > _HELPERS:
+            if len(waiting) > _PROCESSES:
                 yield commit(*waiting.popleft())
         while waiting:
             yield commit(*waiting.popleft())
@@ -74,7 +74,7 @@ def write(
 
 def _plan(
     settings: Settings, path: Path, options: ImportOptions, author: Author, chunk: Chunk
-) -> Planned:
+) -> PlannedWrites:
     writes: list[Write] = []
     new = _store(path).absent([key for key, _ in chunk.groups])
     registry = Registry(settings, DeferredStore(_store(path), writes.append, new))
@@ -87,7 +87,7 @@ def _store(path: Path) -> SqliteStore:
     return SqliteStore(path)
 
 
-def _start_helper() -> None:
+def _set_up_process() -> None:
     def end_with_parent() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()

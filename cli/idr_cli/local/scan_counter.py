@@ -12,9 +12,9 @@ from idr.registry import Registry
 from idr.scan_reports import aggregate, inbox
 from idr.stores import Store
 
-_SECONDS = 3
+_PAUSE = 3
 _LONGEST_PAUSE = 300
-_MAX_HELD = 500_000  # while the store is down; then the oldest are let go
+_MAX_PENDING = 500_000  # while the store is down; then the oldest are let go
 
 
 @contextmanager
@@ -24,7 +24,7 @@ def counting_scans(registry: Registry) -> Iterator[None]:
         yield
         return
     counter = _Counter(registry.store)
-    registry.scan_sink = counter.held.append
+    registry.scan_sink = counter.pending.append
     threading.Thread(target=counter.work, daemon=True).start()
 
     def terminate(*_: object) -> None:
@@ -43,27 +43,27 @@ def counting_scans(registry: Registry) -> Iterator[None]:
 
 class _Counter:
     def __init__(self, store: Store) -> None:
-        self.held: deque[Document] = deque(maxlen=_MAX_HELD)
+        self.pending: deque[Document] = deque(maxlen=_MAX_PENDING)
         self._store = store
         self._has_work = True  # an earlier run may have left some
-        self._turn = threading.Lock()
+        self._lock = threading.Lock()
         self._stopped = threading.Event()
 
     def work(self) -> None:
         pause = 0
         while not self._stopped.wait(pause):
             is_done = self._count()
-            pause = _SECONDS if is_done else min(max(pause * 2, _SECONDS), _LONGEST_PAUSE)
+            pause = _PAUSE if is_done else min(max(pause * 2, _PAUSE), _LONGEST_PAUSE)
 
     def finish(self) -> None:
         self._stopped.set()
-        if self.held or self._turn.locked():
+        if self.pending or self._lock.locked():
             self._count()
 
     def _count(self) -> bool:
-        with self._turn:
+        with self._lock:
             try:
-                self._deliver()
+                self._store_pending()
                 failures = aggregate.add_up(self._store).failures if self._has_work else []
             except Exception:
                 logger.exception("Scans could not be counted yet")
@@ -73,11 +73,11 @@ class _Counter:
             self._has_work = False  # they are tried again with the next scan
             return True
 
-    def _deliver(self) -> None:
-        if scans := [self.held.popleft() for _ in range(len(self.held))]:
+    def _store_pending(self) -> None:
+        if scans := [self.pending.popleft() for _ in range(len(self.pending))]:
             self._has_work = True
             try:
                 inbox.put(self._store, scans)
             except Exception:
-                self.held.extend(scans)
+                self.pending.extend(scans)
                 raise

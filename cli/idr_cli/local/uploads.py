@@ -22,7 +22,7 @@ from idr.observability import logger
 from idr.registry import Registry
 from idr.web import problems
 from idr.web.response import Response, json_response
-from idr_cli.local.downloads import LocalOutbox
+from idr_cli.local.downloads import LocalDownloads
 
 _UPLOAD_PATH = re.compile(r"/admin/imports/([0-9a-f]{24})/file")
 
@@ -32,7 +32,7 @@ class LocalInbox:
         self._url = url
         self._folder = folder
         self._registry = registry
-        self.outputs = LocalOutbox(folder.with_name("downloads"), url, registry.settings.api_key)
+        self.outputs = LocalDownloads(folder.with_name("downloads"), url, registry.settings.api_key)
         self._waiting: queue.SimpleQueue[str] = queue.SimpleQueue()
         self.on_end: Callable[[str], None] = lambda _: None
 
@@ -48,7 +48,7 @@ class LocalInbox:
         query = f"expires={expires}&signature={self._sign(job.id, expires)}"
         return f"{self._url}/admin/imports/{job.id}/file?{query}"
 
-    def takes(self, method: str, path: str) -> bool:
+    def is_upload(self, method: str, path: str) -> bool:
         return method == "PUT" and _UPLOAD_PATH.fullmatch(path) is not None
 
     def receive(self, path: str, query: str, body: IO[bytes]) -> dict[str, Any]:

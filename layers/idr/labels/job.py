@@ -22,33 +22,33 @@ from idr.services.api_keys import require_still_valid
 CHUNK_RECORDS = 1000
 
 _MAX_WARNINGS = 200
-_NOTHING = "No record matches. Deleted, moved and withdrawn ones get a label only if named."
+_NO_MATCH = "No record matches. Deleted, moved and withdrawn ones get a label only if named."
 
 
 def _plan(registry: Registry, job: Job) -> None:
-    found = selection.identifiers(registry, job.caller, job.document["options"])
-    if not found:
-        raise NotFound(_NOTHING)
-    keys = [identifier.object_key for identifier in found]
+    identifiers = selection.identifiers(registry, job.caller, job.document["options"])
+    if not identifiers:
+        raise NotFound(_NO_MATCH)
+    keys = [identifier.object_key for identifier in identifiers]
     pages = [keys[start : start + CHUNK_RECORDS] for start in range(0, len(keys), CHUNK_RECORDS)]
-    job.plan(list(map(len, pages)), pages=[_keep(registry, job, page) for page in pages])
+    job.plan(list(map(len, pages)), pages=[_save_part(registry, job, page) for page in pages])
 
 
-def _run(registry: Registry, job: Job, number: int) -> None:
+def _run_chunk(registry: Registry, job: Job, number: int) -> None:
     options = job.document["options"]
-    keys = _load(registry, output_files.Part(*job.details["pages"][number]))
-    read = registry.records.read_all(list(filter(None, map(Identifier.from_object_key, keys))))
-    damaged = [found for found in read if isinstance(found, DamagedObject)]
-    wanted = [r for r in read if isinstance(r, Record) and selection.is_wanted(r, options)]
+    keys = _load_part(registry, output_files.Part(*job.details["pages"][number]))
+    records = registry.records.read_all(list(filter(None, map(Identifier.from_object_key, keys))))
+    damaged = [item for item in records if isinstance(item, DamagedObject)]
+    wanted = [r for r in records if isinstance(r, Record) and selection.is_wanted(r, options)]
     problems = [job.problem("error", f"Left out: {damage}") for damage in damaged]
     problems += [
         job.problem("warning", f"{record.identifier.path} has been {end}.")
         for record in wanted
-        if options["identificationKey"] and (end := selection.end_of(record))
+        if options["identificationKey"] and (end := selection.end_state(record))
     ]
-    skipped = len(read) - len(wanted) - len(damaged)
+    skipped = len(records) - len(wanted) - len(damaged)
     counts = Counter(included=len(wanted), refused=len(damaged), skipped=skipped)
-    part = _keep(registry, job, _labels(registry, job, wanted))
+    part = _save_part(registry, job, _labels(registry, job, wanted))
     job.count_chunk(number, counts, problems, part=part)
 
 
@@ -59,16 +59,16 @@ def _labels(registry: Registry, job: Job, records: list[Record]) -> list[list[An
     def url(record: Record) -> str:
         path = permanent_path(scheme, as_registered(record))
         if options["short"]:
-            path = printed_urls.in_form(registry, schemes, path, is_short=True)
+            path = printed_urls.short_or_long(registry, schemes, path, is_short=True)
         return f"{job.details['base']}{path}"
 
-    return [list(Label.of(scheme, record, url(record))) for record in records]
+    return [list(Label.for_record(scheme, record, url(record))) for record in records]
 
 
 def _finish(registry: Registry, job: Job) -> None:
-    labels = [Label(*row) for part in outputs.parts(job) for row in _load(registry, part)]
+    labels = [Label(*row) for part in outputs.parts(job) for row in _load_part(registry, part)]
     if not labels:
-        raise NotFound(_NOTHING)
+        raise NotFound(_NO_MATCH)
     with outputs.finishing(registry, job) as out:
         warnings = _draw(out, labels, job)
         if more := len(warnings[_MAX_WARNINGS:]):
@@ -82,24 +82,24 @@ def _draw(out: IO[bytes], labels: list[Label], job: Job) -> list[str]:
     if options["format"] != "pdf":
         from idr.labels import zip_archive
 
-        zip_archive.write(out, labels, Style.of(options), options["format"])
+        zip_archive.write(out, labels, Style.from_options(options), options["format"])
         return []
     from idr.labels import pdf_sheets
 
-    stocks = paper_sizes.of(options["paper"], options["perSheet"])
-    layout = pdf_sheets.Layout(stocks, options["copies"], options["outlines"])
+    sizes = paper_sizes.label_sizes(options["paper"], options["perSheet"])
+    layout = pdf_sheets.Layout(sizes, options["copies"], options["outlines"])
     return pdf_sheets.write(
-        out, labels, Style.of(options), layout, f"Labels: {options['namespace']}"
+        out, labels, Style.from_options(options), layout, f"Labels: {options['namespace']}"
     )
 
 
-def _keep(registry: Registry, job: Job, items: list[Any]) -> output_files.Part:
+def _save_part(registry: Registry, job: Job, items: list[Any]) -> output_files.Part:
     return outputs.keep_part(registry, job, io.BytesIO(documents.dump(items)), len(items))
 
 
-def _load(registry: Registry, part: output_files.Part) -> Any:
+def _load_part(registry: Registry, part: output_files.Part) -> Any:
     with outputs.opened(registry, part) as file:
         return json.load(file)
 
 
-STEPS = runner.Steps(_plan, _run, _finish).guarded(require_still_valid)
+STEPS = runner.Steps(_plan, _run_chunk, _finish).guarded(require_still_valid)

@@ -16,17 +16,17 @@ class Label(NamedTuple):
     readable: list[str]  # a line for the key, and one for each qualifier
 
     @classmethod
-    def of(cls, scheme: Scheme, record: Record, url: str) -> Self:
-        named = as_registered(record)
-        readable = _readable(scheme, named)
-        return cls(url, record.description, named.ai, named.key, named.qualifier_path, readable)
+    def for_record(cls, scheme: Scheme, record: Record, url: str) -> Self:
+        printed = as_registered(record)
+        lines = _readable_lines(scheme, printed)
+        return cls(url, record.description, printed.ai, printed.key, printed.qualifier_path, lines)
 
 
 def as_registered(record: Record) -> Identifier:
     return record.identifier._replace(key=record.key)
 
 
-def _readable(scheme: Scheme, identifier: Identifier) -> list[str]:
+def _readable_lines(scheme: Scheme, identifier: Identifier) -> list[str]:
     if scheme.is_gs1:
         return [f"({ai}) {value}" for ai, value in identifier.pairs]
     parts = ((scheme.part(ai), ai, value) for ai, value in identifier.qualifiers)

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import ConfigDict, Field, StrictBool
 
-from idr.labels.style import USUAL_MODULE
+from idr.labels.style import DEFAULT_MODULE_SIZE
 from idr.models.base import Model, Text
 
 
@@ -26,7 +26,7 @@ class NewLabels(Model):
         "pdf", description="`pdf` is label sheets. The others are a ZIP of such files."
     )
     symbology: Literal["qr", "datamatrix"] = "qr"
-    module_size: float = Field(USUAL_MODULE, description="In millimetres, from 0.1 to 5.")
+    module_size: float = Field(DEFAULT_MODULE_SIZE, description="In millimetres, from 0.1 to 5.")
     quiet_zone: int | None = Field(None, description="In modules: 4, or 1 for Data Matrix.")
     error_correction: Literal["L", "M", "Q", "H"] | None = Field(None, description="QR only: M.")
     short: StrictBool = Field(True, description="Leave the default namespace out of URLs.")

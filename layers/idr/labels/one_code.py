@@ -19,21 +19,21 @@ def url(
     registry: Registry, schemes: SchemeSource, segments: list[str], query: str, options: Options
 ) -> str:
     """Without `short`, the URL keeps the form that the path has."""
-    lasting = code_urls.permanent_url(registry, schemes, segments, query)
+    permanent = code_urls.permanent_url(registry, schemes, segments, query)
     short = _text(options, "short").lower()
     if not short:
-        return lasting
+        return permanent
     if short not in ("true", "false"):
         raise InvalidInput.at("short", "must be true or false")
-    path, mark, attributes = lasting.removeprefix(registry.base).partition("?")
-    path = printed_urls.in_form(registry, schemes, path, is_short=short == "true")
+    path, mark, attributes = permanent.removeprefix(registry.base).partition("?")
+    path = printed_urls.short_or_long(registry, schemes, path, is_short=short == "true")
     return registry.base + path + mark + attributes
 
 
 def draw(text: str, kind: str, options: Options) -> bytes:
     if kind not in MEDIA_TYPES:
         raise InvalidInput.at("format", "must be svg, png or eps")
-    chosen, scale = style.Style.of(options), _scale(_text(options, "scale"))
+    chosen, scale = style.Style.from_options(options), _scale(_text(options, "scale"))
     from idr.labels import images, symbols  # Zint is loaded only to draw
 
     return images.draw(symbols.encode(text, chosen), kind, chosen, scale)

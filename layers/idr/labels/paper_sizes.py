@@ -5,7 +5,7 @@ from typing import NamedTuple
 PAPERS = {"a4": (210.0, 297.0), "letter": (215.9, 279.4)}
 
 
-class Stock(NamedTuple):
+class LabelSize(NamedTuple):
     """The labels are centred on the paper, and their rows touch."""
 
     paper: str
@@ -31,17 +31,17 @@ class Stock(NamedTuple):
 
 
 # For each paper, from the smallest label up.
-STOCKS = (
-    Stock("a4", 3, 7, 63.5, 38.1, 2.54, 8),
-    Stock("a4", 2, 4, 99.1, 67.7, 2.5, 11),
-    Stock("a4", 2, 2, 99.1, 139, 2.5, 13),
-    Stock("a4", 1, 1, 198, 270, 0, 20),
-    Stock("letter", 3, 10, 66.675, 25.4, 3.175, 8),
-    Stock("letter", 2, 5, 101.6, 50.8, 4.7625, 10),
-    Stock("letter", 2, 3, 101.6, 84.667, 4.7625, 11),
-    Stock("letter", 1, 1, 203.2, 254, 0, 20),
+LABEL_SIZES = (
+    LabelSize("a4", 3, 7, 63.5, 38.1, 2.54, 8),
+    LabelSize("a4", 2, 4, 99.1, 67.7, 2.5, 11),
+    LabelSize("a4", 2, 2, 99.1, 139, 2.5, 13),
+    LabelSize("a4", 1, 1, 198, 270, 0, 20),
+    LabelSize("letter", 3, 10, 66.675, 25.4, 3.175, 8),
+    LabelSize("letter", 2, 5, 101.6, 50.8, 4.7625, 10),
+    LabelSize("letter", 2, 3, 101.6, 84.667, 4.7625, 11),
+    LabelSize("letter", 1, 1, 203.2, 254, 0, 20),
 )
 
 
-def of(paper: str, per_sheet: int | None) -> list[Stock]:
-    return [s for s in STOCKS if s.paper == paper and per_sheet in (None, s.per_sheet)]
+def label_sizes(paper: str, per_sheet: int | None) -> list[LabelSize]:
+    return [s for s in LABEL_SIZES if s.paper == paper and per_sheet in (None, s.per_sheet)]

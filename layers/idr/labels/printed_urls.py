@@ -11,7 +11,7 @@ from idr.repositories.schemes import SchemeSource
 from idr.services.resolving import parse
 
 _ADVICE = "Set DomainName on the stack, or RESOLVER_DOMAIN, before you print."
-_DOUBTS = {
+_UNSUITABLE_HOSTS = {
     r"127(\.\d+){3}|::1|(.*\.)?localhost": "which only this machine can reach",
     r"[\d.]+|.*:.*": "which is a machine's number and not a name that you can keep",
     r"[^.]*|.*\.(local|internal|lan|home\.arpa|test)": "which only your own network can reach",
@@ -23,22 +23,24 @@ _DOUBTS = {
 
 def warnings(base: str) -> list[str]:
     host = (urlsplit(base).hostname or "").removesuffix(".")
-    doubts = [doubt for pattern, doubt in _DOUBTS.items() if re.fullmatch(pattern, host)]
-    doubts += [] if base.startswith("https://") else ["which is not HTTPS"]
-    return [f"Codes will name {base}, {doubt}. {_ADVICE}" for doubt in doubts[:1]]
+    reasons = [
+        reason for pattern, reason in _UNSUITABLE_HOSTS.items() if re.fullmatch(pattern, host)
+    ]
+    reasons += [] if base.startswith("https://") else ["which is not HTTPS"]
+    return [f"Codes will name {base}, {reason}. {_ADVICE}" for reason in reasons[:1]]
 
 
-def in_form(registry: Registry, schemes: SchemeSource, path: str, *, is_short: bool) -> str:
+def short_or_long(registry: Registry, schemes: SchemeSource, path: str, *, is_short: bool) -> str:
     """The path without the default namespace, or with it, wherever it still means the same."""
     stem = "/" + url_segment(registry.settings.default_namespace)
     if is_short and not path.startswith(stem + "/"):
         return path
     other = path.removeprefix(stem) if is_short else stem + path
-    meaning = _meaning(registry, schemes, other)
-    return other if meaning and meaning == _meaning(registry, schemes, path) else path
+    identifier = _identifier_at(registry, schemes, other)
+    return other if identifier and identifier == _identifier_at(registry, schemes, path) else path
 
 
-def _meaning(registry: Registry, schemes: SchemeSource, path: str) -> Identifier | None:
+def _identifier_at(registry: Registry, schemes: SchemeSource, path: str) -> Identifier | None:
     segments = split_path(path)
     if routes.is_taken(segments[0]):
         return None

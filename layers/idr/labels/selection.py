@@ -25,7 +25,7 @@ def check(registry: Registry, caller: Caller, options: Document) -> None:
     """Refuse what can be refused before there is a job."""
     registry.schemes.get(options["namespace"])
     if options["identificationKey"]:
-        _named(registry, caller, options)
+        _named_identifier(registry, caller, options)
     elif _is_a_search(options):
         with suppress(Conflict):  # too large for a request to search, but not for a worker
             search.page(registry, caller, _query(options), limit=1)
@@ -33,16 +33,16 @@ def check(registry: Registry, caller: Caller, options: Document) -> None:
 
 def identifiers(registry: Registry, caller: Caller, options: Document) -> list[Identifier]:
     is_pdf = options["format"] == "pdf"
-    most = MAX_ON_SHEETS // options["copies"] if is_pdf else MAX_IN_A_ZIP
-    start, count = options["offset"], min(options["limit"] or most + 1, most + 1)
-    found = list(islice(_candidates(registry, caller, options), start, start + count))
-    if len(found) > most:
+    maximum = MAX_ON_SHEETS // options["copies"] if is_pdf else MAX_IN_A_ZIP
+    start, count = options["offset"], min(options["limit"] or maximum + 1, maximum + 1)
+    matches = list(islice(_candidates(registry, caller, options), start, start + count))
+    if len(matches) > maximum:
         advice = "Narrow the search, or take them in turns with limit and offset"
-        raise InvalidInput.at("limit", f"one file takes at most {most:,} records. {advice}")
-    return found
+        raise InvalidInput.at("limit", f"one file takes at most {maximum:,} records. {advice}")
+    return matches
 
 
-def end_of(record: Record) -> str:
+def end_state(record: Record) -> str:
     """Why a scan of the record's code would not reach its links, if its life has ended."""
     if not record.exists:
         return "deleted"
@@ -50,26 +50,26 @@ def end_of(record: Record) -> str:
 
 
 def is_wanted(record: Record, options: Document) -> bool:
-    return bool(options["identificationKey"]) or end_of(record) in ("", *_query(options).states)
+    return bool(options["identificationKey"]) or end_state(record) in ("", *_query(options).states)
 
 
 def _candidates(registry: Registry, caller: Caller, options: Document) -> Iterator[Identifier]:
     if options["identificationKey"]:
-        return iter([_named(registry, caller, options)])
+        return iter([_named_identifier(registry, caller, options)])
     if _is_a_search(options):
         # A queue tries again, and the refresh goes on from where it stopped.
         seconds = _REFRESH_SECONDS if registry.settings.import_queue_url else math.inf
-        found = search.matches(registry, caller, _query(options), seconds)
-        return (identifier for identifier, _ in found)
+        matches = search.matches(registry, caller, _query(options), seconds)
+        return (identifier for identifier, _ in matches)
     scheme = registry.schemes.get(options["namespace"])
     listed = registry.records.in_namespace(scheme.namespace)
     return (identifier for identifier in listed if caller.covers_identifier(scheme, identifier))
 
 
-def _named(registry: Registry, caller: Caller, options: Document) -> Identifier:
+def _named_identifier(registry: Registry, caller: Caller, options: Document) -> Identifier:
     names = ("namespace", "identificationKeyType", "identificationKey", "qualifierPath")
-    address = record_refs.RecordRef(*(options[name] for name in names))
-    return record_refs.stored_record(registry, caller, address)[1].identifier
+    ref = record_refs.RecordRef(*(options[name] for name in names))
+    return record_refs.stored_record(registry, caller, ref)[1].identifier
 
 
 def _is_a_search(options: Document) -> bool:

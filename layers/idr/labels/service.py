@@ -21,7 +21,7 @@ def choices(registry: Registry) -> Document:
         "defaultNamespace": registry.settings.default_namespace,
         "sheets": [
             {"paper": s.paper, "perSheet": s.per_sheet, "width": s.width, "height": s.height}
-            for s in paper_sizes.STOCKS
+            for s in paper_sizes.LABEL_SIZES
         ],
     }
 
@@ -29,7 +29,7 @@ def choices(registry: Registry) -> Document:
 def start(registry: Registry, caller: Caller, new: NewLabels) -> Job:
     caller.require_namespace(new.namespace)
     options = new.model_dump(by_alias=True)
-    style = Style.of(options)
+    style = Style.from_options(options)
     refuse(_faults(new))
     selection.check(registry, caller, options)
     outputs.of(registry)
@@ -49,8 +49,8 @@ def start(registry: Registry, caller: Caller, new: NewLabels) -> Job:
 
 
 def _faults(new: NewLabels) -> Iterator[Fault]:
-    if not paper_sizes.of(new.paper, new.per_sheet):
-        sizes = ", ".join(str(s.per_sheet) for s in paper_sizes.of(new.paper, None))
+    if not paper_sizes.label_sizes(new.paper, new.per_sheet):
+        sizes = ", ".join(str(s.per_sheet) for s in paper_sizes.label_sizes(new.paper, None))
         yield Fault("perSheet", f"must be one of {sizes} on this paper")
     if new.identification_key and (new.q or new.state):
         yield Fault("q", "cannot be given with identificationKey")

@@ -9,7 +9,7 @@ from idr.errors import Fault, refuse
 PARAMETERS = ("symbology", "moduleSize", "quietZone", "errorCorrection")
 LEVELS = ("L", "M", "Q", "H")
 QUIET_ZONES = {"qr": 4, "datamatrix": 1}  # the least that each one's standard allows, in modules
-USUAL_MODULE = 0.495  # GS1's target for a code that is scanned at a till, in millimetres
+DEFAULT_MODULE_SIZE = 0.495  # GS1's target for a code that is scanned at a till, in millimetres
 SCALES = range(1, 41)  # pixels for each module
 USUAL_SCALE = 8
 
@@ -24,7 +24,7 @@ class Style(NamedTuple):
     error_correction: str | None = None
 
     @classmethod
-    def of(cls, options: Mapping[str, object]) -> Self:
+    def from_options(cls, options: Mapping[str, object]) -> Self:
         """From a query's text or a body's values, by the names of `PARAMETERS`."""
         given = ("" if options.get(name) is None else str(options[name]) for name in PARAMETERS)
         symbology, size, zone, level = given
@@ -36,7 +36,7 @@ class Style(NamedTuple):
 
     @property
     def millimetres(self) -> float:
-        return self.module_size or USUAL_MODULE
+        return self.module_size or DEFAULT_MODULE_SIZE
 
     @property
     def margin(self) -> int:

@@ -25,7 +25,7 @@ _FONTS = {
     "arabic": fontpkg_noto_sans_arabic.ROOT / "files" / "NotoSansArabic[wdth,wght].ttf",
     "cjk": noto_cjk_sans_jp_regular.FONT_PATH,
 }
-_STAND_IN = "\ufffd"
+_REPLACEMENT = "\ufffd"
 _JOINERS = "\u200c\u200d"  # Persian is misspelt without them
 _VARIATION = re.compile("[\ufe00-\ufe0f\U000e0100-\U000e01ef]")
 # A line may break after a space or a hyphen, and between ideographs, but not before their stops.
@@ -51,7 +51,7 @@ class Typesetter:
         spaced = " ".join(_VARIATION.sub("", unicodedata.normalize("NFC", text)).split())
         kept = [c for c in spaced if c in _JOINERS or unicodedata.category(c) not in ("Cc", "Cf")]
         missing = dict.fromkeys(c for c in kept if not self._font_of(c))
-        return "".join(_STAND_IN if c in missing else c for c in kept), list(missing)
+        return "".join(_REPLACEMENT if c in missing else c for c in kept), list(missing)
 
     def wrap(self, text: str, width: float, points: float) -> Iterator[str]:
         line, room = "", width
@@ -111,14 +111,14 @@ class Typesetter:
             for kind, group in groupby(marked, lambda item: item[1:])
         ]
         for level in range(max((run.level for run in runs), default=0), 0, -1):
-            runs = _turned(runs, level)
+            runs = _reversed_at(runs, level)
         return runs
 
     def _fonts(self, line: str) -> Iterator[str]:
         font = "latin"
         for character in line:
-            clings = unicodedata.category(character) in ("Mn", "Cf", "Zs")
-            if not (clings and self._has(font, character)):
+            keeps_font = unicodedata.category(character) in ("Mn", "Cf", "Zs")
+            if not (keeps_font and self._has(font, character)):
                 font = self._font_of(character)
             yield font
 
@@ -139,19 +139,19 @@ def is_right_to_left(text: str) -> bool:
     return next((kind for kind in kinds if kind in ("L", "R", "AL")), "L") != "L"
 
 
-def _turned(runs: list[_Run], level: int) -> list[_Run]:
+def _reversed_at(runs: list[_Run], level: int) -> list[_Run]:
     """Rule L2 of the bidirectional algorithm: each span at this level or above is reversed."""
     spans = groupby(runs, lambda run: run.level >= level)
-    return [run for turns, span in spans for run in list(span)[:: -1 if turns else 1]]
+    return [run for is_reversed, span in spans for run in list(span)[:: -1 if is_reversed else 1]]
 
 
 def _levels(line: str, is_rtl: bool) -> list[int]:
-    contrary = {"L", "EN", "AN"} if is_rtl else {"R", "AL", "AN"}
-    if contrary.isdisjoint(map(unicodedata.bidirectional, line)):
+    opposite = {"L", "EN", "AN"} if is_rtl else {"R", "AL", "AN"}
+    if opposite.isdisjoint(map(unicodedata.bidirectional, line)):
         return [int(is_rtl)] * len(line)
     paragraph = BidiParagraph(line, TextDirection.RTL if is_rtl else TextDirection.LTR)
-    found = paragraph.get_characters_with_embedding_level()
-    by_place = {character.character_index: character.embedding_level for character in found}
+    characters = paragraph.get_characters_with_embedding_level()
+    by_place = {character.character_index: character.embedding_level for character in characters}
     levels = [int(is_rtl)]
     for place in range(len(line)):
         levels.append(by_place.get(place, levels[-1]))  # the algorithm sets joiners aside

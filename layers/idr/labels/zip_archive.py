@@ -23,7 +23,7 @@ _COLUMNS = (
     "modules",
     "sizeMm",
 )
-_DEVICE = re.compile(
+_WINDOWS_DEVICE = re.compile(
     r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE
 )  # Windows has no such file
 
@@ -35,7 +35,7 @@ def write(out: IO[bytes], labels: Sequence[Label], style: Style, kind: str) -> N
     rows.writerow(_COLUMNS)
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
         for label in labels:
-            name, symbol = f"{_stem(label, taken)}.{kind}", symbols.encode(label.url, style)
+            name, symbol = f"{_file_stem(label, taken)}.{kind}", symbols.encode(label.url, style)
             archive.writestr(name, images.draw(symbol, kind, style))
             texts = (label.qualifier_path, label.caption, " ".join(label.readable), label.url)
             named = (name, cells.guarded(label.key_type), cells.guarded_key(label.key))
@@ -44,9 +44,9 @@ def write(out: IO[bytes], labels: Sequence[Label], style: Style, kind: str) -> N
         archive.writestr("index.csv", index.getvalue().encode(errors="replace"))
 
 
-def _stem(label: Label, taken: dict[str, int]) -> str:
+def _file_stem(label: Label, taken: dict[str, int]) -> str:
     """One that any file system takes, and that differs from the others in more than case."""
     plain = re.sub(r"[^A-Za-z0-9.-]+", "_", label.key + label.qualifier_path)[:100].strip("._-")
-    stem = plain if plain and not _DEVICE.match(plain) else f"code_{plain}".rstrip("_")
+    stem = plain if plain and not _WINDOWS_DEVICE.match(plain) else f"code_{plain}".rstrip("_")
     count = taken[stem.lower()] = taken.get(stem.lower(), 0) + 1
     return stem if count == 1 else f"{stem}~{count}"

@@ -66,12 +66,12 @@ class Contract:
 def _operation_of(request):
     """As in OpenAPI, a fixed segment outranks a parameter."""
     sent = request.url.raw_path.decode().partition("?")[0]
-    found = [
+    matches = [
         (path.count("{"), operation)
         for method, path, operation in operations(document())
         if method == request.method and re.fullmatch(re.sub(r"{\w+}", "[^/]+", path), sent)
     ]
-    return min(found, key=lambda pair: pair[0])[1] if found else None
+    return min(matches, key=lambda pair: pair[0])[1] if matches else None
 
 
 def send_examples(resolver, described):

@@ -26,7 +26,7 @@ def test_the_document_is_valid_openapi():
     validate(document())
 
 
-def test_each_keyed_route_has_a_row_and_each_row_a_route():
+def test_each_authenticated_route_has_a_row_and_each_row_a_route():
     assert set(authenticated.OPERATIONS) == {f"{method} {path}" for method, path in ROUTES}
 
 
@@ -90,6 +90,6 @@ def test_a_route_with_no_row_is_still_listed():
 
 def test_two_models_cannot_share_a_name():
     components = schemas.Components()
-    components.of(create_model("Thing", size=int))
+    components.schema_for(create_model("Thing", size=int))
     with pytest.raises(ValueError, match="Two models are named Thing"):
-        components.of(create_model("Thing", colour=str))
+        components.schema_for(create_model("Thing", colour=str))

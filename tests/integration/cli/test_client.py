@@ -24,12 +24,12 @@ def store(tmp_path):
 
 @pytest.fixture
 def client(store):
-    with in_process.client(Registry(Settings("https://id.example.com/live"), store)) as found:
-        yield found
+    with in_process.client(Registry(Settings("https://id.example.com/live"), store)) as opened:
+        yield opened
 
 
 def problems(client):
-    return [found.message for found in checkup.examine(client) if found.level != "ok"]
+    return [result.message for result in checkup.run_checks(client) if result.level != "ok"]
 
 
 def test_in_process_it_answers_as_a_server_does_and_prints_nothing(client, capfd, caplog):
@@ -110,8 +110,8 @@ def test_the_doctor_catches_an_upload_that_starts_nothing(client, monkeypatch):
 
 
 def test_the_doctor_cleans_up_when_it_is_interrupted(client):
-    findings = checkup.examine(client)
-    next(found for found in findings if "registered" in found.message)
+    results = checkup.run_checks(client)
+    next(result for result in results if "registered" in result.message)
     assert len(client.call("GET", "/identifiers")) == 1
-    findings.close()
+    results.close()
     assert client.call("GET", "/identifiers") == []

@@ -100,8 +100,8 @@ def test_the_doctor_catches_a_store_that_ignores_conditions(resolver, monkeypatc
         return store.put(key, body) if bool(etag) == ignored else put_if(key, body, etag)
 
     monkeypatch.setattr(store, "put_if", careless)
-    (finding,) = doctor.check_conditional_writes(store)
-    assert (finding.level, f"ignores {named}" in finding.message) == ("problem", True)
+    (check,) = doctor.check_conditional_writes(store)
+    assert (check.level, f"ignores {named}" in check.message) == ("problem", True)
 
 
 def test_the_openapi_document_is_current():

@@ -181,7 +181,7 @@ def test_a_search_or_a_span_chooses_the_records(shop):
     assert "No record matches" in labels(shop, q="cocoa")["message"]
 
 
-def test_records_whose_life_has_ended_are_left_out_unless_named(shop):
+def test_deleted_moved_and_withdrawn_records_are_left_out_unless_named(shop):
     urls = stocked(shop, ["Tea"] * 4)
     names = [address(key=gtin(number)) for number in range(3)]
     checked(shop.root.delete("/admin/records", params=names[0]))
@@ -241,7 +241,7 @@ def test_bad_options_start_no_job(shop, body, field):
 
 
 @pytest.mark.parametrize(
-    ("base", "doubt"),
+    ("base", "reason"),
     [
         ("http://127.0.0.1:3000", "only this machine"),
         ("https://[::1]", "only this machine"),
@@ -253,9 +253,9 @@ def test_bad_options_start_no_job(shop, body, field):
         ("http://id.example.org", "not HTTPS"),
     ],
 )
-def test_an_address_that_will_not_last_is_known(base, doubt):
+def test_a_url_that_will_not_last_gets_a_warning(base, reason):
     (warning,) = printed_urls.warnings(base)
-    assert doubt in warning
+    assert reason in warning
 
 
 def test_the_warning_comes_before_the_job_and_with_it(tmp_path):
