@@ -1,15 +1,14 @@
 """The flags that `idr qr` and `idr labels` share."""
 
-from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from collections.abc import Mapping
 
 import click
+from pydantic.alias_generators import to_camel
 
 from idr.labels.style import DEFAULT_MODULE_SIZE, LEVELS, QUIET_ZONES
+from idr_cli._options import combined
 
-Command = TypeVar("Command", bound=Callable[..., Any])
-
-_OPTIONS = (
+options = combined(
     click.option("--symbology", type=click.Choice(list(QUIET_ZONES), False), help="Default: qr."),
     click.option(
         "--module-size",
@@ -34,17 +33,6 @@ _OPTIONS = (
 )
 
 
-def options(command: Command) -> Command:
-    for option in reversed(_OPTIONS):
-        command = option(command)
-    return command
-
-
 def as_members(flags: Mapping[str, object]) -> dict[str, object]:
     """The flags that were given, by their names in the API."""
-    return {_camel(name): value for name, value in flags.items() if value is not None}
-
-
-def _camel(name: str) -> str:
-    first, *rest = name.split("_")
-    return first + "".join(map(str.title, rest))
+    return {to_camel(name): value for name, value in flags.items() if value is not None}

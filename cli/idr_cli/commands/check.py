@@ -15,9 +15,10 @@ from idr.link_checks import notification, runner
 from idr.link_checks.results import BAD
 from idr.link_checks.verdicts import STATES
 from idr.registry import Registry
+from idr_cli._options import FILE, url_and_data_options
 from idr_cli.client import Client
-from idr_cli.connection import open_client, remote_url, url_option
-from idr_cli.local.wiring import data_option, open_registry, require_store
+from idr_cli.connection import open_client, remote_url
+from idr_cli.local.wiring import open_registry, require_store
 from idr_cli.terminal import echo
 
 _NOT_OK = ",".join(state for state in STATES if state != "ok")
@@ -28,7 +29,7 @@ _MAX_PRINTED = 50
 @click.option("--namespace", "namespaces", multiple=True, help="Default: all.")
 @click.option(
     "--report",
-    type=click.Path(dir_okay=False, path_type=Path),
+    type=FILE,
     metavar="FILE",
     help="Save the links that are not ok as CSV, to correct and import; or all links as .json.",
 )
@@ -37,8 +38,7 @@ _MAX_PRINTED = 50
     type=click.IntRange(min=1),
     help="Stop after this long. The next run goes on from there.",
 )
-@url_option
-@data_option
+@url_and_data_options
 def command(
     namespaces: tuple[str, ...],
     report: Path | None,

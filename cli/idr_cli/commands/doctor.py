@@ -9,15 +9,15 @@ from idr.search import schedule
 from idr.services.maintenance import doctor
 from idr.services.maintenance.doctor import CheckResult
 from idr_cli import checkup
-from idr_cli.connection import open_client, remote_url, url_option
-from idr_cli.local.wiring import data_option, open_registry, require_store
+from idr_cli._options import url_and_data_options
+from idr_cli.connection import open_client, remote_url
+from idr_cli.local.wiring import open_registry, require_store
 from idr_cli.terminal import echo
 
 
 @click.command("doctor")
 @click.option("--repair", is_flag=True, help="Rebuild missing pointers, and the catalogues.")
-@url_option
-@data_option
+@url_and_data_options
 def command(repair: bool, data: Path, url: str | None = None) -> None:
     """Check the settings, the store and every record, or with --url a deployed resolver.
 

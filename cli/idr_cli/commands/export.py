@@ -10,8 +10,9 @@ from idr.errors import DamagedObject, counted
 from idr.exports import formats
 from idr.services.schemes import deleted_with_records
 from idr_cli import download
-from idr_cli.connection import open_client, remote_url, url_option
-from idr_cli.local.wiring import data_option, open_registry, require_store
+from idr_cli._options import output_option, url_and_data_options
+from idr_cli.connection import open_client, remote_url
+from idr_cli.local.wiring import open_registry, require_store
 from idr_cli.terminal import printable
 
 
@@ -23,14 +24,8 @@ from idr_cli.terminal import printable
     type=click.Choice(["jsonl", "csv", "xlsx"]),
     help="Default: as the name of the file ends, else jsonl.",
 )
-@click.option(
-    "--output",
-    "-o",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="Default: standard output.",
-)
-@url_option
-@data_option
+@output_option(help="Default: standard output.")
+@url_and_data_options
 def command(
     namespaces: tuple[str, ...],
     kind: str | None,

@@ -10,9 +10,10 @@ from idr.errors import counted
 from idr.search import refresh
 from idr.search.entries import STATES
 from idr.search.sorting import Sort
+from idr_cli._options import url_and_data_options
 from idr_cli.client import Client
-from idr_cli.connection import open_client, remote_url, url_option
-from idr_cli.local.wiring import data_option, require_store
+from idr_cli.connection import open_client, remote_url
+from idr_cli.local.wiring import require_store
 from idr_cli.terminal import echo, echo_json, printable
 
 _PAGE = 1000
@@ -31,8 +32,7 @@ _PAGE = 1000
     help="How many to show of each namespace. 0 shows all.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print `records` and `total` as JSON.")
-@url_option
-@data_option
+@url_and_data_options
 def command(
     text: tuple[str, ...],
     namespace: str | None,

@@ -14,13 +14,16 @@ from idr.imports.downloads.refused_rows import Format
 from idr.imports.models import ImportOptions
 from idr.imports.report import OUTCOMES, Report
 from idr.models.base import validate
-from idr_cli.connection import open_client, remote_url, url_option
+from idr_cli._options import url_and_data_options
+from idr_cli.connection import open_client, remote_url
 from idr_cli.local.direct_import import StoreImport
-from idr_cli.local.wiring import data_option, open_registry
+from idr_cli.local.wiring import open_registry
 from idr_cli.terminal import echo
 from idr_cli.upload import UploadedImport
 
 _PROBLEMS_SHOWN = 20
+_EXISTING = click.Path(exists=True, dir_okay=False, path_type=Path)
+_WRITABLE = click.Path(dir_okay=False, writable=True, path_type=Path)
 
 
 def _parse_map(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
@@ -36,9 +39,7 @@ def _parse_link(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -
 
 
 @click.command("import")
-@click.argument(
-    "files", nargs=-1, required=True, type=click.Path(exists=True, dir_okay=False, path_type=Path)
-)
+@click.argument("files", nargs=-1, required=True, type=_EXISTING)
 @click.option("--namespace", default="", help="Default: the only scheme, or DEFAULT_NAMESPACE.")
 @click.option("--key-type", default="", help="For rows that name none.")
 @click.option("--link-type", default="", help="Default: describedby, or gs1:pip in a GS1 scheme.")
@@ -64,21 +65,15 @@ def _parse_link(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -
     "--mode", type=click.Choice(["add", "update", "replace"]), default="add", show_default=True
 )
 @click.option("--dry-run", is_flag=True, help="Report what would happen, and write nothing.")
-@click.option(
-    "--report",
-    "report_path",
-    type=click.Path(dir_okay=False, writable=True, path_type=Path),
-    metavar="REPORT.json",
-)
+@click.option("--report", "report_path", type=_WRITABLE, metavar="REPORT.json")
 @click.option(
     "--refused",
     "refused_path",
-    type=click.Path(dir_okay=False, writable=True, path_type=Path),
+    type=_WRITABLE,
     metavar="ROWS.xlsx",
     help="Save the refused rows with their causes, as .xlsx or .csv, to correct and import.",
 )
-@url_option
-@data_option
+@url_and_data_options
 def command(
     files: tuple[Path, ...],
     mapping: dict[str, str],

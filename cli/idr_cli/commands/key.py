@@ -5,8 +5,8 @@ import click
 
 from idr.models.base import validate
 from idr.models.keys import NewKey
-from idr_cli.connection import open_client, url_option
-from idr_cli.local.wiring import data_option
+from idr_cli._options import url_and_data_options
+from idr_cli.connection import open_client
 from idr_cli.terminal import echo, echo_json
 
 
@@ -21,8 +21,7 @@ def command() -> None:
 @click.option("--key-prefix", "prefixes", multiple=True, help="Such as a GS1 company prefix.")
 @click.option("--read-only", is_flag=True)
 @click.option("--expires-at", metavar="TIME", help="ISO 8601, such as 2030-01-31T00:00:00Z.")
-@url_option
-@data_option
+@url_and_data_options
 def add(
     name: str,
     namespaces: tuple[str, ...],
@@ -41,8 +40,7 @@ def add(
 
 
 @command.command("list")
-@url_option
-@data_option
+@url_and_data_options
 def list_keys(data: Path, url: str | None = None) -> None:
     """List keys, as JSON."""
     with open_client(url, data, create=False) as client:
@@ -51,8 +49,7 @@ def list_keys(data: Path, url: str | None = None) -> None:
 
 @command.command()
 @click.argument("key_id", metavar="ID")
-@url_option
-@data_option
+@url_and_data_options
 def revoke(key_id: str, data: Path, url: str | None = None) -> None:
     """Revoke a key, at once."""
     with open_client(url, data, create=False) as client:

@@ -6,8 +6,8 @@ import click
 from idr.errors import counted
 from idr.labels.paper_sizes import PAPERS
 from idr_cli import code_options, download
-from idr_cli.connection import open_client, url_option
-from idr_cli.local.wiring import data_option
+from idr_cli._options import output_option, url_and_data_options
+from idr_cli.connection import open_client
 from idr_cli.record_refs import record_ref
 from idr_cli.terminal import echo, printable
 
@@ -19,13 +19,7 @@ from idr_cli.terminal import echo, printable
 @click.option("--state", help="Only those in these states, with commas between them.")
 @click.option("--offset", type=int, help="Records to pass over, in key order.")
 @click.option("--limit", type=int, help="The most records to take.")
-@click.option(
-    "--output",
-    "-o",
-    type=click.Path(dir_okay=False, path_type=Path),
-    required=True,
-    help="A .pdf of label sheets, or a .zip with a file for each code.",
-)
+@output_option(required=True, help="A .pdf of label sheets, or a .zip with a file for each code.")
 @click.option(
     "--format",
     "kind",
@@ -37,8 +31,7 @@ from idr_cli.terminal import echo, printable
 @click.option("--per-sheet", type=int, help="Labels on a sheet. Default: the most that fit.")
 @click.option("--copies", type=int, help="Of each label, on sheets.")
 @click.option("--outlines", is_flag=True, help="Draw lines to cut along.")
-@url_option
-@data_option
+@url_and_data_options
 def command(
     identifier: str | None,
     output: Path,

@@ -1,4 +1,3 @@
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -6,16 +5,16 @@ from urllib.parse import quote
 import click
 
 from idr.domain.documents import Document
+from idr_cli._options import combined, url_and_data_options
 from idr_cli.client import Client
-from idr_cli.connection import open_client, url_option
-from idr_cli.local.wiring import data_option
+from idr_cli.connection import open_client
 from idr_cli.record_refs import record_ref
 from idr_cli.terminal import echo, echo_json, echo_warnings
 
 _DATES = {"from": "validFrom", "until": "validUntil"}
 _TIME = "Such as 2030-01-31T00:00:00Z. Empty clears it."
 # Each is named for the member of a link that it sets.
-_MEMBERS = (
+_member_options = combined(
     click.option("--link-type", "--type", "linkType", metavar="TYPE", help="Such as gs1:pip."),
     click.option("--title", "title"),
     click.option("--language", "hreflang", multiple=True, metavar="TAG", help="May be repeated."),
@@ -33,12 +32,6 @@ _MEMBERS = (
 )
 
 
-def _member_options(function: Callable[..., None]) -> Callable[..., None]:
-    for option in (data_option, url_option, *reversed(_MEMBERS)):
-        function = option(function)
-    return function
-
-
 @click.group("link")
 def command() -> None:
     """Add, list, change and retire links.
@@ -52,6 +45,7 @@ def command() -> None:
 @click.argument("target")
 @click.option("--description", default="", help="Of what the identifier names.")
 @_member_options
+@url_and_data_options
 def add(
     identifier: str, target: str, description: str, url: str | None, data: Path, **flags: Any
 ) -> None:
@@ -72,8 +66,7 @@ def add(
 @command.command("list")
 @click.argument("identifier")
 @click.option("--json", "as_json", is_flag=True, help="Print every member, as JSON.")
-@url_option
-@data_option
+@url_and_data_options
 def list_links(identifier: str, as_json: bool, url: str | None, data: Path) -> None:
     """List an identifier's links, with their ids."""
     with open_client(url, data, create=False) as client:
@@ -89,6 +82,7 @@ def list_links(identifier: str, as_json: bool, url: str | None, data: Path) -> N
 @click.option("--target", "targetUrl", metavar="URL")
 @click.option("--active/--inactive", "active", default=None)
 @_member_options
+@url_and_data_options
 def set_members(link_id: str, url: str | None, data: Path, **flags: Any) -> None:
     """Change some members of a link. The others stay as they are."""
     if not (members := _given_members(flags)):
@@ -101,8 +95,7 @@ def set_members(link_id: str, url: str | None, data: Path, **flags: Any) -> None
 
 @command.command()
 @click.argument("link_id", metavar="ID")
-@url_option
-@data_option
+@url_and_data_options
 def retire(link_id: str, url: str | None, data: Path) -> None:
     """Stop serving a link. `set ID --active` brings it back."""
     with open_client(url, data, create=False) as client:

@@ -9,9 +9,10 @@ from idr.labels.style import Style
 from idr.registry import Registry
 from idr.services.resolving import typed_input
 from idr_cli import code_options
+from idr_cli._options import output_option, url_and_data_options
 from idr_cli.client import Client
-from idr_cli.connection import open_client, remote_url, url_option
-from idr_cli.local.wiring import data_option, open_registry
+from idr_cli.connection import open_client, remote_url
+from idr_cli.local.wiring import open_registry
 from idr_cli.terminal import echo
 
 
@@ -23,17 +24,10 @@ class _Code(NamedTuple):
 
 @click.command("qr")
 @click.argument("identifier", metavar="IDENTIFIER")
-@click.option(
-    "--output",
-    "-o",
-    type=click.Path(dir_okay=False, path_type=Path),
-    required=True,
-    help="A file ending in .svg, .png or .eps.",
-)
+@output_option(required=True, help="A file ending in .svg, .png or .eps.")
 @click.option("--scale", type=int, help="Pixels for each module. Default: 8, or about 600 dpi.")
 @code_options.options
-@url_option
-@data_option
+@url_and_data_options
 def command(
     identifier: str,
     output: Path,

@@ -2,16 +2,15 @@ from pathlib import Path
 
 import click
 
-from idr_cli.connection import open_client, url_option
-from idr_cli.local.wiring import data_option
+from idr_cli._options import url_and_data_options
+from idr_cli.connection import open_client
 from idr_cli.record_refs import record_ref
 from idr_cli.terminal import echo, echo_warnings
 
 
 @click.command("reinstate")
 @click.argument("identifier", metavar="PATH|URL")
-@url_option
-@data_option
+@url_and_data_options
 def command(identifier: str, url: str | None, data: Path) -> None:
     """Undo a withdrawal or a move."""
     with open_client(url, data, create=False) as client:

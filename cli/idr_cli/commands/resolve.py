@@ -5,8 +5,9 @@ import click
 
 from idr.domain.access import COMMAND_LINE
 from idr.services.resolving import explain
-from idr_cli.connection import open_client, remote_url, url_option
-from idr_cli.local.wiring import data_option, open_registry
+from idr_cli._options import url_and_data_options
+from idr_cli.connection import open_client, remote_url
+from idr_cli.local.wiring import open_registry
 from idr_cli.terminal import echo, echo_json
 
 _PARAMETERS = ("path", "linkType", "language", "accept", "context", "accessRole")
@@ -20,8 +21,7 @@ _PARAMETERS = ("path", "linkType", "language", "accept", "context", "accessRole"
 @click.option("--context", default="")
 @click.option("--role", default="", help="An access role.")
 @click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON.")
-@url_option
-@data_option
+@url_and_data_options
 def command(
     identifier: str,
     link_type: str,

@@ -5,8 +5,9 @@ import click
 
 from idr.domain.documents import Document
 from idr.errors import StorageError, counted
-from idr_cli.connection import open_client, remote_url, url_option
-from idr_cli.local.wiring import data_option, require_store
+from idr_cli._options import url_and_data_options
+from idr_cli.connection import open_client, remote_url
+from idr_cli.local.wiring import require_store
 from idr_cli.terminal import echo
 
 
@@ -15,8 +16,7 @@ from idr_cli.terminal import echo
 @click.argument("new")
 @click.option("--namespace", default="", help="Only this one. The default is all of them.")
 @click.option("--dry-run", is_flag=True, help="Say what would change, and change nothing.")
-@url_option
-@data_option
+@url_and_data_options
 def command(old: str, new: str, namespace: str, dry_run: bool, url: str | None, data: Path) -> None:
     """Replace OLD with NEW at the start of targets, such as when a website moves.
 

@@ -7,9 +7,10 @@ import click
 from idr.domain.documents import Document
 from idr.errors import counted
 from idr.scan_reports import csv_report
+from idr_cli._options import url_and_data_options
 from idr_cli.client import Client
-from idr_cli.connection import open_client, remote_url, url_option
-from idr_cli.local.wiring import data_option, require_store
+from idr_cli.connection import open_client, remote_url
+from idr_cli.local.wiring import require_store
 from idr_cli.record_refs import record_ref
 from idr_cli.terminal import echo, echo_json
 
@@ -31,8 +32,7 @@ _FACETS = {
 @click.option("--sample/--real", default=None, help="The demo's sample data, or real scans.")
 @click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
 @click.option("--csv", "as_csv", is_flag=True, help="Print the report as CSV.")
-@url_option
-@data_option
+@url_and_data_options
 def command(
     identifier: str | None,
     namespace: str | None,

@@ -12,9 +12,10 @@ from idr.models.base import validate
 from idr.models.schemes import NewScheme
 from idr.registry import Registry
 from idr.services import schemes
+from idr_cli._options import url_and_data_options
 from idr_cli.client import Client
-from idr_cli.connection import open_client, remote_url, url_option
-from idr_cli.local.wiring import data_option, open_registry
+from idr_cli.connection import open_client, remote_url
+from idr_cli.local.wiring import open_registry
 from idr_cli.terminal import echo, echo_json, echo_warnings
 
 
@@ -26,8 +27,7 @@ def command() -> None:
 @command.command()
 @click.argument("source", metavar="FILE|gs1|museum|ark")
 @click.option("--namespace", metavar="NAME", help="Install it under this name instead.")
-@url_option
-@data_option
+@url_and_data_options
 def add(source: str, namespace: str | None, data: Path, url: str | None = None) -> None:
     """Create or overwrite a scheme, from a JSON file or a built-in one."""
     document = new = None
@@ -44,8 +44,7 @@ def add(source: str, namespace: str | None, data: Path, url: str | None = None) 
 
 
 @command.command("list")
-@url_option
-@data_option
+@url_and_data_options
 def list_schemes(data: Path, url: str | None = None) -> None:
     """List schemes, with their key types."""
     with open_client(url, data, create=False) as client:
@@ -55,8 +54,7 @@ def list_schemes(data: Path, url: str | None = None) -> None:
 
 @command.command()
 @click.argument("namespace")
-@url_option
-@data_option
+@url_and_data_options
 def show(namespace: str, data: Path, url: str | None = None) -> None:
     """Print a scheme as JSON, which `add` reads back."""
     with open_client(url, data, create=False) as client:
@@ -65,8 +63,7 @@ def show(namespace: str, data: Path, url: str | None = None) -> None:
 
 @command.command()
 @click.argument("namespace")
-@url_option
-@data_option
+@url_and_data_options
 def delete(namespace: str, data: Path, url: str | None = None) -> None:
     """Delete a scheme. Its records stay."""
     with open_client(url, data, create=False) as client:

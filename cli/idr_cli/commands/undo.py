@@ -9,17 +9,17 @@ import click
 from idr.domain.access import COMMAND_LINE
 from idr.errors import StorageError, counted
 from idr.undo.service import start
+from idr_cli._options import url_and_data_options
 from idr_cli.client import Client
-from idr_cli.connection import open_client, remote_url, url_option
+from idr_cli.connection import open_client, remote_url
 from idr_cli.local import in_process
-from idr_cli.local.wiring import data_option, open_registry, require_store
+from idr_cli.local.wiring import open_registry, require_store
 from idr_cli.terminal import echo
 
 
 @click.command("undo")
 @click.argument("job_id", metavar="ID")
-@url_option
-@data_option
+@url_and_data_options
 def command(job_id: str, data: Path, url: str | None = None) -> None:
     """Put back what an import or a retarget changed. A link that has changed since is left alone.
 

@@ -2,8 +2,8 @@ from pathlib import Path
 
 import click
 
-from idr_cli.connection import open_client, url_option
-from idr_cli.local.wiring import data_option
+from idr_cli._options import url_and_data_options
+from idr_cli.connection import open_client
 from idr_cli.record_refs import record_ref
 from idr_cli.terminal import echo
 
@@ -12,8 +12,7 @@ from idr_cli.terminal import echo
 @click.argument("identifier", metavar="PATH|URL")
 @click.option("--reason", default="", help="Shown to visitors.")
 @click.option("--successor", metavar="KEY|PATH|URL", help="What takes its place.")
-@url_option
-@data_option
+@url_and_data_options
 def command(
     identifier: str, reason: str, successor: str | None, url: str | None, data: Path
 ) -> None:
