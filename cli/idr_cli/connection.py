@@ -40,7 +40,9 @@ def remote_url(url: str | None) -> str:
         raise InvalidInput.at("--url", "must be a URL such as https://id.example.org") from None
 
 
-def open_client(url: str | None, data: Path, *, create: bool = True) -> "Client":
+def open_client(
+    url: str | None, data: Path, *, create: bool = True, must_exist: bool = False
+) -> "Client":
     """Use it in a `with` block. `create` is as for `workspace.open_registry`."""
     from idr_cli.client import Client  # httpx, which a command that works on a store can do without
 
@@ -51,6 +53,8 @@ def open_client(url: str | None, data: Path, *, create: bool = True) -> "Client"
         client = Client(url, key)
         click.echo(f"Using the resolver at {url}.", err=True)
         return client
+    if must_exist:
+        wiring.require_store(data)
     from idr_cli.local import in_process  # it loads every handler
 
     return in_process.client(wiring.open_registry(data, create=create))

@@ -13,7 +13,6 @@ from idr.search.sorting import Sort
 from idr_cli._options import url_and_data_options
 from idr_cli.client import Client
 from idr_cli.connection import open_client, remote_url
-from idr_cli.local.wiring import require_store
 from idr_cli.terminal import echo, echo_json, printable
 
 _PAGE = 1000
@@ -48,12 +47,10 @@ def command(
     Each line has a record's URL, state, description and destination, between tabs.
     """
     is_local = not remote_url(url)
-    if is_local:
-        require_store(data)
     query = {"q": " ".join(text), "state": ",".join(state), "sort": sort}
     records: list[Document] = []
     total = shown = 0
-    with open_client(url, data) as client:
+    with open_client(url, data, must_exist=True) as client:
         for name in [namespace] if namespace else _namespaces(client):
             if is_local:  # where no schedule may be running
                 refresh.refresh(registry.current(), registry.current().schemes.get(name).namespace)

@@ -6,8 +6,7 @@ import click
 from idr.domain.documents import Document
 from idr.errors import StorageError, counted
 from idr_cli._options import url_and_data_options
-from idr_cli.connection import open_client, remote_url
-from idr_cli.local.wiring import require_store
+from idr_cli.connection import open_client
 from idr_cli.terminal import echo
 
 
@@ -22,9 +21,7 @@ def command(old: str, new: str, namespace: str, dry_run: bool, url: str | None, 
 
     Exit 1 if a link or a rule could not be moved.
     """
-    if not remote_url(url):
-        require_store(data)
-    with open_client(url, data) as client:
+    with open_client(url, data, must_exist=True) as client:
         body = {"namespace": namespace, "old": old, "new": new, "dryRun": dry_run}
         path = f"/admin/imports/{client.call('POST', '/admin/retargets', json=body)['id']}"
         job = client.wait(path)

@@ -9,8 +9,7 @@ from idr.errors import counted
 from idr.scan_reports import csv_report
 from idr_cli._options import url_and_data_options
 from idr_cli.client import Client
-from idr_cli.connection import open_client, remote_url
-from idr_cli.local.wiring import require_store
+from idr_cli.connection import open_client
 from idr_cli.record_refs import record_ref
 from idr_cli.terminal import echo, echo_json
 
@@ -50,10 +49,8 @@ def command(
         raise click.UsageError("Give --json or --csv, not both.")
     if identifier and namespace:
         raise click.UsageError("Give IDENTIFIER or --namespace, not both.")
-    if not remote_url(url):
-        require_store(data)
     given = {"from": first, "to": last, "limit": limit, "sample": sample}
-    with open_client(url, data) as client:
+    with open_client(url, data, must_exist=True) as client:
         subject = record_ref(client, identifier) if identifier else _namespace(client, namespace)
         params = {name: value for name, value in given.items() if value is not None} | subject
         report = client.call("GET", "/admin/scans", params=params)
