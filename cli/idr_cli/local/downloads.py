@@ -1,6 +1,5 @@
 """Downloads under `idr serve`: a folder stands in for the imports bucket's `outputs/`."""
 
-import hmac
 import os
 import re
 import shutil
@@ -9,11 +8,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import IO
-from urllib.parse import parse_qs
 
 from idr.domain import documents
 from idr.jobs import output_files
 from idr.jobs.progress import FILES_KEPT
+from idr_cli.local._signed_urls import is_valid, signed_query
 
 _ROUTE = "/admin/files/"
 _PATH = re.compile(_ROUTE + r"[0-9a-f]{24}/[0-9a-f]+/\w[\w.-]*", re.ASCII)
@@ -42,7 +41,7 @@ class LocalDownloads:
     def __init__(self, folder: Path, url: str, secret: str) -> None:
         self._folder = folder
         self._url = url
-        self._secret = secret.encode()
+        self._secret = secret
 
     def keep(self, name: str, file: IO[bytes]) -> None:
         file.seek(0)
@@ -69,18 +68,15 @@ class LocalDownloads:
                     shutil.rmtree(folder, ignore_errors=True)
 
     def download_url(self, name: str) -> str | None:
-        expires = str(int(time.time()) + output_files.DOWNLOAD_SECONDS)
-        url = f"{self._url}{_ROUTE}{name}?expires={expires}&signature={self._sign(name, expires)}"
-        return url if (self._folder / name).is_file() else None
+        query = signed_query(self._secret, f"download {name}", output_files.DOWNLOAD_SECONDS)
+        return f"{self._url}{_ROUTE}{name}?{query}" if (self._folder / name).is_file() else None
 
     def is_download(self, method: str, path: str) -> bool:
         return method in ("GET", "HEAD") and _PATH.fullmatch(path) is not None
 
     def send(self, path: str, query: str) -> Download:
-        name, given = path.removeprefix(_ROUTE), parse_qs(query)
-        expires, signature = (given.get(member, [""])[0] for member in ("expires", "signature"))
-        is_signed = hmac.compare_digest(signature.encode(), self._sign(name, expires).encode())
-        if not is_signed or int(expires) < time.time():
+        name = path.removeprefix(_ROUTE)
+        if not is_valid(self._secret, f"download {name}", query):
             return _refusal(403, "This download URL is not valid, or has expired.")
         if not (self._folder / name).is_file():
             return _refusal(404, "This file is no longer kept.")
@@ -91,9 +87,6 @@ class LocalDownloads:
         self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         (self._folder / name).parent.mkdir(parents=True, exist_ok=True)
         return (self._folder / name).open("wb")
-
-    def _sign(self, name: str, expires: str) -> str:
-        return hmac.new(self._secret, f"download {name} {expires}".encode(), "sha256").hexdigest()
 
 
 def _sync(file: IO[bytes]) -> None:

@@ -1,16 +1,13 @@
 """Uploads under `idr serve`: a folder stands in for the imports bucket, a thread for the queue."""
 
-import hmac
 import queue
 import re
 import shutil
 import tempfile
 import threading
-import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any
-from urllib.parse import parse_qs
 
 from idr.errors import Conflict, Forbidden, IdrError
 from idr.imports import bucket
@@ -22,6 +19,7 @@ from idr.observability import logger
 from idr.registry import Registry
 from idr.web import problems
 from idr.web.response import Response, json_response
+from idr_cli.local._signed_urls import is_valid, signed_query
 from idr_cli.local.downloads import LocalDownloads
 
 _UPLOAD_PATH = re.compile(r"/admin/imports/([0-9a-f]{24})/file")
@@ -44,8 +42,7 @@ class LocalInbox:
         threading.Thread(target=self._work, daemon=True).start()
 
     def upload_url(self, job: ImportJob) -> str:
-        expires = str(int(time.time()) + UPLOAD_SECONDS)
-        query = f"expires={expires}&signature={self._sign(job.id, expires)}"
+        query = signed_query(self._registry.settings.api_key, f"upload {job.id}", UPLOAD_SECONDS)
         return f"{self._url}/admin/imports/{job.id}/file?{query}"
 
     def is_upload(self, method: str, path: str) -> bool:
@@ -53,16 +50,14 @@ class LocalInbox:
 
     def receive(self, path: str, query: str, body: IO[bytes]) -> dict[str, Any]:
         try:
-            self._receive(path.split("/")[3], parse_qs(query), body)
+            self._receive(path.split("/")[3], query, body)
         except IdrError as error:
             status = problems.status_of(error)
             return json_response({"status": status, "detail": str(error)}, status).to_result()
         return Response(200, {}).to_result()
 
-    def _receive(self, job_id: str, query: dict[str, list[str]], body: IO[bytes]) -> None:
-        expires, signature = (query.get(name, [""])[0] for name in ("expires", "signature"))
-        is_signed = hmac.compare_digest(signature.encode(), self._sign(job_id, expires).encode())
-        if not is_signed or int(expires) < time.time():
+    def _receive(self, job_id: str, query: str, body: IO[bytes]) -> None:
+        if not is_valid(self._registry.settings.api_key, f"upload {job_id}", query):
             raise Forbidden("This upload URL is not valid, or has expired.")
         job = ImportJob.find(self._registry.store, job_id)
         if job.state != "waiting":
@@ -112,7 +107,3 @@ class LocalInbox:
             give_up(job, "The file could not be read. The server's log has the cause.")
         except IdrError:
             logger.exception("An import could not be marked as failed", id=job_id)
-
-    def _sign(self, job_id: str, expires: str) -> str:
-        secret = self._registry.settings.api_key.encode()
-        return hmac.new(secret, f"upload {job_id} {expires}".encode(), "sha256").hexdigest()
