@@ -1,11 +1,8 @@
 """Uploads under `idr serve`: a folder stands in for the imports bucket, a thread for the queue."""
 
-import queue
 import re
 import shutil
 import tempfile
-import threading
-from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any
 
@@ -21,25 +18,24 @@ from idr.web import problems
 from idr.web.response import Response, json_response
 from idr_cli.local._signed_urls import is_valid, signed_query
 from idr_cli.local.downloads import LocalDownloads
+from idr_cli.local.worker import LocalWorker
 
 _UPLOAD_PATH = re.compile(r"/admin/imports/([0-9a-f]{24})/file")
 
 
-class LocalInbox:
+class LocalInbox(LocalWorker):
     def __init__(self, folder: Path, registry: Registry, url: str) -> None:
+        super().__init__(registry)
         self._url = url
         self._folder = folder
-        self._registry = registry
         self.outputs = LocalDownloads(folder.with_name("downloads"), url, registry.settings.api_key)
-        self._waiting: queue.SimpleQueue[str] = queue.SimpleQueue()
-        self.on_end: Callable[[str], None] = lambda _: None
 
     def start(self) -> None:
         """Start the worker, on whatever an earlier run left unfinished."""
         self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         for upload in sorted(self._folder.glob("*/upload"), key=lambda path: path.stat().st_mtime):
-            self._waiting.put(upload.parent.name)
-        threading.Thread(target=self._work, daemon=True).start()
+            self.submit(upload.parent.name)
+        super().start()
 
     def upload_url(self, job: ImportJob) -> str:
         query = signed_query(self._registry.settings.api_key, f"upload {job.id}", UPLOAD_SECONDS)
@@ -70,27 +66,21 @@ class LocalInbox:
         Path(part.name).replace(folder / "upload")
         job.start()
         job.update(isQueued=True)
-        self._waiting.put(job_id)
+        self.submit(job_id)
 
-    def drain(self) -> None:
-        """Do what is waiting on this thread, where no worker was started."""
-        while not self._waiting.empty():
-            self._attend(self._waiting.get())
+    def _resume(self) -> None:
+        """Do nothing: `start` has queued the unfinished imports, before a new one could arrive."""
 
-    def _work(self) -> None:
-        while job_id := self._waiting.get():
-            self._attend(job_id)
-
-    def _attend(self, job_id: str) -> None:
+    def _process(self, job_id: str) -> None:
         try:
-            self._run(ImportJob.find(self._registry.store, job_id), self._folder / job_id)
+            self._import(ImportJob.find(self._registry.store, job_id), self._folder / job_id)
         except Exception:
             logger.exception("An import stopped", id=job_id)
-            self._give_up(job_id)
+            self._mark_failed(job_id)
         shutil.rmtree(self._folder / job_id, ignore_errors=True)
         self.on_end(job_id)
 
-    def _run(self, job: ImportJob, folder: Path) -> None:
+    def _import(self, job: ImportJob, folder: Path) -> None:
         def keep(attempt: str, number: int, chunk: Chunk) -> None:
             (folder / f"{attempt}-{number}").write_bytes(bucket.pack(chunk))
 
@@ -101,7 +91,7 @@ class LocalInbox:
             chunk = bucket.unpack((folder / f"{job.details['attempt']}-{number}").read_bytes())
             write_chunk(self._registry, job, number, chunk)
 
-    def _give_up(self, job_id: str) -> None:
+    def _mark_failed(self, job_id: str) -> None:
         try:
             job = ImportJob.find(self._registry.store, job_id)
             give_up(job, "The file could not be read. The server's log has the cause.")

@@ -26,18 +26,28 @@ class LocalWorker:
     def submit(self, job_id: str) -> None:
         self._waiting.put(job_id)
 
+    def drain(self) -> None:
+        """Do the waiting jobs on the calling thread, for when `start` was not called."""
+        while not self._waiting.empty():
+            self._process(self._waiting.get())
+
     def _work(self) -> None:
+        self._resume()
+        while job_id := self._waiting.get():
+            self._process(job_id)
+
+    def _resume(self) -> None:
+        """Finish the jobs that an earlier run left running, oldest first."""
         try:
             latest, _ = Job.newest_first(self._registry.store, "", _RESUMED, _is_ours)
             for job in reversed(latest):
                 if job.summary()["status"] == "running":
-                    self._attend(job.id)
+                    self._process(job.id)
         except IdrError:
             logger.exception("Unfinished jobs could not be listed")
-        while job_id := self._waiting.get():
-            self._attend(job_id)
 
-    def _attend(self, job_id: str) -> None:
+    def _process(self, job_id: str) -> None:
+        """Do one job to its end, or mark it as failed. Then call `on_end`."""
         try:
             job = Job.find(self._registry.store, job_id)
             try:
@@ -51,4 +61,4 @@ class LocalWorker:
 
 
 def _is_ours(kind: str) -> bool:
-    return kind != "import"  # the inbox has those
+    return kind != "import"  # `LocalUploads` does those
