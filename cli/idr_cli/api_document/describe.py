@@ -86,19 +86,12 @@ def _success(
         response, headers = None, ("Location",)
     elif status in ("204", "304"):
         response = None
-    kinds = (
-        response
-        if isinstance(response, dict)
-        else {"application/json": response}
-        if response
-        else {}
-    )
+    if not isinstance(response, dict):
+        response = {"application/json": response} if response else {}
     members = {
         "description": about,
         "headers": {h: {"description": _HEADERS[h], "schema": {"type": "string"}} for h in headers},
-        "content": {
-            media: {"schema": components.schema_for(kind)} for media, kind in kinds.items()
-        },
+        "content": {media: {"schema": components.schema_for(t)} for media, t in response.items()},
         "links": {
             to: {"operationId": to, "parameters": {name: f"$response.body#{pointer}"}}
             for to, (name, pointer) in operation.links.items()

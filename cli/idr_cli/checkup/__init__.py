@@ -21,10 +21,10 @@ _SEE_THE_LOG = "The resolver's log has the cause."
 
 
 def run_checks(client: Client) -> Generator[CheckResult, None, None]:
-    arrival = _check_arrival(client)
-    yield arrival
-    if arrival.level == "problem":
+    if problem := _access_problem(client):
+        yield CheckResult("problem", problem)
         return
+    yield CheckResult("ok", "The resolver answers, and takes the key.")
     scratch = ScratchNamespace(client)
     try:
         yield from _attempt("Reading the public URL", partial(scans.check_public_url, client))
@@ -50,27 +50,23 @@ def _attempt(action: str, check: Callable[[], Iterator[CheckResult]]) -> list[Ch
     return results
 
 
-def _check_arrival(client: Client) -> CheckResult:
+def _access_problem(client: Client) -> str:
+    """Return why the resolver cannot be reached with the root key, or "" if it can."""
     try:
         health = client.send("GET", f"{client.url}/health-check")
         if health.status_code >= 500:
-            return CheckResult(
-                "problem", f"/health-check answers {health.status_code}. {_SEE_THE_LOG}"
-            )
+            return f"/health-check answers {health.status_code}. {_SEE_THE_LOG}"
         if health.status_code != 200 or '"OK"' not in health.text:
             advice = "Give the resolver's root: a gateway's own URL ends in /live."
-            return CheckResult("problem", f"No resolver answers at {client.url}. {advice}")
+            return f"No resolver answers at {client.url}. {advice}"
         caller = client.call("GET", "/admin/me")
     except Unreachable as error:
-        advice = "Check the URL, and that its name points at the stack's DomainTarget."
-        return CheckResult("problem", f"{error} {advice}")
+        return f"{error} Check the URL, and that its name points at the stack's DomainTarget."
     except Unauthorized:
         advice = "Set API_KEY to the root key, and let any proxy pass Authorization on."
-        return CheckResult("problem", f"The key is refused. {advice}")
+        return f"The key is refused. {advice}"
     except IdrError as error:
-        return CheckResult("problem", f"The key could not be checked. {error} {_SEE_THE_LOG}")
+        return f"The key could not be checked. {error} {_SEE_THE_LOG}"
     if not caller["root"]:
-        return CheckResult(
-            "problem", "A scoped key cannot add a scheme. Set API_KEY to the root key."
-        )
-    return CheckResult("ok", "The resolver answers, and takes the key.")
+        return "A scoped key cannot add a scheme. Set API_KEY to the root key."
+    return ""

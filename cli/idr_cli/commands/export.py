@@ -46,10 +46,8 @@ def command(
     damaged: list[DamagedObject] = []
     schemes = []
     deleted = {scheme.namespace: scheme for scheme in deleted_with_records(registry)}
-    for namespace in namespaces or [
-        *filter(registry.schemes.can_hold, registry.schemes.namespaces()),
-        *deleted,
-    ]:
+    can_hold = registry.schemes.can_hold
+    for namespace in namespaces or [*filter(can_hold, registry.schemes.namespaces()), *deleted]:
         try:
             schemes.append(deleted.get(namespace) or registry.schemes.get(namespace))
         except DamagedObject as damage:

@@ -63,9 +63,8 @@ def command(
     if as_json:
         echo_json({"records": records, "total": total})
     else:
-        echo(
-            f"Found {counted(total, 'record')}" + f", and showed {shown:,}" * (shown < total) + "."
-        )
+        partly = f", and showed {shown:,}" if shown < total else ""
+        echo(f"Found {counted(total, 'record')}{partly}.")
 
 
 def _namespaces(client: Client) -> list[str]:

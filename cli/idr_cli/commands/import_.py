@@ -146,10 +146,8 @@ def _print_report(report: Document, options: ImportOptions, is_saved: bool) -> N
         where = filter(None, (problem["file"], problem.get("sheet"), row, problem["column"]))
         echo(f"{problem['severity']}: {', '.join(where)}: {problem['message']}")
     if (more := len(problems) + report.get("problemsOmitted", 0) - _PROBLEMS_SHOWN) > 0:
-        echo(
-            f"... and {more:,} more: see the report"
-            + ("." if is_saved else ", with --report FILE.")
-        )
+        advice = "see the report" if is_saved else "see the report, with --report FILE"
+        echo(f"... and {more:,} more: {advice}.")
     counts = ", ".join(f"{report[outcome]:,} {outcome}" for outcome in OUTCOMES)
     rows = counted(report["rows"], "row")
     retired = f" {counted(report['retired'], 'link')} retired." * bool(report["retired"])

@@ -45,16 +45,14 @@ def command(
         with open_client(url, data) as client:
             code = _fetch(client, identifier, kind, options)
     else:
-        code = _draw_locally(open_registry(data, create=False), identifier, kind, options)
+        code = _draw(open_registry(data, create=False), identifier, kind, options)
     for warning in code.warnings + Style.from_options(options).warnings():
         click.echo(f"Warning: {warning}", err=True)
     output.write_bytes(code.image)
     echo(f"{output}: {code.url}")
 
 
-def _draw_locally(
-    registry: Registry, identifier: str, kind: str, options: one_code.Options
-) -> _Code:
+def _draw(registry: Registry, identifier: str, kind: str, options: one_code.Options) -> _Code:
     segments, query = typed_input.to_path(registry, registry.schemes.find, identifier)
     url = one_code.url(registry, registry.schemes.find, segments, query, options)
     return _Code(url, one_code.draw(url, kind, options), printed_urls.warnings(registry.base))

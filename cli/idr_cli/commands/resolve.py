@@ -43,9 +43,8 @@ def command(
             params = dict(zip(_PARAMETERS, asked, strict=True))
             answer = client.call("GET", "/admin/trials/scan", params=params)
     else:  # not through the client, whose handlers take a second to load
-        answer = explain.explain(
-            open_registry(data, create=False), COMMAND_LINE, explain.Scan(*asked)
-        )
+        registry = open_registry(data, create=False)
+        answer = explain.explain(registry, COMMAND_LINE, explain.Scan(*asked))
     if as_json:
         echo_json(answer)
         return

@@ -43,9 +43,6 @@ def _outcome(job: Document, dry_run: bool) -> str:
     if job["status"] == "done" and not job["rows"]:
         return f"No target that starts with {job['options']['old']} is left to move."
     rules = job.get("rules", 0)
-    return (
-        f"{'Would move' if dry_run else 'Moved'} {counted(job.get('links', 0), 'link')}"
-        + f" in {counted(job['updated'] - rules, 'record')}"
-        + f", and {counted(rules, 'rule')}" * bool(rules)
-        + "."
-    )
+    links, records = counted(job.get("links", 0), "link"), counted(job["updated"] - rules, "record")
+    and_rules = f", and {counted(rules, 'rule')}" if rules else ""
+    return f"{'Would move' if dry_run else 'Moved'} {links} in {records}{and_rules}."

@@ -36,9 +36,9 @@ def add(source: str, namespace: str | None, data: Path, url: str | None = None) 
         new = validate(NewScheme, document)
     if remote_url(url):
         with open_client(url, data) as client:
-            is_new, saved = _save_over_http(client, source, namespace, document)
+            is_new, saved = _post(client, source, namespace, document)
     else:  # not through the client, since a file may be larger than a request
-        is_new, saved = _save_in_store(open_registry(data), source, namespace, new)
+        is_new, saved = _store(open_registry(data), source, namespace, new)
     echo_warnings(saved)
     echo(f"{'Created' if is_new else 'Overwrote'} the scheme {saved['namespace']}.")
 
@@ -79,9 +79,7 @@ def _from_file(path: str, namespace: str | None) -> Any:
     return document
 
 
-def _save_over_http(
-    client: Client, name: str, namespace: str | None, document: Any
-) -> tuple[bool, Document]:
+def _post(client: Client, name: str, namespace: str | None, document: Any) -> tuple[bool, Document]:
     if document is None:
         path, params = f"/identifiers/built-in/{name}", {"namespace": namespace or ""}
         answer = client.request("POST", path, params=params)
@@ -90,7 +88,7 @@ def _save_over_http(
     return answer.status_code == 201, client.read(answer)
 
 
-def _save_in_store(
+def _store(
     registry: Registry, name: str, namespace: str | None, new: NewScheme | None
 ) -> tuple[bool, Document]:
     if new is None:

@@ -31,11 +31,8 @@ def command(job_id: str, data: Path, url: str | None = None) -> None:
         for problem in client.problems(path, report):
             echo(f"{problem['severity']}: {problem['message']}")
     left = report["skipped"] + report["refused"]
-    echo(
-        f"Put back {counted(report['updated'], 'record')}"
-        + f", and left {left:,} alone" * bool(left)
-        + "."
-    )
+    left_alone = f", and left {left:,} alone" if left else ""
+    echo(f"Put back {counted(report['updated'], 'record')}{left_alone}.")
     if report["status"] != "done":
         raise StorageError(report["message"])
     sys.exit(1 if report["refused"] else 0)

@@ -82,9 +82,8 @@ def _withdraw_or_move(registry: Registry, new: Registration) -> None:
 
 
 def tour(url: str, api_key: str) -> str:
-    tea = _record(
-        "gs1", "gtin", "09521234000020", "Tea", responses=[_link("gs1:pip", "/tea", "Tea")]
-    )
+    links = [_link("gs1:pip", "/tea", "Tea")]
+    tea = _record("gs1", "gtin", "09521234000020", "Tea", responses=links)
     product = f"{url}/01/{_GTIN}"
     return f"""
 Open in a browser:

@@ -21,12 +21,11 @@ _AGENTS = {"browser": 16, "app": 2, "bot": 3}
 def load(registry: Registry, keys: list[Identifier]) -> None:
     """For those of the demo's keys that have records. Days that have their sample are kept."""
     today = date_ranges.today()
+    first = today - timedelta(29)
     records = [record for key in keys if (record := registry.records.read(key)).exists]
     for namespace in {record.identifier.namespace for record in records}:
         own = [record for record in records if record.identifier.namespace == namespace]
-        days = date_ranges.days_of(
-            registry.store, namespace, today - timedelta(29), today, is_sample=True
-        )
+        days = date_ranges.days_of(registry.store, namespace, first, today, is_sample=True)
         registry.store.map(partial(_fill_day, records=own), days)
 
 

@@ -57,10 +57,8 @@ class StoreImport:
     def _read_and_write(self, importer: Importer, inputs: list[InputFile]) -> None:
         report, store, is_dry = importer.report, self._registry.store, self._options.dry_run
         size = sum(file.path.stat().st_size for file in inputs)
+        is_large = isinstance(store, SqliteStore) and size >= parallel_import.WORTH_IT_FROM_BYTES
         with ExitStack() as stack:
-            is_large = (
-                isinstance(store, SqliteStore) and size >= parallel_import.WORTH_IT_FROM_BYTES
-            )
             pool = stack.enter_context(parallel_import.start_pool()) if is_large else None
             with _progress_bar("Reading", None) as bar:
                 parts = stack.enter_context(importer.read(inputs, bar.update))
@@ -69,9 +67,8 @@ class StoreImport:
                 report.add_problem(problem)
             if not is_dry:  # said first, so that an import which is killed can be undone
                 click.echo(f"Writing as the import {report.id}.", err=True)
-            bar = stack.enter_context(
-                _progress_bar("Checking" if is_dry else "Writing", parts.rows)
-            )
+            action = "Checking" if is_dry else "Writing"
+            bar = stack.enter_context(_progress_bar(action, parts.rows))
             if isinstance(store, SqliteStore) and parts.rows >= parallel_import.WORTH_IT_FROM_ROWS:
                 arguments = self._registry, store.path, self._options, importer.job.author
                 for chunk, rows in parallel_import.write(*arguments, parts.chunks, pool):

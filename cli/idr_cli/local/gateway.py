@@ -20,8 +20,6 @@ from idr.web.request import Event
 from idr_cli.local.downloads import FileBody
 from idr_cli.local.uploads import LocalInbox
 
-__all__ = ["HANDLERS", "Answer", "Gateway", "Handler", "function_for"]
-
 Handler = Callable[[Event, object], dict[str, Any]]
 
 HANDLERS: dict[str, Handler] = {

@@ -63,9 +63,8 @@ def write(
     with started or start_pool() as pool:
         waiting: deque[tuple[Chunk, Future[PlannedWrites]]] = deque()
         for chunk in chunks:
-            waiting.append(
-                (chunk, pool.submit(_plan, registry.settings, path, options, author, chunk))
-            )
+            planned = pool.submit(_plan, registry.settings, path, options, author, chunk)
+            waiting.append((chunk, planned))
             if len(waiting) > _PROCESSES:
                 yield commit(*waiting.popleft())
         while waiting:

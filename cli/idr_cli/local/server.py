@@ -15,7 +15,8 @@ from typing import IO, Any
 import uvicorn
 
 from idr import limits
-from idr_cli.local.gateway import Answer, Gateway, function_for
+from idr.routes import function_for
+from idr_cli.local.gateway import Answer, Gateway
 
 _Message = dict[str, Any]
 _Receive = Callable[[], Awaitable[_Message]]

@@ -63,9 +63,8 @@ def require_store(data: Path) -> None:
 def store_name(data: Path, config: Settings) -> str:
     if not config.s3.bucket:
         return f"the local store {data / _STORE_FILE}"
-    return f"the bucket {config.s3.bucket}" + (
-        f" at {config.s3.endpoint}" * bool(config.s3.endpoint)
-    )
+    endpoint = f" at {config.s3.endpoint}" if config.s3.endpoint else ""
+    return f"the bucket {config.s3.bucket}{endpoint}"
 
 
 def stored_api_key(data: Path) -> str:

@@ -79,18 +79,17 @@ def _finish(registry: Registry, job: Job) -> None:
 def _draw(out: IO[bytes], labels: list[Label], job: Job) -> list[str]:
     """The libraries that draw are slow to import, and only a worker needs them."""
     options = job.document["options"]
+    style = Style.from_options(options)
     if options["format"] != "pdf":
         from idr.labels import zip_archive
 
-        zip_archive.write(out, labels, Style.from_options(options), options["format"])
+        zip_archive.write(out, labels, style, options["format"])
         return []
     from idr.labels import pdf_sheets
 
     sizes = paper_sizes.label_sizes(options["paper"], options["perSheet"])
     layout = pdf_sheets.Layout(sizes, options["copies"], options["outlines"])
-    return pdf_sheets.write(
-        out, labels, Style.from_options(options), layout, f"Labels: {options['namespace']}"
-    )
+    return pdf_sheets.write(out, labels, style, layout, f"Labels: {options['namespace']}")
 
 
 def _save_part(registry: Registry, job: Job, items: list[Any]) -> output_files.Part:

@@ -124,11 +124,10 @@ class _Sheets:
             self._type.write(line, x + box.x + start, baseline, size.points, is_line_rtl)
 
     def _caption_lines(self, caption: str, box: _Box, max_lines: int) -> list[str]:
-        lines = list(islice(self._type.wrap(caption, box.width, self._size.points), max_lines + 1))
+        points = self._size.points
+        lines = list(islice(self._type.wrap(caption, box.width, points), max_lines + 1))
         if len(lines) > max_lines:
-            lines[max_lines - 1 :] = [
-                self._type.shortened(lines[max_lines - 1], box.width, self._size.points)
-            ]
+            lines[max_lines - 1 :] = [self._type.shortened(lines[max_lines - 1], box.width, points)]
         return lines
 
 

@@ -23,9 +23,7 @@ _UNSUITABLE_HOSTS = {
 
 def warnings(base: str) -> list[str]:
     host = (urlsplit(base).hostname or "").removesuffix(".")
-    reasons = [
-        reason for pattern, reason in _UNSUITABLE_HOSTS.items() if re.fullmatch(pattern, host)
-    ]
+    reasons = [why for pattern, why in _UNSUITABLE_HOSTS.items() if re.fullmatch(pattern, host)]
     reasons += [] if base.startswith("https://") else ["which is not HTTPS"]
     return [f"Codes will name {base}, {reason}. {_ADVICE}" for reason in reasons[:1]]
 

@@ -78,6 +78,5 @@ def _is_a_search(options: Document) -> bool:
 
 def _query(options: Document) -> search.Query:
     states = tuple(filter(None, map(str.strip, options["state"].split(","))))
-    return search.Query(
-        options["namespace"], options["q"], states, options["identificationKeyType"]
-    )
+    key_type = options["identificationKeyType"]
+    return search.Query(options["namespace"], options["q"], states, key_type)

@@ -30,9 +30,8 @@ class Style(NamedTuple):
         symbology, size, zone, level = given
         symbology, level = symbology.lower() or "qr", level.upper()
         refuse(_faults(symbology, size, zone, level))
-        return cls(
-            symbology, float(size) if size else None, int(zone) if zone else None, level or None
-        )
+        module_size, quiet_zone = float(size) if size else None, int(zone) if zone else None
+        return cls(symbology, module_size, quiet_zone, level or None)
 
     @property
     def millimetres(self) -> float:

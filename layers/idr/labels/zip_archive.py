@@ -23,9 +23,8 @@ _COLUMNS = (
     "modules",
     "sizeMm",
 )
-_WINDOWS_DEVICE = re.compile(
-    r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE
-)  # Windows has no such file
+# Windows lets no file have such a name.
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
 def write(out: IO[bytes], labels: Sequence[Label], style: Style, kind: str) -> None:
