@@ -20,6 +20,7 @@ from idr_cli.api_document import import_responses as imports
 from idr_cli.api_document.operations import Operation, links_to
 
 _ETAG = ("ETag",)
+_TO_JOB = links_to("job_id", "/id", "readJob")
 _GS1 = {"namespace": "gs1"}
 _COFFEE = _GS1 | {"identificationKeyType": "01", "identificationKey": "09521234000013"}
 _COCOA = _COFFEE | {"identificationKey": "09521234000037"}
@@ -118,24 +119,18 @@ OPERATIONS = {
     "POST /admin/imports/{import_id}/undo": Operation(
         "undoJob",
         JobSummary,
-        links=links_to("job_id", "/id", "readJob"),
+        links=_TO_JOB,
         tag="Jobs",
         description="It undoes a retarget too. The job must have ended.",
     ),
     "POST /admin/exports": Operation(
-        "startExport",
-        JobReport,
-        body={"format": "csv", "namespaces": ["gs1"]},
-        links=links_to("job_id", "/id", "readJob"),
+        "startExport", JobReport, body={"format": "csv", "namespaces": ["gs1"]}, links=_TO_JOB
     ),
     "GET /admin/jobs": Operation("listJobs", JobList),
     "GET /admin/jobs/{job_id}": Operation("readJob", JobReport),
     "GET /admin/labels/options": Operation("readLabelOptions", LabelChoices),
     "POST /admin/labels": Operation(
-        "startLabels",
-        JobReport,
-        body=_GS1 | {"q": "coffee", "paper": "a4"},
-        links=links_to("job_id", "/id", "readJob"),
+        "startLabels", JobReport, body=_GS1 | {"q": "coffee", "paper": "a4"}, links=_TO_JOB
     ),
     "GET /admin/scans": Operation(
         "reportScans", {"application/json": ScanReport, "text/csv": str}, _GS1
