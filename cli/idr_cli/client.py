@@ -1,4 +1,8 @@
-"""A client of the resolver's routes. Its transport is the network, or the handlers in process."""
+"""A Python client for a resolver's API.
+
+`Client` is the part of this package that is meant for other programs. The `idr` command uses it
+too, over the network or with the handlers in its own process (`local.in_process`).
+"""
 
 import re
 import time
@@ -24,11 +28,28 @@ _UNFINISHED = ("waiting", "running")
 
 
 class Unreachable(StorageError):
-    """No answer came at all."""
+    """The request got no response at all: the connection failed or timed out."""
 
 
 class Client:
-    """Paths are relative to `url`, which may end in a stage. No redirect is followed."""
+    """Calls one resolver's API with an API key.
+
+    Use it in a `with` block, which closes its connections. To import a file:
+
+        with Client("https://id.example.org", api_key) as client:
+            started = client.call("POST", "/admin/imports", json={"namespace": "gs1"})
+            client.upload(started["uploadUrl"], Path("products.csv").read_bytes())
+            path = f"/admin/imports/{started['id']}"
+            job = client.wait(path)
+            for problem in client.problems(path, job):
+                print(problem["severity"], problem["message"])
+
+    `url` is the resolver's root, which may end in a stage such as `/live`. Paths are relative to
+    it. `key` is the API key, and `transport` replaces httpx's own, as for a test.
+
+    No redirect is followed, and no request is retried. A request that fails raises an
+    `idr.errors.IdrError`: see `request` for which.
+    """
 
     def __init__(self, url: str, key: str, transport: httpx.BaseTransport | None = None) -> None:
         if not (key.isascii() and key.isprintable()):
@@ -45,11 +66,28 @@ class Client:
         self._http.close()
 
     def call(self, method: str, path: str, **options: Any) -> Any:
-        """A keyed route's JSON, or None. A refusal is raised as the error that caused it."""
+        """Send a request with the API key, and return its parsed JSON, or None if it has no body.
+
+        `options` are those of `httpx.Client.request`, such as `params`, `json` and `headers`. A
+        status other than 2xx raises an error, as in `request`.
+
+            scheme = client.call("GET", "/identifiers", params={"namespace": "gs1"})
+        """
         return self.read(self.request(method, path, **options))
 
     def request(self, method: str, path: str, **options: Any) -> httpx.Response:
-        """As `call`, for a caller that needs the status or the headers."""
+        """Send a request with the API key, and return the whole response.
+
+        Use it in place of `call` when you need the status, or a header such as the ETag. A status
+        other than 2xx raises the error from `idr.errors` that caused it:
+
+        - `InvalidInput` if the response names fields. Its `faults` list them.
+        - `Unauthorized` (401), `Forbidden` (403), `NotFound` (404), `Conflict` (409) or
+          `PreconditionFailed` (412).
+        - `StorageError` for 429 or 5xx, which may pass. `Unreachable`, its subclass, means that
+          there was no response.
+        - A plain `IdrError` for any other status.
+        """
         headers = {"Authorization": f"Bearer {self._key}", **options.pop("headers", {})}
         answer = self.send(method, self.url + path, headers=headers, **options)
         if not answer.is_success:
@@ -57,19 +95,33 @@ class Client:
         return answer
 
     def read(self, answer: httpx.Response) -> Any:
+        """Return a response's parsed JSON, or None if it has no body.
+
+        Raise `IdrError` if the body is not JSON.
+        """
         try:
             return answer.json() if answer.content else None
         except ValueError:
             raise IdrError(f"{self.url} did not answer with JSON. Is it a resolver?") from None
 
     def send(self, method: str, url: str, **options: Any) -> httpx.Response:
-        """Any request, without the key, whatever its status. `options` are httpx's."""
+        """Send a request to a full URL, without the API key, and return the response.
+
+        Use it for public routes, such as a scan. No status is an error here: only `Unreachable` is
+        raised. `options` are those of `httpx.Client.request`.
+
+            client.send("GET", f"{client.url}/01/09521234000013").headers["Location"]
+        """
         try:
             return self._http.request(method, url, **options)
         except httpx.RequestError as error:
             raise _unreachable(error) from None
 
     def upload(self, upload_url: str, file: bytes | IO[bytes]) -> None:
+        """Upload a file to the `uploadUrl` of a new import, which then starts.
+
+        The URL is signed, so the API key is not sent. Raise `IdrError` if the file is refused.
+        """
         if own := own_path(upload_url):
             upload_url = self.url + own
         answer = self.send("PUT", upload_url, content=file)
@@ -77,6 +129,10 @@ class Client:
             raise IdrError(f"The upload was refused with {answer.status_code}: {answer.text[:300]}")
 
     def download(self, download_url: str, out: IO[bytes]) -> None:
+        """Write the file at a finished job's `downloadUrl` to `out`, a block at a time.
+
+        The URL is signed, so the API key is not sent. Raise `IdrError` if the URL is refused.
+        """
         if own := own_path(download_url):
             download_url = self.url + own
         try:
@@ -88,7 +144,11 @@ class Client:
             raise _unreachable(error) from None
 
     def wait(self, path: str, seconds: float = float("inf")) -> Document:
-        """The job at this path, once it has ended or the time is up."""
+        """Poll the job at `path`, such as `/admin/jobs/{id}`, until it ends, and return it.
+
+        Check its `status`. A job that failed raises no error, and once `seconds` have passed the
+        job is returned even if it is still `waiting` or `running`.
+        """
         give_up, pause = time.monotonic() + seconds, 0.05
         while True:
             job: Document = self.call("GET", path)
@@ -98,7 +158,11 @@ class Client:
             pause = min(pause * 1.5, 2)
 
     def problems(self, path: str, page: Document) -> Iterator[Problem]:
-        """Every problem of the job at this path, from its first page on."""
+        """Yield every error and warning of the job at `path`.
+
+        `page` is the job as `wait` or `call` returned it, which holds the first of them. Further
+        pages are fetched as they are needed.
+        """
         yield from page["problems"]
         while page["nextCursor"] is not None:
             page = self.call("GET", path, params={"cursor": page["nextCursor"]})
@@ -106,7 +170,11 @@ class Client:
 
 
 def own_path(upload_url: str) -> str:
-    """`idr serve` takes and gives files itself, at an address that only its machine can reach."""
+    """Return the path and query of a file's URL if `idr serve` handles it, or "" if S3 does.
+
+    `idr serve` names itself by a host that only its own machine can reach, so the client sends such
+    a request to its own `url` instead.
+    """
     match = re.search(r"/admin/(imports/\w+/file\?|files/).*", upload_url)
     return match[0] if match else ""
 
@@ -117,6 +185,7 @@ def _unreachable(error: httpx.RequestError) -> Unreachable:
 
 
 def _error(answer: httpx.Response) -> IdrError:
+    """Return the error that a failed response stands for."""
     try:
         problem = answer.json()
         detail = problem["detail"]

@@ -1,4 +1,4 @@
-"""The flags that `idr qr` and `idr labels` share."""
+"""The options for drawing a code, which `idr qr` and `idr labels` share."""
 
 from collections.abc import Mapping
 
@@ -34,5 +34,5 @@ options = combined(
 
 
 def as_members(flags: Mapping[str, object]) -> dict[str, object]:
-    """The flags that were given, by their names in the API."""
+    """Return the flags that were given, under their camel-case names in the API."""
     return {to_camel(name): value for name, value in flags.items() if value is not None}

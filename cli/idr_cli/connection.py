@@ -1,6 +1,6 @@
-"""Which resolver a command speaks to: the one at --url, or else the store's, in process.
+"""Connects a command to the resolver at --url, or else to the store in --data.
 
-A command takes `url_option` and `data_option`, and works through `open_client(url, data)`.
+A command takes `_options.url_and_data_options`, and works through `open_client(url, data)`.
 """
 
 import os
@@ -26,7 +26,10 @@ url_option = click.option(
 
 
 def remote_url(url: str | None) -> str:
-    """Empty if the command is to work on a store. A typed --data outranks IDR_URL."""
+    """Return the URL of the resolver to work on, or "" if the command is to work on a store.
+
+    A typed --data outranks IDR_URL.
+    """
     source_of = click.get_current_context().get_parameter_source
     if not url:
         return ""
@@ -43,7 +46,11 @@ def remote_url(url: str | None) -> str:
 def open_client(
     url: str | None, data: Path, *, create: bool = True, must_exist: bool = False
 ) -> "Client":
-    """Use it in a `with` block. `create` is as for `workspace.open_registry`."""
+    """Return a client for the resolver at `url`, or else for the store. Use it in a `with` block.
+
+    A missing store is created. With `create=False` it reads as empty, and with `must_exist` it is
+    an error.
+    """
     from idr_cli.client import Client  # httpx, which a command that works on a store can do without
 
     if url := remote_url(url):

@@ -1,4 +1,4 @@
-"""Jobs that end in a file, from a command: start one, wait for it, and save what it made."""
+"""Runs a job that makes a file, such as an export, and saves that file."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,7 +14,7 @@ from idr_cli.terminal import printable
 
 
 def export(client: Client, namespaces: tuple[str, ...], kind: str, out: IO[bytes]) -> bool:
-    """False if something was left out."""
+    """Export records through the API into `out`. Return False if an error left something out."""
     body = {"namespaces": namespaces, "format": kind if kind in ("csv", "xlsx") else "jsonl"}
     job, is_complete = fetch(client, "/admin/exports", body, out)
     click.echo(f"Exported {counted(job['included'], 'record')}.", err=True)
@@ -22,7 +22,10 @@ def export(client: Client, namespaces: tuple[str, ...], kind: str, out: IO[bytes
 
 
 def fetch(client: Client, route: str, body: Document, out: IO[bytes]) -> tuple[Document, bool]:
-    """The job, and whether it had no errors. Its problems go to standard error."""
+    """Start a job at `route`, wait for it, and write its file to `out`.
+
+    Return the job, and whether it had no errors. Its problems are printed to standard error.
+    """
     path = "/admin/jobs/" + client.call("POST", route, json=body)["id"]
     job = client.wait(path)
     if job["status"] != "done":
@@ -38,7 +41,10 @@ def fetch(client: Client, route: str, body: Document, out: IO[bytes]) -> tuple[D
 
 @contextmanager
 def atomic_file(output: Path) -> Iterator[IO[bytes]]:
-    """Renamed when whole, so that a failure cannot take the place of a good file."""
+    """Open a temporary file for writing, and rename it to `output` if the block succeeds.
+
+    A failure then cannot replace a good file with half of one.
+    """
     if output.exists() and not output.is_file():
         raise click.BadParameter("it is not a regular file", param_hint="--output")
     part = output.with_name(output.name + ".part")

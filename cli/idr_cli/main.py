@@ -1,4 +1,4 @@
-"""The `idr` command."""
+"""The entry point of the `idr` command: it finds the subcommand, and reports its errors."""
 
 from importlib import import_module
 from pkgutil import iter_modules
@@ -16,6 +16,8 @@ _COMMANDS = {module.name.rstrip("_"): module.name for module in iter_modules(com
 
 
 class _Commands(click.Group):
+    """A group with one command for each module of `commands`."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
 
@@ -26,6 +28,10 @@ class _Commands(click.Group):
         return command
 
     def invoke(self, ctx: click.Context) -> Any:
+        """Run the command, and turn an error into a message and an exit status.
+
+        The status is 2 for bad input, 3 if the store or the network failed, and otherwise 1.
+        """
         try:
             return super().invoke(ctx)
         except InvalidInput as error:

@@ -1,4 +1,4 @@
-"""What `make deploy` prints last. It takes the arguments that `sam deploy` was given."""
+"""Prints what to do after `make deploy`. It takes the arguments that `sam deploy` was given."""
 
 import argparse
 import shlex
@@ -13,7 +13,7 @@ _STACK_OPTIONS = ("stack_name", "region", "profile")
 
 
 def _stack_options(arguments: list[str]) -> dict[str, str]:
-    """The stack's name, region and profile, found as SAM finds them."""
+    """Return the stack's name, region and profile, from the arguments or else SAM's config file."""
     parser = argparse.ArgumentParser(allow_abbrev=False, add_help=False)
     for name in _STACK_OPTIONS:
         parser.add_argument("--" + name.replace("_", "-"))
@@ -30,6 +30,7 @@ def _stack_options(arguments: list[str]) -> dict[str, str]:
 
 
 def _next_steps(stack_name: str, region: str, profile: str) -> str:
+    """Return the text to print, filled in from the stack's outputs."""
     session = boto3.Session(region_name=region or None, profile_name=profile or None)
     (stack,) = session.client("cloudformation").describe_stacks(StackName=stack_name)["Stacks"]
     outputs = {output["OutputKey"]: output["OutputValue"] for output in stack.get("Outputs", ())}

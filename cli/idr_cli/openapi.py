@@ -1,4 +1,4 @@
-"""Writes the OpenAPI document: `make openapi`.
+"""Prints the OpenAPI document, for `make openapi`.
 
 The resolve function serves it, and cannot see the other functions' routes, so it is kept as a file.
 """
@@ -15,6 +15,7 @@ _APIS = (idr_identifiers.handler.api, idr_links.handler.api, idr_admin.handler.a
 
 
 def document() -> Document:
+    """Return the OpenAPI document, with the routes of every function."""
     return api_document.document(_APIS)
 
 

@@ -5,4 +5,5 @@ from idr_cli import api_document
 
 
 def paths() -> Document:
+    """Return the document's `paths` for the routes that need no API key."""
     return dict(api_document.document(apis=())["paths"])

@@ -1,4 +1,4 @@
-"""Turning an identifier, as someone gives it, into the query that names its record."""
+"""Turns a typed identifier into the parameters that name its record in the API."""
 
 from idr_cli.client import Client
 
@@ -6,6 +6,9 @@ _MEMBERS = ("namespace", "identificationKeyType", "identificationKey", "qualifie
 
 
 def record_ref(client: Client, identifier: str) -> dict[str, str]:
-    """The resolver reads it, since only that knows its schemes."""
+    """Return the namespace, key type, key and qualifier path of a typed identifier.
+
+    The resolver parses it, since only the resolver knows its schemes.
+    """
     answer = client.call("GET", "/admin/trials/name", params={"path": identifier})
     return {member: answer[member] for member in _MEMBERS}

@@ -1,4 +1,4 @@
-"""Importing files into a deployed resolver, as one job."""
+"""Imports files into a deployed resolver, as one job."""
 
 import base64
 import tempfile
@@ -22,7 +22,7 @@ _REPORTED = ("id", "rows", *OUTCOMES, "retired", "columns")
 
 
 class UploadedImport:
-    """It has the methods of `importing.StoreImport`, and gives the same report."""
+    """`idr import --url`. It has the methods of `StoreImport`, and gives the same report."""
 
     def __init__(self, client: "Client", options: ImportOptions) -> None:
         self._client = client
@@ -30,6 +30,7 @@ class UploadedImport:
         self._job: Document = {}
 
     def run(self, files: tuple[Path, ...]) -> Document:
+        """Upload the files, wait for their import to end, and return the report."""
         client = self._client
         with _as_one_file(files) as (name, file):
             started = client.call("POST", "/admin/imports", json=self._options | {"filename": name})
@@ -42,9 +43,11 @@ class UploadedImport:
         return {name: job[name] for name in _REPORTED} | {"problems": problems}
 
     def columns(self) -> list[Document]:
+        """Return what became of each column, even if the file was then refused."""
         return list(self._job["columns"])
 
     def save_refused(self, out: IO[bytes], kind: str) -> tuple[int, bool]:
+        """Write the refused rows. Return how many there are, and whether some are missing."""
         path = f"/admin/imports/{self._job['id']}/refused"
         answer = self._client.call("GET", path, params={"format": kind})
         out.write(base64.b64decode(answer["content"]))
@@ -53,7 +56,10 @@ class UploadedImport:
 
 @contextmanager
 def _as_one_file(files: tuple[Path, ...]) -> Iterator[tuple[str, IO[bytes]]]:
-    """Several files go in one archive, so that rows of one record meet, and one undo does all."""
+    """Yield the name and content of the one file, or of a ZIP archive of several.
+
+    In one import, the rows of a record meet, and one undo takes back all the files.
+    """
     if len(files) == 1:
         with files[0].open("rb") as file:
             yield _file_name(files[0]), file
@@ -67,4 +73,5 @@ def _as_one_file(files: tuple[Path, ...]) -> Iterator[tuple[str, IO[bytes]]]:
 
 
 def _file_name(path: Path) -> str:
+    """Return the last 200 characters of the file's name, as valid Unicode."""
     return path.name.encode(errors="replace").decode()[-200:]

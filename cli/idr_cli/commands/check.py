@@ -1,3 +1,5 @@
+"""`idr check` checks links' targets, and reports those that fail."""
+
 import base64
 import json
 import math
@@ -73,6 +75,7 @@ def command(
 
 
 def _run_checks(registry: Registry, namespaces: tuple[str, ...], seconds: float) -> None:
+    """Fetch the targets from this machine, and store the results."""
     means = runner.means(registry, os.environ)
     schemes = list(map(registry.schemes.get, namespaces)) or registry.schemes.all()
     outcome = runner.run(registry, schemes, means, seconds, is_thorough=True, progress=_progress)
@@ -86,7 +89,7 @@ def _run_checks(registry: Registry, namespaces: tuple[str, ...], seconds: float)
 
 
 def _progress(checked: int, total: int) -> None:
-    """On a terminal, one line that is written over. In a log, one for each tenth."""
+    """Print progress: one line that is rewritten on a terminal, or a line for each tenth in a log."""
     line = f"Checked {checked:,} of {counted(total, 'link')}."
     if sys.stderr.isatty():
         click.echo(f"\r{line}", err=True, nl=False)
@@ -99,7 +102,7 @@ def _namespaces(client: Client) -> list[str]:
 
 
 def _print_results(client: Client, namespace: str) -> int:
-    """Returns how many links are failing or broken."""
+    """Print a namespace's links that are not ok. Return how many are failing or broken."""
     query = {"namespace": namespace, "state": _NOT_OK, "limit": _MAX_PRINTED}
     page = client.call("GET", "/admin/checks", params=query)
     for link in page["links"]:
@@ -115,6 +118,7 @@ def _print_results(client: Client, namespace: str) -> int:
 
 
 def _details(link: Document) -> Iterator[str]:
+    """Yield the lines to print under a link: why it is not ok, and what uses it."""
     reason = link["reason"]
     yield reason[:1].upper() + reason[1:] + (f": {link['title']!r}" if link["title"] else ".")
     if link["checkedUrl"]:
@@ -130,6 +134,7 @@ def _details(link: Document) -> Iterator[str]:
 
 
 def _write_csv(client: Client, namespaces: list[str], out: IO[bytes]) -> None:
+    """Write the namespaces' reports as one CSV file, with only the first one's header."""
     for place, namespace in enumerate(namespaces):
         for number, part in enumerate(_pages(client, "/admin/checks/report", namespace=namespace)):
             content = base64.b64decode(part["content"])
@@ -147,6 +152,7 @@ def _write_json(client: Client, namespaces: list[str], out: IO[bytes]) -> None:
 
 
 def _pages(client: Client, path: str, **query: object) -> Iterator[Document]:
+    """Yield each page of a listing, by following its `nextCursor`."""
     while True:
         page = client.call("GET", path, params=query)
         yield page

@@ -1,3 +1,5 @@
+"""`idr doctor` checks a store, or a deployed resolver."""
+
 import sys
 from collections.abc import Iterator
 from contextlib import closing
@@ -42,6 +44,7 @@ def _check_store(data: Path, repair: bool) -> Iterator[CheckResult]:
 
 
 def _report(results: Iterator[CheckResult]) -> int:
+    """Print each result, and return the exit status."""
     is_healthy = True
     for result in results:
         echo(f"{result.level:<9}{result.message}")

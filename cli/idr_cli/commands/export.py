@@ -1,3 +1,5 @@
+"""`idr export` writes records to a file."""
+
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -63,6 +65,7 @@ def command(
 
 @contextmanager
 def _open_output(output: Path | None) -> Iterator[IO[bytes]]:
+    """Open the output file, or standard output if none is named."""
     with download.atomic_file(output) if output else nullcontext(sys.stdout.buffer) as out:
         yield out
         out.flush()  # so that a full disk fails the command

@@ -1,3 +1,5 @@
+"""`idr find` searches for records."""
+
 from collections.abc import Iterator
 from pathlib import Path
 from typing import get_args
@@ -72,6 +74,7 @@ def _namespaces(client: Client) -> list[str]:
 
 
 def _pages(client: Client, query: dict[str, str], limit: int) -> Iterator[Document]:
+    """Yield pages of results until there are `limit` records. A limit of 0 takes all."""
     cursor, fetched = "", 0
     while cursor is not None and (not limit or fetched < limit):
         size = min(limit - fetched, _PAGE) if limit else _PAGE

@@ -1,3 +1,5 @@
+"""`idr import` imports files into a store, or into a deployed resolver."""
+
 import json
 import sys
 from contextlib import ExitStack
@@ -125,7 +127,7 @@ def _save_refused(job: StoreImport | UploadedImport, file: IO[bytes]) -> None:
 
 
 def _print_columns(columns: list[Document]) -> None:
-    """One line for each table."""
+    """Print how the columns were used, in one line for each table."""
     for table, group in groupby(columns, _table_name):
         listed = list(group)
         used = "; ".join(f"{c['name']} = {c['use']}" for c in listed if c["use"]) or "none used"

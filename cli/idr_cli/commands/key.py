@@ -1,3 +1,5 @@
+"""`idr key` manages scoped API keys."""
+
 from pathlib import Path
 from urllib.parse import quote
 

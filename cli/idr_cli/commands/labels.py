@@ -1,3 +1,5 @@
+"""`idr labels` makes label sheets, or a ZIP of codes."""
+
 import sys
 from pathlib import Path
 
@@ -59,6 +61,7 @@ def command(
 
 
 def _format(output: Path, kind: str | None) -> str:
+    """Return the API's `format`: pdf, or the kind of image that goes in a ZIP."""
     suffix = output.suffix.lower()
     if suffix not in (".pdf", ".zip"):
         raise click.BadParameter("it must end in .pdf or .zip", param_hint="--output")

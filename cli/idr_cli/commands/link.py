@@ -1,3 +1,5 @@
+"""`idr link` manages the links of an identifier."""
+
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -113,7 +115,7 @@ def _default_link_type(client: Client, namespace: str) -> str:
 
 
 def _given_members(flags: Document) -> Document:
-    """The options that were typed. An empty one clears its member."""
+    """Return the link members that the typed options set. An empty option clears its member."""
     members = {name: value for name, value in flags.items() if value not in (None, ())}
     for name, value in members.items():
         if isinstance(value, tuple):
@@ -124,6 +126,7 @@ def _given_members(flags: Document) -> Document:
 
 
 def _line(link: Document) -> str:
+    """Return a link as one line of `idr link list`."""
     details = [
         *link.get("hreflang", ()),
         *["default"] * bool(link.get("defaultLinkType")),

@@ -1,3 +1,5 @@
+"""`idr move` gives an identifier another number."""
+
 from pathlib import Path
 
 import click

@@ -1,3 +1,5 @@
+"""`idr qr` draws one identifier's code."""
+
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlencode
@@ -53,12 +55,14 @@ def command(
 
 
 def _draw(registry: Registry, identifier: str, kind: str, options: one_code.Options) -> _Code:
+    """Draw the code in this process, with the store's schemes."""
     segments, query = typed_input.to_path(registry, registry.schemes.find, identifier)
     url = one_code.url(registry, registry.schemes.find, segments, query, options)
     return _Code(url, one_code.draw(url, kind, options), printed_urls.warnings(registry.base))
 
 
 def _fetch(client: Client, identifier: str, kind: str, options: one_code.Options) -> _Code:
+    """Have a deployed resolver draw the code."""
     target = client.call("GET", "/admin/trials/name", params={"path": identifier})["target"]
     path, _, attributes = target.partition("?")
     query = "&".join(filter(None, (urlencode({"format": kind, **options}), attributes)))

@@ -1,3 +1,5 @@
+"""`idr reinstate` undoes a withdrawal or a move."""
+
 from pathlib import Path
 
 import click

@@ -1,3 +1,5 @@
+"""`idr resolve` explains which link a scan would get."""
+
 from http import HTTPStatus
 from pathlib import Path
 

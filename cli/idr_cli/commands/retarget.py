@@ -1,3 +1,5 @@
+"""`idr retarget` replaces the start of many targets."""
+
 import sys
 from pathlib import Path
 

@@ -1,3 +1,5 @@
+"""`idr scans` prints a report of scans."""
+
 import os
 from collections.abc import Iterator
 from pathlib import Path
@@ -64,6 +66,7 @@ def command(
 
 
 def _namespace(client: Client, given: str | None) -> dict[str, str]:
+    """Return the parameter for the given namespace, or else for the only or the default one."""
     if given:
         return {"namespace": given}
     names = [scheme["namespace"] for scheme in client.call("GET", "/identifiers")]
@@ -74,6 +77,7 @@ def _namespace(client: Client, given: str | None) -> dict[str, str]:
 
 
 def _lines(report: Document) -> Iterator[str]:
+    """Yield a report as lines of text."""
     yield from report["notes"]
     subject = report["record"]["resolverUri"] if report["record"] else report["namespace"]
     yield f"{subject}, {report['from']} to {report['to']}"

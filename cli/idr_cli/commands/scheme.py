@@ -1,3 +1,5 @@
+"""`idr scheme` manages identifier schemes."""
+
 from pathlib import Path
 from typing import Any
 
@@ -80,6 +82,10 @@ def _from_file(path: str, namespace: str | None) -> Any:
 
 
 def _post(client: Client, name: str, namespace: str | None, document: Any) -> tuple[bool, Document]:
+    """Save a scheme through the API. Return whether it is new, and the response.
+
+    With no `document`, save the built-in scheme `name`.
+    """
     if document is None:
         path, params = f"/identifiers/built-in/{name}", {"namespace": namespace or ""}
         answer = client.request("POST", path, params=params)
@@ -91,6 +97,7 @@ def _post(client: Client, name: str, namespace: str | None, document: Any) -> tu
 def _store(
     registry: Registry, name: str, namespace: str | None, new: NewScheme | None
 ) -> tuple[bool, Document]:
+    """Save a scheme straight into the store, and return what `_post` would."""
     if new is None:
         saved = schemes.put_built_in(registry, COMMAND_LINE, name, namespace)
     else:

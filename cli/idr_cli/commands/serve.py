@@ -1,3 +1,5 @@
+"""`idr serve` runs the whole resolver on this machine."""
+
 import os
 import socket
 from pathlib import Path

@@ -1,3 +1,5 @@
+"""`idr undo` takes back an import or a retarget."""
+
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -40,13 +42,14 @@ def command(job_id: str, data: Path, url: str | None = None) -> None:
 
 @contextmanager
 def _started(job_id: str, url: str | None, data: Path) -> Iterator[tuple[Client, str]]:
+    """Start to undo a job, and yield a client and the undo's own id."""
     if remote_url(url):
         with open_client(url, data) as client:
             yield client, client.call("POST", f"/admin/imports/{quote(job_id, safe='')}/undo")["id"]
         return
     require_store(data)
     registry = open_registry(data, create=False)
-    # Unlike a request, the command has time to search every record for a job that left no list.
+    # Unlike a request, the command has time to search every record if there is no undo journal.
     job = start(registry, COMMAND_LINE, job_id, is_waited_for=True)
     with in_process.client(registry) as client:
         yield client, job.id

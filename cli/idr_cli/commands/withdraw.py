@@ -1,3 +1,5 @@
+"""`idr withdraw` marks an identifier's thing as gone."""
+
 from pathlib import Path
 
 import click
