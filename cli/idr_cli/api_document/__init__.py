@@ -1,7 +1,8 @@
-"""The OpenAPI document.
+"""Builds the OpenAPI document.
 
-powertools describes what each keyed route takes. The tables of `keyed` and `public` add what it
-cannot know: names, answers and examples.
+powertools describes what each authenticated route takes. The tables in `authenticated` and `public`
+add what it cannot know: names, responses and examples. A new route needs a row in one of them.
+`describe` joins a route to its row, and `schemas` adapts pydantic's schemas.
 """
 
 import json
@@ -23,6 +24,7 @@ _ORDER = [*public.OPERATIONS, *authenticated.OPERATIONS]
 
 
 def document(apis: Iterable[KeyedApi]) -> Document:
+    """Return the OpenAPI document for the public routes and the routes of these APIs."""
     components = schemas.Components()
     routes = {route: public.declared(route) for route in public.OPERATIONS}
     for api in apis:
@@ -48,6 +50,7 @@ def document(apis: Iterable[KeyedApi]) -> Document:
 
 
 def _declared_routes(api: KeyedApi, components: schemas.Components) -> dict[str, Document]:
+    """Return powertools' description of each route, by `METHOD /path`, and collect its models."""
     generated = json.loads(api.get_openapi_json_schema())
     models = generated["components"]["schemas"]
     components.add({k: v for k, v in models.items() if not k.endswith("ValidationError")})
@@ -59,4 +62,5 @@ def _declared_routes(api: KeyedApi, components: schemas.Components) -> dict[str,
 
 
 def _position(route: str) -> int:
+    """Return a route's place in the tables. One that they lack comes last."""
     return _ORDER.index(route) if route in _ORDER else len(_ORDER)

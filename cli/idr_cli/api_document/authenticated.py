@@ -1,4 +1,4 @@
-"""The keyed operations, in the order in which their examples work on the demo.
+"""The operations that need an API key, in the order in which their examples work on the demo.
 
 The examples read the demo's records and change ones of their own, so the demo's tour still works
 afterwards. A path's methods stand together, and so do a tag's paths, as Swagger UI shows them.

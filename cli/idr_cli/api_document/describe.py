@@ -1,4 +1,4 @@
-"""One operation of the document, from what its route declares and its row in the tables."""
+"""Builds one operation of the document, from what its route declares and its row in the tables."""
 
 from idr.domain.documents import Document
 from idr.models.responses.problems import Problem, Tombstone
@@ -31,6 +31,7 @@ _IDS = {
 
 
 def describe(declared: Document, operation: Operation, components: schemas.Components) -> Document:
+    """Return the OpenAPI operation for a route, and add its models to `components`."""
     statuses = declared["responses"].keys() - {"422"}  # powertools' own, where we answer 400
     described = declared | {
         "operationId": operation.id,
@@ -52,7 +53,10 @@ def describe(declared: Document, operation: Operation, components: schemas.Compo
 
 
 def _parameter(declared: Document, operation: Operation) -> Document:
-    """Only the example's parameters have one, since Swagger UI sends every example it finds."""
+    """Describe a parameter, with an example only if the row gives one.
+
+    Swagger UI sends every example that it finds.
+    """
     name, schema = declared["name"], schemas.never_null(declared["schema"])
     dropped = ("title", "description", "examples")
     parameter = declared | {"schema": {k: v for k, v in schema.items() if k not in dropped}}

@@ -1,4 +1,7 @@
-"""What /admin/imports answers. It follows retargets too, so these stand above both rooms."""
+"""The models of the responses of /admin/imports, which only the OpenAPI document uses.
+
+Those routes report on retargets too, so the models belong to neither feature's package.
+"""
 
 from pydantic import Field
 

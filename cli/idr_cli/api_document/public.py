@@ -163,7 +163,7 @@ OPERATIONS = {f"GET {path}": route.operation for path, route in _ROUTES.items()}
 
 
 def declared(route: str) -> Document:
-    """What powertools would say of it."""
+    """Describe a public route, such as `GET /voc`, in the form that powertools gives the others."""
     path = route.removeprefix("GET ")
     summary, statuses, parameters, _ = _ROUTES[path]
     in_path = [_parameter(name, _IN_PATH[name], "path") for name in re.findall(r"{(\w+)}", path)]

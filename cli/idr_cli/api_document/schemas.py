@@ -1,4 +1,4 @@
-"""pydantic's schemas, made fit for a client generator."""
+"""Adapts pydantic's JSON schemas for client generators."""
 
 import json
 import re
@@ -23,7 +23,10 @@ class Components:
         self._schemas: Document = {}
 
     def add(self, schemas: Document, *, is_answer: bool = False) -> None:
-        """A request's schemas come first. An answer may use them, but not take their names."""
+        """Add named schemas. Raise `ValueError` if two different models have one name.
+
+        Requests' schemas are added first. A response may use them, but not take their names.
+        """
         for name, schema in schemas.items():
             tidied = tidy(schema, tells_defaults=not is_answer and name not in _PARTIAL)
             existing = self._schemas.setdefault(_renamed(name), tidied)
@@ -31,7 +34,7 @@ class Components:
                 raise ValueError(f"Two models are named {name}.")
 
     def schema_for(self, kind: object) -> Document:
-        """The schema of a type. Its models are added, and referred to."""
+        """Return the schema of a type, and add the models that it refers to."""
         if kind is bytes:
             return {"type": "string", "format": "binary"}
         # Within a list, even the outermost model is given by name.
@@ -41,15 +44,17 @@ class Components:
         return tidy(schema["items"])
 
     def by_name(self) -> Document:
+        """Return every schema, sorted by name."""
         return dict(sorted(self._schemas.items()))
 
 
 def tidy(schema: Document, *, tells_defaults: bool = False) -> Document:
-    """Without titles, defaults and examples.
+    """Return the schema without titles, defaults and examples.
 
     A generator names classes by their titles, and pydantic's are not unique. A generated client
     sends every default, so that changing a link's title would also switch it on. And members'
-    examples do not add up to a request that works. Descriptions keep what is worth knowing.
+    examples do not add up to a request that works. A member's example moves into its description,
+    and with `tells_defaults` so does its default.
     """
 
     def inner(part: Document) -> Document:
@@ -74,7 +79,10 @@ def tidy(schema: Document, *, tells_defaults: bool = False) -> Document:
 
 
 def never_null(schema: Document) -> Document:
-    """For a parameter or a body, whose `None` means only that it may be left out."""
+    """Turn a schema for `X | None` into one for `X`.
+
+    In a parameter or a body, `None` means only that it may be left out.
+    """
     kinds = [kind for kind in schema.get("anyOf", ()) if kind != {"type": "null"}]
     if len(kinds) != 1:
         return schema
@@ -82,6 +90,7 @@ def never_null(schema: Document) -> Document:
 
 
 def _renamed(name: str) -> str:
+    """Return the name that a model has in the document."""
     if not name.startswith("Reference_"):
         return _NAMES.get(name, name)
     classes = re.findall("[A-Za-z]+", name.removeprefix("Reference_Literal"))

@@ -1,4 +1,8 @@
-"""`idr doctor --url`: proving a deployment over HTTP alone, in a namespace that is thrown away."""
+"""The checks of `idr doctor --url`, which test a deployment over HTTP alone.
+
+Start at `run_checks`. The checks are in `writes`, `scans` and `imports`, and they work in a
+`scratch_namespace` that is deleted afterwards.
+"""
 
 from collections.abc import Callable, Generator, Iterator
 from functools import partial
@@ -21,6 +25,10 @@ _SEE_THE_LOG = "The resolver's log has the cause."
 
 
 def run_checks(client: Client) -> Generator[CheckResult, None, None]:
+    """Run every check, and yield the results.
+
+    The scratch namespace is deleted even if the generator is closed early.
+    """
     if problem := _access_problem(client):
         yield CheckResult("problem", problem)
         return
@@ -39,6 +47,7 @@ def run_checks(client: Client) -> Generator[CheckResult, None, None]:
 
 
 def _attempt(action: str, check: Callable[[], Iterator[CheckResult]]) -> list[CheckResult]:
+    """Run one check, and return its results. An `IdrError` becomes a problem among them."""
     results: list[CheckResult] = []
     try:
         results.extend(check())

@@ -1,4 +1,4 @@
-"""A dry run through the presigned upload: the bucket, its event, the queue and the workers."""
+"""Checks the path of an import: the presigned upload, the bucket's event, the queue and workers."""
 
 import re
 from collections.abc import Iterator
@@ -16,6 +16,7 @@ _PATIENCE_SECONDS = 120  # S3 can take over a minute to send its event
 
 
 def check_dry_run(scratch: ScratchNamespace) -> Iterator[CheckResult]:
+    """Check that an uploaded file of one row is imported, as a dry run."""
     client = scratch.client
     options = {"namespace": scratch.namespace, "keyType": KEY_TYPE, "linkType": LINK_TYPE}
     options |= {"filename": "doctor.csv"}
@@ -34,7 +35,7 @@ def check_dry_run(scratch: ScratchNamespace) -> Iterator[CheckResult]:
 
 
 def _check_browser(client: Client, upload_url: str) -> Iterator[CheckResult]:
-    """The console must pass two guards that this command need not."""
+    """Check that the console could upload too: a browser enforces its CSP, and CORS."""
     console, origin = _origin(client.url), _origin(upload_url)
     if console == origin:
         return
@@ -52,6 +53,7 @@ def _check_browser(client: Client, upload_url: str) -> Iterator[CheckResult]:
 
 
 def _failure(job: Document) -> str:
+    """Return the end of a sentence that says what went wrong with the import, and where to look."""
     if job["status"] == "waiting":
         return "never started. Check the imports bucket's event, and ImportFunction's log."
     if job["status"] == "running":

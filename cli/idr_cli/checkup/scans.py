@@ -1,4 +1,4 @@
-"""What the public meets, and what a gateway or a proxy in front may spoil."""
+"""Checks the public routes, for faults that a gateway or a proxy in front may cause."""
 
 from collections.abc import Iterator
 
@@ -19,7 +19,10 @@ _QUERY = "?note=a%26b"
 
 
 def check_public_url(client: Client) -> Iterator[CheckResult]:
-    """The other address is not tried: the doctor goes only where it was sent."""
+    """Check that the URL which goes in codes is the client's own, and is fit to print.
+
+    A different one is not tried: the doctor goes only where it was sent.
+    """
     public = client.call("GET", "/admin/me")["resolver"]["root"]
     if _canonical(public) != _canonical(client.url):
         yield CheckResult(
@@ -35,6 +38,7 @@ def check_public_url(client: Client) -> Iterator[CheckResult]:
 
 
 def check_keys(scratch: ScratchNamespace) -> Iterator[CheckResult]:
+    """Check that a scan redirects, also with awkward characters in its key or with a query."""
     plain = _scan(scratch, PLAIN_KEY)
     if plain.headers.get("Location") != target(PLAIN_KEY):
         advice = "Check the resolve function's log and role, and that no proxy follows redirects."
@@ -59,6 +63,7 @@ def check_keys(scratch: ScratchNamespace) -> Iterator[CheckResult]:
 
 
 def check_png(scratch: ScratchNamespace) -> Iterator[CheckResult]:
+    """Check that a QR code arrives as a PNG's bytes."""
     url = f"{scratch.client.url}/qr{scratch.path(PLAIN_KEY)}?format=png"
     answer = scratch.client.send("GET", url)
     if answer.content.startswith(b"\x89PNG\r\n\x1a\n"):
@@ -72,6 +77,7 @@ def check_png(scratch: ScratchNamespace) -> Iterator[CheckResult]:
 
 
 def check_cors(scratch: ScratchNamespace) -> Iterator[CheckResult]:
+    """Check that a page on another site may scan, and may call the API."""
     is_open = _allows_origin(_scan(scratch, PLAIN_KEY), ORIGIN) and passes_preflight(
         scratch.client, f"{scratch.client.url}/resolver", "POST", "authorization"
     )
@@ -85,6 +91,7 @@ def check_cors(scratch: ScratchNamespace) -> Iterator[CheckResult]:
 def passes_preflight(
     client: Client, url: str, method: str, header: str, origin: str = ORIGIN
 ) -> bool:
+    """Return True if CORS lets a page at `origin` send this method and header to the URL."""
     asked = {"Access-Control-Request-Method": method, "Access-Control-Request-Headers": header}
     answer = client.send("OPTIONS", url, headers={"Origin": origin, **asked})
     methods = answer.headers.get_list("Access-Control-Allow-Methods", split_commas=True)

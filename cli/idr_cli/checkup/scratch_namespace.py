@@ -1,4 +1,4 @@
-"""The throwaway namespace, and all that has been put in it."""
+"""The temporary namespace in which the checks write."""
 
 import secrets
 from collections.abc import Iterator
@@ -17,23 +17,28 @@ ORIGIN = "https://doctor.example"
 
 
 class ScratchNamespace:
+    """A namespace with a random name, which remembers its keys so that it can delete them."""
+
     def __init__(self, client: Client) -> None:
         self.client = client
         self.namespace = f"doctor-{secrets.token_hex(4)}"
         self._keys: set[str] = set()
 
     def create(self) -> None:
+        """Register a scheme with one key type, which takes any key."""
         names = dict.fromkeys(("title", "label", "shortcode", "ai"), KEY_TYPE)
         parts = [names | {"type": "I", "regex": ".+"}]
         scheme = {"namespace": self.namespace, "applicationIdentifiers": parts}
         self.client.call("POST", "/identifiers", json=scheme)
 
     def register(self, key: str, name: str) -> None:
+        """Add a link to `target(name)` to the key's record."""
         self._keys.add(key)  # first, since a write whose answer is lost may still have happened
         link = {"linkType": LINK_TYPE, "targetUrl": target(name), "title": name}
         self.client.call("POST", "/resolver", json=self.ref(key) | {"responses": [link]})
 
     def ref(self, key: str) -> dict[str, str]:
+        """Return the parameters that name the key's record in the API."""
         return {
             "namespace": self.namespace,
             "identificationKeyType": KEY_TYPE,
@@ -41,10 +46,15 @@ class ScratchNamespace:
         }
 
     def path(self, key: str) -> str:
+        """Return the path at which the key is scanned."""
         # A bare + is legal in a path, and is what some gateways turn into a space.
         return f"/{self.namespace}/{KEY_TYPE}/{quote(key, safe='+')}"
 
     def delete(self) -> Iterator[CheckResult]:
+        """Delete the records and the scheme, and yield a result that says so.
+
+        As a generator, it does nothing until it is iterated.
+        """
         for key in sorted(self._keys):
             with suppress(NotFound):
                 self.client.call("DELETE", "/admin/records", params=self.ref(key))
@@ -54,4 +64,5 @@ class ScratchNamespace:
 
 
 def target(name: str) -> str:
+    """Return a made-up target, which is different for each name."""
     return f"{ORIGIN}/{quote(name, safe='')}"

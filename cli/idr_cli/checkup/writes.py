@@ -1,4 +1,4 @@
-"""That links are written, and that none is lost."""
+"""Checks that links are written, and that none is lost."""
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -11,12 +11,14 @@ _RACES = 10  # two requests that are sent together do not always meet
 
 
 def check_registration(scratch: ScratchNamespace) -> Iterator[CheckResult]:
+    """Check that a scheme and a link can be registered. Later checks use both."""
     scratch.create()
     scratch.register(PLAIN_KEY, PLAIN_KEY)
     yield CheckResult("ok", "A scheme and a link can be registered.")
 
 
 def check_race(scratch: ScratchNamespace) -> Iterator[CheckResult]:
+    """Check that no link is lost when two are added to one record at once."""
     with ThreadPoolExecutor(2) as pool:
         for race in range(_RACES):
             list(pool.map(partial(scratch.register, "race"), (f"{race}a", f"{race}b")))

@@ -1,4 +1,4 @@
-"""What `idr serve --demo` starts with. GS1 keeps the prefix 952 for examples."""
+"""The sample data of `idr serve --demo`. GS1 keeps the prefix 952 for examples."""
 
 import json
 from contextlib import suppress
@@ -53,7 +53,10 @@ _LIFECYCLE_EVENTS: dict[str, Withdrawal | Destination] = {
 
 
 def load(registry: Registry) -> None:
-    """Add what is missing. Whatever has been changed since an earlier run stays."""
+    """Add the demo's schemes, records and scans where they are missing.
+
+    Whatever has been changed since an earlier run stays.
+    """
     for name in schemes.BUILT_IN:
         if registry.schemes.find(name) is None:
             schemes.install(registry, COMMAND_LINE, name)
@@ -72,6 +75,7 @@ def load(registry: Registry) -> None:
 
 
 def _withdraw_or_move(registry: Registry, new: Registration) -> None:
+    """Withdraw or move a record that was just registered, if `_LIFECYCLE_EVENTS` lists it."""
     ref = RecordRef(new.namespace, new.identification_key_type, new.identification_key, "/")
     event = _LIFECYCLE_EVENTS.get(new.identification_key)
     if isinstance(event, Withdrawal):
@@ -82,6 +86,7 @@ def _withdraw_or_move(registry: Registry, new: Registration) -> None:
 
 
 def tour(url: str, api_key: str) -> str:
+    """Return the URLs and `curl` commands that the demo invites a newcomer to try."""
     links = [_link("gs1:pip", "/tea", "Tea")]
     tea = _record("gs1", "gtin", "09521234000020", "Tea", responses=links)
     product = f"{url}/01/{_GTIN}"

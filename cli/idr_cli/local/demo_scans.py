@@ -19,7 +19,10 @@ _AGENTS = {"browser": 16, "app": 2, "bot": 3}
 
 
 def load(registry: Registry, keys: list[Identifier]) -> None:
-    """For those of the demo's keys that have records. Days that have their sample are kept."""
+    """Add 30 days of sample scans for those keys that have records.
+
+    A day that has its sample already is kept.
+    """
     today = date_ranges.today()
     first = today - timedelta(29)
     records = [record for key in keys if (record := registry.records.read(key)).exists]
@@ -38,6 +41,7 @@ def _fill_day(day: Day, records: list[Record]) -> None:
 
 
 def _scans(day: Day, records: list[Record]) -> Iterator[Document]:
+    """Yield a day's made-up scans, which are the same on every run."""
     rng, when = random.Random(day.namespace + day.date), date.fromisoformat(day.date)
     noon = int(datetime(when.year, when.month, when.day, 12, tzinfo=UTC).timestamp())
     daily = [(record, 60 // place**2 + 1) for place, record in enumerate(records, 1)]
@@ -60,6 +64,7 @@ def _scans(day: Day, records: list[Record]) -> Iterator[Document]:
 
 
 def _outcome(record: Record, rng: random.Random) -> Document:
+    """Return a likely outcome for a scan of the record."""
     if record.withdrawn or record.moved_to:
         return {"outcome": "moved" if record.moved_to else "withdrawn"}
     if not record.links:

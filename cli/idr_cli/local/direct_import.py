@@ -1,4 +1,4 @@
-"""Importing files straight into a store, in the command's own process."""
+"""Imports files straight into a store, in the command's own process."""
 
 import sys
 from contextlib import AbstractContextManager, ExitStack
@@ -88,4 +88,5 @@ def _progress_bar(label: str, length: int | None) -> AbstractContextManager[Any]
 
 
 def _file_name(path: Path) -> str:
+    """Return the path as valid Unicode."""
     return str(path).encode(errors="replace").decode()

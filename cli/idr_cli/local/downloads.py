@@ -19,7 +19,7 @@ _PATH = re.compile(_ROUTE + r"[0-9a-f]{24}/[0-9a-f]+/\w[\w.-]*", re.ASCII)
 
 
 class FileBody:
-    """A body that is read as it is sent, since a backup can be larger than memory."""
+    """A response body that is read as it is sent, since an export can be larger than memory."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -38,29 +38,34 @@ Download = tuple[int, list[tuple[str, str]], bytes | FileBody]
 
 
 class LocalDownloads:
+    """Keeps jobs' files in a folder, as an `output_files.Outputs`, and serves them at signed URLs."""
+
     def __init__(self, folder: Path, url: str, secret: str) -> None:
         self._folder = folder
         self._url = url
         self._secret = secret
 
     def keep(self, name: str, file: IO[bytes]) -> None:
+        """Save a file under this name."""
         file.seek(0)
         with self._create(name) as out:
             shutil.copyfileobj(file, out)
             _sync(out)
 
     def fetch(self, name: str, out: IO[bytes]) -> None:
+        """Copy a saved file to `out`."""
         with (self._folder / name).open("rb") as file:
             shutil.copyfileobj(file, out)
 
     def join(self, name: str, parts: Sequence[output_files.Part]) -> None:
+        """Save the parts, one after another, as one file."""
         with self._create(name) as out:
             for part in parts:
                 self.fetch(part.name, out)
             _sync(out)
 
     def drop_parts(self, job_id: str) -> None:
-        """And the files of jobs that have expired."""
+        """Delete this job's parts, and all the files of jobs that have expired."""
         shutil.rmtree(self._folder / job_id / "parts", ignore_errors=True)
         for folder in self._folder.iterdir():
             with suppress(FileNotFoundError):
@@ -68,13 +73,16 @@ class LocalDownloads:
                     shutil.rmtree(folder, ignore_errors=True)
 
     def download_url(self, name: str) -> str | None:
+        """Return a signed URL for the file, or None if it is gone."""
         query = signed_query(self._secret, f"download {name}", output_files.DOWNLOAD_SECONDS)
         return f"{self._url}{_ROUTE}{name}?{query}" if (self._folder / name).is_file() else None
 
     def is_download(self, method: str, path: str) -> bool:
+        """Return True if the request is one for `send`."""
         return method in ("GET", "HEAD") and _PATH.fullmatch(path) is not None
 
     def send(self, path: str, query: str) -> Download:
+        """Answer a request for a download URL with the file, or with 403 or 404."""
         name = path.removeprefix(_ROUTE)
         if not is_valid(self._secret, f"download {name}", query):
             return _refusal(403, "This download URL is not valid, or has expired.")
@@ -90,7 +98,7 @@ class LocalDownloads:
 
 
 def _sync(file: IO[bytes]) -> None:
-    """The job will say that this is whole, and must still be right after a power cut."""
+    """Flush the file to disk, so that a job which says it is complete is right after a power cut."""
     file.flush()
     os.fsync(file.fileno())
 

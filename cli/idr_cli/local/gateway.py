@@ -32,19 +32,23 @@ _ASCII = "".join(map(chr, range(33, 127)))
 
 
 class Answer(NamedTuple):
+    """An HTTP response."""
+
     status: int
     headers: list[tuple[str, str]]
     body: bytes | FileBody
 
 
 class Gateway:
+    """Passes each request to its Lambda handler, or to `uploads` if it is for a file."""
+
     def __init__(self, uploads: LocalInbox | None = None) -> None:
         self._uploads = uploads
 
     def answer(
         self, method: str, target: str, headers: Iterable[tuple[str, str]], body: IO[bytes]
     ) -> Answer:
-        """`target` is the path and the query as they were sent."""
+        """Answer one request. `target` is the path and the query as they were sent."""
         path, _, query = _origin_form(target).partition("?")
         if self._uploads and self._uploads.outputs.is_download(method, path):
             return Answer(*self._uploads.outputs.send(path, query))
@@ -59,7 +63,10 @@ class Gateway:
         return Answer(result["statusCode"], list(result["headers"].items()), content)
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        """As a WSGI application, for a server that sets REQUEST_URI: PATH_INFO has lost `%2F`."""
+        """Answer a request as a WSGI application.
+
+        The server must set REQUEST_URI, because PATH_INFO has lost `%2F`.
+        """
         sent = [
             (name.removeprefix("HTTP_").replace("_", "-"), value)
             for name, value in environ.items()
@@ -72,11 +79,13 @@ class Gateway:
 
 
 def _origin_form(target: str) -> str:
+    """Return a request's target as an ASCII path and query, without any host or fragment."""
     target = quote(target.encode("latin-1"), safe=_ASCII)
     return re.sub(r"^https?://[^/]*", "", target).partition("#")[0]
 
 
 def _joined(headers: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """Return the headers by name, with commas between the values of one that is repeated."""
     joined: dict[str, str] = {}
     for sent, value in headers:
         name = sent.title()
@@ -85,6 +94,7 @@ def _joined(headers: Iterable[tuple[str, str]]) -> dict[str, str]:
 
 
 def _event(method: str, path: str, query: str, headers: dict[str, str], sent: IO[bytes]) -> Event:
+    """Build the event that a REST API would send for this request."""
     values = parse_qs(query, keep_blank_values=True)
     # One byte over is enough for the function to refuse the body.
     body = sent.read(limits.BODY_BYTES + 1)

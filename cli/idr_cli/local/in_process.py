@@ -1,4 +1,4 @@
-"""The client's other transport: the handlers themselves, with no server between."""
+"""A client that calls the handlers in this process, with no server between."""
 
 import io
 import secrets
@@ -17,7 +17,10 @@ from idr_cli.local.uploads import LocalInbox
 
 
 def client(local: Registry) -> Client:
-    """A client with the root key. Whoever can open the store needs no key of their own."""
+    """Return a client for a registry's store, with a root key that is made up for it.
+
+    Whoever can open the store needs no API key of their own.
+    """
     key = secrets.token_hex(24)
     wired = Registry(local.settings._replace(api_key=key, imports_bucket=""), local.store)
     return Client(wired.base, key, _HandlerTransport(wired))
@@ -36,6 +39,8 @@ class _InlineWorker:
 
 
 class _HandlerTransport(httpx.BaseTransport):
+    """An httpx transport that calls the handlers. They use its registry until it is closed."""
+
     def __init__(self, wired: Registry) -> None:
         self._stage = httpx.URL(wired.base).raw_path.decode().rstrip("/")
         # Not the data folder's own uploads, which a running `idr serve` may be reading.

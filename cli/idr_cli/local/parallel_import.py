@@ -1,7 +1,7 @@
-"""Large imports into the embedded store, on more than one core.
+"""Runs a large import into the embedded store on more than one core.
 
-SQLite has one writer, but most of the time goes into building records. So helpers build them
-and note the writes, and this process makes those writes, each still under its condition.
+SQLite has one writer, but most of the time goes into building records. So child processes build
+them and list the writes, and this process makes those writes, each still under its condition.
 """
 
 import gc
@@ -27,7 +27,7 @@ from idr.stores.deferred import DeferredStore, Write
 from idr.stores.sqlite import SqliteStore
 
 WORTH_IT_FROM_ROWS = 10_000
-WORTH_IT_FROM_BYTES = 1_000_000  # a guess at that, before the rows are counted
+WORTH_IT_FROM_BYTES = 1_000_000  # a guess at that many rows, before they are counted
 _PROCESSES = 2  # each adds about 60 MB
 _GC_THRESHOLD = 50_000  # rows and records make no cycles to collect
 
@@ -35,7 +35,7 @@ PlannedWrites = tuple[list[Write], list[Row]]
 
 
 def start_pool() -> ProcessPoolExecutor:
-    """They start at once, so a caller can have them load while it reads the files."""
+    """Start the child processes at once, so that they can load while the caller reads the files."""
     pool = ProcessPoolExecutor(_PROCESSES, multiprocessing.get_context("spawn"), _set_up_process)
     for _ in range(_PROCESSES):
         pool.submit(os.getpid)
@@ -50,6 +50,12 @@ def write(
     chunks: Iterable[Chunk],
     started: ProcessPoolExecutor | None = None,
 ) -> Iterator[tuple[Chunk, list[Row]]]:
+    """Write the chunks in order, and yield each with its rows.
+
+    `path` is the store's file. `started` is a pool from `start_pool`, which is shut down at the
+    end.
+    """
+
     def commit(chunk: Chunk, planned: Future[PlannedWrites]) -> tuple[Chunk, list[Row]]:
         writes, rows = planned.result()
         try:
@@ -74,6 +80,7 @@ def write(
 def _plan(
     settings: Settings, path: Path, options: ImportOptions, author: Author, chunk: Chunk
 ) -> PlannedWrites:
+    """Build a chunk's records in a child process. Return the writes to make, and the rows."""
     writes: list[Write] = []
     new = _store(path).absent([key for key, _ in chunk.groups])
     registry = Registry(settings, DeferredStore(_store(path), writes.append, new))
@@ -87,6 +94,8 @@ def _store(path: Path) -> SqliteStore:
 
 
 def _set_up_process() -> None:
+    """Make a child process leave Ctrl+C to its parent, and end when the parent does."""
+
     def end_with_parent() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()

@@ -12,9 +12,9 @@ from idr.registry import Registry
 from idr.scan_reports import aggregate, inbox
 from idr.stores import Store
 
-_PAUSE = 3
+_PAUSE = 3  # seconds
 _LONGEST_PAUSE = 300
-_MAX_PENDING = 500_000  # while the store is down; then the oldest are let go
+_MAX_PENDING = 500_000  # while the store is down; then the oldest are dropped
 
 
 @contextmanager
@@ -42,6 +42,8 @@ def counting_scans(registry: Registry) -> Iterator[None]:
 
 
 class _Counter:
+    """Collects scans in memory, and adds them to the stored totals in batches."""
+
     def __init__(self, store: Store) -> None:
         self.pending: deque[Document] = deque(maxlen=_MAX_PENDING)
         self._store = store
@@ -50,17 +52,20 @@ class _Counter:
         self._stopped = threading.Event()
 
     def work(self) -> None:
+        """Count every few seconds until `finish` is called. Wait longer after each failure."""
         pause = 0
         while not self._stopped.wait(pause):
             is_done = self._count()
             pause = _PAUSE if is_done else min(max(pause * 2, _PAUSE), _LONGEST_PAUSE)
 
     def finish(self) -> None:
+        """Stop the thread, and count what is left."""
         self._stopped.set()
         if self.pending or self._lock.locked():
             self._count()
 
     def _count(self) -> bool:
+        """Add the pending scans to the totals. Return False if that raised an error."""
         with self._lock:
             try:
                 self._store_pending()

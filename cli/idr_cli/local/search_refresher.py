@@ -1,4 +1,4 @@
-"""Catalogues under `idr serve`: a thread stands in for the schedule."""
+"""Search indexes under `idr serve`: a thread stands in for the schedule that refreshes them."""
 
 import math
 import queue
@@ -11,15 +11,19 @@ from idr.search import schedule
 
 
 class Cataloguer:
+    """Refreshes search indexes when a job ends, and whenever a pause passes without one."""
+
     def __init__(self, registry: Registry, pause_seconds: float = 60) -> None:
         self._registry = registry
         self._pause_seconds = pause_seconds
         self._ended: queue.SimpleQueue[str] = queue.SimpleQueue()
 
     def start(self) -> None:
+        """Start the thread."""
         threading.Thread(target=self._work, daemon=True).start()
 
     def after(self, job_id: str) -> None:
+        """Tell the thread that this job has ended."""
         self._ended.put(job_id)
 
     def attend(self) -> None:

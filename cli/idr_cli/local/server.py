@@ -26,7 +26,7 @@ _TOO_LARGE = Answer(413, [("Connection", "close")], b"")
 
 
 def run(gateway: Gateway, listener: socket.socket, *, is_store_remote: bool) -> None:
-    """Serve until interrupted."""
+    """Serve the gateway on a listening socket until interrupted."""
     # An answer is sent as head, then body, and the body must not wait for an acknowledgement.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     config = uvicorn.Config(
@@ -46,6 +46,8 @@ def run(gateway: Gateway, listener: socket.socket, *, is_store_remote: bool) -> 
 
 
 class _Application:
+    """The gateway as an ASGI application."""
+
     def __init__(self, gateway: Gateway, is_store_remote: bool) -> None:
         self._gateway = gateway
         self._is_store_remote = is_store_remote
@@ -83,7 +85,7 @@ def _declared_size(scope: _Message) -> int:
 
 
 async def _read(receive: _Receive, body: IO[bytes]) -> bool:
-    """False if the body is larger than any import may be."""
+    """Copy the request's body into `body`. Return False if it is larger than any import may be."""
     while body.tell() <= limits.IMPORT_BYTES:
         message = await receive()
         if message["type"] == "http.disconnect":

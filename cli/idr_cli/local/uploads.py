@@ -24,6 +24,11 @@ _UPLOAD_PATH = re.compile(r"/admin/imports/([0-9a-f]{24})/file")
 
 
 class LocalInbox(LocalWorker):
+    """Receives uploads at signed URLs, and imports them one at a time on a thread of its own.
+
+    `outputs` stands in for the rest of the bucket, where jobs keep the files that they make.
+    """
+
     def __init__(self, folder: Path, registry: Registry, url: str) -> None:
         super().__init__(registry)
         self._url = url
@@ -31,20 +36,23 @@ class LocalInbox(LocalWorker):
         self.outputs = LocalDownloads(folder.with_name("downloads"), url, registry.settings.api_key)
 
     def start(self) -> None:
-        """Start the worker, on whatever an earlier run left unfinished."""
+        """Queue the uploads that an earlier run left unfinished, and start the thread."""
         self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         for upload in sorted(self._folder.glob("*/upload"), key=lambda path: path.stat().st_mtime):
             self.submit(upload.parent.name)
         super().start()
 
     def upload_url(self, job: ImportJob) -> str:
+        """Return the signed URL to which a client may PUT this import's file."""
         query = signed_query(self._registry.settings.api_key, f"upload {job.id}", UPLOAD_SECONDS)
         return f"{self._url}/admin/imports/{job.id}/file?{query}"
 
     def is_upload(self, method: str, path: str) -> bool:
+        """Return True if the request is one for `receive`."""
         return method == "PUT" and _UPLOAD_PATH.fullmatch(path) is not None
 
     def receive(self, path: str, query: str, body: IO[bytes]) -> dict[str, Any]:
+        """Save an uploaded file and queue its import. Return the response, as a handler would."""
         try:
             self._receive(path.split("/")[3], query, body)
         except IdrError as error:
@@ -72,6 +80,7 @@ class LocalInbox(LocalWorker):
         """Do nothing: `start` has queued the unfinished imports, before a new one could arrive."""
 
     def _process(self, job_id: str) -> None:
+        """Do one import to its end, or mark it as failed. Delete its files, and call `on_end`."""
         try:
             self._import(ImportJob.find(self._registry.store, job_id), self._folder / job_id)
         except Exception:
@@ -81,6 +90,8 @@ class LocalInbox(LocalWorker):
         self.on_end(job_id)
 
     def _import(self, job: ImportJob, folder: Path) -> None:
+        """Split the upload into chunk files, unless that is done, and write the pending chunks."""
+
         def keep(attempt: str, number: int, chunk: Chunk) -> None:
             (folder / f"{attempt}-{number}").write_bytes(bucket.pack(chunk))
 

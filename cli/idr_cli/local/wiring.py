@@ -1,4 +1,4 @@
-"""Which store a command works on."""
+"""Opens the store that a command works on: the S3 bucket if one is set, or else --data's."""
 
 import os
 import secrets
@@ -31,11 +31,13 @@ data_option = click.option(
 
 
 def settings(default_url: str = DEFAULT_URL) -> Settings:
+    """Return the environment's settings, with `default_url` if they name no public URL."""
     config = Settings.from_environment(os.environ)
     return config._replace(resolver_domain=config.resolver_domain or default_url)
 
 
 def open_store(data: Path, config: Settings) -> Store:
+    """Open the bucket that the settings name, or else the SQLite store in `data`."""
     if config.s3.bucket:
         return S3Store(config.s3)
     data.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -43,7 +45,10 @@ def open_store(data: Path, config: Settings) -> Store:
 
 
 def open_registry(data: Path, *, create: bool = True) -> Registry:
-    """Say which store it is. Without `create`, a missing one reads as empty, and is not made."""
+    """Return a registry over the store, and print which store that is.
+
+    Without `create`, a missing store reads as empty, and is not made.
+    """
     config = settings()
     is_missing = _is_missing(data, config)
     if is_missing and not create:
@@ -55,12 +60,16 @@ def open_registry(data: Path, *, create: bool = True) -> Registry:
 
 
 def require_store(data: Path) -> None:
-    """For a command whose success on an empty store would mislead."""
+    """Raise `NotFound` if there is no store.
+
+    It is for a command whose success on an empty store would mislead.
+    """
     if _is_missing(data, settings()):
         raise NotFound(f"There is no store at {data / _STORE_FILE}. {_ADVICE}")
 
 
 def store_name(data: Path, config: Settings) -> str:
+    """Return the words by which a message names the store."""
     if not config.s3.bucket:
         return f"the local store {data / _STORE_FILE}"
     endpoint = f" at {config.s3.endpoint}" if config.s3.endpoint else ""
@@ -68,7 +77,7 @@ def store_name(data: Path, config: Settings) -> str:
 
 
 def stored_api_key(data: Path) -> str:
-    """The root key of this folder, made on first use."""
+    """Return the root key that is saved in the data folder, and make it on first use."""
     path = data / "api-key"
     if not (path.exists() and path.read_text().strip()):
         data.mkdir(mode=0o700, parents=True, exist_ok=True)

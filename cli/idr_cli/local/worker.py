@@ -14,16 +14,19 @@ _RESUMED = 100  # how many of the latest jobs are looked at
 
 
 class LocalWorker:
+    """Does jobs one at a time on a thread, and calls `on_end` with the id of each that ends."""
+
     def __init__(self, registry: Registry) -> None:
         self._registry = registry
         self._waiting: queue.SimpleQueue[str] = queue.SimpleQueue()
         self.on_end: Callable[[str], None] = lambda _: None
 
     def start(self) -> None:
-        """Start the thread, on whatever an earlier run left unfinished."""
+        """Start the thread, which first finishes the jobs of an earlier run."""
         threading.Thread(target=self._work, daemon=True).start()
 
     def submit(self, job_id: str) -> None:
+        """Queue a job."""
         self._waiting.put(job_id)
 
     def drain(self) -> None:
