@@ -1,5 +1,8 @@
-"""Codes for print.
+"""QR codes and Data Matrix codes for print.
 
-`style` says how a code is drawn, `symbols` encodes it, and `images` writes it as a file: `single`
-does that for `/qr/` and `idr qr`. Many at once are a job, which ends in `sheets` or an `archive`.
+`style` says how a code is drawn, `symbols` encodes it, and `images` writes it as a file. Start at
+`one_code`, which does that for `/qr/` and `idr qr`.
+
+Many codes at once are a job. `service` starts it, `selection` picks the records, and `job` passes
+their labels to `pdf_sheets` or to `zip_archive`.
 """

@@ -1,4 +1,4 @@
-"""A symbol as a file that states its own size: SVG, PNG or EPS.
+"""Writes a symbol as an SVG, PNG or EPS file.
 
 Dark modules are one filled path, so that no seam shows between rows.
 """
@@ -16,7 +16,11 @@ _DOTS_PER_MM = 600 / 25.4
 
 
 def draw(symbol: Symbol, kind: str, style: Style, scale: int | None = None) -> bytes:
-    """`scale` is pixels for each module. Where a size is in millimetres, a PNG has near 600 dpi."""
+    """Return the symbol as a file of this `kind`: svg, png or eps.
+
+    `scale` is pixels for each module. If only a size in millimetres is given, a PNG has near 600
+    dpi.
+    """
     if kind == "eps":
         return _eps(symbol, style.millimetres)
     if size := style.module_size:
@@ -39,7 +43,7 @@ def _svg(symbol: Symbol, module: float, unit: str) -> bytes:
 
 
 def _eps(symbol: Symbol, millimetres: float) -> bytes:
-    """In black ink alone: a black of four inks would blur where they do not register."""
+    """Return an EPS file in black ink alone: a black of four inks blurs if they are misaligned."""
     side, module = symbol.side, millimetres * POINTS_PER_MM
     size = side * module
     lines = [
@@ -59,7 +63,10 @@ def _eps(symbol: Symbol, millimetres: float) -> bytes:
 
 
 def _png(symbol: Symbol, dots: int, millimetres: float | None) -> bytes:
-    """One bit for each pixel. A module is a whole number of them, and `pHYs` gives their size."""
+    """Return a PNG of one bit for each pixel, in which a module is `dots` pixels wide.
+
+    With `millimetres`, the width of a module, a `pHYs` chunk states the size to print at.
+    """
     pixels = symbol.side * dots
     spread = {ord("1"): "0" * dots, ord("0"): "1" * dots}
     padding, length = "0" * (-pixels % 8), math.ceil(pixels / 8)

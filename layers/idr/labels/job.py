@@ -26,6 +26,7 @@ _NO_MATCH = "No record matches. Deleted, moved and withdrawn ones get a label on
 
 
 def _plan(registry: Registry, job: Job) -> None:
+    """List the records that get labels, and save their object keys in a page for each chunk."""
     identifiers = selection.identifiers(registry, job.caller, job.document["options"])
     if not identifiers:
         raise NotFound(_NO_MATCH)
@@ -35,6 +36,7 @@ def _plan(registry: Registry, job: Job) -> None:
 
 
 def _run_chunk(registry: Registry, job: Job, number: int) -> None:
+    """Read one page's records, and save the text of their labels."""
     options = job.document["options"]
     keys = _load_part(registry, output_files.Part(*job.details["pages"][number]))
     records = registry.records.read_all(list(filter(None, map(Identifier.from_object_key, keys))))
@@ -53,6 +55,7 @@ def _run_chunk(registry: Registry, job: Job, number: int) -> None:
 
 
 def _labels(registry: Registry, job: Job, records: list[Record]) -> list[list[Any]]:
+    """Return each record's `Label` as a list, to be saved as JSON."""
     options, schemes = job.document["options"], cache(registry.schemes.find)
     scheme = registry.schemes.get(options["namespace"])
 
@@ -66,6 +69,7 @@ def _labels(registry: Registry, job: Job, records: list[Record]) -> list[list[An
 
 
 def _finish(registry: Registry, job: Job) -> None:
+    """Draw every chunk's labels into the job's file."""
     labels = [Label(*row) for part in outputs.parts(job) for row in _load_part(registry, part)]
     if not labels:
         raise NotFound(_NO_MATCH)
@@ -77,7 +81,10 @@ def _finish(registry: Registry, job: Job) -> None:
 
 
 def _draw(out: IO[bytes], labels: list[Label], job: Job) -> list[str]:
-    """The libraries that draw are slow to import, and only a worker needs them."""
+    """Write the labels as a PDF or a ZIP, and return any warnings.
+
+    The libraries that draw are imported here, because they are slow and only a worker needs them.
+    """
     options = job.document["options"]
     style = Style.from_options(options)
     if options["format"] != "pdf":

@@ -1,4 +1,4 @@
-"""What one label says."""
+"""The content of one label."""
 
 from typing import NamedTuple, Self
 
@@ -8,6 +8,8 @@ from idr.domain.records.record import Record
 
 
 class Label(NamedTuple):
+    """The URL that goes in a label's code, and the text that is printed with it."""
+
     url: str
     caption: str
     key_type: str
@@ -17,16 +19,19 @@ class Label(NamedTuple):
 
     @classmethod
     def for_record(cls, scheme: Scheme, record: Record, url: str) -> Self:
+        """Return the label of a record, whose code is to hold `url`."""
         printed = as_registered(record)
         lines = _readable_lines(scheme, printed)
         return cls(url, record.description, printed.ai, printed.key, printed.qualifier_path, lines)
 
 
 def as_registered(record: Record) -> Identifier:
+    """Return the record's identifier, with its key as it was registered and not as it is folded."""
     return record.identifier._replace(key=record.key)
 
 
 def _readable_lines(scheme: Scheme, identifier: Identifier) -> list[str]:
+    """Return the identifier as people read it, such as `["(01) 09521234000013", "(10) L7"]`."""
     if scheme.is_gs1:
         return [f"({ai}) {value}" for ai, value in identifier.pairs]
     parts = ((scheme.part(ai), ai, value) for ai, value in identifier.qualifiers)

@@ -8,6 +8,7 @@ from idr.labels.style import DEFAULT_MODULE_SIZE
 from idr.models.base import Model, Text
 
 
+# The body of `POST /admin/labels`.
 class NewLabels(Model):
     # A misspelt `q` must not print the whole namespace.
     model_config = ConfigDict(
@@ -36,6 +37,7 @@ class NewLabels(Model):
     outlines: StrictBool = Field(False, description="Lines to cut along.")
 
 
+# One of `paper_sizes.LABEL_SIZES`.
 class LabelSheet(Model):
     paper: Literal["a4", "letter"]
     per_sheet: int
@@ -43,6 +45,7 @@ class LabelSheet(Model):
     height: float
 
 
+# The response of `GET /admin/labels/options`.
 class LabelChoices(Model):
     base_url: str
     warnings: list[str] = Field(description="Why codes on this address may not last.")

@@ -1,4 +1,4 @@
-"""One code, for `/qr/` and `idr qr`. Options are text, by the names that `/qr/` gives them."""
+"""Makes one code, for `/qr/` and `idr qr`. Options have the names of `/qr/`'s parameters."""
 
 from collections.abc import Mapping
 
@@ -18,7 +18,11 @@ Options = Mapping[str, object]
 def url(
     registry: Registry, schemes: SchemeSource, segments: list[str], query: str, options: Options
 ) -> str:
-    """Without `short`, the URL keeps the form that the path has."""
+    """Return the URL to put in the code for a path: its permanent URL, with any data attributes.
+
+    The option `short` leaves the default namespace out, or puts it in. Without it, the URL keeps
+    the form that the path has.
+    """
     permanent = code_urls.permanent_url(registry, schemes, segments, query)
     short = _text(options, "short").lower()
     if not short:
@@ -31,6 +35,7 @@ def url(
 
 
 def draw(text: str, kind: str, options: Options) -> bytes:
+    """Return a code that holds `text`, as a file of this `kind`: svg, png or eps."""
     if kind not in MEDIA_TYPES:
         raise InvalidInput.at("format", "must be svg, png or eps")
     chosen, scale = style.Style.from_options(options), _scale(_text(options, "scale"))

@@ -6,7 +6,10 @@ PAPERS = {"a4": (210.0, 297.0), "letter": (215.9, 279.4)}
 
 
 class LabelSize(NamedTuple):
-    """The labels are centred on the paper, and their rows touch."""
+    """A size of label, and how such labels fill a sheet of paper.
+
+    `width` and `height` are one label's. The labels are centred on the paper, and their rows touch.
+    """
 
     paper: str
     columns: int
@@ -21,7 +24,7 @@ class LabelSize(NamedTuple):
         return self.columns * self.rows
 
     def corner(self, place: int) -> tuple[float, float]:
-        """The top left of a label. They are counted along the rows."""
+        """Return the top left of a label. Places are counted along the rows, from 0."""
         paper_width, paper_height = PAPERS[self.paper]
         pitch = self.width + self.gutter
         left = (paper_width - self.columns * pitch + self.gutter) / 2
@@ -44,4 +47,5 @@ LABEL_SIZES = (
 
 
 def label_sizes(paper: str, per_sheet: int | None) -> list[LabelSize]:
+    """Return a paper's label sizes, smallest first, or only the one with `per_sheet` labels."""
     return [s for s in LABEL_SIZES if s.paper == paper and per_sheet in (None, s.per_sheet)]

@@ -10,6 +10,8 @@ from idr.labels.symbols import Symbol
 
 
 class LabelDocument(FPDF):
+    """A PDF in millimetres, with no margins, that asks to be printed at its actual size."""
+
     def __init__(self, paper: str, title: str) -> None:
         super().__init__(unit="mm", format=PAPERS[paper])
         self.set_title(title)
@@ -22,11 +24,17 @@ class LabelDocument(FPDF):
         self.set_line_width(0.1)
 
     def symbol(self, symbol: Symbol, x: float, y: float, module: float) -> None:
-        """As one path, since `rect` rounds each corner and leaves seams between rows."""
+        """Draw a symbol with its top left at `x`, `y`, and modules that are `module` wide.
+
+        It is one path, since `rect` rounds each corner and leaves seams between rows.
+        """
         unit, left, top = module * self.k, x * self.k, (self.h - y) * self.k
         path = " ".join(f"{column} {row} {length} 1 re" for column, row, length in symbol.runs())
         self._out(f"q 0 g {unit:.6f} 0 0 {-unit:.6f} {left:.3f} {top:.3f} cm {path} f Q")
 
     def _parse_chars(self, text: str, markdown: bool, **_: object) -> Iterator[Fragment]:
-        """A run is shaped whole. fpdf2 would cut it at each vowel mark, and so unjoin Arabic."""
+        """Yield the text as one fragment, so that it is shaped whole.
+
+        fpdf2 would cut it at each vowel mark, and so unjoin Arabic.
+        """
         yield Fragment(text, self._get_current_graphics_state(), self.k)

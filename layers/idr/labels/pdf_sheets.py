@@ -23,13 +23,15 @@ _NARROWEST_TEXT = 3.7  # millimetres for each point of size: a GTIN stays on one
 
 
 class Layout(NamedTuple):
+    """How labels are put on sheets."""
+
     sizes: Sequence[LabelSize]  # the first that fits is used
     copies: int = 1
     has_outlines: bool = False
 
 
 class _Box(NamedTuple):
-    """Within a label."""
+    """A rectangle, in millimetres from a label's top left."""
 
     x: float
     y: float
@@ -40,7 +42,7 @@ class _Box(NamedTuple):
 def write(
     out: IO[bytes], labels: Sequence[Label], style: Style, layout: Layout, title: str
 ) -> list[str]:
-    """Gives a warning for each label with characters that no font has."""
+    """Write the labels as a PDF. Return a warning for each with characters that no font has."""
     sheets = _Sheets(labels, style, layout, title)
     warnings = list(sheets.fill())
     out.write(sheets.pdf.output())
@@ -48,6 +50,8 @@ def write(
 
 
 class _Sheets:
+    """Draws labels on the first size of label that all of them fit."""
+
     def __init__(self, labels: Sequence[Label], style: Style, layout: Layout, title: str) -> None:
         self.pdf = LabelDocument(layout.sizes[0].paper, title)
         self._type = Typesetter(self.pdf)
@@ -61,6 +65,7 @@ class _Sheets:
         self._size = size
 
     def fill(self) -> Iterator[str]:
+        """Draw every label, and yield a warning for each with characters that no font has."""
         copies, per_sheet = self._layout.copies, self._size.per_sheet
         pages = math.ceil(len(self._labels) * copies / per_sheet)
         for number, (label, symbol) in enumerate(zip(self._labels, self._symbols, strict=True)):
@@ -75,7 +80,7 @@ class _Sheets:
                 self._draw_text(caption, label, x, y)
 
     def _fits(self, size: LabelSize) -> bool:
-        """A caption may be cut short, but never a key."""
+        """Return True if each label's code, whole key and first line of caption fit this size."""
         text = _boxes(size, self._side)[1]
         return (
             self._side <= min(size.width, size.height) - 2 * _PADDING
@@ -84,7 +89,7 @@ class _Sheets:
         )
 
     def _room(self, label: Label, size: LabelSize, box: _Box) -> int:
-        """The lines that the key leaves for the caption."""
+        """Return how many lines the key leaves for the caption."""
         return int(box.height / (size.points * _LEADING)) - len(self._key_lines(label, size, box))
 
     def _key_lines(self, label: Label, size: LabelSize, box: _Box) -> list[str]:
@@ -124,6 +129,7 @@ class _Sheets:
             self._type.write(line, x + box.x + start, baseline, size.points, is_line_rtl)
 
     def _caption_lines(self, caption: str, box: _Box, max_lines: int) -> list[str]:
+        """Wrap the caption, and end it with an ellipsis if it needs more than `max_lines`."""
         points = self._size.points
         lines = list(islice(self._type.wrap(caption, box.width, points), max_lines + 1))
         if len(lines) > max_lines:
@@ -132,7 +138,10 @@ class _Sheets:
 
 
 def _boxes(size: LabelSize, side: float) -> tuple[_Box, _Box]:
-    """Where the code goes, with its quiet zone, and where the text does: beside it, or below."""
+    """Return the box for the code, with its quiet zone, and the box for the text.
+
+    The text goes below the code on a tall label, and otherwise beside it.
+    """
     if _is_tall(size):
         top = max(_PADDING, (size.height - side) / 3)
         below = top + side + _PADDING

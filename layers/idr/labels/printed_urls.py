@@ -1,4 +1,4 @@
-"""The URL that goes in a code: its form, and whether its address will last."""
+"""The URL that goes in a code: its short or long form, and whether its host will last."""
 
 import re
 from urllib.parse import urlsplit
@@ -22,6 +22,7 @@ _UNSUITABLE_HOSTS = {
 
 
 def warnings(base: str) -> list[str]:
+    """Return one warning if codes on this base URL may not last, and otherwise none."""
     host = (urlsplit(base).hostname or "").removesuffix(".")
     reasons = [why for pattern, why in _UNSUITABLE_HOSTS.items() if re.fullmatch(pattern, host)]
     reasons += [] if base.startswith("https://") else ["which is not HTTPS"]
@@ -29,7 +30,10 @@ def warnings(base: str) -> list[str]:
 
 
 def short_or_long(registry: Registry, schemes: SchemeSource, path: str, *, is_short: bool) -> str:
-    """The path without the default namespace, or with it, wherever it still means the same."""
+    """Return the path without the default namespace (`/01/...`), or with it (`/gs1/01/...`).
+
+    The path is returned as it is if its other form would not name the same identifier.
+    """
     stem = "/" + url_segment(registry.settings.default_namespace)
     if is_short and not path.startswith(stem + "/"):
         return path
@@ -39,6 +43,7 @@ def short_or_long(registry: Registry, schemes: SchemeSource, path: str, *, is_sh
 
 
 def _identifier_at(registry: Registry, schemes: SchemeSource, path: str) -> Identifier | None:
+    """Return the identifier that a scan of this path would name, if any."""
     segments = split_path(path)
     if routes.is_taken(segments[0]):
         return None

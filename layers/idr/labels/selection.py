@@ -22,7 +22,7 @@ _REFRESH_SECONDS = 100
 
 
 def check(registry: Registry, caller: Caller, options: Document) -> None:
-    """Refuse what can be refused before there is a job."""
+    """Refuse an unknown namespace or record, or a bad search, before a job is made for it."""
     registry.schemes.get(options["namespace"])
     if options["identificationKey"]:
         _named_identifier(registry, caller, options)
@@ -32,6 +32,7 @@ def check(registry: Registry, caller: Caller, options: Document) -> None:
 
 
 def identifiers(registry: Registry, caller: Caller, options: Document) -> list[Identifier]:
+    """Return the identifiers that the options select. Refuse more than one file may hold."""
     is_pdf = options["format"] == "pdf"
     maximum = MAX_ON_SHEETS // options["copies"] if is_pdf else MAX_IN_A_ZIP
     start, count = options["offset"], min(options["limit"] or maximum + 1, maximum + 1)
@@ -43,13 +44,20 @@ def identifiers(registry: Registry, caller: Caller, options: Document) -> list[I
 
 
 def end_state(record: Record) -> str:
-    """Why a scan of the record's code would not reach its links, if its life has ended."""
+    """Return "deleted", "moved" or "withdrawn" if the record is so, and otherwise "".
+
+    A plain scan of such a record's code would not reach its links.
+    """
     if not record.exists:
         return "deleted"
     return "moved" if record.moved_to else "withdrawn" if record.withdrawn else ""
 
 
 def is_wanted(record: Record, options: Document) -> bool:
+    """Return True if the record gets a label.
+
+    A deleted, moved or withdrawn one does only if the options name it, or its state.
+    """
     return bool(options["identificationKey"]) or end_state(record) in ("", *_query(options).states)
 
 

@@ -1,4 +1,4 @@
-"""Asking for labels."""
+"""Starts a job that makes labels, and lists the choices for one."""
 
 from collections.abc import Iterator
 
@@ -15,6 +15,7 @@ from idr.registry import Registry
 
 
 def choices(registry: Registry) -> Document:
+    """Return what a request for labels can choose from, and any warning about the base URL."""
     return {
         "baseUrl": registry.base,
         "warnings": printed_urls.warnings(registry.base),
@@ -27,6 +28,7 @@ def choices(registry: Registry) -> Document:
 
 
 def start(registry: Registry, caller: Caller, new: NewLabels) -> Job:
+    """Check a request for labels, and start its job."""
     caller.require_namespace(new.namespace)
     options = new.model_dump(by_alias=True)
     style = Style.from_options(options)

@@ -18,6 +18,11 @@ _WIDEST_QUIET_ZONE = 20
 
 
 class Style(NamedTuple):
+    """The options for drawing a code. None stands for an option's default.
+
+    A module is one square of a code, and the quiet zone is the blank margin around the code.
+    """
+
     symbology: str = "qr"
     module_size: float | None = None
     quiet_zone: int | None = None
@@ -25,7 +30,10 @@ class Style(NamedTuple):
 
     @classmethod
     def from_options(cls, options: Mapping[str, object]) -> Self:
-        """From a query's text or a body's values, by the names of `PARAMETERS`."""
+        """Return the style that a query or a body asks for. Raise `InvalidInput` for a bad value.
+
+        The options have the names in `PARAMETERS`.
+        """
         given = ("" if options.get(name) is None else str(options[name]) for name in PARAMETERS)
         symbology, size, zone, level = given
         symbology, level = symbology.lower() or "qr", level.upper()
@@ -35,13 +43,16 @@ class Style(NamedTuple):
 
     @property
     def millimetres(self) -> float:
+        """The width of a module."""
         return self.module_size or DEFAULT_MODULE_SIZE
 
     @property
     def margin(self) -> int:
+        """The width of the quiet zone, in modules."""
         return QUIET_ZONES[self.symbology] if self.quiet_zone is None else self.quiet_zone
 
     def warnings(self) -> list[str]:
+        """Return a warning if the quiet zone is narrower than the standard allows."""
         least = QUIET_ZONES[self.symbology]
         narrow = f"The quiet zone is under {least}. Leave the rest blank, or scans may fail."
         return [narrow] if self.margin < least else []

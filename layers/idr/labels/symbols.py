@@ -1,4 +1,4 @@
-"""Encoding a URL as a QR code or a Data Matrix, with Zint."""
+"""Encodes a URL as a QR code or a Data Matrix, with Zint."""
 
 import re
 from collections.abc import Iterator
@@ -13,6 +13,8 @@ _DARK = re.compile("1+")
 
 
 class Symbol(NamedTuple):
+    """A code as a square grid of modules, in which 1 is dark."""
+
     rows: list[str]  # of 0 and 1, from the top, with the quiet zone
 
     @property
@@ -20,12 +22,13 @@ class Symbol(NamedTuple):
         return len(self.rows)
 
     def runs(self) -> Iterator[tuple[int, int, int]]:
-        """The column, row and length of each line of dark modules."""
+        """Yield the column, row and length of each horizontal line of dark modules."""
         for y, row in enumerate(self.rows):
             yield from ((run.start(), y, len(run[0])) for run in _DARK.finditer(row))
 
 
 def encode(url: str, style: Style) -> Symbol:
+    """Return the symbol for a URL. Raise `InvalidInput` if the URL is too long for one."""
     code = zint.Symbol()
     if style.symbology == "qr":
         code.symbology = zint.Symbology.QRCODE
@@ -45,7 +48,10 @@ def encode(url: str, style: Style) -> Symbol:
 
 
 def _rows(code: zint.Symbol) -> Iterator[str]:
-    """Zint packs eight modules in a byte, with the leftmost as its lowest bit."""
+    """Yield the code's rows as text of 0 and 1.
+
+    Zint packs eight modules in a byte, with the leftmost as its lowest bit.
+    """
     packed = code.encoded_data
     assert packed is not None
     assert packed.shape is not None

@@ -1,7 +1,7 @@
-"""Setting a line of text in whichever fonts have its characters, and in the order it is read.
+"""Sets a line of text in whichever fonts have its characters, and in the order it is read.
 
-fpdf2 shapes a run and finds its direction, but misplaces a number that follows Arabic within a
-line from left to right. So runs are put in order here.
+fpdf2 shapes a run and finds its direction, but misplaces a number that follows Arabic within a line
+from left to right. So runs are put in order here.
 """
 
 import re
@@ -34,12 +34,16 @@ _WORD = re.compile(f"[{_IDEOGRAPH}][、。，．）」』！？ー]* ?|[^ {_IDEO
 
 
 class _Run(NamedTuple):
+    """A stretch of text in one font and one direction."""
+
     text: str
     font: str
     level: int  # as in Unicode's bidirectional algorithm: an odd one reads from right to left
 
 
 class Typesetter:
+    """Measures, wraps and writes text in a PDF. Lengths are millimetres, and font sizes points."""
+
     def __init__(self, pdf: FPDF) -> None:
         self._pdf = pdf
         self._characters: dict[str, frozenset[int]] = {}
@@ -47,13 +51,17 @@ class Typesetter:
         self._run_width = lru_cache(maxsize=20_000)(self._measure_run)
 
     def prepared(self, text: str) -> tuple[str, list[str]]:
-        """The text as it can be set, and the characters that no font has."""
+        """Return the text as it can be printed, and the characters that no font has.
+
+        Those become U+FFFD. Pass text through this before any other method.
+        """
         spaced = " ".join(_VARIATION.sub("", unicodedata.normalize("NFC", text)).split())
         kept = [c for c in spaced if c in _JOINERS or unicodedata.category(c) not in ("Cc", "Cf")]
         missing = dict.fromkeys(c for c in kept if not self._font_of(c))
         return "".join(_REPLACEMENT if c in missing else c for c in kept), list(missing)
 
     def wrap(self, text: str, width: float, points: float) -> Iterator[str]:
+        """Yield the text as lines that fit the width. A word that is too wide is broken anywhere."""
         line, room = "", width
         for word in self._words(text, width, points):
             if line and self.width(word.rstrip(), points) > room:
@@ -64,15 +72,17 @@ class Typesetter:
             yield line.rstrip()
 
     def shortened(self, line: str, width: float, points: float) -> str:
+        """Return the line with an ellipsis, cut so that both fit the width."""
         while line and self.width(line, points) + self.width("…", points) > width:
             line = line[:-1].rstrip()
         return line + "…"
 
     def width(self, text: str, points: float) -> float:
+        """Return the width of the text at this font size."""
         return self._width_at_one_point(text) * points
 
     def write(self, line: str, x: float, baseline: float, points: float, is_rtl: bool) -> None:
-        """`x` is where the line starts, which is its right end if it `is_rtl`."""
+        """Write one line. `x` is where it starts, which is its right end if it `is_rtl`."""
         runs = [(run, self._run_width(run) * points) for run in self._runs(line, is_rtl)]
         x -= sum(width for _, width in runs) if is_rtl else 0
         for run, width in runs:
@@ -96,7 +106,7 @@ class Typesetter:
         return self._pdf.get_string_width(run.text) / 100
 
     def _select(self, run: _Run, points: float) -> bool:
-        """Take up the run's font. True if it needs shaping, which is slow."""
+        """Select the run's font and direction. Return True if it needs shaping, which is slow."""
         has_marks = any(unicodedata.category(c).startswith("M") for c in run.text)
         is_shaped = has_marks or run.font == "arabic" or run.level % 2 == 1
         self._pdf.set_font(run.font, size=points)
@@ -104,7 +114,7 @@ class Typesetter:
         return is_shaped
 
     def _runs(self, line: str, is_rtl: bool) -> list[_Run]:
-        """From left to right."""
+        """Split a line into runs, in their order on the page from left to right."""
         marked = zip(line, self._fonts(line), _levels(line, is_rtl), strict=True)
         runs = [
             _Run("".join(character for character, *_ in group), *kind)
@@ -115,6 +125,7 @@ class Typesetter:
         return runs
 
     def _fonts(self, line: str) -> Iterator[str]:
+        """Yield each character's font. A mark, joiner or space keeps the one before, if it can."""
         font = "latin"
         for character in line:
             keeps_font = unicodedata.category(character) in ("Mn", "Cf", "Zs")
@@ -135,17 +146,19 @@ class Typesetter:
 
 
 def is_right_to_left(text: str) -> bool:
+    """Return True if the text's first letter is of a script that reads from right to left."""
     kinds = map(unicodedata.bidirectional, text)
     return next((kind for kind in kinds if kind in ("L", "R", "AL")), "L") != "L"
 
 
 def _reversed_at(runs: list[_Run], level: int) -> list[_Run]:
-    """Rule L2 of the bidirectional algorithm: each span at this level or above is reversed."""
+    """Reverse each span of runs at this level or above: rule L2 of the bidirectional algorithm."""
     spans = groupby(runs, lambda run: run.level >= level)
     return [run for is_reversed, span in spans for run in list(span)[:: -1 if is_reversed else 1]]
 
 
 def _levels(line: str, is_rtl: bool) -> list[int]:
+    """Return each character's level in Unicode's bidirectional algorithm."""
     opposite = {"L", "EN", "AN"} if is_rtl else {"R", "AL", "AN"}
     if opposite.isdisjoint(map(unicodedata.bidirectional, line)):
         return [int(is_rtl)] * len(line)

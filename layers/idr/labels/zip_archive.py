@@ -28,6 +28,7 @@ _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECA
 
 
 def write(out: IO[bytes], labels: Sequence[Label], style: Style, kind: str) -> None:
+    """Write a ZIP with an image of this `kind` for each label, and `index.csv`."""
     index = io.StringIO()
     index.write("\ufeff")  # without the mark, Excel does not read UTF-8
     rows, taken = csv.writer(index), dict[str, int]()
@@ -44,7 +45,10 @@ def write(out: IO[bytes], labels: Sequence[Label], style: Style, kind: str) -> N
 
 
 def _file_stem(label: Label, taken: dict[str, int]) -> str:
-    """One that any file system takes, and that differs from the others in more than case."""
+    """Return a name for the label's file that any file system takes.
+
+    It differs from the others in more than case: `taken` counts the names so far, and is updated.
+    """
     plain = re.sub(r"[^A-Za-z0-9.-]+", "_", label.key + label.qualifier_path)[:100].strip("._-")
     stem = plain if plain and not _WINDOWS_DEVICE.match(plain) else f"code_{plain}".rstrip("_")
     count = taken[stem.lower()] = taken.get(stem.lower(), 0) + 1
