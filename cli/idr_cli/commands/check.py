@@ -89,7 +89,7 @@ def _run_checks(registry: Registry, namespaces: tuple[str, ...], seconds: float)
 
 
 def _progress(checked: int, total: int) -> None:
-    """Print progress: one line that is rewritten on a terminal, or a line for each tenth in a log."""
+    """Print progress: on a terminal one line that is rewritten, and in a log one each tenth."""
     line = f"Checked {checked:,} of {counted(total, 'link')}."
     if sys.stderr.isatty():
         click.echo(f"\r{line}", err=True, nl=False)

@@ -38,7 +38,7 @@ Download = tuple[int, list[tuple[str, str]], bytes | FileBody]
 
 
 class LocalDownloads:
-    """Keeps jobs' files in a folder, as an `output_files.Outputs`, and serves them at signed URLs."""
+    """An `output_files.Outputs` that keeps files in a folder, and serves them at signed URLs."""
 
     def __init__(self, folder: Path, url: str, secret: str) -> None:
         self._folder = folder
@@ -98,7 +98,7 @@ class LocalDownloads:
 
 
 def _sync(file: IO[bytes]) -> None:
-    """Flush the file to disk, so that a job which says it is complete is right after a power cut."""
+    """Flush the file to disk: the job will call it complete, even after a power cut."""
     file.flush()
     os.fsync(file.fileno())
 

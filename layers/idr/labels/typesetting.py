@@ -61,7 +61,7 @@ class Typesetter:
         return "".join(_REPLACEMENT if c in missing else c for c in kept), list(missing)
 
     def wrap(self, text: str, width: float, points: float) -> Iterator[str]:
-        """Yield the text as lines that fit the width. A word that is too wide is broken anywhere."""
+        """Yield the text as lines that fit the width. A wider word is broken anywhere."""
         line, room = "", width
         for word in self._words(text, width, points):
             if line and self.width(word.rstrip(), points) > room:
