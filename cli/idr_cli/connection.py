@@ -48,8 +48,7 @@ def open_client(
 ) -> "Client":
     """Return a client for the resolver at `url`, or else for the store. Use it in a `with` block.
 
-    A missing store is created. With `create=False` it reads as empty, and with `must_exist` it is
-    an error.
+    `create` and `must_exist` say what to do about a missing store, as in `wiring.open_registry`.
     """
     from idr_cli.client import Client  # httpx, which a command that works on a store can do without
 
@@ -60,8 +59,6 @@ def open_client(
         client = Client(url, key)
         click.echo(f"Using the resolver at {url}.", err=True)
         return client
-    if must_exist:
-        wiring.require_store(data)
     from idr_cli.local import in_process  # it loads every handler
 
-    return in_process.client(wiring.open_registry(data, create=create))
+    return in_process.client(wiring.open_registry(data, create=create, must_exist=must_exist))

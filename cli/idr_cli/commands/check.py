@@ -20,7 +20,7 @@ from idr.registry import Registry
 from idr_cli._options import FILE, url_and_data_options
 from idr_cli.client import Client
 from idr_cli.connection import open_client, remote_url
-from idr_cli.local.wiring import open_registry, require_store
+from idr_cli.local.wiring import open_registry
 from idr_cli.terminal import echo
 
 _NOT_OK = ",".join(state for state in STATES if state != "ok")
@@ -61,8 +61,7 @@ def command(
     else:
         from idr_cli.local import in_process  # it loads every handler
 
-        require_store(data)
-        registry = open_registry(data)
+        registry = open_registry(data, must_exist=True)
         _run_checks(registry, namespaces, seconds or math.inf)
         client = in_process.client(registry)
     with client:

@@ -13,7 +13,7 @@ from idr.services.maintenance.doctor import CheckResult
 from idr_cli import checkup
 from idr_cli._options import url_and_data_options
 from idr_cli.connection import open_client, remote_url
-from idr_cli.local.wiring import open_registry, require_store
+from idr_cli.local.wiring import open_registry
 from idr_cli.terminal import echo
 
 
@@ -34,8 +34,7 @@ def command(repair: bool, data: Path, url: str | None = None) -> None:
 
 
 def _check_store(data: Path, repair: bool) -> Iterator[CheckResult]:
-    require_store(data)
-    registry = open_registry(data)
+    registry = open_registry(data, must_exist=True)
     yield from doctor.check_settings(registry.settings)
     yield from doctor.check_conditional_writes(registry.store)
     yield from doctor.check_contents(registry, repair=repair)

@@ -14,7 +14,7 @@ from idr.services.schemes import deleted_with_records
 from idr_cli import download
 from idr_cli._options import output_option, url_and_data_options
 from idr_cli.connection import open_client, remote_url
-from idr_cli.local.wiring import open_registry, require_store
+from idr_cli.local.wiring import open_registry
 from idr_cli.terminal import printable
 
 
@@ -43,8 +43,7 @@ def command(
         with open_client(url, data) as client, _open_output(output) as out:
             is_complete = download.export(client, namespaces, kind, out)
         sys.exit(0 if is_complete else 1)
-    require_store(data)  # an empty backup must not pass for a good one
-    registry = open_registry(data, create=False)
+    registry = open_registry(data, must_exist=True)  # an empty backup must not pass as good
     damaged: list[DamagedObject] = []
     schemes = []
     deleted = {scheme.namespace: scheme for scheme in deleted_with_records(registry)}

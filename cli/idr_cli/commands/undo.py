@@ -15,7 +15,7 @@ from idr_cli._options import url_and_data_options
 from idr_cli.client import Client
 from idr_cli.connection import open_client, remote_url
 from idr_cli.local import in_process
-from idr_cli.local.wiring import open_registry, require_store
+from idr_cli.local.wiring import open_registry
 from idr_cli.terminal import echo
 
 
@@ -47,8 +47,7 @@ def _started(job_id: str, url: str | None, data: Path) -> Iterator[tuple[Client,
         with open_client(url, data) as client:
             yield client, client.call("POST", f"/admin/imports/{quote(job_id, safe='')}/undo")["id"]
         return
-    require_store(data)
-    registry = open_registry(data, create=False)
+    registry = open_registry(data, must_exist=True)
     # Unlike a request, the command has time to search every record if there is no undo journal.
     job = start(registry, COMMAND_LINE, job_id, is_waited_for=True)
     with in_process.client(registry) as client:

@@ -44,11 +44,14 @@ def open_store(data: Path, config: Settings) -> Store:
     return SqliteStore(data / _STORE_FILE)
 
 
-def open_registry(data: Path, *, create: bool = True) -> Registry:
+def open_registry(data: Path, *, create: bool = True, must_exist: bool = False) -> Registry:
     """Return a registry over the store, and print which store that is.
 
-    Without `create`, a missing store reads as empty, and is not made.
+    A missing store is created. With `create=False` it reads as empty, and with `must_exist` it is
+    an error.
     """
+    if must_exist:
+        require_store(data)
     config = settings()
     is_missing = _is_missing(data, config)
     if is_missing and not create:
