@@ -90,10 +90,9 @@ def _scheme(registry: Registry, namespace: str) -> Scheme:
     try:
         return registry.schemes.for_records(namespace)
     except UnknownNamespace:
-        if stand_in := next(
-            (s for s in deleted_with_records(registry) if s.namespace == namespace), None
-        ):
-            return stand_in
+        for scheme in deleted_with_records(registry):
+            if scheme.namespace == namespace:
+                return scheme
         raise
 
 

@@ -27,16 +27,13 @@ _RECORD_COLUMNS = (
     "itemDescription",
     "recordActive",
 )
-# By column: the member of a link.
-_LINK_COLUMNS = {
-    **{
-        name: name for name in ("linkType", "targetUrl", "title", "mimeType", "hreflang", "context")
-    },
-    **{name: name for name in ("active", "fwqs", *DEFAULT_FLAGS, "accessRole", "encryptionMethod")},
-    **{"linkMethod": "method", "linkRel": "rel", "linkPublic": "public"},
-    **{name: name for name in validity.DATES},
-}
-COLUMNS = (*_RECORD_COLUMNS, *_LINK_COLUMNS)
+_LINK_MEMBERS = (
+    *("linkType", "targetUrl", "title", "mimeType", "hreflang", "context", "active", "fwqs"),
+    *(*DEFAULT_FLAGS, "accessRole", "encryptionMethod", "method", "rel", "public", *validity.DATES),
+)
+# A link's other members have columns of their own names.
+_COLUMN_OF_MEMBER = {"method": "linkMethod", "rel": "linkRel", "public": "linkPublic"}
+COLUMNS = (*_RECORD_COLUMNS, *(_COLUMN_OF_MEMBER.get(name, name) for name in _LINK_MEMBERS))
 
 
 def scheme_line(scheme: Scheme) -> str:
@@ -77,7 +74,7 @@ def _row(
         cell(identifier.namespace),
         identifier.ai if is_short_ai else cell(identifier.ai),
         key(record.key),
-        *map(cell, (*rest, *(members.get(name) for name in _LINK_COLUMNS.values()))),
+        *map(cell, (*rest, *(members.get(name) for name in _LINK_MEMBERS))),
     ]
 
 

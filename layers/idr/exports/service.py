@@ -11,17 +11,12 @@ from idr.services.schemes import deleted_with_records
 
 
 def start(registry: Registry, caller: Caller, new: NewExport) -> Job:
-    outputs.of(registry)
+    outputs.of(registry)  # raises now if there is nowhere to keep the file
     namespaces = _namespaces(registry, caller, new.namespaces)
-    job = Job.create(
-        registry.store,
-        new_id(),
-        caller,
-        kind="export",
-        file=outputs.filename("export", namespaces, new.format),
-        options={"namespaces": namespaces, "format": new.format},
-        output=None,
-    )
+    file = outputs.filename("export", namespaces, new.format)
+    options = {"namespaces": namespaces, "format": new.format}
+    members = {"kind": "export", "file": file, "options": options, "output": None}
+    job = Job.create(registry.store, new_id(), caller, **members)
     runner.submit(registry, job, STEPS)
     return job
 

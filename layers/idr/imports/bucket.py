@@ -7,7 +7,7 @@ from pathlib import Path
 
 from idr.imports.chunking.split import Chunk
 from idr.imports.import_job import UPLOAD_SECONDS, ImportJob
-from idr.settings import S3Settings, Settings
+from idr.settings import Settings
 from idr.stores.s3 import Refusal, S3Store, retrying
 
 DROPS = "incoming/"
@@ -66,9 +66,7 @@ def of(settings: Settings) -> ImportsBucket:
     return _bucket(settings.s3._replace(bucket=settings.imports_bucket))
 
 
-@lru_cache(maxsize=1)
-def _bucket(settings: S3Settings) -> ImportsBucket:
-    return ImportsBucket(settings)
+_bucket = lru_cache(maxsize=1)(ImportsBucket)  # kept between warm calls, with its connections
 
 
 def _chunk_key(attempt: str, number: int) -> str:

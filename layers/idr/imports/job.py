@@ -24,6 +24,9 @@ from idr.services import api_keys
 _KEPT_AT_ONCE = 8
 _PROBLEMS_KEPT = 2000
 
+_Check = Callable[[], bool]
+_KeepChunk = Callable[[str, int, Chunk], None]  # takes an attempt's name, a number and its chunk
+
 
 class Importer:
     """Runs an import, or one step of it, and counts what became of the rows in `report`."""
@@ -39,14 +42,12 @@ class Importer:
         """Read every row of the files, and give them as chunks for the length of a `with` block."""
         return split(self.context, self.job.caller, files, on_rows, self.job.id)
 
-    def write(self, chunk: Chunk, is_current: Callable[[], bool] = lambda: True) -> None:
+    def write(self, chunk: Chunk, is_current: _Check = lambda: True) -> None:
         """Write a chunk's rows to their records. Once `is_current` says no, skip the rest."""
         self.report.add(self._writer.write(chunk, is_current), chunk.sources)
 
 
-def read_file(
-    registry: Registry, job: ImportJob, path: Path, keep: Callable[[str, int, Chunk], None]
-) -> None:
+def read_file(registry: Registry, job: ImportJob, path: Path, keep: _KeepChunk) -> None:
     """Read the job's file, hand each chunk to `keep`, and store the plan or the refusal.
 
     `keep` also gets a name for this attempt, since a duplicate event may be making its own.
@@ -69,11 +70,7 @@ def read_file(
 
 
 def write_chunk(
-    registry: Registry,
-    job: ImportJob,
-    number: int,
-    chunk: Chunk,
-    is_current: Callable[[], bool] = lambda: True,
+    registry: Registry, job: ImportJob, number: int, chunk: Chunk, is_current: _Check = lambda: True
 ) -> None:
     """Write one chunk, and add its counts and problems to the job.
 

@@ -14,9 +14,10 @@ from idr.domain import documents
 from idr.domain.access import Caller
 from idr.domain.documents import Document
 from idr.errors import Forbidden, NotFound, quoted
-from idr.jobs import by_time, kinds, progress
+from idr.jobs import by_time, progress
+from idr.jobs.by_time import Filter
 from idr.jobs.document import JobDocument, JobState, Problem, Severity
-from idr.jobs.kinds import JobKind
+from idr.jobs.kinds import JobKind, changes_records
 from idr.repositories import json_objects
 from idr.stores import Store
 
@@ -68,11 +69,7 @@ class Job:
 
     @classmethod
     def newest_first(
-        cls,
-        store: Store,
-        cursor: str,
-        limit: int,
-        is_wanted: by_time.Filter = kinds.changes_records,
+        cls, store: Store, cursor: str, limit: int, is_wanted: Filter = changes_records
     ) -> tuple[list[Self], str | None]:
         ids, next_cursor = by_time.page(store, cursor, limit, is_wanted)
         # A job expires a moment before or after its place in the list does.

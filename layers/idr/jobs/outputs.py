@@ -79,7 +79,7 @@ def _finish(registry: Registry, job: Job, output: Document) -> None:
 
 
 def _new_name(job: Job) -> str:
-    return f"{job.id}/{_attempt()}/{job.document['file']}"
+    return f"{job.id}/{_attempt()}/{job.file}"
 
 
 def _attempt() -> str:

@@ -2,7 +2,7 @@
 
 import json
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from idr.domain.documents import Document
 from idr.errors import StorageError
@@ -26,10 +26,8 @@ def send_job(url: str, job: Job) -> None:
 
 def send_chunks(url: str, job: Job) -> None:
     pending = job.pending
-    if pending:
-        job.mark_sent(
-            pending, is_queued=True
-        )  # first, since a chunk may die before the last is sent
+    if pending:  # marked first, since a chunk may fail before the last is sent
+        job.mark_sent(pending, is_queued=True)
     for start in range(0, len(pending), _BATCH):
         try:
             _send(url, [{"import": job.id, "chunk": n} for n in pending[start : start + _BATCH]])
@@ -41,11 +39,9 @@ def send_chunks(url: str, job: Job) -> None:
 def _send(url: str, messages: list[Document]) -> None:
     from botocore.exceptions import BotoCoreError, ClientError
 
+    entries: Any = [{"Id": str(n), "MessageBody": json.dumps(m)} for n, m in enumerate(messages)]
     try:
-        sent = _client(url).send_message_batch(
-            QueueUrl=url,
-            Entries=[{"Id": str(n), "MessageBody": json.dumps(m)} for n, m in enumerate(messages)],
-        )
+        sent = _client(url).send_message_batch(QueueUrl=url, Entries=entries)
     except (BotoCoreError, ClientError) as error:
         raise StorageError(f"The queue did not take the work: {error}") from error
     if sent.get("Failed"):

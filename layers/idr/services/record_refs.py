@@ -56,7 +56,7 @@ def stored_record(registry: Registry, caller: Caller, address: RecordRef) -> tup
         caller.require_identifier(scheme, record.identifier)
         return scheme, record
     refuse(sought.faults)
-    raise unknown_record(sought.parsed.identifier)
+    raise unknown_record(identifier)
 
 
 def write_locations(
@@ -76,9 +76,8 @@ def write_locations(
 
 def choose_location(registry: Registry, claimed: WriteLocations) -> Identifier:
     """The record that an identifier has already, under any edition; else a valid new one."""
-    if not claimed.is_certain and (
-        record := _first_stored(registry, claimed.locations, claimed.folded)
-    ):
+    record = not claimed.is_certain and _first_stored(registry, claimed.locations, claimed.folded)
+    if record:
         return record.identifier
     if claimed.new is None:
         raise InvalidInput(claimed.faults)
@@ -145,10 +144,8 @@ def _search(registry: Registry, caller: Caller, link_id: str) -> Identifier | No
 
 
 def _locations(scheme: Scheme, sought: Candidates) -> list[tuple[Identifier, str]]:
-    places = [
-        (home, meaning.until)
-        for meaning, home in record_locations.candidate_locations(scheme, sought)
-    ]
+    by_candidate = record_locations.candidate_locations(scheme, sought)
+    places = [(location, candidate.until) for candidate, location in by_candidate]
     identifier = sought.parsed.identifier
     if scheme.is_gs1 and identifier.ai == "01" and not scheme.is_audited:
         # It may have taken on GS1's rules before schemes kept their editions.

@@ -17,6 +17,7 @@ from idr.undo import reverting
 
 _QUICK_RECORDS = 100  # few enough to put back within one request
 _PAGE = 500
+_LEFT_ALONE = "has changed since, and was left alone."
 
 Outcome = tuple[str, list[str]]  # what became of a row, and what is to be said of it
 
@@ -57,9 +58,8 @@ def rebuild_journal(registry: Registry, job_id: str, namespace: str) -> bool:
 
 def _run(registry: Registry, job: Job, number: int) -> None:
     page = undo_journal.read(registry.store, job.details["undoes"], job.details["pages"][number])
-    outcomes = list(
-        _rules(registry, job, page) if "rules" in page else _records(registry, job, page)
-    )
+    undo_page = _rules if "rules" in page else _records
+    outcomes = list(undo_page(registry, job, page))
     problems = [
         job.problem("error" if outcome == "refused" else "warning", message)
         for outcome, messages in outcomes
@@ -92,9 +92,7 @@ def _record(registry: Registry, job: Job, scheme: Scheme, identifier: Identifier
         written = registry.records.update(scheme, identifier, edit, author, is_exact=True)
     except (DamagedObject, InvalidInput) as error:
         return "refused", [f"{identifier.path}: {error}"]
-    messages = [
-        f"{identifier.path}: {what} has changed since, and was left alone." for what in left
-    ]
+    messages = [f"{identifier.path}: {what} {_LEFT_ALONE}" for what in left]
     return "updated" if written.changes else "skipped" if left else "unchanged", messages
 
 
@@ -103,14 +101,13 @@ def _rules(registry: Registry, job: Job, page: Document) -> Iterator[Outcome]:
     scheme = registry.schemes.find(namespace)
     if scheme is None or not job.caller.is_root:
         message = f"{counted(len(changes), 'rule')} of {namespace} could not be put back."
-        yield from (("skipped", [message] * (not n)) for n in range(len(changes)))
+        yield from (("skipped", [] if n else [message]) for n in range(len(changes)))
         return
 
     def put_back(stored: Scheme | None) -> Document:
         document = (stored or scheme).document
-        rules = (
-            next((was for was, now in changes if now == r), r) for r in document.get("rules", [])
-        )
+        present = document.get("rules", [])
+        rules = (next((was for was, now in changes if now == rule), rule) for rule in present)
         return document | {"rules": list(filter(None, rules))}
 
     held = scheme.document.get("rules") or []
@@ -122,7 +119,7 @@ def _rules(registry: Registry, job: Job, page: Document) -> Iterator[Outcome]:
         elif was is None or was in held:
             yield "unchanged", []
         else:
-            yield "skipped", [f"A rule of {namespace} has changed since, and was left alone."]
+            yield "skipped", [f"A rule of {namespace} {_LEFT_ALONE}"]
 
 
 STEPS = runner.Steps(_plan, _run)

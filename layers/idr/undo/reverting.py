@@ -84,11 +84,8 @@ def _links(
         _put_back(back[link.id], link, after[link.id], staying) if link.id in back else link
         for link in record.links
     )
-    changed = (
-        now[i]
-        for i, link in earlier.items()
-        if i in now and i not in back and not _is_same(link, now[i])
-    )
+    not_back = (now[i] for i in earlier if i in now and i not in back)
+    changed = (link for link in not_back if not _is_same(earlier[link.id], link))
     return tuple(filter(None, links)), [f"the {k.link_type} link to {k.target}" for k in changed]
 
 

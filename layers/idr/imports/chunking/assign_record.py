@@ -57,10 +57,8 @@ def scheme_for(reading: ImportContext, caller: Caller, data: Document) -> Scheme
 
 
 def check_namespace(reading: ImportContext, caller: Caller, namespace: str) -> None:
-    if reading.options.namespace not in ("", namespace):
-        message = (
-            f"{quoted(namespace)} is not {reading.options.namespace}, which this import is for"
-        )
+    if (wanted := reading.options.namespace) not in ("", namespace):
+        message = f"{quoted(namespace)} is not {wanted}, which this import is for"
         raise InvalidInput.at("namespace", message)
     caller.require_namespace(namespace)
 
@@ -82,9 +80,8 @@ def _identifier(
     ai = _key_type(scheme, name) if name or len(scheme.key_types) == 1 else ""
     is_plain = ai == "01" and 12 <= len(key) <= 14 and key.isdigit()  # by far the commonest case
     if not is_plain and not _is_exact(data) and (scheme.is_gs1 or hint != key_cells.EXACT):
-        found = key_cells.read(
-            scheme, ai, key, reading.registry.settings.resolver_domain, str(hint or "")
-        )
+        base = reading.registry.settings.resolver_domain
+        found = key_cells.read(scheme, ai, key, base, str(hint or ""))
         ai, key = _key_type(scheme, found.key_type), found.value
         notes += [("identificationKey", found.note)] if found.note else []
         qualifiers = _united(scheme, ai, found.qualifiers, qualifiers)
@@ -131,9 +128,8 @@ def _united(scheme: Scheme, ai: str, in_key: Sequence[Pair], beside: list[Pair])
         return [*in_key, *beside]
     order = [scheme.names.get(name) for name in parsing.find_key_type(scheme, ai).qualifiers]
     parts = {(scheme.names.get(name), value): (name, value) for name, value in (*in_key, *beside)}
-    return [
-        parts[p] for p in sorted(parts, key=lambda p: order.index(p[0]) if p[0] in order else 0)
-    ]
+    in_order = sorted(parts, key=lambda p: order.index(p[0]) if p[0] in order else 0)
+    return [parts[p] for p in in_order]
 
 
 def _serial_alone(scheme: Scheme, qualifiers: list[Pair], notes: list[Note]) -> list[Pair]:

@@ -35,9 +35,8 @@ def deferred(
         "folded": claim.folded and claim.folded.object_key,
         "faults": [(fault.field, fault.message) for fault in claim.faults],
     }
-    return candidates.canonical_identifier(scheme, claim.new or places[0]).object_key, row._replace(
-        locations=possible
-    )
+    shared = candidates.canonical_identifier(scheme, claim.new or places[0])
+    return shared.object_key, row._replace(locations=possible)
 
 
 def regroup(

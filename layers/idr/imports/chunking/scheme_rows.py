@@ -22,11 +22,10 @@ def check(reading: ImportContext, caller: Caller, row: Row) -> Row:
     """Give the row its outcome. What it would write is kept in `reading.new_schemes`."""
     try:
         caller.require_root()
-        return (
-            _scheme(reading, caller, row) if row.kind == "scheme" else _rules(reading, caller, row)
-        )
+        check_row = _scheme if row.kind == "scheme" else _rules
+        return check_row(reading, caller, row)
     except InvalidInput as error:
-        return row.settled("refused", *((fault.field, fault.message) for fault in error.faults))
+        return row.refused_for(error)
     except Forbidden:
         return row.settled("refused", ("", "would change a scheme, which only the root key can"))
     except (UnknownNamespace, DamagedObject, ValueError) as error:

@@ -24,6 +24,8 @@ from idr.jobs.document import Problem
 _BATCH_SECONDS = 0.003
 _SCHEME_KINDS = ("scheme", "rules")
 
+_OnRows = Callable[[int], None]  # is told how many more rows have been read
+
 
 class InputFile(NamedTuple):
     path: Path
@@ -58,7 +60,7 @@ def split(
     reading: ImportContext,
     caller: Caller,
     inputs: Sequence[InputFile],
-    on_rows: Callable[[int], None] = lambda _: None,
+    on_rows: _OnRows = lambda _: None,
     import_id: str = "",
 ) -> Iterator[Split]:
     """Raises `FileRefused` before anything is written."""
@@ -80,7 +82,7 @@ def _spool_file(
     caller: Caller,
     file: InputFile,
     spool: Spool,
-    on_rows: Callable[[int], None],
+    on_rows: _OnRows,
 ) -> int:
     count = 0
     try:
@@ -128,7 +130,6 @@ def _check_options(reading: ImportContext) -> None:
             parsing.find_key_type(scheme, options.key_type)
     except InvalidInput as error:
         raise FileRefused(error.faults[0].message + ".") from None
-    if options.link_type and (
-        problem := link_types.problem(scheme, cells.link_type(options.link_type))
-    ):
+    problem = options.link_type and link_types.problem(scheme, cells.link_type(options.link_type))
+    if problem:
         raise FileRefused(problem + ".")

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import IO, Literal
 
@@ -22,9 +22,7 @@ def rows(problems: Iterable[Problem]) -> list[dict[str, str]]:
     for origin, own in groupby(errors, _origin):
         listed = list(own)
         causes = (": ".join(filter(None, (p["column"], p["message"]))) for p in listed)
-        given: dict[str, str] = next(
-            (problem["cells"] for problem in listed if "cells" in problem), {}
-        )
+        given: dict[str, str] = next((p["cells"] for p in listed if "cells" in p), {})
         found.append({**given, CAUSE: "; ".join(dict.fromkeys(causes)), ORIGIN: origin})
     return found
 
@@ -32,17 +30,15 @@ def rows(problems: Iterable[Problem]) -> list[dict[str, str]]:
 def write(out: IO[bytes], refused: Sequence[dict[str, str]], kind: Format) -> None:
     """Rows with other columns get a sheet of their own, or in CSV the columns of all."""
     if kind == "csv":
-        names = dict.fromkeys(
-            name for row in refused for name in row if name not in (CAUSE, ORIGIN)
-        )
-        header = [*names, CAUSE, ORIGIN]
+        names = (name for row in refused for name in row if name not in (CAUSE, ORIGIN))
+        header = [*dict.fromkeys(names), CAUSE, ORIGIN]
         write_csv(out, header, ([_in_csv(row.get(name, "")) for name in header] for row in refused))
         return
     from idr.fileformats import xlsx_writer  # openpyxl is slow to import
 
     tables: dict[tuple[str, ...], list[list[Cell]]] = {} if refused else {(CAUSE, ORIGIN): []}
     for row in refused:
-        tables.setdefault(tuple(row), []).append(list(_in_xlsx(row.values())))
+        tables.setdefault(tuple(row), []).append([_in_xlsx(text) for text in row.values()])
     xlsx_writer.write(out, tables.items())
 
 
@@ -65,8 +61,8 @@ def _in_csv(text: str) -> str:
     return cells.preserved(cells.key(text))
 
 
-def _in_xlsx(texts: Iterable[str]) -> Iterator[Cell]:
-    return (Cell(text, is_text=not _is_spoilt(text)) for text in texts)
+def _in_xlsx(text: str) -> Cell:
+    return Cell(text, is_text=not _is_spoilt(text))
 
 
 def _is_spoilt(text: str) -> bool:

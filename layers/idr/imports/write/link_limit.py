@@ -1,7 +1,6 @@
 """When a record cannot take all of a file's links, it takes the rows that fit."""
 
 from contextlib import suppress
-from itertools import compress
 
 from idr import limits
 from idr.domain.records.record import Record
@@ -37,13 +36,13 @@ def by_presence(record: Record, rows: list[ValidRow]) -> tuple[list[ValidRow], l
         return rows, []
     held = {link.identity for link in record.links}
     message = f"would pass the limit of {limits.LINKS_PER_RECORD:,} links in a record"
-    is_in = [all(link.identity in held for link, _ in row.links) for row in rows]
-    dropped = [
-        r.row.settled("refused", ("targetUrl", message))
-        for r, i in zip(rows, is_in, strict=True)
-        if not i
-    ]
-    return list(compress(rows, is_in)), dropped
+    kept, refused = [], []
+    for row in rows:
+        if all(link.identity in held for link, _ in row.links):
+            kept.append(row)
+        else:
+            refused.append(row.row.settled("refused", ("targetUrl", message)))
+    return kept, refused
 
 
 def _is_roomy(record: Record, rows: list[ValidRow]) -> bool:

@@ -72,9 +72,7 @@ class Pairing:
     def _pair_in_order(self, fit: Fit) -> None:
         for numbers, candidates in self._groups(fit):
             if self._is_in_doubt(numbers, candidates):
-                fitting = [
-                    k for k in self._free.values() if self._fits(self._waiting[numbers[0]], k)
-                ]
+                fitting = self._candidates(self._waiting[numbers[0]], self._fits)
                 self.doubts |= dict.fromkeys(numbers, fitting)
                 self._waiting = {n: g for n, g in self._waiting.items() if n not in self.doubts}
             elif len(set(map(self._traits, candidates))) == 1:
@@ -85,7 +83,7 @@ class Pairing:
         given = self._waiting[numbers[0]]
         if len(numbers) > len(candidates):
             # The rows that are over may be meant for links that the file cannot tell from these.
-            candidates = [link for link in self._free.values() if self._fits(given, link)]
+            candidates = self._candidates(given, self._fits)
         if len(set(map(self._traits, candidates))) > 1:
             return not self._replace or any(link.roles != given.link.roles for link in candidates)
         return not self._replace and len(candidates) > len(numbers)
@@ -97,9 +95,11 @@ class Pairing:
             stated = tuple(member in given.members for member in _TRAITS)
             groups.setdefault((self._traits(given.link), stated), []).append(number)
         for numbers in groups.values():
-            first = self._waiting[numbers[0]]
-            if candidates := [link for link in self._free.values() if fit(first, link)]:
+            if candidates := self._candidates(self._waiting[numbers[0]], fit):
                 yield numbers, candidates
+
+    def _candidates(self, given: SuppliedLink, fit: Fit) -> list[Link]:
+        return [link for link in self._free.values() if fit(given, link)]
 
     def _pair(self, number: int, link: Link) -> None:
         self.pairs[number] = self._free.pop(link.id)

@@ -8,8 +8,8 @@ from idr.domain.links.link import Link
 from idr.domain.links.targets import PLACEHOLDER
 from idr.domain.records import editing
 from idr.domain.records.record import Record
-from idr.domain.resolution import selection
 from idr.domain.resolution.linksets import LINKED_ART_TYPE
+from idr.domain.resolution.selection import Preferences, choose
 from idr.imports.models import Mode
 from idr.imports.rows import Row
 from idr.imports.write import link_matching, replace_targets, restore
@@ -40,29 +40,28 @@ def merge_rows(
         return MergeResult(
             _added(_described(record, rows), rows[0].links), []
         )  # the commonest case
-    retires = mode == "replace" and not is_partial
+    replace = mode == "replace"
+    retires = replace and not is_partial
     for row in rows:
         if row.exported:
             record = restore.merge(record, row.exported, prevails=mode != "add", retires=retires)
     plain = [row for row in rows if not row.exported]
     if not plain:
         return MergeResult(record, [])
-    owned = _one_owner(record, plain, mode == "replace")
+    owned = _one_owner(record, plain, replace)
     given = [link for row in owned for link in row.links]
     if mode == "add" or not record.links:
         return MergeResult(_added(_described(record, owned), given), [])
-    moved = replace_targets.supersede(
-        record, given, scheme, replace=mode == "replace", retires=retires
-    )
+    moved = replace_targets.supersede(record, given, scheme, replace=replace, retires=retires)
     if not moved.doubts:
         return MergeResult(_added(_described(moved.record, owned), moved.given), [])
-    causes = [[moved.doubts.get(link.identity) for link, _ in row.links] for row in plain]
-    clear = [row for row, own in zip(plain, causes, strict=True) if not any(own)]
-    refused = [
-        (row, row.row.settled("refused", ("targetUrl", next(filter(None, own)))))
-        for row, own in zip(plain, causes, strict=True)
-        if any(own)
-    ]
+    clear, refused = [], []
+    for row in plain:
+        causes = (moved.doubts.get(link.identity) for link, _ in row.links)
+        if cause := next(filter(None, causes), None):
+            refused.append((row, row.row.settled("refused", ("targetUrl", cause))))
+        else:
+            clear.append(row)
     rest = merge_rows(record, clear, mode, scheme, is_partial=True)
     return MergeResult(rest.record, refused + rest.refused)
 
@@ -89,10 +88,7 @@ def ties(record: Record) -> Iterator[list[Link]]:
             shape = frozenset(PLACEHOLDER.findall(link.target))
             alike.setdefault((link.variant, shape), []).append(link)
     for links in alike.values():
-        if (
-            len(links) > 1
-            and len(tied := selection.choose(links, selection.Preferences()).links) > 1
-        ):
+        if len(links) > 1 and len(tied := choose(links, Preferences()).links) > 1:
             yield tied
 
 

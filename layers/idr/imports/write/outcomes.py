@@ -14,6 +14,8 @@ from idr.imports.write import link_limit, merge, restore
 from idr.imports.write.validation import ValidRow
 from idr.repositories.records import Written
 
+_Warnings = Iterator[tuple[int, Note]]  # each with the index of its row
+
 
 def of_write(
     rows: list[ValidRow], unclear: list[tuple[ValidRow, Row]], written: Written, mode: Mode
@@ -41,15 +43,15 @@ def settle(rows: Sequence[ValidRow], written: Written) -> Iterator[Row]:
     by_row = [[ids.get(link.identity, "") for link, _ in row.links] for row in rows]
     # A change to the record itself, or a retired link, is put down to the first row.
     is_otherwise_changed = bool(actions.keys() - {link_id for own in by_row for link_id in own})
-    warnings = _warnings(record, rows, by_row) if len(ids) + len(rows) > 2 else {}
     retired = [link for link in record.links if actions.get(link.id) == "soft_deleted"]
-    for index, note in _consequences(record, rows, by_row, retired):
+    conflicts = _conflicts(record, rows, by_row) if len(ids) + len(rows) > 2 else ()
+    warnings: dict[int, list[Note]] = {}
+    for index, note in (*conflicts, *_consequences(record, rows, by_row, retired)):
         warnings.setdefault(index, []).append(note)
     for index, (row, own) in enumerate(zip(rows, by_row, strict=True)):
         done = {actions.pop(link_id) for link_id in own if link_id in actions}
-        outcome: Outcome = (
-            "updated" if done or (is_otherwise_changed and not index) else "unchanged"
-        )
+        is_changed = done or (is_otherwise_changed and not index)
+        outcome: Outcome = "updated" if is_changed else "unchanged"
         outcome = "created" if "created" in done else outcome
         settled = row.row.settled(outcome, *warnings.get(index, ()))
         yield settled._replace(retired=len(retired)) if retired and not index else settled
@@ -57,7 +59,7 @@ def settle(rows: Sequence[ValidRow], written: Written) -> Iterator[Row]:
 
 def _consequences(
     record: Record, rows: Sequence[ValidRow], by_row: list[list[str]], retired: list[Link]
-) -> Iterator[tuple[int, Note]]:
+) -> _Warnings:
     """What happened to the record that no row spells out."""
     named = {link_id for own in by_row for link_id in own} if retired else ()
     for link in (link for link in retired if link.id not in named):
@@ -70,13 +72,10 @@ def _consequences(
             yield index, ("responses", message)
 
 
-def _warnings(
-    record: Record, rows: Sequence[ValidRow], by_row: list[list[str]]
-) -> dict[int, list[Note]]:
-    warnings: dict[int, list[Note]] = {}
+def _conflicts(record: Record, rows: Sequence[ValidRow], by_row: list[list[str]]) -> _Warnings:
+    yield from _repeats(rows, by_row)
+    yield from _shared_keys(record, rows)
     last_row = {link_id: index for index, own in enumerate(by_row) for link_id in own}
-    for index, note in (*_repeats(rows, by_row), *_shared_keys(record, rows)):
-        warnings.setdefault(index, []).append(note)
     for tied in merge.ties(record):
         if ours := [last_row[link.id] for link in tied if link.id in last_row]:
             message = (
@@ -85,11 +84,10 @@ def _warnings(
                 "give one another identifier. Otherwise mark one as the default, or import "
                 "with update"
             )
-            warnings.setdefault(max(ours), []).append(("targetUrl", message))
-    return warnings
+            yield max(ours), ("targetUrl", message)
 
 
-def _repeats(rows: Sequence[ValidRow], by_row: list[list[str]]) -> Iterator[tuple[int, Note]]:
+def _repeats(rows: Sequence[ValidRow], by_row: list[list[str]]) -> _Warnings:
     earlier: dict[str, tuple[int, object]] = {}
     for index, (row, own) in enumerate(zip(rows, by_row, strict=True)):
         for link_id, given in zip(own, row.links, strict=True):
@@ -98,7 +96,7 @@ def _repeats(rows: Sequence[ValidRow], by_row: list[list[str]]) -> Iterator[tupl
                 yield index, ("targetUrl", f"repeats the link of row {number}; this row wins")
 
 
-def _shared_keys(record: Record, rows: Sequence[ValidRow]) -> Iterator[tuple[int, Note]]:
+def _shared_keys(record: Record, rows: Sequence[ValidRow]) -> _Warnings:
     subjects = merge.subjects(record)
     for index, row in enumerate(rows):
         if row.subject and subjects and row.subject != subjects[0]:

@@ -61,10 +61,9 @@ def _reach(scheme: Scheme | None, record: Record) -> link_matching.Reach:
         names = PLACEHOLDER.findall(link.target)
         if not (scheme and names):
             return frozenset(names)
-        meanings = placeholders.ais_by_name(scheme, ai)
-        return frozenset(scheme.codes(meanings.get(name, ai))[0] for name in names).difference(
-            scheme.codes(ai)
-        )
+        ais = placeholders.ais_by_name(scheme, ai)
+        used = frozenset(scheme.codes(ais.get(name, ai))[0] for name in names)
+        return used.difference(scheme.codes(ai))
 
     return qualifiers
 

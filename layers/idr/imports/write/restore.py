@@ -57,8 +57,9 @@ def merge(record: Record, exported: Record, *, prevails: bool, retires: bool) ->
         if held and (prevails or not _is_newer(held, link, record, exported))
     ]
     # A link that comes back does not take the default from one that was chosen since.
-    is_guest = not prevails and default_link.flagged_link(record.links) is not None
-    winners += [_as_guest(link) if is_guest else link for link, held in pairs if not held]
+    loses_flags = not prevails and default_link.flagged_link(record.links) is not None
+    returning = (link for link, held in pairs if not held)
+    winners += [link._replace(flags=frozenset()) if loses_flags else link for link in returning]
     if retires:
         types = {link.link_type for link in exported.links}
         named = {link.id for link in winners}
@@ -95,10 +96,8 @@ def passed_over(record: Record, exported: Record) -> str:
         return f"has moved to {record.moved_to.path} since, and that stands"
     pairs = counterparts(record, exported)
     count = sum(not (held and editing.is_same(held, link)) for link, held in pairs)
-    advice = "import with update to go back to the file"
-    return (
-        f"{counted(count, 'link')} changed since, and the newer stands: {advice}" if count else ""
-    )
+    change = "changed since, and the newer stands: import with update to go back to the file"
+    return f"{counted(count, 'link')} {change}" if count else ""
 
 
 def _is_newer(ours: Link | Record, theirs: Link | Record, record: Record, exported: Record) -> bool:
@@ -106,10 +105,6 @@ def _is_newer(ours: Link | Record, theirs: Link | Record, record: Record, export
     if ours.updated_at != theirs.updated_at:
         return ours.updated_at > theirs.updated_at
     return record.version > exported.version and record.updated_at == ours.updated_at
-
-
-def _as_guest(link: Link) -> Link:
-    return link._replace(flags=frozenset())
 
 
 def _record(identifier: Identifier, document: Document) -> Record:

@@ -17,7 +17,9 @@ from idr.imports.chunking import former_locations, spool
 from idr.imports.chunking.split import Chunk
 from idr.imports.models import ImportOptions
 from idr.imports.rows import Note, Row, Source
-from idr.imports.write import link_limit, link_matching, merge, outcomes, restore, validation
+from idr.imports.write import link_limit, outcomes, restore, validation
+from idr.imports.write.link_matching import with_blanks
+from idr.imports.write.merge import merge_rows
 from idr.imports.write.validation import ValidRow
 from idr.jobs import undo_journal
 from idr.registry import Registry
@@ -54,6 +56,7 @@ class Writer:
         self._registry = registry
         self._options = options
         self._author = author
+        self._import_id = author.get("writeId", "")
         self._caller = caller  # warnings name only the records that it reaches
         self._schemes: dict[str, Scheme] = {}
         self._chunk_keys: set[str] = set()  # a dry run stores nothing for a later row to find
@@ -64,10 +67,8 @@ class Writer:
         self._chunk_keys = {group[0] for group in chunk.groups}
         for start in range(0, len(chunk.groups), _BATCH):
             # Each step goes over the whole batch, which keeps the CPU's caches warm.
-            groups = self._homed(
-                [_decoded(group) for group in chunk.groups[start : start + _BATCH]]
-            )
-            tasks = [self._checked(identifier, rows, chunk.sources) for identifier, rows in groups]
+            groups = [_decoded(group) for group in chunk.groups[start : start + _BATCH]]
+            tasks = [self._checked(group, chunk.sources) for group in self._homed(groups)]
             records = self._records([task.identifier for task in tasks if task.identifier])
             work = partial(self._write_task, records, is_current=is_current())
             for rows in self._registry.store.map(work, tasks):
@@ -75,9 +76,7 @@ class Writer:
 
     def _records(self, identifiers: list[Identifier]) -> RecordStore:
         """Records whose first write notes, for undo, which of them this import may change."""
-        store = undo_journal.journalled(
-            self._registry.store, self._author.get("writeId", ""), identifiers
-        )
+        store = undo_journal.journalled(self._registry.store, self._import_id, identifiers)
         return self._registry.with_store(store).records
 
     def _homed(self, groups: list[_Group]) -> list[_Group]:
@@ -96,9 +95,8 @@ class Writer:
             return [group]  # checking it says so
         return former_locations.regroup(self._registry, self._caller, scheme, identifier, rows)
 
-    def _checked(
-        self, identifier: Identifier | None, rows: list[Row], sources: list[Source]
-    ) -> _Task:
+    def _checked(self, group: _Group, sources: list[Source]) -> _Task:
+        identifier, rows = group
         if identifier is None:
             return _Task(None, rows, [])
         try:
@@ -122,31 +120,23 @@ class Writer:
             refuse(loops.responses_faults(self._registry, scheme, identifier, links))
         except InvalidInput as error:
             return row.refused_for(error)
-        return (
-            checked if self._options.mode == "add" else link_matching.with_blanks(checked, source)
-        )
+        return checked if self._options.mode == "add" else with_blanks(checked, source)
 
     def _write_task(self, records: RecordStore, task: _Task, is_current: bool) -> list[Row]:
         if task.identifier is None:
             return task.rows
         try:
-            return self._write_record(records, task.identifier, task.results, is_current)
+            return self._write_record(records, task, is_current)
         except _Superseded:
-            return [
-                r if r.kind == "refused" else r.settled("skipped", _OVERWRITTEN) for r in task.rows
-            ]
+            return [_skipped(row) for row in task.rows]
         except (DamagedObject, Conflict) as error:
             return _all_refused(task.rows, error)
         except InvalidInput as error:  # the record would be too large
             return _all_refused(task.rows, error.faults[0].message)
 
-    def _write_record(
-        self,
-        records: RecordStore,
-        identifier: Identifier,
-        results: list[ValidRow | Row],
-        is_current: bool,
-    ) -> list[Row]:
+    def _write_record(self, records: RecordStore, task: _Task, is_current: bool) -> list[Row]:
+        identifier, _, results = task
+        assert identifier
         scheme, mode = self._scheme(identifier), self._options.mode
         checked: list[ValidRow] = []
         settled: list[Row] = []
@@ -154,9 +144,7 @@ class Writer:
             if isinstance(result, Row) and result.kind == "record":
                 if not is_current:
                     raise _Superseded
-                result = restore.restore(
-                    records, scheme, identifier, result, self._author.get("writeId", "")
-                )
+                result = restore.restore(records, scheme, identifier, result, self._import_id)
             if isinstance(result, ValidRow):
                 checked.append(result)
             else:
@@ -171,23 +159,19 @@ class Writer:
         def edit(record: Record) -> Record:
             if not is_current or self._has_a_newer_upload(record):
                 raise _Superseded
-            record = editing.with_key_spelling(
-                scheme, record, str(checked[0].row.data.get("identificationKey"))
-            )
+            key = str(checked[0].row.data.get("identificationKey"))
+            record = editing.with_key_spelling(scheme, record, key)
             fitting = link_limit.fitting(record, checked, mode != "add")
             is_short = is_partial or len(fitting) < len(checked)
-            record, unclear[:] = merge.merge_rows(
-                record, fitting, mode, scheme, is_partial=is_short
-            )
+            record, unclear[:] = merge_rows(record, fitting, mode, scheme, is_partial=is_short)
             return record
 
         written = records.update(scheme, identifier, edit, self._author)
         done = list(outcomes.of_write(checked, unclear, written, mode))
         text = "".join(identifier.segments[2:]) if identifier.qualifiers else identifier.key
         if not text.encode().isalnum():
-            done[-1] = done[-1]._replace(
-                notes=[*done[-1].notes, *self._look_alikes(written.record)]
-            )
+            warnings = self._look_alikes(written.record)
+            done[-1] = done[-1]._replace(notes=[*done[-1].notes, *warnings])
         return [*settled, *done]
 
     def _look_alikes(self, record: Record) -> list[Note]:
@@ -221,3 +205,7 @@ def _decoded(group: spool.Group) -> _Group:
 def _all_refused(rows: list[Row], cause: object) -> list[Row]:
     note = ("identificationKey", str(cause))
     return [row if row.kind == "refused" else row.settled("refused", note) for row in rows]
+
+
+def _skipped(row: Row) -> Row:
+    return row if row.kind == "refused" else row.settled("skipped", _OVERWRITTEN)
