@@ -24,6 +24,8 @@ LISTING_SECONDS = 100.0
 
 
 class _Range(NamedTuple):
+    """One chunk: the object keys of a namespace after `after`, up to and including `last`."""
+
     namespace: str
     after: str
     last: str
@@ -31,34 +33,36 @@ class _Range(NamedTuple):
 
 
 def _plan(registry: Registry, job: Job) -> None:
-    begun = job.details.get("listed") or {"at": 0, "after": "", "ranges": [], "remarks": []}
-    ranges = [_Range(*found) for found in begun["ranges"]]
-    remarks, pause = list(begun["remarks"]), time.monotonic() + LISTING_SECONDS
-    for at, namespace in list(enumerate(job.document["options"]["namespaces"]))[begun["at"] :]:
+    """List the object keys and cut them into ranges. If time runs out, save the place so far."""
+    so_far = job.details.get("listed") or {"at": 0, "after": "", "ranges": [], "remarks": []}
+    ranges = [_Range(*span) for span in so_far["ranges"]]
+    problems, pause = list(so_far["remarks"]), time.monotonic() + LISTING_SECONDS
+    for at, namespace in list(enumerate(job.document["options"]["namespaces"]))[so_far["at"] :]:
         try:
             scheme = _scheme(registry, namespace)
         except DamagedObject as damage:
-            remarks.append(_left_out(job, damage) | {"namespace": namespace})
+            problems.append(_left_out(job, damage) | {"namespace": namespace})
             continue
-        for found in _ranges(registry, job, scheme, begun["after"] if at == begun["at"] else ""):
-            ranges += [found] if found.records else []
+        for span in _ranges(registry, job, scheme, so_far["after"] if at == so_far["at"] else ""):
+            ranges += [span] if span.records else []
             if time.monotonic() >= pause:
-                listed = {"at": at, "after": found.last, "ranges": ranges, "remarks": remarks}
+                listed = {"at": at, "after": span.last, "ranges": ranges, "remarks": problems}
                 job.update(listed=listed)
                 return
-    job.plan([found.records for found in ranges], ranges=ranges, remarks=remarks, listed=None)
+    job.plan([span.records for span in ranges], ranges=ranges, remarks=problems, listed=None)
 
 
 def _ranges(registry: Registry, job: Job, scheme: Scheme, after: str) -> Iterator[_Range]:
     listed = registry.records.identifiers(key_segment(scheme.namespace) + "/", after)
     caller = job.caller
     while page := list(islice(listed, CHUNK_RECORDS)):
-        reached = sum(caller.covers_identifier(scheme, identifier) for _, identifier in page)
-        yield _Range(scheme.namespace, after, page[-1][0], reached)
+        in_scope = sum(caller.covers_identifier(scheme, identifier) for _, identifier in page)
+        yield _Range(scheme.namespace, after, page[-1][0], in_scope)
         after = page[-1][0]
 
 
 def _run(registry: Registry, job: Job, number: int) -> None:
+    """Write one range's records as a part."""
     form = formats.FORMATS[job.document["options"]["format"]]
     counts: Counter[str] = Counter()
     damaged: list[DamagedObject] = []
@@ -75,18 +79,22 @@ def _in_range(registry: Registry, job: Job, within: _Range) -> Iterator[Identifi
     scheme, caller = _scheme(registry, within.namespace), job.caller
     listed = registry.records.identifiers(key_segment(within.namespace) + "/", within.after)
     ranged = takewhile(lambda item: item[0] <= within.last, listed)
-    return (found for _, found in ranged if caller.covers_identifier(scheme, found))
+    return (identifier for _, identifier in ranged if caller.covers_identifier(scheme, identifier))
 
 
 def _finish(registry: Registry, job: Job) -> None:
-    """Schemes are read last: one keeps its former editions, so it admits every record before."""
+    """Join the parts into the file.
+
+    Schemes are read last: each keeps its former editions, so it admits every record read before.
+    """
     options = job.document["options"]
-    damaged = {remark["namespace"] for remark in job.document["remarks"]}
+    damaged = {problem["namespace"] for problem in job.document["remarks"]}
     schemes = [_scheme(registry, name) for name in options["namespaces"] if name not in damaged]
     formats.FORMATS[options["format"]].finish(registry, job, schemes)
 
 
 def _scheme(registry: Registry, namespace: str) -> Scheme:
+    """Return a namespace's scheme, even if it was deleted and only its records remain."""
     try:
         return registry.schemes.for_records(namespace)
     except UnknownNamespace:

@@ -8,7 +8,7 @@ from idr.models.base import Model, Text
 
 
 class NewExport(Model):
-    # A misspelt `namespaces` must not pass for a choice.
+    # A misspelt `namespaces` must not silently export everything.
     model_config = ConfigDict(extra="forbid")
 
     format: Literal["jsonl", "csv", "xlsx"] = Field(

@@ -37,11 +37,13 @@ COLUMNS = (*_RECORD_COLUMNS, *(_COLUMN_OF_MEMBER.get(name, name) for name in _LI
 
 
 def scheme_line(scheme: Scheme) -> str:
+    """Return a scheme as a line of JSON, without the result of this store's audit."""
     portable = {name: value for name, value in scheme.document.items() if name != "surveyed"}
     return _line(portable | {"formatVersion": FORMAT_VERSION})
 
 
 def record_line(registry: Registry, record: Record, on_damage: OnDamage) -> str:
+    """Return a record as a line of JSON, with its whole history, including what is archived."""
     try:
         entries = tuple(registry.records.history(record))
     except DamagedObject as damage:
@@ -53,10 +55,12 @@ def record_line(registry: Registry, record: Record, on_damage: OnDamage) -> str:
 
 
 def csv_rows(record: Record) -> list[list[str]]:
+    """Return a CSV row for each link, guarded so that a spreadsheet changes no value."""
     return [_row(record, link, cells.guarded_key, _cell) for link in record.links]
 
 
 def sheet_rows(record: Record) -> list[list[str]]:
+    """Return a workbook's row for each link. Its cells are text, so few need guarding."""
     return [_row(record, link, _text_key, _text_cell) for link in record.links]
 
 
@@ -84,7 +88,7 @@ def _cell(value: object) -> str:
 
 
 def _text_cell(value: object) -> str:
-    """A cell of text needs an apostrophe only where import would take it for something else."""
+    """Return a value as text, with an apostrophe only where an import would misread it."""
     text = value if isinstance(value, str) else cells.text(value)
     is_misread = cells.unguarded(text) != text or is_one_of(text, ERRORS)
     return cells.preserved(text) if is_misread else text

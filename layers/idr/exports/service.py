@@ -11,6 +11,7 @@ from idr.services.schemes import deleted_with_records
 
 
 def start(registry: Registry, caller: Caller, new: NewExport) -> Job:
+    """Start an export, and return its job."""
     outputs.of(registry)  # raises now if there is nowhere to keep the file
     namespaces = _namespaces(registry, caller, new.namespaces)
     file = outputs.filename("export", namespaces, new.format)
@@ -22,14 +23,15 @@ def start(registry: Registry, caller: Caller, new: NewExport) -> Job:
 
 
 def _namespaces(registry: Registry, caller: Caller, named: list[str]) -> list[str]:
-    held = list(filter(registry.schemes.can_hold, registry.schemes.namespaces()))
-    if caller.is_root and not (named and set(named) <= set(held)):
-        held += [scheme.namespace for scheme in deleted_with_records(registry)]
+    """Return the namespaces to export: those named, or else all that the caller's scope covers."""
+    available = list(filter(registry.schemes.can_hold, registry.schemes.namespaces()))
+    if caller.is_root and not (named and set(named) <= set(available)):
+        available += [scheme.namespace for scheme in deleted_with_records(registry)]
     for namespace in named:
         caller.require_namespace(namespace)
-        if namespace not in held:
+        if namespace not in available:
             raise UnknownNamespace(namespace)
-    if chosen := list(dict.fromkeys(named or filter(caller.covers_namespace, held))):
+    if chosen := list(dict.fromkeys(named or filter(caller.covers_namespace, available))):
         return chosen
-    # An empty backup must not pass for a good one.
+    # An empty backup must not be mistaken for a good one.
     raise NotFound("There is nothing to export: this key covers no scheme.")

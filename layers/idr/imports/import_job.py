@@ -32,15 +32,17 @@ class ImportJob(Job):
 
     @property
     def author(self) -> Author:
-        """What the history of each record says of this import."""
+        """How each record's history names this import. Its `writeId` is the job's id."""
         source = {name: self.details[name] for name in _IN_HISTORY if name in self.details}
         return {"writeId": self.id, **self.caller.author, "import": source}
 
     def finish_chunk(self, number: int, report: Report, *, is_superseded: bool = False) -> None:
+        """Add a chunk's report to the job. `is_superseded` says that a newer upload stopped it."""
         counts = {**report.counts, "retired": report.retired}
         more = {"state": "superseded"} if is_superseded else {}
         self.count_chunk(number, counts, in_file_order(report.problems), **more)
 
     def problems(self, start: int) -> tuple[list[Problem], int | None]:
-        found, next_start = super().problems(start)
-        return in_file_order(found), next_start
+        """Return a page of problems in the order of the file, and where the next page starts."""
+        page, next_start = super().problems(start)
+        return in_file_order(page), next_start

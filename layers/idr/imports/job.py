@@ -11,7 +11,7 @@ from pathlib import Path
 
 from idr import observability
 from idr.errors import DamagedObject, FileRefused, Unauthorized
-from idr.imports.chunking.split import Chunk, InputFile, Split, split
+from idr.imports.chunking.split import Chunk, ChunkedInput, InputFile, split
 from idr.imports.import_job import ImportJob
 from idr.imports.report import Report
 from idr.imports.rows import ImportContext
@@ -21,7 +21,7 @@ from idr.jobs.runner import Steps
 from idr.registry import Registry
 from idr.services import api_keys
 
-_KEPT_AT_ONCE = 8
+_STORED_AT_ONCE = 8
 _PROBLEMS_KEPT = 2000
 
 _Check = Callable[[], bool]
@@ -38,7 +38,7 @@ class Importer:
 
     def read(
         self, files: Sequence[InputFile], on_rows: Callable[[int], None] = lambda _: None
-    ) -> AbstractContextManager[Split]:
+    ) -> AbstractContextManager[ChunkedInput]:
         """Read every row of the files, and give them as chunks for the length of a `with` block."""
         return split(self.context, self.job.caller, files, on_rows, self.job.id)
 
@@ -56,17 +56,17 @@ def read_file(registry: Registry, job: ImportJob, path: Path, keep: _KeepChunk) 
     sizes: list[int] = []
     try:
         api_keys.require_still_valid(registry, job.caller)
-        with importer.read([InputFile(path, job.file)]) as parts:
-            numbered = enumerate(parts.chunks)
+        with importer.read([InputFile(path, job.file)]) as chunked:
+            numbered = enumerate(chunked.chunks)
             # Several at once: one by one, a large file would spend its time waiting on S3.
-            while batch := list(islice(numbered, _KEPT_AT_ONCE)):
+            while batch := list(islice(numbered, _STORED_AT_ONCE)):
                 registry.store.map(lambda item: keep(attempt, *item), batch)
                 sizes += [chunk.rows for _, chunk in batch]
     except (FileRefused, DamagedObject, Unauthorized) as error:
         job.end_early("refused", str(error), importer.context.preview)
     else:
         preview, columns = importer.context.preview, importer.context.columns()
-        job.plan(sizes, attempt=attempt, remarks=parts.remarks, preview=preview, columns=columns)
+        job.plan(sizes, attempt=attempt, remarks=chunked.remarks, preview=preview, columns=columns)
 
 
 def write_chunk(
@@ -96,9 +96,9 @@ def _write_from_bucket(registry: Registry, job: Job, number: int) -> None:
     if (chunk := imports.chunk(details["attempt"], number)) is None:
         job.fail_chunk(number)  # it outlived the bucket's expiry rule
         return
-    own, key, etag = ImportJob(registry.store, details), details["key"], details["etag"]
-    write_chunk(registry, own, number, chunk, lambda: not imports.is_overwritten(key, etag))
-    job.document = own.document
+    import_job, key, etag = ImportJob(registry.store, details), details["key"], details["etag"]
+    write_chunk(registry, import_job, number, chunk, lambda: not imports.is_overwritten(key, etag))
+    job.document = import_job.document
 
 
 def save_report(job: ImportJob, report: Report) -> None:
@@ -106,8 +106,8 @@ def save_report(job: ImportJob, report: Report) -> None:
     errors_first = sorted(report.problems, key=lambda problem: problem["severity"] != "error")
     job.plan([report.counts.total()], columns=report.columns)
     counts = {**report.counts, "retired": report.retired}
-    left = len(errors_first[_PROBLEMS_KEPT:]) + report.omitted
-    message = f"Only the command's own report has the other {left:,} problems." if left else None
+    rest = len(errors_first[_PROBLEMS_KEPT:]) + report.omitted
+    message = f"Only the command's own report has the other {rest:,} problems." if rest else None
     job.count_chunk(0, counts, errors_first[:_PROBLEMS_KEPT], message=message)
 
 

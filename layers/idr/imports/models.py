@@ -1,4 +1,4 @@
-"""How to read a file: from flags, from a request, or from a feed's `_options.json`."""
+"""The options of an import, which come from flags, a request or a feed's `_options.json`."""
 
 from typing import Annotated, Literal
 

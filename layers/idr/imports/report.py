@@ -1,4 +1,4 @@
-"""The report of an import, counted in rows."""
+"""The report of an import: how many rows had each outcome, and the problems found."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -15,32 +15,34 @@ _LONGEST_MESSAGE = 600
 
 
 class Report:
+    """The counts and problems of an import, or of one of its chunks."""
+
     def __init__(self) -> None:
         self.id: str | None = None
         self.counts: Counter[str] = Counter()
         self.problems: list[Problem] = []
-        self.omitted = 0
+        self.omitted = 0  # problems that there was no room to list
         self.columns: list[Document] = []
         self.retired = 0  # links, not rows
-        self._listed: Counter[str] = Counter()
+        self._listed: Counter[str] = Counter()  # problems, by severity
 
     def add(self, rows: Iterable[Row], sources: Sequence[Source]) -> None:
-        """Count rows that have their outcome."""
+        """Count rows that have their outcome, and list their messages as problems."""
         for row in rows:
             self.counts[row.kind] += 1
             self.retired += row.retired
             if row.notes:
-                self._add_notes(row, sources[row.source])
+                self._add_messages(row, sources[row.source])
 
-    def _add_notes(self, row: Row, source: Source) -> None:
+    def _add_messages(self, row: Row, source: Source) -> None:
         severity: Severity = "error" if row.kind == "refused" else "warning"
         for field, message in row.notes:
-            found = problem(source, row.number, field, message, severity)
+            new = problem(source, row.number, field, message, severity)
             if row.cells and severity == "error":
-                found["cells"] = dict(zip(source.header, row.cells, strict=False))
+                new["cells"] = dict(zip(source.header, row.cells, strict=False))
             # The links of a wide row share its key, and so its key's problems.
-            if not source.header or found not in self.problems[-len(row.notes) :]:
-                self.add_problem(found)
+            if not source.header or new not in self.problems[-len(row.notes) :]:
+                self.add_problem(new)
 
     @property
     def is_cut_short(self) -> bool:
@@ -48,6 +50,7 @@ class Report:
         return self._listed["error"] >= _MAX_PROBLEMS
 
     def add_problem(self, found: Problem) -> None:
+        """List a problem, or only count it if there are too many of its severity."""
         if self._listed[found["severity"]] < _MAX_PROBLEMS:
             self._listed[found["severity"]] += 1
             self.problems.append(found)
@@ -55,6 +58,7 @@ class Report:
             self.omitted += 1
 
     def to_document(self) -> Document:
+        """Return the report as `idr import --report` writes it."""
         document = {
             "id": self.id,
             "rows": self.counts.total(),
@@ -69,6 +73,7 @@ class Report:
 def problem(
     source: Source, number: int | None, field: str, message: str, severity: Severity
 ) -> Problem:
+    """Make a problem for row `number` of a source, or with None for the whole source."""
     return {
         "file": source.file,
         **({"sheet": source.sheet} if source.sheet else {}),  # type: ignore[typeddict-item]
@@ -80,14 +85,17 @@ def problem(
 
 
 def without_cells(problems: Iterable[Problem]) -> list[Document]:
+    """Return the problems as the API shows them, without the refused rows' cells."""
     return [{name: value for name, value in p.items() if name != CELLS} for p in problems]
 
 
 def in_file_order(problems: list[Problem]) -> list[Problem]:
+    """Sort problems by file, sheet and row."""
     return sorted(problems, key=lambda p: (p["file"], p.get("sheet", ""), p["row"] or 0))
 
 
 def _column(source: Source, field: str) -> str | None:
+    """Return the name of the column that a field came from. JSON has none, and keeps the field."""
     if source.columns:
         member = field.removeprefix("responses.0.").partition(".")[0]
         return source.columns.get(member, member) or None

@@ -1,4 +1,4 @@
-"""What a reader yields, and what it may ask of the import that it reads for."""
+"""The `Row` that every reader yields, and the `ImportContext` that the readers share."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple
@@ -11,9 +11,9 @@ from idr.registry import Registry
 
 Outcome = Literal["created", "updated", "unchanged", "skipped", "refused"]
 # A row either has work left to do, or has its outcome already.
-Kind = Literal["registration", "record", "scheme", "rules", Outcome]
+RowKind = Literal["registration", "record", "scheme", "rules", Outcome]
 
-Note = tuple[str, str]  # a field, and a message
+Note = tuple[str, str]  # the field that a message is about, and the message
 
 _MAX_COLUMNS = 2000  # in a report, beside those that were used
 
@@ -28,30 +28,43 @@ class Source(NamedTuple):
 
 
 class Row(NamedTuple):
-    source: int
+    """One item of a file, on its way from a reader to the report.
+
+    A table's row with several links becomes several of these, with the same `number`.
+    """
+
+    source: int  # an index into the import's `sources`
     number: int  # as a spreadsheet numbers it; in JSON, the line or the place in the array
-    kind: Kind
-    data: Document
-    notes: Sequence[Note] = ()
+    kind: RowKind
+    data: Document  # a registration, an exported record, a scheme or rules, as `kind` says
+    notes: Sequence[Note] = ()  # why it was refused; with any other outcome, warnings
     cells: Sequence[str] = ()  # as the table had them, for the file of refused rows
-    locations: Document | None = None  # if only the store can tell which record it is for
+    locations: Document | None = None  # where its record may be: see `chunking.former_locations`
     retired: int = 0  # links that its write retired
 
-    def settled(self, outcome: Outcome, *notes: Note) -> "Row":
-        # The cause of a refusal is all that its row needs to say.
-        if outcome == "refused":
-            return Row(self.source, self.number, outcome, {}, list(notes), self.cells)
-        return Row(self.source, self.number, outcome, {}, [*self.notes, *notes])
+    def settled(self, outcome: Outcome, *messages: Note) -> "Row":
+        """Return the row as finished: with its outcome and more messages, and without its data.
 
-    def refused_naming(self, *notes: Note) -> "Row":
-        """Refused while it is read. Its data still names a record, in which nothing is retired."""
-        return self._replace(kind="refused", notes=list(notes))
+        A refusal drops earlier warnings, since its cause is all that the row needs to say.
+        """
+        if outcome == "refused":
+            return Row(self.source, self.number, outcome, {}, list(messages), self.cells)
+        return Row(self.source, self.number, outcome, {}, [*self.notes, *messages])
+
+    def refused_naming(self, *messages: Note) -> "Row":
+        """Return the row as refused, but keep its data, which names a record.
+
+        `replace` then retires nothing in that record.
+        """
+        return self._replace(kind="refused", notes=list(messages))
 
     def refused_for(self, error: InvalidInput) -> "Row":
+        """Return the row as refused, with a message for each of the error's faults."""
         return self.settled("refused", *((fault.field, fault.message) for fault in error.faults))
 
 
 def refused(source: int, number: int, field: str, message: str) -> Row:
+    """Make a refused row, for an item that could not be read at all."""
     return Row(source, number, "refused", {}, [(field, message)])
 
 
@@ -62,35 +75,37 @@ class ImportContext:
         self.registry = registry
         self.options = options
         self.sources: list[Source] = []
-        self.remarks: list[tuple[int, str]] = []  # about a whole source
+        self.remarks: list[tuple[int, str]] = []  # each with the index of its source
         self.preview: dict[str, Any] | None = None  # of the first table
         self.uses: dict[tuple[str, str], dict[str, str | None]] = {}  # by file, sheet and column
-        self._remarked: set[tuple[str, ...]] = set()
+        self._warned: set[tuple[str, ...]] = set()
         self.new_schemes: dict[str, Scheme] = {}  # which the file itself brings
         self._schemes: dict[str, Scheme | None] = {}
-        self._default: str | None = options.namespace or None
+        self._default_namespace: str | None = options.namespace or None
 
     def add_source(self, source: Source) -> int:
+        """Register a file or a sheet, and return the index that its rows give as `source`."""
         self.sources.append(source)
         return len(self.sources) - 1
 
     def remark(self, source: Source, message: str, column: str = "") -> None:
-        """Warn, once, of a whole file, sheet or column."""
-        if (said := (source.file, source.sheet, column, message)) not in self._remarked:
-            self._remarked.add(said)
+        """Add a warning about a whole file, sheet or column, unless it has been given already."""
+        if (warning := (source.file, source.sheet, column, message)) not in self._warned:
+            self._warned.add(warning)
             about = Source(source.file, source.sheet, {"": column})
             self.remarks.append((self.add_source(about), message))
 
     def columns(self) -> list[Document]:
-        """What became of each column. Of several tables, each column says which it is in."""
-        found: list[Document] = []
+        """List what each column was used for. With several tables, each says which it is in."""
+        columns: list[Document] = []
         for (file, sheet), uses in self.uses.items():
             table = {"file": file, **({"sheet": sheet} if sheet else {})}
             where = table if len(self.uses) > 1 else {}
-            found += ({"name": name, "use": use, **where} for name, use in uses.items())
-        return [column for n, column in enumerate(found) if n < _MAX_COLUMNS or column["use"]]
+            columns += ({"name": name, "use": use, **where} for name, use in uses.items())
+        return [column for n, column in enumerate(columns) if n < _MAX_COLUMNS or column["use"]]
 
     def find_scheme(self, namespace: str) -> Scheme | None:
+        """Return a namespace's stored scheme, or else the one that the file brings, if any."""
         if namespace not in self._schemes:
             if len(self._schemes) >= 10_000:
                 raise FileRefused("The file names over 10,000 namespaces: is the column right?")
@@ -98,14 +113,18 @@ class ImportContext:
         return self._schemes[namespace] or self.new_schemes.get(namespace)
 
     def default_scheme(self) -> Scheme | None:
-        """The scheme named in the options; else the only one; else the default namespace's."""
-        if self._default is None:
+        """Return the scheme for rows that name no namespace.
+
+        It is the one that the options name; else the only one; else the default namespace's.
+        """
+        if self._default_namespace is None:
             namespaces = self.registry.schemes.namespaces()
             only = namespaces[0] if len(namespaces) == 1 else None
-            self._default = only or self.registry.settings.default_namespace
-        return self.find_scheme(self._default)
+            self._default_namespace = only or self.registry.settings.default_namespace
+        return self.find_scheme(self._default_namespace)
 
     def require_default_scheme(self) -> Scheme:
+        """Return the default scheme, or refuse the file if there is none."""
         if scheme := self.default_scheme():
             return scheme
         if self.options.namespace:

@@ -9,7 +9,7 @@ from idr.registry import Registry, Uploads
 
 
 def start(registry: Registry, caller: Caller, new: NewImport) -> tuple[ImportJob, str]:
-    """The job, and the URL to put its file at."""
+    """Create an import's job. Return it, and the URL to upload its file to."""
     caller.require_write()
     if caller.namespaces is not None and not new.namespace:
         if len(caller.namespaces) > 1:
@@ -23,6 +23,7 @@ def start(registry: Registry, caller: Caller, new: NewImport) -> tuple[ImportJob
 
 
 def _uploads(registry: Registry) -> Uploads:
+    """Return what takes uploads: the local server's folder, or the imports bucket."""
     if registry.uploads:
         return registry.uploads
     if not registry.settings.imports_bucket:

@@ -1,4 +1,4 @@
-"""Outputs on AWS: under `outputs/` in the imports bucket, which expires them."""
+"""Jobs' files on AWS: under `outputs/` in the imports bucket, which expires them."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -11,11 +11,13 @@ from idr.settings import S3Settings, Settings
 from idr.stores.s3 import S3Store, retrying
 
 _FOLDER = "outputs/"  # no event is raised for this prefix
-_LEAST = 5 * 1024**2  # S3's, for every piece of a multipart upload but the last
-_MOST = 64 * 1024**2  # so that S3 copies a piece before the client stops waiting
+_MIN_PIECE = 5 * 1024**2  # S3's minimum for every piece of a multipart upload but the last
+_MAX_PIECE = 64 * 1024**2  # so that S3 copies a piece before the client stops waiting
 
 
 class _Span(NamedTuple):
+    """A range of bytes in one part."""
+
     name: str
     start: int
     end: int
@@ -26,17 +28,23 @@ class _Span(NamedTuple):
 
 
 class BucketOutputs:
+    """The `Outputs` of a deployment, in its imports bucket."""
+
     def __init__(self, store: S3Store) -> None:
         self._store = store
 
     def keep(self, name: str, file: IO[bytes]) -> None:
+        """Upload a file."""
+
         def put() -> None:
             file.seek(0)
-            self._store.client.put_object(Body=file, **self._at(name), **_described(name))
+            self._store.client.put_object(Body=file, **self._at(name), **_header_arguments(name))
 
         retrying(put)
 
     def fetch(self, name: str, out: IO[bytes]) -> None:
+        """Download a file into `out`."""
+
         def stream() -> None:
             out.seek(0)
             body = self._store.client.get_object(**self._at(name))["Body"]
@@ -45,13 +53,16 @@ class BucketOutputs:
         retrying(stream)
 
     def join(self, name: str, parts: Sequence[Part]) -> None:
-        """S3 copies large parts itself, so that gigabytes need not pass through the worker."""
+        """Join parts into one file, by a multipart upload.
+
+        S3 copies large parts itself, so that gigabytes need not pass through the worker.
+        """
         client, at = self._store.client, self._at(name)
         pieces = list(enumerate(_pieces(parts), 1))
         if not pieces:
-            retrying(lambda: client.put_object(Body=b"", **at, **_described(name)))
+            retrying(lambda: client.put_object(Body=b"", **at, **_header_arguments(name)))
             return
-        begun = retrying(lambda: client.create_multipart_upload(**at, **_described(name)))
+        begun = retrying(lambda: client.create_multipart_upload(**at, **_header_arguments(name)))
         at["UploadId"] = begun["UploadId"]
         try:
             sent: Any = {"Parts": self._store.map(lambda piece: self._send(at, *piece), pieces)}
@@ -62,14 +73,15 @@ class BucketOutputs:
             raise
 
     def drop_parts(self, job_id: str) -> None:
-        """They are left to expire, since a second attempt at the file may be reading them."""
+        """Leave the parts to expire, since a second attempt at the file may be reading them."""
 
     def download_url(self, name: str) -> str:
+        """Return a presigned URL for a file."""
         return self._store.presigned_url("get_object", _FOLDER + name, DOWNLOAD_SECONDS)
 
     def _send(self, upload: dict[str, Any], number: int, spans: list[_Span]) -> dict[str, Any]:
         client, at, first = self._store.client, upload | {"PartNumber": number}, spans[0]
-        if first.end - first.start > _LEAST:
+        if first.end - first.start > _MIN_PIECE:
             at |= {"CopySource": self._at(first.name), "CopySourceRange": first.range}
             etag = retrying(lambda: client.upload_part_copy(**at))["CopyPartResult"]["ETag"]
         else:
@@ -86,27 +98,28 @@ class BucketOutputs:
 
 
 def _pieces(parts: Sequence[Part]) -> Iterator[list[_Span]]:
-    """The parts, cut into pieces that S3 takes: one large span, or small ones that add up."""
+    """Cut the parts into pieces that S3 takes: one large span, or small ones that add up."""
     spans: list[_Span] = []
-    held = 0
+    filled = 0
     for part in parts:
         start = 0
         while left := part.size - start:
-            size = min(left, _LEAST - held if held else _MOST)
+            size = min(left, _MIN_PIECE - filled if filled else _MAX_PIECE)
             spans.append(_Span(part.name, start, start + size))
-            start, held = start + size, held + size
-            if held >= _LEAST:
+            start, filled = start + size, filled + size
+            if filled >= _MIN_PIECE:
                 yield spans
-                spans, held = [], 0
+                spans, filled = [], 0
     if spans:
         yield spans
 
 
-def _described(name: str) -> dict[str, Any]:
+def _header_arguments(name: str) -> dict[str, Any]:
     return {header.replace("-", ""): value for header, value in headers(name).items()}
 
 
 def of(settings: Settings) -> BucketOutputs:
+    """Return the outputs in the imports bucket that the settings name."""
     return _outputs(settings.s3._replace(bucket=settings.imports_bucket))
 
 

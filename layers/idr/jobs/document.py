@@ -41,7 +41,7 @@ class JobDocument(TypedDict, total=False):
     isQueued: bool  # it waits for a worker, so a long silence does not mean that it has died
     # From its plan:
     chunks: list[int]  # the number of rows in each
-    remarks: list[Problem]  # problems of the whole input
+    remarks: list[Problem]  # problems of the whole input, not of one chunk
     # From its chunks, which are known by their place in `chunks`:
     done: list[int]
     dead: list[int]  # these failed, and will not be tried again

@@ -55,6 +55,7 @@ class Job:
 
     @classmethod
     def find(cls, store: Store, job_id: str) -> Self:
+        """Read a job, or raise `NotFound`."""
         document = json_objects.read(store, _key(job_id)) if is_id(job_id) else None
         if document is None:
             raise NotFound(f"No import or other job has the id {quoted(job_id)}.")
@@ -71,10 +72,11 @@ class Job:
     def newest_first(
         cls, store: Store, cursor: str, limit: int, is_wanted: Filter = changes_records
     ) -> tuple[list[Self], str | None]:
+        """Return a page of the jobs of the wanted kinds, and the cursor of the next page."""
         ids, next_cursor = by_time.page(store, cursor, limit, is_wanted)
         # A job expires a moment before or after its place in the list does.
-        found = store.map(lambda job_id: json_objects.read(store, _key(job_id)), ids)
-        return [cls(store, document) for document in found if document], next_cursor
+        stored = store.map(lambda job_id: json_objects.read(store, _key(job_id)), ids)
+        return [cls(store, document) for document in stored if document], next_cursor
 
     @property
     def id(self) -> str:
@@ -103,20 +105,25 @@ class Job:
 
     @property
     def caller(self) -> Caller:
-        held = Caller(**self.document["caller"])  # JSON has made lists of its tuples
-        namespaces = None if held.namespaces is None else tuple(held.namespaces)
-        return held._replace(namespaces=namespaces, key_prefixes=tuple(held.key_prefixes))
+        stored = Caller(**self.document["caller"])  # JSON has made lists of its tuples
+        namespaces = None if stored.namespaces is None else tuple(stored.namespaces)
+        return stored._replace(namespaces=namespaces, key_prefixes=tuple(stored.key_prefixes))
 
     @property
     def pending(self) -> list[int]:
+        """The numbers of the chunks that are not done."""
         return progress.pending(self.document)
 
     @property
     def is_ready_to_finish(self) -> bool:
+        """Whether every chunk is done, and the job's file has yet to be made."""
         return progress.lacks_file(self.document) and not self.pending
 
     def is_visible_to(self, caller: Caller) -> bool:
-        """A report quotes its input, so all that the job could cover must be in the scope."""
+        """Return True if the caller may see this job.
+
+        A report quotes its input, so all that the job could cover must be in the caller's scope.
+        """
         if caller.is_root or caller.id == self.caller.id:
             return True
         if self.makes_file:
@@ -128,29 +135,35 @@ class Job:
         return caller.covers_namespace(self._namespace) and (not caller.key_prefixes or is_within)
 
     def require_visible_to(self, caller: Caller) -> None:
+        """Raise `Forbidden` unless the caller may see this job."""
         if not self.is_visible_to(caller):
             raise Forbidden(f"This {self.kind} is outside this key's scope.")
 
     def update(self, **members: object) -> None:
+        """Store these members in the job's document."""
         self._change(lambda job: job | members)
 
     def start(self, **source: str) -> None:
-        """Note the input that is being read. The first to do so stands."""
+        """Move a waiting job to `reading`, and store which input it reads. The first call wins."""
         started = {"state": "reading", "startedAt": clock.timestamp(), **source}
         self._change(lambda job: job | started if job["state"] == "waiting" else job)
 
     def end_early(self, state: JobState, message: str, preview: Document | None = None) -> None:
+        """End a job that has no plan yet. One that has is left as it is."""
         ended = {"state": state, "message": message, "preview": preview}
         self._change(lambda job: job | ended if job["state"] in ("waiting", "reading") else job)
 
     def plan(self, chunks: list[int], **more: object) -> None:
-        """Note how many rows each chunk has. If two readers race, the first plan stands."""
+        """Store each chunk's number of rows, and move to `writing`. The first plan wins a race."""
         planned = {"state": "writing", "chunks": chunks, "done": [], "dead": [], **more}
         planned |= {"counts": {}, "withProblems": [], "message": None}
         self._change(lambda job: job if "chunks" in job else job | planned)
 
     def mark_sent(self, numbers: list[int], *, is_queued: bool) -> None:
-        """Chunks on a queue may wait long in silence. Those that it refused will never run."""
+        """Mark chunks as queued, or as failed if the queue refused them.
+
+        A queued job may be silent for long without counting as dead.
+        """
 
         def mark(job: JobDocument) -> JobDocument:
             others = {n for n in job.get("dead", ()) if n not in numbers}
@@ -162,7 +175,10 @@ class Job:
     def count_chunk(
         self, number: int, counts: Mapping[str, int], problems: list[Problem], **more: object
     ) -> None:
-        """A `part` among `more` is what the chunk wrote of the job's file."""
+        """Mark a chunk as done, and add its counts and problems. A second call counts nothing.
+
+        `more` is stored in the job. A `part` among it is what the chunk wrote of the job's file.
+        """
         part = {str(number): more.pop("part")} if "part" in more else {}
         if problems:
             self._store.put(self._problems_key(number), documents.dump({"problems": problems}))
@@ -182,10 +198,11 @@ class Job:
         self._change(count)
 
     def fail_chunk(self, number: int) -> None:
+        """Mark a chunk as failed, unless it is done."""
         self.mark_sent([number], is_queued=False)
 
     def finish(self, output: Document) -> None:
-        """Note the file that the job made. If two workers race, the first file stands."""
+        """Store the name and size of the job's file. If two workers race, the first file wins."""
         self._change(lambda job: job | {"output": output} if progress.lacks_file(job) else job)
 
     def stop(self, message: str) -> None:
@@ -201,6 +218,7 @@ class Job:
         self._change(stop)
 
     def summary(self) -> Document:
+        """Return the job's status and counts, as the API gives them."""
         return progress.summary(self.document) | {"kind": self.kind, "by": self.caller.author["by"]}
 
     def problem(self, severity: Severity, message: str) -> Problem:
@@ -208,15 +226,15 @@ class Job:
         return Problem(file=self.file, row=None, column=None, severity=severity, message=message)
 
     def problems(self, start: int) -> tuple[list[Problem], int | None]:
-        """A page of problems from chunk `start` on, and where the next page starts."""
-        found = [] if start else list(self.document.get("remarks", []))
+        """Return a page of problems from chunk `start` on, and where the next page starts."""
+        problems = [] if start else list(self.document.get("remarks", []))
         numbers = [n for n in self.document.get("withProblems", []) if n >= start]
         for taken, number in enumerate(numbers):
-            if len(found) >= _PAGE_OF_PROBLEMS or taken == 50:
-                return found, number
+            if len(problems) >= _PAGE_OF_PROBLEMS or taken == 50:
+                return problems, number
             page = json_objects.read(self._store, self._problems_key(number)) or {}
-            found += page.get("problems", ())
-        return found, None
+            problems += page.get("problems", ())
+        return problems, None
 
     @property
     def _namespace(self) -> str:
@@ -236,10 +254,12 @@ class Job:
 
 
 def new_id() -> str:
+    """Return a random id for a job."""
     return os.urandom(12).hex()
 
 
 def is_id(text: str) -> bool:
+    """Return True if the text has the form of a job's id."""
     return _ID.fullmatch(text) is not None
 
 

@@ -1,7 +1,7 @@
 """The file that a job ends in, and the parts that its chunks write towards it.
 
-Every attempt writes under a new name, and the job notes the one that stands. So a step that runs
-twice never changes what another is reading.
+Every attempt writes under a new name, and the job stores the name of the one that counts. So a step
+that runs twice never changes what another is reading.
 """
 
 import os
@@ -20,7 +20,7 @@ from idr.registry import Registry
 
 
 def of(registry: Registry) -> Outputs:
-    """An inbox that stands in for the imports bucket has a place for outputs too."""
+    """Return where jobs' files are kept: the local server's folder, or the imports bucket."""
     local: Outputs | None = getattr(registry.uploads, "outputs", None)
     if local:
         return local
@@ -32,24 +32,26 @@ def of(registry: Registry) -> Outputs:
 
 
 def filename(subject: str, namespaces: Sequence[str], suffix: str) -> str:
-    """One that is safe in a header, a URL and any file system."""
+    """Return a name such as `export-gs1-2026-01-31.csv`, safe in a header, a URL or on a disk."""
     namespace = re.findall("[A-Za-z0-9]+", namespaces[0])[:8] if len(namespaces) == 1 else []
     return "-".join([subject, *namespace, clock.timestamp()[:10]]) + f".{suffix}"
 
 
 def keep_part(registry: Registry, job: Job, file: IO[bytes], rows: int = 0) -> Part:
+    """Store a file as a new part of the job's."""
     part = Part(f"{job.id}/parts/{_attempt()}", file.seek(0, os.SEEK_END), rows)
     of(registry).keep(part.name, file)
     return part
 
 
 def parts(job: Job) -> list[Part]:
-    """What the chunks wrote, in their order."""
+    """Return the parts that the chunks wrote, in their order."""
     return [Part(*job.document["parts"][str(n)]) for n in range(len(job.document["chunks"]))]
 
 
 @contextmanager
 def opened(registry: Registry, part: Part) -> Iterator[IO[bytes]]:
+    """Open a temporary copy of a part for reading."""
     with tempfile.TemporaryFile() as file:
         of(registry).fetch(part.name, file)
         file.seek(0)
@@ -58,7 +60,7 @@ def opened(registry: Registry, part: Part) -> Iterator[IO[bytes]]:
 
 @contextmanager
 def finishing(registry: Registry, job: Job) -> Iterator[IO[bytes]]:
-    """What is written here becomes the job's file."""
+    """Open a temporary file, which becomes the job's file when the `with` block ends."""
     name = _new_name(job)
     with tempfile.TemporaryFile() as file:
         yield file
@@ -68,6 +70,7 @@ def finishing(registry: Registry, job: Job) -> Iterator[IO[bytes]]:
 
 
 def finish_by_joining(registry: Registry, job: Job, joined: Sequence[Part]) -> None:
+    """Make the job's file from these parts, end to end."""
     name = _new_name(job)
     of(registry).join(name, joined)
     _finish(registry, job, {"name": name, "bytes": sum(part.size for part in joined)})

@@ -24,16 +24,18 @@ _FILE_MESSAGES = {
 
 
 def pending(job: JobDocument) -> list[int]:
+    """Return the numbers of the chunks that are not done, including those that failed."""
     done = set(job.get("done", ()))
     return [n for n in range(len(job.get("chunks", ()))) if n not in done]
 
 
 def lacks_file(job: JobDocument) -> bool:
-    """Whether the job is planned, and has yet to make the file that it ends in."""
+    """Return True if the job is planned, and has yet to make the file that it ends in."""
     return job["state"] == "writing" and "output" in job and not job["output"]
 
 
 def summary(job: JobDocument) -> Document:
+    """Return a job's status and counts. One that has been silent too long counts as dead."""
     chunks = job.get("chunks", [])
     is_silent = _since(job["updatedAt"]) > (_LONGEST_WAIT if job.get("isQueued") else _SILENCE)
     dead = pending(job) if is_silent else job.get("dead", [])
@@ -46,7 +48,7 @@ def summary(job: JobDocument) -> Document:
         "message": job.get("message") or messages.get(status),
         "rows": sum(chunks),
         **dict.fromkeys(_COUNTS, 0),
-        **(_of_file(job) if "output" in job else {}),
+        **(_file_summary(job) if "output" in job else {}),
         **job.get("counts", {}),
         "failed": sum(chunks[number] for number in dead),
         "chunks": {
@@ -58,7 +60,7 @@ def summary(job: JobDocument) -> Document:
     }
 
 
-def _of_file(job: JobDocument) -> Document:
+def _file_summary(job: JobDocument) -> Document:
     size = output["bytes"] if (output := job["output"]) else None
     return {"included": 0, "warnings": job.get("warnings", []), "bytes": size}
 

@@ -25,6 +25,7 @@ def send_job(url: str, job: Job) -> None:
 
 
 def send_chunks(url: str, job: Job) -> None:
+    """Send a message for each chunk that is not done. Any that cannot be sent have failed."""
     pending = job.pending
     if pending:  # marked first, since a chunk may fail before the last is sent
         job.mark_sent(pending, is_queued=True)
@@ -50,7 +51,7 @@ def _send(url: str, messages: list[Document]) -> None:
 
 @cache
 def _client(url: str) -> "SQSClient":
-    """One client for each queue, kept between warm calls."""
+    """Return the client for a queue, which is kept between warm calls."""
     import boto3
 
     return boto3.Session().client("sqs")

@@ -24,7 +24,10 @@ class Steps(NamedTuple):
     finish: Callable[[Registry, Job], None] | None = None
 
     def guarded(self, check: Callable[[Registry, Caller], None]) -> "Steps":
-        """With a check of the caller before each step. A refusal ends the job: none would pass."""
+        """Return these steps with a check of the caller before each.
+
+        A refusal ends the job, since no later step would pass.
+        """
 
         def guard(step: Callable[..., None]) -> Callable[..., None]:
             def attempt(registry: Registry, job: Job, *number: int) -> None:
@@ -41,6 +44,7 @@ class Steps(NamedTuple):
 
 
 def submit(registry: Registry, job: Job, steps: Steps, *, is_quick: bool = False) -> None:
+    """Start a job on the local worker or the queue. With neither, or if `is_quick`, do it here."""
     job.start()
     if registry.worker and not is_quick:
         job.update(isQueued=True)
@@ -61,16 +65,19 @@ def complete(registry: Registry, job: Job, steps: Steps) -> None:
 
 
 def plan(registry: Registry, job: Job, steps: Steps) -> None:
+    """Run the `plan` step, if the job still needs it."""
     if job.state == "reading":
         steps.plan(registry, job)
 
 
 def finish(registry: Registry, job: Job, steps: Steps) -> None:
+    """Run the `finish` step, if the job has one and is ready for it."""
     if steps.finish and job.is_ready_to_finish:
         steps.finish(registry, job)
 
 
 def give_up(job: Job, message: str) -> None:
+    """Mark a job as failed, at whatever stage it has reached."""
     job.end_early("failed", message)
     if job.makes_file:
         job.stop(message)

@@ -18,9 +18,9 @@ def report(registry: Registry, caller: Caller, job_id: str, cursor: int = 0) -> 
     """Return a job's progress, a page of its problems, and a URL for its file if it has one."""
     job = Job.find_visible(registry.store, caller, job_id)
     problems, next_cursor = job.problems(cursor)
-    found = job.summary() | {"problems": problems, "nextCursor": next_cursor}
-    if found["status"] != "done" or not (output := job.document.get("output")):
-        return found
+    answer = job.summary() | {"problems": problems, "nextCursor": next_cursor}
+    if answer["status"] != "done" or not (output := job.document.get("output")):
+        return answer
     if url := outputs.of(registry).download_url(output["name"]):
-        return found | {"downloadUrl": url}
-    return found | {"status": "expired", "message": "Its file is not kept here. Run it again."}
+        return answer | {"downloadUrl": url}
+    return answer | {"status": "expired", "message": "Its file is not kept here. Run it again."}

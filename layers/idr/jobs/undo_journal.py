@@ -1,6 +1,7 @@
-"""What a job may have changed, noted before it does so: `_undo/{job}/{page}-{size}.json`.
+"""The undo journal: what a job may have changed, written before it makes the changes.
 
-A page names records. What changed in each is in its own history, under the job's id.
+Its pages are at `_undo/{job}/{page}-{size}.json`. A page lists records, or a scheme's rules. What
+changed in a record is in that record's history, under the job's id.
 """
 
 import hashlib
@@ -18,23 +19,27 @@ _RULES = "rules"
 
 
 def journalled(store: Store, job_id: str, identifiers: Sequence[Identifier]) -> Store:
-    """The store, whose first write puts the page first. So a job that changes nothing has none."""
+    """Wrap a store so that a page for these records is put just before its first write.
+
+    So a job that changes nothing has no journal.
+    """
     lock = threading.Lock()
-    is_noted = not job_id
+    has_page = not job_id
 
     def write(call: Write) -> None:
-        nonlocal is_noted
-        if not is_noted:
+        nonlocal has_page
+        if not has_page:
             with lock:
-                if not is_noted:
+                if not has_page:
                     add_records(store, job_id, identifiers)
-                    is_noted = True
+                    has_page = True
         getattr(store, call[0])(*call[1])
 
     return DeferredStore(store, write)
 
 
 def add_records(store: Store, job_id: str, identifiers: Sequence[Identifier]) -> None:
+    """Put a page that lists records."""
     keys = [identifier.object_key for identifier in identifiers]
     _put(store, job_id, _digest(keys), {"records": keys}, len(keys))
 
@@ -42,30 +47,35 @@ def add_records(store: Store, job_id: str, identifiers: Sequence[Identifier]) ->
 def add_rules(
     store: Store, job_id: str, namespace: str, changes: list[tuple[Document | None, Document]]
 ) -> None:
-    """Each change is a rule of the scheme as it was, or None, and as it will be."""
+    """Put a page of a scheme's changed rules: each as it was (None if new), and as it will be."""
     if job_id and changes:
         page = {"namespace": namespace, "rules": changes}
         _put(store, job_id, _RULES + _digest(page), page, len(changes))
 
 
 def pages(store: Store, job_id: str) -> list[str]:
+    """Return the names of a job's pages."""
     folder = _folder(job_id)
     return [key.removeprefix(folder).removesuffix(".json") for key in store.keys(folder)]
 
 
 def exists(store: Store, job_id: str) -> bool:
+    """Return True if the job has any page."""
     return next(store.keys(_folder(job_id)), None) is not None
 
 
 def size(page: str) -> int:
+    """Return how many records or rules a page lists, from its name."""
     return int(page.rpartition("-")[2])
 
 
 def is_of_rules(page: str) -> bool:
+    """Return True if the page with this name lists rules."""
     return page.startswith(_RULES)
 
 
 def read(store: Store, job_id: str, page: str) -> Document:
+    """Read a page, or return {} if it is gone."""
     return json_objects.read(store, f"{_folder(job_id)}{page}.json") or {}
 
 
@@ -75,7 +85,7 @@ def _put(store: Store, job_id: str, name: str, page: Document, count: int) -> No
 
 
 def _digest(content: object) -> str:
-    """A page is named for its content, so a chunk that runs twice puts the same page twice."""
+    """Hash a page's content for its name, so that a chunk which runs twice puts the same page."""
     return hashlib.sha256(documents.dump(content)).hexdigest()[:16]
 
 

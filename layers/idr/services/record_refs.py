@@ -1,4 +1,7 @@
-"""Finding the record that a keyed request names, within the caller's scope."""
+"""Finding the record that a request names, by identifier or link id, within the caller's scope.
+
+A record's ETag, and the check of `If-Match` against it, are here too.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -18,10 +21,12 @@ from idr.registry import Registry
 from idr.repositories import link_index, spelling_index
 
 _MAX_MOVES = 20
-_QUICK_SEARCH_KEYS = 200  # keys, within one page of a listing
+_QUICK_SEARCH_KEYS = 200  # within one page of a listing
 
 
 class RecordRef(NamedTuple):
+    """An identifier as a request gives it, not yet checked against its scheme."""
+
     namespace: str
     key_type: str
     key: str
@@ -31,70 +36,78 @@ class RecordRef(NamedTuple):
 class WriteLocations(NamedTuple):
     """Where a write may go, as far as that can be told without reading the store."""
 
-    locations: list[tuple[Identifier, str]]  # each with the `until` of its meaning
+    locations: list[tuple[Identifier, str]]  # each with its `Candidate.until`
     new: Identifier | None  # where a new record goes, if today's scheme admits one
     faults: Sequence[Fault]  # why it does not
     folded: Identifier | None = None  # if its record may be stored under an unfolded spelling
 
     @property
     def is_certain(self) -> bool:
+        """Whether there is only one location, so that the store need not be read."""
         return len(self.locations) == 1 and self.locations[0][0] == self.new and not self.folded
 
 
-def stored_record(registry: Registry, caller: Caller, address: RecordRef) -> tuple[Scheme, Record]:
-    """The record at an address, even if it has been deleted."""
-    caller.require_namespace(address.namespace)
-    scheme = registry.schemes.get(address.namespace)
-    qualifiers = parse_qualifier_path(address.qualifier_path)
-    sought = candidates.parse_all_editions(scheme, address.key_type, address.key, qualifiers)
-    places = [*_locations(scheme, sought), (sought.parsed.as_sent, "")]
-    identifier = sought.parsed.identifier
-    if not any(caller.covers_identifier(scheme, home) for home, _ in places):
+def stored_record(registry: Registry, caller: Caller, ref: RecordRef) -> tuple[Scheme, Record]:
+    """Return the record that `ref` names, even if it has been deleted, and its scheme."""
+    caller.require_namespace(ref.namespace)
+    scheme = registry.schemes.get(ref.namespace)
+    qualifiers = parse_qualifier_path(ref.qualifier_path)
+    editions = candidates.parse_all_editions(scheme, ref.key_type, ref.key, qualifiers)
+    locations = [*_locations(scheme, editions), (editions.parsed.as_sent, "")]
+    identifier = editions.parsed.identifier
+    if not any(caller.covers_identifier(scheme, location) for location, _ in locations):
         caller.require_identifier(scheme, identifier)
     folded = identifier if folding.has_changed(scheme, identifier.ai) else None
-    if record := _first_stored(registry, places, folded):
+    if record := _first_stored(registry, locations, folded):
         caller.require_identifier(scheme, record.identifier)
         return scheme, record
-    refuse(sought.faults)
+    refuse(editions.faults)
     raise unknown_record(identifier)
 
 
 def write_locations(
     scheme: Scheme, key_type: str, key: str, qualifiers: Sequence[Pair], *, lax: bool = False
 ) -> WriteLocations:
+    """Parse an identifier, and list where its record may be stored and where a new one would go.
+
+    With `lax`, a value outside a GS1 scheme need only contain a match of its pattern.
+    """
     if not (scheme.former or lax) and (scheme.is_audited or not scheme.is_gs1):
-        # By far the commonest case, and an import meets it on every row: there is one home.
-        identifier, doubts, _ = parsing.parse_leniently(scheme, key_type, key, qualifiers)
-        found = list(doubts.values()) or parsing.new_record_faults(scheme, identifier)
+        # By far the commonest case, and an import meets it on every row: there is one location.
+        identifier, pattern_faults, _ = parsing.parse_leniently(scheme, key_type, key, qualifiers)
+        found = list(pattern_faults.values()) or parsing.new_record_faults(scheme, identifier)
         return WriteLocations([(identifier, "")], None if found else identifier, found)
-    sought = candidates.parse_all_editions(scheme, key_type, key, qualifiers, lax=lax)
-    identifier = sought.parsed.identifier
-    faults = sought.faults or parsing.new_record_faults(scheme, identifier)
-    alias = identifier if folding.has_changed(scheme, identifier.ai) else None
-    return WriteLocations(_locations(scheme, sought), None if faults else identifier, faults, alias)
+    editions = candidates.parse_all_editions(scheme, key_type, key, qualifiers, lax=lax)
+    identifier = editions.parsed.identifier
+    faults = editions.faults or parsing.new_record_faults(scheme, identifier)
+    folded = identifier if folding.has_changed(scheme, identifier.ai) else None
+    new = None if faults else identifier
+    return WriteLocations(_locations(scheme, editions), new, faults, folded)
 
 
-def choose_location(registry: Registry, claimed: WriteLocations) -> Identifier:
-    """The record that an identifier has already, under any edition; else a valid new one."""
-    record = not claimed.is_certain and _first_stored(registry, claimed.locations, claimed.folded)
-    if record:
+def choose_location(registry: Registry, possible: WriteLocations) -> Identifier:
+    """Return where to write: the record that is stored under any edition, else a valid new one."""
+    locations, new, faults, folded = possible
+    if not possible.is_certain and (record := _first_stored(registry, locations, folded)):
         return record.identifier
-    if claimed.new is None:
-        raise InvalidInput(claimed.faults)
-    return claimed.new
+    if new is None:
+        raise InvalidInput(faults)
+    return new
 
 
-def live_record(registry: Registry, caller: Caller, address: RecordRef) -> tuple[Scheme, Record]:
-    scheme, record = stored_record(registry, caller, address)
+def live_record(registry: Registry, caller: Caller, ref: RecordRef) -> tuple[Scheme, Record]:
+    """Return what `stored_record` does, but raise `NotFound` for a deleted record."""
+    scheme, record = stored_record(registry, caller, ref)
     if record.deleted:
         raise unknown_record(record.identifier)
     return scheme, record
 
 
 def record_of_link(registry: Registry, caller: Caller, link_id: str) -> tuple[Scheme, Identifier]:
+    """Return the scheme and the identifier of the record that has a link."""
     identifier = link_index.follow(registry.store, link_id)
     if identifier is None and link_ids.is_derived(link_id):
-        identifier = _search(registry, caller, link_id)
+        identifier = _search_for_link(registry, caller, link_id)
     if identifier is None:
         raise unknown_link(link_id)
     caller.require_namespace(identifier.namespace)
@@ -106,7 +119,7 @@ def record_of_link(registry: Registry, caller: Caller, link_id: str) -> tuple[Sc
 
 
 def follow_link(registry: Registry, link_id: str) -> str:
-    """The id that a link has now, if it has been moved to another identifier."""
+    """Return the id that a link has now, after any moves to other identifiers."""
     for _ in range(_MAX_MOVES):
         identifier = link_index.follow(registry.store, link_id)
         moved_to = identifier and registry.records.read(identifier).moved_to
@@ -117,10 +130,12 @@ def follow_link(registry: Registry, link_id: str) -> str:
 
 
 def etag(record: Record) -> str:
+    """Return a record's ETag, which is its version in quotes."""
     return f'"{record.version}"'
 
 
 def check_version(record: Record, if_match: str | None) -> None:
+    """Raise `PreconditionFailed` if `If-Match` was sent and does not name the record's version."""
     if if_match and not (record.version and names_version(if_match, etag(record))):
         raise PreconditionFailed(
             f"Someone else changed this record first. It is now version {record.version}."
@@ -128,40 +143,45 @@ def check_version(record: Record, if_match: str | None) -> None:
 
 
 def names_version(if_match: str, current: str) -> bool:
-    # A CDN that compresses an answer weakens its ETag, and the version is the same all the same.
+    """Return True if an `If-Match` header lists the current ETag, or `*`."""
+    # A CDN that compresses an answer weakens its ETag, but the version is unchanged.
     given = {tag.strip().removeprefix("W/").strip('"') for tag in if_match.split(",")}
     return bool(given & {"*", current.strip('"')})
 
 
-def _search(registry: Registry, caller: Caller, link_id: str) -> Identifier | None:
-    """Look for a link that has no pointer: in full only where Pyx 1 is known to have written."""
+def _search_for_link(registry: Registry, caller: Caller, link_id: str) -> Identifier | None:
+    """Search the records for a link that the link index lacks.
+
+    The search is complete only where Pyx 1 is known to have written.
+    """
     for scheme in (s for s in registry.schemes.all() if caller.covers_namespace(s.namespace)):
-        is_ours = scheme.document.get("surveyed", "formatVersion" in scheme.document)
-        most = _QUICK_SEARCH_KEYS if is_ours else None
-        if found := link_index.search(registry.store, link_id, [scheme.namespace], most):
-            return found
+        is_audited = scheme.document.get("surveyed", "formatVersion" in scheme.document)
+        most = _QUICK_SEARCH_KEYS if is_audited else None
+        if identifier := link_index.search(registry.store, link_id, [scheme.namespace], most):
+            return identifier
     return None
 
 
-def _locations(scheme: Scheme, sought: Candidates) -> list[tuple[Identifier, str]]:
-    by_candidate = record_locations.candidate_locations(scheme, sought)
-    places = [(location, candidate.until) for candidate, location in by_candidate]
-    identifier = sought.parsed.identifier
+def _locations(scheme: Scheme, editions: Candidates) -> list[tuple[Identifier, str]]:
+    by_candidate = record_locations.candidate_locations(scheme, editions)
+    locations = [(location, candidate.until) for candidate, location in by_candidate]
+    identifier = editions.parsed.identifier
     if scheme.is_gs1 and identifier.ai == "01" and not scheme.is_audited:
         # It may have taken on GS1's rules before schemes kept their editions.
-        places += [(identifier._replace(key=key), "") for key in gs1.spellings(identifier.key)[1:]]
-    return places
+        shorter = gs1.spellings(identifier.key)[1:]
+        locations += [(identifier._replace(key=key), "") for key in shorter]
+    return locations
 
 
 def _first_stored(
-    registry: Registry, places: list[tuple[Identifier, str]], folded: Identifier | None
+    registry: Registry, locations: list[tuple[Identifier, str]], folded: Identifier | None
 ) -> Record | None:
-    """The first live record in these places, or else the first deleted one."""
+    """Return the first live record in these locations, or else the first deleted one."""
     deleted = None
     if folded and (spelling := spelling_index.find(registry.store, folded)):
-        places = [*places, (folded._replace(key=spelling), "")]
-    for home, until in dict.fromkeys(places):
-        record = registry.records.read(home)
+        locations = [*locations, (folded._replace(key=spelling), "")]
+    for location, until in dict.fromkeys(locations):
+        record = registry.records.read(location)
         if record.version and record_locations.was_created_by(record, until):
             if record.exists:
                 return record

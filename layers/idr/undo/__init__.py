@@ -1,1 +1,5 @@
-"""Undoing an import or a retarget: `reverting` is the rule, and `job` applies it."""
+"""Undoing an import or a retarget.
+
+`service.start` makes the job, `job` goes through the undo journal, and `reverting` works out what
+to put back in one record.
+"""

@@ -19,7 +19,7 @@ _QUICK_RECORDS = 100  # few enough to put back within one request
 _PAGE = 500
 _LEFT_ALONE = "has changed since, and was left alone."
 
-Outcome = tuple[str, list[str]]  # what became of a row, and what is to be said of it
+Outcome = tuple[str, list[str]]  # what became of a record or a rule, and its messages
 
 
 def is_quick(pages: list[str]) -> bool:
@@ -42,23 +42,26 @@ def _has_written(registry: Registry, job_id: str) -> bool:
 
 
 def rebuild_journal(registry: Registry, job_id: str, namespace: str) -> bool:
-    """Make the journal of an import from before there were any, by reading every record."""
+    """Make the undo journal of an import that has none, by reading every record.
 
-    def is_touched(record: Record) -> bool:
-        return reverting.is_touched(record, registry.records.history(record), job_id)
+    Return False if the import changed nothing. The namespace "" means all of them.
+    """
+
+    def is_changed(record: Record) -> bool:
+        return reverting.was_changed_by(record, registry.records.history(record), job_id)
 
     for name in [namespace] if namespace else registry.schemes.folders():
         identifiers = registry.records.in_namespace(name)
         while batch := list(islice(identifiers, _PAGE)):
             records = (r for r in registry.records.read_all(batch) if isinstance(r, Record))
-            if touched := [record.identifier for record in records if is_touched(record)]:
-                undo_journal.add_records(registry.store, job_id, touched)
+            if changed := [record.identifier for record in records if is_changed(record)]:
+                undo_journal.add_records(registry.store, job_id, changed)
     return undo_journal.exists(registry.store, job_id)
 
 
 def _run(registry: Registry, job: Job, number: int) -> None:
     page = undo_journal.read(registry.store, job.details["undoes"], job.details["pages"][number])
-    undo_page = _rules if "rules" in page else _records
+    undo_page = _undo_rules if "rules" in page else _undo_records
     outcomes = list(undo_page(registry, job, page))
     problems = [
         job.problem("error" if outcome == "refused" else "warning", message)
@@ -68,23 +71,23 @@ def _run(registry: Registry, job: Job, number: int) -> None:
     job.count_chunk(number, Counter(outcome for outcome, _ in outcomes), problems)
 
 
-def _records(registry: Registry, job: Job, page: Document) -> list[Outcome]:
+def _undo_records(registry: Registry, job: Job, page: Document) -> list[Outcome]:
     identifiers = list(filter(None, map(Identifier.from_object_key, page.get("records", ()))))
     names = {identifier.namespace for identifier in identifiers}
     schemes = {name: registry.schemes.for_records(name) for name in names}
     return registry.store.map(
-        lambda i: _record(registry, job, schemes[i.namespace], i), identifiers
+        lambda i: _undo_record(registry, job, schemes[i.namespace], i), identifiers
     )
 
 
-def _record(registry: Registry, job: Job, scheme: Scheme, identifier: Identifier) -> Outcome:
+def _undo_record(registry: Registry, job: Job, scheme: Scheme, identifier: Identifier) -> Outcome:
     if not job.caller.covers_identifier(scheme, identifier):
         return "skipped", ["A record outside this key's scope was left alone."]
     undone = job.details["undoes"]
-    left: list[str] = []
+    left_alone: list[str] = []
 
     def edit(record: Record) -> Record:
-        record, left[:] = reverting.revert(record, registry.records.history(record), undone)
+        record, left_alone[:] = reverting.revert(record, registry.records.history(record), undone)
         return record
 
     author: Author = {"writeId": job.id, **job.caller.author, "undo": {"id": undone}}
@@ -92,11 +95,12 @@ def _record(registry: Registry, job: Job, scheme: Scheme, identifier: Identifier
         written = registry.records.update(scheme, identifier, edit, author, is_exact=True)
     except (DamagedObject, InvalidInput) as error:
         return "refused", [f"{identifier.path}: {error}"]
-    messages = [f"{identifier.path}: {what} {_LEFT_ALONE}" for what in left]
-    return "updated" if written.changes else "skipped" if left else "unchanged", messages
+    messages = [f"{identifier.path}: {what} {_LEFT_ALONE}" for what in left_alone]
+    return "updated" if written.changes else "skipped" if left_alone else "unchanged", messages
 
 
-def _rules(registry: Registry, job: Job, page: Document) -> Iterator[Outcome]:
+def _undo_rules(registry: Registry, job: Job, page: Document) -> Iterator[Outcome]:
+    """Put back the rules on a page that have not changed since, and yield an outcome for each."""
     namespace, changes = page["namespace"], page["rules"]
     scheme = registry.schemes.find(namespace)
     if scheme is None or not job.caller.is_root:
@@ -110,13 +114,13 @@ def _rules(registry: Registry, job: Job, page: Document) -> Iterator[Outcome]:
         rules = (next((was for was, now in changes if now == rule), rule) for rule in present)
         return document | {"rules": list(filter(None, rules))}
 
-    held = scheme.document.get("rules") or []
-    if any(now in held for _, now in changes):
+    stored_rules = scheme.document.get("rules") or []
+    if any(now in stored_rules for _, now in changes):
         registry.schemes.change(namespace, put_back)
     for was, now in changes:
-        if now in held:
+        if now in stored_rules:
             yield "updated", []
-        elif was is None or was in held:
+        elif was is None or was in stored_rules:
             yield "unchanged", []
         else:
             yield "skipped", [f"A rule of {namespace} {_LEFT_ALONE}"]

@@ -8,17 +8,19 @@ from idr.domain.records import default_link, editing, past_versions
 from idr.domain.records.history_entry import HistoryEntry
 from idr.domain.records.record import Record
 
-_LIFE = ("withdrawn", "moved_to", "moved_from")
-_DESCRIBING = ("description", "active", "linked_art", *_LIFE)
+_LIFECYCLE = ("withdrawn", "moved_to", "moved_from")
+_RECORD_FIELDS = ("description", "active", "linked_art", *_LIFECYCLE)
 
 
 class Reverted(NamedTuple):
+    """A record with a job's changes put back, as far as they could be."""
+
     record: Record
-    left: list[str]  # what has changed since, in words
+    left_alone: list[str]  # what has changed since, in words
 
 
-class _Step(NamedTuple):
-    """A record on either side of the job's write."""
+class _JobWrite(NamedTuple):
+    """A record before and after the job's write."""
 
     before: Record
     after: Record
@@ -26,25 +28,25 @@ class _Step(NamedTuple):
 
 
 def revert(record: Record, history: Iterable[HistoryEntry], job_id: str) -> Reverted:
-    """`history` is the record's whole history, newest first."""
-    step = _step(record, history, job_id)
-    if step is None or record.deleted:
+    """Put back what a job changed in a record. `history` is all of its history, newest first."""
+    write = _find_write(record, history, job_id)
+    if write is None or record.deleted:
         return Reverted(record, [])
-    if record.moved_to != step.after.moved_to:
+    if record.moved_to != write.after.moved_to:
         return Reverted(record, ["where its links are kept"])
-    before, after = _by_id(step.before), _by_id(step.after)
-    touched = [i for i in after if i not in step.undone and not _is_same(before.get(i), after[i])]
-    links, left = _links(record, {i: before.get(i) for i in touched}, after)
-    if step.after.moved_to and not step.before.moved_to and "" not in step.undone:
-        links = step.before.links  # it was a backup of a move, which took them away
-    reverted = _with_default(record._replace(links=links), record, step)
-    if step.before.deleted:
-        # A withdrawal, or a code that has moved here, is news from after the job.
-        is_marked = any(getattr(record, f) != getattr(step.after, f) for f in _LIFE)
-        is_empty = not (links or is_marked or "" in step.undone)
+    before, after = _by_id(write.before), _by_id(write.after)
+    touched = [i for i in after if i not in write.undone and not _is_same(before.get(i), after[i])]
+    links, left = _revert_links(record, {i: before.get(i) for i in touched}, after)
+    if write.after.moved_to and not write.before.moved_to and "" not in write.undone:
+        links = write.before.links  # it was a backup of a move, which took them away
+    reverted = _with_default(record._replace(links=links), record, write)
+    if write.before.deleted:
+        # A withdrawal, or a code that has moved here, came after the job, and must stay.
+        is_marked = any(getattr(record, f) != getattr(write.after, f) for f in _LIFECYCLE)
+        is_empty = not (links or is_marked or "" in write.undone)
         return Reverted(editing.delete(reverted) if is_empty else reverted, left)
-    for field in _DESCRIBING if "" not in step.undone else ():
-        was, became, now = (getattr(state, field) for state in (step.before, step.after, record))
+    for field in _RECORD_FIELDS if "" not in write.undone else ():
+        was, became, now = (getattr(state, field) for state in (write.before, write.after, record))
         if became == now:
             reverted = reverted._replace(**{field: was})
         elif was not in (became, now):
@@ -52,11 +54,13 @@ def revert(record: Record, history: Iterable[HistoryEntry], job_id: str) -> Reve
     return Reverted(reverted, left)
 
 
-def is_touched(record: Record, history: Iterable[HistoryEntry], job_id: str) -> bool:
-    return _step(record, history, job_id) is not None
+def was_changed_by(record: Record, history: Iterable[HistoryEntry], job_id: str) -> bool:
+    """Return True if the job wrote to the record."""
+    return _find_write(record, history, job_id) is not None
 
 
-def _step(record: Record, history: Iterable[HistoryEntry], job_id: str) -> _Step | None:
+def _find_write(record: Record, history: Iterable[HistoryEntry], job_id: str) -> _JobWrite | None:
+    """Walk back through history to the job's write. Return None if it made none."""
     restored = record.restored or {}
     since = restored.get("version", 0) if restored.get("id") == job_id else None
     state, undone = record, set[str]()
@@ -64,20 +68,24 @@ def _step(record: Record, history: Iterable[HistoryEntry], job_id: str) -> _Step
         if since is not None and entry["version"] <= since:
             break
         if entry.get("writeId") == job_id:
-            return _Step(past_versions.before(state, entry), state, undone)
+            return _JobWrite(past_versions.before(state, entry), state, undone)
         if entry.get("undo") == {"id": job_id}:
             undone |= {change.get("linkId", "") for change in entry["changes"]}
         state = past_versions.before(state, entry)
     # A backup went in whole, with a history that says nothing of this job.
-    return None if since is None else _Step(editing.delete(state), state, undone)
+    return None if since is None else _JobWrite(editing.delete(state), state, undone)
 
 
-def _links(
+def _revert_links(
     record: Record, earlier: dict[str, Link | None], after: dict[str, Link]
 ) -> tuple[tuple[Link, ...], list[str]]:
+    """Return the links with the job's changes put back, and words for those left alone.
+
+    `earlier` has each link that the job changed as it was before, or None if the job added it.
+    """
     now = _by_id(record)
-    back = {i: link for i, link in earlier.items() if i in now and _is_as_left(now[i], after[i])}
-    while clash := _clash(now, back):
+    back = {i: link for i, link in earlier.items() if i in now and _is_unchanged(now[i], after[i])}
+    while clash := _first_clash(now, back):
         del back[clash]
     staying = [link for link in record.links if link.id not in back]
     links = (
@@ -89,36 +97,37 @@ def _links(
     return tuple(filter(None, links)), [f"the {k.link_type} link to {k.target}" for k in changed]
 
 
-def _is_as_left(now: Link, after: Link) -> bool:
-    """A flag that another link has taken since is no change to this one."""
+def _is_unchanged(now: Link, after: Link) -> bool:
+    """Return True if a link is as the job left it, but for flags that others have taken since."""
     return now.flags <= after.flags and editing.is_same(now._replace(flags=after.flags), after)
 
 
-def _clash(now: dict[str, Link], back: dict[str, Link | None]) -> str:
-    """A link cannot go back to being what another is now."""
-    held = {link.identity for link in now.values() if link.id not in back}
+def _first_clash(now: dict[str, Link], back: dict[str, Link | None]) -> str:
+    """Return the id of a link that would go back to being what another is now, or ""."""
+    identities = {link.identity for link in now.values() if link.id not in back}
     moving = (k for k in back.values() if k and k.identity != now[k.id].identity)
-    return next((link.id for link in moving if link.identity in held), "")
+    return next((link.id for link in moving if link.identity in identities), "")
 
 
 def _put_back(earlier: Link | None, now: Link, after: Link, staying: list[Link]) -> Link | None:
+    """Return a link's earlier state, without the default flags that others have taken since."""
     if earlier is None:
         return None
     lost = after.flags - now.flags
-    flags = earlier.flags - lost - set(_taken(earlier, earlier.flags - now.flags, staying))
+    flags = earlier.flags - lost - set(_taken_flags(earlier, earlier.flags - now.flags, staying))
     return earlier._replace(flags=flags, created_at=now.created_at, updated_at=now.updated_at)
 
 
-def _taken(link: Link, flags: frozenset[str], others: list[Link]) -> Iterator[str]:
+def _taken_flags(link: Link, flags: frozenset[str], others: list[Link]) -> Iterator[str]:
     for flag in flags:
         scope = editing.FLAG_SCOPES[flag]
         if any(k.active and flag in k.flags and scope(k) == scope(link) for k in others):
             yield flag
 
 
-def _with_default(reverted: Record, record: Record, step: _Step) -> Record:
-    """The default goes back too, unless it has moved since."""
-    was, became, now = (default_link.current(r.links) for r in (step.before, step.after, record))
+def _with_default(reverted: Record, record: Record, write: _JobWrite) -> Record:
+    """Put the default link back too, unless another has been chosen since."""
+    was, became, now = (default_link.current(r.links) for r in (write.before, write.after, record))
     is_unmoved = (became and became.id) == (now and now.id)
     wanted = was if is_unmoved else now
     if wanted and any(link.id == wanted.id and link.active for link in reverted.links):

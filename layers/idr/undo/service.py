@@ -10,7 +10,10 @@ from idr.undo.job import STEPS, is_quick, rebuild_journal
 
 
 def start(registry: Registry, caller: Caller, job_id: str, *, is_waited_for: bool = False) -> Job:
-    """Undo an import or a retarget. A caller that waits may have every record searched for it."""
+    """Start the undo of an import or a retarget, and return its job.
+
+    With `is_waited_for`, the undo runs here, and may search every record if the journal is gone.
+    """
     caller.require_write()
     done = _undoable(registry, caller, job_id)
     pages = undo_journal.pages(registry.store, job_id)
@@ -26,7 +29,10 @@ def start(registry: Registry, caller: Caller, job_id: str, *, is_waited_for: boo
 
 
 def _undoable(registry: Registry, caller: Caller, job_id: str) -> Job | None:
-    """None for a job whose report has expired, or that was killed before it had one."""
+    """Return the job to undo, or raise if it cannot be undone.
+
+    The root key gets None for a job whose report has expired, or that was killed before it had one.
+    """
     try:
         job = Job.find_visible(registry.store, caller, job_id)
     except NotFound:

@@ -17,25 +17,29 @@ from idr.services import record_refs
 from idr.services.record_refs import WriteLocations
 
 
-def place(reading: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:
-    """The row and its record's object key. A row that has its outcome has no key."""
+def assign(context: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:
+    """Return the object key of the row's record, and the row with any new warnings.
+
+    A row that cannot be assigned comes back refused. It has the key "", as other rows with an
+    outcome do.
+    """
     if row.kind == "refused" and row.data:
-        return _protecting(reading, caller, row)
+        return _assign_refused(context, caller, row)
     if row.kind not in ("registration", "record"):
         return "", row
     try:
-        scheme = scheme_for(reading, caller, row.data)
+        scheme = scheme_for(context, caller, row.data)
         # Only the operator may restore ids and history. From a member, it is a registration.
         if row.kind == "record" and caller.is_root:
-            return _exported(scheme, row.data).object_key, row
-        claim, notes = _identifier(reading, scheme, row.data)
-        if notes or row.kind != "registration":
-            row = row._replace(kind="registration", notes=[*row.notes, *notes])
-        if claim.new is None or not claim.is_certain:
-            return former_locations.deferred(reading.registry, caller, scheme, claim, row)
+            return _exported_identifier(scheme, row.data).object_key, row
+        locations, warnings = _locations(context, scheme, row.data)
+        if warnings or row.kind != "registration":
+            row = row._replace(kind="registration", notes=[*row.notes, *warnings])
+        if locations.new is None or not locations.is_certain:
+            return former_locations.defer(context.registry, caller, scheme, locations, row)
         if not caller.is_root:
-            caller.require_identifier(scheme, claim.new)
-        return claim.new.object_key, row
+            caller.require_identifier(scheme, locations.new)
+        return locations.new.object_key, row
     except InvalidInput as error:
         return "", row.refused_for(error)
     except UnknownNamespace as error:
@@ -44,65 +48,72 @@ def place(reading: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:
         return "", row.settled("refused", ("identificationKey", str(error)))
 
 
-def scheme_for(reading: ImportContext, caller: Caller, data: Document) -> Scheme:
+def scheme_for(context: ImportContext, caller: Caller, data: Document) -> Scheme:
+    """Return the scheme that a row names, or else the default, if the caller may use it."""
     namespace = cells.text(data.get("namespace"))
     if not namespace:
-        scheme = reading.require_default_scheme()
+        scheme = context.require_default_scheme()
         caller.require_namespace(scheme.namespace)
         return scheme
-    check_namespace(reading, caller, namespace)
-    if found := reading.find_scheme(namespace):
-        return found
+    check_namespace(context, caller, namespace)
+    if named := context.find_scheme(namespace):
+        return named
     raise UnknownNamespace(namespace)
 
 
-def check_namespace(reading: ImportContext, caller: Caller, namespace: str) -> None:
-    if (wanted := reading.options.namespace) not in ("", namespace):
+def check_namespace(context: ImportContext, caller: Caller, namespace: str) -> None:
+    """Raise unless both the import's options and the caller's scope allow the namespace."""
+    if (wanted := context.options.namespace) not in ("", namespace):
         message = f"{quoted(namespace)} is not {wanted}, which this import is for"
         raise InvalidInput.at("namespace", message)
     caller.require_namespace(namespace)
 
 
-def _protecting(reading: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:
-    """A refused row goes with the record that it names, if it names one."""
-    key, placed = place(reading, caller, row._replace(kind="registration"))
-    return key, row._replace(data={}, locations=placed.locations)
+def _assign_refused(context: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:
+    """Assign a refused row to the record that it names, so that nothing there is retired."""
+    key, assigned = assign(context, caller, row._replace(kind="registration"))
+    return key, row._replace(data={}, locations=assigned.locations)
 
 
-def _identifier(
-    reading: ImportContext, scheme: Scheme, data: Document
+def _locations(
+    context: ImportContext, scheme: Scheme, data: Document
 ) -> tuple[WriteLocations, list[Note]]:
-    notes = wildcards.as_templates(data) if "{" in str(data.get("qualifierPath")) else []
+    """Parse a row's identifier. Return where its record may be, and warnings about any repairs.
+
+    The repaired key is also put back into `data`.
+    """
+    warnings = wildcards.as_templates(data) if "{" in str(data.get("qualifierPath")) else []
     key, hint = _key(data), data.get(key_cells.HINT)
-    name = cells.text(data.get("identificationKeyType")) or reading.options.key_type
+    name = cells.text(data.get("identificationKeyType")) or context.options.key_type
     path = cells.text(data.get("qualifierPath"))
     qualifiers = parse_qualifier_path(path) if len(path) > 1 else []
     ai = _key_type(scheme, name) if name or len(scheme.key_types) == 1 else ""
     is_plain = ai == "01" and 12 <= len(key) <= 14 and key.isdigit()  # by far the commonest case
     if not is_plain and not _is_exact(data) and (scheme.is_gs1 or hint != key_cells.EXACT):
-        base = reading.registry.settings.resolver_domain
-        found = key_cells.read(scheme, ai, key, base, str(hint or ""))
-        ai, key = _key_type(scheme, found.key_type), found.value
-        notes += [("identificationKey", found.note)] if found.note else []
-        qualifiers = _united(scheme, ai, found.qualifiers, qualifiers)
+        base = context.registry.settings.resolver_domain
+        cell = key_cells.read(scheme, ai, key, base, str(hint or ""))
+        ai, key = _key_type(scheme, cell.key_type), cell.value
+        warnings += [("identificationKey", cell.note)] if cell.note else []
+        qualifiers = _combine(scheme, ai, cell.qualifiers, qualifiers)
     if scheme.is_gs1:
-        qualifiers = _serial_alone(scheme, qualifiers, notes)
-    claim = record_refs.write_locations(scheme, ai or _key_type(scheme, ""), key, qualifiers)
+        qualifiers = _serial_alone(scheme, qualifiers, warnings)
+    locations = record_refs.write_locations(scheme, ai or _key_type(scheme, ""), key, qualifiers)
     data["identificationKey"] = key
-    return claim, notes
+    return locations, warnings
 
 
 def _key_type(scheme: Scheme, name: str) -> str:
+    """Return the `ai` of the key type with this name, or with "" of the scheme's only one."""
     if not name:
         if len(scheme.key_types) != 1:
             raise InvalidInput.at("identificationKeyType", "is required")
         return scheme.key_types[0].ai
-    meanings = {k.ai for e in scheme.editions if (k := e.key_type(name))} if scheme.former else ()
-    if len(meanings) > 1 or (meanings and not scheme.key_type(name)):
-        return name  # what it stands for depends on what is stored
+    ais = {k.ai for e in scheme.editions if (k := e.key_type(name))} if scheme.former else ()
+    if len(ais) > 1 or (ais and not scheme.key_type(name)):
+        return name  # which part the name means depends on what is stored
     # A spreadsheet drops the zero of `01`, and people write `GTIN`.
-    found = scheme.key_type(name) or scheme.key_type(name.lower()) or scheme.key_type(name.zfill(2))
-    return (found or parsing.find_key_type(scheme, name)).ai
+    part = scheme.key_type(name) or scheme.key_type(name.lower()) or scheme.key_type(name.zfill(2))
+    return (part or parsing.find_key_type(scheme, name)).ai
 
 
 def _key(data: Document) -> str:
@@ -118,12 +129,12 @@ def _key(data: Document) -> str:
 
 
 def _is_exact(data: Document) -> bool:
-    """An Identifier's content, or an exported key, is the key whatever it looks like."""
+    """Return True if the key must be taken as it is: it is Linked Art's, or an exported one."""
     return "linkedArt" in data or "formatVersion" in data
 
 
-def _united(scheme: Scheme, ai: str, in_key: Sequence[Pair], beside: list[Pair]) -> list[Pair]:
-    """The qualifiers in a key's own cell, and those in other columns. Both may give the same."""
+def _combine(scheme: Scheme, ai: str, in_key: Sequence[Pair], beside: list[Pair]) -> list[Pair]:
+    """Merge the qualifiers in a key's cell with those in other columns, which may repeat them."""
     if not in_key or not beside:
         return [*in_key, *beside]
     order = [scheme.names.get(name) for name in parsing.find_key_type(scheme, ai).qualifiers]
@@ -132,20 +143,23 @@ def _united(scheme: Scheme, ai: str, in_key: Sequence[Pair], beside: list[Pair])
     return [parts[p] for p in in_order]
 
 
-def _serial_alone(scheme: Scheme, qualifiers: list[Pair], notes: list[Note]) -> list[Pair]:
-    """GS1 forbids links on a serial number together with a lot or a variant."""
+def _serial_alone(scheme: Scheme, qualifiers: list[Pair], warnings: list[Note]) -> list[Pair]:
+    """Drop a lot or a variant beside a serial number, and warn: GS1 forbids links on the pair."""
     if len(qualifiers) < 2:
         return qualifiers
     codes = {scheme.names[name].ai: v for name, v in qualifiers if name in scheme.names}
     if len(codes) != len(qualifiers) or "21" not in codes or not codes.keys() <= {"22", "10", "21"}:
         return qualifiers
     moved = f"/21/{url_segment(codes['21'])}"
-    notes.append(("qualifierPath", f"moved to {moved}: a serial number is unique by itself"))
+    warnings.append(("qualifierPath", f"moved to {moved}: a serial number is unique by itself"))
     return [("21", codes["21"])]
 
 
-def _exported(scheme: Scheme, data: Document) -> Identifier:
-    """An exported record was stored once, so it is not held to today's patterns."""
+def _exported_identifier(scheme: Scheme, data: Document) -> Identifier:
+    """Return the identifier in an exported record's `id`.
+
+    The record was stored once, so it need not match today's patterns.
+    """
     object_key = data.get("id")
     identifier = Identifier.from_object_key(object_key) if isinstance(object_key, str) else None
     if identifier is None or identifier.namespace != scheme.namespace:

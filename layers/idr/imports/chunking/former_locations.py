@@ -1,6 +1,8 @@
-"""Rows whose record may be stored under an earlier edition of its scheme.
+"""Finding the record of a row that may be stored under a former edition of its scheme.
 
-Only the store can tell. The writers ask it, since they work in parallel and the reader does not.
+Only the store can tell. So `defer` lists the possible locations while the file is read, and
+`regroup` looks in them when the chunk is written: writers work in parallel, and the reader does
+not.
 """
 
 from idr.domain.access import Caller
@@ -16,27 +18,27 @@ from idr.services.record_refs import WriteLocations
 _OUT_OF_SCOPE = "Its record is stored under a spelling that this key does not cover."
 
 
-def deferred(
-    registry: Registry, caller: Caller, scheme: Scheme, claim: WriteLocations, row: Row
+def defer(
+    registry: Registry, caller: Caller, scheme: Scheme, possible: WriteLocations, row: Row
 ) -> tuple[str, Row]:
-    """A key that every spelling of the identifier shares, and the row with its possible homes."""
-    if any(until for _, until in claim.locations):
-        # Its name has passed between parts, so not even that key is known without looking.
-        home = record_refs.choose_location(registry, claim)
-        claim = WriteLocations([(home, "")], home, [])
-    places = [home for home, _ in claim.locations]
-    if not any(caller.covers_identifier(scheme, home) for home in places):
-        if claim.new is None:
-            raise InvalidInput(claim.faults)
-        caller.require_identifier(scheme, claim.new)
-    possible = {
-        "stored": [home.object_key for home in places],
-        "new": claim.new and claim.new.object_key,
-        "folded": claim.folded and claim.folded.object_key,
-        "faults": [(fault.field, fault.message) for fault in claim.faults],
+    """Return an object key that every spelling shares, and the row with its possible locations."""
+    if any(until for _, until in possible.locations):
+        # One name has meant different parts, so even the shared key needs a read of the store.
+        location = record_refs.choose_location(registry, possible)
+        possible = WriteLocations([(location, "")], location, [])
+    identifiers = [location for location, _ in possible.locations]
+    if not any(caller.covers_identifier(scheme, location) for location in identifiers):
+        if possible.new is None:
+            raise InvalidInput(possible.faults)
+        caller.require_identifier(scheme, possible.new)
+    locations = {
+        "stored": [location.object_key for location in identifiers],
+        "new": possible.new and possible.new.object_key,
+        "folded": possible.folded and possible.folded.object_key,
+        "faults": [(fault.field, fault.message) for fault in possible.faults],
     }
-    shared = candidates.canonical_identifier(scheme, claim.new or places[0])
-    return shared.object_key, row._replace(locations=possible)
+    shared = candidates.canonical_identifier(scheme, possible.new or identifiers[0])
+    return shared.object_key, row._replace(locations=locations)
 
 
 def regroup(
@@ -46,29 +48,29 @@ def regroup(
     identifier: Identifier | None,
     rows: list[Row],
 ) -> list[tuple[Identifier | None, list[Row]]]:
-    """The rows of one identifier, by the record that each is for. Refused rows may have none."""
+    """Group one identifier's rows by the record that each is for. Refused rows may have none."""
     groups: dict[Identifier | None, list[Row]] = {}
     for row in rows:
-        home = _home(registry, caller, scheme, row) if row.locations else identifier
-        home, row = (None, home) if isinstance(home, Row) else (home, row)
-        groups.setdefault(home, []).append(row)
+        result = _locate(registry, caller, scheme, row) if row.locations else identifier
+        location, row = (None, result) if isinstance(result, Row) else (result, row)
+        groups.setdefault(location, []).append(row)
     return list(groups.items())
 
 
-def _home(registry: Registry, caller: Caller, scheme: Scheme, row: Row) -> Identifier | Row:
-    """The record that a deferred row is for, or the row as refused."""
+def _locate(registry: Registry, caller: Caller, scheme: Scheme, row: Row) -> Identifier | Row:
+    """Return the identifier of the record that a deferred row is for, or the row as refused."""
     assert row.locations
     stored = [(_identifier(key), "") for key in row.locations["stored"]]
     new, folded = (row.locations[m] and _identifier(row.locations[m]) for m in ("new", "folded"))
     try:
-        home = record_refs.choose_location(registry, WriteLocations(stored, new, [], folded))
+        location = record_refs.choose_location(registry, WriteLocations(stored, new, [], folded))
     except DamagedObject as damage:
         return row.settled("refused", ("identificationKey", str(damage)))
     except InvalidInput:
         return row if row.kind == "refused" else row.settled("refused", *row.locations["faults"])
-    if not caller.covers_identifier(scheme, home):
+    if not caller.covers_identifier(scheme, location):
         return row.settled("refused", ("identificationKey", _OUT_OF_SCOPE))
-    return home
+    return location
 
 
 def _identifier(object_key: str) -> Identifier:

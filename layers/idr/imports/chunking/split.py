@@ -28,6 +28,8 @@ _OnRows = Callable[[int], None]  # is told how many more rows have been read
 
 
 class InputFile(NamedTuple):
+    """A file to import, and the name that the report gives it."""
+
     path: Path
     name: str
 
@@ -41,6 +43,7 @@ class Chunk(NamedTuple):
 
     @classmethod
     def from_document(cls, document: Document) -> Self:
+        """Rebuild a chunk from its JSON form."""
         sources = [Source(*source) for source in document["sources"]]
         return cls(document["groups"], sources, document["new_schemes"])
 
@@ -49,48 +52,52 @@ class Chunk(NamedTuple):
         return sum(len(rows) for _, rows in self.groups)
 
 
-class Split(NamedTuple):
+class ChunkedInput(NamedTuple):
+    """The files of an import, once they are read: their number of rows, and their chunks."""
+
     rows: int
-    remarks: list[Problem]
+    remarks: list[Problem]  # of whole files, sheets and columns
     chunks: Iterator[Chunk]
 
 
 @contextmanager
 def split(
-    reading: ImportContext,
+    context: ImportContext,
     caller: Caller,
     inputs: Sequence[InputFile],
     on_rows: _OnRows = lambda _: None,
     import_id: str = "",
-) -> Iterator[Split]:
-    """Raises `FileRefused` before anything is written."""
-    _check_options(reading)
+) -> Iterator[ChunkedInput]:
+    """Read every row of the files, and give them as chunks for the length of a `with` block.
+
+    Schemes that the files bring are stored here. `FileRefused` is raised before anything is
+    written.
+    """
+    _check_options(context)
     with tempfile.TemporaryDirectory() as folder, closing(Spool(Path(folder))) as spool:
-        total = sum(_spool_file(reading, caller, file, spool, on_rows) for file in inputs)
-        if not reading.options.dry_run:
-            scheme_rows.save(reading, import_id)
-        schemes = [s.document for s in reading.new_schemes.values() if reading.options.dry_run]
-        remarks = [
-            report.problem(reading.sources[source], None, "", remark, "warning")
-            for source, remark in reading.remarks[:1000]
+        total = sum(_spool_file(context, caller, file, spool, on_rows) for file in inputs)
+        if not context.options.dry_run:
+            scheme_rows.save(context, import_id)
+        schemes = [s.document for s in context.new_schemes.values() if context.options.dry_run]
+        warnings = [
+            report.problem(context.sources[source], None, "", message, "warning")
+            for source, message in context.remarks[:1000]
         ]
-        yield Split(total, remarks, (Chunk(c, reading.sources, schemes) for c in spool.chunks()))
+        chunks = (Chunk(groups, context.sources, schemes) for groups in spool.chunks())
+        yield ChunkedInput(total, warnings, chunks)
 
 
 def _spool_file(
-    reading: ImportContext,
-    caller: Caller,
-    file: InputFile,
-    spool: Spool,
-    on_rows: _OnRows,
+    context: ImportContext, caller: Caller, file: InputFile, spool: Spool, on_rows: _OnRows
 ) -> int:
+    """Add a file's rows to the spool, each under its record's object key. Return how many."""
     count = 0
     try:
-        for rows in _batches(readers.read(reading, file.path, file.name)):
+        for rows in _batches(readers.read(context, file.path, file.name)):
             count += len(rows)
             if count > limits.IMPORT_ROWS:
                 raise files.too_many_rows()
-            spool.add([_placed(reading, caller, row) for row in rows])
+            spool.add([_assign(context, caller, row) for row in rows])
             on_rows(len(rows))
     except FileRefused as error:
         raise FileRefused(f"{file.name}: {error}") from None
@@ -98,7 +105,7 @@ def _spool_file(
 
 
 def _batches(rows: Iterable[Row]) -> Iterator[list[Row]]:
-    """One step over many rows keeps the CPU's caches warm; many steps over one row does not.
+    """Yield the rows in batches, since one step over many rows keeps the CPU's caches warm.
 
     A batch ends by the clock, so that huge rows do not pile up. It also ends at a scheme, which
     decides how the rows after it are read.
@@ -113,16 +120,16 @@ def _batches(rows: Iterable[Row]) -> Iterator[list[Row]]:
     yield batch
 
 
-def _placed(reading: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:
+def _assign(context: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:
     if row.kind in _SCHEME_KINDS:
-        return "", scheme_rows.check(reading, caller, row)
-    return assign_record.place(reading, caller, row)
+        return "", scheme_rows.check(context, caller, row)
+    return assign_record.assign(context, caller, row)
 
 
-def _check_options(reading: ImportContext) -> None:
-    """A wrong option is one message, not the same refusal for every row."""
-    options = reading.options
-    scheme = reading.default_scheme() if options.key_type or options.link_type else None
+def _check_options(context: ImportContext) -> None:
+    """Refuse the file for an unknown key type or link type, rather than refuse every row."""
+    options = context.options
+    scheme = context.default_scheme() if options.key_type or options.link_type else None
     if scheme is None:
         return
     try:

@@ -14,7 +14,7 @@ from idr.errors import FileRefused
 from idr.imports.rows import Row
 
 CHUNK_ROWS = 2000
-_UNUSUAL = " "  # before a row with half a character or a huge number, which orjson cannot hold
+_NOT_ORJSON = " "  # marks a row that orjson cannot encode: a lone surrogate, or a huge number
 _CHUNK_BYTES = 4 * 1024**2
 
 # A record's object key and its rows, each still as JSON. Rows with an outcome have the key "".
@@ -22,6 +22,8 @@ Group = tuple[str, list[str]]
 
 
 class Spool:
+    """A temporary SQLite table that takes rows in any order, and gives them back by record."""
+
     def __init__(self, folder: Path) -> None:
         self._db = sqlite3.connect(folder / "spool.sqlite3", isolation_level=None)
         self._db.executescript(
@@ -31,6 +33,7 @@ class Spool:
         )
 
     def add(self, placed: Iterable[tuple[str, Row]]) -> None:
+        """Add rows, each with its record's object key."""
         encoded = [(key, _encode(row)) for key, row in placed]
         try:
             self._db.executemany("INSERT INTO rows VALUES (?, ?)", encoded)
@@ -38,7 +41,7 @@ class Spool:
             raise FileRefused(f"The rows could not be sorted: {error}.") from None
 
     def chunks(self) -> Iterator[list[Group]]:
-        """Whole records, in chunks of about `CHUNK_ROWS` rows."""
+        """Yield chunks of about `CHUNK_ROWS` rows. A record's rows are never split between two."""
         chunk: list[Group] = []
         rows = size = 0
         for group in self._groups():
@@ -52,6 +55,7 @@ class Spool:
             yield chunk
 
     def close(self) -> None:
+        """Close the database. Its file is left for the owner of the folder to remove."""
         self._db.close()
 
     def _groups(self) -> Iterator[Group]:
@@ -70,11 +74,12 @@ def _encode(row: Row) -> str:
     try:
         return orjson.dumps(tuple(row)).decode()
     except TypeError:
-        return _UNUSUAL + json.dumps(row)
+        return _NOT_ORJSON + json.dumps(row)
 
 
 def decode(row: str) -> Row:
-    return Row(*(json.loads(row) if row[0] == _UNUSUAL else orjson.loads(row)))
+    """Rebuild a row from the JSON that a `Group` holds."""
+    return Row(*(json.loads(row) if row[0] == _NOT_ORJSON else orjson.loads(row)))
 
 
 def _one_too_many(row: str) -> str:

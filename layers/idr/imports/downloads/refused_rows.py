@@ -16,19 +16,25 @@ Format = Literal["csv", "xlsx"]
 
 
 def rows(problems: Iterable[Problem]) -> list[dict[str, str]]:
-    """One for each row of the file, however many of its links were refused."""
+    """Return each refused row's cells by column, with its causes and where it came from.
+
+    A row of the file appears once, however many of its links were refused.
+    """
     errors = in_file_order([problem for problem in problems if problem["severity"] == "error"])
-    found = []
+    refused = []
     for origin, own in groupby(errors, _origin):
         listed = list(own)
         causes = (": ".join(filter(None, (p["column"], p["message"]))) for p in listed)
         given: dict[str, str] = next((p["cells"] for p in listed if "cells" in p), {})
-        found.append({**given, CAUSE: "; ".join(dict.fromkeys(causes)), ORIGIN: origin})
-    return found
+        refused.append({**given, CAUSE: "; ".join(dict.fromkeys(causes)), ORIGIN: origin})
+    return refused
 
 
 def write(out: IO[bytes], refused: Sequence[dict[str, str]], kind: Format) -> None:
-    """Rows with other columns get a sheet of their own, or in CSV the columns of all."""
+    """Write refused rows as CSV or XLSX.
+
+    In XLSX, rows with other columns get a sheet of their own. CSV has the columns of all.
+    """
     if kind == "csv":
         names = (name for row in refused for name in row if name not in (CAUSE, ORIGIN))
         header = [*dict.fromkeys(names), CAUSE, ORIGIN]
@@ -43,6 +49,7 @@ def write(out: IO[bytes], refused: Sequence[dict[str, str]], kind: Format) -> No
 
 
 def write_csv(out: IO[bytes], header: Sequence[str], body: Iterable[Sequence[str]]) -> None:
+    """Write a CSV file that Excel reads as UTF-8, and leave `out` open."""
     text = io.TextIOWrapper(out, "utf-8-sig", "replace", newline="")
     writer = csv.writer(text)
     writer.writerow(map(cells.guarded, header))
@@ -55,17 +62,20 @@ def _origin(problem: Problem) -> str:
 
 
 def _in_csv(text: str) -> str:
-    """A spoilt value is not marked as text, or it would be believed the next time."""
-    if text.startswith("'") or _is_spoilt(text):
+    """Guard a value against a spreadsheet, unless a spreadsheet has damaged it already.
+
+    Marked as text, a damaged value would be accepted by the next import.
+    """
+    if text.startswith("'") or _is_damaged(text):
         return text
     return cells.preserved(cells.key(text))
 
 
 def _in_xlsx(text: str) -> Cell:
-    return Cell(text, is_text=not _is_spoilt(text))
+    return Cell(text, is_text=not _is_damaged(text))
 
 
-def _is_spoilt(text: str) -> bool:
+def _is_damaged(text: str) -> bool:
     try:
         cells.key(text)
     except cells.Unrecoverable:

@@ -20,6 +20,7 @@ _PART_CHARACTERS = 2_000_000  # a function's answer is 6 MB at most
 def template(
     registry: Registry, caller: Caller, namespace: str, key_type: str, kind: Format
 ) -> Document:
+    """Return an empty sheet for a namespace, as a file in base64."""
     caller.require_namespace(namespace)
     out = io.BytesIO()
     template_sheet.write(out, registry.schemes.get(namespace), key_type, kind)
@@ -27,15 +28,18 @@ def template(
 
 
 def refused(registry: Registry, caller: Caller, job_id: str, kind: Format, start: int) -> Document:
-    """Very many rows come as several files, each with the cursor of the next."""
+    """Return an import's refused rows, as a file in base64.
+
+    Very many rows come as several files, each with the cursor of the next.
+    """
     job = ImportJob.find_visible(registry.store, caller, job_id)
     errors: list[Problem] = []
     cursor: int | None = start
     size = 0
     while cursor is not None and size < _PART_CHARACTERS:
         page, cursor = job.problems(cursor)
-        found = [problem for problem in page if problem["severity"] == "error"]
-        errors, size = errors + found, size + len(str(found))
+        new = [problem for problem in page if problem["severity"] == "error"]
+        errors, size = errors + new, size + len(str(new))
     rows, out = refused_rows.rows(errors), io.BytesIO()
     refused_rows.write(out, rows, kind)
     name = PurePosixPath(job.file).stem.removesuffix("-refused") + "-refused"

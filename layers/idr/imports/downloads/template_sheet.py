@@ -12,7 +12,7 @@ _GS1_NAMES = {"01": "GTIN", "10": "Lot", "21": "Serial number"}
 
 
 def header(scheme: Scheme, key_type: str = "") -> list[str]:
-    """For the usual key type, unless one is named."""
+    """Return the names of the columns for a key type, or with "" for the scheme's usual one."""
     if not key_type and not scheme.key_types:
         raise InvalidInput.at("namespace", "has no key type")
     usual = scheme.key_type("01") if scheme.is_gs1 else None
@@ -24,6 +24,7 @@ def header(scheme: Scheme, key_type: str = "") -> list[str]:
 
 
 def write(out: IO[bytes], scheme: Scheme, key_type: str, kind: Format) -> None:
+    """Write a CSV or XLSX file that has only the header."""
     if kind == "csv":
         write_csv(out, header(scheme, key_type), [])
         return

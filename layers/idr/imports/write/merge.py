@@ -1,4 +1,7 @@
-"""Laying a file's rows over a record, by `add`, `update` or `replace`."""
+"""Merging a file's rows into a record, in the mode `add`, `update` or `replace`.
+
+Nothing here reads or writes the store.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -18,12 +21,14 @@ from idr.models.links import with_members
 
 
 class MergeResult(NamedTuple):
+    """A record with the rows merged in, and the rows that could have meant several links."""
+
     record: Record
-    refused: list[tuple[ValidRow, Row]]  # rows that could stand for more than one link
+    refused: list[tuple[ValidRow, Row]]  # each ambiguous row, and that row as refused
 
 
 def apply(record: Record, rows: Sequence[ValidRow], *, replace: bool, is_partial: bool) -> Record:
-    """`is_partial` says that another row for this record was refused."""
+    """Return only the record that `merge_rows` makes, in the mode `replace` or `add`."""
     return merge_rows(record, rows, "replace" if replace else "add", is_partial=is_partial).record
 
 
@@ -35,29 +40,33 @@ def merge_rows(
     *,
     is_partial: bool,
 ) -> MergeResult:
-    """The link that a refused row stood for must not be lost, so `is_partial` retires nothing."""
+    """Merge one record's rows into it.
+
+    `is_partial` says that another of its rows was refused. The link which that row meant must not
+    be lost, so nothing is then retired.
+    """
     if not record.version and len(rows) == 1 and not rows[0].exported:
         return MergeResult(
-            _added(_described(record, rows), rows[0].links), []
+            _with_links(_with_details(record, rows), rows[0].links), []
         )  # the commonest case
     replace = mode == "replace"
     retires = replace and not is_partial
     for row in rows:
         if row.exported:
-            record = restore.merge(record, row.exported, prevails=mode != "add", retires=retires)
-    plain = [row for row in rows if not row.exported]
-    if not plain:
+            record = restore.merge(record, row.exported, file_wins=mode != "add", retires=retires)
+    registrations = [row for row in rows if not row.exported]
+    if not registrations:
         return MergeResult(record, [])
-    owned = _one_owner(record, plain, replace)
-    given = [link for row in owned for link in row.links]
+    allowed = _one_object(record, registrations, replace)
+    given = [link for row in allowed for link in row.links]
     if mode == "add" or not record.links:
-        return MergeResult(_added(_described(record, owned), given), [])
-    moved = replace_targets.supersede(record, given, scheme, replace=replace, retires=retires)
-    if not moved.doubts:
-        return MergeResult(_added(_described(moved.record, owned), moved.given), [])
+        return MergeResult(_with_links(_with_details(record, allowed), given), [])
+    changed = replace_targets.set_targets(record, given, scheme, replace=replace, retires=retires)
+    if not changed.refusals:
+        return MergeResult(_with_links(_with_details(changed.record, allowed), changed.given), [])
     clear, refused = [], []
-    for row in plain:
-        causes = (moved.doubts.get(link.identity) for link, _ in row.links)
+    for row in registrations:
+        causes = (changed.refusals.get(link.identity) for link, _ in row.links)
         if cause := next(filter(None, causes), None):
             refused.append((row, row.row.settled("refused", ("targetUrl", cause))))
         else:
@@ -67,21 +76,21 @@ def merge_rows(
 
 
 def as_stored(record: Record, row: ValidRow) -> ValidRow:
-    """The row, with each link as the record has it: it may have kept what the row leaves out."""
+    """Return the row with each link as the record has it, which may keep what the row omits."""
     if row.exported:
         pairs = restore.counterparts(record, row.exported)
-        return row._replace(links=[SuppliedLink(held, {}) for _, held in pairs if held])
+        return row._replace(links=[SuppliedLink(stored, {}) for _, stored in pairs if stored])
     links = [SuppliedLink(_counterpart(record, given), given.members) for given in row.links]
     return row._replace(links=links)
 
 
-def subjects(record: Record) -> list[str]:
-    """The Linked Art records that bear this identifier, the first to do so first."""
+def linked_art_urls(record: Record) -> list[str]:
+    """Return the URLs of the Linked Art records that have this identifier, oldest link first."""
     return [k.target for k in record.links if k.active and k.media_type == LINKED_ART_TYPE]
 
 
 def ties(record: Record) -> Iterator[list[Link]]:
-    """Groups of links that no request can choose between."""
+    """Yield each group of links that no request can choose between."""
     alike: dict[object, list[Link]] = {}
     for link in record.links:
         if link.active:
@@ -92,17 +101,20 @@ def ties(record: Record) -> Iterator[list[Link]]:
             yield tied
 
 
-def _one_owner(record: Record, rows: Sequence[ValidRow], replace: bool) -> Sequence[ValidRow]:
-    """When objects share a key, all keep their links, and the first keeps the record."""
+def _one_object(record: Record, rows: Sequence[ValidRow], replace: bool) -> Sequence[ValidRow]:
+    """Let only the first of several Linked Art objects with one key describe the record.
+
+    The others keep their links, but none of those becomes the default.
+    """
     in_file = [row.subject for row in rows if row.subject]
     if not in_file:
         return rows
-    stored = [subject for subject in subjects(record) if not replace or subject in in_file]
+    stored = [subject for subject in linked_art_urls(record) if not replace or subject in in_file]
     owner = [*stored, *in_file][0]
-    return [row if row.subject in ("", owner) else _as_guest(row) for row in rows]
+    return [row if row.subject in ("", owner) else _links_only(row) for row in rows]
 
 
-def _as_guest(row: ValidRow) -> ValidRow:
+def _links_only(row: ValidRow) -> ValidRow:
     links = [
         SuppliedLink(link._replace(flags=frozenset()), {**members, "defaultLinkType": False})
         for link, members in row.links
@@ -110,7 +122,8 @@ def _as_guest(row: ValidRow) -> ValidRow:
     return row._replace(links=links, description="", linked_art=None)
 
 
-def _described(record: Record, rows: Sequence[ValidRow]) -> Record:
+def _with_details(record: Record, rows: Sequence[ValidRow]) -> Record:
+    """Set the record's description, Linked Art and `active` from the rows. The last row wins."""
     description, linked_art = record.description, record.linked_art
     active = record.active or not record.exists
     for row in rows:
@@ -128,16 +141,17 @@ def _described(record: Record, rows: Sequence[ValidRow]) -> Record:
     )
 
 
-def _added(record: Record, given: list[SuppliedLink]) -> Record:
+def _with_links(record: Record, given: list[SuppliedLink]) -> Record:
+    """Add the links. One that is there already changes only in the members that the file gave."""
     if not record.links and len(given) == 1:
         return editing.merge(record, [given[0].link])  # by far the commonest case
-    held = {link.identity: link for link in reversed(record.links)}
-    laid = []
+    latest = {link.identity: link for link in reversed(record.links)}
+    links = []
     for link, members in given:
-        earlier = held.get(identity := link.identity)
-        held[identity] = with_members(earlier, {"active": True, **members}) if earlier else link
-        laid.append(held[identity])
-    return editing.merge(record, laid)
+        earlier = latest.get(identity := link.identity)
+        latest[identity] = with_members(earlier, {"active": True, **members}) if earlier else link
+        links.append(latest[identity])
+    return editing.merge(record, links)
 
 
 def _counterpart(record: Record, given: SuppliedLink) -> Link:

@@ -1,4 +1,4 @@
-"""What each row did, read off the history entry of the write.
+"""Working out each row's outcome and warnings from the history entry of its record's write.
 
 Counting from history makes a repeated chunk report what its first run did.
 """
@@ -18,20 +18,21 @@ _Warnings = Iterator[tuple[int, Note]]  # each with the index of its row
 
 
 def of_write(
-    rows: list[ValidRow], unclear: list[tuple[ValidRow, Row]], written: Written, mode: Mode
+    rows: list[ValidRow], ambiguous: list[tuple[ValidRow, Row]], written: Written, mode: Mode
 ) -> Iterator[Row]:
-    """`unclear` has the rows that were refused for standing for several links."""
-    if unclear:
-        rows = [row for row in rows if all(row is not refused for refused, _ in unclear)]
-        yield from (outcome for _, outcome in unclear)
+    """Yield each of a record's rows with its outcome. `ambiguous` is `MergeResult.refused`."""
+    if ambiguous:
+        rows = [row for row in rows if all(row is not refused for refused, _ in ambiguous)]
+        yield from (outcome for _, outcome in ambiguous)
     if mode != "add" or any(row.exported for row in rows):
         rows = [merge.as_stored(written.record, row) for row in rows]
-    kept, dropped = link_limit.by_presence(written.record, rows)
+    kept, dropped = link_limit.refuse_left_out(written.record, rows)
     yield from dropped
-    yield from settle(kept, written)
+    yield from from_history(kept, written)
 
 
-def settle(rows: Sequence[ValidRow], written: Written) -> Iterator[Row]:
+def from_history(rows: Sequence[ValidRow], written: Written) -> Iterator[Row]:
+    """Yield each merged row as created, updated or unchanged, with its warnings."""
     record = written.record
     if not rows:
         return
@@ -41,26 +42,26 @@ def settle(rows: Sequence[ValidRow], written: Written) -> Iterator[Row]:
     actions = {change.get("linkId"): change["action"] for change in written.changes}
     ids = {link.identity: link.id for link in reversed(record.links)}
     by_row = [[ids.get(link.identity, "") for link, _ in row.links] for row in rows]
-    # A change to the record itself, or a retired link, is put down to the first row.
+    # A change to the record itself, or a retired link, is credited to the first row.
     is_otherwise_changed = bool(actions.keys() - {link_id for own in by_row for link_id in own})
     retired = [link for link in record.links if actions.get(link.id) == "soft_deleted"]
     conflicts = _conflicts(record, rows, by_row) if len(ids) + len(rows) > 2 else ()
     warnings: dict[int, list[Note]] = {}
-    for index, note in (*conflicts, *_consequences(record, rows, by_row, retired)):
-        warnings.setdefault(index, []).append(note)
+    for index, warning in (*conflicts, *_consequences(record, rows, by_row, retired)):
+        warnings.setdefault(index, []).append(warning)
     for index, (row, own) in enumerate(zip(rows, by_row, strict=True)):
         done = {actions.pop(link_id) for link_id in own if link_id in actions}
         is_changed = done or (is_otherwise_changed and not index)
         outcome: Outcome = "updated" if is_changed else "unchanged"
         outcome = "created" if "created" in done else outcome
-        settled = row.row.settled(outcome, *warnings.get(index, ()))
-        yield settled._replace(retired=len(retired)) if retired and not index else settled
+        result = row.row.settled(outcome, *warnings.get(index, ()))
+        yield result._replace(retired=len(retired)) if retired and not index else result
 
 
 def _consequences(
     record: Record, rows: Sequence[ValidRow], by_row: list[list[str]], retired: list[Link]
 ) -> _Warnings:
-    """What happened to the record that no row spells out."""
+    """Warn of what no row spells out: retired links, an inactive record, and newer links."""
     named = {link_id for own in by_row for link_id in own} if retired else ()
     for link in (link for link in retired if link.id not in named):
         about = " ".join([link.link_type, *link.languages, *link.contexts, *link.access_roles])
@@ -68,11 +69,12 @@ def _consequences(
     if not record.active and all(row.active is None and not row.exported for row in rows):
         yield 0, ("identificationKey", "its record is inactive, so scans pass over it")
     for index, row in enumerate(rows):
-        if row.exported and (message := restore.passed_over(record, row.exported)):
+        if row.exported and (message := restore.newer_links_warning(record, row.exported)):
             yield index, ("responses", message)
 
 
 def _conflicts(record: Record, rows: Sequence[ValidRow], by_row: list[list[str]]) -> _Warnings:
+    """Warn of rows that repeat a link, objects that share a key, and links that are tied."""
     yield from _repeats(rows, by_row)
     yield from _shared_keys(record, rows)
     last_row = {link_id: index for index, own in enumerate(by_row) for link_id in own}
@@ -97,11 +99,11 @@ def _repeats(rows: Sequence[ValidRow], by_row: list[list[str]]) -> _Warnings:
 
 
 def _shared_keys(record: Record, rows: Sequence[ValidRow]) -> _Warnings:
-    subjects = merge.subjects(record)
+    urls = merge.linked_art_urls(record)
     for index, row in enumerate(rows):
-        if row.subject and subjects and row.subject != subjects[0]:
+        if row.subject and urls and row.subject != urls[0]:
             message = (
-                f"{quoted(record.identifier.key)} is on two objects, {subjects[0]} and "
+                f"{quoted(record.identifier.key)} is on two objects, {urls[0]} and "
                 f"{row.subject}. Both keep their links, and a scan goes to the first"
             )
             yield index, ("content", message)

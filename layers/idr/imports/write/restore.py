@@ -1,4 +1,4 @@
-"""An exported record goes into an empty place whole. Over another, it is merged by link id."""
+"""Restoring exported records: whole where there is no record, and otherwise merged by link id."""
 
 from collections.abc import Iterator
 
@@ -17,14 +17,17 @@ from idr.repositories.records import RecordStore
 def restore(
     records: RecordStore, scheme: Scheme, identifier: Identifier, row: Row, import_id: str = ""
 ) -> ValidRow | Row:
-    """The row with its outcome, or its links if they are still to be merged."""
+    """Store an exported record whole if its identifier has none, and return the row's outcome.
+
+    If it has one, return a `ValidRow` instead, which is still to be merged.
+    """
     try:
-        record = _record(identifier, row.data)
+        record = _parse_record(identifier, row.data)
     except InvalidInput as error:
         return row.refused_for(error)
     stored = records.read(identifier)
-    held = {link.id for link in stored.links}
-    taken = [k.id for k in record.links if k.id not in held and not records.claim(identifier, k.id)]
+    ours = {link.id for link in stored.links}
+    taken = [k.id for k in record.links if k.id not in ours and not records.claim(identifier, k.id)]
     record = copies.with_own_ids(record, taken)
     version = max(record.version, 1)
     origin = {"id": import_id, "version": version}
@@ -42,31 +45,35 @@ def restore(
     return ValidRow(row, links, None, None, exported=record)
 
 
-def merge(record: Record, exported: Record, *, prevails: bool, retires: bool) -> Record:
-    """Of two states of one link the newer stands, unless the file `prevails`."""
+def merge(record: Record, exported: Record, *, file_wins: bool, retires: bool) -> Record:
+    """Merge an exported record into the stored one.
+
+    Of two states of one link the newer is kept, unless `file_wins`. With `retires`, other links of
+    the exported link types are retired.
+    """
     is_newer = record.exists and _is_newer(record, exported, record, exported)
-    if record.moved_to and is_newer and not prevails:
+    if record.moved_to and is_newer and not file_wins:
         return record
     if exported.moved_to and not is_newer:
         record = record._replace(links=())  # the backup has them at the new identifier
     pairs = list(counterparts(record, exported))
     links = {link.id: link for link in record.links}
     winners = [
-        link._replace(id=held.id, created_at=held.created_at, updated_at=held.updated_at)
-        for link, held in pairs
-        if held and (prevails or not _is_newer(held, link, record, exported))
+        link._replace(id=stored.id, created_at=stored.created_at, updated_at=stored.updated_at)
+        for link, stored in pairs
+        if stored and (file_wins or not _is_newer(stored, link, record, exported))
     ]
     # A link that comes back does not take the default from one that was chosen since.
-    loses_flags = not prevails and default_link.flagged_link(record.links) is not None
-    returning = (link for link, held in pairs if not held)
+    loses_flags = not file_wins and default_link.flagged_link(record.links) is not None
+    returning = (link for link, stored in pairs if not stored)
     winners += [link._replace(flags=frozenset()) if loses_flags else link for link in returning]
     if retires:
         types = {link.link_type for link in exported.links}
         named = {link.id for link in winners}
-        spare = (k for k in record.links if k.link_type in types and k.id not in named)
-        links |= {link.id: link._replace(active=False) for link in spare}
+        unnamed = (k for k in record.links if k.link_type in types and k.id not in named)
+        links |= {link.id: link._replace(active=False) for link in unnamed}
     merged = editing.put_by_id(record._replace(links=tuple(links.values())), winners)
-    if is_newer and (exported.moved_to or not prevails):
+    if is_newer and (exported.moved_to or not file_wins):
         return merged
     return merged._replace(
         key_type=record.key_type or exported.key_type,
@@ -82,7 +89,7 @@ def merge(record: Record, exported: Record, *, prevails: bool, retires: bool) ->
 
 
 def counterparts(record: Record, exported: Record) -> Iterator[tuple[Link, Link | None]]:
-    """Each exported link, with the stored one that has its id, or else its identity."""
+    """Yield each exported link, with the stored one that has its id, or else its identity."""
     by_id = {link.id: link for link in record.links}
     named = {link.id for link in exported.links}
     unnamed = {link.identity: link for link in reversed(record.links) if link.id not in named}
@@ -90,24 +97,27 @@ def counterparts(record: Record, exported: Record) -> Iterator[tuple[Link, Link 
         yield link, by_id.get(link.id) or unnamed.pop(link.identity, None)
 
 
-def passed_over(record: Record, exported: Record) -> str:
-    """What to say of the links that stay as the store has them."""
+def newer_links_warning(record: Record, exported: Record) -> str:
+    """Return a warning that the store kept newer links than the file's, or "" if it did not."""
     if record.moved_to and not exported.moved_to:
         return f"has moved to {record.moved_to.path} since, and that stands"
     pairs = counterparts(record, exported)
-    count = sum(not (held and editing.is_same(held, link)) for link, held in pairs)
+    count = sum(not (stored and editing.is_same(stored, link)) for link, stored in pairs)
     change = "changed since, and the newer stands: import with update to go back to the file"
     return f"{counted(count, 'link')} {change}" if count else ""
 
 
 def _is_newer(ours: Link | Record, theirs: Link | Record, record: Record, exported: Record) -> bool:
-    """With the same date and version, what differs was edited in the file."""
+    """Return True if the stored link or record, `ours`, is newer than the exported `theirs`.
+
+    With the same date and version, whatever differs was edited in the file.
+    """
     if ours.updated_at != theirs.updated_at:
         return ours.updated_at > theirs.updated_at
     return record.version > exported.version and record.updated_at == ours.updated_at
 
 
-def _record(identifier: Identifier, document: Document) -> Record:
+def _parse_record(identifier: Identifier, document: Document) -> Record:
     try:
         record = Record.from_document(identifier, document)
     except ValueError as error:

@@ -33,6 +33,8 @@ class SuppliedLink(NamedTuple):
 
 
 class ValidRow(NamedTuple):
+    """A row that has passed its checks, with what it gives for its record."""
+
     row: Row
     links: list[SuppliedLink]
     description: str | None  # None if the file has no place for one
@@ -43,32 +45,38 @@ class ValidRow(NamedTuple):
 
 
 def check(scheme: Scheme, identifier: Identifier, row: Row, link_type: str) -> ValidRow:
+    """Check a row by the rules of a registration, and raise `InvalidInput` if it breaks any.
+
+    `link_type` is for links that name none.
+    """
     data = row.data
     description = cells.text(data.get("description") or data.get("itemDescription"))
-    spelt = _as_spelt(scheme, identifier, data)  # an untitled link is named for its key
-    given, whole = _like_others(spelt, data, description, link_type), None
+    as_typed = _as_typed(scheme, identifier, data)  # an untitled link is named for its key
+    given, registered = _check_quickly(as_typed, data, description, link_type), None
     if not given:
-        given, whole = _in_full(spelt, data, description, link_type)
+        given, registered = _check_in_full(as_typed, data, description, link_type)
     refuse(registration.responses_faults(scheme, identifier.ai, [g.link for g in given]))
-    if whole:
-        refuse(registration.content_faults(whole, identifier))
+    if registered:
+        refuse(registration.content_faults(registered, identifier))
     active = None if data.get("active") is None else _flag("active", data["active"])
-    linked_art = registration.linked_art_of(whole) if whole else None
+    linked_art = registration.linked_art_of(registered) if registered else None
     is_described = data.get("description") is not None or data.get("itemDescription") is not None
     subject = cells.text(data["subject"]) if "subject" in data else ""
     return ValidRow(row, given, description if is_described else None, active, linked_art, subject)
 
 
-def _as_spelt(scheme: Scheme, identifier: Identifier, data: Document) -> Identifier:
+def _as_typed(scheme: Scheme, identifier: Identifier, data: Document) -> Identifier:
+    """Return the identifier with its key as the file spells it, before any folding."""
     part = scheme.key_type(identifier.ai)
     if not (part and part.fold):
         return identifier
     return identifier._replace(key=folding.trimmed(part, str(data["identificationKey"])))
 
 
-def _in_full(
+def _check_in_full(
     identifier: Identifier, data: Document, description: str, link_type: str
 ) -> tuple[list[SuppliedLink], Registration]:
+    """Tidy the row's links, and validate the whole row as a `Registration`."""
     sent = data.get("responses")
     links = [_tidy(link, link_type) for link in sent] if isinstance(sent, list) else []
     tidied = {
@@ -90,12 +98,13 @@ def _in_full(
     return given, checked
 
 
-def _like_others(
+def _check_quickly(
     identifier: Identifier, data: Document, description: str, link_type: str
 ) -> list[SuppliedLink]:
-    """A table's rows differ in little but their texts, so the rest is checked once for all.
+    """Return what `_check_in_full` would for a row of one link, by checking only its texts.
 
-    Nothing is given for any other row, or for one with a fault: the full check will name it.
+    A table's rows differ in little else, so the other members are checked once for all. Any other
+    row gets [], and so does one with a fault, which the full check will name.
     """
     sent = data.get("responses")
     if type(sent) is not list or len(sent) != 1 or type(sent[0]) is not dict or "linkedArt" in data:
@@ -110,25 +119,27 @@ def _like_others(
         _check_texts((target, title or identifier.key, description))
     except ValidationError:
         return []
-    if (shape := _shape(others, link_type)) is None:
+    if (model := _checked_members(others, link_type)) is None:
         return []
-    link = Link(shape.link.link_type, target, title or identifier.key, *shape.link[3:])
+    link = Link(model.link.link_type, target, title or identifier.key, *model.link[3:])
     own = {"targetUrl": target, "title": title} if title else {"targetUrl": target}
-    return [SuppliedLink(link, shape.members | own)]
+    return [SuppliedLink(link, model.members | own)]
 
 
 @lru_cache(maxsize=256)
-def _shape(members: bytes, link_type: str) -> SuppliedLink | None:
+def _checked_members(members: bytes, link_type: str) -> SuppliedLink | None:
+    """Check a link's members other than its target and title. Return None if any is wrong."""
     link = documents.load(members) | {"targetUrl": "https://example.org/"}
     data = {"identificationKey": "key", "responses": [link]}
     try:
-        (given,), _ = _in_full(Identifier("namespace", "ai", "key"), data, "", link_type)
+        (given,), _ = _check_in_full(Identifier("namespace", "ai", "key"), data, "", link_type)
     except InvalidInput:
         return None
     return None if "title" in given.members else given  # it has a title by another name
 
 
 def _tidy(link: Any, link_type: str) -> Any:
+    """Trim a link's values, drop empty ones, and give its members their usual names and types."""
     if not isinstance(link, dict):
         return link
     tidied: Document = {}
@@ -151,7 +162,7 @@ def _trimmed(value: Any) -> Any:
 
 
 def _locale(name: str, value: Any) -> Any:
-    """Resolver CE writes `xx` for none, and databases write `en_GB`."""
+    """Return languages or contexts as a list, without Resolver CE's `xx`. `en_GB` is `en-GB`."""
     items = value if isinstance(value, list) else [value]
     is_language = name != "context"
     return [

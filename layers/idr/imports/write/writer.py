@@ -18,7 +18,7 @@ from idr.imports.chunking.split import Chunk
 from idr.imports.models import ImportOptions
 from idr.imports.rows import Note, Row, Source
 from idr.imports.write import link_limit, outcomes, restore, validation
-from idr.imports.write.link_matching import with_blanks
+from idr.imports.write.link_matching import with_empty_cells
 from idr.imports.write.merge import merge_rows
 from idr.imports.write.validation import ValidRow
 from idr.jobs import undo_journal
@@ -33,12 +33,12 @@ _BATCH = 500
 _OVERWRITTEN: Note = ("", "was not written: a newer upload of this file took its place")
 
 
-class _Superseded(Exception):
-    pass
+class _NewerUpload(Exception):
+    """A newer upload of the same file has taken this import's place."""
 
 
 class _Task(NamedTuple):
-    """One record's rows, and what checking made of each."""
+    """One record's rows, and the result of checking each."""
 
     identifier: Identifier | None  # None if the rows have their outcomes already
     rows: list[Row]
@@ -62,40 +62,44 @@ class Writer:
         self._chunk_keys: set[str] = set()  # a dry run stores nothing for a later row to find
 
     def write(self, chunk: Chunk, is_current: Callable[[], bool] = lambda: True) -> Iterator[Row]:
-        """Each row with its outcome. Once `is_current` says no, the rest are skipped."""
+        """Write a chunk, and yield each row with its outcome.
+
+        Once `is_current` returns False, the remaining rows are skipped.
+        """
         self._schemes |= {d["namespace"]: Scheme.from_document(d) for d in chunk.new_schemes}
         self._chunk_keys = {group[0] for group in chunk.groups}
         for start in range(0, len(chunk.groups), _BATCH):
             # Each step goes over the whole batch, which keeps the CPU's caches warm.
             groups = [_decoded(group) for group in chunk.groups[start : start + _BATCH]]
-            tasks = [self._checked(group, chunk.sources) for group in self._homed(groups)]
-            records = self._records([task.identifier for task in tasks if task.identifier])
+            tasks = [self._check_group(group, chunk.sources) for group in self._by_record(groups)]
+            records = self._journalled([task.identifier for task in tasks if task.identifier])
             work = partial(self._write_task, records, is_current=is_current())
             for rows in self._registry.store.map(work, tasks):
                 yield from rows
 
-    def _records(self, identifiers: list[Identifier]) -> RecordStore:
-        """Records whose first write notes, for undo, which of them this import may change."""
+    def _journalled(self, identifiers: list[Identifier]) -> RecordStore:
+        """Return a record store that lists these in the undo journal before its first write."""
         store = undo_journal.journalled(self._registry.store, self._import_id, identifiers)
         return self._registry.with_store(store).records
 
-    def _homed(self, groups: list[_Group]) -> list[_Group]:
+    def _by_record(self, groups: list[_Group]) -> list[_Group]:
+        """Regroup the rows whose record only the store can find: see `former_locations`."""
         deferred = [group for group in groups if any(row.locations for row in group[1])]
         if not deferred:
             return groups
-        settled = [group for group in groups if not any(row.locations for row in group[1])]
-        return [*settled, *chain.from_iterable(self._registry.store.map(self._regrouped, deferred))]
+        certain = [group for group in groups if not any(row.locations for row in group[1])]
+        return [*certain, *chain.from_iterable(self._registry.store.map(self._regroup, deferred))]
 
-    def _regrouped(self, group: _Group) -> list[_Group]:
+    def _regroup(self, group: _Group) -> list[_Group]:
         identifier, rows = group
         assert identifier
         try:
             scheme = self._scheme(identifier)
         except (DamagedObject, UnknownNamespace):
-            return [group]  # checking it says so
+            return [group]  # `_check_group` refuses it
         return former_locations.regroup(self._registry, self._caller, scheme, identifier, rows)
 
-    def _checked(self, group: _Group, sources: list[Source]) -> _Task:
+    def _check_group(self, group: _Group, sources: list[Source]) -> _Task:
         identifier, rows = group
         if identifier is None:
             return _Task(None, rows, [])
@@ -105,10 +109,10 @@ class Writer:
                 raise UnknownNamespace(scheme.namespace)
         except (DamagedObject, UnknownNamespace) as error:
             return _Task(None, _all_refused(rows, error), [])
-        results = [self._check(scheme, identifier, row, sources[row.source]) for row in rows]
+        results = [self._check_row(scheme, identifier, row, sources[row.source]) for row in rows]
         return _Task(identifier, rows, results)
 
-    def _check(
+    def _check_row(
         self, scheme: Scheme, identifier: Identifier, row: Row, source: Source
     ) -> ValidRow | Row:
         if row.kind != "registration":
@@ -120,14 +124,15 @@ class Writer:
             refuse(loops.responses_faults(self._registry, scheme, identifier, links))
         except InvalidInput as error:
             return row.refused_for(error)
-        return checked if self._options.mode == "add" else with_blanks(checked, source)
+        return checked if self._options.mode == "add" else with_empty_cells(checked, source)
 
     def _write_task(self, records: RecordStore, task: _Task, is_current: bool) -> list[Row]:
+        """Write one record. If that fails, its rows are refused or skipped, and others go on."""
         if task.identifier is None:
             return task.rows
         try:
             return self._write_record(records, task, is_current)
-        except _Superseded:
+        except _NewerUpload:
             return [_skipped(row) for row in task.rows]
         except (DamagedObject, Conflict) as error:
             return _all_refused(task.rows, error)
@@ -135,53 +140,55 @@ class Writer:
             return _all_refused(task.rows, error.faults[0].message)
 
     def _write_record(self, records: RecordStore, task: _Task, is_current: bool) -> list[Row]:
+        """Merge the valid rows into their record in one write, and return every row's outcome."""
         identifier, _, results = task
         assert identifier
         scheme, mode = self._scheme(identifier), self._options.mode
-        checked: list[ValidRow] = []
-        settled: list[Row] = []
+        valid: list[ValidRow] = []
+        finished: list[Row] = []
         for result in results:
             if isinstance(result, Row) and result.kind == "record":
                 if not is_current:
-                    raise _Superseded
+                    raise _NewerUpload
                 result = restore.restore(records, scheme, identifier, result, self._import_id)
             if isinstance(result, ValidRow):
-                checked.append(result)
+                valid.append(result)
             else:
-                settled.append(result)
-        if not checked:
-            return settled
+                finished.append(result)
+        if not valid:
+            return finished
         # Rows past the limit were refused, and are not among these.
         is_cut = len(results) >= limits.IMPORT_ROWS_PER_RECORD
-        is_partial = is_cut or any(row.kind == "refused" for row in settled)
-        unclear: list[tuple[ValidRow, Row]] = []
+        is_partial = is_cut or any(row.kind == "refused" for row in finished)
+        ambiguous: list[tuple[ValidRow, Row]] = []
 
         def edit(record: Record) -> Record:
             if not is_current or self._has_a_newer_upload(record):
-                raise _Superseded
-            key = str(checked[0].row.data.get("identificationKey"))
+                raise _NewerUpload
+            key = str(valid[0].row.data.get("identificationKey"))
             record = editing.with_key_spelling(scheme, record, key)
-            fitting = link_limit.fitting(record, checked, mode != "add")
-            is_short = is_partial or len(fitting) < len(checked)
-            record, unclear[:] = merge_rows(record, fitting, mode, scheme, is_partial=is_short)
+            fitting = link_limit.rows_that_fit(record, valid, mode != "add")
+            is_short = is_partial or len(fitting) < len(valid)
+            record, ambiguous[:] = merge_rows(record, fitting, mode, scheme, is_partial=is_short)
             return record
 
         written = records.update(scheme, identifier, edit, self._author)
-        done = list(outcomes.of_write(checked, unclear, written, mode))
+        done = list(outcomes.of_write(valid, ambiguous, written, mode))
         text = "".join(identifier.segments[2:]) if identifier.qualifiers else identifier.key
-        if not text.encode().isalnum():
+        if not text.encode().isalnum():  # ASCII letters and digits have no look-alikes
             warnings = self._look_alikes(written.record)
             done[-1] = done[-1]._replace(notes=[*done[-1].notes, *warnings])
-        return [*settled, *done]
+        return [*finished, *done]
 
     def _look_alikes(self, record: Record) -> list[Note]:
         scheme = self._scheme(record.identifier)
-        found = look_alikes.warnings(
+        warnings = look_alikes.warnings(
             self._registry, self._caller, scheme, record, self._chunk_keys, is_thorough=False
         )
-        return [("identificationKey", warning) for warning in found]
+        return [("identificationKey", warning) for warning in warnings]
 
     def _has_a_newer_upload(self, record: Record) -> bool:
+        """Return True if a later import of the same object in the bucket has changed the record."""
         ours = self._author["import"]
         uploads = (entry.get("import") for entry in record.history)
         return "key" in ours and any(
@@ -203,8 +210,8 @@ def _decoded(group: spool.Group) -> _Group:
 
 
 def _all_refused(rows: list[Row], cause: object) -> list[Row]:
-    note = ("identificationKey", str(cause))
-    return [row if row.kind == "refused" else row.settled("refused", note) for row in rows]
+    message = ("identificationKey", str(cause))
+    return [row if row.kind == "refused" else row.settled("refused", message) for row in rows]
 
 
 def _skipped(row: Row) -> Row:
