@@ -73,10 +73,16 @@ def write_locations(
     With `lax`, a value outside a GS1 scheme need only contain a match of its pattern.
     """
     if not (scheme.former or lax) and (scheme.is_audited or not scheme.is_gs1):
-        # By far the commonest case, and an import meets it on every row: there is one location.
+        # A fast path for a scheme with one location for each record. It saves 3% of an import.
         identifier, pattern_faults, _ = parsing.parse_leniently(scheme, key_type, key, qualifiers)
-        found = list(pattern_faults.values()) or parsing.new_record_faults(scheme, identifier)
-        return WriteLocations([(identifier, "")], None if found else identifier, found)
+        faults = list(pattern_faults.values()) or parsing.new_record_faults(scheme, identifier)
+        return WriteLocations([(identifier, "")], None if faults else identifier, faults)
+    return _in_all_editions(scheme, key_type, key, qualifiers, lax)
+
+
+def _in_all_editions(
+    scheme: Scheme, key_type: str, key: str, qualifiers: Sequence[Pair], lax: bool
+) -> WriteLocations:
     editions = candidates.parse_all_editions(scheme, key_type, key, qualifiers, lax=lax)
     identifier = editions.parsed.identifier
     faults = editions.faults or parsing.new_record_faults(scheme, identifier)

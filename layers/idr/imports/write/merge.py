@@ -45,10 +45,6 @@ def merge_rows(
     `is_partial` says that another of its rows was refused. The link which that row meant must not
     be lost, so nothing is then retired.
     """
-    if not record.version and len(rows) == 1 and not rows[0].exported:
-        return MergeResult(
-            _with_links(_with_details(record, rows), rows[0].links), []
-        )  # the commonest case
     replace = mode == "replace"
     retires = replace and not is_partial
     for row in rows:
@@ -143,8 +139,6 @@ def _with_details(record: Record, rows: Sequence[ValidRow]) -> Record:
 
 def _with_links(record: Record, given: list[SuppliedLink]) -> Record:
     """Add the links. One that is there already changes only in the members that the file gave."""
-    if not record.links and len(given) == 1:
-        return editing.merge(record, [given[0].link])  # by far the commonest case
     latest = {link.identity: link for link in reversed(record.links)}
     links = []
     for link, members in given:
