@@ -36,7 +36,7 @@ def small_chunks(monkeypatch):
 
 
 def fill(shop):
-    """Eight records, of which one is deleted."""
+    """Register eight records, and delete one of them."""
     shop.add_scheme()
     for number in range(5):
         shop.register(f"/01/{gtin(number)}", itemDescription=f"=Thé <&>\n{number} _x0041_ \x0b")
@@ -59,7 +59,7 @@ def keys_in(content):
     return [line["id"] for line in map(json.loads, content.splitlines()) if "responses" in line]
 
 
-class Held:
+class PausedWorker:
     """A worker that does nothing until it is told to."""
 
     def __init__(self, resolver):
@@ -163,7 +163,7 @@ def test_no_key_downloads_what_a_wider_scope_made(shop):
 @pytest.mark.parametrize("steps", [[], [("plan",)], [("plan",), ("run", 0)]])
 def test_a_key_that_is_revoked_meanwhile_gets_no_file(shop, route, steps):
     shop.register(G)
-    worker, issued = Held(shop), shop.issue_key("gs1")
+    worker, issued = PausedWorker(shop), shop.issue_key("gs1")
     body = {"namespace": "gs1"} if route == "labels" else {}
     job = checked(printing.start(shop, route, issued["key"], **body)).json()
     for step in steps:
@@ -200,7 +200,7 @@ def test_files_are_kept_for_a_week(shop):
 
 
 class Queued:
-    """The worker function on moto's SQS and S3. A test decides each message's fate."""
+    """The worker function on moto's SQS and S3. A test delivers each message by hand."""
 
     def __init__(self, resolver, sqs, queue):
         self.resolver, self._sqs, self._queue = resolver, sqs, queue
@@ -210,7 +210,7 @@ class Queued:
         return [{"messageId": m["MessageId"], "body": m["Body"]} for m in found.get("Messages", ())]
 
     def drain(self, copies=1):
-        """Last first. Gives the messages that failed."""
+        """Deliver every message, last first, and return those that failed."""
         failed = []
         while messages := self.messages():
             for message in messages[::-1] * copies:

@@ -1,3 +1,5 @@
+"""Importing with `idr import`: modes, limits, refused files, and round trips through an export."""
+
 import csv
 import gzip
 import io
@@ -23,7 +25,7 @@ def active(resolver):
     return [k["title"] for k in resolver.stored(RECORD)["responses"] if k["active"]]
 
 
-def test_rows_of_a_record_may_lie_anywhere_and_it_is_written_once(shop):
+def test_rows_of_a_record_may_be_anywhere_and_it_is_written_once(shop):
     rows = [(GTIN, "a"), *((gtin(n), "x") for n in range(2100)), (GTIN, "b", "faqs")]
     assert counts(shop.import_file(table(*rows))) == {"created": 2102}
     assert (active(shop), shop.stored(RECORD)["version"]) == (["a", "b"], 1)
@@ -59,7 +61,7 @@ def test_add_removes_nothing_and_warns_of_a_tie(shop):
     assert report["exit"] == 0
 
 
-def test_replace_supersedes_only_the_types_given_and_keeps_history(shop):
+def test_replace_changes_only_the_types_given_and_keeps_history(shop):
     links = [link("fr", hreflang=["fr"], defaultLinkType=True), link("en", hreflang=["en"])]
     _, _, english = shop.register(G, link("faqs", "gs1:faqs"), *links)
     report = shop.import_file(table((GTIN, "new", "gs1:pip", "en")), "--mode", "replace")

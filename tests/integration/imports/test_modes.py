@@ -15,18 +15,18 @@ both_modes = pytest.mark.parametrize("mode", ["update", "replace"])
 
 
 def run(resolver, mode, header, *rows, flags=()):
-    """Each row is a sample link's name, and its other cells."""
+    """Import rows for one GTIN. Each is a sample link's name, and then its other cells."""
     lines = [f"gtin,url,{header}", *(f"{GTIN},{url(row)}" for row in rows)]
     return resolver.import_file("\n".join(lines), "--mode", mode, *flags)
 
 
 def state(resolver):
-    """Each active link's name, by id."""
+    """Return each active link's name, by id."""
     links = resolver.stored(f"gs1/01/{GTIN}.json")["responses"]
     return {k["linkId"]: k["targetUrl"].removeprefix(url("")) for k in links if k["active"]}
 
 
-def said(report):
+def messages(report):
     return " ".join(problem["message"] for problem in report["problems"])
 
 
@@ -52,7 +52,7 @@ def test_rows_that_could_be_for_either_audience_are_refused(shop, mode):
     shop.register(G, PUBLIC, REGULATOR)
     before = shop.snapshot()
     report = run(shop, mode, "linkType", "r2,dpp", "p2,dpp")
-    assert (counts(report), "access role" in said(report)) == ({"refused": 2}, True)
+    assert (counts(report), "access role" in messages(report)) == ({"refused": 2}, True)
     assert shop.snapshot() == before
 
 
@@ -134,25 +134,25 @@ def test_replace_counts_and_lists_what_it_retires_in_the_dry_run_too(shop):
     assert list(state(shop).values()) == ["en", "fr"]
     real = run(shop, "replace", "language", "en2,en")
     for report in (dry, real):
-        assert (report["retired"], url("fr") in said(report)) == (1, True)
+        assert (report["retired"], url("fr") in messages(report)) == (1, True)
         assert "1 link retired" in report["output"]
     assert list(state(shop).values()) == ["en2"]
 
 
-def test_the_note_on_ties_advises_update(shop):
+def test_the_warning_of_a_tie_advises_update(shop):
     shop.register(G, EN)
-    assert "import with update" in said(run(shop, "add", "language", "en2,en"))
+    assert "import with update" in messages(run(shop, "add", "language", "en2,en"))
 
 
 def test_a_row_for_an_inactive_record_says_so(shop):
     shop.register(G, EN, active=False)
-    assert "inactive" in said(run(shop, "add", "language", "fr,fr"))
+    assert "inactive" in messages(run(shop, "add", "language", "fr,fr"))
 
 
 def test_a_row_that_would_loop_or_overfill_its_record_is_refused(shop, monkeypatch):
-    assert "leads back" in said(shop.import_file(f"gtin,url\n{GTIN},{BASE}{G}"))
+    assert "leads back" in messages(shop.import_file(f"gtin,url\n{GTIN},{BASE}{G}"))
     monkeypatch.setattr(limits, "RECORD_BYTES", 100)
-    assert "kB" in said(run(shop, "add", "title", "a," + "x" * 200))
+    assert "kB" in messages(run(shop, "add", "title", "a," + "x" * 200))
     assert shop.get(G).status_code == 404
 
 
@@ -160,7 +160,7 @@ def test_a_linkset_anchored_in_another_namespace_is_refused(herd):
     herd.add_scheme(scheme("flock"))
     context = {"anchor": "https://a.example/flock/name/A", "describedby": [{"href": url("a")}]}
     report = herd.import_file(json.dumps({"linkset": [context]}), "--namespace", "herd")
-    assert (counts(report), "is not herd" in said(report)) == ({"refused": 1}, True)
+    assert (counts(report), "is not herd" in messages(report)) == ({"refused": 1}, True)
 
 
 def test_rows_find_records_that_were_stored_under_an_earlier_edition(herd):
@@ -173,7 +173,7 @@ def test_rows_find_records_that_were_stored_under_an_earlier_edition(herd):
     assert len(list(herd.store.keys("herd/"))) == 1
 
 
-def test_a_row_makes_no_twin_of_a_short_gtin_and_keeps_to_its_scope(resolver):
+def test_a_row_makes_no_second_record_for_a_short_gtin_and_keeps_to_its_scope(resolver):
     resolver.add_scheme({"namespace": "gs1", "applicationIdentifiers": [part("gtin", ai="01")]})
     key = resolver.issue_key("gs1", keyPrefixes=["09529876"])["key"]
     resolver.register(f"/01/{GTIN[1:]}", link("old"))
@@ -189,13 +189,13 @@ def restore(resolver, backup, *flags):
     return resolver.import_file(backup, *flags, name="backup.jsonl")
 
 
-def test_a_restore_matches_by_link_id_and_the_newer_stands(shop):
+def test_a_restore_matches_by_link_id_and_keeps_the_newer(shop):
     english, french = shop.register(G, EN | {"defaultLinkType": True}, FR, description="Old")
     backup = shop.idr("export").stdout
     shop.root.patch(f"/resolver/links/{english}", json={"targetUrl": url("en2")})
     shop.root.delete(f"/resolver/links/{french}?hard=true")
     shop.register(G, link("faqs", "gs1:faqs"), description="New")
-    assert "newer stands" in said(restore(shop, backup))
+    assert "newer stands" in messages(restore(shop, backup))
     assert list(state(shop).values()) == ["en2", "faqs", "fr"]
     assert (shop.target(G), state(shop)[french]) == ("en2", "fr")
     assert shop.stored(f"gs1/01/{GTIN}.json")["description"] == "New"

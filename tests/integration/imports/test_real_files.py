@@ -1,3 +1,5 @@
+"""Real files import and resolve: the Met's, Open Food Facts', Resolver CE's and GS1's linksets."""
+
 import csv
 import json
 from urllib.parse import quote
@@ -35,11 +37,16 @@ def test_open_food_facts(shop, fixtures):
     assert counts(report) == {"created": 703, "refused": 97}
     assert (len(pictures), all(name.startswith("image_") for name in pictures)) == (8, True)
     kinds = ("lost leading zeros", "read as a UPC-E", "As a UPC-E it would", "check digit should")
-    assert [sum(kind in said for said in by_row.values()) for kind in kinds] == [1, 78, 92, 74]
+    assert [sum(kind in message for message in by_row.values()) for kind in kinds] == [
+        1,
+        78,
+        92,
+        74,
+    ]
     for number, row in enumerate(rows(path, delimiter="\t", quoting=csv.QUOTE_NONE), 2):
-        said = by_row.get(number, "")
-        if "is not a valid" not in said:
-            key = said[-14:] if "read as a UPC-E" in said else row["code"].zfill(14)
+        message = by_row.get(number, "")
+        if "is not a valid" not in message:
+            key = message[-14:] if "read as a UPC-E" in message else row["code"].zfill(14)
             assert shop.location(f"/01/{key}") == row["url"]
 
 

@@ -27,7 +27,7 @@ def table(name, count=5):
 
 
 class Stack:
-    """Delivers events by hand, so that a test decides their order and their fate."""
+    """Delivers events by hand, so that a test decides their order and which are lost."""
 
     def __init__(self, resolver, bucket, sqs, queues):
         self.resolver, self.bucket, self._sqs = resolver, bucket, sqs

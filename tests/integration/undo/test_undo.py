@@ -18,7 +18,7 @@ def table(*rows, header="language"):
 
 
 def state(resolver):
-    """The record, but for its dates and history."""
+    """Return the record, without its dates and history."""
     record = checked(resolver.root.get("/admin/records", params=address())).json()
     links = [{k: v for k, v in one.items() if k != "updatedAt"} for one in record["responses"]]
     return links, record["description"], record["active"]
