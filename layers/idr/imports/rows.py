@@ -60,7 +60,7 @@ class Row(NamedTuple):
 
     def refused_for(self, error: InvalidInput) -> "Row":
         """Return the row as refused, with a message for each of the error's faults."""
-        return self.settled("refused", *((fault.field, fault.message) for fault in error.faults))
+        return self.settled("refused", *((f.field, f.message) for f in error.faults))
 
 
 def refused(source: int, number: int, field: str, message: str) -> Row:

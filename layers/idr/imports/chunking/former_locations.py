@@ -67,7 +67,8 @@ def _locate(registry: Registry, caller: Caller, scheme: Scheme, row: Row) -> Ide
     except DamagedObject as damage:
         return row.settled("refused", ("identificationKey", str(damage)))
     except InvalidInput:
-        return row if row.kind == "refused" else row.settled("refused", *row.locations["faults"])
+        faults = row.locations["faults"]
+        return row if row.kind == "refused" else row.settled("refused", *faults)
     if not caller.covers_identifier(scheme, location):
         return row.settled("refused", ("identificationKey", _OUT_OF_SCOPE))
     return location

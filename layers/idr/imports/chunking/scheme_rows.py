@@ -16,6 +16,8 @@ from idr.models.schemes import NewScheme
 from idr.services import loops, schemes
 
 _STORE_MEMBERS = ("id", "formatVersion", "surveyed")  # added when a scheme is stored
+_ONLY_ROOT = "would change a scheme, which only the root key can"
+_NOW_A_RULE = "is a key prefix, so it became a rule of the scheme"
 
 
 def check(context: ImportContext, caller: Caller, row: Row) -> Row:
@@ -30,7 +32,7 @@ def check(context: ImportContext, caller: Caller, row: Row) -> Row:
     except InvalidInput as error:
         return row.refused_for(error)
     except Forbidden:
-        return row.settled("refused", ("", "would change a scheme, which only the root key can"))
+        return row.settled("refused", ("", _ONLY_ROOT))
     except (UnknownNamespace, DamagedObject, ValueError) as error:
         return row.settled("refused", ("", str(error)))
 
@@ -101,7 +103,7 @@ def _check_rules(context: ImportContext, caller: Caller, row: Row) -> Row:
     refuse(scheme_validation.rule_faults(changed))
     refuse(loops.rule_faults(context.registry, changed))
     context.new_schemes[scheme.namespace] = changed
-    return row.settled("created", ("anchor", "is a key prefix, so it became a rule of the scheme"))
+    return row.settled("created", ("anchor", _NOW_A_RULE))
 
 
 def _with_rules(scheme: Scheme, rules: list[Document]) -> Document:
