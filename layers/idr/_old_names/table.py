@@ -378,12 +378,24 @@ NAMES: dict[str, dict[str, str]] = {
         "workbook": "idr._old_names.adapters:workbook",
     },
     "idr.imports.files": {"is_old_workbook": "is_xls", "is_workbook": "is_zip"},
+    "idr.imports.homing": {"deferred": "defer"},
     "idr.imports.jobs": {
         "Job": "ImportJob",
         "new_id": "idr.jobs.job:new_id",
         "newest_first": "idr._old_names.adapters:newest_imports",
     },
-    "idr.imports.merging": {"Laid": "MergeResult", "lay": "merge_rows"},
+    "idr.imports.merging": {
+        "Laid": "MergeResult",
+        "lay": "merge_rows",
+        "subjects": "linked_art_urls",
+    },
+    "idr.imports.outcomes": {"settle": "from_history"},
+    "idr.imports.pairing": {
+        "Pairing": "LinkMatcher",
+        "Reach": "Needs",
+        "with_blanks": "with_empty_cells",
+    },
+    "idr.imports.placement": {"place": "assign"},
     "idr.imports.readers.anchors": {"envelope": "parse_anchor"},
     "idr.imports.readers.archives": {"Reader": "FileReader", "read": "read_archive"},
     "idr.imports.readers.columns": {
@@ -413,8 +425,11 @@ NAMES: dict[str, dict[str, str]] = {
         "read": "idr._old_names.adapters:read_import",
         "recent": "idr._old_names.adapters:recent_imports",
     },
-    "idr.imports.rows": {"Reading": "ImportContext"},
+    "idr.imports.restoring": {"passed_over": "newer_links_warning"},
+    "idr.imports.room": {"by_presence": "refuse_left_out", "fitting": "rows_that_fit"},
+    "idr.imports.rows": {"Kind": "RowKind", "Reading": "ImportContext"},
     "idr.imports.running": {"read": "read_file", "record": "save_report", "write": "write_chunk"},
+    "idr.imports.splitting": {"Split": "ChunkedInput"},
     "idr.imports.spreadsheets.books": {"sheets": "read_sheets"},
     "idr.imports.spreadsheets.elements": {"local": "local_name"},
     "idr.imports.spreadsheets.formulas": {
@@ -442,6 +457,7 @@ NAMES: dict[str, dict[str, str]] = {
     "idr.imports.spreadsheets.xls": {"read": "read_xls"},
     "idr.imports.spreadsheets.xlsx": {"read": "read_xlsx"},
     "idr.imports.spreadsheets.xlsx_parts": {"Parts": "XlsxParts"},
+    "idr.imports.superseding": {"Superseded": "NewTargets", "supersede": "set_targets"},
     "idr.imports.tabular.account": {
         "Account": "ColumnReport",
         "describe": "report_uses",
@@ -598,6 +614,7 @@ NAMES: dict[str, dict[str, str]] = {
         "READ_SECONDS": "idr.stores.boto:READ_SECONDS",
     },
     "idr.undo.job": {"KIND": "STEPS", "start": "idr.undo.service:start"},
+    "idr.undo.reverting": {"is_touched": "was_changed_by"},
     "idr.web.entry": {"Answer": "idr.web.response:Handler"},
     "idr.web.pages": {"note": "english_paragraph"},
     "idr.web.problems": {"detail_of": "idr.errors:detail_of"},
@@ -687,6 +704,8 @@ MEMBERS: dict[str, dict[str, str]] = {
         "LinkReader.plain": "plain_link",
         "LinkReader.read": "read_links",
     },
+    "idr.imports.write.link_matching": {"LinkMatcher.doubts": "ambiguous"},
+    "idr.imports.write.replace_targets": {"NewTargets.doubts": "refusals"},
     "idr.jobs.job": {"Job.note": "update", "Job.note_sent": "mark_sent"},
     "idr.labels.label": {"Label.of": "for_record"},
     "idr.labels.pdf_sheets": {"Layout.stocks": "sizes"},
@@ -715,6 +734,7 @@ MEMBERS: dict[str, dict[str, str]] = {
         "WriteLocations.homes": "locations",
         "WriteLocations.is_settled": "is_certain",
     },
+    "idr.undo.reverting": {"Reverted.left": "left_alone"},
     "idr.web.request": {"Request.for_a_key": "with_semicolons_as_data"},
     "idr.web.scan_events": {"ScanEvent.scan": "to_document"},
     "idr.web.words": {"PageLanguage.named": "query_tag", "PageLanguage.of": "from_request"},
@@ -781,6 +801,13 @@ PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
         "LinkColumn.__new__": {"place": "url_index", "label": "kind", "title": "title_index"},
         "LinkColumn._replace": {"place": "url_index", "label": "kind", "title": "title_index"},
     },
+    "idr.imports.homing": {"deferred": {"claim": "possible"}},
+    "idr.imports.outcomes": {"of_write": {"unclear": "ambiguous"}},
+    "idr.imports.placement": {
+        "check_namespace": {"reading": "context"},
+        "place": {"reading": "context"},
+        "scheme_for": {"reading": "context"},
+    },
     "idr.imports.readers": {"read": {"reading": "context"}},
     "idr.imports.readers.anchors": {"envelope": {"reading": "context"}},
     "idr.imports.readers.archives": {"read": {"reading": "context"}},
@@ -796,10 +823,13 @@ PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
         "offer_preview": {"reading": "context", "found": "finder"},
     },
     "idr.imports.readers.workbook": {"read": {"reading": "context"}},
+    "idr.imports.restoring": {"merge": {"prevails": "file_wins"}},
     "idr.imports.rows": {
         "Row.__new__": {"homes": "locations"},
         "Row._replace": {"homes": "locations"},
     },
+    "idr.imports.scheme_rows": {"check": {"reading": "context"}, "save": {"reading": "context"}},
+    "idr.imports.splitting": {"split": {"reading": "context"}},
     "idr.imports.tabular.account": {"describe": {"reading": "context"}},
     "idr.imports.tabular.dates": {"read": {"doubts": "warnings"}},
     "idr.imports.tabular.header": {"find_header": {"found": "finder"}},
@@ -809,6 +839,11 @@ PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
     "idr.imports.tabular.values": {
         "check": {"doubts": "warnings"},
         "prose": {"doubts": "warnings"},
+    },
+    "idr.imports.write.link_matching": {"LinkMatcher.__init__": {"reach": "needs"}},
+    "idr.imports.write.replace_targets": {
+        "NewTargets.__new__": {"doubts": "refusals"},
+        "NewTargets._replace": {"doubts": "refusals"},
     },
     "idr.imports.write.writer": {"Writer.__init__": {"stamp": "author"}},
     "idr.jobs.running": {
@@ -865,6 +900,11 @@ PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
         "Order.after": {"place": "position"},
         "Order.before": {"place": "position"},
     },
+    "idr.services.addresses": {
+        "home_for": {"claimed": "possible"},
+        "live_record": {"address": "ref"},
+        "stored_record": {"address": "ref"},
+    },
     "idr.services.finding": {"link_type": {"found": "lookup"}},
     "idr.services.life": {
         "describe": {"address": "ref"},
@@ -881,6 +921,10 @@ PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
     "idr.services.rereading": {
         "of_path": {"locator": "parser"},
         "of_values": {"locate": "parse", "located": "path", "is_lost": "is_missing"},
+    },
+    "idr.undo.reverting": {
+        "Reverted.__new__": {"left": "left_alone"},
+        "Reverted._replace": {"left": "left_alone"},
     },
     "idr.web.pages": {
         "error_page": {"reader": "language"},
