@@ -64,8 +64,10 @@ def _added(folder: Path, lines: int, days: int) -> tuple[float, float]:
         pool.submit(_deliver, path, lines, days).result()
         seconds, peak = pool.submit(_add_up, path).result()
     store, last = SqliteStore(path), date_ranges.today()
-    heads = [day.head() for day in date_ranges.days_of(store, "gs1", last - timedelta(days), last)]
-    assert sum(head.tally.get(kind, 0) for head in heads for kind in ("people", "bots")) == lines
+    heads = [
+        day.summary() for day in date_ranges.days_of(store, "gs1", last - timedelta(days), last)
+    ]
+    assert sum(head.counts.get(kind, 0) for head in heads for kind in ("people", "bots")) == lines
     return seconds, peak
 
 

@@ -53,4 +53,4 @@ def _pyx_handler(request: Request, function: str) -> Handler | None:
         return None
     from idr import pyx
 
-    return pyx.answerer(function)
+    return pyx.handler_for(function)

@@ -33,7 +33,7 @@ def check(site):
         time, registry = sites.Time(), Registry(Settings(site.base), site.store)
         with sites.serving(time) as web:
             web.pages = PAGES
-            means = runner.Means(sites.StubNetwork(web).fetcher(), time.clock)
+            means = runner.Dependencies(sites.StubNetwork(web).fetcher(), time.clock)
             runner.run(registry, registry.schemes.all(), means)
 
     return run

@@ -15,7 +15,7 @@ from pathlib import Path
 import certifi
 import trustme
 
-from idr.stores.s3 import READ_SECONDS
+from idr.stores.boto import READ_SECONDS
 
 _SLOW_DOWN = b"<Error><Code>SlowDown</Code><Message>Reduce your request rate.</Message></Error>"
 

@@ -17,7 +17,7 @@ from idr.registry import Registry
 from idr.settings import Settings
 from idr.stores.sqlite import SqliteStore
 from idr_cli.local.gateway import Gateway
-from idr_cli.local.uploads import LocalInbox
+from idr_cli.local.uploads import LocalUploads
 from idr_cli.main import main
 from tests.support import samples, servers
 
@@ -94,7 +94,7 @@ class Resolver:
     def embedded(cls, folder, store=None, **settings):
         counted = CountingStore(store or SqliteStore(folder / "store.sqlite3"))
         wired = Registry(Settings(BASE, api_key=KEY)._replace(**settings), counted)
-        wired.uploads = inbox = LocalInbox(folder / "uploads", wired, BASE)
+        wired.uploads = inbox = LocalUploads(folder / "uploads", wired, BASE)
         registry.install(wired)
         found = cls(BASE, counted, folder, GatewayTransport(Gateway(inbox)))
         found.registry = wired

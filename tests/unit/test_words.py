@@ -71,5 +71,5 @@ def test_what_is_no_date_stays_text():
     [("DE", "allemand"), ("pt-BR", "portugais (BR)"), ("zh-Hant", "chinois traditionnel")],
 )
 def test_a_language_is_named_in_the_readers(tag, name):
-    assert PageLanguage("fr").language(tag) == name
-    assert PageLanguage("fr").language("tlh") == "tlh"
+    assert PageLanguage("fr").language_name(tag) == name
+    assert PageLanguage("fr").language_name("tlh") == "tlh"

@@ -75,13 +75,13 @@ def command(
 
 def _run_checks(registry: Registry, namespaces: tuple[str, ...], seconds: float) -> None:
     """Fetch the targets from this machine, and store the results."""
-    means = runner.means(registry, os.environ)
+    means = runner.real_dependencies(registry, os.environ)
     schemes = list(map(registry.schemes.get, namespaces)) or registry.schemes.all()
     outcome = runner.run(registry, schemes, means, seconds, is_thorough=True, progress=_progress)
     if sys.stderr.isatty():
         click.echo(err=True)
     if outcome.silent_hosts:
-        raise StorageError(notification.discarded(outcome.silent_hosts))
+        raise StorageError(notification.outage_message(outcome.silent_hosts))
     if outcome.left:
         why = "time ran out, or a host asked for a pause"
         click.echo(f"{counted(outcome.left, 'link')} left for the next run: {why}.", err=True)

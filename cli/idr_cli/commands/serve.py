@@ -13,8 +13,8 @@ from idr_cli.local import demo as demo_data
 from idr_cli.local import server, wiring
 from idr_cli.local.gateway import Gateway
 from idr_cli.local.scan_counter import counting_scans
-from idr_cli.local.search_refresher import Cataloguer
-from idr_cli.local.uploads import LocalInbox
+from idr_cli.local.search_refresher import SearchRefresher
+from idr_cli.local.uploads import LocalUploads
 from idr_cli.local.worker import LocalWorker
 
 
@@ -39,12 +39,12 @@ def command(port: int, data: Path, demo: bool) -> None:
     if isinstance(store, S3Store):
         store.ensure_bucket()
     wired = Registry(settings._replace(imports_bucket=""), store)
-    wired.uploads = uploads = LocalInbox(data / "uploads", wired, url)
+    wired.uploads = uploads = LocalUploads(data / "uploads", wired, url)
     wired.worker = worker = LocalWorker(wired)
     registry.install(wired)
     if demo:
         demo_data.load(wired)
-    refresher = Cataloguer(wired)
+    refresher = SearchRefresher(wired)
     uploads.on_end = worker.on_end = refresher.after
     refresher.start()
     uploads.start()

@@ -33,11 +33,11 @@ def load(registry: Registry, keys: list[Identifier]) -> None:
 
 
 def _fill_day(day: Day, records: list[Record]) -> None:
-    if not day.head().generation:
+    if not day.summary().generation:
         batch = Batch()
         for scan in filter(None, map(scan_counts.parse, _scans(day, records))):
-            batch.take(scan)
-        batch.count(day.store, is_sample=True)
+            batch.add(scan)
+        batch.save(day.store, is_sample=True)
 
 
 def _scans(day: Day, records: list[Record]) -> Iterator[Document]:

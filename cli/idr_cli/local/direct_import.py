@@ -63,7 +63,7 @@ class StoreImport:
             with _progress_bar("Reading", None) as bar:
                 parts = stack.enter_context(importer.read(inputs, bar.update))
             report.id, report.columns = importer.job.id, self.columns()
-            for problem in parts.remarks:
+            for problem in parts.warnings:
                 report.add_problem(problem)
             if not is_dry:  # said first, so that an import which is killed can be undone
                 click.echo(f"Writing as the import {report.id}.", err=True)

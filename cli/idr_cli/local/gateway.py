@@ -18,7 +18,7 @@ from idr import limits
 from idr.routes import function_for
 from idr.web.request import Event
 from idr_cli.local.downloads import FileBody
-from idr_cli.local.uploads import LocalInbox
+from idr_cli.local.uploads import LocalUploads
 
 Handler = Callable[[Event, object], dict[str, Any]]
 
@@ -42,7 +42,7 @@ class Answer(NamedTuple):
 class Gateway:
     """Passes each request to its Lambda handler, or to `uploads` if it is for a file."""
 
-    def __init__(self, uploads: LocalInbox | None = None) -> None:
+    def __init__(self, uploads: LocalUploads | None = None) -> None:
         self._uploads = uploads
 
     def answer(

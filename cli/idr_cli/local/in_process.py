@@ -13,7 +13,7 @@ from idr.jobs.job import Job
 from idr.registry import Registry
 from idr_cli.client import Client
 from idr_cli.local.gateway import Gateway
-from idr_cli.local.uploads import LocalInbox
+from idr_cli.local.uploads import LocalUploads
 
 
 def client(local: Registry) -> Client:
@@ -45,7 +45,9 @@ class _HandlerTransport(httpx.BaseTransport):
         self._stage = httpx.URL(wired.base).raw_path.decode().rstrip("/")
         # Not the data folder's own uploads, which a running `idr serve` may be reading.
         self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-        wired.uploads = uploads = LocalInbox(Path(self._folder.name, "uploads"), wired, wired.base)
+        wired.uploads = uploads = LocalUploads(
+            Path(self._folder.name, "uploads"), wired, wired.base
+        )
         wired.worker = _InlineWorker(wired)
         self._gateway = Gateway(uploads)
         self._replaced = registry.install(wired)

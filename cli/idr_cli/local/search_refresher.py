@@ -10,7 +10,7 @@ from idr.registry import Registry
 from idr.search import schedule
 
 
-class Cataloguer:
+class SearchRefresher:
     """Refreshes search indexes when a job ends, and whenever a pause passes without one."""
 
     def __init__(self, registry: Registry, pause_seconds: float = 60) -> None:
@@ -26,18 +26,18 @@ class Cataloguer:
         """Tell the thread that this job has ended."""
         self._ended.put(job_id)
 
-    def attend(self) -> None:
+    def refresh_once(self) -> None:
         """Wait for a job to end or for the pause to pass, and refresh what that calls for."""
         try:
             job_id = self._ended.get(timeout=self._pause_seconds)
         except queue.Empty:
             schedule.refresh_due(self._registry, math.inf)
         else:
-            schedule.after(self._registry, Job.find(self._registry.store, job_id), math.inf)
+            schedule.after_job(self._registry, Job.find(self._registry.store, job_id), math.inf)
 
     def _work(self) -> None:
         while True:
             try:
-                self.attend()
+                self.refresh_once()
             except Exception:
                 logger.exception("Catalogues were not refreshed")

@@ -23,7 +23,7 @@ from idr_cli.local.worker import LocalWorker
 _UPLOAD_PATH = re.compile(r"/admin/imports/([0-9a-f]{24})/file")
 
 
-class LocalInbox(LocalWorker):
+class LocalUploads(LocalWorker):
     """Receives uploads at signed URLs, and imports them one at a time on a thread of its own.
 
     `outputs` stands in for the rest of the bucket, where jobs keep the files that they make.

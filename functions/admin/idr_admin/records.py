@@ -10,7 +10,7 @@ from idr.domain.records.record import Record
 from idr.errors import DamagedObject, Fault, refuse
 from idr.search import service as search
 from idr.search.entries import STATES
-from idr.search.models import found
+from idr.search.models import page_document
 from idr.search.sorting import Sort
 from idr.services import record_refs, records
 from idr.services.record_refs import RecordRef
@@ -53,7 +53,7 @@ def read_records(
         refuse([Fault("prefix", "cannot be given with q")] if prefix else [])
         query = search.Query(namespace, q, tuple(state.replace(",", " ").split()), key_type, sort)
         results = search.page(api.registry, api.caller, query, cursor, limit)
-        return reply(found(api.registry.base, results))
+        return reply(page_document(api.registry.base, results))
     listing = records.Search(namespace, key_type, prefix)
     page = records.page(api.registry, api.caller, listing, cursor, limit)
     return reply({"records": [_summary(*item) for item in page.records], "nextCursor": page.cursor})

@@ -6,7 +6,7 @@ from aws_lambda_powertools.event_handler.openapi.params import Query
 
 from idr.scan_reports import csv_report
 from idr.scan_reports import service as scan_reports
-from idr.scan_reports.daily_totals import LEADERS
+from idr.scan_reports.daily_totals import TOP_KEYS
 from idr.web.authenticated import Reply, answers, reply
 from idr.web.parameters import Key, KeyType, Namespace
 
@@ -25,7 +25,7 @@ def report_scans(
     key: Key = "",
     first: Annotated[str, Query(alias="from", description="29 days before `to`.")] = "",
     last: Annotated[str, Query(alias="to", description="A date in UTC. Today.")] = "",
-    limit: Annotated[int, Query(ge=0, le=LEADERS, description="Of `top` and `unknown`.")] = 20,
+    limit: Annotated[int, Query(ge=0, le=TOP_KEYS, description="Of `top` and `unknown`.")] = 20,
     sample: Annotated[
         bool | None, Query(description="The demo's data. By default, only if there is no other.")
     ] = None,

@@ -28,7 +28,7 @@ def handle_message(registry: Registry, message: dict[str, Any]) -> None:
     if job.is_ready_to_finish or (number is None and job.state == "reading"):
         queue.send_job(registry.settings.import_queue_url, job)
     if number is not None:
-        schedule.after(registry, job)
+        schedule.after_job(registry, job)
 
 
 def _advance(registry: Registry, job: Job) -> None:

@@ -15,9 +15,9 @@ def handle(event: object, context: Any) -> None:
     """Check the links that are due, and notify the alarm topic of those that have newly broken."""
     left = context.get_remaining_time_in_millis() / 1000 if context else _LONGEST_SECONDS
     current = registry.current()
-    schemes, means = current.schemes.all(), runner.means(current, os.environ)
+    schemes, means = current.schemes.all(), runner.real_dependencies(current, os.environ)
     outcome = runner.run(current, schemes, means, max(left - _MARGIN_SECONDS, left / 2))
     observability.logger.info("Links were checked", **outcome._asdict())
     if topic := os.environ.get("ALARM_TOPIC_ARN"):
         namespaces = [scheme.namespace for scheme in schemes]
-        notification.tell(current, namespaces, outcome, partial(notification.to_topic, topic))
+        notification.notify(current, namespaces, outcome, partial(notification.to_topic, topic))

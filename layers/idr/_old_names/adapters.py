@@ -13,7 +13,7 @@ from idr.imports.import_job import ImportJob
 from idr.jobs.document import Problem, Severity
 from idr.jobs.job import Job
 from idr.labels import one_code
-from idr.labels.style import USUAL_SCALE
+from idr.labels.style import DEFAULT_SCALE
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
 from idr.services.resolving.parse import Parser
@@ -74,5 +74,5 @@ def _as_binary(out: IO[str]) -> Any:
     return SimpleNamespace(write=lambda line: out.write(line.decode()) or 0)
 
 
-def draw_qr(url: str, kind: str, scale: int = USUAL_SCALE) -> bytes:
+def draw_qr(url: str, kind: str, scale: int = DEFAULT_SCALE) -> bytes:
     return one_code.draw(url, kind, {"scale": scale})

@@ -250,6 +250,7 @@ MODULES: dict[str, str] = {
 NAMES: dict[str, dict[str, str]] = {
     "idr.backups.job": {"KIND": "STEPS"},
     "idr.backups.requests": {"NewExport": "idr.exports.models:NewExport"},
+    "idr.catalogue.answers": {"found": "page_document"},
     "idr.catalogue.contents": {"Contents": "Manifest", "Volume": "Shard"},
     "idr.catalogue.entries": {"Aim": "IndexedLink", "row": "build_row"},
     "idr.catalogue.folding": {
@@ -263,6 +264,7 @@ NAMES: dict[str, dict[str, str]] = {
     "idr.catalogue.reading": {"through": "scan_shards", "whole": "refresh_fully"},
     "idr.catalogue.refreshing": {"VOLUME_RECORDS": "SHARD_RECORDS"},
     "idr.catalogue.shelf": {"gather": "prefetch", "room": "capacity", "sweep": "delete_unused"},
+    "idr.catalogue.upkeep": {"after": "after_job"},
     "idr.catalogue.volumes": {
         "Opened": "ShardFile",
         "database": "serialize",
@@ -275,10 +277,12 @@ NAMES: dict[str, dict[str, str]] = {
         "MOST_TARGETS": "MAX_TARGETS",
         "draw_up": "plan_checks",
     },
+    "idr.checks.digest": {"discarded": "outage_message", "tell": "notify"},
     "idr.checks.fetching": {"MOST_BYTES": "MAX_BYTES"},
     "idr.checks.guard": {"Place": "Request", "place_of": "request_for"},
     "idr.checks.hosts": {"LEAST_TO_DOUBT": "MIN_OUTAGE_HOSTS"},
     "idr.checks.listing": {"as_seen": "redacted", "moment": "timestamp", "states": "parse_states"},
+    "idr.checks.running": {"Means": "Dependencies", "means": "real_dependencies"},
     "idr.checks.survey": {"Survey": "TargetList", "take": "collect"},
     "idr.checks.titles": {"doubt": "why_suspect", "of": "extract"},
     "idr.checks.trails": {"MOST_REDIRECTS": "MAX_REDIRECTS", "Trail": "RedirectChain"},
@@ -396,6 +400,7 @@ NAMES: dict[str, dict[str, str]] = {
         "with_blanks": "with_empty_cells",
     },
     "idr.imports.placement": {"place": "assign"},
+    "idr.imports.readers": {"read": "read_rows"},
     "idr.imports.readers.anchors": {"envelope": "parse_anchor"},
     "idr.imports.readers.archives": {"Reader": "FileReader", "read": "read_archive"},
     "idr.imports.readers.columns": {
@@ -427,7 +432,7 @@ NAMES: dict[str, dict[str, str]] = {
     },
     "idr.imports.restoring": {"passed_over": "newer_links_warning"},
     "idr.imports.room": {"by_presence": "refuse_left_out", "fitting": "rows_that_fit"},
-    "idr.imports.rows": {"Kind": "RowKind", "Reading": "ImportContext"},
+    "idr.imports.rows": {"Kind": "RowKind", "Note": "FieldMessage", "Reading": "ImportContext"},
     "idr.imports.running": {"read": "read_file", "record": "save_report", "write": "write_chunk"},
     "idr.imports.splitting": {"Split": "ChunkedInput"},
     "idr.imports.spreadsheets.books": {"sheets": "read_sheets"},
@@ -470,6 +475,7 @@ NAMES: dict[str, dict[str, str]] = {
         "Key": "ParsedKey",
         "hint": "column_hint",
         "is_ours": "is_own_url",
+        "read": "read_key",
     },
     "idr.imports.tabular.labels": {
         "Label": "LinkKind",
@@ -509,7 +515,9 @@ NAMES: dict[str, dict[str, str]] = {
         "DOWNLOAD_SECONDS": "idr.jobs.output_files:DOWNLOAD_SECONDS",
         "Outputs": "idr.jobs.output_files:Outputs",
         "Part": "idr.jobs.output_files:Part",
+        "finishing": "open_output",
         "headers": "idr.jobs.output_files:headers",
+        "opened": "open_part",
     },
     "idr.jobs.reports": {
         "JobCaller": "idr.jobs.models:JobCaller",
@@ -539,6 +547,8 @@ NAMES: dict[str, dict[str, str]] = {
     "idr.labels.stock": {"STOCKS": "LABEL_SIZES", "Stock": "LabelSize", "of": "label_sizes"},
     "idr.labels.style": {"USUAL_MODULE": "DEFAULT_MODULE_SIZE"},
     "idr.linked_art.importing": {"recognises": "is_linked_art", "rows": "read_linked_art"},
+    "idr.linked_art.repair": {"Beyond": "Unrepairable", "mend": "repair_identifier"},
+    "idr.pyx": {"answerer": "handler_for"},
     "idr.pyx.dialects": {"registration": "validate_registration", "update": "validate_update"},
     "idr.registry": {"Inbox": "Uploads"},
     "idr.retargets.job": {"KIND": "STEPS", "start": "idr.retargets.service:start"},
@@ -548,9 +558,11 @@ NAMES: dict[str, dict[str, str]] = {
     "idr.scan_reports.days": {
         "Arrivals": "ScansBySlot",
         "Head": "Summary",
+        "LEADERS": "TOP_KEYS",
         "heads_prefix": "summaries_prefix",
     },
     "idr.scan_reports.inbox": {"logged": "read_scans"},
+    "idr.scan_reports.reading": {"LEADERS": "TOP_KEYS"},
     "idr.scan_reports.reports": {"MOST_DAYS": "MAX_DAYS"},
     "idr.scan_reports.tallies": {
         "Labels": "Tags",
@@ -565,6 +577,7 @@ NAMES: dict[str, dict[str, str]] = {
         "claim": "write_locations",
         "home_for": "choose_location",
         "home_of_link": "record_of_link",
+        "names_version": "etag_matches",
     },
     "idr.services.doctor": {"Finding": "CheckResult"},
     "idr.services.finding": {
@@ -590,7 +603,7 @@ NAMES: dict[str, dict[str, str]] = {
     "idr.services.qr": {
         "MEDIA_TYPES": "idr.labels.one_code:SCREEN_TYPES",
         "SCALES": "idr.labels.style:SCALES",
-        "USUAL_SCALE": "idr.labels.style:USUAL_SCALE",
+        "USUAL_SCALE": "idr.labels.style:DEFAULT_SCALE",
         "draw": "idr._old_names.adapters:draw_qr",
         "lasting_url": "permanent_url",
     },
@@ -634,11 +647,13 @@ NAMES: dict[str, dict[str, str]] = {
     "idr.work": {"kind_of": "steps_of"},
     "idr_admin.naming": {"exact_address": "exact_ref"},
     "idr_cli.api_document.operations": {"passing": "links_to"},
+    "idr_cli.cataloguer": {"Cataloguer": "SearchRefresher"},
     "idr_cli.checkup": {"examine": "run_checks"},
     "idr_cli.checkup.patient": {"Patient": "ScratchNamespace"},
     "idr_cli.downloading": {"saved": "atomic_file"},
     "idr_cli.drawing": {"Command": "idr_cli._options:Command"},
     "idr_cli.gateway": {"function_for": "idr.routes:function_for"},
+    "idr_cli.inbox": {"LocalInbox": "LocalUploads"},
     "idr_cli.naming": {"record_name": "record_ref"},
     "idr_cli.outbox": {"LocalOutbox": "LocalDownloads"},
     "idr_cli.parallel": {"Planned": "PlannedWrites", "helpers": "start_pool"},
@@ -671,6 +686,7 @@ MEMBERS: dict[str, dict[str, str]] = {
         "Hyperlink.label": "text",
         "HyperlinkEvaluator.follow": "evaluate",
     },
+    "idr.imports.chunking.split": {"ChunkedInput.remarks": "warnings"},
     "idr.imports.columns.by_name": {"ColumnFinder.free": "candidates"},
     "idr.imports.columns.by_values": {"ColumnChooser.rivals": "tied_keys"},
     "idr.imports.columns.column_report": {
@@ -699,7 +715,15 @@ MEMBERS: dict[str, dict[str, str]] = {
         "TableReader.account": "report",
         "TableReader.links": "read_row",
     },
-    "idr.imports.rows": {"Row.homes": "locations"},
+    "idr.imports.rows": {
+        "ImportContext.remark": "warn",
+        "ImportContext.remarks": "warnings",
+        "ImportContext.uses": "column_uses",
+        "Row.homes": "locations",
+        "Row.notes": "messages",
+        "Row.refused_naming": "refused_with_data",
+        "Row.settled": "with_outcome",
+    },
     "idr.imports.tabular.row_links": {
         "LinkReader.plain": "plain_link",
         "LinkReader.read": "read_links",
@@ -719,6 +743,8 @@ MEMBERS: dict[str, dict[str, str]] = {
     "idr.registry": {"Registry.inbox": "uploads"},
     "idr.retargets.links": {"Retargeter.moved": "apply"},
     "idr.retargets.url_prefixes": {"Replacement.clue": "search_text"},
+    "idr.scan_reports.aggregate": {"Batch.count": "save", "Batch.take": "add"},
+    "idr.scan_reports.daily_totals": {"Day.head": "summary", "Summary.tally": "counts"},
     "idr.scan_reports.scan_counts": {"Scan.labels": "tags"},
     "idr.search.entries": {"Row.aims": "links"},
     "idr.search.manifest": {"Manifest.volumes": "shards"},
@@ -737,7 +763,11 @@ MEMBERS: dict[str, dict[str, str]] = {
     "idr.undo.reverting": {"Reverted.left": "left_alone"},
     "idr.web.request": {"Request.for_a_key": "with_semicolons_as_data"},
     "idr.web.scan_events": {"ScanEvent.scan": "to_document"},
-    "idr.web.words": {"PageLanguage.named": "query_tag", "PageLanguage.of": "from_request"},
+    "idr.web.words": {
+        "PageLanguage.language": "language_name",
+        "PageLanguage.named": "query_tag",
+        "PageLanguage.of": "from_request",
+    },
     "idr_cli.api_document.operations": {
         "Operation.about": "description",
         "Operation.answer": "response",
@@ -751,7 +781,8 @@ MEMBERS: dict[str, dict[str, str]] = {
         "ScratchNamespace.discharge": "delete",
     },
     "idr_cli.local.downloads": {"LocalDownloads.gives": "is_download"},
-    "idr_cli.local.uploads": {"LocalInbox.takes": "is_upload"},
+    "idr_cli.local.search_refresher": {"SearchRefresher.attend": "refresh_once"},
+    "idr_cli.local.uploads": {"LocalUploads.takes": "is_upload"},
 }
 
 # Old parameters and their present names. A function stands under its old module and name, and a
@@ -775,7 +806,10 @@ PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
     "idr.core.defaults": {"resting_on": {"waiting": "previous"}, "stand_in": {"held": "flagged"}},
     "idr.core.history": {"next_version": {"stamp": "author"}},
     "idr.core.homes": {"own_homes": {"sought": "candidates"}},
-    "idr.core.mangling": {"settle": {"occupants": "stored_at"}},
+    "idr.core.mangling": {
+        "settle": {"occupants": "stored_at"},
+        "spellings": {"with_fancier": "with_typographic"},
+    },
     "idr.domain.editions.candidates": {
         "Candidates.__new__": {"meanings": "by_precedence"},
         "Candidates._replace": {"meanings": "by_precedence"},
@@ -793,6 +827,10 @@ PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
     "idr.fileformats.formulas": {
         "Hyperlink.__new__": {"address": "url", "label": "text"},
         "Hyperlink._replace": {"address": "url", "label": "text"},
+    },
+    "idr.imports.chunking.split": {
+        "ChunkedInput.__new__": {"remarks": "warnings"},
+        "ChunkedInput._replace": {"remarks": "warnings"},
     },
     "idr.imports.columns.by_values": {"ColumnChooser.__init__": {"found": "finder"}},
     "idr.imports.columns.column_report": {"ColumnReport.__init__": {"reading": "context"}},
@@ -825,8 +863,8 @@ PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
     "idr.imports.readers.workbook": {"read": {"reading": "context"}},
     "idr.imports.restoring": {"merge": {"prevails": "file_wins"}},
     "idr.imports.rows": {
-        "Row.__new__": {"homes": "locations"},
-        "Row._replace": {"homes": "locations"},
+        "Row.__new__": {"notes": "messages", "homes": "locations"},
+        "Row._replace": {"notes": "messages", "homes": "locations"},
     },
     "idr.imports.scheme_rows": {"check": {"reading": "context"}, "save": {"reading": "context"}},
     "idr.imports.splitting": {"split": {"reading": "context"}},
@@ -877,7 +915,11 @@ PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
     "idr.repositories.records": {"RecordStore.update": {"stamp": "author"}},
     "idr.retargets.links": {"Retargeter.__init__": {"move": "replacement"}},
     "idr.retargets.rules": {"applied": {"made": "accepted"}, "changes": {"move": "replacement"}},
-    "idr.scan_reports.daily_totals": {"Day.count": {"arrivals": "scans_by_slot"}},
+    "idr.scan_reports.daily_totals": {
+        "Day.count": {"arrivals": "scans_by_slot"},
+        "Summary.__new__": {"tally": "counts"},
+        "Summary._replace": {"tally": "counts"},
+    },
     "idr.scan_reports.scan_counts": {
         "Scan.__new__": {"labels": "tags"},
         "Scan._replace": {"labels": "tags"},

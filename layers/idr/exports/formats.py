@@ -101,10 +101,10 @@ def _join_xlsx(registry: Registry, job: Job, _: Sequence[Scheme]) -> None:
 
     def rows() -> Iterable[bytes]:
         for part in parts:
-            with outputs.opened(registry, part) as file:
+            with outputs.open_part(registry, part) as file:
                 yield from xlsx_writer.read_part(file)
 
-    with outputs.finishing(registry, job) as out:
+    with outputs.open_output(registry, job) as out:
         xlsx_writer.assemble(out, COLUMNS, rows(), sum(part.rows for part in parts))
 
 

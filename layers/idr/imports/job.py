@@ -66,7 +66,7 @@ def read_file(registry: Registry, job: ImportJob, path: Path, keep: _KeepChunk) 
         job.end_early("refused", str(error), importer.context.preview)
     else:
         preview, columns = importer.context.preview, importer.context.columns()
-        job.plan(sizes, attempt=attempt, remarks=chunked.remarks, preview=preview, columns=columns)
+        job.plan(sizes, attempt=attempt, remarks=chunked.warnings, preview=preview, columns=columns)
 
 
 def write_chunk(

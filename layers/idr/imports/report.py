@@ -31,17 +31,17 @@ class Report:
         for row in rows:
             self.counts[row.kind] += 1
             self.retired += row.retired
-            if row.notes:
+            if row.messages:
                 self._add_messages(row, sources[row.source])
 
     def _add_messages(self, row: Row, source: Source) -> None:
         severity: Severity = "error" if row.kind == "refused" else "warning"
-        for field, message in row.notes:
+        for field, message in row.messages:
             new = problem(source, row.number, field, message, severity)
             if row.cells and severity == "error":
                 new["cells"] = dict(zip(source.header, row.cells, strict=False))
             # The links of a wide row share its key, and so its key's problems.
-            if not source.header or new not in self.problems[-len(row.notes) :]:
+            if not source.header or new not in self.problems[-len(row.messages) :]:
                 self.add_problem(new)
 
     @property

@@ -13,7 +13,7 @@ Outcome = Literal["created", "updated", "unchanged", "skipped", "refused"]
 # A row either has work left to do, or has its outcome already.
 RowKind = Literal["registration", "record", "scheme", "rules", Outcome]
 
-Note = tuple[str, str]  # the field that a message is about, and the message
+FieldMessage = tuple[str, str]  # the field that a message is about, and the message
 
 _MAX_COLUMNS = 2000  # in a report, beside those that were used
 
@@ -37,30 +37,30 @@ class Row(NamedTuple):
     number: int  # as a spreadsheet numbers it; in JSON, the line or the place in the array
     kind: RowKind
     data: Document  # a registration, an exported record, a scheme or rules, as `kind` says
-    notes: Sequence[Note] = ()  # why it was refused; with any other outcome, warnings
+    messages: Sequence[FieldMessage] = ()  # why it was refused; with any other outcome, warnings
     cells: Sequence[str] = ()  # as the table had them, for the file of refused rows
     locations: Document | None = None  # where its record may be: see `chunking.former_locations`
     retired: int = 0  # links that its write retired
 
-    def settled(self, outcome: Outcome, *messages: Note) -> "Row":
+    def with_outcome(self, outcome: Outcome, *messages: FieldMessage) -> "Row":
         """Return the row as finished: with its outcome and more messages, and without its data.
 
         A refusal drops earlier warnings, since its cause is all that the row needs to say.
         """
         if outcome == "refused":
             return Row(self.source, self.number, outcome, {}, list(messages), self.cells)
-        return Row(self.source, self.number, outcome, {}, [*self.notes, *messages])
+        return Row(self.source, self.number, outcome, {}, [*self.messages, *messages])
 
-    def refused_naming(self, *messages: Note) -> "Row":
+    def refused_with_data(self, *messages: FieldMessage) -> "Row":
         """Return the row as refused, but keep its data, which names a record.
 
         `replace` then retires nothing in that record.
         """
-        return self._replace(kind="refused", notes=list(messages))
+        return self._replace(kind="refused", messages=list(messages))
 
     def refused_for(self, error: InvalidInput) -> "Row":
         """Return the row as refused, with a message for each of the error's faults."""
-        return self.settled("refused", *((f.field, f.message) for f in error.faults))
+        return self.with_outcome("refused", *((f.field, f.message) for f in error.faults))
 
 
 def refused(source: int, number: int, field: str, message: str) -> Row:
@@ -75,9 +75,11 @@ class ImportContext:
         self.registry = registry
         self.options = options
         self.sources: list[Source] = []
-        self.remarks: list[tuple[int, str]] = []  # each with the index of its source
+        self.warnings: list[tuple[int, str]] = []  # each with the index of its source
         self.preview: dict[str, Any] | None = None  # of the first table
-        self.uses: dict[tuple[str, str], dict[str, str | None]] = {}  # by file, sheet and column
+        self.column_uses: dict[
+            tuple[str, str], dict[str, str | None]
+        ] = {}  # by file, sheet and column
         self._warned: set[tuple[str, ...]] = set()
         self.new_schemes: dict[str, Scheme] = {}  # which the file itself brings
         self._schemes: dict[str, Scheme | None] = {}
@@ -88,19 +90,19 @@ class ImportContext:
         self.sources.append(source)
         return len(self.sources) - 1
 
-    def remark(self, source: Source, message: str, column: str = "") -> None:
+    def warn(self, source: Source, message: str, column: str = "") -> None:
         """Add a warning about a whole file, sheet or column, unless it has been given already."""
         if (warning := (source.file, source.sheet, column, message)) not in self._warned:
             self._warned.add(warning)
             about = Source(source.file, source.sheet, {"": column})
-            self.remarks.append((self.add_source(about), message))
+            self.warnings.append((self.add_source(about), message))
 
     def columns(self) -> list[Document]:
         """List what each column was used for. With several tables, each says which it is in."""
         columns: list[Document] = []
-        for (file, sheet), uses in self.uses.items():
+        for (file, sheet), uses in self.column_uses.items():
             table = {"file": file, **({"sheet": sheet} if sheet else {})}
-            where = table if len(self.uses) > 1 else {}
+            where = table if len(self.column_uses) > 1 else {}
             columns += ({"name": name, "use": use, **where} for name, use in uses.items())
         return [column for n, column in enumerate(columns) if n < _MAX_COLUMNS or column["use"]]
 

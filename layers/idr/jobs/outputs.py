@@ -50,7 +50,7 @@ def parts(job: Job) -> list[Part]:
 
 
 @contextmanager
-def opened(registry: Registry, part: Part) -> Iterator[IO[bytes]]:
+def open_part(registry: Registry, part: Part) -> Iterator[IO[bytes]]:
     """Open a temporary copy of a part for reading."""
     with tempfile.TemporaryFile() as file:
         of(registry).fetch(part.name, file)
@@ -59,7 +59,7 @@ def opened(registry: Registry, part: Part) -> Iterator[IO[bytes]]:
 
 
 @contextmanager
-def finishing(registry: Registry, job: Job) -> Iterator[IO[bytes]]:
+def open_output(registry: Registry, job: Job) -> Iterator[IO[bytes]]:
     """Open a temporary file, which becomes the job's file when the `with` block ends."""
     name = _new_name(job)
     with tempfile.TemporaryFile() as file:

@@ -7,7 +7,7 @@ import math
 import struct
 import zlib
 
-from idr.labels.style import SCALES, USUAL_SCALE, Style
+from idr.labels.style import DEFAULT_SCALE, SCALES, Style
 from idr.labels.symbols import Symbol
 
 POINTS_PER_MM = 72 / 25.4
@@ -26,7 +26,7 @@ def draw(symbol: Symbol, kind: str, style: Style, scale: int | None = None) -> b
     if size := style.module_size:
         dots = scale or min(round(size * _DOTS_PER_MM), SCALES[-1])
         return _png(symbol, dots, size) if kind == "png" else _svg(symbol, size, "mm")
-    scale = scale or USUAL_SCALE
+    scale = scale or DEFAULT_SCALE
     return _png(symbol, scale, None) if kind == "png" else _svg(symbol, scale, "")
 
 

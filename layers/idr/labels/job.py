@@ -73,7 +73,7 @@ def _finish(registry: Registry, job: Job) -> None:
     labels = [Label(*row) for part in outputs.parts(job) for row in _load_part(registry, part)]
     if not labels:
         raise NotFound(_NO_MATCH)
-    with outputs.finishing(registry, job) as out:
+    with outputs.open_output(registry, job) as out:
         warnings = _draw(out, labels, job)
         if more := len(warnings[_MAX_WARNINGS:]):
             warnings[_MAX_WARNINGS:] = [f"{more:,} more labels have such characters."]
@@ -104,7 +104,7 @@ def _save_part(registry: Registry, job: Job, items: list[Any]) -> output_files.P
 
 
 def _load_part(registry: Registry, part: output_files.Part) -> Any:
-    with outputs.opened(registry, part) as file:
+    with outputs.open_part(registry, part) as file:
         return json.load(file)
 
 

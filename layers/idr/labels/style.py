@@ -11,7 +11,7 @@ LEVELS = ("L", "M", "Q", "H")
 QUIET_ZONES = {"qr": 4, "datamatrix": 1}  # the least that each one's standard allows, in modules
 DEFAULT_MODULE_SIZE = 0.495  # GS1's target for a code that is scanned at a till, in millimetres
 SCALES = range(1, 41)  # pixels for each module
-USUAL_SCALE = 8
+DEFAULT_SCALE = 8
 
 _SMALLEST_MODULE, _LARGEST_MODULE = 0.1, 5
 _WIDEST_QUIET_ZONE = 20

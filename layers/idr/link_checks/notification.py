@@ -16,13 +16,13 @@ _MAX_NAMED = 50
 _URL_CHARACTERS = 500  # SNS takes 256 kB
 
 
-def tell(registry: Registry, namespaces: Sequence[str], outcome: Outcome, send: Send) -> None:
+def notify(registry: Registry, namespaces: Sequence[str], outcome: Outcome, send: Send) -> None:
     """Send the messages that a run's outcome calls for.
 
     A result is marked as notified only after its message has gone, so a failure loses none.
     """
     if outcome.is_a_new_outage:
-        send("Link checks were discarded", discarded(outcome.silent_hosts))
+        send("Link checks were discarded", outage_message(outcome.silent_hosts))
     reasons: dict[str, str] = {}
     unreported: dict[str, set[str]] = {}
     for namespace in namespaces:
@@ -36,7 +36,7 @@ def tell(registry: Registry, namespaces: Sequence[str], outcome: Outcome, send: 
         results.change(registry.store, namespace, partial(_mark_notified, urls))
 
 
-def discarded(hosts: Sequence[str]) -> str:
+def outage_message(hosts: Sequence[str]) -> str:
     """Return the message that says why a run's checks were discarded."""
     named = ", ".join(sorted(hosts)[:5]) + (", ..." if len(hosts) > 5 else "")
     return (

@@ -22,7 +22,7 @@ SAVE_EVERY_SECONDS = 300
 Progress = Callable[[int, int], None]  # called with how many are checked, and the total
 
 
-class Means(NamedTuple):
+class Dependencies(NamedTuple):
     """What a run uses to reach the network and to tell the time, which a test can replace."""
 
     fetcher: Fetcher
@@ -59,16 +59,16 @@ class _Checked(NamedTuple):
         return result._replace(filled_url=target.address, filled_from=target.filled_from)
 
 
-def means(registry: Registry, env: Mapping[str, str]) -> Means:
+def real_dependencies(registry: Registry, env: Mapping[str, str]) -> Dependencies:
     """Return the real network and clock, with the hosts that CHECK_ALLOW_HOSTS allows."""
     allowed = address_guard.allowed_hosts(env.get("CHECK_ALLOW_HOSTS", ""))
-    return Means(Fetcher(registry.base, allowed, Network()), Clock())
+    return Dependencies(Fetcher(registry.base, allowed, Network()), Clock())
 
 
 def run(
     registry: Registry,
     schemes: Sequence[Scheme],
-    dependencies: Means,
+    dependencies: Dependencies,
     seconds: float = math.inf,
     *,
     is_thorough: bool = False,
@@ -88,7 +88,11 @@ def run(
 
 class _Run:
     def __init__(
-        self, registry: Registry, plans: dict[str, Plan], dependencies: Means, is_thorough: bool
+        self,
+        registry: Registry,
+        plans: dict[str, Plan],
+        dependencies: Dependencies,
+        is_thorough: bool,
     ) -> None:
         self._store, self._plans, self._is_thorough = registry.store, plans, is_thorough
         self._now = dependencies.clock.now

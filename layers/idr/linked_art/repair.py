@@ -28,11 +28,11 @@ _ARRAYS = {
 _MAX_REMOVALS = 100
 
 
-class Beyond(ValueError):
+class Unrepairable(ValueError):
     """An Identifier cannot be repaired: its own type or content is wrong, or too much else is."""
 
 
-def mend(published: Document) -> tuple[Document, list[str]]:
+def repair_identifier(published: Document) -> tuple[Document, list[str]]:
     """Return a valid form of a published Identifier, and a message for each repair.
 
     Old forms are rewritten, and whatever is still invalid is left out.
@@ -47,7 +47,7 @@ def mend(published: Document) -> tuple[Document, list[str]]:
             return Identifier.model_validate(identifier).to_document(), list(dict.fromkeys(repairs))
         except ValidationError as error:
             repairs.append(_remove(identifier, dict(error.errors()[0])))
-    raise Beyond("has too many faults to mend")
+    raise Unrepairable("has too many faults to mend")
 
 
 def modernise(node: Document, repairs: list[str]) -> Document:
@@ -110,7 +110,7 @@ def _remove(identifier: Document, error: Document) -> str:
     if error["type"] == "missing":
         path.pop()
     if not path or path[0] in ("type", "content"):
-        raise Beyond(f"{fault.field} {fault.message}")
+        raise Unrepairable(f"{fault.field} {fault.message}")
     parent: Any = identifier
     for depth, step in enumerate(path):
         if depth == len(path) - 1 or not isinstance(parent[step], dict | list):

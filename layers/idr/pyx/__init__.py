@@ -25,7 +25,7 @@ _HEADERS = {
 }
 
 
-def answerer(function: str) -> Handler:
+def handler_for(function: str) -> Handler:
     """Return the handler of paths under /api/ for a Lambda function, such as "resolve"."""
     return partial(_answer, function)
 

@@ -38,13 +38,13 @@ class Batch:
         self.failed: _Days = set()
         self._days: dict[tuple[str, str], dict[int, dict[int, tuple[str, Tags]]]] = {}
 
-    def take(self, scan: Scan) -> None:
+    def add(self, scan: Scan) -> None:
         """Add a scan to the batch."""
         slots = self._days.setdefault((scan.namespace, scan.day), {})
         slots.setdefault(scan.slot, {})[scan.id] = scan.name, scan.tags
         self.size += 1
 
-    def count(self, store: Store, *, is_sample: bool = False) -> Added:
+    def save(self, store: Store, *, is_sample: bool = False) -> Added:
         """Add the batch to the stored totals. A day that fails does not hold up the others."""
         scans, failures = 0, []
         for (namespace, date), by_slot in self._days.items():
@@ -62,7 +62,7 @@ def add_up(store: Store, seconds: float = float("inf")) -> Added:
     scans, failures = 0, list[str]()
     while True:
         batch, objects = _next_batch(store, waiting, end)
-        added = batch.count(store)
+        added = batch.save(store)
         scans, failures = scans + added.scans, failures + added.failures
         store.map(store.delete, [key for key, days in objects.items() if not days & batch.failed])
         del batch  # before the next is gathered
@@ -87,7 +87,7 @@ def _read_object(store: Store, key: str, body: bytes, batch: Batch) -> _Days:
     days = set()
     try:
         for scan in filter(None, map(scan_counts.parse, inbox.read_scans(body))):
-            batch.take(scan)
+            batch.add(scan)
             days.add((scan.namespace, scan.day))
     except ValueError as error:
         aside = inbox.UNREAD + key.removeprefix(inbox.PREFIX)

@@ -28,7 +28,7 @@ from idr.scan_reports import scan_counts
 from idr.scan_reports.scan_counts import Counts, Tags
 from idr.stores import LostRace, Store, Stored
 
-LEADERS = 1000
+TOP_KEYS = 1000
 _PART_KEYS = 4000
 _AT_ONCE = 16  # parts in memory
 _MEMBERS = ("generation", "updatedAt", "tally", "top", "unknown", "parts", "seen")
@@ -50,7 +50,7 @@ class Summary(NamedTuple):
 
     generation: int = 0
     updated_at: str = ""
-    tally: Counts = {}
+    counts: Counts = {}
     top: dict[str, int] = {}
     unknown: dict[str, int] = {}
     parts: _Parts = []
@@ -65,7 +65,7 @@ class Day(NamedTuple):
     date: str
     is_sample: bool = False
 
-    def head(self) -> Summary:
+    def summary(self) -> Summary:
         """Read the day's summary, which is empty if it has no scans."""
         return self._decode(self.store.get(self._summary_key))
 
@@ -109,14 +109,14 @@ class Day(NamedTuple):
                 seen[str(slot)] = self._put("seen", generation, _little_endian(ids).tobytes())
         if not uncounted:
             return old, 0
-        rows, counts = _count_by_key(uncounted, dict(old.tally))
+        rows, counts = _count_by_key(uncounted, dict(old.counts))
         top, unknown, parts = dict(old.top), dict(old.unknown), []
         for part, changed in self._merge_parts(old, rows):
             parts += part
             # Counts only grow, so a key can join the top keys only when it changes.
             top |= {name: scan_counts.answered(row) for name, row in changed.items()}
             unknown |= {name: row.get(scan_counts.UNKNOWN, 0) for name, row in changed.items()}
-        top, unknown = scan_counts.highest(top, LEADERS), scan_counts.highest(unknown, LEADERS)
+        top, unknown = scan_counts.highest(top, TOP_KEYS), scan_counts.highest(unknown, TOP_KEYS)
         summary = Summary(generation, clock.timestamp(), counts, top, unknown, sorted(parts), seen)
         return summary, uncounted.total()
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from idr import deadline
 from idr.errors import InvalidInput
 from idr.scan_reports import scan_counts
-from idr.scan_reports.daily_totals import LEADERS, Day, Rows, Summary, Superseded, summaries_prefix
+from idr.scan_reports.daily_totals import TOP_KEYS, Day, Rows, Summary, Superseded, summaries_prefix
 from idr.scan_reports.scan_counts import Counts
 from idr.stores import Store
 
@@ -58,7 +58,7 @@ def has_sample(store: Store, namespace: str) -> bool:
 def sums(store: Store, days: Sequence[Day], selection: Selection | None = None) -> Sums:
     """Sum the days, for the selected keys or else for the whole namespace."""
     for _ in deadline.attempts(most=4):
-        summaries = dict(zip(days, store.map(Day.head, days), strict=True))
+        summaries = dict(zip(days, store.map(Day.summary, days), strict=True))
         try:
             if selection:
                 return _sum_selected(store, summaries, selection)
@@ -72,7 +72,7 @@ def _sum_all(store: Store, summaries: dict[Day, Summary]) -> Sums:
     """Sum a whole namespace from its summaries, and read parts only to make the ranking exact."""
     top, unknown = Counter[str](), Counter[str]()
     # A summary whose lists are not full has every key of its day.
-    full = {day: s for day, s in summaries.items() if LEADERS in (len(s.top), len(s.unknown))}
+    full = {day: s for day, s in summaries.items() if TOP_KEYS in (len(s.top), len(s.unknown))}
     is_exact = sum(len(summary.parts) for summary in full.values()) <= _RANKED_PARTS
     if is_exact:
         _, top, unknown, _, _ = _sum_selected(store, full, _EVERYTHING)
@@ -80,7 +80,7 @@ def _sum_all(store: Store, summaries: dict[Day, Summary]) -> Sums:
         if not (is_exact and day in full):
             top.update(summary.top)
             unknown.update(summary.unknown)
-    days = {day.date: summary.tally for day, summary in summaries.items()}
+    days = {day.date: summary.counts for day, summary in summaries.items()}
     return Sums(days, top, unknown, is_exact, _as_of(summaries))
 
 

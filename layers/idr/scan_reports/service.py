@@ -16,7 +16,7 @@ from idr.domain.records.record import Record
 from idr.errors import InvalidInput
 from idr.registry import Registry
 from idr.scan_reports import date_ranges, scan_counts, scopes
-from idr.scan_reports.daily_totals import LEADERS
+from idr.scan_reports.daily_totals import TOP_KEYS
 from idr.scan_reports.date_ranges import Sums
 from idr.scan_reports.scan_counts import Counts
 from idr.services.record_refs import RecordRef
@@ -96,7 +96,7 @@ def _notes(is_sample: bool, is_counting: bool, is_cached: bool, is_exact: bool) 
     if is_cached:
         yield "Answers may be cached, and a scan that a cache answers is not counted."
     if not is_exact:
-        yield f"The lists count a code only on days when it was among the top {LEADERS:,}."
+        yield f"The lists count a code only on days when it was among the top {TOP_KEYS:,}."
 
 
 def _people_and_bots(counts: Counts) -> Document:
@@ -121,7 +121,7 @@ def _ranked(
     registry: Registry, scheme: Scheme, counts: Counts, page: int
 ) -> Iterator[tuple[Record, int]]:
     """Yield the most scanned keys' records as they are now, each with its scans, read in pages."""
-    ranked = iter(scan_counts.highest(counts, LEADERS).items())
+    ranked = iter(scan_counts.highest(counts, TOP_KEYS).items())
     while some := dict(islice(ranked, max(page, 20))):
         keys = [scan_counts.identifier_of(scheme.namespace, name) for name in some]
         records = registry.records.read_all(keys)

@@ -38,9 +38,9 @@ def _as_a_code(registry: Registry, scheme: Scheme, text: str) -> Iterator[Identi
 def _as_a_key(scheme: Scheme, text: str) -> Iterator[Identifier]:
     """Yield the locations of the text as a key of any type, in each likely spelling."""
     key = text.strip()
-    others = [*url_repair.variants(key, is_last=True, with_fancier=True), key.upper(), key.lower()]
+    variants = url_repair.variants(key, is_last=True, with_typographic=True)
     key_types = dict.fromkeys(part.ai for edition in scheme.editions for part in edition.key_types)
-    for spelling in dict.fromkeys([key, *others]):
+    for spelling in dict.fromkeys([key, *variants, key.upper(), key.lower()]):
         for ai in key_types:
             with suppress(InvalidInput):
                 parsed = candidates.parse_all_editions(scheme, ai, spelling)

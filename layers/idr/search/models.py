@@ -32,7 +32,7 @@ class FoundRecords(Model):
     next_cursor: str | None
 
 
-def found(base: str, page: Page) -> Document:
+def page_document(base: str, page: Page) -> Document:
     """Return a page of results as the body that `FoundRecords` describes."""
     return {
         "records": [_record(base, entry) for entry in page.entries],

@@ -27,7 +27,7 @@ def refresh_due(registry: Registry, seconds: float) -> list[str]:
     return _refresh_each(registry, [index.namespace for index in due], seconds)
 
 
-def after(registry: Registry, job: Job, seconds: float = 60) -> None:
+def after_job(registry: Registry, job: Job, seconds: float = 60) -> None:
     """Index what a job changed, if it has ended. A failure is logged, and does not fail the job.
 
     A few changes to a small namespace are left for the next request to index.

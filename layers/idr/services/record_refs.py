@@ -142,13 +142,13 @@ def etag(record: Record) -> str:
 
 def check_version(record: Record, if_match: str | None) -> None:
     """Raise `PreconditionFailed` if `If-Match` was sent and does not name the record's version."""
-    if if_match and not (record.version and names_version(if_match, etag(record))):
+    if if_match and not (record.version and etag_matches(if_match, etag(record))):
         raise PreconditionFailed(
             f"Someone else changed this record first. It is now version {record.version}."
         )
 
 
-def names_version(if_match: str, current: str) -> bool:
+def etag_matches(if_match: str, current: str) -> bool:
     """Return True if an `If-Match` header lists the current ETag, or `*`."""
     # A CDN that compresses an answer weakens its ETag, but the version is unchanged.
     given = {tag.strip().removeprefix("W/").strip('"') for tag in if_match.split(",")}

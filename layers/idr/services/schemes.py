@@ -199,7 +199,7 @@ def naming_faults(registry: Registry, namespace: str, stored: Scheme | None) -> 
 
 
 def _check_version(stored: Scheme | None, if_match: str | None) -> None:
-    if if_match and not (stored and record_refs.names_version(if_match, etag(stored))):
+    if if_match and not (stored and record_refs.etag_matches(if_match, etag(stored))):
         raise PreconditionFailed("Someone else changed this scheme first.")
 
 

@@ -13,7 +13,7 @@ from idr.stores.sqlite import SqliteStore
 from idr_cli import checkup
 from idr_cli.client import Client
 from idr_cli.local import in_process
-from idr_cli.local.uploads import LocalInbox
+from idr_cli.local.uploads import LocalUploads
 from tests.support import samples
 
 
@@ -103,7 +103,7 @@ def test_the_doctor_names_a_missing_grant(client, store, monkeypatch):
 
 
 def test_the_doctor_catches_an_upload_that_starts_nothing(client, monkeypatch):
-    monkeypatch.setattr(LocalInbox, "_receive", lambda *_: None)
+    monkeypatch.setattr(LocalUploads, "_receive", lambda *_: None)
     monkeypatch.setattr(checkup.imports, "_PATIENCE_SECONDS", 0)
     (problem,) = problems(client)
     assert "never started. Check the imports bucket's event" in problem

@@ -100,7 +100,7 @@ def test_a_plain_gtin_is_what_reading_its_cell_gives(shop, namespace):
     context = ImportContext(shop.registry, ImportOptions(keyType="01"))
 
     def general(key, hint):
-        cell = key_cells.read(scheme, "01", key, BASE, hint)
+        cell = key_cells.read_key(scheme, "01", key, BASE, hint)
         locations = record_refs.write_locations(scheme, cell.key_type, cell.value, cell.qualifiers)
         return locations, [("identificationKey", cell.note)] if cell.note else []
 

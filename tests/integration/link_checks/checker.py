@@ -8,7 +8,7 @@ from tests.support.samples import gtin, link
 class Checker:
     def __init__(self, resolver, network, time):
         self.resolver, self.time = resolver, time
-        self.means = runner.Means(network.fetcher(), time.clock)
+        self.means = runner.Dependencies(network.fetcher(), time.clock)
         self.scans, self.notifications = {}, []
 
     def add(self, number, *urls, scans=0, company="9529876", **more):
@@ -26,7 +26,7 @@ class Checker:
         outcome = runner.run(
             registry, schemes, self.means, *seconds, is_thorough=is_thorough, **more
         )
-        notification.tell(registry, [scheme.namespace for scheme in schemes], outcome, self.send)
+        notification.notify(registry, [scheme.namespace for scheme in schemes], outcome, self.send)
         return outcome
 
     def send(self, subject, text):

@@ -84,7 +84,7 @@ def test_it_stops_in_time_and_says_what_is_left(shop, add):
 
 
 def test_a_discarded_run_exits_3(shop, network, checker, monkeypatch):
-    monkeypatch.setattr(runner, "means", lambda *_: checker.means)
+    monkeypatch.setattr(runner, "real_dependencies", lambda *_: checker.means)
     checker.add(1, "a.example/", "b.example/", "c.example/")
     network.lose("a.example", "b.example", "c.example")
     result = shop.idr("check")

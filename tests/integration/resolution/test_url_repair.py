@@ -204,7 +204,7 @@ def test_no_two_registered_identifiers_are_ever_confused(tmp_path_factory, value
         value,
         value + ".",
         value + ".)",
-        *url_repair.variants(value, is_last=True, with_fancier=True),
+        *url_repair.variants(value, is_last=True, with_typographic=True),
     ]
     names = st.lists(st.sampled_from(family), min_size=1, max_size=2).map(tuple)
     registered = data.draw(st.lists(names, min_size=2, max_size=6, unique=True))

@@ -59,8 +59,8 @@ def tiny(monkeypatch):
     """So that a few scans fill batches, parts and lists."""
     for module, name in (
         (daily_totals, "_PART_KEYS"),
-        (daily_totals, "LEADERS"),
-        (date_ranges, "LEADERS"),
+        (daily_totals, "TOP_KEYS"),
+        (date_ranges, "TOP_KEYS"),
     ):
         monkeypatch.setattr(module, name, 2)
     monkeypatch.setattr(aggregate, "_BATCH_SCANS", 3)

@@ -64,7 +64,7 @@ def test_from_scans_to_a_report(shop, capsys):
     own = report(shop, **address("gs1", "gtin", GTIN[1:], "/10/A"))
     assert (own["total"], own["bots"], own["record"]["resolverUri"]) == (2, 1, f"{BASE}/gs1{G}")
     (day,) = date_ranges.days_of(shop.store, "gs1", date_ranges.today(), date_ranges.today())
-    kept = repr([day.head(), *(day.rows(file) for _, _, file in day.head().parts)])
+    kept = repr([day.summary(), *(day.rows(file) for _, _, file in day.summary().parts)])
     assert not [word for word in ("SERIAL7", "QUERY8", "STRANGER9", "iPhone") if word in kept]
 
 
@@ -120,7 +120,7 @@ def test_a_records_report_takes_the_same_requests_however_many_scans_there_are(s
 
 def test_a_ranking_from_each_days_top_keys_says_so(shop, monkeypatch):
     for module in (daily_totals, date_ranges):
-        monkeypatch.setattr(module, "LEADERS", 1)
+        monkeypatch.setattr(module, "TOP_KEYS", 1)
     add(shop.store, [made(), made(), made(days_ago=1), *(made(THEIRS, 1) for _ in "12")])
     assert (listed(report(shop)["top"]), report(shop)["notes"]) == ([(GTIN, 3), (THEIRS, 2)], [])
     monkeypatch.setattr(date_ranges, "_RANKED_PARTS", 1)

@@ -13,7 +13,7 @@ from idr.search import manifest, reader, refresh, schedule, shard_cache
 from idr.search import service as search
 from idr.stores import LostRace
 from idr.stores.deferred import DeferredStore
-from idr_cli.local.search_refresher import Cataloguer
+from idr_cli.local.search_refresher import SearchRefresher
 from idr_schedules import catalogue as scheduled_function
 from tests.integration.search.queries import find, names, stock
 from tests.support.resolver import Resolver
@@ -224,7 +224,7 @@ def test_a_large_namespace_is_refreshed_after_a_job(shop, large):
     find(shop)
     report = shop.upload(f"gtin,url\n{gtin(9)},{url(9)}", namespace="gs1")
     assert find(shop)["total"] == 8
-    refresher = Cataloguer(shop.registry)
+    refresher = SearchRefresher(shop.registry)
     refresher.after(report["id"])
-    refresher.attend()
+    refresher.refresh_once()
     assert find(shop)["total"] == 9

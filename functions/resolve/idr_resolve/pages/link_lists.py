@@ -44,7 +44,7 @@ def _item(language: PageLanguage, link: Link) -> str:
     kind = _FORMATS.get(link.media_essence, link.media_essence)
     about = [
         *map(language.quote, filter(None, (_host_or_address(uri), kind))),
-        *map(language.language, tags),
+        *map(language.language_name, tags),
         *map(language.quote, link.contexts),
     ]
     title = _title(language, link, tags)

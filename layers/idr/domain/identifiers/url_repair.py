@@ -58,10 +58,10 @@ def typographic_variants(value: str, *, is_thorough: bool = True) -> list[str]:
     return [other for other in _others(value, spellings) if other != typed]
 
 
-def variants(value: str, *, is_last: bool, with_fancier: bool) -> list[str]:
+def variants(value: str, *, is_last: bool, with_typographic: bool) -> list[str]:
     """Return the `ascii_variants` of a value and, if asked, its `typographic_variants`."""
     spellings = ascii_variants(value, is_last=is_last)
-    if with_fancier:
+    if with_typographic:
         spellings += typographic_variants(without_trailing_punctuation(value) if is_last else value)
     return _others(value, spellings)
 

@@ -11,7 +11,7 @@ from idr.domain.identifiers.scheme import Scheme
 from idr.errors import Forbidden, InvalidInput, UnknownNamespace, quoted
 from idr.imports.chunking import former_locations
 from idr.imports.readers import wildcards
-from idr.imports.rows import ImportContext, Note, Row
+from idr.imports.rows import FieldMessage, ImportContext, Row
 from idr.imports.values import cells, key_cells
 from idr.services import record_refs
 from idr.services.record_refs import WriteLocations
@@ -34,7 +34,7 @@ def assign(context: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:
             return _exported_identifier(scheme, row.data).object_key, row
         locations, warnings = _locations(context, scheme, row.data)
         if warnings or row.kind != "registration":
-            row = row._replace(kind="registration", notes=[*row.notes, *warnings])
+            row = row._replace(kind="registration", messages=[*row.messages, *warnings])
         if locations.new is None or not locations.is_certain:
             return former_locations.defer(context.registry, caller, scheme, locations, row)
         if not caller.is_root:
@@ -43,9 +43,9 @@ def assign(context: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:
     except InvalidInput as error:
         return "", row.refused_for(error)
     except UnknownNamespace as error:
-        return "", row.settled("refused", ("namespace", str(error)))
+        return "", row.with_outcome("refused", ("namespace", str(error)))
     except Forbidden as error:
-        return "", row.settled("refused", ("identificationKey", str(error)))
+        return "", row.with_outcome("refused", ("identificationKey", str(error)))
 
 
 def scheme_for(context: ImportContext, caller: Caller, data: Document) -> Scheme:
@@ -77,7 +77,7 @@ def _assign_refused(context: ImportContext, caller: Caller, row: Row) -> tuple[s
 
 def _locations(
     context: ImportContext, scheme: Scheme, data: Document
-) -> tuple[WriteLocations, list[Note]]:
+) -> tuple[WriteLocations, list[FieldMessage]]:
     """Parse a row's identifier. Return where its record may be, and warnings about any repairs.
 
     The repaired key is also put back into `data`.
@@ -88,11 +88,11 @@ def _locations(
     path = cells.text(data.get("qualifierPath"))
     qualifiers = parse_qualifier_path(path) if len(path) > 1 else []
     ai = _key_type(scheme, name) if name or len(scheme.key_types) == 1 else ""
-    # A fast path: `key_cells.read` has nothing to repair in such a GTIN. It saves 4% of an import.
+    # A fast path: `read_key` has nothing to repair in such a GTIN. It saves 4% of an import.
     is_plain = ai == "01" and 12 <= len(key) <= 14 and key.isdigit()
     if not is_plain and not _is_exact(data) and (scheme.is_gs1 or hint != key_cells.EXACT):
         base = context.registry.settings.resolver_domain
-        cell = key_cells.read(scheme, ai, key, base, str(hint or ""))
+        cell = key_cells.read_key(scheme, ai, key, base, str(hint or ""))
         ai, key = _key_type(scheme, cell.key_type), cell.value
         warnings += [("identificationKey", cell.note)] if cell.note else []
         qualifiers = _combine(scheme, ai, cell.qualifiers, qualifiers)
@@ -144,7 +144,9 @@ def _combine(scheme: Scheme, ai: str, in_key: Sequence[Pair], beside: list[Pair]
     return [parts[p] for p in in_order]
 
 
-def _serial_alone(scheme: Scheme, qualifiers: list[Pair], warnings: list[Note]) -> list[Pair]:
+def _serial_alone(
+    scheme: Scheme, qualifiers: list[Pair], warnings: list[FieldMessage]
+) -> list[Pair]:
     """Drop a lot or a variant beside a serial number, and warn: GS1 forbids links on the pair."""
     if len(qualifiers) < 2:
         return qualifiers

@@ -65,12 +65,12 @@ def _locate(registry: Registry, caller: Caller, scheme: Scheme, row: Row) -> Ide
     try:
         location = record_refs.choose_location(registry, WriteLocations(stored, new, [], folded))
     except DamagedObject as damage:
-        return row.settled("refused", ("identificationKey", str(damage)))
+        return row.with_outcome("refused", ("identificationKey", str(damage)))
     except InvalidInput:
         faults = row.locations["faults"]
-        return row if row.kind == "refused" else row.settled("refused", *faults)
+        return row if row.kind == "refused" else row.with_outcome("refused", *faults)
     if not caller.covers_identifier(scheme, location):
-        return row.settled("refused", ("identificationKey", _OUT_OF_SCOPE))
+        return row.with_outcome("refused", ("identificationKey", _OUT_OF_SCOPE))
     return location
 
 

@@ -32,9 +32,9 @@ def check(context: ImportContext, caller: Caller, row: Row) -> Row:
     except InvalidInput as error:
         return row.refused_for(error)
     except Forbidden:
-        return row.settled("refused", ("", _ONLY_ROOT))
+        return row.with_outcome("refused", ("", _ONLY_ROOT))
     except (UnknownNamespace, DamagedObject, ValueError) as error:
-        return row.settled("refused", ("", str(error)))
+        return row.with_outcome("refused", ("", str(error)))
 
 
 def save(context: ImportContext, import_id: str = "") -> None:
@@ -73,10 +73,10 @@ def _check_scheme(context: ImportContext, caller: Caller, row: Row) -> Row:
         refuse(loops.rule_faults(context.registry, scheme))
     context.new_schemes[scheme.namespace] = scheme
     if not document.get("deleted"):
-        return row.settled("created")
+        return row.with_outcome("created")
     kept = context.registry.schemes.deleted(scheme.namespace)
     warning = ("namespace", "was deleted, so its records resolve only once it has a scheme again")
-    return row.settled("unchanged" if kept else "created", warning)
+    return row.with_outcome("unchanged" if kept else "created", warning)
 
 
 def _keep_stored(
@@ -87,8 +87,8 @@ def _keep_stored(
     if (adopted := edition.with_editions_of(stored, imported)) != stored.document:
         context.new_schemes[stored.namespace] = Scheme.from_document(adopted)
     if _portable(stored.document) | {"former": None} == _portable(document) | {"former": None}:
-        return row.settled("unchanged")
-    return row.settled("skipped", ("namespace", "has another scheme already, which is kept"))
+        return row.with_outcome("unchanged")
+    return row.with_outcome("skipped", ("namespace", "has another scheme already, which is kept"))
 
 
 def _check_rules(context: ImportContext, caller: Caller, row: Row) -> Row:
@@ -97,13 +97,13 @@ def _check_rules(context: ImportContext, caller: Caller, row: Row) -> Row:
     rules = [{name: value for name, value in rule.items() if value} for rule in row.data["rules"]]
     document = _with_rules(scheme, rules)
     if document == scheme.document:
-        return row.settled("unchanged")
+        return row.with_outcome("unchanged")
     validate(NewScheme, document)
     changed = Scheme.from_document(document)
     refuse(scheme_validation.rule_faults(changed))
     refuse(loops.rule_faults(context.registry, changed))
     context.new_schemes[scheme.namespace] = changed
-    return row.settled("created", ("anchor", _NOW_A_RULE))
+    return row.with_outcome("created", ("anchor", _NOW_A_RULE))
 
 
 def _with_rules(scheme: Scheme, rules: list[Document]) -> Document:

@@ -56,7 +56,7 @@ class ChunkedInput(NamedTuple):
     """The files of an import, once they are read: their number of rows, and their chunks."""
 
     rows: int
-    remarks: list[Problem]  # of whole files, sheets and columns
+    warnings: list[Problem]  # of whole files, sheets and columns
     chunks: Iterator[Chunk]
 
 
@@ -81,7 +81,7 @@ def split(
         schemes = [s.document for s in context.new_schemes.values() if context.options.dry_run]
         warnings = [
             report.problem(context.sources[source], None, "", message, "warning")
-            for source, message in context.remarks[:1000]
+            for source, message in context.warnings[:1000]
         ]
         chunks = (Chunk(groups, context.sources, schemes) for groups in spool.chunks())
         yield ChunkedInput(total, warnings, chunks)
@@ -93,7 +93,7 @@ def _spool_file(
     """Add a file's rows to the spool, each under its record's object key. Return how many."""
     count = 0
     try:
-        for rows in _batches(readers.read(context, file.path, file.name)):
+        for rows in _batches(readers.read_rows(context, file.path, file.name)):
             count += len(rows)
             if count > limits.IMPORT_ROWS:
                 raise files.too_many_rows()

@@ -84,4 +84,4 @@ def decode(row: str) -> Row:
 
 def _one_too_many(row: str) -> str:
     message = f"is over the limit of {limits.IMPORT_ROWS_PER_RECORD:,} rows for one record"
-    return _encode(decode(row).settled("refused", ("identificationKey", message)))
+    return _encode(decode(row).with_outcome("refused", ("identificationKey", message)))

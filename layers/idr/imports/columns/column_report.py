@@ -48,7 +48,7 @@ class ColumnReport:
     def warn(self, index: int, message: str) -> None:
         """Add a warning about a column, unless the message is empty."""
         if message:
-            self._context.remark(self._source, message, column_name(self._layout, index))
+            self._context.warn(self._source, message, column_name(self._layout, index))
 
     def check_empty_columns(self, row: Sequence[object]) -> bool:
         """Judge each column whose first value is in this row. Return True if one gives links."""
@@ -110,7 +110,7 @@ def report_uses(context: ImportContext, layout: ColumnLayout, source: Source) ->
 
     A JSON file's objects may differ in their members, and are described together.
     """
-    described = context.uses.setdefault((source.file, source.sheet), {})
+    described = context.column_uses.setdefault((source.file, source.sheet), {})
     names = _distinct([column_name(layout, index) for index in range(len(layout.header))])
     for index, (name, use) in enumerate(zip(names, layout.uses(), strict=True)):
         if layout.header[index] or layout.samples[index].values:

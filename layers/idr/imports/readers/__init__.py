@@ -23,7 +23,7 @@ _ENCODING_WARNINGS = {
 }
 
 
-def read(context: ImportContext, path: Path, name: str) -> Iterator[Row]:
+def read_rows(context: ImportContext, path: Path, name: str) -> Iterator[Row]:
     """Yield the rows of a file, or of each file in a zip archive.
 
     `name` is what the report calls the file. Raises `FileRefused` if it cannot be read at all.
@@ -51,7 +51,7 @@ def _read_one(context: ImportContext, path: Path, name: str) -> Iterator[Row]:
                 "and save it as .xlsx or CSV."
             )
         if not context.options.encoding and (warning := _ENCODING_WARNINGS.get(file.encoding)):
-            context.remarks.append((context.add_source(Source(name)), warning))
+            context.warnings.append((context.add_source(Source(name)), warning))
         reader = json_rows.read_json if json_rows.is_json(start, name) else delimited.read_delimited
         yield from reader(context, file, name)
     except UnicodeError:

@@ -44,7 +44,7 @@ def read_archive(
             suffix = PurePosixPath(member.filename).suffix.lower()
             full_name = f"{name}/{member.filename}"
             if suffix not in _DATA | _MAYBE_DATA:
-                context.remark(Source(full_name), "This is no table or JSON, so it was not read.")
+                context.warn(Source(full_name), "This is no table or JSON, so it was not read.")
                 continue
             has_rows = False
             try:
@@ -55,8 +55,8 @@ def read_archive(
             except FileRefused as error:
                 if has_rows or suffix in _DATA or len(members) == 1:
                     raise FileRefused(f"{member.filename}: {error}") from None
-                context.uses.pop((full_name, ""), None)
-                context.remark(Source(full_name), f"This file was not read. {error}")
+                context.column_uses.pop((full_name, ""), None)
+                context.warn(Source(full_name), f"This file was not read. {error}")
     if not is_read:
         raise FileRefused(
             "The archive holds no table or JSON. A Numbers file must be exported as .xlsx or CSV."

@@ -33,41 +33,41 @@ def read_linked_art(context: ImportContext, row: Row) -> Iterator[Row]:
     others = [(n, i) for n, i in listed if not isinstance(i, dict) or class_of(i) != "Name"]
     contacts = items(record, "contact_point")
     for index in range(len(contacts)):
-        yield row.settled("skipped", (f"contact_point.{index}", _CONTACT))
+        yield row.with_outcome("skipped", (f"contact_point.{index}", _CONTACT))
     if not others and not contacts:
-        yield row.settled("skipped", ("identified_by", "holds no Identifier"))
+        yield row.with_outcome("skipped", ("identified_by", "holds no Identifier"))
     for index, item in others:
         field = f"identified_by.{index}"
         if not isinstance(item, dict):
-            yield row.settled("skipped", (field, "was passed over: it is not an object"))
+            yield row.with_outcome("skipped", (field, "was passed over: it is not an object"))
         elif class_of(item) in ("Identifier", ""):  # with no type, its class will tell
             yield from _identifier_rows(scheme, row, field, item)
         else:
             message = f"was passed over: its type is {quoted(class_of(item))}, not Identifier"
-            yield row.settled("skipped", (field, message))
+            yield row.with_outcome("skipped", (field, message))
 
 
 def _identifier_rows(scheme: Scheme, row: Row, field: str, published: Document) -> Iterator[Row]:
     """Yield a registration for each key type that has one of the Identifier's classes."""
     class_ids = classes(published)
     if class_ids & aat.CONTACT_POINTS:
-        yield row.settled("skipped", (field, _CONTACT))
+        yield row.with_outcome("skipped", (field, _CONTACT))
         return
     key_types = [k for k in scheme.key_types if class_ids & set(map(aat.expand, k.classified_as))]
     if not key_types:
         # Its content is not quoted: a local Type may stand for a contact point.
         listed = ", ".join(sorted(class_ids)) or "none"
         message = f"was passed over: no key type has its class ({listed})"
-        yield row.settled("skipped", (field, message))
+        yield row.with_outcome("skipped", (field, message))
         return
     try:
-        identifier, repairs = repair.mend(published)
-    except repair.Beyond as error:
-        yield row.settled("refused", (field, str(error)))
+        identifier, repairs = repair.repair_identifier(published)
+    except repair.Unrepairable as error:
+        yield row.with_outcome("refused", (field, str(error)))
         return
     links, left_out = record_links.links(row.data)
     if not links:
-        yield row.settled("refused", (field, f"{quoted(identifier['content'])} {_NO_LINK}"))
+        yield row.with_outcome("refused", (field, f"{quoted(identifier['content'])} {_NO_LINK}"))
         return
     subject = next((k for k in links if k["mimeType"] == LINKED_ART_TYPE), links[0])["targetUrl"]
     for key_type in key_types:
@@ -80,4 +80,6 @@ def _identifier_rows(scheme: Scheme, row: Row, field: str, published: Document) 
             "linkedArt": identifier,
             "subject": subject,
         }
-        yield row._replace(data=data, notes=[(field, warning) for warning in (*repairs, *left_out)])
+        yield row._replace(
+            data=data, messages=[(field, warning) for warning in (*repairs, *left_out)]
+        )

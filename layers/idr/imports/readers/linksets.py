@@ -49,7 +49,7 @@ def _link_rows(context: ImportContext, row: Row, entry: Document, head: Document
     # GS1 repeats each default under a descriptive type. Those repeats are no links of their own.
     hrefs = {_href(t) for link_type, t in typed if link_type not in (_DEFAULT, _VARIANTS)}
     if not typed:
-        yield row.settled("skipped", ("linkset", "has a link context with no links"))
+        yield row.with_outcome("skipped", ("linkset", "has a link context with no links"))
     for link_type, target in typed:
         if link_type in (_DEFAULT, _VARIANTS):
             if _href(target) in hrefs:
@@ -58,9 +58,9 @@ def _link_rows(context: ImportContext, row: Row, entry: Document, head: Document
             link_type = ""
         if not isinstance(target, dict):
             problem = ("linkset", "has a target that is not an object")
-            yield row._replace(data=dict(head)).refused_naming(problem)
+            yield row._replace(data=dict(head)).refused_with_data(problem)
         elif "predecessor-version" in str(target.get("rel")):
-            yield row.settled("skipped", ("rel", f"{_href(target)} is an earlier target"))
+            yield row.with_outcome("skipped", ("rel", f"{_href(target)} is an earlier target"))
         else:
             link = _link(target) | {"linkType": link_type}
             if _href(target) == default:

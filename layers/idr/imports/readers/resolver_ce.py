@@ -24,7 +24,7 @@ def read_resolver_ce(context: ImportContext, row: Row) -> Row:
     except InvalidInput as error:
         return row.refused_for(error)
     except ValueError as error:
-        return row.settled("refused", ("", str(error)))
+        return row.with_outcome("refused", ("", str(error)))
 
 
 def _convert(context: ImportContext, row: Row) -> Row:

@@ -12,7 +12,7 @@ from idr.imports.columns.by_name import QUALIFIER, ColumnFinder, short_name
 from idr.imports.columns.header import HEADER_SEARCH_ROWS, Cells, Header
 from idr.imports.columns.mapping import ColumnLayout
 from idr.imports.readers.wildcards import WILDCARD
-from idr.imports.rows import ImportContext, Note, Row, Source
+from idr.imports.rows import FieldMessage, ImportContext, Row, Source
 from idr.imports.tabular import skipped_rows
 from idr.imports.tabular.fields import converter
 from idr.imports.tabular.row_links import LinkReader, RowLink, has_full_url
@@ -118,7 +118,7 @@ class TableReader:
             flaw = flaw or _TOO_LONG * is_too_long
         if self.report.empty_columns and not flaw and self.report.check_empty_columns(values):
             self._links = LinkReader(self.layout, self.report)
-        warnings: list[Note] = [("", doubt)] if doubt else []
+        warnings: list[FieldMessage] = [("", doubt)] if doubt else []
         link = self._links.plain_link(values)
         links = [] if link else self._links.read_links(values, warnings)
         if not (link or flaw) and (self.layout.template or not has_full_url(links)):
@@ -126,7 +126,7 @@ class TableReader:
                 return []
             if reason := skipped_rows.reason(self.layout, values):
                 return [Row(self.source, number, "skipped", {}, [("", reason)])]
-        errors: list[Note] = []
+        errors: list[FieldMessage] = []
         data, shared = self._registration(self._convert_cells(values, warnings, errors))
         errors = [("", flaw)] if flaw else errors
         kept = self.report.cells_to_keep(values) if errors or number <= _ROWS_KEPT else ()
@@ -138,7 +138,9 @@ class TableReader:
         links = links or [RowLink(self.source, {}, [], [])]
         return _row_per_link(number, data, shared, links, warnings, kept)
 
-    def _convert_cells(self, values: Cells, warnings: list[Note], errors: list[Note]) -> Document:
+    def _convert_cells(
+        self, values: Cells, warnings: list[FieldMessage], errors: list[FieldMessage]
+    ) -> Document:
         """Return the value of each field but the URLs and titles, and add any problems."""
         given: Document = {}
         messages: list[str] = []
@@ -191,7 +193,7 @@ def _row_per_link(
     data: Document,
     shared: Document,
     links: list[RowLink],
-    warnings: list[Note],
+    warnings: list[FieldMessage],
     kept: Sequence[str],
 ) -> list[Row]:
     """Return a `Row` for each link.

@@ -7,14 +7,14 @@ import re
 
 from idr.domain.documents import Document
 from idr.domain.links.link import DEFAULT_FLAGS
-from idr.imports.rows import Note
+from idr.imports.rows import FieldMessage
 from idr.imports.values import cells
 
 WILDCARD = re.compile(r"\{[^{}/]*\}")
 _PAIR = re.compile(rf"/([^/]+)/({WILDCARD.pattern})(?=/|$)")
 
 
-def as_templates(data: Document) -> list[Note]:
+def as_templates(data: Document) -> list[FieldMessage]:
     """Rewrite in place a registration whose `qualifierPath` has wildcards, and return warnings."""
     path = cells.text(data.get("qualifierPath"))
     names = {wildcard: name for name, wildcard in _PAIR.findall(path)}
@@ -22,7 +22,7 @@ def as_templates(data: Document) -> list[Note]:
         return []
     # Templates share the record of the level above, whose own rows name it and its defaults.
     data |= {"qualifierPath": _PAIR.sub("", path), "description": "", "itemDescription": ""}
-    warnings: list[Note] = []
+    warnings: list[FieldMessage] = []
     for link in (link for link in data["responses"] if isinstance(link, dict)):
         target = cells.text(link.get("targetUrl"))
         if not any(wildcard in target for wildcard in names):

@@ -70,7 +70,7 @@ class _SheetTable:
         for row in chain(self._top[self.header.position + 1 :], self.sheet.rows):
             yield from table.read_row(row.number, row.cells[:width], doubt=_HIDDEN * row.is_hidden)
             if len(row.cells) > width and any(map(cells.text, row.cells[width:])):
-                self._context.remark(self.source, "Cells to the right of the table were not read.")
+                self._context.warn(self.source, "Cells to the right of the table were not read.")
 
     def _add_warnings(self, table: tables.TableReader) -> None:
         """Warn of hidden columns that are read, and of a sheet named for a language or type."""
@@ -82,7 +82,7 @@ class _SheetTable:
         given |= {"linkType"} if self._context.options.link_type or not self.source.sheet else set()
         if kind and kind.members.keys() - given and kind.link_type != "gs1:pip":
             message = f"The sheet's name says {kind}, but only columns are read: add one for that."
-            self._context.remark(self.source, message)
+            self._context.warn(self.source, message)
 
 
 def read_workbook(context: ImportContext, path: Path, name: str) -> Iterator[Row]:
@@ -97,7 +97,7 @@ def read_workbook(context: ImportContext, path: Path, name: str) -> Iterator[Row
         table = _SheetTable(context, sheet, Source(name, sheet.name if is_named else ""))
         if sheet.name not in wanted:
             if table.is_link_table:
-                context.remark(table.source, "This sheet is hidden, so it was not read.")
+                context.warn(table.source, "This sheet is hidden, so it was not read.")
         elif table.is_link_table:
             is_read = True
             yield from table.rows(codes, wanted)
@@ -110,7 +110,7 @@ def read_workbook(context: ImportContext, path: Path, name: str) -> Iterator[Row
         likeliest = max(unread, key=lambda table: (table.header.score, len(table.header.names)))
         yield from likeliest.rows(codes, wanted)
     for table in unread:
-        context.remark(table.source, f"This sheet was not read. {table.layout.problem}")
+        context.warn(table.source, f"This sheet was not read. {table.layout.problem}")
 
 
 def _list_sheets(context: ImportContext, path: Path) -> tuple[list[str], tables.CodeLists]:

@@ -7,7 +7,7 @@ from idr.domain.documents import Document
 from idr.imports.columns.column_report import ColumnReport
 from idr.imports.columns.header import Cells
 from idr.imports.columns.mapping import ColumnLayout, LinkColumn
-from idr.imports.rows import Note
+from idr.imports.rows import FieldMessage
 from idr.imports.synonyms import table
 from idr.imports.synonyms.matching import is_one_of
 from idr.imports.tabular.fields import free_text
@@ -23,8 +23,8 @@ class RowLink(NamedTuple):
 
     source: int
     link: Document
-    notes: list[Note]
-    faults: list[Note]
+    notes: list[FieldMessage]
+    faults: list[FieldMessage]
 
 
 class LinkReader:
@@ -52,7 +52,7 @@ class LinkReader:
             return {**members, "targetUrl": url, "title": title}
         return None
 
-    def read_links(self, values: Cells, notes: list[Note]) -> list[RowLink]:
+    def read_links(self, values: Cells, notes: list[FieldMessage]) -> list[RowLink]:
         """Return the row's links. Warnings about a cell that gave no link go into `notes`."""
         links = []
         for column, source, members in self._columns:
@@ -93,7 +93,7 @@ class LinkReader:
             return []
         return url_cells.read_urls(value, text, messages)
 
-    def _title(self, value: object, warnings: list[Note]) -> Document:
+    def _title(self, value: object, warnings: list[FieldMessage]) -> Document:
         if not (text := cells.text(value)):
             return {}
         messages: list[str] = []

@@ -46,7 +46,7 @@ def is_own_url(text: str, base: str) -> bool:
     return bool(root) and text.lower().split("://", 1)[-1].startswith(root + "/")
 
 
-def read(scheme: Scheme, ai: str, text: str, base: str, column: str = "") -> ParsedKey:
+def read_key(scheme: Scheme, ai: str, text: str, base: str, column: str = "") -> ParsedKey:
     """Parse the text of a key's cell.
 
     `ai` is empty if nothing but the key itself can say its type. `column` is a `column_hint`.

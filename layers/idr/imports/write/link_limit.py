@@ -41,7 +41,7 @@ def refuse_left_out(record: Record, rows: list[ValidRow]) -> tuple[list[ValidRow
         if all(link.identity in present for link, _ in row.links):
             kept.append(row)
         else:
-            refused.append(row.row.settled("refused", ("targetUrl", message)))
+            refused.append(row.row.with_outcome("refused", ("targetUrl", message)))
     return kept, refused
 
 

@@ -64,7 +64,7 @@ def merge_rows(
     for row in registrations:
         causes = (changed.refusals.get(link.identity) for link, _ in row.links)
         if cause := next(filter(None, causes), None):
-            refused.append((row, row.row.settled("refused", ("targetUrl", cause))))
+            refused.append((row, row.row.with_outcome("refused", ("targetUrl", cause))))
         else:
             clear.append(row)
     rest = merge_rows(record, clear, mode, scheme, is_partial=True)

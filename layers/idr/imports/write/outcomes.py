@@ -9,12 +9,12 @@ from idr.domain.links.link import Link
 from idr.domain.records.record import Record
 from idr.errors import quoted
 from idr.imports.models import Mode
-from idr.imports.rows import Note, Outcome, Row
+from idr.imports.rows import FieldMessage, Outcome, Row
 from idr.imports.write import link_limit, merge, restore
 from idr.imports.write.validation import ValidRow
 from idr.repositories.records import Written
 
-_Warnings = Iterator[tuple[int, Note]]  # each with the index of its row
+_Warnings = Iterator[tuple[int, FieldMessage]]  # each with the index of its row
 
 
 def of_write(
@@ -36,7 +36,7 @@ def from_history(rows: Sequence[ValidRow], written: Written) -> Iterator[Row]:
     record = written.record
     if len(rows) == len(record.links) == record.version == 1 and written.changes:
         # A fast path for a new record of one link, which saves 5% of a plain import.
-        yield rows[0].row.settled("created")
+        yield rows[0].row.with_outcome("created")
     elif rows:
         yield from _from_changes(rows, written)
 
@@ -50,7 +50,7 @@ def _from_changes(rows: Sequence[ValidRow], written: Written) -> Iterator[Row]:
     is_otherwise_changed = bool(actions.keys() - {link_id for own in by_row for link_id in own})
     retired = [link for link in record.links if actions.get(link.id) == "soft_deleted"]
     conflicts = _conflicts(record, rows, by_row) if len(ids) + len(rows) > 2 else ()
-    warnings: dict[int, list[Note]] = {}
+    warnings: dict[int, list[FieldMessage]] = {}
     for index, warning in (*conflicts, *_consequences(record, rows, by_row, retired)):
         warnings.setdefault(index, []).append(warning)
     for index, (row, own) in enumerate(zip(rows, by_row, strict=True)):
@@ -58,7 +58,7 @@ def _from_changes(rows: Sequence[ValidRow], written: Written) -> Iterator[Row]:
         is_changed = done or (is_otherwise_changed and not index)
         outcome: Outcome = "updated" if is_changed else "unchanged"
         outcome = "created" if "created" in done else outcome
-        result = row.row.settled(outcome, *warnings.get(index, ()))
+        result = row.row.with_outcome(outcome, *warnings.get(index, ()))
         yield result._replace(retired=len(retired)) if retired and not index else result
 
 

@@ -33,14 +33,14 @@ def restore(
     origin = {"id": import_id, "version": version}
     if not stored.version:
         if records.restore(scheme, record._replace(version=version, restored=origin)):
-            return row.settled("created")
+            return row.with_outcome("created")
         stored = records.read(identifier)
     if import_id and stored.restored == origin and stored.links == record.links:
-        return row.settled("created")  # by an earlier run of this chunk
+        return row.with_outcome("created")  # by an earlier run of this chunk
     if record.deleted:
         if stored.deleted:
-            return row.settled("unchanged")
-        return row.settled("skipped", ("deleted", "an import does not delete a record"))
+            return row.with_outcome("unchanged")
+        return row.with_outcome("skipped", ("deleted", "an import does not delete a record"))
     links = [SuppliedLink(link, {}) for link in record.links]
     return ValidRow(row, links, None, None, exported=record)
 

@@ -16,7 +16,7 @@ from idr.errors import Conflict, DamagedObject, InvalidInput, UnknownNamespace, 
 from idr.imports.chunking import former_locations, spool
 from idr.imports.chunking.split import Chunk
 from idr.imports.models import ImportOptions
-from idr.imports.rows import Note, Row, Source
+from idr.imports.rows import FieldMessage, Row, Source
 from idr.imports.write import link_limit, outcomes, restore, validation
 from idr.imports.write.link_matching import with_empty_cells
 from idr.imports.write.merge import merge_rows
@@ -30,7 +30,7 @@ from idr.stores.deferred import DeferredStore
 _Group = tuple[Identifier | None, list[Row]]
 
 _BATCH = 500
-_OVERWRITTEN: Note = ("", "was not written: a newer upload of this file took its place")
+_OVERWRITTEN: FieldMessage = ("", "was not written: a newer upload of this file took its place")
 
 
 class _NewerUpload(Exception):
@@ -177,10 +177,10 @@ class Writer:
         text = "".join(identifier.segments[2:]) if identifier.qualifiers else identifier.key
         if not text.encode().isalnum():  # ASCII letters and digits have no look-alikes
             warnings = self._look_alikes(written.record)
-            done[-1] = done[-1]._replace(notes=[*done[-1].notes, *warnings])
+            done[-1] = done[-1]._replace(messages=[*done[-1].messages, *warnings])
         return [*finished, *done]
 
-    def _look_alikes(self, record: Record) -> list[Note]:
+    def _look_alikes(self, record: Record) -> list[FieldMessage]:
         scheme = self._scheme(record.identifier)
         warnings = look_alikes.warnings(
             self._registry, self._caller, scheme, record, self._chunk_keys, is_thorough=False
@@ -211,8 +211,8 @@ def _decoded(group: spool.Group) -> _Group:
 
 def _all_refused(rows: list[Row], cause: object) -> list[Row]:
     message = ("identificationKey", str(cause))
-    return [row if row.kind == "refused" else row.settled("refused", message) for row in rows]
+    return [row if row.kind == "refused" else row.with_outcome("refused", message) for row in rows]
 
 
 def _skipped(row: Row) -> Row:
-    return row if row.kind == "refused" else row.settled("skipped", _OVERWRITTEN)
+    return row if row.kind == "refused" else row.with_outcome("skipped", _OVERWRITTEN)

@@ -79,7 +79,7 @@ def repair_values(
     for ai, value in given.items():
         # GS1's character sets have one spelling of each mark.
         is_typographic = not scheme.is_gs1 and (is_missing or without_typography(value) != value)
-        others[ai] = url_repair.variants(value, is_last=ai == last, with_fancier=is_typographic)
+        others[ai] = url_repair.variants(value, is_last=ai == last, with_typographic=is_typographic)
     if not any(others.values()):
         return None
     levels = levels_of(scheme, parsed._replace(pattern_faults={}))

@@ -75,7 +75,7 @@ class PageLanguage(NamedTuple):
         text = words["date"].format(day=day.day, month=month, year=day.year)
         return f'<time datetime="{day}">{escape(text)}</time>'
 
-    def language(self, tag: str) -> str:
+    def language_name(self, tag: str) -> str:
         """Return the name of a language, with whatever else its tag says: French (CA)."""
         subtags = tag.split("-")
         for length in (2, 1):
