@@ -31,7 +31,7 @@ HANDLERS: dict[str, Handler] = {
 _ASCII = "".join(map(chr, range(33, 127)))
 
 
-class Answer(NamedTuple):
+class GatewayResponse(NamedTuple):
     """An HTTP response."""
 
     status: int
@@ -47,11 +47,11 @@ class Gateway:
 
     def answer(
         self, method: str, target: str, headers: Iterable[tuple[str, str]], body: IO[bytes]
-    ) -> Answer:
+    ) -> GatewayResponse:
         """Answer one request. `target` is the path and the query as they were sent."""
         path, _, query = _origin_form(target).partition("?")
         if self._uploads and self._uploads.outputs.is_download(method, path):
-            return Answer(*self._uploads.outputs.send(path, query))
+            return GatewayResponse(*self._uploads.outputs.send(path, query))
         if self._uploads and self._uploads.is_upload(method, path):
             result = self._uploads.receive(path, query, body)
         else:
@@ -60,7 +60,7 @@ class Gateway:
             result = HANDLERS[function_for(path)](event, context)
         text = result["body"]
         content = base64.b64decode(text) if result["isBase64Encoded"] else text.encode()
-        return Answer(result["statusCode"], list(result["headers"].items()), content)
+        return GatewayResponse(result["statusCode"], list(result["headers"].items()), content)
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         """Answer a request as a WSGI application.

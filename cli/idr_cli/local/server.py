@@ -16,13 +16,13 @@ import uvicorn
 
 from idr import limits
 from idr.routes import function_for
-from idr_cli.local.gateway import Answer, Gateway
+from idr_cli.local.gateway import Gateway, GatewayResponse
 
 _Message = dict[str, Any]
 _Receive = Callable[[], Awaitable[_Message]]
 _Send = Callable[[_Message], Awaitable[None]]
 
-_TOO_LARGE = Answer(413, [("Connection", "close")], b"")
+_TOO_LARGE = GatewayResponse(413, [("Connection", "close")], b"")
 
 
 def run(gateway: Gateway, listener: socket.socket, *, is_store_remote: bool) -> None:
@@ -70,7 +70,7 @@ class _Application:
             content = b""
         await send({"type": "http.response.body", "body": content})
 
-    async def _answer(self, scope: _Message, body: IO[bytes]) -> Answer:
+    async def _answer(self, scope: _Message, body: IO[bytes]) -> GatewayResponse:
         path, query = scope["raw_path"].decode(), scope["query_string"].decode()
         headers = [(name.decode(), value.decode("latin-1")) for name, value in scope["headers"]]
         request = scope["method"], f"{path}?{query}", headers, body

@@ -51,7 +51,9 @@ def read_records(
         return _read_one(RecordRef(namespace, key_type, key, qualifier_path), before)
     if q is not None:
         refuse([Fault("prefix", "cannot be given with q")] if prefix else [])
-        query = search.Query(namespace, q, tuple(state.replace(",", " ").split()), key_type, sort)
+        query = search.SearchQuery(
+            namespace, q, tuple(state.replace(",", " ").split()), key_type, sort
+        )
         results = search.page(api.registry, api.caller, query, cursor, limit)
         return reply(page_document(api.registry.base, results))
     listing = records.Search(namespace, key_type, prefix)

@@ -31,7 +31,7 @@ def report_scans(
     ] = None,
     form: Annotated[Literal["json", "csv"], Query(alias="format")] = "json",
 ) -> Reply:
-    query = scan_reports.Query(namespace, key_type, key, first, last, limit, sample)
+    query = scan_reports.ReportQuery(namespace, key_type, key, first, last, limit, sample)
     report = scan_reports.report(api.registry, api.caller, query)
     if form == "json":
         return reply(report)

@@ -95,7 +95,7 @@ def fail(registry: Registry, upload: Upload) -> None:
 
 def _read(registry: Registry, job: ImportJob, upload: Upload) -> None:
     """Download an upload and split it, or end its import if it is too large or was replaced."""
-    imports = bucket.of(registry.settings)
+    imports = bucket.from_settings(registry.settings)
     try:
         files.check_size(upload.size)
     except FileRefused as error:
@@ -148,7 +148,7 @@ def _folder_options(registry: Registry, folders: list[str]) -> ImportOptions:
     named = dict(zip(("namespace", "key_type"), folders, strict=False))
     for depth in range(len(folders), 0, -1):
         key = bucket.DROPS + "/".join([*folders[:depth], _OPTIONS])
-        if stored := bucket.of(registry.settings).get(key):
+        if stored := bucket.from_settings(registry.settings).get(key):
             try:
                 return validate(ImportOptions, read_json(stored.body)).model_copy(update=named)
             except InvalidInput as error:

@@ -252,7 +252,7 @@ NAMES: dict[str, dict[str, str]] = {
     "idr.backups.requests": {"NewExport": "idr.exports.models:NewExport"},
     "idr.catalogue.answers": {"found": "page_document"},
     "idr.catalogue.contents": {"Contents": "Manifest", "Volume": "Shard"},
-    "idr.catalogue.entries": {"Aim": "IndexedLink", "row": "build_row"},
+    "idr.catalogue.entries": {"Aim": "IndexedLink", "Row": "IndexRow", "row": "build_row"},
     "idr.catalogue.folding": {
         "bare": "bare_key",
         "fold": "for_search",
@@ -263,6 +263,7 @@ NAMES: dict[str, dict[str, str]] = {
     "idr.catalogue.ordering": {"Place": "Position"},
     "idr.catalogue.reading": {"through": "scan_shards", "whole": "refresh_fully"},
     "idr.catalogue.refreshing": {"VOLUME_RECORDS": "SHARD_RECORDS"},
+    "idr.catalogue.search": {"Page": "SearchPage", "Query": "SearchQuery"},
     "idr.catalogue.shelf": {"gather": "prefetch", "room": "capacity", "sweep": "delete_unused"},
     "idr.catalogue.upkeep": {"after": "after_job"},
     "idr.catalogue.volumes": {
@@ -278,8 +279,8 @@ NAMES: dict[str, dict[str, str]] = {
         "draw_up": "plan_checks",
     },
     "idr.checks.digest": {"discarded": "outage_message", "tell": "notify"},
-    "idr.checks.fetching": {"MOST_BYTES": "MAX_BYTES"},
-    "idr.checks.guard": {"Place": "Request", "place_of": "request_for"},
+    "idr.checks.fetching": {"Answer": "SiteResponse", "MOST_BYTES": "MAX_BYTES"},
+    "idr.checks.guard": {"Place": "SiteRequest", "place_of": "request_for"},
     "idr.checks.hosts": {"LEAST_TO_DOUBT": "MIN_OUTAGE_HOSTS"},
     "idr.checks.listing": {"as_seen": "redacted", "moment": "timestamp", "states": "parse_states"},
     "idr.checks.running": {"Means": "Dependencies", "means": "real_dependencies"},
@@ -372,9 +373,11 @@ NAMES: dict[str, dict[str, str]] = {
         "levels": "idr.domain.identifiers.levels:with_ancestors",
         "passed": "append_to_targets",
     },
+    "idr.core.uri_schemes": {"of": "name_in"},
     "idr.core.urls": {"lasting_path": "permanent_path"},
     "idr.core.vocabulary": {"catalogue": "by_prefix"},
     "idr.errors": {"Stale": "PreconditionFailed", "shown": "quoted"},
+    "idr.imports.bucket": {"of": "from_settings"},
     "idr.imports.checking": {"Checked": "ValidRow", "Given": "SuppliedLink"},
     "idr.imports.export": {
         "json_lines": "idr._old_names.adapters:json_lines",
@@ -505,6 +508,7 @@ NAMES: dict[str, dict[str, str]] = {
     "idr.imports.words.link_names": {"named": "find_link_type"},
     "idr.imports.words.matching": {"folded": "idr.domain.text:without_case_or_accents"},
     "idr.imports.words.table": {"ADDRESS": "URL_WORDS"},
+    "idr.jobs.bucket_outputs": {"of": "from_settings"},
     "idr.jobs.journal": {
         "note_records": "add_records",
         "note_rules": "add_rules",
@@ -517,6 +521,7 @@ NAMES: dict[str, dict[str, str]] = {
         "Part": "idr.jobs.output_files:Part",
         "finishing": "open_output",
         "headers": "idr.jobs.output_files:headers",
+        "of": "place_for",
         "opened": "open_part",
     },
     "idr.jobs.reports": {
@@ -555,6 +560,7 @@ NAMES: dict[str, dict[str, str]] = {
     "idr.retargets.links": {"Moved": "Retargeted", "Mover": "Retargeter"},
     "idr.retargets.moves": {"Move": "Replacement"},
     "idr.retargets.planning": {"move_of": "replacement_of"},
+    "idr.retargets.rules": {"Change": "RuleChange"},
     "idr.scan_reports.days": {
         "Arrivals": "ScansBySlot",
         "Head": "Summary",
@@ -563,9 +569,10 @@ NAMES: dict[str, dict[str, str]] = {
     },
     "idr.scan_reports.inbox": {"logged": "read_scans"},
     "idr.scan_reports.reading": {"LEADERS": "TOP_KEYS"},
-    "idr.scan_reports.reports": {"MOST_DAYS": "MAX_DAYS"},
+    "idr.scan_reports.reports": {"MOST_DAYS": "MAX_DAYS", "Query": "ReportQuery"},
     "idr.scan_reports.tallies": {
         "Labels": "Tags",
+        "Scan": "CountedScan",
         "Tally": "Counts",
         "by": "by_facet",
         "found": "answered",
@@ -620,6 +627,7 @@ NAMES: dict[str, dict[str, str]] = {
     "idr.storage.naans": {"is_held": "has_records"},
     "idr.storage.objects": {"contended": "too_many_writers"},
     "idr.stores.boto": {"build": "build_client", "described": "describe_error"},
+    "idr.stores.connections": {"Answer": "S3Response"},
     "idr.stores.remembering": {"RememberingStore": "ReadOnceStore"},
     "idr.stores.s3": {
         "CONNECTIONS": "idr.stores.boto:CONNECTIONS",
@@ -652,7 +660,7 @@ NAMES: dict[str, dict[str, str]] = {
     "idr_cli.checkup.patient": {"Patient": "ScratchNamespace"},
     "idr_cli.downloading": {"saved": "atomic_file"},
     "idr_cli.drawing": {"Command": "idr_cli._options:Command"},
-    "idr_cli.gateway": {"function_for": "idr.routes:function_for"},
+    "idr_cli.gateway": {"Answer": "GatewayResponse", "function_for": "idr.routes:function_for"},
     "idr_cli.inbox": {"LocalInbox": "LocalUploads"},
     "idr_cli.naming": {"record_name": "record_ref"},
     "idr_cli.outbox": {"LocalOutbox": "LocalDownloads"},
@@ -745,8 +753,8 @@ MEMBERS: dict[str, dict[str, str]] = {
     "idr.retargets.url_prefixes": {"Replacement.clue": "search_text"},
     "idr.scan_reports.aggregate": {"Batch.count": "save", "Batch.take": "add"},
     "idr.scan_reports.daily_totals": {"Day.head": "summary", "Summary.tally": "counts"},
-    "idr.scan_reports.scan_counts": {"Scan.labels": "tags"},
-    "idr.search.entries": {"Row.aims": "links"},
+    "idr.scan_reports.scan_counts": {"CountedScan.labels": "tags"},
+    "idr.search.entries": {"IndexRow.aims": "links"},
     "idr.search.manifest": {"Manifest.volumes": "shards"},
     "idr.search.shards": {"ShardFile.ask": "query"},
     "idr.search.sorting": {
@@ -839,6 +847,7 @@ PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
         "LinkColumn.__new__": {"place": "url_index", "label": "kind", "title": "title_index"},
         "LinkColumn._replace": {"place": "url_index", "label": "kind", "title": "title_index"},
     },
+    "idr.imports.columns.url_template": {"UrlTemplate.fill": {"doubts": "warnings"}},
     "idr.imports.homing": {"deferred": {"claim": "possible"}},
     "idr.imports.outcomes": {"of_write": {"unclear": "ambiguous"}},
     "idr.imports.placement": {
@@ -856,6 +865,7 @@ PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
     "idr.imports.readers.resolver_ce": {"row": {"reading": "context", "read": "row"}},
     "idr.imports.readers.tables": {
         "TableReader.__init__": {"reading": "context", "lookups": "code_lists"},
+        "TableReader.read_row": {"flaw": "error", "doubt": "warning"},
         "find_header": {"found": "finder"},
         "finder": {"reading": "context"},
         "offer_preview": {"reading": "context", "found": "finder"},
@@ -921,8 +931,8 @@ PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
         "Summary._replace": {"tally": "counts"},
     },
     "idr.scan_reports.scan_counts": {
-        "Scan.__new__": {"labels": "tags"},
-        "Scan._replace": {"labels": "tags"},
+        "CountedScan.__new__": {"labels": "tags"},
+        "CountedScan._replace": {"labels": "tags"},
     },
     "idr.scan_reports.scopes": {"of_key": {"address": "ref"}},
     "idr.scan_reports.tallies": {
@@ -930,7 +940,10 @@ PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
         "by": {"tally": "counts"},
         "found": {"tally": "counts"},
     },
-    "idr.search.entries": {"Row.__new__": {"aims": "links"}, "Row._replace": {"aims": "links"}},
+    "idr.search.entries": {
+        "IndexRow.__new__": {"aims": "links"},
+        "IndexRow._replace": {"aims": "links"},
+    },
     "idr.search.manifest": {
         "Manifest.__new__": {"volumes": "shards"},
         "Manifest._replace": {"volumes": "shards"},

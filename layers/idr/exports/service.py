@@ -12,7 +12,7 @@ from idr.services.schemes import deleted_with_records
 
 def start(registry: Registry, caller: Caller, new: NewExport) -> Job:
     """Start an export, and return its job."""
-    outputs.of(registry)  # raises now if there is nowhere to keep the file
+    outputs.place_for(registry)  # raises now if there is nowhere to keep the file
     namespaces = _namespaces(registry, caller, new.namespaces)
     file = outputs.filename("export", namespaces, new.format)
     options = {"namespaces": namespaces, "format": new.format}

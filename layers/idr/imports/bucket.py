@@ -76,7 +76,7 @@ def unpack(body: bytes) -> Chunk:
     return Chunk.from_document(json.loads(gzip.decompress(body)))
 
 
-def of(settings: Settings) -> ImportsBucket:
+def from_settings(settings: Settings) -> ImportsBucket:
     """Return the imports bucket that the settings name."""
     return _bucket(settings.s3._replace(bucket=settings.imports_bucket))
 

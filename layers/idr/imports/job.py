@@ -92,7 +92,7 @@ def write_chunk(
 def _write_from_bucket(registry: Registry, job: Job, number: int) -> None:
     from idr.imports import bucket  # only a worker on AWS needs it
 
-    imports, details = bucket.of(registry.settings), job.details
+    imports, details = bucket.from_settings(registry.settings), job.details
     if (chunk := imports.chunk(details["attempt"], number)) is None:
         job.fail_chunk(number)  # it outlived the bucket's expiry rule
         return

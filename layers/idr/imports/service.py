@@ -30,4 +30,4 @@ def _uploads(registry: Registry) -> Uploads:
         raise NotFound("This resolver has no imports bucket. Use `idr import`.")
     from idr.imports import bucket
 
-    return bucket.of(registry.settings)
+    return bucket.from_settings(registry.settings)

@@ -118,7 +118,7 @@ def _header_arguments(name: str) -> dict[str, Any]:
     return {header.replace("-", ""): value for header, value in headers(name).items()}
 
 
-def of(settings: Settings) -> BucketOutputs:
+def from_settings(settings: Settings) -> BucketOutputs:
     """Return the outputs in the imports bucket that the settings name."""
     return _outputs(settings.s3._replace(bucket=settings.imports_bucket))
 

@@ -19,7 +19,7 @@ from idr.jobs.output_files import Outputs, Part
 from idr.registry import Registry
 
 
-def of(registry: Registry) -> Outputs:
+def place_for(registry: Registry) -> Outputs:
     """Return where jobs' files are kept: the local server's folder, or the imports bucket."""
     local: Outputs | None = getattr(registry.uploads, "outputs", None)
     if local:
@@ -28,7 +28,7 @@ def of(registry: Registry) -> Outputs:
         raise NotFound("This resolver has no imports bucket to keep a job's file in.")
     from idr.jobs import bucket_outputs
 
-    return bucket_outputs.of(registry.settings)
+    return bucket_outputs.from_settings(registry.settings)
 
 
 def filename(subject: str, namespaces: Sequence[str], suffix: str) -> str:
@@ -40,7 +40,7 @@ def filename(subject: str, namespaces: Sequence[str], suffix: str) -> str:
 def keep_part(registry: Registry, job: Job, file: IO[bytes], rows: int = 0) -> Part:
     """Store a file as a new part of the job's."""
     part = Part(f"{job.id}/parts/{_attempt()}", file.seek(0, os.SEEK_END), rows)
-    of(registry).keep(part.name, file)
+    place_for(registry).keep(part.name, file)
     return part
 
 
@@ -53,7 +53,7 @@ def parts(job: Job) -> list[Part]:
 def open_part(registry: Registry, part: Part) -> Iterator[IO[bytes]]:
     """Open a temporary copy of a part for reading."""
     with tempfile.TemporaryFile() as file:
-        of(registry).fetch(part.name, file)
+        place_for(registry).fetch(part.name, file)
         file.seek(0)
         yield file
 
@@ -65,20 +65,20 @@ def open_output(registry: Registry, job: Job) -> Iterator[IO[bytes]]:
     with tempfile.TemporaryFile() as file:
         yield file
         size = file.seek(0, os.SEEK_END)
-        of(registry).keep(name, file)
+        place_for(registry).keep(name, file)
     _finish(registry, job, {"name": name, "bytes": size})
 
 
 def finish_by_joining(registry: Registry, job: Job, joined: Sequence[Part]) -> None:
     """Make the job's file from these parts, end to end."""
     name = _new_name(job)
-    of(registry).join(name, joined)
+    place_for(registry).join(name, joined)
     _finish(registry, job, {"name": name, "bytes": sum(part.size for part in joined)})
 
 
 def _finish(registry: Registry, job: Job, output: Document) -> None:
     job.finish(output)
-    of(registry).drop_parts(job.id)
+    place_for(registry).drop_parts(job.id)
 
 
 def _new_name(job: Job) -> str:

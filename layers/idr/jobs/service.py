@@ -21,6 +21,6 @@ def report(registry: Registry, caller: Caller, job_id: str, cursor: int = 0) -> 
     answer = job.summary() | {"problems": problems, "nextCursor": next_cursor}
     if answer["status"] != "done" or not (output := job.document.get("output")):
         return answer
-    if url := outputs.of(registry).download_url(output["name"]):
+    if url := outputs.place_for(registry).download_url(output["name"]):
         return answer | {"downloadUrl": url}
     return answer | {"status": "expired", "message": "Its file is not kept here. Run it again."}

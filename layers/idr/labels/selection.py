@@ -84,7 +84,7 @@ def _is_a_search(options: Document) -> bool:
     return bool(options["q"].strip() or options["state"] or options["identificationKeyType"])
 
 
-def _query(options: Document) -> search.Query:
+def _query(options: Document) -> search.SearchQuery:
     states = tuple(filter(None, map(str.strip, options["state"].split(","))))
     key_type = options["identificationKeyType"]
-    return search.Query(options["namespace"], options["q"], states, key_type)
+    return search.SearchQuery(options["namespace"], options["q"], states, key_type)

@@ -34,7 +34,7 @@ def start(registry: Registry, caller: Caller, new: NewLabels) -> Job:
     style = Style.from_options(options)
     refuse(_faults(new))
     selection.check(registry, caller, options)
-    outputs.of(registry)
+    outputs.place_for(registry)
     job = Job.create(
         registry.store,
         new_id(),

@@ -13,8 +13,8 @@ from email.utils import mktime_tz, parsedate_tz
 from typing import NamedTuple
 
 from idr.link_checks import verdicts
-from idr.link_checks.http.address_guard import Request
-from idr.link_checks.http.fetch import Answer
+from idr.link_checks.http.address_guard import SiteRequest
+from idr.link_checks.http.fetch import SiteResponse
 from idr.link_checks.http.redirects import RedirectChain
 
 GAP_SECONDS = 1.0
@@ -23,7 +23,7 @@ HOSTS_AT_ONCE = 16
 _LONGEST_WAIT_SECONDS = 7 * 86400
 
 Ended = tuple[int, RedirectChain]  # a finished chain, after the index of its URL in the list
-_Get = Callable[[Request], Answer]
+_Get = Callable[[SiteRequest], SiteResponse]
 
 
 class Clock(NamedTuple):
@@ -42,12 +42,12 @@ class Crawl:
     def __init__(self, get: _Get, clock: Clock, waits: dict[str, float]) -> None:
         self.waits = {host: until for host, until in waits.items() if until > clock.now()}
         self._get, self._clock = get, clock
-        self._answers: dict[Request, Answer] = {}
+        self._answers: dict[SiteRequest, SiteResponse] = {}
         self._queues: dict[str, list[tuple[int, RedirectChain]]] = defaultdict(list)
         # A host with work is ready, resting or in flight. One with none may still be resting.
         self._ready: list[tuple[int, str]] = []
         self._resting: list[tuple[float, str]] = []
-        self._in_flight: dict[Future[Answer], Request] = {}
+        self._in_flight: dict[Future[SiteResponse], SiteRequest] = {}
         self._scheduled: set[str] = set()
         self._ended: list[Ended] = []
 
@@ -104,7 +104,7 @@ class Crawl:
             else:
                 self._scheduled.discard(host)
 
-    def _next_request(self, host: str) -> Request | None:
+    def _next_request(self, host: str) -> SiteRequest | None:
         """Advance the host's chains that have their answer, and return the next one's request."""
         queue = self._queues[host]
         while queue and queue[0][1].next in self._answers:

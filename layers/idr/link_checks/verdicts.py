@@ -4,8 +4,8 @@ import re
 from typing import Literal, NamedTuple, get_args
 
 from idr.link_checks.http import titles
-from idr.link_checks.http.address_guard import Request
-from idr.link_checks.http.fetch import Answer
+from idr.link_checks.http.address_guard import SiteRequest
+from idr.link_checks.http.fetch import SiteResponse
 from idr.link_checks.http.redirects import PERMANENT, RedirectChain
 
 State = Literal["broken", "failing", "suspect", "moved", "unknown", "ok"]
@@ -38,12 +38,12 @@ def judge(chain: RedirectChain) -> Verdict:
     return verdict._replace(status=end.status, final_url=chain.url * is_redirected)
 
 
-def asks_to_wait(answer: Answer) -> bool:
+def asks_to_wait(answer: SiteResponse) -> bool:
     """Return True if the answer asks for fewer requests."""
     return answer.status == 429 or (answer.status == 503 and bool(answer.retry_after))
 
 
-def _judge_answer(end: Answer) -> Verdict | None:
+def _judge_answer(end: SiteResponse) -> Verdict | None:
     """Return the verdict that the last answer gives by itself, or None if it is a good page."""
     if end.refusal:
         return Verdict("unknown", f"it was not followed: {end.refusal}")
@@ -80,7 +80,7 @@ def _judge_redirects(chain: RedirectChain) -> Verdict:
     return Verdict("ok")
 
 
-def _domain(request: Request) -> str:
+def _domain(request: SiteRequest) -> str:
     """Return roughly the registered domain, without using the list of public suffixes."""
     names = request.site.split(".")
     if names[-1].isdigit():

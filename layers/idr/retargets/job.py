@@ -94,7 +94,7 @@ def _change_rules(registry: Registry, job: Job, page: Document) -> Iterator[_Out
     scheme = schemes.find(namespace)
     current = scheme.document.get("rules") or [] if scheme else []
     accepted = []
-    for change in (rules.Change(*pair) for pair in page["rules"]):
+    for change in (rules.RuleChange(*pair) for pair in page["rules"]):
         if scheme is None or change.was not in current:
             # The rule is as it should be if this chunk has run before.
             yield _Outcome("updated" if change.now in current else "unchanged")

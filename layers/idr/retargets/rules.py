@@ -13,19 +13,19 @@ from idr.retargets.url_prefixes import Replacement
 from idr.services import loops
 
 
-class Change(NamedTuple):
+class RuleChange(NamedTuple):
     """A prefix rule's document, before and after."""
 
     was: Document
     now: Document
 
 
-def changes(scheme: Scheme, replacement: Replacement) -> Iterator[Change]:
+def changes(scheme: Scheme, replacement: Replacement) -> Iterator[RuleChange]:
     """Yield a change for each of the scheme's rules whose URL the replacement alters."""
     for rule in scheme.document.get("rules") or ():
         member = "target" if rule.get("target") else "handledBy"
         if new_url := rule.get(member) and replacement.apply(rule[member]):
-            yield Change(rule, rule | {member: new_url})
+            yield RuleChange(rule, rule | {member: new_url})
 
 
 def url(rule: Document) -> str:
@@ -33,7 +33,7 @@ def url(rule: Document) -> str:
     return str(rule.get("target") or rule["handledBy"])
 
 
-def problem(registry: Registry, scheme: Scheme, change: Change) -> str:
+def problem(registry: Registry, scheme: Scheme, change: RuleChange) -> str:
     """Return why the rule cannot change, or "" if it can. A fault that it had is no reason."""
     if change.now in scheme.document["rules"]:
         return "the scheme has that rule already"
@@ -46,7 +46,7 @@ def problem(registry: Registry, scheme: Scheme, change: Change) -> str:
     return next((fault.message for fault in faults if fault not in old), "")
 
 
-def applied(scheme: Scheme, accepted: list[Change]) -> Document:
+def applied(scheme: Scheme, accepted: list[RuleChange]) -> Document:
     """Return the scheme's document with the changes made."""
     current = scheme.document.get("rules") or []
     rules = [next((now for was, now in accepted if was == rule), rule) for rule in current]

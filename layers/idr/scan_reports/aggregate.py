@@ -13,7 +13,7 @@ from idr import observability
 from idr.errors import StorageError
 from idr.scan_reports import inbox, scan_counts
 from idr.scan_reports.daily_totals import Day
-from idr.scan_reports.scan_counts import Scan, Tags
+from idr.scan_reports.scan_counts import CountedScan, Tags
 from idr.stores import Store
 
 _BATCH_SCANS = 500_000  # what bounds memory
@@ -38,7 +38,7 @@ class Batch:
         self.failed: _Days = set()
         self._days: dict[tuple[str, str], dict[int, dict[int, tuple[str, Tags]]]] = {}
 
-    def add(self, scan: Scan) -> None:
+    def add(self, scan: CountedScan) -> None:
         """Add a scan to the batch."""
         slots = self._days.setdefault((scan.namespace, scan.day), {})
         slots.setdefault(scan.slot, {})[scan.id] = scan.name, scan.tags

@@ -20,7 +20,7 @@ _SLOT_SECONDS = 600
 _YEAR_10000 = 253_402_300_800
 
 
-class Scan(NamedTuple):
+class CountedScan(NamedTuple):
     """A logged scan, in the form in which it is counted."""
 
     id: int
@@ -31,7 +31,7 @@ class Scan(NamedTuple):
     tags: Tags
 
 
-def parse(logged: Any) -> Scan | None:
+def parse(logged: Any) -> CountedScan | None:
     """Return the scan that a line logs, or None if `idr.web.scan_events` cannot have written it."""
     try:
         get, number, at = logged.get, int(logged["id"], 16), logged["at"]
@@ -46,7 +46,7 @@ def parse(logged: Any) -> Scan | None:
     except (AttributeError, KeyError, TypeError, ValueError):
         return None
     day, second = divmod(at, _DAY_SECONDS)
-    return Scan._make((number, namespace, _date(day), second // _SLOT_SECONDS, name, tags))
+    return CountedScan._make((number, namespace, _date(day), second // _SLOT_SECONDS, name, tags))
 
 
 def name_of(identifier: Identifier) -> str:

@@ -33,7 +33,7 @@ _FACETS = {
 }
 
 
-class Query(NamedTuple):
+class ReportQuery(NamedTuple):
     """What to report on. `first` and `last` are dates, and `limit` bounds each list of keys."""
 
     namespace: str
@@ -45,7 +45,7 @@ class Query(NamedTuple):
     sample: bool | None = None  # None: sample data, if there is some and there is nothing else
 
 
-def report(registry: Registry, caller: Caller, query: Query) -> Document:
+def report(registry: Registry, caller: Caller, query: ReportQuery) -> Document:
     """Return the report, within the caller's scope, as a `ScanReport`."""
     caller.require_namespace(query.namespace)
     scheme, store = registry.schemes.get(query.namespace), registry.store
@@ -146,7 +146,7 @@ def _key_document(registry: Registry, scheme: Scheme, record: Record) -> Documen
     }
 
 
-def _period(query: Query) -> tuple[date, date]:
+def _period(query: ReportQuery) -> tuple[date, date]:
     """Return the first and last days of the report. By default they span the last 30 days."""
     last = _date("to", query.last) or date_ranges.today()
     first = _date("from", query.first) or last - timedelta(_USUAL_DAYS - 1)

@@ -60,7 +60,7 @@ class IndexedLink(NamedTuple):
     has_roles: bool
 
 
-class Row(NamedTuple):
+class IndexRow(NamedTuple):
     """All that a shard keeps of one record, with the ETag that the record was listed with."""
 
     etag: str
@@ -70,15 +70,15 @@ class Row(NamedTuple):
     due: str = ""  # when time alone will change the entry
 
 
-def build_row(object_key: str, etag: str, record: Record | DamagedObject, now: str) -> Row:
+def build_row(object_key: str, etag: str, record: Record | DamagedObject, now: str) -> IndexRow:
     """Return the row for a record as it is at `now`. A damaged or deleted one gets a row too."""
     if isinstance(record, DamagedObject):
         terms = _terms(Record(identifier_at(object_key)))
-        return Row(etag, Entry(object_key, "damaged"), terms, [])
+        return IndexRow(etag, Entry(object_key, "damaged"), terms, [])
     if not record.exists:
-        return Row(etag, Entry(object_key, DELETED), Terms("", "", "", "", ""), [])
+        return IndexRow(etag, Entry(object_key, DELETED), Terms("", "", "", "", ""), [])
     links = [_indexed_link(record, link, now) for link in record.links if link.target]
-    return Row(etag, _entry(object_key, record, now), _terms(record), links, _due(record, now))
+    return IndexRow(etag, _entry(object_key, record, now), _terms(record), links, _due(record, now))
 
 
 def identifier_at(object_key: str) -> Identifier:

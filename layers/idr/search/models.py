@@ -5,7 +5,7 @@ from pydantic import Field
 from idr.domain.documents import Document
 from idr.models.base import Model
 from idr.search.entries import Entry, State
-from idr.search.service import Page
+from idr.search.service import SearchPage
 
 
 class FoundRecord(Model):
@@ -32,7 +32,7 @@ class FoundRecords(Model):
     next_cursor: str | None
 
 
-def page_document(base: str, page: Page) -> Document:
+def page_document(base: str, page: SearchPage) -> Document:
     """Return a page of results as the body that `FoundRecords` describes."""
     return {
         "records": [_record(base, entry) for entry in page.entries],

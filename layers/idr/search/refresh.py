@@ -14,7 +14,7 @@ from idr import clock
 from idr.domain import documents
 from idr.registry import Registry
 from idr.search import entries, manifest, shard_cache, shards
-from idr.search.entries import Row
+from idr.search.entries import IndexRow
 from idr.search.manifest import Manifest, Shard
 from idr.search.record_etags import KeyAndEtag, Listing
 from idr.stores import LostRace
@@ -118,7 +118,7 @@ class _Refresh:
         self._save()
         return until
 
-    def _rows(self, listed: Sequence[KeyAndEtag], group: list[Shard], now: str) -> list[Row]:
+    def _rows(self, listed: Sequence[KeyAndEtag], group: list[Shard], now: str) -> list[IndexRow]:
         """Return a row for each record, or for as many of the first as there is time to read."""
         known = {
             (row.entry.object_key, row.etag): row

@@ -27,7 +27,7 @@ _MAX_WORDS = 32
 _Matches = list[tuple[Position, Entry]]
 
 
-class Query(NamedTuple):
+class SearchQuery(NamedTuple):
     """What to search a namespace for, and how to order the results."""
 
     namespace: str
@@ -37,7 +37,7 @@ class Query(NamedTuple):
     sort: Sort = "key"
 
 
-class Page(NamedTuple):
+class SearchPage(NamedTuple):
     """One page of results. `total` counts all the pages, and `cursor` leads to the next."""
 
     entries: list[Entry]
@@ -47,14 +47,14 @@ class Page(NamedTuple):
 
 
 def page(
-    registry: Registry, caller: Caller, query: Query, cursor: str = "", limit: int = 100
-) -> Page:
+    registry: Registry, caller: Caller, query: SearchQuery, cursor: str = "", limit: int = 100
+) -> SearchPage:
     """Return a page of results. Records that the text names by key come first in any order."""
     start = sorting.decode(query.sort, cursor)
     search = _Search(registry, caller, query)
     named = [] if start.position else search.named[start.named :]
 
-    def read(index: Manifest) -> Page:
+    def read(index: Manifest) -> SearchPage:
         if _is_too_large(index):
             index = _only_named(search, index)
         shard_cache.prefetch(registry.store, index)
@@ -63,13 +63,13 @@ def page(
         end = Cursor(start.named + limit, results[limit - 1][0]) if len(results) > limit else None
         next_cursor = sorting.encode(query.sort, end) if end else None
         shown = [entry for _, entry in results[:limit]]
-        return Page(shown, total + len(search.named), index.as_of, next_cursor)
+        return SearchPage(shown, total + len(search.named), index.as_of, next_cursor)
 
     return reader.for_a_request(registry, query.namespace, read)
 
 
 def matches(
-    registry: Registry, caller: Caller, query: Query, seconds: float = math.inf
+    registry: Registry, caller: Caller, query: SearchQuery, seconds: float = math.inf
 ) -> Iterator[tuple[Identifier, str]]:
     """Refresh the index, and give every match with its description, in object key order."""
     search = _Search(registry, caller, query)
@@ -89,7 +89,7 @@ def matches(
 class _Search:
     """A validated query. `named` has the records that it names by key, read from the store."""
 
-    def __init__(self, registry: Registry, caller: Caller, query: Query) -> None:
+    def __init__(self, registry: Registry, caller: Caller, query: SearchQuery) -> None:
         caller.require_namespace(query.namespace)
         refuse(_faults(query))
         scheme, text = registry.schemes.get(query.namespace), without_surrogates(query.text)
@@ -153,7 +153,7 @@ class _Search:
         return len(location.qualifiers) < len(self._locations[0].qualifiers)
 
 
-def _faults(query: Query) -> Iterator[Fault]:
+def _faults(query: SearchQuery) -> Iterator[Fault]:
     if len(query.text) > TEXT_CHARACTERS or len(filters.words(query.text)) > _MAX_WORDS:
         limit = f"{_MAX_WORDS} words or {TEXT_CHARACTERS:,} characters"
         yield Fault("q", f"is over the limit of {limit}")
@@ -161,7 +161,7 @@ def _faults(query: Query) -> Iterator[Fault]:
         yield Fault("state", f"{quoted(state)} is not one of {', '.join(entries.STATES)}")
 
 
-def _filters(caller: Caller, scheme: Scheme, query: Query) -> Iterator[Condition]:
+def _filters(caller: Caller, scheme: Scheme, query: SearchQuery) -> Iterator[Condition]:
     yield filters.in_scope(caller, scheme)
     yield filters.in_state(query.states)
     if name := query.key_type:

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from idr.domain.identifiers import folding
 from idr.domain.identifiers.scheme import ApplicationIdentifier
 from idr.search import shard_cache
-from idr.search.entries import Entry, IndexedLink, Row, Terms
+from idr.search.entries import Entry, IndexedLink, IndexRow, Terms
 from idr.search.manifest import Shard
 from idr.stores import Store
 
@@ -72,7 +72,7 @@ def open_shard(store: Store, namespace: str, shard: Shard) -> Iterator[ShardFile
 
 
 @contextmanager
-def in_memory(rows: Sequence[Row]) -> Iterator[ShardFile]:
+def in_memory(rows: Sequence[IndexRow]) -> Iterator[ShardFile]:
     """Put rows in a database in memory, for the length of a `with` block."""
     with closing(sqlite3.connect(":memory:")) as connection:
         connection.create_function("folded", 2, _folded)
@@ -91,13 +91,13 @@ def in_memory(rows: Sequence[Row]) -> Iterator[ShardFile]:
         yield ShardFile(connection, len(rows))
 
 
-def serialize(rows: Sequence[Row]) -> bytes:
+def serialize(rows: Sequence[IndexRow]) -> bytes:
     """Return the bytes of a shard file that holds the rows."""
     with in_memory(rows) as file:
         return file.connection.serialize()
 
 
-def read_rows(store: Store, namespace: str, shard: Shard) -> list[Row]:
+def read_rows(store: Store, namespace: str, shard: Shard) -> list[IndexRow]:
     """Return all the rows in a shard's range."""
     if not shard.file:
         return []
@@ -106,7 +106,7 @@ def read_rows(store: Store, namespace: str, shard: Shard) -> list[Row]:
         terms = file.query(f"SELECT {_TERMS} FROM terms WHERE {in_range} ORDER BY n")
         entries = file.query(f"SELECT * FROM entries WHERE {in_range} ORDER BY n")
         by_number = {
-            n: Row(etag, Entry(*entry), Terms(*words), [], due)
+            n: IndexRow(etag, Entry(*entry), Terms(*words), [], due)
             for (n, etag, due, *entry), words in zip(entries, terms, strict=True)
         }
         for n, *link in file.query(f"SELECT * FROM aims WHERE {in_range}"):

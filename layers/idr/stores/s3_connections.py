@@ -21,7 +21,7 @@ _LONGEST_LINE = 65536
 _STATUS_LINE = re.compile(rb"HTTP/(1\.[01]) (\d{3})")
 
 
-class Answer(NamedTuple):
+class S3Response(NamedTuple):
     """The parts of an HTTP response that a read needs."""
 
     status: int
@@ -49,7 +49,7 @@ class Connections:
 
             self._tls = ssl.create_default_context(cafile=os.environ.get("AWS_CA_BUNDLE"))
 
-    def get(self, path: str, headers: dict[str, str]) -> Answer:
+    def get(self, path: str, headers: dict[str, str]) -> S3Response:
         """Send a GET, on an idle connection if there is one. Raise `OSError` if it fails."""
         connection = self._reused() or self._new()
         try:
@@ -90,7 +90,7 @@ class _Connection:
         self.sock = sock
         self._stream = sock.makefile("rb")
 
-    def get(self, path: str, headers: dict[str, str]) -> tuple[Answer, bool]:
+    def get(self, path: str, headers: dict[str, str]) -> tuple[S3Response, bool]:
         """Send a GET. Return the answer, and whether the connection can carry another."""
         lines = "".join(f"{name}: {value}\r\n" for name, value in headers.items())
         self.sock.sendall(f"GET {path} HTTP/1.1\r\n{lines}\r\n".encode())
@@ -104,7 +104,7 @@ class _Connection:
             body = self._exactly(_size(fields[b"content-length"], 10))
         else:
             body, may_reuse = self._stream.read(), False
-        return Answer(status, fields.get(b"etag", b"").decode("latin-1"), body), may_reuse
+        return S3Response(status, fields.get(b"etag", b"").decode("latin-1"), body), may_reuse
 
     def close(self) -> None:
         self._stream.close()

@@ -9,7 +9,7 @@ from functools import cached_property
 from urllib.parse import quote, urlsplit
 
 from idr.stores import Stored, boto, s3
-from idr.stores.s3_connections import Answer, Connections
+from idr.stores.s3_connections import Connections, S3Response
 from idr.stores.s3_signature import Credentials, signed_headers
 
 
@@ -41,7 +41,7 @@ class S3Reader(s3.S3Store):
             cause = f"status {answer.status}"
         raise s3.unavailable(cause)
 
-    def _signed_get(self, path: str, credentials: Credentials) -> Answer:
+    def _signed_get(self, path: str, credentials: Credentials) -> S3Response:
         headers = signed_headers(self._connections.host, path, self.settings.region, credentials)
         return self._connections.get(path, headers)
 

@@ -125,7 +125,7 @@ def test_deleting_or_damaging_the_index_loses_nothing(shop, request, is_large, h
 
 def test_a_stream_outlives_the_files_that_it_began_with(shop):
     stock(shop, range(12))
-    stream = search.matches(shop.registry, ROOT, search.Query("gs1"))
+    stream = search.matches(shop.registry, ROOT, search.SearchQuery("gs1"))
     first = next(stream)
     list(schedule.rebuild(shop.registry))
     assert [i.key for i, _ in [first, *stream]] == [gtin(n) for n in range(12)]

@@ -205,7 +205,7 @@ def test_a_scope_is_what_the_caller_reaches(resolver, is_gs1, prefixes):
     reached = [
         i for i in registry.records.in_namespace("gs1") if caller.covers_identifier(scheme, i)
     ]
-    assert [i for i, _ in search.matches(registry, caller, search.Query("gs1"))] == reached
+    assert [i for i, _ in search.matches(registry, caller, search.SearchQuery("gs1"))] == reached
 
 
 @pytest.mark.parametrize("is_folded_first", [True, False])
@@ -234,9 +234,9 @@ def test_matches_are_every_one_in_key_order_however_stale_the_index(shop, large)
     stock(shop, range(0, 16, 2))
     find(shop)
     stock(shop, range(1, 16, 2))
-    found = search.matches(shop.registry, ROOT, search.Query("gs1", "item"))
+    found = search.matches(shop.registry, ROOT, search.SearchQuery("gs1", "item"))
     assert [(i.key, text) for i, text in found] == [(gtin(n), f"Item {n:02}") for n in range(16)]
-    assert len(list(search.matches(shop.registry, ROOT, search.Query("gs1", gtin(5))))) == 1
+    assert len(list(search.matches(shop.registry, ROOT, search.SearchQuery("gs1", gtin(5))))) == 1
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ from hypothesis import strategies as st
 
 from idr import entry, registry
 from idr.settings import S3Settings
-from idr.stores.s3_connections import Answer, Connections
+from idr.stores.s3_connections import Connections, S3Response
 from idr.stores.s3_reader import S3Reader
 from idr.stores.s3_signature import Credentials, signed_headers
 from tests.support import proxy
@@ -66,7 +66,9 @@ def sent(monkeypatch):
         monkeypatch.delenv(name, raising=False)
     found = []
     monkeypatch.setattr(
-        Connections, "get", lambda _, path, headers: found.append(headers) or Answer(200, "", b"")
+        Connections,
+        "get",
+        lambda _, path, headers: found.append(headers) or S3Response(200, "", b""),
     )
     return found
 

@@ -24,7 +24,7 @@ def test_the_console_may_reach_the_upload_url(tmp_path, region):
     s3 = S3Settings("records", region=region)
     with Resolver.embedded(tmp_path, s3=s3, imports_bucket="idr-imports") as resolver:
         policy = resolver.get("/console").headers["Content-Security-Policy"]
-        url = bucket.of(resolver.registry.settings).upload_url(SimpleNamespace(id="1"))
+        url = bucket.from_settings(resolver.registry.settings).upload_url(SimpleNamespace(id="1"))
     assert url.startswith(re.search(r"connect-src 'self' (https://[^ ;]+/)", policy)[1])
 
 

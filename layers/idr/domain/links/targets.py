@@ -46,7 +46,7 @@ def target_problem(url: str) -> str:
 
     It is like `url_problem`, but passes a URI that some scheme's `targetSchemes` could allow.
     """
-    name = "" if url.startswith("https://") else uri_schemes.of(url)
+    name = "" if url.startswith("https://") else uri_schemes.name_in(url)
     if not name:
         return url_problem(url)
     rest = url[len(name) + 1 :]
@@ -55,7 +55,7 @@ def target_problem(url: str) -> str:
 
 def uri_scheme_problem(scheme: Scheme, url: str) -> str:
     """Say that the scheme does not allow a target such as `mailto:`, or return nothing."""
-    name = "" if url.startswith("https://") else uri_schemes.of(url)
+    name = "" if url.startswith("https://") else uri_schemes.name_in(url)
     if not name or name in (scheme.document.get("targetSchemes") or ()):
         return ""
     return f"{quoted(url)} is not an absolute http or https URL, and targetSchemes lacks {name}"
@@ -122,7 +122,7 @@ def to_uri(url: str) -> str:
     """Return the URL in ASCII (RFC 3987 3.1), fit for a header."""
     if _PLAIN_URL.fullmatch(url):
         return url
-    if (name := uri_schemes.of(url)) and name != "ftp":
+    if (name := uri_schemes.name_in(url)) and name != "ftp":
         return name + _escape(url[len(name) :])
     # Other writers stored targets with no scheme, which would make a relative redirect.
     match = _ABSOLUTE.fullmatch(url) or _ABSOLUTE.fullmatch("https://" + url.lstrip("/"))

@@ -14,7 +14,7 @@ _BARRED = re.compile(
 )
 
 
-def of(url: str) -> str:
+def name_in(url: str) -> str:
     """Return the URL's URI scheme in lower case, if `targetSchemes` could allow it, or nothing."""
     match = _START.match(url)
     name = match[1].lower() if match else ""
@@ -23,7 +23,7 @@ def of(url: str) -> str:
 
 def problem(name: str) -> str:
     """Say why `targetSchemes` cannot list this name, or return nothing."""
-    if name in _WEB[:2] or of(name + ":x") == name:
+    if name in _WEB[:2] or name_in(name + ":x") == name:
         return ""
     if re.fullmatch(NAME, name):
         return "can run code or open local files, and is never allowed"

@@ -26,7 +26,7 @@ class UrlTemplate:
             elif not (scheme and name in scheme.names):  # a scan fills that one
                 raise FileRefused(f"The URL template names {quoted(name)}, which is no column.")
 
-    def fill(self, row: Sequence[object], doubts: list[str]) -> str:
+    def fill(self, row: Sequence[object], warnings: list[str]) -> str:
         """Return a row's URL, and add any warnings to the list.
 
         Raises `Unrecoverable` if a cell that it needs is empty or spoilt.
@@ -34,7 +34,7 @@ class UrlTemplate:
         url, end = "", 0
         for slot in _SLOT.finditer(self._text):
             if slot[1] in self.columns:
-                value = _value(slot[1], row[self.columns[slot[1]]], doubts)
+                value = _value(slot[1], row[self.columns[slot[1]]], warnings)
                 url, end = _append_value(url + self._text[end : slot.start()], value), slot.end()
         return url + self._text[end:]
 

@@ -107,28 +107,28 @@ class TableReader:
         """Return the first result of `read_row`, or None for an empty row."""
         return next(iter(self.read_row(number, values)), None)
 
-    def read_row(self, number: int, values: Cells, flaw: str = "", doubt: str = "") -> list[Row]:
+    def read_row(self, number: int, values: Cells, error: str = "", warning: str = "") -> list[Row]:
         """Return a `Row` for each link in a row of the table, and none for an empty row.
 
-        The caller may have found a problem already: `flaw` is an error that refuses the whole row,
-        and `doubt` is a warning.
+        The caller may have found a problem already: an `error` refuses the whole row, and a
+        `warning` does not.
         """
         if len(values) != len(self.layout.header):
             values, is_too_long = _fit_to_header(values, len(self.layout.header))
-            flaw = flaw or _TOO_LONG * is_too_long
-        if self.report.empty_columns and not flaw and self.report.check_empty_columns(values):
+            error = error or _TOO_LONG * is_too_long
+        if self.report.empty_columns and not error and self.report.check_empty_columns(values):
             self._links = LinkReader(self.layout, self.report)
-        warnings: list[FieldMessage] = [("", doubt)] if doubt else []
+        warnings: list[FieldMessage] = [("", warning)] if warning else []
         link = self._links.plain_link(values)
         links = [] if link else self._links.read_links(values, warnings)
-        if not (link or flaw) and (self.layout.template or not has_full_url(links)):
+        if not (link or error) and (self.layout.template or not has_full_url(links)):
             if not any(map(cells.text, values)):
                 return []
             if reason := skipped_rows.reason(self.layout, values):
                 return [Row(self.source, number, "skipped", {}, [("", reason)])]
         errors: list[FieldMessage] = []
         data, shared = self._registration(self._convert_cells(values, warnings, errors))
-        errors = [("", flaw)] if flaw else errors
+        errors = [("", error)] if error else errors
         kept = self.report.cells_to_keep(values) if errors or number <= _ROWS_KEPT else ()
         if errors:
             return [Row(self.source, number, "refused", data, errors, kept)]

@@ -68,7 +68,9 @@ class _SheetTable:
         self._add_warnings(table)
         width = len(header)
         for row in chain(self._top[self.header.position + 1 :], self.sheet.rows):
-            yield from table.read_row(row.number, row.cells[:width], doubt=_HIDDEN * row.is_hidden)
+            yield from table.read_row(
+                row.number, row.cells[:width], warning=_HIDDEN * row.is_hidden
+            )
             if len(row.cells) > width and any(map(cells.text, row.cells[width:])):
                 self._context.warn(self.source, "Cells to the right of the table were not read.")
 

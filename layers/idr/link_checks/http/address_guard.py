@@ -31,7 +31,7 @@ class Refused(Exception):
     """The URL is not to be fetched. The message says why, in our own words."""
 
 
-class Request(NamedTuple):
+class SiteRequest(NamedTuple):
     """A URL in the parts that are requested. Spellings that make the same request are equal."""
 
     scheme: str
@@ -63,7 +63,7 @@ def allowed_hosts(text: str) -> AllowedHosts:
     return frozenset(allowed)
 
 
-def request_for(uri: str) -> Request:
+def request_for(uri: str) -> SiteRequest:
     """Parse a URL. Raise `Refused` unless it is http or https, with a host and no credentials."""
     try:
         parts = urlsplit(uri)
@@ -77,16 +77,18 @@ def request_for(uri: str) -> Request:
     if not _HOST.fullmatch(host):
         raise Refused("it has no valid host and port")
     path = (parts.path or "/") + (f"?{parts.query}" if parts.query else "")
-    return Request(parts.scheme, host, _USUAL_PORTS[parts.scheme] if port is None else port, path)
+    return SiteRequest(
+        parts.scheme, host, _USUAL_PORTS[parts.scheme] if port is None else port, path
+    )
 
 
-def check_port(request: Request, allowed: AllowedHosts) -> None:
+def check_port(request: SiteRequest, allowed: AllowedHosts) -> None:
     """Raise `Refused` unless the port is 80 or 443, or the host and port are allowed."""
     if request.port not in _USUAL_PORTS.values() and (request.host, request.port) not in allowed:
         raise Refused("its port is not 80 or 443, and CHECK_ALLOW_HOSTS does not list it")
 
 
-def check_addresses(request: Request, addresses: list[str], allowed: AllowedHosts) -> None:
+def check_addresses(request: SiteRequest, addresses: list[str], allowed: AllowedHosts) -> None:
     """Raise `Refused` unless every IP address is public, or the host and port are allowed."""
     if (request.host, request.port) not in allowed and not all(map(_is_public, addresses)):
         raise Refused("its address is not public, and CHECK_ALLOW_HOSTS does not list it")

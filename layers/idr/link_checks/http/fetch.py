@@ -18,7 +18,7 @@ from urllib3.exceptions import HTTPError
 
 from idr import __version__, limits
 from idr.link_checks.http import address_guard, titles
-from idr.link_checks.http.address_guard import AllowedHosts, Refused, Request
+from idr.link_checks.http.address_guard import AllowedHosts, Refused, SiteRequest
 from idr.link_checks.http.network import Network, cut_after, resolve_within
 
 SECONDS = 20.0
@@ -38,7 +38,7 @@ _FAILURES = {  # the most specific first
 }
 
 
-class Answer(NamedTuple):
+class SiteResponse(NamedTuple):
     """What a check needs of a response, or why there was none."""
 
     status: int = 0  # 0 if there was none
@@ -59,7 +59,7 @@ class Fetcher(NamedTuple):
     network: Network
     seconds: float = SECONDS
 
-    def get(self, request: Request) -> Answer:
+    def get(self, request: SiteRequest) -> SiteResponse:
         """Make the request if the guard allows it. A refusal or a failure is an `Answer` too."""
         give_up = time.monotonic() + self.seconds
         try:
@@ -69,9 +69,9 @@ class Fetcher(NamedTuple):
             with self._connect(addresses, request.port, give_up) as connection:
                 return self._send_in_time(request, connection, _seconds_left(give_up))
         except Refused as refusal:
-            return Answer(refusal=str(refusal))
+            return SiteResponse(refusal=str(refusal))
         except _BROKEN_OFF as error:
-            return Answer(failure=_failure(error))
+            return SiteResponse(failure=_failure(error))
 
     def _connect(self, addresses: list[str], port: int, give_up: float) -> socket.socket:
         """Connect to the first address that accepts, trying IPv4 before IPv6."""
@@ -90,7 +90,9 @@ class Fetcher(NamedTuple):
                 raise Refused("it has only IPv6, and the checker has none") from None
             raise (first_error or error) from None
 
-    def _send_in_time(self, request: Request, connection: socket.socket, seconds: float) -> Answer:
+    def _send_in_time(
+        self, request: SiteRequest, connection: socket.socket, seconds: float
+    ) -> SiteResponse:
         connection.settimeout(seconds)
         with cut_after(connection, seconds) as was_cut:
             try:
@@ -99,9 +101,11 @@ class Fetcher(NamedTuple):
                 if not was_cut.is_set():
                     raise
             # Headers that were cut short read as if they had ended.
-            return Answer(failure=_TIMED_OUT) if was_cut.is_set() else answer
+            return SiteResponse(failure=_TIMED_OUT) if was_cut.is_set() else answer
 
-    def _send(self, request: Request, connection: socket.socket, seconds: float) -> Answer:
+    def _send(
+        self, request: SiteRequest, connection: socket.socket, seconds: float
+    ) -> SiteResponse:
         if request.scheme == "https":
             connection = self.network.tls.wrap_socket(connection, server_hostname=request.site)
         headers = {
@@ -118,9 +122,9 @@ class Fetcher(NamedTuple):
                 return _answer(response)
 
 
-def _answer(response: BaseHTTPResponse) -> Answer:
+def _answer(response: BaseHTTPResponse) -> SiteResponse:
     headers = response.headers
-    return Answer(
+    return SiteResponse(
         response.status,
         location=next(iter(headers.getlist("Location")), "")[: limits.TARGET_BYTES + 1],
         retry_after=headers.get("Retry-After", "")[:40],

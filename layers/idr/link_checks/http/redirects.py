@@ -6,8 +6,8 @@ from urllib.parse import quote, urljoin
 from idr import limits
 from idr.domain.links import targets
 from idr.link_checks.http import address_guard
-from idr.link_checks.http.address_guard import Refused, Request
-from idr.link_checks.http.fetch import Answer
+from idr.link_checks.http.address_guard import Refused, SiteRequest
+from idr.link_checks.http.fetch import SiteResponse
 
 MAX_REDIRECTS = 10
 PERMANENT = (301, 308)
@@ -19,8 +19,8 @@ _VISIBLE_ASCII = bytes(range(0x21, 0x7F))
 class Hop(NamedTuple):
     """One request of a chain, and its answer."""
 
-    request: Request
-    answer: Answer
+    request: SiteRequest
+    answer: SiteResponse
 
 
 class RedirectChain(NamedTuple):
@@ -28,8 +28,8 @@ class RedirectChain(NamedTuple):
 
     url: str  # where it has got to, in ASCII
     hops: tuple[Hop, ...] = ()
-    next: Request | None = None  # None once it has ended
-    end: Answer = Answer()
+    next: SiteRequest | None = None  # None once it has ended
+    end: SiteResponse = SiteResponse()
 
     @classmethod
     def to(cls, url: str, hops: tuple[Hop, ...] = ()) -> Self:
@@ -37,9 +37,9 @@ class RedirectChain(NamedTuple):
         try:
             return cls(url, hops, address_guard.request_for(url))
         except Refused as refusal:
-            return cls(url, hops, end=Answer(refusal=str(refusal)))
+            return cls(url, hops, end=SiteResponse(refusal=str(refusal)))
 
-    def after(self, answer: Answer) -> Self:
+    def after(self, answer: SiteResponse) -> Self:
         """Return the chain once its next request has had this answer."""
         assert self.next
         hops = (*self.hops, Hop(self.next, answer))
@@ -47,13 +47,15 @@ class RedirectChain(NamedTuple):
         if answer.status not in _REDIRECTS:
             return ended._replace(end=answer)
         if not (url := _joined(self.url, answer.location)):
-            return ended._replace(end=Answer(answer.status, failure="it redirects to no valid URL"))
+            return ended._replace(
+                end=SiteResponse(answer.status, failure="it redirects to no valid URL")
+            )
         onward = self.to(url, hops)
         if len(hops) <= MAX_REDIRECTS and all(hop.request != onward.next for hop in hops):
             return onward
         if any(hop.answer.sets_cookie for hop in hops):  # a browser might get through
-            return ended._replace(end=Answer(answer.status, refusal="it needs cookies"))
-        return ended._replace(end=Answer(answer.status, failure="it redirects without end"))
+            return ended._replace(end=SiteResponse(answer.status, refusal="it needs cookies"))
+        return ended._replace(end=SiteResponse(answer.status, failure="it redirects without end"))
 
 
 def _joined(url: str, location: str) -> str:

@@ -28,8 +28,8 @@ def read_records(registry: Registry, path: ParsedPath) -> Records:
     if folding.has_changed(scheme, parsed.identifier.ai) and not _has_key(scheme, parsed, records):
         spelling = spelling_index.find(registry.store, parsed.identifier)
         if spelling not in ("", parsed.as_sent.key):
-            first_spelt = Candidate(parsed._replace(as_sent=parsed.as_sent._replace(key=spelling)))
-            _, records = _most_specific(registry, scheme, [first_spelt]) or (parsed, [])
+            as_stored = Candidate(parsed._replace(as_sent=parsed.as_sent._replace(key=spelling)))
+            _, records = _most_specific(registry, scheme, [as_stored]) or (parsed, [])
     return parsed, records
 
 
