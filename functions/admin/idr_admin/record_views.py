@@ -34,13 +34,7 @@ def exact_ref(namespace: str, key_type: str, key: str, qualifier_path: str) -> R
 
 def name_of(identifier: Identifier) -> Document:
     """Return the members that name an identifier's record in a request, and its URL."""
-    return {
-        "namespace": identifier.namespace,
-        "identificationKeyType": identifier.ai,
-        "identificationKey": identifier.key,
-        "qualifierPath": identifier.qualifier_path,
-        "resolverUri": api.registry.base + identifier.path,
-    }
+    return identifier.to_members() | {"resolverUri": api.registry.base + identifier.path}
 
 
 def view(record: Record) -> Document:

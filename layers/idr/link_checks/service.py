@@ -104,11 +104,4 @@ def _link(target: Target, result: Result) -> Document:
 
 def _record(use: Use) -> Document:
     identifier = entries.identifier_at(use.object_key)
-    return {
-        "namespace": identifier.namespace,
-        "identificationKeyType": identifier.ai,
-        "identificationKey": identifier.key,
-        "qualifierPath": identifier.qualifier_path,
-        "path": identifier.path,
-        "scans": use.scans,
-    }
+    return identifier.to_members() | {"path": identifier.path, "scans": use.scans}

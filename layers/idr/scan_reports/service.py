@@ -137,13 +137,8 @@ def _is_valid(scheme: Scheme, key: Identifier) -> bool:
 
 
 def _key_document(registry: Registry, scheme: Scheme, record: Record) -> Document:
-    return {
-        "namespace": scheme.namespace,
-        "identificationKeyType": record.identifier.ai,
-        "identificationKey": record.key,
-        "qualifierPath": "/",
-        "resolverUri": registry.base + url_paths.permanent_path(scheme, record.identifier),
-    }
+    uri = registry.base + url_paths.permanent_path(scheme, record.identifier)
+    return record.identifier.to_members(record.key) | {"qualifierPath": "/", "resolverUri": uri}
 
 
 def _period(query: ReportQuery) -> tuple[date, date]:

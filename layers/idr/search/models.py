@@ -46,10 +46,7 @@ def page_document(base: str, page: SearchPage) -> Document:
 def _record(base: str, entry: Entry) -> Document:
     identifier = entry.identifier
     return {
-        "namespace": identifier.namespace,
-        "identificationKeyType": identifier.ai,
-        "identificationKey": entry.key or identifier.key,
-        "qualifierPath": identifier.qualifier_path,
+        **identifier.to_members(entry.key),
         "resolverUri": base + identifier.path,
         "description": entry.description,
         "active": bool(entry.is_active),

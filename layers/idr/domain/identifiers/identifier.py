@@ -72,6 +72,15 @@ class Identifier(NamedTuple):
         """The path of its qualifiers, such as `/10/L7`, or `/` if it has none."""
         return _pairs_path(self.qualifiers) if self.qualifiers else "/"
 
+    def to_members(self, key: str = "") -> dict[str, str]:
+        """Return the members that name it in the API, with `key` as its spelling if given."""
+        return {
+            "namespace": self.namespace,
+            "identificationKeyType": self.ai,
+            "identificationKey": key or self.key,
+            "qualifierPath": self.qualifier_path,
+        }
+
     def prefixes(self) -> list[Self]:
         """Return this identifier, then each shorter one down to the bare key."""
         lengths = range(len(self.qualifiers) - 1, -1, -1)
