@@ -64,3 +64,8 @@ def _declared_routes(api: KeyedApi, components: schemas.Components) -> dict[str,
 def _position(route: str) -> int:
     """Return a route's place in the tables. One that they lack comes last."""
     return _ORDER.index(route) if route in _ORDER else len(_ORDER)
+
+
+def public_paths() -> Document:
+    """Return the document's `paths` for the routes that need no API key."""
+    return dict(document(apis=())["paths"])

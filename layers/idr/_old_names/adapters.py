@@ -5,6 +5,7 @@ from types import SimpleNamespace
 from typing import IO, Any, NamedTuple
 
 from idr.domain.access import Caller
+from idr.domain.identifiers import scanner_input
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.resolution.lookup import Lookup, ParsedPath
 from idr.exports.formats import write_file
@@ -14,10 +15,12 @@ from idr.jobs.document import Problem, Severity
 from idr.jobs.job import Job
 from idr.labels import one_code
 from idr.labels.style import DEFAULT_SCALE
+from idr.models.schemes import NewScheme
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
 from idr.services.resolving.parse import Parser
 from idr.services.resolving.service import look_up
+from idr.services.schemes import put
 from idr.stores import Store
 
 _Schemes = Sequence[Scheme]
@@ -76,3 +79,19 @@ def _as_binary(out: IO[str]) -> Any:
 
 def draw_qr(url: str, kind: str, scale: int = DEFAULT_SCALE) -> bytes:
     return one_code.draw(url, kind, {"scale": scale})
+
+
+def path_and_query(given: str, base: str) -> tuple[str, str]:
+    """Return the path and the query that a typed path, URL or element string stands for."""
+    parsed = scanner_input.parse(given, base)
+    if parsed.path:
+        return parsed.path, parsed.query
+    path, _, query = parsed.text.partition("?")
+    return "/" + path, query
+
+
+def save_scheme(
+    registry: Registry, caller: Caller, new: NewScheme, keep: Sequence[str] = ()
+) -> tuple[Scheme, bool]:
+    """Do as `put`, and return only the scheme and whether it is new."""
+    return put(registry, caller, new, keep)[:2]

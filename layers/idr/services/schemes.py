@@ -48,13 +48,6 @@ class Saved(NamedTuple):
     warnings: list[str]  # what the change means for stored records
 
 
-def save(
-    registry: Registry, caller: Caller, new: NewScheme, keep: Sequence[str] = ()
-) -> tuple[Scheme, bool]:
-    """Do as `put`, and return only the scheme and whether it is new."""
-    return put(registry, caller, new, keep)[:2]
-
-
 def install(
     registry: Registry, caller: Caller, name: str, namespace: str | None = None
 ) -> tuple[Scheme, bool]:

@@ -12,13 +12,13 @@ import idr_links.handler
 from idr import routes
 from idr.labels import one_code
 from idr.web.authenticated import KeyedApi, Reply, answers, reply
-from idr_cli import api_document, public_paths
+from idr_cli import api_document
 from idr_cli.api_document import authenticated, schemas
 from tests.integration.api_document.contract import Contract, document, operations
 
 APIS = (idr_identifiers.handler.api, idr_links.handler.api, idr_admin.handler.api)
 ROUTES = [(m, re.sub(r"<(\w+)>", r"{\1}", path)) for api in APIS for m, path in api.route_table]
-PUBLIC = [("GET", path) for path in public_paths.paths()]
+PUBLIC = [("GET", path) for path in api_document.public_paths()]
 FOR_BROWSERS = {"", "api-docs", "console", "favicon.ico"}
 
 
