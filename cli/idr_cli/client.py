@@ -12,7 +12,7 @@ from typing import IO, Any, Self
 import httpx
 
 from idr import __version__, errors
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.errors import Fault, IdrError, InvalidInput, StorageError
 from idr.jobs.document import Problem
 

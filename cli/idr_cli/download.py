@@ -7,7 +7,7 @@ from typing import IO
 
 import click
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.errors import IdrError, counted
 from idr_cli.client import Client
 from idr_cli.terminal import printable

@@ -8,7 +8,7 @@ import json
 import idr_admin.handler
 import idr_identifiers.handler
 import idr_links.handler
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr_cli import api_document
 
 _APIS = (idr_identifiers.handler.api, idr_links.handler.api, idr_admin.handler.api)

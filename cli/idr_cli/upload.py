@@ -10,7 +10,7 @@ from typing import IO, TYPE_CHECKING
 
 import click
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.errors import FileRefused, StorageError
 from idr.imports.models import ImportOptions
 from idr.imports.report import OUTCOMES, in_file_order

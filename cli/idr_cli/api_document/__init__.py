@@ -9,7 +9,7 @@ import json
 from collections.abc import Iterable
 
 from idr import __version__
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.web.authenticated import KeyedApi
 from idr_cli.api_document import authenticated, public, schemas
 from idr_cli.api_document.describe import describe

@@ -1,6 +1,6 @@
 """Builds one operation of the document, from what its route declares and its row in the tables."""
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.models.responses.problems import Problem, Tombstone
 from idr.models.responses.public import Linkset
 from idr_cli.api_document import schemas

@@ -3,7 +3,7 @@
 import re
 from typing import Any, NamedTuple
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.domain.resolution import linksets
 from idr.models.linked_art import StandaloneIdentifier
 from idr.models.responses.public import (

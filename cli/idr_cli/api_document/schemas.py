@@ -5,7 +5,7 @@ import re
 
 from pydantic import TypeAdapter
 
-from idr.domain.documents import Document
+from idr.domain import Document
 
 _COMPONENTS = "#/components/schemas/"
 # Names that are clear within their modules, but not among all the others.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import httpx
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.errors import NotFound
 from idr.services.maintenance.doctor import CheckResult
 from idr_cli.checkup.scans import passes_preflight

@@ -11,7 +11,7 @@ from typing import IO
 
 import click
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.errors import StorageError, counted
 from idr.link_checks import notification, runner
 from idr.link_checks.results import BAD

@@ -7,7 +7,7 @@ from typing import get_args
 import click
 
 from idr import registry
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.errors import counted
 from idr.search import refresh
 from idr.search.entries import STATES

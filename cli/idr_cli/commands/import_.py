@@ -10,7 +10,7 @@ from typing import IO, Any
 import click
 from pydantic.alias_generators import to_camel
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.errors import FileRefused, counted
 from idr.imports.downloads.refused_rows import Format
 from idr.imports.models import ImportOptions

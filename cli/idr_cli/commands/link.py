@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 import click
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr_cli._options import combined, url_and_data_options
 from idr_cli.client import Client
 from idr_cli.connection import open_client

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.errors import StorageError, counted
 from idr_cli._options import url_and_data_options
 from idr_cli.connection import open_client

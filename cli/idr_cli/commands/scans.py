@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.errors import counted
 from idr.scan_reports import csv_report
 from idr_cli._options import url_and_data_options

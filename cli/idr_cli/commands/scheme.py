@@ -5,10 +5,9 @@ from typing import Any
 
 import click
 
+from idr.domain import Document, Scheme
 from idr.domain.access import COMMAND_LINE
-from idr.domain.documents import Document
 from idr.domain.identifiers.parsing import display_name
-from idr.domain.identifiers.scheme import Scheme
 from idr.json_input import read_json
 from idr.models.base import validate
 from idr.models.schemes import NewScheme

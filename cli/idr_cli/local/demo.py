@@ -3,8 +3,8 @@
 import json
 from contextlib import suppress
 
+from idr.domain import Document
 from idr.domain.access import COMMAND_LINE
-from idr.domain.documents import Document
 from idr.errors import Conflict, InvalidInput
 from idr.models.base import validate
 from idr.models.links import Registration

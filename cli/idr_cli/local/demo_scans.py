@@ -5,9 +5,7 @@ from collections.abc import Iterator
 from datetime import UTC, date, datetime, timedelta
 from functools import partial
 
-from idr.domain.documents import Document
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.records.record import Record
+from idr.domain import Document, Identifier, Record
 from idr.registry import Registry
 from idr.scan_reports import date_ranges, scan_counts
 from idr.scan_reports.aggregate import Batch

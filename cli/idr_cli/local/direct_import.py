@@ -8,8 +8,8 @@ from typing import IO, Any
 
 import click
 
+from idr.domain import Document
 from idr.domain.access import COMMAND_LINE
-from idr.domain.documents import Document
 from idr.imports.chunking.split import InputFile
 from idr.imports.downloads import refused_rows
 from idr.imports.import_job import ImportJob

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.observability import logger
 from idr.registry import Registry
 from idr.scan_reports import aggregate, inbox

@@ -1,6 +1,6 @@
 """Routes under /admin/records that describe, withdraw, move or reinstate a record."""
 
-from idr.domain.records.record import Record
+from idr.domain import Record
 from idr.models.records import Destination, RecordUpdate, Withdrawal
 from idr.services import lifecycle, record_refs
 from idr.web.authenticated import Reply, answers, reply

@@ -3,11 +3,9 @@
 from urllib.parse import parse_qsl
 
 from idr import clock
-from idr.domain.documents import Document
+from idr.domain import Document, Identifier, Record
 from idr.domain.identifiers import url_paths
-from idr.domain.identifiers.identifier import Identifier
 from idr.domain.records import default_link
-from idr.domain.records.record import Record
 from idr.errors import Fault, refuse
 from idr.services.record_refs import RecordRef
 

@@ -4,9 +4,7 @@ from typing import Annotated
 
 from aws_lambda_powertools.event_handler.openapi.params import Query
 
-from idr.domain.documents import Document
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.records.record import Record
+from idr.domain import Document, Identifier, Record
 from idr.errors import DamagedObject, Fault, refuse
 from idr.search import service as search
 from idr.search.entries import STATES

@@ -6,8 +6,7 @@ from typing import Annotated, Any, Literal
 from aws_lambda_powertools.event_handler.openapi.params import Query
 
 from idr import entry
-from idr.domain.links.link import Link
-from idr.domain.records.record import Record
+from idr.domain import Link, Record
 from idr.models.links import LinkUpdate, Registration
 from idr.services import links, record_refs, registration
 from idr.web.authenticated import KeyedApi, Reply, answers, reply

@@ -1,7 +1,6 @@
 """Answering with a linkset or a tie in the form that is asked for: JSON, JSON-LD, text or HTML."""
 
-from idr.domain import negotiation
-from idr.domain.documents import Document
+from idr.domain import Document, negotiation
 from idr.domain.links import vocabulary
 from idr.domain.resolution import linksets
 from idr.domain.resolution.link_choice import Choice

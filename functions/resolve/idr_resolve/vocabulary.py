@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from idr.domain.documents import Document
+from idr.domain import Document, Scheme
 from idr.domain.identifiers.identifier import split_path
-from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import vocabulary
 from idr.errors import NotFound, quoted
 from idr.registry import Registry

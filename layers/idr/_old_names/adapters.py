@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from types import SimpleNamespace
 from typing import IO, Any, NamedTuple
 
-from idr.domain.access import Caller
+from idr.domain import Caller, Scheme
 from idr.domain.identifiers import scanner_input
-from idr.domain.identifiers.scheme import Scheme
 from idr.domain.resolution.lookup import Lookup, ParsedPath
 from idr.exports.formats import write_file
 from idr.exports.rows import OnDamage

@@ -10,9 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import IO, NamedTuple
 
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.scheme import Scheme
-from idr.domain.records.record import Record
+from idr.domain import Identifier, Record, Scheme
 from idr.errors import DamagedObject
 from idr.exports.rows import COLUMNS, OnDamage, csv_rows, record_line, scheme_line, sheet_rows
 from idr.jobs import outputs

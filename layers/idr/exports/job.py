@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from itertools import islice, takewhile
 from typing import NamedTuple
 
-from idr.domain.identifiers.identifier import Identifier, key_segment
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain import Identifier, Scheme
+from idr.domain.identifiers.identifier import key_segment
 from idr.errors import DamagedObject, UnknownNamespace
 from idr.exports import formats
 from idr.jobs import outputs, runner

@@ -3,13 +3,11 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from idr.domain import documents
+from idr.domain import Link, Record, Scheme, documents
 from idr.domain.documents import FORMAT_VERSION
-from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import validity
-from idr.domain.links.link import DEFAULT_FLAGS, Link
+from idr.domain.links.link import DEFAULT_FLAGS
 from idr.domain.records import history
-from idr.domain.records.record import Record
 from idr.errors import DamagedObject
 from idr.fileformats.sheets import Cell
 from idr.imports.synonyms.matching import is_one_of

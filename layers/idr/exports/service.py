@@ -1,6 +1,6 @@
 """Starting an export."""
 
-from idr.domain.access import Caller
+from idr.domain import Caller
 from idr.errors import NotFound, UnknownNamespace
 from idr.exports.job import STEPS
 from idr.exports.models import NewExport

@@ -9,7 +9,7 @@ Upload
        `idr_cli.local.uploads` under `idr serve`.
 
 Read, in `chunking.split.split`
-    3. `readers.read` picks a reader for the file's format, which yields each `rows.Row`.
+    3. `readers.read_rows` picks a reader for the file's format, which yields each `rows.Row`.
     4. `chunking.assign_record.assign` finds the object key of each row's record.
     5. `chunking.spool.Spool` sorts the rows by that key, and cuts them into chunks.
 

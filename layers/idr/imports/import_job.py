@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from idr.domain.access import Caller
+from idr.domain import Caller
 from idr.domain.records.history_entry import Author
 from idr.imports.models import ImportOptions
 from idr.imports.report import Report, in_file_order

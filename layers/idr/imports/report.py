@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import get_args
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.imports.rows import Outcome, Row, Source
 from idr.jobs.document import Problem, Severity
 

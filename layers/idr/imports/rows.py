@@ -3,8 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
-from idr.domain.documents import Document
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain import Document, Scheme
 from idr.errors import FileRefused, InvalidInput, UnknownNamespace
 from idr.imports.models import ImportOptions
 from idr.registry import Registry

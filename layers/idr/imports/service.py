@@ -1,6 +1,6 @@
 """Starting an import: its job, and a URL to upload its file to."""
 
-from idr.domain.access import Caller
+from idr.domain import Caller
 from idr.errors import InvalidInput, NotFound
 from idr.imports.import_job import ImportJob
 from idr.imports.models import NewImport

@@ -2,7 +2,7 @@
 
 from typing import Literal, NotRequired, Required, TypedDict
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.jobs.kinds import JobKind
 
 # A job waits for its input, is read and planned, and then writes its chunks. It stays `writing`

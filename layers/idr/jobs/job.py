@@ -10,9 +10,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, Self, cast
 
 from idr import clock
-from idr.domain import documents
-from idr.domain.access import Caller
-from idr.domain.documents import Document
+from idr.domain import Caller, Document, documents
 from idr.errors import Forbidden, NotFound, quoted
 from idr.jobs import by_time, progress
 from idr.jobs.by_time import Filter

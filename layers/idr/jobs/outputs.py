@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from typing import IO
 
 from idr import clock
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.errors import NotFound
 from idr.jobs.job import Job
 from idr.jobs.output_files import Outputs, Part

@@ -2,7 +2,7 @@
 
 from datetime import UTC, datetime, timedelta
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.jobs.document import JobDocument, JobStatus
 
 FILES_KEPT = timedelta(days=7)  # the imports bucket's expiry rule says the same

@@ -4,7 +4,7 @@ import json
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.errors import StorageError
 from idr.jobs.job import Job
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import NamedTuple
 
-from idr.domain.access import Caller
+from idr.domain import Caller
 from idr.errors import Forbidden, InvalidInput, NotFound, Unauthorized
 from idr.jobs import queue
 from idr.jobs.job import Job

@@ -1,7 +1,6 @@
 """Listing jobs of every kind, and reporting on one."""
 
-from idr.domain.access import Caller
-from idr.domain.documents import Document
+from idr.domain import Caller, Document
 from idr.jobs import outputs
 from idr.jobs.job import Job
 from idr.registry import Registry

@@ -8,9 +8,8 @@ import hashlib
 import threading
 from collections.abc import Sequence
 
-from idr.domain import documents
-from idr.domain.documents import FORMAT_VERSION, Document
-from idr.domain.identifiers.identifier import Identifier
+from idr.domain import Document, Identifier, documents
+from idr.domain.documents import FORMAT_VERSION
 from idr.repositories import json_objects
 from idr.stores import Store
 from idr.stores.deferred import DeferredStore, Write

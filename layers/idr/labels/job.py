@@ -6,10 +6,8 @@ from collections import Counter
 from functools import cache
 from typing import IO, Any
 
-from idr.domain import documents
-from idr.domain.identifiers.identifier import Identifier
+from idr.domain import Identifier, Record, documents
 from idr.domain.identifiers.url_paths import permanent_path
-from idr.domain.records.record import Record
 from idr.errors import DamagedObject, NotFound
 from idr.jobs import output_files, outputs, runner
 from idr.jobs.job import Job

@@ -2,9 +2,7 @@
 
 from typing import NamedTuple, Self
 
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.scheme import Scheme
-from idr.domain.records.record import Record
+from idr.domain import Identifier, Record, Scheme
 
 
 class Label(NamedTuple):

@@ -4,7 +4,8 @@ import re
 from urllib.parse import urlsplit
 
 from idr import routes
-from idr.domain.identifiers.identifier import Identifier, split_path, url_segment
+from idr.domain import Identifier
+from idr.domain.identifiers.identifier import split_path, url_segment
 from idr.errors import InvalidInput, NotFound
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource

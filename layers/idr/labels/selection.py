@@ -5,10 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from idr.domain.access import Caller
-from idr.domain.documents import Document
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.records.record import Record
+from idr.domain import Caller, Document, Identifier, Record
 from idr.errors import Conflict, InvalidInput
 from idr.registry import Registry
 from idr.search import service as search

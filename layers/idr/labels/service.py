@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from idr.domain.access import Caller
-from idr.domain.documents import Document
+from idr.domain import Caller, Document
 from idr.errors import Fault, refuse
 from idr.jobs import outputs, runner
 from idr.jobs.job import Job, new_id

@@ -7,11 +7,8 @@ from collections.abc import Iterator
 from itertools import groupby, islice
 
 from idr import clock
-from idr.domain.access import Caller
-from idr.domain.documents import Document
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain import Caller, Document, Record, Scheme
 from idr.domain.links import validity
-from idr.domain.records.record import Record
 from idr.exports import rows
 from idr.imports.synonyms.table import CHECK_COLUMNS
 from idr.imports.values import cells

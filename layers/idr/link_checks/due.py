@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from idr.domain import Scheme
 from idr.domain.access import ROOT
-from idr.domain.identifiers.scheme import Scheme
 from idr.link_checks import public_targets, results
 from idr.link_checks.public_targets import Target
 from idr.link_checks.results import DAY, Result

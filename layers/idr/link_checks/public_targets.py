@@ -9,10 +9,9 @@ from dataclasses import dataclass, field
 from itertools import filterfalse
 from typing import Any, NamedTuple
 
-from idr.domain.access import Caller
+from idr.domain import Caller, Identifier, Scheme
 from idr.domain.identifiers import folding
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.scheme import Rule, Scheme
+from idr.domain.identifiers.scheme import Rule
 from idr.domain.links import targets
 from idr.domain.resolution import prefix_rules
 from idr.errors import DamagedObject

@@ -7,8 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple, Self
 
 from idr import deadline
-from idr.domain import documents
-from idr.domain.documents import Document
+from idr.domain import Document, documents
 from idr.domain.identifiers.identifier import key_segment
 from idr.link_checks.verdicts import STATES, State, Verdict
 from idr.repositories import json_objects

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain import Scheme
 from idr.domain.links import targets
 from idr.link_checks import hosts, results, verdicts
 from idr.link_checks.crawler import Clock, Crawl

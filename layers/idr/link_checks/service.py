@@ -4,10 +4,7 @@ from collections import Counter
 from datetime import UTC, datetime
 
 from idr import clock
-from idr.domain import documents
-from idr.domain.access import Caller
-from idr.domain.documents import Document
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain import Caller, Document, Scheme, documents
 from idr.domain.links import targets
 from idr.errors import InvalidInput, quoted
 from idr.link_checks import public_targets, results

@@ -3,8 +3,7 @@
 import re
 from typing import Any
 
-from idr.domain import aat
-from idr.domain.documents import Document
+from idr.domain import Document, aat
 
 # As Linked Art and CIDOC CRM have them.
 _CLASSES = {

@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from idr.domain import aat
-from idr.domain.documents import Document
+from idr.domain import Document, aat
 from idr.domain.links import targets
 from idr.domain.resolution.linksets import LINKED_ART_TYPE
 from idr.limits import TEXT_CHARACTERS

@@ -5,8 +5,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from idr.domain import aat
-from idr.domain.documents import Document
+from idr.domain import Document, aat
 from idr.linked_art.nodes import classes, plain_text
 from idr.models.base import faults, field_name
 from idr.models.linked_art import Identifier

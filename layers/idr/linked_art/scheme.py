@@ -1,7 +1,6 @@
 """The built-in museum scheme."""
 
-from idr.domain import aat
-from idr.domain.documents import Document
+from idr.domain import Document, aat
 
 _KEY_TYPES = {
     "accession": ("Accession number", aat.ACCESSION_NUMBER),

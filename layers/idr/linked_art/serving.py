@@ -1,10 +1,6 @@
 """A record as a Linked Art Identifier that stands alone."""
 
-from idr.domain import aat
-from idr.domain.documents import Document
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.scheme import Scheme
-from idr.domain.records.record import Record
+from idr.domain import Document, Identifier, Record, Scheme, aat
 
 CONTEXT = "https://linked.art/ns/v1/linked-art.json"
 

@@ -20,8 +20,7 @@ from pydantic import (
     model_validator,
 )
 
-from idr.domain import aat
-from idr.domain.documents import Document
+from idr.domain import Document, aat
 from idr.models.base import form, rule
 
 _DATE_TIME = re.compile(

@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 from pydantic import AliasChoices, BeforeValidator, Field, StrictBool, model_validator
 
 from idr import limits
-from idr.domain.documents import Document
+from idr.domain import Document, Link
 from idr.domain.links import validity
-from idr.domain.links.link import UNTP_ATTRIBUTES, Link
+from idr.domain.links.link import UNTP_ATTRIBUTES
 from idr.models.base import FilledText, Model, Target, Text, Word, form, one_or_many, rule
 from idr.models.linked_art import StandaloneIdentifier
 

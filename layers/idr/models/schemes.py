@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, StrictBool, StringConstraints
 
 from idr import limits
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.domain.links import targets, uri_schemes
 from idr.models.base import FilledText, HttpUrl, Model, Target, Text, Word, form, one_or_many, rule
 

@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from idr.domain.access import Caller
-from idr.domain.documents import Document
+from idr.domain import Caller, Document
 from idr.pyx.versions import Version
 from idr.registry import Registry
 from idr.web.request import Request

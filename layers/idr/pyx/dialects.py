@@ -7,10 +7,8 @@ from typing import Annotated
 from pydantic import Field, StrictBool, ValidationError
 
 from idr import limits
-from idr.domain.documents import Document
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain import Document, Link, Scheme
 from idr.domain.links import targets, vocabulary
-from idr.domain.links.link import Link
 from idr.errors import Fault, quoted, refuse
 from idr.models.base import FilledText, Model, Text, faults, form, rule
 from idr.models.links import LANGUAGE_TAG, MEDIA_TYPE, Encryption, Language

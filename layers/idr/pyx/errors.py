@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from http import HTTPStatus
 
 from idr import clock
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.errors import Fault, Gone, IdrError, InvalidInput, UnknownNamespace, detail_of, quoted
 from idr.web import problems
 from idr.web.request import Request

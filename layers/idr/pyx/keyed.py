@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.domain.identifiers.identifier import split_path
 from idr.errors import InvalidInput
 from idr.json_input import read_json

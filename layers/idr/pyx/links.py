@@ -1,11 +1,9 @@
 """Pyx's routes under /resolver, with its rules for repeated links and default flags."""
 
-from idr.domain.documents import Document
-from idr.domain.identifiers.identifier import Identifier, parse_qualifier_path
-from idr.domain.identifiers.scheme import Scheme
-from idr.domain.links.link import DEFAULT_FLAGS, Identity, Link
+from idr.domain import Document, Identifier, Link, Record, Scheme
+from idr.domain.identifiers.identifier import parse_qualifier_path
+from idr.domain.links.link import DEFAULT_FLAGS, Identity
 from idr.domain.records import default_link, editing, history
-from idr.domain.records.record import Record
 from idr.errors import Conflict, Fault, InvalidInput, NotFound, UnknownNamespace, quoted, refuse
 from idr.models.links import with_members
 from idr.pyx import dialects, errors

@@ -1,6 +1,6 @@
 """Pyx's routes that need no API key: health, discovery, the vocabulary and scans."""
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.domain.identifiers.identifier import split_path
 from idr.domain.links import link_types, vocabulary
 from idr.errors import quoted

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 from urllib.parse import quote
 
-from idr.domain.documents import Document
+from idr.domain import Document, Link
 from idr.domain.identifiers.identifier import url_segment
 from idr.domain.links import targets, vocabulary
-from idr.domain.links.link import UNTP_ATTRIBUTES, Link
+from idr.domain.links.link import UNTP_ATTRIBUTES
 from idr.domain.records import history
 from idr.domain.resolution import linksets
 from idr.domain.resolution.link_header import link_value

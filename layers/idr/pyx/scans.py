@@ -2,10 +2,9 @@
 
 import re
 
-from idr.domain import negotiation
+from idr.domain import Link, negotiation
 from idr.domain.identifiers.identifier import pair_up
 from idr.domain.links import link_types
-from idr.domain.links.link import Link
 from idr.domain.records import default_link
 from idr.domain.resolution import link_choice, linksets, selection
 from idr.domain.resolution.lookup import Level, Lookup, Moved, ParsedPath, Withdrawn

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from pydantic import Field
 
 from idr import limits
-from idr.domain.documents import Document
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain import Document, Scheme
 from idr.domain.scheme_validation import part_faults
 from idr.errors import Fault, InvalidInput, UnknownNamespace, quoted, refuse
 from idr.models.base import Text, validate

@@ -1,8 +1,6 @@
 """A mark for each ARK authority that has records here, so that a scan need not list them."""
 
-from idr.domain import documents
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain import Identifier, Scheme, documents
 from idr.stores import Store
 
 

@@ -6,11 +6,9 @@ Archives form a chain: the record names the newest, and each names the one befor
 from collections.abc import Iterator
 from typing import Any
 
-from idr.domain import documents
-from idr.domain.documents import Document
+from idr.domain import Document, Record, documents
 from idr.domain.links import link_ids
 from idr.domain.records.history_entry import HistoryEntry
-from idr.domain.records.record import Record
 from idr.errors import DamagedObject
 from idr.repositories import json_objects
 from idr.stores import Store

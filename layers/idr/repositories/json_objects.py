@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from idr import deadline
-from idr.domain import documents
-from idr.domain.documents import FORMAT_VERSION, Document
+from idr.domain import Document, documents
+from idr.domain.documents import FORMAT_VERSION
 from idr.errors import DamagedObject, StorageError
 from idr.stores import LostRace, R, Store, Stored
 

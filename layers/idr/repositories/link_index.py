@@ -7,11 +7,10 @@ id that was made elsewhere has a pointer of its own.
 import time
 from itertools import islice
 
-from idr.domain import documents
-from idr.domain.identifiers.identifier import Identifier, key_segment
+from idr.domain import Identifier, Record, documents
+from idr.domain.identifiers.identifier import key_segment
 from idr.domain.identifiers.parsing import CONTROL_CHARACTER
 from idr.domain.links import link_ids
-from idr.domain.records.record import Record
 from idr.errors import StorageError
 from idr.limits import VALUE_BYTES
 from idr.repositories import json_objects

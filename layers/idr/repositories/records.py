@@ -6,12 +6,10 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from idr import clock, deadline
-from idr.domain import documents
-from idr.domain.identifiers.identifier import Identifier, key_segment
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain import Identifier, Record, Scheme, documents
+from idr.domain.identifiers.identifier import key_segment
 from idr.domain.records import copies, default_link, editing, history
 from idr.domain.records.history_entry import Author, Change, HistoryEntry
-from idr.domain.records.record import Record
 from idr.domain.resolution import linksets
 from idr.errors import DamagedObject
 from idr.repositories import ark_authorities, history_archive, link_index, spelling_index

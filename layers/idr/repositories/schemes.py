@@ -6,12 +6,11 @@ from contextlib import suppress
 from urllib.parse import unquote
 
 from idr import clock
-from idr.domain import documents
-from idr.domain.documents import FORMAT_VERSION, Document
+from idr.domain import Document, Scheme, documents
+from idr.domain.documents import FORMAT_VERSION
 from idr.domain.editions import edition
 from idr.domain.identifiers.identifier import key_segment
 from idr.domain.identifiers.parsing import CONTROL_CHARACTER
-from idr.domain.identifiers.scheme import Scheme
 from idr.errors import DamagedObject, InvalidInput, NotFound, UnknownNamespace
 from idr.limits import VALUE_BYTES
 from idr.repositories import json_objects

@@ -1,9 +1,7 @@
 """Pointers from a folded key to the spelling that it was stored under before it was folded."""
 
-from idr.domain import documents
+from idr.domain import Identifier, Scheme, documents
 from idr.domain.identifiers import folding
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.scheme import Scheme
 from idr.repositories import json_objects
 from idr.stores import Store
 

@@ -8,12 +8,9 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from idr.domain.documents import Document
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain import Document, Identifier, Record, Scheme
 from idr.domain.records import editing
 from idr.domain.records.history_entry import Author
-from idr.domain.records.record import Record
 from idr.errors import DamagedObject, InvalidInput
 from idr.jobs import runner, undo_journal
 from idr.jobs.job import Job

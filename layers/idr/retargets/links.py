@@ -3,11 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from idr.domain import documents
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain import Link, Record, Scheme, documents
 from idr.domain.links import targets
-from idr.domain.links.link import Link
-from idr.domain.records.record import Record
 from idr.registry import Registry
 from idr.retargets.url_prefixes import Replacement
 from idr.services import loops, registration

@@ -10,10 +10,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby, islice
 
-from idr.domain import documents
-from idr.domain.documents import Document
-from idr.domain.identifiers.scheme import Scheme
-from idr.domain.records.record import Record
+from idr.domain import Document, Record, Scheme, documents
 from idr.errors import counted
 from idr.jobs.job import Job
 from idr.registry import Registry

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from idr.domain import scheme_validation
-from idr.domain.documents import Document
-from idr.domain.identifiers.scheme import Rule, Scheme
+from idr.domain import Document, Scheme, scheme_validation
+from idr.domain.identifiers.scheme import Rule
 from idr.domain.links import targets
 from idr.registry import Registry
 from idr.retargets.url_prefixes import Replacement

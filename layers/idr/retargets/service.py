@@ -1,6 +1,6 @@
 """Starts a retarget."""
 
-from idr.domain.access import Caller
+from idr.domain import Caller
 from idr.errors import InvalidInput
 from idr.jobs import runner
 from idr.jobs.job import Job, new_id

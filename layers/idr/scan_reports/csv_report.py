@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterator
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.imports.values.cells import guarded
 
 _HEADER = ("kind", "name", "description", "people", "bots", "data")

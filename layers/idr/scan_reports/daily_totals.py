@@ -19,8 +19,8 @@ from typing import NamedTuple
 import orjson
 
 from idr import clock, deadline
-from idr.domain import documents
-from idr.domain.documents import FORMAT_VERSION, Document
+from idr.domain import Document, documents
+from idr.domain.documents import FORMAT_VERSION
 from idr.domain.identifiers.identifier import key_segment
 from idr.errors import DamagedObject, StorageError
 from idr.repositories import json_objects

@@ -14,7 +14,7 @@ from typing import Any
 
 import orjson
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.observability import SCAN_MEMBER
 from idr.stores import Store
 

@@ -6,7 +6,8 @@ from functools import lru_cache
 from heapq import nsmallest
 from typing import Any, NamedTuple
 
-from idr.domain.identifiers.identifier import Identifier, key_segment
+from idr.domain import Identifier
+from idr.domain.identifiers.identifier import key_segment
 
 # Scans by tag. Any scan may have `people` or `bots`, `cached`, and `agent:...`. Only people's have
 # `outcome:...`, `linkType:...`, `language:...` and `country:...`.

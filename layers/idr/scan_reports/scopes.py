@@ -5,11 +5,9 @@ from contextlib import suppress
 from functools import cache
 from string import digits
 
-from idr.domain.access import Caller
+from idr.domain import Caller, Identifier, Scheme
 from idr.domain.editions import candidates, record_locations
 from idr.domain.identifiers import folding
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.scheme import Scheme
 from idr.errors import NotFound
 from idr.registry import Registry
 from idr.scan_reports import scan_counts

@@ -7,12 +7,8 @@ from datetime import date, timedelta
 from itertools import islice
 from typing import NamedTuple
 
-from idr.domain.access import Caller
-from idr.domain.documents import Document
+from idr.domain import Caller, Document, Identifier, Record, Scheme
 from idr.domain.identifiers import parsing, url_paths
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.scheme import Scheme
-from idr.domain.records.record import Record
 from idr.errors import InvalidInput
 from idr.registry import Registry
 from idr.scan_reports import date_ranges, scan_counts, scopes

@@ -7,11 +7,9 @@ from datetime import datetime, timedelta
 from typing import Literal, NamedTuple, get_args
 
 from idr import clock
-from idr.domain.identifiers.identifier import Identifier
+from idr.domain import Identifier, Link, Record
 from idr.domain.links import validity
-from idr.domain.links.link import Link
 from idr.domain.records import default_link
-from idr.domain.records.record import Record
 from idr.domain.text import bare_key, for_search, without_surrogates
 from idr.errors import DamagedObject
 from idr.gs1 import syntax as gs1

@@ -6,10 +6,9 @@ These are read from the store and not from the index, so they are never stale.
 from collections.abc import Iterator
 from contextlib import suppress
 
+from idr.domain import Identifier, Scheme
 from idr.domain.editions import candidates, record_locations
 from idr.domain.identifiers import parsing, url_repair
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.scheme import Scheme
 from idr.errors import InvalidInput
 from idr.registry import Registry
 from idr.services.resolving import typed_input

@@ -4,9 +4,8 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from idr.domain.access import Caller
+from idr.domain import Caller, Scheme
 from idr.domain.identifiers.folding import folded
-from idr.domain.identifiers.scheme import Scheme
 from idr.domain.text import bare_key, for_search
 from idr.search import entries
 

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.models.base import Model
 from idr.search.entries import Entry, State
 from idr.search.service import SearchPage

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from idr.domain.identifiers.identifier import Identifier, key_segment
+from idr.domain import Identifier
+from idr.domain.identifiers.identifier import key_segment
 from idr.stores import Store
 
 KeyAndEtag = tuple[str, str]  # an object key and its ETag

@@ -7,10 +7,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from idr import clock
-from idr.domain.access import Caller
+from idr.domain import Caller, Identifier, Scheme
 from idr.domain.identifiers import parsing
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.scheme import Scheme
 from idr.domain.text import without_surrogates
 from idr.errors import Conflict, Fault, quoted, refuse
 from idr.registry import Registry

@@ -6,9 +6,8 @@ import re
 import secrets
 
 from idr import clock
-from idr.domain import documents
-from idr.domain.access import ROOT, Caller
-from idr.domain.documents import Document
+from idr.domain import Caller, Document, documents
+from idr.domain.access import ROOT
 from idr.errors import DamagedObject, NotFound, StorageError, Unauthorized, quoted
 from idr.models.keys import NewKey
 from idr.registry import Registry

@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from idr import clock, deadline
-from idr.domain.access import Caller
+from idr.domain import Caller, Identifier, Record, Scheme
 from idr.domain.editions.candidates import canonical_identifier
 from idr.domain.identifiers import url_paths
-from idr.domain.identifiers.identifier import Identifier, parse_qualifier_path, split_path
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain.identifiers.identifier import parse_qualifier_path, split_path
 from idr.domain.links import targets
 from idr.domain.records import editing, lifecycle
-from idr.domain.records.record import Record, unknown_record
+from idr.domain.records.record import unknown_record
 from idr.errors import Conflict, Fault, InvalidInput, NotFound, refuse
 from idr.models.records import Destination, RecordUpdate, Withdrawal
 from idr.registry import Registry

@@ -3,12 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
-from idr.domain.access import Caller
-from idr.domain.documents import Document
-from idr.domain.identifiers.scheme import Scheme
-from idr.domain.links.link import Link
+from idr.domain import Caller, Document, Link, Record, Scheme
 from idr.domain.records import editing
-from idr.domain.records.record import Record
 from idr.errors import NotFound, refuse
 from idr.models.links import with_members
 from idr.registry import Registry

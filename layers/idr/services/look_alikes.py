@@ -3,12 +3,9 @@
 from collections.abc import Container, Iterator
 from contextlib import suppress
 
-from idr.domain.access import Caller
+from idr.domain import Caller, Identifier, Record, Scheme
 from idr.domain.editions.candidates import parse_all_editions
 from idr.domain.identifiers import url_repair
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.scheme import Scheme
-from idr.domain.records.record import Record
 from idr.errors import DamagedObject, InvalidInput, StorageError
 from idr.registry import Registry
 

@@ -10,12 +10,11 @@ from contextlib import suppress
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlsplit
 
+from idr.domain import Identifier, Link, Record, Scheme
 from idr.domain.editions.candidates import canonical_identifier
-from idr.domain.identifiers.identifier import Identifier, split_path
-from idr.domain.identifiers.scheme import Rule, Scheme
+from idr.domain.identifiers.identifier import split_path
+from idr.domain.identifiers.scheme import Rule
 from idr.domain.links import link_types, targets
-from idr.domain.links.link import Link
-from idr.domain.records.record import Record
 from idr.domain.resolution import link_choice, prefix_rules
 from idr.domain.resolution.lookup import Moved, ParsedPath
 from idr.domain.resolution.moved_redirect import path_after_move

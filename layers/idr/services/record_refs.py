@@ -6,15 +6,14 @@ A record's ETag, and the check of `If-Match` against it, are here too.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from idr.domain.access import Caller
+from idr.domain import Caller, Identifier, Record, Scheme
 from idr.domain.editions import candidates, record_locations
 from idr.domain.editions.candidates import Candidates
 from idr.domain.identifiers import folding, parsing
-from idr.domain.identifiers.identifier import Identifier, Pair, parse_qualifier_path
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain.identifiers.identifier import Pair, parse_qualifier_path
 from idr.domain.links import link_ids
 from idr.domain.records import lifecycle
-from idr.domain.records.record import Record, unknown_link, unknown_record
+from idr.domain.records.record import unknown_link, unknown_record
 from idr.errors import Fault, InvalidInput, PreconditionFailed, refuse
 from idr.gs1 import syntax as gs1
 from idr.registry import Registry

@@ -5,16 +5,13 @@ from collections.abc import Iterable, Iterator
 from itertools import dropwhile, islice
 from typing import NamedTuple
 
-from idr.domain import documents
-from idr.domain.access import Caller
+from idr.domain import Caller, Identifier, Record, Scheme, documents
 from idr.domain.editions.record_locations import level_locations
 from idr.domain.identifiers import parsing
 from idr.domain.identifiers.folding import folded
-from idr.domain.identifiers.identifier import Identifier, key_segment
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain.identifiers.identifier import key_segment
 from idr.domain.records import editing
 from idr.domain.records.history_entry import HistoryEntry
-from idr.domain.records.record import Record
 from idr.errors import DamagedObject, InvalidInput
 from idr.gs1 import syntax as gs1
 from idr.limits import VALUE_BYTES

@@ -3,15 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from idr.domain.access import Caller
-from idr.domain.documents import Document
+from idr.domain import Caller, Document, Identifier, Link, Record, Scheme
 from idr.domain.identifiers import parsing, url_paths
-from idr.domain.identifiers.identifier import Identifier, parse_qualifier_path
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain.identifiers.identifier import parse_qualifier_path
 from idr.domain.links import link_types, targets, validity
-from idr.domain.links.link import Link
 from idr.domain.records import default_link, editing
-from idr.domain.records.record import Record
 from idr.errors import Fault, InvalidInput, quoted, refuse
 from idr.models.links import Registration
 from idr.registry import Registry

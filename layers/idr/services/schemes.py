@@ -6,13 +6,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from idr import clock
-from idr.domain import documents, scheme_validation
-from idr.domain.access import Caller
-from idr.domain.documents import Document
+from idr.domain import Caller, Document, Record, Scheme, documents, scheme_validation
 from idr.domain.editions import edit_warnings
 from idr.domain.editions.edition import with_previous_edition
-from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
-from idr.domain.records.record import Record
+from idr.domain.identifiers.scheme import ApplicationIdentifier
 from idr.domain.resolution import ark
 from idr.errors import Fault, NotFound, PreconditionFailed, UnknownNamespace, quoted, refuse
 from idr.gs1 import scheme as gs1

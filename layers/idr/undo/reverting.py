@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from idr.domain.links.link import Link
+from idr.domain import Link, Record
 from idr.domain.records import default_link, editing, past_versions
 from idr.domain.records.history_entry import HistoryEntry
-from idr.domain.records.record import Record
 
 _LIFECYCLE = ("withdrawn", "moved_to", "moved_from")
 _RECORD_FIELDS = ("description", "active", "linked_art", *_LIFECYCLE)

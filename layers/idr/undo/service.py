@@ -1,6 +1,6 @@
 """Starting an undo."""
 
-from idr.domain.access import Caller
+from idr.domain import Caller
 from idr.errors import Conflict, NotFound, quoted
 from idr.jobs import runner, undo_journal
 from idr.jobs.job import Job, is_id, new_id

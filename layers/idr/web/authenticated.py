@@ -13,8 +13,7 @@ from aws_lambda_powertools.event_handler.openapi.exceptions import RequestValida
 from aws_lambda_powertools.event_handler.openapi.types import OpenAPIResponse
 from aws_lambda_powertools.utilities.typing import LambdaContext
 
-from idr.domain import documents
-from idr.domain.access import Caller
+from idr.domain import Caller, documents
 from idr.errors import InvalidInput, MethodNotAllowed, NotFound
 from idr.jobs.kinds import KINDS
 from idr.json_input import read_json

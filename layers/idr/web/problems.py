@@ -3,7 +3,7 @@
 from http import HTTPStatus
 
 from idr import errors, observability
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.web.request import Request
 from idr.web.response import Headers, Response, json_response
 

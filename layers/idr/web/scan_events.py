@@ -9,12 +9,8 @@ import os
 import time
 from contextvars import ContextVar
 
-from idr.domain import negotiation, user_agents
-from idr.domain.documents import Document
+from idr.domain import Document, Identifier, Link, Scheme, negotiation, user_agents
 from idr.domain.identifiers import parsing
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.scheme import Scheme
-from idr.domain.links.link import Link
 from idr.domain.records.record import Unregistered
 from idr.domain.resolution.lookup import Level, Lookup
 from idr.errors import InvalidInput, UnknownNamespace

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from idr import observability
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain import Scheme
 from idr.domain.links import targets, validity
 from idr.domain.resolution.linksets import JSON_LD_CONTEXT, JSON_TYPE
 from idr.domain.resolution.lookup import Level, Lookup, Moved

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from html import escape
 from typing import NamedTuple
 
+from idr.domain import Scheme
 from idr.domain.identifiers.identifier import Pair
-from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import link_types
 from idr.domain.resolution import ark
 from idr.gs1.primary_keys import ELEMENTS

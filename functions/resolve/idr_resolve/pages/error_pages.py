@@ -11,8 +11,8 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from idr import limits
+from idr.domain import Scheme
 from idr.domain.identifiers.identifier import Pair
-from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import targets
 from idr.domain.resolution.lookup import Withdrawn
 from idr.errors import IdrError, InvalidInput, NotFound, StorageError, detail_of

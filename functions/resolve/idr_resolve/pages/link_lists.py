@@ -3,9 +3,8 @@
 from html import escape
 from urllib.parse import unquote, urlsplit
 
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain import Link, Scheme
 from idr.domain.links import targets
-from idr.domain.links.link import Link
 from idr.web.words import PageLanguage
 
 from . import captions

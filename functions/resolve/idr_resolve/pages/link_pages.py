@@ -3,10 +3,8 @@
 import json
 from html import escape
 
-from idr.domain.documents import Document
+from idr.domain import Document, Link, Record
 from idr.domain.links import link_types
-from idr.domain.links.link import Link
-from idr.domain.records.record import Record
 from idr.domain.resolution.link_choice import Choice
 from idr.domain.resolution.lookup import Level, Lookup, successor_url
 from idr.web.pages import page

@@ -2,8 +2,8 @@
 
 from html import escape
 
+from idr.domain import Scheme
 from idr.domain.identifiers.identifier import url_segment
-from idr.domain.identifiers.scheme import Scheme
 from idr.web.words import PageLanguage
 
 from . import captions

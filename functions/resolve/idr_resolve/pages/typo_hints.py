@@ -6,8 +6,8 @@ exact. If such a message changes, `_CAUSES` must change with it.
 
 import re
 
+from idr.domain import Scheme
 from idr.domain.identifiers import parsing
-from idr.domain.identifiers.scheme import Scheme
 from idr.errors import Fault, InvalidInput
 from idr.web import pages
 from idr.web.words import PageLanguage

@@ -3,11 +3,9 @@
 from collections.abc import Sequence
 
 from idr import limits
-from idr.domain.access import Caller
-from idr.domain.documents import Document
+from idr.domain import Caller, Document, Identifier, Scheme
 from idr.domain.identifiers import parsing
-from idr.domain.identifiers.identifier import Identifier, Pair, parse_qualifier_path, url_segment
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain.identifiers.identifier import Pair, parse_qualifier_path, url_segment
 from idr.errors import Forbidden, InvalidInput, UnknownNamespace, quoted
 from idr.imports.chunking import former_locations
 from idr.imports.readers import wildcards

@@ -5,10 +5,8 @@ Only the store can tell. So `defer` lists the possible locations while the file 
 not.
 """
 
-from idr.domain.access import Caller
+from idr.domain import Caller, Identifier, Scheme
 from idr.domain.editions import candidates
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.scheme import Scheme
 from idr.errors import DamagedObject, InvalidInput
 from idr.imports.rows import Row
 from idr.registry import Registry

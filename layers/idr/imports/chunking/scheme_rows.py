@@ -2,11 +2,8 @@
 
 from functools import partial
 
-from idr.domain import scheme_validation
-from idr.domain.access import Caller
-from idr.domain.documents import Document
+from idr.domain import Caller, Document, Scheme, scheme_validation
 from idr.domain.editions import edition
-from idr.domain.identifiers.scheme import Scheme
 from idr.errors import DamagedObject, Forbidden, InvalidInput, UnknownNamespace, refuse
 from idr.imports.chunking import assign_record
 from idr.imports.rows import ImportContext, Row

@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import NamedTuple, Self
 
 from idr import limits
-from idr.domain.access import Caller
-from idr.domain.documents import Document
+from idr.domain import Caller, Document
 from idr.domain.identifiers import parsing
 from idr.domain.links import link_types
 from idr.errors import FileRefused, InvalidInput

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 
-from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
+from idr.domain import Scheme
+from idr.domain.identifiers.scheme import ApplicationIdentifier
 from idr.errors import FileRefused, quoted
 from idr.imports.columns import wide_headers
 from idr.imports.synonyms import table

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from urllib.parse import quote
 
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain import Scheme
 from idr.errors import FileRefused, quoted
 from idr.imports.columns import by_name
 from idr.imports.values import cells

@@ -8,8 +8,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from idr.domain.documents import Document
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain import Document, Scheme
 from idr.domain.links import link_types
 from idr.errors import FileRefused, quoted
 from idr.imports.synonyms import languages, table

@@ -4,8 +4,7 @@ import base64
 import io
 from pathlib import PurePosixPath
 
-from idr.domain.access import Caller
-from idr.domain.documents import Document
+from idr.domain import Caller, Document
 from idr.fileformats.sheets import XLSX_MEDIA_TYPE
 from idr.imports.downloads import refused_rows, template_sheet
 from idr.imports.downloads.refused_rows import Format

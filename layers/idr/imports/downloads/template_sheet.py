@@ -2,8 +2,9 @@
 
 from typing import IO
 
+from idr.domain import Scheme
 from idr.domain.identifiers import parsing
-from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
+from idr.domain.identifiers.scheme import ApplicationIdentifier
 from idr.errors import InvalidInput
 from idr.imports.downloads.refused_rows import Format, write_csv
 

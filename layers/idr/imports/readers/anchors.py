@@ -2,7 +2,7 @@
 
 import re
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.domain.identifiers.identifier import split_path, url_segment
 from idr.errors import InvalidInput, quoted
 from idr.imports.rows import ImportContext

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.errors import FileRefused, InvalidInput
 from idr.fileformats.files import TextFile
 from idr.imports.readers import json_values, linked_art, linksets, resolver_ce, tables

@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator
 
-from idr.domain import aat
-from idr.domain.documents import Document
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain import Document, Scheme, aat
 from idr.domain.resolution.linksets import LINKED_ART_TYPE
 from idr.errors import quoted
 from idr.imports.rows import ImportContext, Row

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.domain.links import link_types, vocabulary
 from idr.domain.links.link import UNTP_ATTRIBUTES
 from idr.errors import InvalidInput

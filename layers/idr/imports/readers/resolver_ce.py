@@ -5,8 +5,7 @@ Its version 2 files need no reader of their own: they are registrations and tabl
 
 import re
 
-from idr.domain import documents
-from idr.domain.documents import Document
+from idr.domain import Document, documents
 from idr.domain.resolution import prefix_rules
 from idr.errors import InvalidInput
 from idr.imports.readers import anchors

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from idr.domain.documents import Document
+from idr.domain import Document, Scheme
 from idr.domain.identifiers.identifier import url_segment
-from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links.link import DEFAULT_FLAGS
 from idr.errors import FileRefused
 from idr.imports.columns import column_report, samples

@@ -5,7 +5,7 @@ There, `/21/{serial}` matches any serial. Here that is a target with `{21}` in i
 
 import re
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.domain.links.link import DEFAULT_FLAGS
 from idr.imports.rows import FieldMessage
 from idr.imports.values import cells

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain import Scheme
 from idr.domain.links import vocabulary
 from idr.domain.links.link_types import compact
 from idr.imports.synonyms import table

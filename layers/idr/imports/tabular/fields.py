@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 from idr import limits
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain import Scheme
 from idr.domain.links import validity
 from idr.domain.links.link import DEFAULT_FLAGS
 from idr.errors import quoted

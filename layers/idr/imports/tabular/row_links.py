@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from idr.domain.documents import Document
+from idr.domain import Document
 from idr.imports.columns.column_report import ColumnReport
 from idr.imports.columns.header import Cells
 from idr.imports.columns.mapping import ColumnLayout, LinkColumn

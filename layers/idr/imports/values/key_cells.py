@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
+from idr.domain import Scheme
 from idr.domain.identifiers import scanner_input
 from idr.domain.identifiers.identifier import Pair, pair_up, split_path
-from idr.domain.identifiers.scheme import Scheme
 from idr.errors import InvalidInput, quoted
 from idr.gs1 import syntax as gs1
 from idr.gs1.primary_keys import KEYS

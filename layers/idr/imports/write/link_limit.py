@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from idr import limits
-from idr.domain.records.record import Record
+from idr.domain import Record
 from idr.errors import InvalidInput
 from idr.imports.rows import Row
 from idr.imports.write import merge

@@ -7,9 +7,8 @@ leaves one candidate: a guess could hand a default flag or a role to the wrong a
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
-from idr.domain.documents import Document
+from idr.domain import Document, Link
 from idr.domain.links import validity
-from idr.domain.links.link import Link
 from idr.imports.rows import Source
 from idr.imports.write.validation import SuppliedLink, ValidRow
 

@@ -6,11 +6,9 @@ Nothing here reads or writes the store.
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from idr.domain.identifiers.scheme import Scheme
-from idr.domain.links.link import Link
+from idr.domain import Link, Record, Scheme
 from idr.domain.links.targets import PLACEHOLDER
 from idr.domain.records import editing
-from idr.domain.records.record import Record
 from idr.domain.resolution.linksets import LINKED_ART_TYPE
 from idr.domain.resolution.selection import Preferences, choose
 from idr.imports.models import Mode

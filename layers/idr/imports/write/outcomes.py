@@ -5,8 +5,7 @@ Counting from history makes a repeated chunk report what its first run did.
 
 from collections.abc import Iterator, Sequence
 
-from idr.domain.links.link import Link
-from idr.domain.records.record import Record
+from idr.domain import Link, Record
 from idr.errors import quoted
 from idr.imports.models import Mode
 from idr.imports.rows import FieldMessage, Outcome, Row

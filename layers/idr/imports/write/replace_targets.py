@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from idr.domain import Link, Record, Scheme
 from idr.domain.identifiers import placeholders
-from idr.domain.identifiers.scheme import Scheme
-from idr.domain.links.link import Identity, Link
+from idr.domain.links.link import Identity
 from idr.domain.links.targets import PLACEHOLDER
-from idr.domain.records.record import Record
 from idr.imports.write.link_matching import LinkMatcher, Needs
 from idr.imports.write.validation import SuppliedLink
 

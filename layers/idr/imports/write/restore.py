@@ -2,12 +2,8 @@
 
 from collections.abc import Iterator
 
-from idr.domain.documents import Document
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.scheme import Scheme
-from idr.domain.links.link import Link
+from idr.domain import Document, Identifier, Link, Record, Scheme
 from idr.domain.records import copies, default_link, editing
-from idr.domain.records.record import Record
 from idr.errors import InvalidInput, counted
 from idr.imports.rows import Row
 from idr.imports.write.validation import SuppliedLink, ValidRow

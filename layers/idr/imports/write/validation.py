@@ -5,13 +5,9 @@ from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
 
-from idr.domain import documents
-from idr.domain.documents import Document
+from idr.domain import Document, Identifier, Link, Record, Scheme, documents
 from idr.domain.identifiers import folding
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.scheme import Scheme
-from idr.domain.links.link import DEFAULT_FLAGS, Link
-from idr.domain.records.record import Record
+from idr.domain.links.link import DEFAULT_FLAGS
 from idr.errors import InvalidInput, refuse
 from idr.imports.rows import Row
 from idr.imports.values import cells

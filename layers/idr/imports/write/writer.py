@@ -6,12 +6,10 @@ from itertools import chain
 from typing import NamedTuple
 
 from idr import limits
-from idr.domain.access import ROOT, Caller
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain import Caller, Identifier, Record, Scheme
+from idr.domain.access import ROOT
 from idr.domain.records import editing
 from idr.domain.records.history_entry import Author
-from idr.domain.records.record import Record
 from idr.errors import Conflict, DamagedObject, InvalidInput, UnknownNamespace, refuse
 from idr.imports.chunking import former_locations, spool
 from idr.imports.chunking.split import Chunk

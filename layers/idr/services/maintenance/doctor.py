@@ -6,10 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from typing import Literal, NamedTuple
 
+from idr.domain import Identifier, Record
 from idr.domain.identifiers import patterns
-from idr.domain.identifiers.identifier import Identifier
 from idr.domain.links import link_ids
-from idr.domain.records.record import Record
 from idr.errors import DamagedObject, counted, quoted
 from idr.registry import Registry
 from idr.repositories import json_objects, link_index

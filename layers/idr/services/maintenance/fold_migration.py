@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from idr.domain import Identifier, Record, Scheme
 from idr.domain.identifiers import folding
-from idr.domain.identifiers.identifier import Identifier, key_segment
-from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
-from idr.domain.records.record import Record
+from idr.domain.identifiers.identifier import key_segment
+from idr.domain.identifiers.scheme import ApplicationIdentifier
 from idr.errors import Fault, quoted, refuse
 from idr.registry import Registry
 from idr.repositories import spelling_index

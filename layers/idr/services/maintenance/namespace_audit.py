@@ -3,10 +3,8 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from idr.domain.documents import Document
+from idr.domain import Document, Identifier, Scheme
 from idr.domain.editions import edition, orphans
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.scheme import Scheme
 from idr.errors import DamagedObject, UnknownNamespace
 from idr.registry import Registry
 from idr.repositories import spelling_index

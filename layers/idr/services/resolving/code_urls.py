@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from urllib.parse import parse_qsl
 
+from idr.domain import Identifier, Scheme
 from idr.domain.identifiers import patterns, url_paths
-from idr.domain.identifiers.identifier import Identifier, Pair
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain.identifiers.identifier import Pair
 from idr.errors import Fault, NotFound, quoted, refuse
 from idr.gs1 import attributes, element_strings
 from idr.registry import Registry

@@ -1,12 +1,11 @@
 """Reading records that may have been stored before their scheme was edited."""
 
 from idr import limits
+from idr.domain import Record, Scheme
 from idr.domain.editions.candidates import Candidate, canonical_identifier
 from idr.domain.editions.record_locations import level_locations, was_created_by
 from idr.domain.identifiers import folding
 from idr.domain.identifiers.parsing import ParsedIdentifier
-from idr.domain.identifiers.scheme import Scheme
-from idr.domain.records.record import Record
 from idr.domain.resolution.lookup import ParsedPath
 from idr.errors import DamagedObject
 from idr.registry import Registry

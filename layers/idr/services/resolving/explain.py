@@ -4,11 +4,8 @@ from functools import cache
 from typing import NamedTuple
 from urllib.parse import parse_qsl
 
-from idr.domain import negotiation
-from idr.domain.access import Caller
-from idr.domain.documents import Document
+from idr.domain import Caller, Document, Link, negotiation
 from idr.domain.links import targets
-from idr.domain.links.link import Link
 from idr.domain.resolution import link_choice
 from idr.domain.resolution.lookup import Lookup, Moved, ParsedPath, Withdrawn
 from idr.domain.resolution.moved_redirect import path_after_move

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
+from idr.domain import Scheme
 from idr.domain.editions.candidates import parse_path_in_all_editions
 from idr.domain.identifiers.identifier import url_segment
-from idr.domain.identifiers.scheme import Scheme
 from idr.domain.resolution.lookup import ParsedPath
 from idr.errors import Fault, UnknownNamespace, refuse
 from idr.registry import Registry

@@ -3,10 +3,11 @@
 from urllib.parse import parse_qsl
 
 from idr import clock
+from idr.domain import Record
 from idr.domain.editions.record_locations import locations_for_rules
 from idr.domain.identifiers.levels import levels_of
 from idr.domain.identifiers.parsing import ParsedIdentifier
-from idr.domain.records.record import Record, unknown_record
+from idr.domain.records.record import unknown_record
 from idr.domain.resolution import prefix_rules
 from idr.domain.resolution.lookup import Level, Lookup, ParsedPath, build_level, with_suffix
 from idr.errors import DamagedObject, quoted, refuse

@@ -6,12 +6,11 @@ from contextlib import suppress
 from functools import partial
 from weakref import WeakKeyDictionary
 
+from idr.domain import Identifier, Scheme
 from idr.domain.editions.candidates import parse_all_editions
 from idr.domain.editions.record_locations import candidate_locations
 from idr.domain.identifiers import url_repair
-from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.levels import levels_of
-from idr.domain.identifiers.scheme import Scheme
 from idr.domain.records.record import Unregistered
 from idr.domain.resolution.lookup import Lookup, ParsedPath
 from idr.domain.text import without_typography

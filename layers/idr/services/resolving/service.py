@@ -4,7 +4,7 @@ import copy
 import re
 from functools import partial
 
-from idr.domain.identifiers.scheme import Scheme
+from idr.domain import Scheme
 from idr.domain.links import link_types
 from idr.domain.resolution.lookup import Lookup
 from idr.errors import InvalidInput, NotFound

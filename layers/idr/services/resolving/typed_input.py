@@ -5,11 +5,11 @@ from itertools import chain
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
+from idr.domain import Identifier, Scheme
 from idr.domain.editions import candidates
 from idr.domain.identifiers import parsing, scanner_input
-from idr.domain.identifiers.identifier import Identifier, split_path, url_segment
+from idr.domain.identifiers.identifier import split_path, url_segment
 from idr.domain.identifiers.scanner_input import ScannerInput
-from idr.domain.identifiers.scheme import Scheme
 from idr.errors import InvalidInput, NotFound
 from idr.gs1 import syntax as gs1
 from idr.registry import Registry
