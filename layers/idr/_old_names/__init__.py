@@ -117,6 +117,8 @@ def _accepting(renamed: dict[str, str], function: Any) -> Any:
 
     @wraps(function)
     def call(*arguments: Any, **keywords: Any) -> Any:
+        if not keywords:  # an import makes several such calls for each row
+            return function(*arguments)
         return function(*arguments, **{renamed.get(k, k): v for k, v in keywords.items()})
 
     call.__wrapped__ = _as_released(renamed, function)

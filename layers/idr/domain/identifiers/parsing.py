@@ -95,7 +95,7 @@ def new_record_faults(scheme: Scheme, identifier: Identifier) -> list[Fault]:
     """Return the reasons why an identifier that may be scanned cannot have a record of its own."""
     if problem := scheme.standard.registration_problem(identifier):
         return [Fault("qualifierPath", problem, "qualifier")]
-    if len(key_segment(identifier.key).encode()) > limits.PATH_KEY_BYTES:
+    if not scheme.is_gs1 and len(key_segment(identifier.key).encode()) > limits.PATH_KEY_BYTES:
         message = f"is over the limit of {limits.PATH_KEY_BYTES} bytes for a key with a record"
         return [Fault("identificationKey", message, "key")]
     return []
