@@ -22,16 +22,16 @@ def start_up(function: str) -> None:
 def run(event: Event, context: object, function: str, answer: Handler) -> dict[str, Any]:
     """Answer one API Gateway event with `answer`, and log one line.
 
-    `function` is the Lambda function's name in `idr.routes`. Any error becomes a problem document.
+    `function` is the Lambda function's name in `idr.routes`. Any error becomes an HTTP response.
     """
     started = time.perf_counter()
     request = Request.from_event(event)
     with deadline.within(), observability.RequestLine() as line:
         try:
-            wired = registry.current(read_only=function == "resolve")
-            wired = wired if wired.base else wired.at(request.gateway_url)
-            response = (_pyx_handler(request, function) or answer)(request, wired)
-            response = behind_a_cdn(response) if wired.settings.behind_cdn else response
+            current = registry.current(read_only=function == "resolve")
+            current = current if current.base else current.at(request.gateway_url)
+            response = (_pyx_handler(request, function) or answer)(request, current)
+            response = behind_a_cdn(response) if current.settings.behind_cdn else response
         except Exception as error:
             from idr.web import problems  # it loads the logger, which a redirect does without
 

@@ -125,7 +125,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def refuse(faults: Iterable[Fault]) -> None:
+def raise_if_any(faults: Iterable[Fault]) -> None:
     """Raise `InvalidInput` if there is any fault."""
     if listed := list(faults):
         raise InvalidInput(listed)

@@ -44,9 +44,9 @@ PAGES = {
     "voc": "vocabulary",
 }
 # Asked for by browsers and crawlers, or left over from Pyx's paths. None is an identifier.
-NOT_HERE = ("api", "apple-touch-icon.png")
+ALWAYS_NOT_FOUND = ("api", "apple-touch-icon.png")
 # Nothing lies below these, so a longer path is an identifier.
-FILES = ("apple-touch-icon.png", "favicon.ico", "robots.txt")
+EXACT_PATHS = ("apple-touch-icon.png", "favicon.ico", "robots.txt")
 
 
 def function_for(path: str) -> str:
@@ -58,7 +58,7 @@ def function_for(path: str) -> str:
 def is_taken(first_segment: str) -> bool:
     """Return True if a route would hide a namespace of this name."""
     own = (path.split("/")[1] for path in PATHS)
-    return first_segment in (*PAGES, *NOT_HERE, *own)
+    return first_segment in (*PAGES, *ALWAYS_NOT_FOUND, *own)
 
 
 @cache

@@ -4,7 +4,7 @@ import pytest
 
 from idr.domain.links.link import Link
 from idr.domain.negotiation import parse_ranges
-from idr.domain.resolution import selection
+from idr.domain.resolution import preferences
 
 
 def link(name, languages="", context="", media_type="", *flags):
@@ -14,8 +14,8 @@ def link(name, languages="", context="", media_type="", *flags):
 
 
 def chosen(links, language="", accept="", context="", default=None):
-    wanted = selection.Preferences(parse_ranges(language), parse_ranges(accept), context)
-    return " ".join(k.target for k in selection.choose(links, wanted, default).links)
+    wanted = preferences.Preferences(parse_ranges(language), parse_ranges(accept), context)
+    return " ".join(k.target for k in preferences.narrow(links, wanted, default).links)
 
 
 LANGUAGES = [link(tag, tag) for tag in ("en", "en-GB", "pt", "fr-FR", "zh-Hant", "es")]

@@ -12,11 +12,11 @@ from idr.domain import Document
 from idr.domain.access import COMMAND_LINE
 from idr.imports.chunking.split import InputFile
 from idr.imports.downloads import refused_rows
-from idr.imports.import_job import ImportJob
 from idr.imports.job import Importer, save_report
 from idr.imports.models import ImportOptions
 from idr.imports.report import Report
 from idr.imports.rows import ImportContext
+from idr.imports.stored_job import ImportJob
 from idr.jobs import undo_journal
 from idr.jobs.job import new_id
 from idr.registry import Registry

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO
 
 from idr.domain import documents
-from idr.jobs import output_files
+from idr.jobs import outputs_interface
 from idr.jobs.progress import FILES_KEPT
 from idr_cli.local._signed_urls import is_valid, signed_query
 
@@ -38,7 +38,7 @@ Download = tuple[int, list[tuple[str, str]], bytes | FileBody]
 
 
 class LocalDownloads:
-    """An `output_files.Outputs` that keeps files in a folder, and serves them at signed URLs."""
+    """An `outputs_interface.Outputs` that keeps files in a folder, and serves them at signed URLs."""
 
     def __init__(self, folder: Path, url: str, secret: str) -> None:
         self._folder = folder
@@ -57,7 +57,7 @@ class LocalDownloads:
         with (self._folder / name).open("rb") as file:
             shutil.copyfileobj(file, out)
 
-    def join(self, name: str, parts: Sequence[output_files.Part]) -> None:
+    def join(self, name: str, parts: Sequence[outputs_interface.Part]) -> None:
         """Save the parts, one after another, as one file."""
         with self._create(name) as out:
             for part in parts:
@@ -74,7 +74,7 @@ class LocalDownloads:
 
     def download_url(self, name: str) -> str | None:
         """Return a signed URL for the file, or None if it is gone."""
-        query = signed_query(self._secret, f"download {name}", output_files.DOWNLOAD_SECONDS)
+        query = signed_query(self._secret, f"download {name}", outputs_interface.DOWNLOAD_SECONDS)
         return f"{self._url}{_ROUTE}{name}?{query}" if (self._folder / name).is_file() else None
 
     def is_download(self, method: str, path: str) -> bool:
@@ -89,7 +89,11 @@ class LocalDownloads:
         if not (self._folder / name).is_file():
             return _refusal(404, "This file is no longer kept.")
         private = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"}
-        return 200, [*(output_files.headers(name) | private).items()], FileBody(self._folder / name)
+        return (
+            200,
+            [*(outputs_interface.headers(name) | private).items()],
+            FileBody(self._folder / name),
+        )
 
     def _create(self, name: str) -> IO[bytes]:
         self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -9,8 +9,8 @@ from typing import IO, Any
 from idr.errors import Conflict, Forbidden, IdrError
 from idr.imports import bucket
 from idr.imports.chunking.split import Chunk
-from idr.imports.import_job import UPLOAD_SECONDS, ImportJob
 from idr.imports.job import read_file, write_chunk
+from idr.imports.stored_job import UPLOAD_SECONDS, ImportJob
 from idr.jobs.runner import give_up
 from idr.observability import logger
 from idr.registry import Registry

@@ -7,9 +7,9 @@ from aws_lambda_powertools.event_handler.openapi.params import Query
 from idr.imports import service as imports
 from idr.imports.downloads import service as downloads
 from idr.imports.downloads.refused_rows import Format
-from idr.imports.import_job import UPLOAD_SECONDS, ImportJob
 from idr.imports.models import NewImport
 from idr.imports.report import without_cells
+from idr.imports.stored_job import UPLOAD_SECONDS, ImportJob
 from idr.undo.service import start
 from idr.web.authenticated import Reply, answers, reply
 

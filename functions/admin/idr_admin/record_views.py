@@ -6,7 +6,7 @@ from idr import clock
 from idr.domain import Document, Identifier, Record
 from idr.domain.identifiers import url_paths
 from idr.domain.records import default_link
-from idr.errors import Fault, refuse
+from idr.errors import Fault, raise_if_any
 from idr.services.record_refs import RecordRef
 
 from .api import api
@@ -21,12 +21,12 @@ def exact_ref(namespace: str, key_type: str, key: str, qualifier_path: str) -> R
     record.
     """
     names = [name for name, _ in parse_qsl(api.sent.query, keep_blank_values=True)]
-    refuse(
+    raise_if_any(
         Fault(name, "is not part of a record's name; percent-encode each value")
         for name in names
         if name not in _REF_PARAMETERS
     )
-    refuse(Fault(name, "is given twice") for name in _REF_PARAMETERS if names.count(name) > 1)
+    raise_if_any(Fault(name, "is given twice") for name in _REF_PARAMETERS if names.count(name) > 1)
     return RecordRef(namespace, key_type, key, qualifier_path)
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 from aws_lambda_powertools.event_handler.openapi.params import Query
 
 from idr.domain import Document, Identifier, Record
-from idr.errors import DamagedObject, Fault, refuse
+from idr.errors import DamagedObject, Fault, raise_if_any
 from idr.search import service as search
 from idr.search.entries import STATES
 from idr.search.models import page_document
@@ -45,10 +45,10 @@ def read_records(
     sort: Annotated[Sort, Query(description="With q: the order.")] = "key",
 ) -> Reply:
     if key:
-        refuse([] if key_type else [Fault("identificationKeyType", "is required with a key")])
+        raise_if_any([] if key_type else [Fault("identificationKeyType", "is required with a key")])
         return _read_one(RecordRef(namespace, key_type, key, qualifier_path), before)
     if q is not None:
-        refuse([Fault("prefix", "cannot be given with q")] if prefix else [])
+        raise_if_any([Fault("prefix", "cannot be given with q")] if prefix else [])
         query = search.SearchQuery(
             namespace, q, tuple(state.replace(",", " ").split()), key_type, sort
         )

@@ -17,9 +17,9 @@ from idr.domain.access import BUCKET_UPLOAD
 from idr.errors import FileRefused, InvalidInput, NotFound
 from idr.fileformats import files
 from idr.imports import bucket
-from idr.imports.import_job import ImportJob
 from idr.imports.job import read_file
 from idr.imports.models import ImportOptions
+from idr.imports.stored_job import ImportJob
 from idr.json_input import read_json
 from idr.models.base import validate
 from idr.observability import logger
@@ -50,7 +50,7 @@ def in_event(event: dict[str, Any]) -> Iterator[Upload]:
     for record in event.get("Records", ()):
         file = record["s3"]["object"]
         key = unquote_plus(file["key"])  # event keys are form-encoded
-        is_watched = key.startswith((bucket.DROPS, bucket.UPLOADS))
+        is_watched = key.startswith((bucket.INCOMING, bucket.UPLOADS))
         is_file = key.rpartition("/")[2] not in ("", _OPTIONS, ".DS_Store")
         if is_watched and is_file and "ObjectCreated" in record["eventName"]:
             order = file.get("sequencer") or file.get("versionId") or record.get("eventTime", "")
@@ -111,7 +111,7 @@ def _read(registry: Registry, job: ImportJob, upload: Upload) -> None:
 
 def _job_for(registry: Registry, upload: Upload) -> ImportJob | None:
     """Find or create an upload's import, and start it. Return None if it belongs to none."""
-    if upload.key.startswith(bucket.DROPS):
+    if upload.key.startswith(bucket.INCOMING):
         return _job_for_dropped_file(registry, upload)
     try:
         job = ImportJob.find(registry.store, upload.key.removeprefix(bucket.UPLOADS))
@@ -128,7 +128,7 @@ def _job_for(registry: Registry, upload: Upload) -> ImportJob | None:
 
 def _job_for_dropped_file(registry: Registry, upload: Upload) -> ImportJob:
     """Create the import of a file under `incoming/`, which is refused if its options are wrong."""
-    *folders, name = upload.key.removeprefix(bucket.DROPS).split("/")
+    *folders, name = upload.key.removeprefix(bucket.INCOMING).split("/")
     refusal = ""
     try:
         options = _folder_options(registry, folders)
@@ -147,7 +147,7 @@ def _folder_options(registry: Registry, folders: list[str]) -> ImportOptions:
         raise FileRefused("Put the file under incoming/{namespace}/ or a key type's folder there.")
     named = dict(zip(("namespace", "key_type"), folders, strict=False))
     for depth in range(len(folders), 0, -1):
-        key = bucket.DROPS + "/".join([*folders[:depth], _OPTIONS])
+        key = bucket.INCOMING + "/".join([*folders[:depth], _OPTIONS])
         if stored := bucket.from_settings(registry.settings).get(key):
             try:
                 return validate(ImportOptions, read_json(stored.body)).model_copy(update=named)

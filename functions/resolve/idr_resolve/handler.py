@@ -1,4 +1,4 @@
-"""The entry point of the public function. A path that `idr.routes` does not name is a scan."""
+"""The entry point of the public function. A path that is not in `routes.PAGES` is a scan."""
 
 from importlib import import_module
 from typing import Any
@@ -33,7 +33,7 @@ def _answer(request: Request, registry: Registry) -> Response:
 
 def _route(request: Request, registry: Registry) -> Response:
     first, _, rest = request.path[1:].partition("/")
-    if rest and first in routes.FILES:
+    if rest and first in routes.EXACT_PATHS:
         first = request.path  # a namespace that was stored before its name was reserved
     is_identifier = first not in routes.PAGES or (not first and request.path.strip("/") != "")
     if request.method == "OPTIONS":
@@ -41,7 +41,7 @@ def _route(request: Request, registry: Registry) -> Response:
         return preflight(PUBLIC_METHODS).with_headers(links)
     if request.method not in ("GET", "HEAD"):
         raise MethodNotAllowed(PUBLIC_METHODS.split(", "))
-    if first in routes.NOT_HERE:
+    if first in routes.ALWAYS_NOT_FOUND:
         raise NotFound("There is no such route.")
     if is_identifier:
         return scans.answer(request, registry)

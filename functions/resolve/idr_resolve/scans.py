@@ -5,9 +5,9 @@ from urllib.parse import parse_qsl
 from idr.domain import negotiation
 from idr.domain.identifiers.identifier import split_path
 from idr.domain.links import targets
-from idr.domain.resolution import link_choice, linksets, selection
+from idr.domain.resolution import link_choice, linksets, preferences
 from idr.domain.resolution.lookup import Lookup, Moved
-from idr.domain.resolution.selection import Preferences
+from idr.domain.resolution.preferences import Preferences
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
 from idr.services.resolving.service import look_up, requested_link_type
@@ -42,37 +42,37 @@ def preflight_links(request: Request, registry: Registry) -> Headers:
     return {"Link": scan_responses.linkset_link(uri, "linkset")} if len(uri) < 4000 else {}
 
 
-def _respond(request: Request, lookup: Lookup, operator: str) -> Response:
+def _respond(request: Request, lookup: Lookup, app_name: str) -> Response:
     """Redirect to the chosen link, or give the linkset, the tie or the ARK's description."""
     scheme = lookup.scheme
     if request.query in _INFO and scheme.document.get("standard") == "ark" and not lookup.rule:
         from idr.domain.resolution import ark
 
-        text = ark.info(lookup, operator).encode(errors="replace")
+        text = ark.info(lookup, app_name).encode(errors="replace")
         return Response(200, {"Content-Type": "text/plain; charset=utf-8"}, text)
     link_type = requested_link_type(lookup, request.parameter("linkType"))
     language = request.parameter("language") or request.header("accept-language")
     languages = negotiation.parse_ranges(language)
-    anchor = lookup.anchor()
-    header = f'{scan_responses.linkset_link(anchor, "linkset")}, <{anchor}>; rel="owl:sameAs"'
+    url = lookup.anchor()
+    link_header = f'{scan_responses.linkset_link(url, "linkset")}, <{url}>; rel="owl:sameAs"'
 
     if link_type in ("all", "linkset") or _accepts_a_linkset(request):
         from . import representations
 
         levels = lookup.levels
         if request.parameter("language"):
-            levels = [k._replace(links=selection.in_language(k.links, languages)) for k in levels]
-        return representations.linkset(request, lookup, levels, header)
+            levels = [k._replace(links=preferences.in_language(k.links, languages)) for k in levels]
+        return representations.linkset(request, lookup, levels, link_header)
 
     wanted = Preferences(languages, request.accept, request.parameter("context"))
     choice = link_choice.choose(lookup, link_type, wanted)
     if len(choice.links) > 1:
         from . import representations
 
-        return representations.tie(request, lookup, choice, header)
+        return representations.tie(request, lookup, choice, link_header)
     scan_events.set_link(choice.links[0])
     location = link_choice.location(choice.links[0], request.query)
-    return Response(scheme.redirect_status, {"Location": location, "Link": header})
+    return Response(scheme.redirect_status, {"Location": location, "Link": link_header})
 
 
 def _with_query(request: Request, query: str) -> Request:

@@ -9,7 +9,7 @@ from idr.domain.identifiers import scanner_input
 from idr.domain.resolution.lookup import Lookup, ParsedPath
 from idr.exports.formats import write_file
 from idr.exports.rows import OnDamage
-from idr.imports.import_job import ImportJob
+from idr.imports.stored_job import ImportJob
 from idr.jobs.document import Problem, Severity
 from idr.jobs.job import Job
 from idr.labels import one_code

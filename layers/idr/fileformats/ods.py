@@ -8,8 +8,8 @@ from typing import IO
 from xml.etree.ElementTree import Element
 
 from idr.fileformats import formulas, sheets
+from idr.fileformats.cell_ranges import CellRange, MergedCells
 from idr.fileformats.formulas import Hyperlink, HyperlinkEvaluator
-from idr.fileformats.ranges import CellRange, MergedCells
 from idr.fileformats.sheets import Cell, SheetRow, Worksheet
 from idr.fileformats.xml_stream import attributes, elements, local_name
 

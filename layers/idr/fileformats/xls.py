@@ -12,10 +12,10 @@ from typing import Any
 
 import xlrd
 
-from idr.fileformats import number_formats, ranges, sheets
+from idr.fileformats import cell_ranges, number_formats, sheets
+from idr.fileformats.cell_ranges import CellRange
 from idr.fileformats.formulas import CellReference, Hyperlink, HyperlinkEvaluator, Pieces
 from idr.fileformats.number_formats import CellStyle
-from idr.fileformats.ranges import CellRange
 from idr.fileformats.sheets import SheetRow, Worksheet
 
 # [MS-XLS] 2.3 and 2.5.198: records, and the tokens of a formula.
@@ -34,7 +34,7 @@ def read_xls(path: Path) -> Iterator[Worksheet]:
             for index in range(book.nsheets):
                 sheet = book.sheet_by_index(index)
                 hidden = {column for column, info in sheet.colinfo_map.items() if info.hidden}
-                rows = ranges.apply_ranges(_rows(book, sheet, styles), sorted(_ranges(sheet)))
+                rows = cell_ranges.apply_ranges(_rows(book, sheet, styles), sorted(_ranges(sheet)))
                 yield Worksheet(sheet.name, bool(sheet.visibility), rows, hidden.copy)
                 book.unload_sheet(index)
     except (xlrd.XLRDError, xlrd.compdoc.CompDocError, AssertionError, AttributeError) as error:

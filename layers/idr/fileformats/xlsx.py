@@ -10,7 +10,7 @@ from datetime import datetime
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from idr.fileformats import formulas, number_formats, ranges, sheets
+from idr.fileformats import cell_ranges, formulas, number_formats, sheets
 from idr.fileformats.formulas import Hyperlink, HyperlinkEvaluator
 from idr.fileformats.number_formats import CellStyle
 from idr.fileformats.sheets import SheetRow, Worksheet
@@ -37,7 +37,7 @@ def read_xlsx(archive: ZipFile) -> Iterator[Worksheet]:
         for name, given in listed:
             if name == "sheet" and (part := worksheets.get(given.get("id", ""))):
                 reader = _XlsxSheetReader(parts, styles, settings, given["name"])
-                rows = ranges.apply_ranges(reader.rows(part), parts.ranges(part))
+                rows = cell_ranges.apply_ranges(reader.rows(part), parts.ranges(part))
                 is_hidden = given.get("state", "visible") != "visible"
                 yield Worksheet(given["name"], is_hidden, rows, reader.hidden_columns.copy)
 

@@ -9,9 +9,9 @@ from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
 from idr.fileformats import number_formats
+from idr.fileformats.cell_ranges import CellRange
 from idr.fileformats.formulas import column_number
 from idr.fileformats.number_formats import CellStyle
-from idr.fileformats.ranges import CellRange
 from idr.fileformats.xml_stream import attributes, elements, local_name
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")

@@ -16,7 +16,7 @@ Read, in `chunking.split.split`
 Write, in `job.write_chunk` and `write.writer.Writer.write`, once for each chunk
     6. `write.validation.check` checks each row as a registration.
     7. `write.merge.merge_rows` merges a record's rows into it, and the record is stored once.
-    8. `write.outcomes.of_write` gives each row its outcome, such as `created`.
+    8. `write.outcomes.row_outcomes` gives each row its outcome, such as `created`.
 
 Report
     9. `report.Report.add` counts the outcomes, and lists the problems.

@@ -9,11 +9,11 @@ from functools import lru_cache
 from pathlib import Path
 
 from idr.imports.chunking.split import Chunk
-from idr.imports.import_job import UPLOAD_SECONDS, ImportJob
+from idr.imports.stored_job import UPLOAD_SECONDS, ImportJob
 from idr.settings import Settings
 from idr.stores.s3 import Refusal, S3Store, retrying
 
-DROPS = "incoming/"
+INCOMING = "incoming/"
 UPLOADS = "uploads/"
 _WORK = "work/"  # no event is raised for this prefix
 _GONE = ("404", "NoSuchKey")

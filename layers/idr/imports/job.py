@@ -12,9 +12,9 @@ from pathlib import Path
 from idr import observability
 from idr.errors import DamagedObject, FileRefused, Unauthorized
 from idr.imports.chunking.split import Chunk, ChunkedInput, InputFile, split
-from idr.imports.import_job import ImportJob
 from idr.imports.report import Report
 from idr.imports.rows import ImportContext
+from idr.imports.stored_job import ImportJob
 from idr.imports.write.writer import Writer
 from idr.jobs.job import Job, new_id
 from idr.jobs.runner import Steps
@@ -25,7 +25,7 @@ _STORED_AT_ONCE = 8
 _PROBLEMS_KEPT = 2000
 
 _Check = Callable[[], bool]
-_KeepChunk = Callable[[str, int, Chunk], None]  # takes an attempt's name, a number and its chunk
+_StoreChunk = Callable[[str, int, Chunk], None]  # takes an attempt's name, a number and its chunk
 
 
 class Importer:
@@ -39,7 +39,7 @@ class Importer:
     def read(
         self, files: Sequence[InputFile], on_rows: Callable[[int], None] = lambda _: None
     ) -> AbstractContextManager[ChunkedInput]:
-        """Read every row of the files, and give them as chunks for the length of a `with` block."""
+        """Call `split` on the files, for this import's caller and options."""
         return split(self.context, self.job.caller, files, on_rows, self.job.id)
 
     def write(self, chunk: Chunk, is_current: _Check = lambda: True) -> None:
@@ -47,10 +47,10 @@ class Importer:
         self.report.add(self._writer.write(chunk, is_current), chunk.sources)
 
 
-def read_file(registry: Registry, job: ImportJob, path: Path, keep: _KeepChunk) -> None:
-    """Read the job's file, hand each chunk to `keep`, and store the plan or the refusal.
+def read_file(registry: Registry, job: ImportJob, path: Path, store_chunk: _StoreChunk) -> None:
+    """Read the job's file, store its chunks, and record the plan or the refusal.
 
-    `keep` also gets a name for this attempt, since a duplicate event may be making its own.
+    `store_chunk` also gets a name for this attempt, as a duplicate event may make its own.
     """
     importer, attempt = Importer(registry, job), new_id()
     sizes: list[int] = []
@@ -60,7 +60,7 @@ def read_file(registry: Registry, job: ImportJob, path: Path, keep: _KeepChunk) 
             numbered = enumerate(chunked.chunks)
             # Several at once: one by one, a large file would spend its time waiting on S3.
             while batch := list(islice(numbered, _STORED_AT_ONCE)):
-                registry.store.map(lambda item: keep(attempt, *item), batch)
+                registry.store.map(lambda item: store_chunk(attempt, *item), batch)
                 sizes += [chunk.rows for _, chunk in batch]
     except (FileRefused, DamagedObject, Unauthorized) as error:
         job.end_early("refused", str(error), importer.context.preview)

@@ -40,7 +40,7 @@ class Report:
             new = problem(source, row.number, field, message, severity)
             if row.cells and severity == "error":
                 new["cells"] = dict(zip(source.header, row.cells, strict=False))
-            # The links of a wide row share its key, and so its key's problems.
+            # A row with several URL columns gives several links, which share its key's problems.
             if not source.header or new not in self.problems[-len(row.messages) :]:
                 self.add_problem(new)
 

@@ -2,8 +2,8 @@
 
 from idr.domain import Caller
 from idr.errors import InvalidInput, NotFound
-from idr.imports.import_job import ImportJob
 from idr.imports.models import NewImport
+from idr.imports.stored_job import ImportJob
 from idr.jobs.job import new_id
 from idr.registry import Registry, Uploads
 

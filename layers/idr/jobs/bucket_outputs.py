@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import IO, Any, NamedTuple
 
 from idr.errors import StorageError
-from idr.jobs.output_files import DOWNLOAD_SECONDS, Part, headers
+from idr.jobs.outputs_interface import DOWNLOAD_SECONDS, Part, headers
 from idr.settings import S3Settings, Settings
 from idr.stores.s3 import S3Store, retrying
 

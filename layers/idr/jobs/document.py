@@ -44,7 +44,7 @@ class JobDocument(TypedDict, total=False):
     remarks: list[Problem]  # problems of the whole input, not of one chunk
     # From its chunks, which are known by their place in `chunks`:
     done: list[int]
-    dead: list[int]  # these failed, and will not be tried again
+    dead: list[int]  # these failed, and no worker has them
     withProblems: list[int]
     counts: dict[str, int]  # rows, by outcome
     # Only if it ends in a file:

@@ -12,9 +12,9 @@ from typing import Any, Self, cast
 from idr import clock
 from idr.domain import Caller, Document, documents
 from idr.errors import Forbidden, NotFound, quoted
-from idr.jobs import by_time, progress
-from idr.jobs.by_time import Filter
+from idr.jobs import job_list, progress
 from idr.jobs.document import JobDocument, JobState, Problem, Severity
+from idr.jobs.job_list import Filter
 from idr.jobs.kinds import JobKind, changes_records
 from idr.repositories import json_objects
 from idr.stores import Store
@@ -48,7 +48,7 @@ class Job:
             **members,
         }
         job = cls(store, json_objects.change(store, _key(job_id), lambda stored: stored or new))
-        by_time.add(store, job.id, job.kind, job.document["createdAt"])
+        job_list.add(store, job.id, job.kind, job.document["createdAt"])
         return job
 
     @classmethod
@@ -71,7 +71,7 @@ class Job:
         cls, store: Store, cursor: str, limit: int, is_wanted: Filter = changes_records
     ) -> tuple[list[Self], str | None]:
         """Return a page of the jobs of the wanted kinds, and the cursor of the next page."""
-        ids, next_cursor = by_time.page(store, cursor, limit, is_wanted)
+        ids, next_cursor = job_list.page(store, cursor, limit, is_wanted)
         # A job expires a moment before or after its place in the list does.
         stored = store.map(lambda job_id: json_objects.read(store, _key(job_id)), ids)
         return [cls(store, document) for document in stored if document], next_cursor

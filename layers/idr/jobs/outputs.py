@@ -15,7 +15,7 @@ from idr import clock
 from idr.domain import Document
 from idr.errors import NotFound
 from idr.jobs.job import Job
-from idr.jobs.output_files import Outputs, Part
+from idr.jobs.outputs_interface import Outputs, Part
 from idr.registry import Registry
 
 

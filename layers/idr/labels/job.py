@@ -9,7 +9,7 @@ from typing import IO, Any
 from idr.domain import Identifier, Record, documents
 from idr.domain.identifiers.url_paths import permanent_path
 from idr.errors import DamagedObject, NotFound
-from idr.jobs import output_files, outputs, runner
+from idr.jobs import outputs, outputs_interface, runner
 from idr.jobs.job import Job
 from idr.labels import paper_sizes, printed_urls, selection
 from idr.labels.label import Label, as_registered
@@ -36,7 +36,7 @@ def _plan(registry: Registry, job: Job) -> None:
 def _run_chunk(registry: Registry, job: Job, number: int) -> None:
     """Read one page's records, and save the text of their labels."""
     options = job.document["options"]
-    keys = _load_part(registry, output_files.Part(*job.details["pages"][number]))
+    keys = _load_part(registry, outputs_interface.Part(*job.details["pages"][number]))
     records = registry.records.read_all(list(filter(None, map(Identifier.from_object_key, keys))))
     damaged = [item for item in records if isinstance(item, DamagedObject)]
     wanted = [r for r in records if isinstance(r, Record) and selection.is_wanted(r, options)]
@@ -97,11 +97,11 @@ def _draw(out: IO[bytes], labels: list[Label], job: Job) -> list[str]:
     return pdf_sheets.write(out, labels, style, layout, f"Labels: {options['namespace']}")
 
 
-def _save_part(registry: Registry, job: Job, items: list[Any]) -> output_files.Part:
+def _save_part(registry: Registry, job: Job, items: list[Any]) -> outputs_interface.Part:
     return outputs.keep_part(registry, job, io.BytesIO(documents.dump(items)), len(items))
 
 
-def _load_part(registry: Registry, part: output_files.Part) -> Any:
+def _load_part(registry: Registry, part: outputs_interface.Part) -> Any:
     with outputs.open_part(registry, part) as file:
         return json.load(file)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from idr.domain import Caller, Document
-from idr.errors import Fault, refuse
+from idr.errors import Fault, raise_if_any
 from idr.jobs import outputs, runner
 from idr.jobs.job import Job, new_id
 from idr.labels import paper_sizes, printed_urls, selection
@@ -31,7 +31,7 @@ def start(registry: Registry, caller: Caller, new: NewLabels) -> Job:
     caller.require_namespace(new.namespace)
     options = new.model_dump(by_alias=True)
     style = Style.from_options(options)
-    refuse(_faults(new))
+    raise_if_any(_faults(new))
     selection.check(registry, caller, options)
     outputs.place_for(registry)
     job = Job.create(

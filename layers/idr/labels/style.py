@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple, Self
 
-from idr.errors import Fault, refuse
+from idr.errors import Fault, raise_if_any
 
 PARAMETERS = ("symbology", "moduleSize", "quietZone", "errorCorrection")
 LEVELS = ("L", "M", "Q", "H")
@@ -37,7 +37,7 @@ class Style(NamedTuple):
         given = ("" if options.get(name) is None else str(options[name]) for name in PARAMETERS)
         symbology, size, zone, level = given
         symbology, level = symbology.lower() or "qr", level.upper()
-        refuse(_faults(symbology, size, zone, level))
+        raise_if_any(_faults(symbology, size, zone, level))
         module_size, quiet_zone = float(size) if size else None, int(zone) if zone else None
         return cls(symbology, module_size, quiet_zone, level or None)
 

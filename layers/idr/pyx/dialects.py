@@ -9,7 +9,7 @@ from pydantic import Field, StrictBool, ValidationError
 from idr import limits
 from idr.domain import Document, Link, Scheme
 from idr.domain.links import targets, vocabulary
-from idr.errors import Fault, quoted, refuse
+from idr.errors import Fault, quoted, raise_if_any
 from idr.models.base import FilledText, Model, Text, faults, form, rule
 from idr.models.links import LANGUAGE_TAG, MEDIA_TYPE, Encryption, Language
 from idr.pyx.countries import COUNTRIES
@@ -84,14 +84,14 @@ def validate_registration(version: Version, body: Document) -> Document:
     # UNTP's newer adapter, known by its `linkTitle` alone, may have no description to send.
     if not description and not (sent and all("linkTitle" in k and "title" not in k for k in sent)):
         all_faults.append(Fault(version.description_names[0], "is required"))
-    refuse(all_faults)
+    raise_if_any(all_faults)
     return {"qualifierPath": "/", **body, "description": description, "responses": links}
 
 
 def validate_update(version: Version, body: Document) -> Document:
     """Check the shape of a change to a link, and return its `known_members`."""
     members = known_members(version, body)
-    refuse(_shape_faults(_Link, members))
+    raise_if_any(_shape_faults(_Link, members))
     return members
 
 
@@ -132,12 +132,12 @@ def view(version: Version, link: Link) -> Document:
 
 def check_locales(links: list[Document]) -> None:
     """Refuse any link whose language is not a BCP 47 tag, or whose context is not a country."""
-    refuse(
+    raise_if_any(
         Fault("ianaLanguage", f"{quoted(link['ianaLanguage'])} is not a BCP 47 tag", "language")
         for link in links
         if "ianaLanguage" in link and not _is_language(link["ianaLanguage"])
     )
-    refuse(
+    raise_if_any(
         Fault("context", f"{quoted(link['context'])} is not an ISO 3166 country code", "context")
         for link in links
         if "context" in link and link["context"].lower() not in COUNTRIES

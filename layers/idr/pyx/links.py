@@ -4,12 +4,20 @@ from idr.domain import Document, Identifier, Link, Record, Scheme
 from idr.domain.identifiers.identifier import parse_qualifier_path
 from idr.domain.links.link import DEFAULT_FLAGS, Identity
 from idr.domain.records import default_link, editing, history
-from idr.errors import Conflict, Fault, InvalidInput, NotFound, UnknownNamespace, quoted, refuse
+from idr.errors import (
+    Conflict,
+    Fault,
+    InvalidInput,
+    NotFound,
+    UnknownNamespace,
+    quoted,
+    raise_if_any,
+)
 from idr.models.links import with_members
 from idr.pyx import dialects, errors
 from idr.pyx.call import Call
 from idr.pyx.versions import Version
-from idr.services import links, loops, record_refs, registration
+from idr.services import links, record_refs, redirect_loops, registration
 
 _REF_PARAMETERS = ("namespace", "identificationKeyType", "identificationKey")
 
@@ -30,10 +38,10 @@ def register(call: Call) -> Document:
         if version.manages_links:
             _refuse_repeats(record, incoming)
         for link in incoming:
-            refuse(dialects.link_type_faults(version, scheme, link.link_type))
+            raise_if_any(dialects.link_type_faults(version, scheme, link.link_type))
         for link in incoming:
-            refuse(registration.template_faults(scheme, identifier.ai, link))
-            refuse(loops.link_faults(call.registry, scheme, identifier, link))
+            raise_if_any(registration.template_faults(scheme, identifier.ai, link))
+            raise_if_any(redirect_loops.link_faults(call.registry, scheme, identifier, link))
         # A repeat is applied to the stored link, which keeps what this dialect cannot say.
         existing = {link.identity: link for link in record.links}
         pairs = zip(incoming, members, strict=True)
@@ -56,7 +64,7 @@ def register(call: Call) -> Document:
 def list_links(call: Call) -> list[Document]:
     """Return those of a record's links that pass the query's filters."""
     given = call.request.parameter
-    refuse(Fault(name, "is required") for name in _REF_PARAMETERS if not given(name))
+    raise_if_any(Fault(name, "is required") for name in _REF_PARAMETERS if not given(name))
     namespace, key_type, key = map(given, _REF_PARAMETERS)
     ref = record_refs.RecordRef(namespace, key_type, key, given("qualifierPath") or "/")
     try:
@@ -140,10 +148,10 @@ def _change_link(call: Call, members: Document) -> Record:
         changes = _differing_members(call.version, before, members)
         link = with_members(before, dialects.stored_members(changes, before))
         if link.link_type != before.link_type:
-            refuse(dialects.link_type_faults(call.version, scheme, link.link_type))
+            raise_if_any(dialects.link_type_faults(call.version, scheme, link.link_type))
         if link.target != before.target:
-            refuse(registration.template_faults(scheme, record.identifier.ai, link))
-            refuse(loops.link_faults(call.registry, scheme, record.identifier, link))
+            raise_if_any(registration.template_faults(scheme, record.identifier.ai, link))
+            raise_if_any(redirect_loops.link_faults(call.registry, scheme, record.identifier, link))
         if link.identity != before.identity and link.identity in _past_identities(record, link.id):
             raise Conflict("Another link had that identity before it was updated.")
         drops_default = link.active and default_link.FLAG in before.flags - link.flags

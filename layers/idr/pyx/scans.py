@@ -6,9 +6,9 @@ from idr.domain import Link, negotiation
 from idr.domain.identifiers.identifier import pair_up
 from idr.domain.links import link_types
 from idr.domain.records import default_link
-from idr.domain.resolution import link_choice, linksets, selection
+from idr.domain.resolution import link_choice, linksets, preferences
 from idr.domain.resolution.lookup import Level, Lookup, Moved, ParsedPath, Withdrawn
-from idr.domain.resolution.selection import Preferences
+from idr.domain.resolution.preferences import Preferences
 from idr.errors import InvalidInput, NotFound, UnknownNamespace
 from idr.pyx import rendering
 from idr.pyx.versions import Version
@@ -61,7 +61,7 @@ def _respond(view: rendering.View, request: Request, header_size: int) -> Respon
         room = min(header_size, _GATEWAY_HEADER_BYTES)
         return body.with_headers({"Link": rendering.link_header(view, level, links, room)})
     languages = negotiation.parse_ranges(request.header("accept-language"))
-    default = None if link_type else default_link.among(level.links)
+    default = None if link_type else default_link.pick(level.links)
     chosen = _choose(view.version, links, Preferences(languages, request.accept), default)
     scan_events.set_link(chosen)
     # Pyx forwards `gs1%3Apip` as `gs1:pip`. A colon is the one thing that is safe to decode.
@@ -74,7 +74,7 @@ def _respond(view: rendering.View, request: Request, header_size: int) -> Respon
 def _eligible_links(lookup: Lookup, link_type: str, wants_all: bool) -> tuple[Level, list[Link]]:
     """Return the most specific level that has links for this scan, and those links."""
     for level in lookup.walk_up():
-        if wants_all or link_choice.is_handed_over(lookup):
+        if wants_all or link_choice.is_delegated(lookup):
             links = level.links
         elif link_type:
             links = link_types.of_type(level.links, link_type, lookup.scheme, lookup.base)
@@ -95,7 +95,7 @@ def _of_the_default_type(level: Level, now: str) -> list[Link]:
     There are none if the default link was filtered out, since Pyx does not offer another instead.
     """
     stored = default_link.current(level.record.links, now)
-    default = default_link.among(level.links)
+    default = default_link.pick(level.links)
     if stored is None or default is None or (default.id != stored.id and "{" not in stored.target):
         return []
     return [link for link in level.links if link.link_type == default.link_type]
@@ -103,7 +103,7 @@ def _of_the_default_type(level: Level, now: str) -> list[Link]:
 
 def _choose(version: Version, links: list[Link], wanted: Preferences, default: Link | None) -> Link:
     """Choose one link: by the request's preferences, then the default flags, then the newest."""
-    shortlist = selection.negotiate(links, wanted)
+    shortlist = preferences.negotiate(links, wanted)
     shortlist.prefer("the default link", lambda link: link is default)
     both, language_only, neither = version.dialect.deciding_flags
     flag = (both if shortlist.has_context else language_only) if shortlist.language else neither

@@ -7,7 +7,7 @@ from pydantic import Field
 from idr import limits
 from idr.domain import Document, Scheme
 from idr.domain.scheme_validation import part_faults
-from idr.errors import Fault, InvalidInput, UnknownNamespace, quoted, refuse
+from idr.errors import Fault, InvalidInput, UnknownNamespace, quoted, raise_if_any
 from idr.models.base import Text, validate
 from idr.models.schemes import NewScheme
 from idr.pyx import errors
@@ -29,10 +29,10 @@ def save(call: Call) -> Document:
     posted = {k: v for k, v in new.to_document().items() if v or k in call.body}
 
     def merge(stored: Scheme | None) -> Document:
-        refuse(schemes.naming_faults(call.registry, new.namespace, stored))
+        raise_if_any(schemes.naming_faults(call.registry, new.namespace, stored))
         merged = _merged(stored.document if stored else {}, posted)
         faults = list(part_faults(Scheme.from_document(merged), schemes.parts_of(posted)))
-        refuse(faults or _merge_faults(merged, posted))
+        raise_if_any(faults or _merge_faults(merged, posted))
         return merged
 
     saved = schemes.change(call.registry, call.caller, new.namespace, merge, call.if_match)
@@ -75,7 +75,7 @@ def _validated_body(call: Call) -> PyxScheme:
         new = validate(PyxScheme, {name: call.body[name] for name in _MEMBERS if name in call.body})
     except InvalidInput as error:
         raise InvalidInput([*error.faults, *missing]) from None
-    refuse(missing)
+    raise_if_any(missing)
     return new
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from idr import clock, deadline
 from idr.domain import Identifier, Record, Scheme, documents
 from idr.domain.identifiers.identifier import key_segment
-from idr.domain.records import copies, default_link, editing, history
+from idr.domain.records import copied_link_ids, default_link, editing, history
 from idr.domain.records.history_entry import Author, Change, HistoryEntry
 from idr.domain.resolution import linksets
 from idr.errors import DamagedObject
@@ -115,7 +115,7 @@ class RecordStore:
         if folded := spelling_index.needed_by(scheme, record.identifier):
             spelling_index.put(self._store, folded, record.identifier.key)
         taken = [link.id for link in record.links if not self.claim(record.identifier, link.id)]
-        record = copies.with_own_ids(record, taken)
+        record = copied_link_ids.with_own_ids(record, taken)
         record = record._replace(predecessors=history.predecessors(record), archived_version=0)
         if history_archive.is_due(record.history):
             record = history_archive.archive_old_entries(self._store, record, keep=0)

@@ -7,7 +7,7 @@ from idr.domain import Link, Record, Scheme, documents
 from idr.domain.links import targets
 from idr.registry import Registry
 from idr.retargets.url_prefixes import Replacement
-from idr.services import loops, registration
+from idr.services import redirect_loops, registration
 from idr.stores import Store, Stored
 from idr.stores.deferred import DeferredStore
 
@@ -75,8 +75,8 @@ class Retargeter:
             taken.add(link.identity)
 
     def _is_a_loop(self, scheme: Scheme, edited: Record, link: Link) -> bool:
-        by_itself = loops.link_faults(self._registry, scheme, edited.identifier, link)
-        return any(by_itself) or any(loops.warnings_for(self._registry, edited, [link]))
+        by_itself = redirect_loops.link_faults(self._registry, scheme, edited.identifier, link)
+        return any(by_itself) or any(redirect_loops.warnings_for(self._registry, edited, [link]))
 
     def _preview(self, record: Record) -> None:
         self._store.edited[record.identifier.object_key] = record

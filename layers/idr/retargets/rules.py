@@ -9,7 +9,7 @@ from idr.domain.identifiers.scheme import Rule
 from idr.domain.links import targets
 from idr.registry import Registry
 from idr.retargets.url_prefixes import Replacement
-from idr.services import loops
+from idr.services import redirect_loops
 
 
 class RuleChange(NamedTuple):
@@ -41,7 +41,7 @@ def problem(registry: Registry, scheme: Scheme, change: RuleChange) -> str:
         return invalid
     was, now = (scheme._replace(rules=(Rule.from_document(rule),)) for rule in change)
     old = set(scheme_validation.rule_faults(was))
-    faults = chain(scheme_validation.rule_faults(now), loops.rule_faults(registry, now))
+    faults = chain(scheme_validation.rule_faults(now), redirect_loops.rule_faults(registry, now))
     return next((fault.message for fault in faults if fault not in old), "")
 
 

@@ -10,7 +10,7 @@ from idr import clock
 from idr.domain import Caller, Identifier, Scheme
 from idr.domain.identifiers import parsing
 from idr.domain.text import without_surrogates
-from idr.errors import Conflict, Fault, quoted, refuse
+from idr.errors import Conflict, Fault, quoted, raise_if_any
 from idr.registry import Registry
 from idr.search import entries, exact_keys, filters, reader, shard_cache, shards, sorting
 from idr.search.entries import Entry, build_row
@@ -89,7 +89,7 @@ class _Search:
 
     def __init__(self, registry: Registry, caller: Caller, query: SearchQuery) -> None:
         caller.require_namespace(query.namespace)
-        refuse(_faults(query))
+        raise_if_any(_faults(query))
         scheme, text = registry.schemes.get(query.namespace), without_surrogates(query.text)
         self._store, self._order = registry.store, Order.for_sort(query.sort)
         self._filter = filters.every(_filters(caller, scheme, query))

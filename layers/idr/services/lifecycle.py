@@ -11,11 +11,11 @@ from idr.domain.identifiers.identifier import parse_qualifier_path, split_path
 from idr.domain.links import targets
 from idr.domain.records import editing, lifecycle
 from idr.domain.records.record import unknown_record
-from idr.errors import Conflict, Fault, InvalidInput, NotFound, refuse
+from idr.errors import Conflict, Fault, InvalidInput, NotFound, raise_if_any
 from idr.models.records import Destination, RecordUpdate, Withdrawal
 from idr.registry import Registry
 from idr.repositories import json_objects
-from idr.services import loops, record_refs, registration
+from idr.services import record_refs, redirect_loops, registration
 from idr.services.record_refs import RecordRef
 from idr.services.resolving import parse, read
 
@@ -75,7 +75,7 @@ def move(
     if source.moved_to:
         raise Conflict(f"It has moved to {source.moved_to.path}. Move that, or reinstate this.")
     record_refs.check_version(source, if_match)
-    refuse(_move_faults(registry, scheme, source, new_scheme, destination))
+    raise_if_any(_move_faults(registry, scheme, source, new_scheme, destination))
     warnings = list(_move_warnings(source, registry.records.read(destination)))
     for _ in deadline.attempts():
         _copy_links(registry, caller, new_scheme, destination, source, to.identification_key)
@@ -180,7 +180,7 @@ def _move_faults(
     is_same_type = (new.namespace, new.ai) == (source.identifier.namespace, source.identifier.ai)
     for link in (link for link in source.links if link.active):
         faults = [] if is_same_type else list(registration.link_faults(new_scheme, new.ai, link))
-        for fault in (*faults, *loops.link_faults(registry, new_scheme, new, link)):
+        for fault in (*faults, *redirect_loops.link_faults(registry, new_scheme, new, link)):
             yield Fault("identificationKey", f"cannot take the link {link.id}: {fault.message}")
 
 

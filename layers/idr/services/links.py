@@ -5,10 +5,10 @@ from typing import TypeVar
 
 from idr.domain import Caller, Document, Link, Record, Scheme
 from idr.domain.records import editing
-from idr.errors import NotFound, refuse
+from idr.errors import NotFound, raise_if_any
 from idr.models.links import with_members
 from idr.registry import Registry
-from idr.services import loops, record_refs, registration
+from idr.services import record_refs, redirect_loops, registration
 
 T = TypeVar("T")
 _Edit = Callable[[Scheme, Record], Record]
@@ -57,9 +57,9 @@ def update(
         # A link stored under other rules can still be retired or retitled.
         old, new = before.to_document(), link.to_document()
         faults = registration.link_faults(scheme, record.identifier.ai, link)
-        refuse(f for f in faults if f.field == "validUntil" or old[f.field] != new[f.field])
+        raise_if_any(f for f in faults if f.field == "validUntil" or old[f.field] != new[f.field])
         if link.active and (link.identity, link.active) != (before.identity, before.active):
-            refuse(loops.link_faults(registry, scheme, record.identifier, link))
+            raise_if_any(redirect_loops.link_faults(registry, scheme, record.identifier, link))
         return editing.replace(record, link)
 
     return edit(registry, caller, link_id, apply, if_match)

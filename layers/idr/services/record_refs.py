@@ -14,7 +14,7 @@ from idr.domain.identifiers.identifier import Pair, parse_qualifier_path
 from idr.domain.links import link_ids
 from idr.domain.records import lifecycle
 from idr.domain.records.record import unknown_link, unknown_record
-from idr.errors import Fault, InvalidInput, PreconditionFailed, refuse
+from idr.errors import Fault, InvalidInput, PreconditionFailed, raise_if_any
 from idr.gs1 import syntax as gs1
 from idr.registry import Registry
 from idr.repositories import link_index, spelling_index
@@ -60,7 +60,7 @@ def stored_record(registry: Registry, caller: Caller, ref: RecordRef) -> tuple[S
     if record := _first_stored(registry, locations, folded):
         caller.require_identifier(scheme, record.identifier)
         return scheme, record
-    refuse(editions.faults)
+    raise_if_any(editions.faults)
     raise unknown_record(identifier)
 
 

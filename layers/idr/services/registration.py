@@ -8,10 +8,10 @@ from idr.domain.identifiers import parsing, url_paths
 from idr.domain.identifiers.identifier import parse_qualifier_path
 from idr.domain.links import link_types, targets, validity
 from idr.domain.records import default_link, editing
-from idr.errors import Fault, InvalidInput, quoted, refuse
+from idr.errors import Fault, InvalidInput, quoted, raise_if_any
 from idr.models.links import Registration
 from idr.registry import Registry
-from idr.services import look_alikes, loops, record_refs
+from idr.services import look_alikes, record_refs, redirect_loops
 
 
 class Registered(NamedTuple):
@@ -42,7 +42,7 @@ def submit(
     scheme = registry.schemes.get(registration.namespace)
     identifier, links = check(scheme, registration, registry)
     caller.require_identifier(scheme, identifier)
-    refuse(loops.responses_faults(registry, scheme, identifier, links))
+    raise_if_any(redirect_loops.responses_faults(registry, scheme, identifier, links))
 
     def merge(record: Record) -> Record:
         record_refs.check_version(record, if_match)
@@ -62,7 +62,7 @@ def submit(
 
 def warnings(registry: Registry, record: Record, links: list[Link]) -> list[str]:
     """Return warnings that scans will not reach these links, or will go round in a loop."""
-    texts = list(loops.warnings_for(registry, record, links))
+    texts = list(redirect_loops.warnings_for(registry, record, links))
     if record.withdrawn:
         texts.append("The record is withdrawn, so a plain scan gets 410 until it is reinstated.")
     if not record.active:
@@ -91,7 +91,7 @@ def check(
     except InvalidInput as error:
         raise InvalidInput([*error.faults, *responses_faults(scheme, ai, links)]) from None
     faults = responses_faults(scheme, identifier.ai, links)
-    refuse([*faults, *content_faults(registration, identifier)])
+    raise_if_any([*faults, *content_faults(registration, identifier)])
     return identifier, links
 
 

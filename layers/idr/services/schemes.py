@@ -11,13 +11,13 @@ from idr.domain.editions import edit_warnings
 from idr.domain.editions.edition import with_previous_edition
 from idr.domain.identifiers.scheme import ApplicationIdentifier
 from idr.domain.resolution import ark
-from idr.errors import Fault, NotFound, PreconditionFailed, UnknownNamespace, quoted, refuse
+from idr.errors import Fault, NotFound, PreconditionFailed, UnknownNamespace, quoted, raise_if_any
 from idr.gs1 import scheme as gs1
 from idr.linked_art import scheme as museum
 from idr.models.base import validate
 from idr.models.schemes import NewApplicationIdentifier, NewScheme, member_names
 from idr.registry import Registry
-from idr.services import loops, record_refs
+from idr.services import record_refs, redirect_loops
 from idr.services.maintenance import fold_migration
 
 BUILT_IN: dict[str, Callable[[], Document]] = {"gs1": gs1.document, "museum": museum.document}
@@ -66,8 +66,8 @@ def put(
         document = new.to_document() | {name: old[name] for name in keep if name in old}
         scheme = Scheme.from_document(document)
         faults = scheme_validation.scheme_faults(scheme, parts_of(document))
-        refuse([*naming_faults(registry, new.namespace, stored), *faults])
-        refuse(loops.rule_faults(registry, scheme))
+        raise_if_any([*naming_faults(registry, new.namespace, stored), *faults])
+        raise_if_any(redirect_loops.rule_faults(registry, scheme))
         return _with_unknown_members(document, stored.document) if stored else document
 
     return change(registry, caller, new.namespace, overwrite, if_match)
@@ -123,7 +123,7 @@ def read(registry: Registry, caller: Caller, namespace: str) -> Scheme:
     """Return a namespace's scheme, if it is within the caller's scope."""
     caller.require_namespace(namespace)
     scheme = registry.schemes.find(namespace)
-    refuse(naming_faults(registry, namespace, scheme))
+    raise_if_any(naming_faults(registry, namespace, scheme))
     if scheme is None:
         raise UnknownNamespace(namespace)
     return scheme
@@ -157,7 +157,7 @@ def delete(registry: Registry, caller: Caller, namespace: str, if_match: str | N
     try:
         registry.schemes.delete(namespace)
     except UnknownNamespace:
-        refuse(naming_faults(registry, namespace, None))
+        raise_if_any(naming_faults(registry, namespace, None))
         raise
 
 

@@ -17,7 +17,7 @@ from idr import clock
 from idr.errors import StorageError
 from idr.exports import job as export_job
 from idr.fileformats import xlsx_writer
-from idr.jobs import output_files, runner
+from idr.jobs import outputs_interface, runner
 from idr.jobs.bucket_outputs import BucketOutputs
 from idr.jobs.job import Job
 from idr.settings import S3Settings
@@ -183,7 +183,7 @@ def test_a_download_url_is_signed_and_expires(shop, monkeypatch):
     borrowed = second["downloadUrl"].partition("?")[0] + "?" + url.partition("?")[2]
     for bad in (url.partition("?")[0], url.replace("expires=", "expires=9"), borrowed):
         assert shop.get(bad).status_code == 403
-    monkeypatch.setattr(output_files, "DOWNLOAD_SECONDS", -5)
+    monkeypatch.setattr(outputs_interface, "DOWNLOAD_SECONDS", -5)
     assert shop.get(printing.read(shop, first)["downloadUrl"]).status_code == 403
 
 

@@ -84,7 +84,7 @@ def test_a_new_record_of_one_link_has_the_outcome_that_its_changes_give(shop, is
         data = {"identificationKey": GTIN, "active": active}
         rows = [Row(0, 2, "registration", data | {"responses": [one]}) for one in sent]
         valid = [validation.check(scheme, PRODUCT, row, "gs1:pip") for row in rows]
-        edit = partial(merge.apply, rows=valid, replace=replace, is_partial=False)
+        edit = partial(merge.merged_record, rows=valid, replace=replace, is_partial=False)
         written = records.update(scheme, PRODUCT, edit, {})
         general = list(outcomes._from_changes(valid, written))
         assert list(outcomes.from_history(valid, written)) == general
@@ -102,7 +102,7 @@ def test_a_plain_gtin_is_what_reading_its_cell_gives(shop, namespace):
     def general(key, hint):
         cell = key_cells.read_key(scheme, "01", key, BASE, hint)
         locations = record_refs.write_locations(scheme, cell.key_type, cell.value, cell.qualifiers)
-        return locations, [("identificationKey", cell.note)] if cell.note else []
+        return locations, [("identificationKey", cell.warning)] if cell.warning else []
 
     @given(numbers | numbers.map("{}.0".format), one_of("", key_cells.UPC, key_cells.UPC_E))
     def check(key, hint):

@@ -6,7 +6,7 @@ import random
 import httpx
 import pytest
 
-from idr.jobs import models, output_files
+from idr.jobs import models, outputs_interface
 from idr.jobs.bucket_outputs import BucketOutputs
 from tests.support.resolver import bearer, checked, faults
 from tests.support.samples import gtin, url
@@ -47,7 +47,7 @@ def test_an_import_is_read_as_a_job_within_a_scope(shop):
 def test_parts_of_any_size_are_joined_in_a_bucket(s3, sizes):
     kept = BucketOutputs(s3)
     bodies = [random.Random(size).randbytes(size) for size in sizes]
-    parts = [output_files.Part(f"job/parts/{n}", len(body)) for n, body in enumerate(bodies)]
+    parts = [outputs_interface.Part(f"job/parts/{n}", len(body)) for n, body in enumerate(bodies)]
     for part, body in zip(parts, bodies, strict=True):
         kept.keep(part.name, io.BytesIO(body))
     kept.join("job/1/all.csv", parts)

@@ -25,7 +25,11 @@ def test_each_keyed_route_is_sent_to_the_function_that_has_it(function):
 
 
 def test_no_namespace_can_be_hidden_by_a_route(resolver):
-    firsts = {*routes.PAGES, *routes.NOT_HERE, *(path.split("/")[1] for path in routes.PATHS)}
+    firsts = {
+        *routes.PAGES,
+        *routes.ALWAYS_NOT_FOUND,
+        *(path.split("/")[1] for path in routes.PATHS),
+    }
     for name in firsts - {""}:
         answer = resolver.root.post("/identifiers", json=samples.scheme(name))
         assert "namespace" in faults(answer), name

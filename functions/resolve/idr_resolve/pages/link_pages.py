@@ -117,7 +117,7 @@ def _links(language: PageLanguage, lookup: Lookup, levels: list[Level]) -> str:
 
 
 def _is_recall(lookup: Lookup, link: Link) -> bool:
-    return link_types.term(link.link_type, lookup.scheme, lookup.base) == "recallstatus"
+    return link_types.normalised(link.link_type, lookup.scheme, lookup.base) == "recallstatus"
 
 
 def _level_name(language: PageLanguage, lookup: Lookup, record: Record) -> str:

@@ -12,7 +12,7 @@ from idr import limits
 from idr.domain.identifiers import folding, patterns
 from idr.domain.identifiers.identifier import Identifier, Pair, key_segment
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
-from idr.errors import Fault, InvalidInput, quoted, refuse
+from idr.errors import Fault, InvalidInput, quoted, raise_if_any
 
 CONTROL_CHARACTER = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -34,7 +34,7 @@ def parse(
 ) -> ParsedIdentifier:
     """Parse an identifier whose values at least contain a match of their patterns."""
     parsed = parse_leniently(scheme, key_type, key, qualifiers)
-    refuse(faults_without_any_match(scheme, parsed).values())
+    raise_if_any(faults_without_any_match(scheme, parsed).values())
     return parsed
 
 
@@ -86,8 +86,8 @@ def parse_new(
 ) -> Identifier:
     """Parse an identifier that links are about to be registered on."""
     identifier, pattern_faults, _ = parse(scheme, key_type, key, qualifiers)
-    refuse(pattern_faults.values())
-    refuse(new_record_faults(scheme, identifier))
+    raise_if_any(pattern_faults.values())
+    raise_if_any(new_record_faults(scheme, identifier))
     return identifier
 
 

@@ -67,8 +67,8 @@ def of_type(links: Sequence[Link], wanted: str, scheme: Scheme, base: str) -> li
     """Return the links of a requested type, whether it is prefixed, bare or a URI."""
     if exact := [link for link in links if link.link_type == wanted]:
         return exact
-    name = term(wanted, scheme, base)
-    alike = [link for link in links if term(link.link_type, scheme, base) == name]
+    name = normalised(wanted, scheme, base)
+    alike = [link for link in links if normalised(link.link_type, scheme, base) == name]
     # GS1 and UNTP both have a `dpp`. A linkset's name for either must find that one.
     return [link for link in alike if relation(scheme, link.link_type, base) == wanted] or alike
 
@@ -80,7 +80,7 @@ def is_credential(scheme: Scheme, link_type: str) -> bool:
     return key in vocabulary.UNTP and prefix in ("untp", scheme.namespace) and not is_gs1s
 
 
-def term(link_type: str, scheme: Scheme, base: str) -> str:
+def normalised(link_type: str, scheme: Scheme, base: str) -> str:
     """Return the type without a prefix that we know, in lower case (RFC 8288 2.1.2)."""
     name = compact(link_type).lower()
     own = (scheme.namespace + ":", namespace_uri(scheme, base), f"{base}/voc/")

@@ -175,7 +175,7 @@ def _is_served(link: Link) -> bool:
     return link.active and bool(link.target)
 
 
-def among(links: Sequence[Link]) -> Link | None:
+def pick(links: Sequence[Link]) -> Link | None:
     """Return the default among a level's usable links: the last flagged one, or else the first."""
     flagged = next((link for link in reversed(links) if FLAG in link.flags), None)
     return flagged or next(iter(links), None)

@@ -6,7 +6,7 @@ from idr.domain.documents import Document
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.links import link_ids
 from idr.domain.links.link import Link
-from idr.domain.records import copies, default_link, editing, past_versions
+from idr.domain.records import copied_link_ids, default_link, editing, past_versions
 from idr.domain.records.history_entry import HistoryEntry
 from idr.domain.records.record import Record
 from idr.errors import Conflict
@@ -36,7 +36,7 @@ def copy_to_destination(destination: Record, source: Record, key: str) -> Record
     if destination.withdrawn and source.identifier not in destination.moved_from:
         raise Conflict(f"{path} is withdrawn. Reinstate it first.")
     copy = source._replace(identifier=destination.identifier)
-    links = copies.with_own_ids(copy, [link.id for link in source.links]).links
+    links = copied_link_ids.with_own_ids(copy, [link.id for link in source.links]).links
     if not _has_only_copies(destination, source):
         # Codes that carry the destination's number go on leading where they do.
         links = tuple(link._replace(flags=link.flags - {default_link.FLAG}) for link in links)

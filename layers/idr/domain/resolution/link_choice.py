@@ -5,9 +5,9 @@ from typing import NamedTuple
 from idr.domain.links import link_types, targets
 from idr.domain.links.link import Link
 from idr.domain.records import default_link
-from idr.domain.resolution import prefix_rules, selection
+from idr.domain.resolution import preferences, prefix_rules
 from idr.domain.resolution.lookup import Level, Lookup, Withdrawn
-from idr.domain.resolution.selection import Preferences
+from idr.domain.resolution.preferences import Preferences
 from idr.errors import NotFound, quoted
 
 
@@ -25,12 +25,12 @@ def choose(lookup: Lookup, link_type: str, wanted: Preferences) -> Choice:
     With no `link_type`, choose the default. Raises `NotFound` if nothing suits, and `Moved` or
     `Withdrawn` if the scan reaches such a level.
     """
-    term = link_types.term(link_type, lookup.scheme, lookup.base) if link_type else ""
-    if term in ("", "defaultlink", "defaultlinkmulti") or is_handed_over(lookup):
-        return _default(lookup, Preferences() if term == "defaultlink" else wanted)
+    name = link_types.normalised(link_type, lookup.scheme, lookup.base) if link_type else ""
+    if name in ("", "defaultlink", "defaultlinkmulti") or is_delegated(lookup):
+        return _default(lookup, Preferences() if name == "defaultlink" else wanted)
     for level in lookup.walk_up():
         if links := link_types.of_type(level.links, link_type, lookup.scheme, lookup.base):
-            shortlist = selection.choose(links, wanted)
+            shortlist = preferences.narrow(links, wanted)
             reason = f"{_source(lookup, level)} is the nearest level with a {link_type} link"
             return Choice(level, shortlist.links, [reason, *shortlist.reasons])
     if lookup.scheme.fallback_to_default:
@@ -43,7 +43,7 @@ def choose(lookup: Lookup, link_type: str, wanted: Preferences) -> Choice:
     )
 
 
-def is_handed_over(lookup: Lookup) -> bool:
+def is_delegated(lookup: Lookup) -> bool:
     """Return True if a prefix rule sends the scan to another resolver, whatever it asks for."""
     return bool(lookup.rule) and lookup.levels[0].links[0].link_type == prefix_rules.HANDLED_BY
 
@@ -58,9 +58,9 @@ def _default(lookup: Lookup, wanted: Preferences) -> Choice:
     for level in lookup.walk_up():
         if level.record.withdrawn:
             raise Withdrawn(lookup, level)
-        if default := default_link.among(level.links):
+        if default := default_link.pick(level.links):
             variants = [link for link in level.links if link.link_type == default.link_type]
-            shortlist = selection.choose(variants, wanted, default)
+            shortlist = preferences.narrow(variants, wanted, default)
             reason = f"the default link type of {_source(lookup, level)} is {default.link_type}"
             return Choice(level, shortlist.links, [reason, *shortlist.reasons])
     raise NotFound(f"{lookup.identifier.path} has no link for this request.")

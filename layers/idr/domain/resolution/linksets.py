@@ -8,7 +8,7 @@ from idr.domain.links import link_types, targets, validity
 from idr.domain.links.link import UNTP_ATTRIBUTES, Link
 from idr.domain.records import default_link, history
 from idr.domain.records.record import Record
-from idr.domain.resolution import selection
+from idr.domain.resolution import preferences
 from idr.domain.resolution.link_header import Parameter, link_value
 from idr.domain.resolution.lookup import Level, Lookup, fill_templates, successor_url
 
@@ -129,13 +129,13 @@ def _context(lookup: Lookup, level: Level) -> Document:
 
 def _defaults(links: list[Link], with_variants: bool) -> Document:
     """Return GS1's `defaultLink` and, if asked, its variants as `defaultLinkMulti`."""
-    default = default_link.among(links)
+    default = default_link.pick(links)
     if default is None:
         return {}
     variants = [link for link in links if link.link_type == default.link_type]
 
     def winner(among: list[Link]) -> Link:
-        return selection.choose(among, selection.Preferences(), default).links[0]
+        return preferences.narrow(among, preferences.Preferences(), default).links[0]
 
     plain = winner(variants)
     href = targets.to_uri(plain.target)

@@ -17,7 +17,7 @@ from idr.domain.links import targets, validity
 from idr.domain.links.link import Link
 from idr.domain.records import default_link
 from idr.domain.records.record import Record
-from idr.domain.resolution import selection, suffixes
+from idr.domain.resolution import preferences, suffixes
 from idr.errors import DamagedObject, Fault, Gone, IdrError
 
 
@@ -134,7 +134,7 @@ def build_level(
         for link in (record.links if record.active else ())
         if link.active
         and link.target
-        and selection.allows_role(link, role)
+        and preferences.allows_role(link, role)
         and validity.is_valid(link, now)
     ]
     if record.key != identifier.key:

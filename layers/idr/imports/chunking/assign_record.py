@@ -18,8 +18,8 @@ from idr.services.record_refs import WriteLocations
 def assign(context: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:
     """Return the object key of the row's record, and the row with any new warnings.
 
-    A row that cannot be assigned comes back refused. It has the key "", as other rows with an
-    outcome do.
+    A row that cannot be assigned comes back refused. Its object key is "", as for other rows with
+    an outcome.
     """
     if row.kind == "refused" and row.data:
         return _assign_refused(context, caller, row)
@@ -27,7 +27,7 @@ def assign(context: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:
         return "", row
     try:
         scheme = scheme_for(context, caller, row.data)
-        # Only the operator may restore ids and history. From a member, it is a registration.
+        # Only the root key may restore ids and history. From another, the row only registers links.
         if row.kind == "record" and caller.is_root:
             return _exported_identifier(scheme, row.data).object_key, row
         locations, warnings = _locations(context, scheme, row.data)
@@ -69,8 +69,8 @@ def check_namespace(context: ImportContext, caller: Caller, namespace: str) -> N
 
 def _assign_refused(context: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:
     """Assign a refused row to the record that it names, so that nothing there is retired."""
-    key, assigned = assign(context, caller, row._replace(kind="registration"))
-    return key, row._replace(data={}, locations=assigned.locations)
+    object_key, assigned = assign(context, caller, row._replace(kind="registration"))
+    return object_key, row._replace(data={}, locations=assigned.locations)
 
 
 def _locations(
@@ -92,7 +92,7 @@ def _locations(
         base = context.registry.settings.resolver_domain
         cell = key_cells.read_key(scheme, ai, key, base, str(hint or ""))
         ai, key = _key_type(scheme, cell.key_type), cell.value
-        warnings += [("identificationKey", cell.note)] if cell.note else []
+        warnings += [("identificationKey", cell.warning)] if cell.warning else []
         qualifiers = _combine(scheme, ai, cell.qualifiers, qualifiers)
     if scheme.is_gs1:
         qualifiers = _serial_alone(scheme, qualifiers, warnings)

@@ -4,13 +4,13 @@ from functools import partial
 
 from idr.domain import Caller, Document, Scheme, scheme_validation
 from idr.domain.editions import edition
-from idr.errors import DamagedObject, Forbidden, InvalidInput, UnknownNamespace, refuse
+from idr.errors import DamagedObject, Forbidden, InvalidInput, UnknownNamespace, raise_if_any
 from idr.imports.chunking import assign_record
 from idr.imports.rows import ImportContext, Row
 from idr.jobs import undo_journal
 from idr.models.base import validate
 from idr.models.schemes import NewScheme
-from idr.services import loops, schemes
+from idr.services import redirect_loops, schemes
 
 _STORE_MEMBERS = ("id", "formatVersion", "surveyed")  # added when a scheme is stored
 _ONLY_ROOT = "would change a scheme, which only the root key can"
@@ -64,10 +64,12 @@ def _check_scheme(context: ImportContext, caller: Caller, row: Row) -> Row:
     if stored := context.find_scheme(scheme.namespace):
         return _keep_stored(context, stored, scheme if is_export else stored, row, document)
     # An exported scheme was stored once, perhaps under laxer rules, and must come back.
-    refuse(schemes.naming_faults(context.registry, scheme.namespace, scheme if is_export else None))
+    raise_if_any(
+        schemes.naming_faults(context.registry, scheme.namespace, scheme if is_export else None)
+    )
     if not is_export:
-        refuse(scheme_validation.scheme_faults(scheme, schemes.parts_of(document)))
-        refuse(loops.rule_faults(context.registry, scheme))
+        raise_if_any(scheme_validation.scheme_faults(scheme, schemes.parts_of(document)))
+        raise_if_any(redirect_loops.rule_faults(context.registry, scheme))
     context.new_schemes[scheme.namespace] = scheme
     if not document.get("deleted"):
         return row.with_outcome("created")
@@ -97,8 +99,8 @@ def _check_rules(context: ImportContext, caller: Caller, row: Row) -> Row:
         return row.with_outcome("unchanged")
     validate(NewScheme, document)
     changed = Scheme.from_document(document)
-    refuse(scheme_validation.rule_faults(changed))
-    refuse(loops.rule_faults(context.registry, changed))
+    raise_if_any(scheme_validation.rule_faults(changed))
+    raise_if_any(redirect_loops.rule_faults(context.registry, changed))
     context.new_schemes[scheme.namespace] = changed
     return row.with_outcome("created", ("anchor", _NOW_A_RULE))
 

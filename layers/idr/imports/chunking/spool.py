@@ -62,10 +62,10 @@ class Spool:
         # Only the keys are sorted, which keeps the disk that sorting needs small.
         self._db.execute("CREATE INDEX IF NOT EXISTS by_key ON rows (key)")
         ordered = self._db.execute("SELECT key, row FROM rows ORDER BY key, rowid")
-        for key, pairs in groupby(ordered, itemgetter(0)):
+        for object_key, pairs in groupby(ordered, itemgetter(0)):
             rows = map(itemgetter(1), pairs)
-            if key:
-                yield key, list(islice(rows, limits.IMPORT_ROWS_PER_RECORD))
+            if object_key:
+                yield object_key, list(islice(rows, limits.IMPORT_ROWS_PER_RECORD))
                 rows = map(_one_too_many, rows)
             yield from (("", [row]) for row in rows)
 

@@ -8,7 +8,7 @@ from idr.domain import Caller, Document
 from idr.fileformats.sheets import XLSX_MEDIA_TYPE
 from idr.imports.downloads import refused_rows, template_sheet
 from idr.imports.downloads.refused_rows import Format
-from idr.imports.import_job import ImportJob
+from idr.imports.stored_job import ImportJob
 from idr.jobs.document import Problem
 from idr.registry import Registry
 

@@ -8,7 +8,7 @@ from idr.domain import Document
 from idr.domain.links import link_types, vocabulary
 from idr.domain.links.link import UNTP_ATTRIBUTES
 from idr.errors import InvalidInput
-from idr.imports.readers import anchors
+from idr.imports.readers import resolver_urls
 from idr.imports.rows import ImportContext, Row
 from idr.imports.values import cells
 
@@ -24,7 +24,7 @@ def read_linkset(context: ImportContext, row: Row) -> Iterator[Row]:
         try:
             if not isinstance(entry, dict):
                 raise InvalidInput.at("linkset", "must be an array of link context objects")
-            identity = anchors.parse_anchor(context, entry.get("anchor"))
+            identity = resolver_urls.parse_anchor(context, entry.get("anchor"))
         except InvalidInput as error:
             yield row.refused_for(error)
         else:

@@ -8,7 +8,7 @@ import re
 from idr.domain import Document, documents
 from idr.domain.resolution import prefix_rules
 from idr.errors import InvalidInput
-from idr.imports.readers import anchors
+from idr.imports.readers import resolver_urls
 from idr.imports.readers.tables import qualifier_path
 from idr.imports.rows import ImportContext, Row
 from idr.imports.values import cells
@@ -28,7 +28,7 @@ def read_resolver_ce(context: ImportContext, row: Row) -> Row:
 
 def _convert(context: ImportContext, row: Row) -> Row:
     record = row.data
-    identity = anchors.parse_anchor(context, record["anchor"])
+    identity = resolver_urls.parse_anchor(context, record["anchor"])
     links = [
         {_MEMBERS.get(name, name): value for name, value in link.items()}
         for link in documents.objects(record, "links")

@@ -19,12 +19,12 @@ _PLAIN_TITLE = re.compile(r"|\w[^\r]{4,1000}[\w.)]")
 
 
 class RowLink(NamedTuple):
-    """One link of a row, with its warnings (`notes`), or the errors that refuse it (`faults`)."""
+    """One link of a row, with its warnings, or the errors that refuse it."""
 
     source: int
     link: Document
-    notes: list[FieldMessage]
-    faults: list[FieldMessage]
+    warnings: list[FieldMessage]
+    errors: list[FieldMessage]
 
 
 class LinkReader:
@@ -52,8 +52,8 @@ class LinkReader:
             return {**members, "targetUrl": url, "title": title}
         return None
 
-    def read_links(self, values: Cells, notes: list[FieldMessage]) -> list[RowLink]:
-        """Return the row's links. Warnings about a cell that gave no link go into `notes`."""
+    def read_links(self, values: Cells, row_warnings: list[FieldMessage]) -> list[RowLink]:
+        """Return the row's links. Warnings of a cell that gave none go into `row_warnings`."""
         links = []
         for column, source, members in self._columns:
             messages: list[str] = []
@@ -61,7 +61,7 @@ class LinkReader:
             try:
                 urls = self._urls(column, values, messages)
                 if not urls:
-                    notes += (("", message) for message in messages)
+                    row_warnings += (("", message) for message in messages)
                     continue
                 warnings, field = [(field, message) for message in messages], "title"
                 index = column.title_index

@@ -22,12 +22,12 @@ _SEPARATORS = re.compile(r"[\s.,'’_/\u2010-\u2015-]")
 
 
 class ParsedKey(NamedTuple):
-    """A key, the qualifiers that came with it, and a warning (`note`) on how it was read."""
+    """A key, the qualifiers that came with it, and a warning on how it was read."""
 
     key_type: str
     value: str
     qualifiers: tuple[Pair, ...] = ()
-    note: str = ""
+    warning: str = ""
 
 
 def column_hint(column: str) -> str:
@@ -59,7 +59,7 @@ def read_key(scheme: Scheme, ai: str, text: str, base: str, column: str = "") ->
         return _gs1_key(ai, text, column)
     if "/" in text and _URL.match(text):
         warning = f"{quoted(text)} is not a URL of this resolver, so the whole of it became the key"
-        return ParsedKey(ai, text, note=warning)
+        return ParsedKey(ai, text, warning=warning)
     return ParsedKey(ai, text)
 
 
@@ -89,7 +89,9 @@ def _gs1_key(ai: str, text: str, column: str) -> ParsedKey:
         return short
     if ai and _is_valid(ai, key):
         is_padded = len(key) > len(text)
-        return ParsedKey(ai, key, note=f"{text} had lost leading zeros: read as {key}" * is_padded)
+        return ParsedKey(
+            ai, key, warning=f"{text} had lost leading zeros: read as {key}" * is_padded
+        )
     return _from_scanner(ai, text) or _without_separators(ai, text) or ParsedKey(ai, key)
 
 
@@ -104,7 +106,7 @@ def _from_scanner(ai: str, text: str) -> ParsedKey | None:
         return _from_pairs(text, pairs, scanned.query) if pairs else None
     # Bare digits do not say what they are: a GLN has as many as a GTIN.
     if pairs and pairs[0][0] == ai and _is_valid(*pairs[0]):
-        return ParsedKey(*pairs[0], note=f"{quoted(text)} was read as {pairs[0][1]}")
+        return ParsedKey(*pairs[0], warning=f"{quoted(text)} was read as {pairs[0][1]}")
     return None
 
 
@@ -113,7 +115,7 @@ def _without_separators(ai: str, text: str) -> ParsedKey | None:
     if ai in KEYS and KEYS[ai].check_digit_at and not KEYS[ai].most:
         for variant in (text, re.sub(r"[.,]00?$", "", text)):
             if _is_valid(ai, digits := _SEPARATORS.sub("", variant)):
-                return ParsedKey(ai, digits, note=f"{quoted(text)} was read as {digits}")
+                return ParsedKey(ai, digits, warning=f"{quoted(text)} was read as {digits}")
     return None
 
 
@@ -133,12 +135,14 @@ def _from_upc_e(digits: str, column: str) -> ParsedKey | None:
         return None
     as_upc = f"{digits} was read as a UPC-E, which is the GTIN {gtin}"
     if column == UPC_E or not _is_valid("01", digits.zfill(8)):
-        return ParsedKey("01", gtin, note=as_upc)
+        return ParsedKey("01", gtin, warning=as_upc)
     if column == UPC:
-        return ParsedKey("01", gtin, note=f"{as_upc}. As a GTIN-8 it would be {digits.zfill(14)}")
+        return ParsedKey(
+            "01", gtin, warning=f"{as_upc}. As a GTIN-8 it would be {digits.zfill(14)}"
+        )
     cause = f"{digits} was read as a GTIN-8, {digits.zfill(14)}. As a UPC-E it would be {gtin}"
     hint = "if that is meant, write it so, or name the column UPC-E"
-    return ParsedKey("01", digits, note=f"{cause}: {hint}")
+    return ParsedKey("01", digits, warning=f"{cause}: {hint}")
 
 
 def _expand_upc_e(code: str) -> str:

@@ -16,7 +16,7 @@ def rows_that_fit(record: Record, rows: list[ValidRow], replace: bool) -> list[V
         return rows
     if replace:
         with suppress(InvalidInput):  # retargeting needs no room
-            merge.apply(record, rows, replace=True, is_partial=True)
+            merge.merged_record(record, rows, replace=True, is_partial=True)
             return rows
     present = {link.identity for link in record.links}
     spare = limits.LINKS_PER_RECORD - len(record.links)

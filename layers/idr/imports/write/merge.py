@@ -10,7 +10,7 @@ from idr.domain import Link, Record, Scheme
 from idr.domain.links.targets import PLACEHOLDER
 from idr.domain.records import editing
 from idr.domain.resolution.linksets import LINKED_ART_TYPE
-from idr.domain.resolution.selection import Preferences, choose
+from idr.domain.resolution.preferences import Preferences, narrow
 from idr.imports.models import Mode
 from idr.imports.rows import Row
 from idr.imports.write import link_matching, replace_targets, restore
@@ -23,11 +23,6 @@ class MergeResult(NamedTuple):
 
     record: Record
     refused: list[tuple[ValidRow, Row]]  # each ambiguous row, and that row as refused
-
-
-def apply(record: Record, rows: Sequence[ValidRow], *, replace: bool, is_partial: bool) -> Record:
-    """Return only the record that `merge_rows` makes, in the mode `replace` or `add`."""
-    return merge_rows(record, rows, "replace" if replace else "add", is_partial=is_partial).record
 
 
 def merge_rows(
@@ -51,7 +46,7 @@ def merge_rows(
     registrations = [row for row in rows if not row.exported]
     if not registrations:
         return MergeResult(record, [])
-    allowed = _one_object(record, registrations, replace)
+    allowed = _first_linked_art_object_wins(record, registrations, replace)
     given = [link for row in allowed for link in row.links]
     if mode == "add" or not record.links:
         return MergeResult(_with_links(_with_details(record, allowed), given), [])
@@ -91,11 +86,13 @@ def ties(record: Record) -> Iterator[list[Link]]:
             shape = frozenset(PLACEHOLDER.findall(link.target))
             alike.setdefault((link.variant, shape), []).append(link)
     for links in alike.values():
-        if len(links) > 1 and len(tied := choose(links, Preferences()).links) > 1:
+        if len(links) > 1 and len(tied := narrow(links, Preferences()).links) > 1:
             yield tied
 
 
-def _one_object(record: Record, rows: Sequence[ValidRow], replace: bool) -> Sequence[ValidRow]:
+def _first_linked_art_object_wins(
+    record: Record, rows: Sequence[ValidRow], replace: bool
+) -> Sequence[ValidRow]:
     """Let only the first of several Linked Art objects with one key describe the record.
 
     The others keep their links, but none of those becomes the default.
@@ -151,3 +148,10 @@ def _counterpart(record: Record, given: SuppliedLink) -> Link:
     fitting = [link for link in same if link.active and link_matching.fits(given, link)]
     exact = (link for link in fitting if link.identity == given.link.identity)
     return next(exact, None) or next(iter(fitting), given.link)
+
+
+def merged_record(
+    record: Record, rows: Sequence[ValidRow], *, replace: bool, is_partial: bool
+) -> Record:
+    """Return the record as it would be with these rows, in the mode `replace` or `add`."""
+    return merge_rows(record, rows, "replace" if replace else "add", is_partial=is_partial).record

@@ -16,7 +16,7 @@ from idr.repositories.records import Written
 _Warnings = Iterator[tuple[int, FieldMessage]]  # each with the index of its row
 
 
-def of_write(
+def row_outcomes(
     rows: list[ValidRow], ambiguous: list[tuple[ValidRow, Row]], written: Written, mode: Mode
 ) -> Iterator[Row]:
     """Yield each of a record's rows with its outcome. `ambiguous` is `MergeResult.refused`."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from idr.domain import Document, Identifier, Link, Record, Scheme
-from idr.domain.records import copies, default_link, editing
+from idr.domain.records import copied_link_ids, default_link, editing
 from idr.errors import InvalidInput, counted
 from idr.imports.rows import Row
 from idr.imports.write.validation import SuppliedLink, ValidRow
@@ -24,7 +24,7 @@ def restore(
     stored = records.read(identifier)
     ours = {link.id for link in stored.links}
     taken = [k.id for k in record.links if k.id not in ours and not records.claim(identifier, k.id)]
-    record = copies.with_own_ids(record, taken)
+    record = copied_link_ids.with_own_ids(record, taken)
     version = max(record.version, 1)
     origin = {"id": import_id, "version": version}
     if not stored.version:

@@ -8,7 +8,7 @@ from pydantic import TypeAdapter, ValidationError
 from idr.domain import Document, Identifier, Link, Record, Scheme, documents
 from idr.domain.identifiers import folding
 from idr.domain.links.link import DEFAULT_FLAGS
-from idr.errors import InvalidInput, refuse
+from idr.errors import InvalidInput, raise_if_any
 from idr.imports.rows import Row
 from idr.imports.values import cells
 from idr.models.base import FilledText, HttpUrl, Text, validate
@@ -51,9 +51,9 @@ def check(scheme: Scheme, identifier: Identifier, row: Row, link_type: str) -> V
     given, registered = _check_quickly(as_typed, data, description, link_type), None
     if not given:
         given, registered = _check_in_full(as_typed, data, description, link_type)
-    refuse(registration.responses_faults(scheme, identifier.ai, [g.link for g in given]))
+    raise_if_any(registration.responses_faults(scheme, identifier.ai, [g.link for g in given]))
     if registered:
-        refuse(registration.content_faults(registered, identifier))
+        raise_if_any(registration.content_faults(registered, identifier))
     active = None if data.get("active") is None else _flag("active", data["active"])
     linked_art = registration.linked_art_of(registered) if registered else None
     is_described = data.get("description") is not None or data.get("itemDescription") is not None
@@ -116,11 +116,11 @@ def _check_quickly(
         _check_texts((target, title or identifier.key, description))
     except ValidationError:
         return []
-    if (model := _checked_members(others, link_type)) is None:
+    if (checked := _checked_members(others, link_type)) is None:
         return []
-    link = Link(model.link.link_type, target, title or identifier.key, *model.link[3:])
+    link = Link(checked.link.link_type, target, title or identifier.key, *checked.link[3:])
     own = {"targetUrl": target, "title": title} if title else {"targetUrl": target}
-    return [SuppliedLink(link, model.members | own)]
+    return [SuppliedLink(link, checked.members | own)]
 
 
 @lru_cache(maxsize=256)

@@ -10,7 +10,7 @@ from idr.domain import Caller, Identifier, Record, Scheme
 from idr.domain.access import ROOT
 from idr.domain.records import editing
 from idr.domain.records.history_entry import Author
-from idr.errors import Conflict, DamagedObject, InvalidInput, UnknownNamespace, refuse
+from idr.errors import Conflict, DamagedObject, InvalidInput, UnknownNamespace, raise_if_any
 from idr.imports.chunking import former_locations, spool
 from idr.imports.chunking.split import Chunk
 from idr.imports.models import ImportOptions
@@ -22,7 +22,7 @@ from idr.imports.write.validation import ValidRow
 from idr.jobs import undo_journal
 from idr.registry import Registry
 from idr.repositories.records import RecordStore
-from idr.services import look_alikes, loops
+from idr.services import look_alikes, redirect_loops
 from idr.stores.deferred import DeferredStore
 
 _Group = tuple[Identifier | None, list[Row]]
@@ -82,11 +82,11 @@ class Writer:
 
     def _by_record(self, groups: list[_Group]) -> list[_Group]:
         """Regroup the rows whose record only the store can find: see `former_locations`."""
-        deferred = [group for group in groups if any(row.locations for row in group[1])]
-        if not deferred:
+        uncertain = [group for group in groups if any(row.locations for row in group[1])]
+        if not uncertain:
             return groups
         certain = [group for group in groups if not any(row.locations for row in group[1])]
-        return [*certain, *chain.from_iterable(self._registry.store.map(self._regroup, deferred))]
+        return [*certain, *chain.from_iterable(self._registry.store.map(self._regroup, uncertain))]
 
     def _regroup(self, group: _Group) -> list[_Group]:
         identifier, rows = group
@@ -119,7 +119,7 @@ class Writer:
             link_type = self._options.link_type or scheme.usual_link_type
             checked = validation.check(scheme, identifier, row, link_type)
             links = [link for link, _ in checked.links]
-            refuse(loops.responses_faults(self._registry, scheme, identifier, links))
+            raise_if_any(redirect_loops.responses_faults(self._registry, scheme, identifier, links))
         except InvalidInput as error:
             return row.refused_for(error)
         return checked if self._options.mode == "add" else with_empty_cells(checked, source)
@@ -156,8 +156,8 @@ class Writer:
         if not valid:
             return finished
         # Rows past the limit were refused, and are not among these.
-        is_cut = len(results) >= limits.IMPORT_ROWS_PER_RECORD
-        is_partial = is_cut or any(row.kind == "refused" for row in finished)
+        hit_row_limit = len(results) >= limits.IMPORT_ROWS_PER_RECORD
+        is_partial = hit_row_limit or any(row.kind == "refused" for row in finished)
         ambiguous: list[tuple[ValidRow, Row]] = []
 
         def edit(record: Record) -> Record:
@@ -166,12 +166,12 @@ class Writer:
             key = str(valid[0].row.data.get("identificationKey"))
             record = editing.with_key_spelling(scheme, record, key)
             fitting = link_limit.rows_that_fit(record, valid, mode != "add")
-            is_short = is_partial or len(fitting) < len(valid)
-            record, ambiguous[:] = merge_rows(record, fitting, mode, scheme, is_partial=is_short)
+            lacks_rows = is_partial or len(fitting) < len(valid)
+            record, ambiguous[:] = merge_rows(record, fitting, mode, scheme, is_partial=lacks_rows)
             return record
 
         written = records.update(scheme, identifier, edit, self._author)
-        done = list(outcomes.of_write(valid, ambiguous, written, mode))
+        done = list(outcomes.row_outcomes(valid, ambiguous, written, mode))
         text = "".join(identifier.segments[2:]) if identifier.qualifiers else identifier.key
         if not text.encode().isalnum():  # ASCII letters and digits have no look-alikes
             warnings = self._look_alikes(written.record)

@@ -12,7 +12,7 @@ from idr.domain.links import link_ids
 from idr.errors import DamagedObject, counted, quoted
 from idr.registry import Registry
 from idr.repositories import json_objects, link_index
-from idr.services import loops
+from idr.services import redirect_loops
 from idr.services.maintenance.namespace_audit import NamespaceAudit
 from idr.settings import Settings
 from idr.stores import LostRace, Store
@@ -129,7 +129,7 @@ def _check_scheme(registry: Registry, namespace: str) -> Iterator[CheckResult]:
         except patterns.PatternError as error:
             message = f"In {namespace}, the pattern of {quoted(part.ai)} {error}."
             yield CheckResult("warning", message)
-    for fault in loops.rule_faults(registry, scheme):
+    for fault in redirect_loops.rule_faults(registry, scheme):
         yield CheckResult("problem", f"In {namespace}, {fault.field} {fault.message}.")
 
 
@@ -139,7 +139,7 @@ def _check_record(registry: Registry, identifier: Identifier, repair: bool) -> l
         sum(1 for _ in registry.records.history(record))
     except DamagedObject as damage:
         return [CheckResult("problem", str(damage))]
-    warnings = loops.warnings_for(registry, record, list(record.links), len(record.links))
+    warnings = redirect_loops.warnings_for(registry, record, list(record.links), len(record.links))
     results = [CheckResult("problem", message) for message in warnings]
     for pointer in _missing_pointers(registry.store, record):
         if repair:

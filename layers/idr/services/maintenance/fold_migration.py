@@ -6,7 +6,7 @@ from idr.domain import Identifier, Record, Scheme
 from idr.domain.identifiers import folding
 from idr.domain.identifiers.identifier import key_segment
 from idr.domain.identifiers.scheme import ApplicationIdentifier
-from idr.errors import Fault, quoted, refuse
+from idr.errors import Fault, quoted, raise_if_any
 from idr.registry import Registry
 from idr.repositories import spelling_index
 
@@ -40,7 +40,7 @@ def _pointers(
     in_use = {key: _spellings_in_use(registry, group) for key, group in groups.items()}
     collisions = [" and ".join(map(quoted, keys)) for keys in in_use.values() if len(keys) > 1]
     message = "would make one identifier of the stored keys"
-    refuse(Fault(field, f"{message} {keys}") for keys in collisions[:_MAX_COLLISIONS_SHOWN])
+    raise_if_any(Fault(field, f"{message} {keys}") for keys in collisions[:_MAX_COLLISIONS_SHOWN])
     return {
         Identifier(scheme.namespace, part.ai, key): keys[0]
         for key, keys in in_use.items()

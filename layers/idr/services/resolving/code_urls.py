@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl
 from idr.domain import Identifier, Scheme
 from idr.domain.identifiers import patterns, url_paths
 from idr.domain.identifiers.identifier import Pair
-from idr.errors import Fault, NotFound, quoted, refuse
+from idr.errors import Fault, NotFound, quoted, raise_if_any
 from idr.gs1 import attributes, element_strings
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
@@ -32,7 +32,7 @@ def permanent_url(
             identifier = read.read_levels(registry, path).identifier  # it may be stored unpadded
     url = registry.base + url_paths.path(scheme, identifier, path.stem)
     parameters = parse_qsl(f"{path.query}&{query}".replace(";", "&"), keep_blank_values=True)
-    refuse(_attribute_faults(scheme, identifier, parameters))
+    raise_if_any(_attribute_faults(scheme, identifier, parameters))
     return f"{url}?{element_strings.as_query(parameters)}" if parameters else url
 
 

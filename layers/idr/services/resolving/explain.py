@@ -9,7 +9,7 @@ from idr.domain.links import targets
 from idr.domain.resolution import link_choice
 from idr.domain.resolution.lookup import Lookup, Moved, ParsedPath, Withdrawn
 from idr.domain.resolution.moved_redirect import path_after_move
-from idr.domain.resolution.selection import Preferences
+from idr.domain.resolution.preferences import Preferences
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
 from idr.services.resolving import parse, service, typed_input

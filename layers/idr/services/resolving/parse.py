@@ -6,7 +6,7 @@ from idr.domain import Scheme
 from idr.domain.editions.candidates import parse_path_in_all_editions
 from idr.domain.identifiers.identifier import url_segment
 from idr.domain.resolution.lookup import ParsedPath
-from idr.errors import Fault, UnknownNamespace, refuse
+from idr.errors import Fault, UnknownNamespace, raise_if_any
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
 
@@ -42,7 +42,9 @@ def parse_in_scheme(scheme: Scheme, segments: list[str], *, lax: bool = False) -
     candidates = parse_path_in_all_editions(scheme, segments, lax=lax)
     if problem := scheme.standard.request_problem(candidates.parsed.identifier):
         fault = Fault("qualifierPath", problem, "qualifier")
-        refuse([] if scheme.has_changed_standard else [fault])  # it may be in print from before
+        raise_if_any(
+            [] if scheme.has_changed_standard else [fault]
+        )  # it may be in print from before
         candidates = candidates._replace(faults=[*candidates.faults, fault])
     stem = f"/{url_segment(scheme.namespace)}"
     return ParsedPath(scheme, candidates.parsed, stem, "", candidates)

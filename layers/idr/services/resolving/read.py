@@ -10,7 +10,7 @@ from idr.domain.identifiers.parsing import ParsedIdentifier
 from idr.domain.records.record import unknown_record
 from idr.domain.resolution import prefix_rules
 from idr.domain.resolution.lookup import Level, Lookup, ParsedPath, build_level, with_suffix
-from idr.errors import DamagedObject, quoted, refuse
+from idr.errors import DamagedObject, quoted, raise_if_any
 from idr.registry import Registry
 from idr.repositories import ark_authorities
 from idr.repositories.records import RecordOrDamage, only_live
@@ -26,7 +26,7 @@ def read_levels(registry: Registry, path: ParsedPath, role: str = "") -> Lookup:
     parsed, records = _read_records(registry, path)
     # A value that its pattern refuses is served only if it is stored, as it may then be in print.
     if parsed.pattern_faults and not any(_stored_with(record, parsed) for record in records):
-        refuse(path.faults or parsed.pattern_faults.values())
+        raise_if_any(path.faults or parsed.pattern_faults.values())
     if not records:
         rule, record = _from_prefix_rule(registry, path)
         records = [record]
@@ -72,5 +72,5 @@ def _from_prefix_rule(registry: Registry, path: ParsedPath) -> tuple[str, Record
             if not rule.prefix and ark_authorities.has_records(registry.store, scheme, identifier):
                 break
             return f"the rule for the prefix {quoted(rule.company_prefix or rule.prefix)}", record
-    refuse(path.faults)
+    raise_if_any(path.faults)
     raise unknown_record(identifier)

@@ -16,7 +16,7 @@ from idr.services.resolving.read import read_levels
 from idr.stores.read_once import ReadOnceStore
 
 # A path with nothing that `url_repair` would change. Testing for that saves loading the module.
-_UNDAMAGED = re.compile(r"(?:[A-Za-z0-9.:_/-]*[A-Za-z0-9])?")
+_NEEDS_NO_REPAIR = re.compile(r"(?:[A-Za-z0-9.:_/-]*[A-Za-z0-9])?")
 
 
 def look_up(
@@ -31,8 +31,8 @@ def look_up(
     `parser` takes the place of `parse_path`, for a caller with rules of its own.
     """
     schemes, parser = _remembering_misses(schemes), parser or partial(parse_path, registry)
-    looks_damaged = not (all(segments) and _UNDAMAGED.fullmatch("".join(segments)))
-    registry = _reading_once(registry) if looks_damaged else registry
+    may_need_repair = not (all(segments) and _NEEDS_NO_REPAIR.fullmatch("".join(segments)))
+    registry = _reading_once(registry) if may_need_repair else registry
     try:
         path = parser(schemes, segments)
         lookup = read_levels(registry, path, role)
@@ -40,7 +40,7 @@ def look_up(
         from idr.services.resolving import repaired_paths
 
         return repaired_paths.look_up_after(error, registry, schemes, parser, segments, role)
-    if looks_damaged and not lookup.has_own_record:
+    if may_need_repair and not lookup.has_own_record:
         from idr.services.resolving import repaired_paths
 
         parse = partial(parser, schemes)

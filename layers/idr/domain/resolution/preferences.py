@@ -1,4 +1,7 @@
-"""Choosing among links of one type: by language, context and media type, then by the flags.
+"""Narrowing the links of one type down to those that suit a scan's preferences.
+
+The steps are language, context, media type, the most specific template and the nearest region. If
+several links remain, as when none is in the visitor's language, `_by_defaults` breaks the tie.
 
 Each step keeps the links that pass its test, unless none does. So an earlier step outranks a later
 one, and the shortlist never becomes empty.
@@ -46,7 +49,7 @@ class Shortlist:
         return bool(kept)
 
 
-def choose(links: Sequence[Link], wanted: Preferences, default: Link | None = None) -> Shortlist:
+def narrow(links: Sequence[Link], wanted: Preferences, default: Link | None = None) -> Shortlist:
     """Narrow links down by what the scan asks for, and then by their default flags.
 
     With a `default` exactly one is left. Otherwise several may tie.

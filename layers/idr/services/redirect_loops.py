@@ -18,7 +18,7 @@ from idr.domain.links import link_types, targets
 from idr.domain.resolution import link_choice, prefix_rules
 from idr.domain.resolution.lookup import Moved, ParsedPath
 from idr.domain.resolution.moved_redirect import path_after_move
-from idr.domain.resolution.selection import Preferences
+from idr.domain.resolution.preferences import Preferences
 from idr.errors import DamagedObject, Fault, Gone, InvalidInput, NotFound
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
