@@ -3,7 +3,7 @@
 from functools import partial
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from idr.domain.identifiers.identifier import Identifier
@@ -21,9 +21,12 @@ from tests.support.samples import GTIN, TAG, G, link, part, url
 
 PRODUCT = Identifier("gs1", "01", GTIN)
 
-# Only ASCII digits: `key_cells.read` would repair full-width ones, which the fast path refuses.
 digits = st.integers(5, 15).flatmap(lambda n: st.text("0123456789", min_size=n, max_size=n))
 numbers = digits | digits.map(lambda body: body + check_digit(body))
+
+
+def full_width(text):
+    return text.translate({digit: digit + 0xFEE0 for digit in b"0123456789"})
 
 
 def one_of(*values):
@@ -104,7 +107,10 @@ def test_a_plain_gtin_is_what_reading_its_cell_gives(shop, namespace):
         locations = record_refs.write_locations(scheme, cell.key_type, cell.value, cell.qualifiers)
         return locations, [("identificationKey", cell.warning)] if cell.warning else []
 
-    @given(numbers | numbers.map("{}.0".format), one_of("", key_cells.UPC, key_cells.UPC_E))
+    keys = numbers | numbers.map("{}.0".format) | numbers.map(full_width)
+
+    @given(keys, one_of("", key_cells.UPC, key_cells.UPC_E))
+    @example(full_width(GTIN), "")
     def check(key, hint):
         data = {"identificationKey": key, key_cells.HINT: hint}
         fast = result_or_faults(assign_record._locations, context, scheme, data)

@@ -87,7 +87,7 @@ def _locations(
     qualifiers = parse_qualifier_path(path) if len(path) > 1 else []
     ai = _key_type(scheme, name) if name or len(scheme.key_types) == 1 else ""
     # A fast path: `read_key` has nothing to repair in such a GTIN. It saves 4% of an import.
-    is_plain = ai == "01" and 12 <= len(key) <= 14 and key.isdigit()
+    is_plain = ai == "01" and 12 <= len(key) <= 14 and key.isdigit() and key.isascii()
     if not is_plain and not _is_exact(data) and (scheme.is_gs1 or hint != key_cells.EXACT):
         base = context.registry.settings.resolver_domain
         cell = key_cells.read_key(scheme, ai, key, base, str(hint or ""))
