@@ -38,7 +38,7 @@ Download = tuple[int, list[tuple[str, str]], bytes | FileBody]
 
 
 class LocalDownloads:
-    """An `outputs_interface.Outputs` that keeps files in a folder, and serves them at signed URLs."""
+    """An `Outputs` that keeps files in a folder, and serves them at signed URLs."""
 
     def __init__(self, folder: Path, url: str, secret: str) -> None:
         self._folder = folder
