@@ -11,11 +11,11 @@ import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from statistics import median
+from statistics import quantiles
 
 from bench import functions, scale
 from bench.processes import cpu_seconds
-from bench.results import Result, ratio
+from bench.results import Result
 from tests.support import servers
 from tests.support.resolver import Resolver
 from tests.support.runtime import ROOT, Function
@@ -40,15 +40,21 @@ def measure(folder: Path) -> Iterator[Result]:
         yield _compare("Cold start", 41, [partial(_cold, code, url) for code in sides])
         with _start(sides[0], url) as ours, _start(sides[1], url) as theirs:
             yield _compare("Warm redirect", 41, [partial(_warm, f) for f in (ours, theirs)])
-        table = scale.table(folder, 50_000)
-        yield _compare("Import, embedded", 9, [partial(_import, code, table) for code in sides])
-        table = scale.table(folder, 1000)
-        yield _compare("Import, S3", 7, [partial(_import, code, table, url) for code in sides])
+        table = scale.table(folder, 20_000)
+        yield _compare("Import, embedded", 21, [partial(_import, code, table) for code in sides])
+        table = scale.table(folder, 500)
+        yield _compare("Import, S3", 11, [partial(_import, code, table, url) for code in sides])
 
 
 def _compare(what: str, rounds: int, sides: list[Callable[[], float]]) -> Result:
-    seconds = zip(*([side() for side in sides] for _ in range(rounds)), strict=True)
-    return ratio(f"{what}, CPU, of {_RELEASE}", *map(median, seconds), _TARGET)
+    """Take the median ratio of rounds, since a shared machine's speed drifts between them."""
+    ours, theirs = sides
+    pairs = [
+        (ours(), theirs()) if turn % 2 else (theirs(), ours())[::-1]  # each goes first in turn
+        for turn in range(rounds)
+    ]
+    low, middle, high = quantiles((a / b for a, b in pairs), n=4)
+    return Result(f"{what}, CPU, of {_RELEASE}", middle, _TARGET, detail=f"{low:.2f} to {high:.2f}")
 
 
 def _compiled(checkout: Path, code: Path) -> Path:
