@@ -1,10 +1,8 @@
 """Scripts, likely regions and equivalent codes. The first link of each case is the default."""
 
-import subprocess
-import sys
-
 import pytest
 
+from tests.support.modules import loaded
 from tests.unit.test_selection import chosen, link
 
 
@@ -72,9 +70,8 @@ def test_a_context_or_a_media_type_that_is_asked_for_beats_a_likely_region():
 
 
 def test_an_exact_match_loads_no_table():
-    script = (
-        "import sys; from idr.domain import negotiation as n\n"
-        "assert n.best_languages(n.parse_ranges('fr,en'), {'en', 'fr'})[0] == {'fr'}\n"
-        "assert 'idr.domain.cldr' not in sys.modules"
+    program = (
+        "from idr.domain import negotiation as n\n"
+        "assert n.best_languages(n.parse_ranges('fr,en'), {'en', 'fr'})[0] == {'fr'}"
     )
-    subprocess.run([sys.executable, "-c", script], check=True)
+    assert not loaded(program, ["idr.domain.cldr"])

@@ -1,8 +1,6 @@
 """`idr check` and the scheduled function, on the real network stack and a site on 127.0.0.1."""
 
 import json
-import subprocess
-import sys
 from types import SimpleNamespace
 
 import boto3
@@ -14,6 +12,7 @@ from idr_cli.main import main
 from idr_schedules import checks
 from tests.integration.link_checks.checker import to
 from tests.integration.link_checks.sites import DAY, page, redirect
+from tests.support.modules import loaded
 from tests.support.resolver import KEY, Resolver
 from tests.support.samples import G, T, gtin
 
@@ -131,8 +130,7 @@ def test_neither_a_server_nor_a_command_with_a_url_checks_anything(site, tmp_pat
     ],
 )
 def test_what_serves_scans_cannot_run_a_check(module, absent):
-    code = f"import sys, {module}; sys.exit({absent!r} in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+    assert not loaded(f"import {module}", [absent])
 
 
 def test_the_function_keeps_to_its_time_and_tells_the_topic_once(

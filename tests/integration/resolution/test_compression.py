@@ -1,10 +1,7 @@
 """Compressed Digital Link URIs resolve as their long forms do."""
 
 import json
-import subprocess
-import sys
 from contextlib import suppress
-from importlib.util import find_spec
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
@@ -13,6 +10,7 @@ from hypothesis import strategies as st
 
 from idr.gs1 import ai_formats, decompression
 from idr.gs1.bits import BASE_64
+from tests.support.modules import loaded
 from tests.support.resolver import BASE, faults
 from tests.support.samples import link, url
 
@@ -121,11 +119,8 @@ def test_any_segment_decodes_or_is_refused(start, rest):
 
 
 def test_a_scan_loads_no_decoder_and_no_table():
-    script = "import sys, idr_resolve.handler; print(*sys.modules)"
-    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
-    assert "idr.services.resolving.read" in loaded
     lazy = {f"idr.gs1.{name}" for name in ("decompression", "epc", "ai_formats", "attributes")}
     lazy |= {"idr.domain.identifiers.scanner_input", "idr.domain.identifiers.url_repair"}
     lazy |= {"idr.domain.cldr"}
-    assert all(find_spec(name).has_location for name in lazy)  # real files, not old names
-    assert not lazy & set(loaded.split())
+    needed = {"idr.services.resolving.read"}
+    assert loaded("import idr_resolve.handler", lazy | needed) == needed
