@@ -4,7 +4,7 @@ The whole input is read before any record is written. So a refused file changes 
 rows of one record meet in one chunk, wherever they were in the file.
 
 Upload
-    1. `service.start` creates an `import_job.ImportJob`, and returns a URL to put the file at.
+    1. `service.start` creates a `stored_job.ImportJob`, and returns a URL to put the file at.
     2. The file's arrival calls `job.read_file`: from `idr_imports.uploads.split` on AWS, and from
        `idr_cli.local.uploads` under `idr serve`.
 

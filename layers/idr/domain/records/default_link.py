@@ -8,7 +8,7 @@ The rule is that the default moves only when asked to, and stays within its link
 * If that link is removed, its fallback becomes the default for good.
 * A flagged link with dates, such as a campaign's, overrides all this while it is valid.
 
-A scan calls `with_effective_default` and then `among`. A write calls `preserve_default`.
+A scan calls `with_effective_default` and then `pick`. A write calls `preserve_default`.
 """
 
 from collections.abc import Sequence
@@ -65,7 +65,7 @@ def current(links: Sequence[Link], now: str = "") -> Link | None:
 
 
 def with_effective_default(stored: Sequence[Link], usable: list[Link]) -> list[Link]:
-    """Return `usable`, flagged so that `among` finds the default for this scan.
+    """Return `usable`, flagged so that `pick` finds the default for this scan.
 
     `stored` is all of the record's links. If the flagged one is not usable, its fallback gets the
     flag. Nothing is stored.

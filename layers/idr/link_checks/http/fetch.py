@@ -60,7 +60,7 @@ class Fetcher(NamedTuple):
     seconds: float = SECONDS
 
     def get(self, request: SiteRequest) -> SiteResponse:
-        """Make the request if the guard allows it. A refusal or a failure is an `Answer` too."""
+        """Make the request if the guard allows it. A refusal or a failure is returned, not raised."""
         give_up = time.monotonic() + self.seconds
         try:
             address_guard.check_port(request, self.allowed)
