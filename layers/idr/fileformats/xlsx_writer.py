@@ -25,6 +25,7 @@ from idr.fileformats.sheets import Cell
 
 ROWS_PER_SHEET = 1_048_575  # Excel's limit, less the header
 
+_MAX_CELL_CHARACTERS = 32_767  # Excel's limit
 _NEEDS_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _SHEET = re.compile(r"xl/worksheets/sheet\d+\.xml")
 _SAMPLE_ROW = re.compile(rb'<row r="2".*? s="(?P<style>\d+)".*?</row>', re.DOTALL)
@@ -120,7 +121,8 @@ def _cell_xml(cell: str | Cell) -> str:
     text, is_text = (cell, True) if isinstance(cell, str) else (str(cell.value), cell.is_text)
     if not text:
         return "<c/>"
-    style, xml = _text_style() if is_text else "0", escape(escaped(text)).replace("\n", "&#10;")
+    style = _text_style() if is_text else "0"
+    xml = escape(escaped(text)[:_MAX_CELL_CHARACTERS]).replace("\n", "&#10;")
     return f'<c s="{style}" t="inlineStr"><is><t xml:space="preserve">{xml}</t></is></c>'
 
 

@@ -135,3 +135,9 @@ def test_a_template_imports_once_it_is_filled_in(city, kind, namespace, key_type
     report = city.import_file(xlsx(Sheet(rows)), "--namespace", namespace)
     said(report)
     assert (all(uses(report).values()), city.target(path)) == (True, "a")
+
+
+def test_a_refused_cell_is_cut_to_what_excel_can_hold(shop):
+    refused = shop.folder / "refused.xlsx"
+    shop.import_file(f"gtin,url\n{A},{url('x' * 40_000)}\n", "--refused", refused)
+    assert len(openpyxl.load_workbook(refused).active["B2"].value) == 32_767
