@@ -60,7 +60,7 @@ class Fetcher(NamedTuple):
     seconds: float = SECONDS
 
     def get(self, request: SiteRequest) -> SiteResponse:
-        """Make the request if the guard allows it. A refusal or a failure is returned, not raised."""
+        """Make the request if the guard allows it. Return a refusal or failure; never raise."""
         give_up = time.monotonic() + self.seconds
         try:
             address_guard.check_port(request, self.allowed)
