@@ -12,7 +12,7 @@ import pytest
 from idr._old_names import table
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.links.link import Link
-from idr.errors import PreconditionFailed
+from idr.errors import Forbidden, PreconditionFailed
 from tests.release import names, record
 from tests.support.printing import codes_in
 from tests.support.resolver import BASE
@@ -64,6 +64,51 @@ def test_patching_an_old_name_patches_the_present_one():
     with mock.patch("idr.labels.choosing.MOST_ON_SHEETS", 2):
         assert selection.MAX_ON_SHEETS == 2
     assert choosing.MOST_ON_SHEETS == selection.MAX_ON_SHEETS == limit
+
+
+def test_a_function_whose_parameters_were_renamed_can_be_pickled_and_patched():
+    from idr.services import life, lifecycle
+
+    present = lifecycle.withdraw
+    assert "withdraw" in table.PARAMETERS["idr.services.life"]
+    assert pickle.loads(pickle.dumps(life.withdraw)) is life.withdraw
+    with mock.patch("idr.services.life.withdraw") as patched:
+        assert life.withdraw is lifecycle.withdraw is patched
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(life, "withdraw", print)
+    assert lifecycle.withdraw is present
+
+
+def test_a_subclass_that_overrides_an_old_method_is_heeded():
+    from idr.core.access import Caller
+
+    class Narrow(Caller):
+        def sees(self, namespace):
+            return namespace != "secret" and super().sees(namespace)
+
+        def reaches(self, scheme, identifier):
+            return False
+
+    caller = Narrow("id", "name")
+    caller.require_namespace("gs1")
+    with pytest.raises(Forbidden):
+        caller.require_namespace("secret")
+    with pytest.raises(Forbidden):
+        caller.require_identifier(None, Identifier("gs1", "01", GTIN))
+
+
+def test_threads_can_import_at_once():
+    program = """
+import idr
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
+
+modules = ["core.access", "core.links", "core.records", "domain.links.targets", "registry"]
+with ThreadPoolExecutor(5) as pool:
+    list(pool.map(lambda name: import_module("idr." + name), modules))
+"""
+    for _ in range(5):
+        subprocess.run([sys.executable, "-c", program], check=True)
 
 
 def test_old_fields_and_keywords_work_beside_the_present_ones(shop):

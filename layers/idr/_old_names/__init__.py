@@ -9,7 +9,6 @@ from collections.abc import Callable, Sequence
 from functools import partial, wraps
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
-from operator import attrgetter
 from types import FunctionType, ModuleType
 from typing import Any
 
@@ -53,7 +52,7 @@ def _add_old_names(module: ModuleType, moved: Sequence[str] = ()) -> None:
     own = module.__name__
     for path, present in MEMBERS.get(own, {}).items():
         owner, member = path.split(".")
-        setattr(vars(module)[owner], member, _OldMember(present))
+        _OldMember(present).add_to(vars(module)[owner], member)
     for path, renamed in PARAMETERS.get(own, {}).items():
         owner, _, name = path.rpartition(".")
         holder = vars(module)[owner] if owner else module
@@ -83,14 +82,20 @@ class _OldName:
 
     def __init__(self, module: str, name: str) -> None:
         other, _, self._name = NAMES.get(module, {}).get(name, name).rpartition(":")
-        self._module = other or MODULES.get(module, module)
+        self._module, self._old = other or MODULES.get(module, module), (module, name)
         self._renamed = PARAMETERS.get(module, {}).get(name)
+        self._wrapped: Any = None
+        self._wrapper: Any = None
 
     def __get__(self, *_: object) -> Any:
         found = getattr(import_module(self._module), self._name)
-        return _accepting(self._renamed, found) if self._renamed else found
+        if self._renamed and self._wrapper is None and isinstance(found, FunctionType):
+            self._wrapped, self._wrapper = found, _accepting(self._renamed, found)
+            self._wrapper.__module__, self._wrapper.__qualname__ = self._old  # so that it pickles
+        return self._wrapper if found is self._wrapped else found
 
     def __set__(self, _: object, value: object) -> None:
+        value = self._wrapped if value is self._wrapper else value
         setattr(import_module(self._module), self._name, value)
 
     def __delete__(self, _: object) -> None:
@@ -101,10 +106,26 @@ class _OldMember:
     """A field, property or method under its old name."""
 
     def __init__(self, present: str) -> None:
-        self._present, self._read = present, attrgetter(present)
+        self._present = present
+
+    def add_to(self, owner: Any, old: str) -> None:
+        """Add it to a class. A subclass that overrides the old name overrides the present one."""
+        self._owner, earlier = owner, vars(owner).get("__init_subclass__")
+
+        def on_subclass(subclass: type) -> None:
+            if earlier:
+                earlier.__func__(subclass)
+            if old in vars(subclass):
+                setattr(subclass, self._present, vars(subclass)[old])
+
+        setattr(owner, old, self)
+        owner.__init_subclass__ = classmethod(on_subclass)
 
     def __get__(self, instance: object, owner: type) -> Any:
-        return getattr(owner, self._present, self) if instance is None else self._read(instance)
+        # The class's own member, and no override, so that `super().old_name()` ends here.
+        if hasattr(member := vars(self._owner).get(self._present), "__get__"):
+            return member.__get__(instance, owner)
+        return self if instance is None else getattr(instance, self._present)
 
     def __set__(self, instance: object, value: object) -> None:
         setattr(instance, self._present, value)

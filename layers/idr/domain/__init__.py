@@ -9,11 +9,30 @@ only once a scheme has been edited. The modules beside them stand alone, such as
 an API key may do and `negotiation` for `Accept` headers.
 """
 
-from idr.domain.access import Caller
-from idr.domain.documents import Document
-from idr.domain.identifiers.identifier import Identifier
-from idr.domain.identifiers.scheme import Scheme
-from idr.domain.links.link import Link
-from idr.domain.records.record import Record
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 __all__ = ["Caller", "Document", "Identifier", "Link", "Record", "Scheme"]
+
+_MODULES = {
+    "Caller": "access",
+    "Document": "documents",
+    "Identifier": "identifiers.identifier",
+    "Link": "links.link",
+    "Record": "records.record",
+    "Scheme": "identifiers.scheme",
+}
+
+if TYPE_CHECKING:
+    from idr.domain.access import Caller
+    from idr.domain.documents import Document
+    from idr.domain.identifiers.identifier import Identifier
+    from idr.domain.identifiers.scheme import Scheme
+    from idr.domain.links.link import Link
+    from idr.domain.records.record import Record
+else:
+    # If this module imported them itself, threads that import its modules at once would deadlock.
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f".{_MODULES[name]}", __name__), name)
