@@ -30,7 +30,8 @@ class Worker(Protocol):
 class Registry:
     """What every use case works through: the settings, the store, and its schemes and records.
 
-    `base` is the resolver's public URL.
+    `base` is the resolver's public URL. `inbox` is the released name of `uploads`, which is where
+    the files to import arrive.
     """
 
     def __init__(self, settings: Settings, store: Store, inbox: Uploads | None = None) -> None:

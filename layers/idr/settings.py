@@ -38,7 +38,7 @@ class Settings(NamedTuple):
     app_name: str = "serverless-idr"
     api_key: str = ""
     api_key_secret: str = ""
-    identifier_path: str = "identifiers"
+    identifier_path: str = "identifiers"  # the folder of the store that holds the schemes
     default_namespace: str = "gs1"
     scheme_cache_seconds: int = 30
     resolve_cache_seconds: int = 0

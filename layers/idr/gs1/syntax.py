@@ -89,7 +89,8 @@ def order_problem(identifier: _Identifier) -> str:
 def request_problem(identifier: _Identifier) -> str:
     """Say why the identifier cannot be scanned, or return nothing.
 
-    This is a rule for URIs only: links on a bare 415 serve all of its payment slips.
+    This is a rule for URIs only: a record may have AI 415 without AI 8020, and its links then
+    serve all of that party's payment slips.
     """
     if identifier.ai == "415" and "8020" not in dict(identifier.qualifiers):
         return "415 needs the qualifier 8020, the payment slip reference"

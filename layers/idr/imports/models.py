@@ -1,4 +1,4 @@
-"""The options of an import, which come from flags, a request or a feed's `_options.json`."""
+"""The options of an import, from flags, a request or an `_options.json` under `incoming/`."""
 
 from typing import Annotated, Literal
 

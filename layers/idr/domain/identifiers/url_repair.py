@@ -3,6 +3,9 @@
 A URL that ends a sentence may arrive as `/acc/1975.12).`, and a key that was stored with an en dash
 may be typed with a hyphen. `segment_variants` and `variants` list other spellings, and
 `match_stored` accepts one only if a record has it. The path as it was sent always wins.
+
+A repair of a plain-looking path must also be allowed by `_NEEDS_NO_REPAIR`, in
+`services.resolving.service`.
 """
 
 import unicodedata

@@ -39,7 +39,7 @@ class Record(NamedTuple):
     updated_at: str = ""
     format_version: int = 0  # 0 if another program wrote it
     unknown: Mapping[str, Any] = MappingProxyType({})
-    # The `id` of the import that put it here whole, at a `version`. Only this store keeps that.
+    # The `id` of the import that put it here whole, at a `version`. Exports leave it out.
     restored: Document | None = None
     withdrawn: Document | None = None  # its `reason`, when (`at`), and any `successor`
     moved_to: Identifier | None = None  # where its links have gone

@@ -49,7 +49,7 @@ class Lookup(NamedTuple):
 
     scheme: Scheme
     identifier: Identifier
-    levels_or_damage: Sequence[Level | DamagedObject]  # most specific first
+    levels_or_damage: Sequence[Level | DamagedObject]  # most specific first; some may be unreadable
     base: str  # the resolver's public URL
     stem: str  # what stands before the key type: the namespace, or nothing
     rule: str = ""  # names the prefix rule that answered, if no record did

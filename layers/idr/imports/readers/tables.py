@@ -99,11 +99,11 @@ class TableReader:
         self.source = self._links.first_source
 
     def rows(self, numbered: Iterable[tuple[int, Cells]]) -> Iterator[Row]:
-        """Yield what `read_row` gives for each numbered row. Only released programs call it."""
+        """Yield what `read_row` gives for each numbered row. Unused, but part of a release."""
         return (row for number, values in numbered for row in self.read_row(number, values))
 
     def row(self, number: int, values: Cells) -> Row | None:
-        """Return the first result of `read_row`, if any. Only released programs call it."""
+        """Return the first result of `read_row`, if any. Unused, but part of a release."""
         return next(iter(self.read_row(number, values)), None)
 
     def read_row(self, number: int, values: Cells, error: str = "", warning: str = "") -> list[Row]:

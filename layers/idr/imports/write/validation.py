@@ -15,7 +15,7 @@ from idr.models.base import FilledText, HttpUrl, Text, validate
 from idr.models.links import Registration, with_members
 from idr.services import registration
 
-_FLAGS = frozenset({"active", "fwqs", "public", *DEFAULT_FLAGS})
+_BOOLEANS = frozenset({"active", "fwqs", "public", *DEFAULT_FLAGS})
 # A target, a title and a description.
 _check_texts = TypeAdapter(tuple[HttpUrl, FilledText, Text]).validator.validate_python
 _OTHER_NAMES = {"linkTitle": "title", "language": "hreflang", "defaultLinktype": "defaultLinkType"}
@@ -144,7 +144,7 @@ def _tidy(link: Any, link_type: str) -> Any:
         name: str = _OTHER_NAMES.get(sent_name) or sent_name
         value = _trimmed(sent)
         if value is not None and value != "":
-            tidied[name] = _flag(name, value) if name in _FLAGS else value
+            tidied[name] = _flag(name, value) if name in _BOOLEANS else value
     given_type = tidied.get("linkType", link_type)
     tidied["linkType"] = cells.link_type(given_type) if type(given_type) is str else given_type
     for name in tidied.keys() & ("hreflang", "ianaLanguage", "context"):

@@ -8,5 +8,5 @@ A scan has four steps, and three types pass between them:
 4. `idr_resolve.scans` answers with a redirect, a linkset or a page.
 
 `service.look_up` does the first two. On a first reading, skip `earlier_editions`, which is for
-schemes that have been edited, and `repaired_paths`, which is for URLs that arrive damaged.
+schemes that have been edited, and `repaired_paths`, which is for URLs that arrive mangled.
 """
