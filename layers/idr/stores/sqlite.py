@@ -3,6 +3,7 @@
 import random
 import sqlite3
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ PRAGMA cache_size = -32768;
 PRAGMA wal_autocheckpoint = 32768;
 CREATE TABLE IF NOT EXISTS objects (key TEXT PRIMARY KEY, body BLOB NOT NULL, etag TEXT NOT NULL);
 """
+_LOCK_SECONDS = 10
 _PAGE = 1000
 _VARIABLES = 999  # the most that SQLite before 3.32 takes in one statement
 
@@ -111,12 +113,28 @@ class SqliteStore:
     def _connection(self) -> sqlite3.Connection:
         if self._session.connection is None:
             try:
-                connection = sqlite3.connect(self.path, timeout=10, isolation_level=None)
-                connection.executescript(_SCHEMA)
+                connection = sqlite3.connect(self.path, timeout=_LOCK_SECONDS, isolation_level=None)
+                _set_up(connection)
             except sqlite3.Error as error:
                 raise _failure(error) from error
             self._session.connection = connection
         return self._session.connection
+
+
+def _set_up(connection: sqlite3.Connection) -> None:
+    """Run `_SCHEMA`, and retry while the file is locked.
+
+    SQLite does not wait for a lock when it switches a new file to WAL mode.
+    """
+    deadline = time.monotonic() + _LOCK_SECONDS
+    while True:
+        try:
+            connection.executescript(_SCHEMA)
+            return
+        except sqlite3.OperationalError as error:
+            if not error.sqlite_errorname.startswith("SQLITE_BUSY") or time.monotonic() > deadline:
+                raise
+            time.sleep(0.01)
 
 
 def _new_etag() -> str:
