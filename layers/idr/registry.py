@@ -30,14 +30,13 @@ class Worker(Protocol):
 class Registry:
     """What every use case works through: the settings, the store, and its schemes and records.
 
-    `base` is the resolver's public URL. `inbox` is the released name of `uploads`, which is where
-    the files to import arrive.
+    `base` is the resolver's public URL. `uploads` is where the files to import arrive.
     """
 
-    def __init__(self, settings: Settings, store: Store, inbox: Uploads | None = None) -> None:
+    def __init__(self, settings: Settings, store: Store, uploads: Uploads | None = None) -> None:
         self.settings = settings
         self.store = store
-        self.uploads = inbox
+        self.uploads = uploads
         self.worker: Worker | None = None
         folder, cache_seconds = settings.identifier_path, settings.scheme_cache_seconds
         self.schemes = SchemeStore(store, folder, cache_seconds, settings.default_namespace)

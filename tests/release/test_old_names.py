@@ -12,7 +12,7 @@ import pytest
 from idr._old_names import table
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.links.link import Link
-from idr.errors import Forbidden, PreconditionFailed
+from idr.errors import FileRefused, Forbidden, PreconditionFailed
 from tests.release import names, record
 from tests.support.printing import codes_in
 from tests.support.resolver import BASE
@@ -167,6 +167,23 @@ def test_imports_can_be_listed_with_the_released_functions(shop):
     assert job.id == imports.read(shop.registry, ROOT, report["id"]).id
     assert (job.options.mode, job.stamp["writeId"]) == ("add", job.id)
     assert reports.problem(job, "error", "No.")["file"] == "tea.csv"
+
+
+def test_a_table_can_be_read_with_methods_that_are_gone(shop):
+    from idr.imports.options import ImportOptions
+
+    from idr.imports.readers import tables
+    from idr.imports.rows import Reading, Source
+
+    reading, header = Reading(shop.registry, ImportOptions()), ["gtin", "url"]
+    finder, table = tables.finder(reading), tables.Table(reading, header, Source("a.csv"))
+
+    assert finder.columns(header) == {"identificationKey": 0, "targetUrl": 1}
+    with pytest.raises(FileRefused, match="No column holds the url"):
+        finder.columns(["gtin"])
+    (row,) = table.rows([(2, [GTIN, url("tea")])])
+    assert row == table.row(2, [GTIN, url("tea")])
+    assert row.data["responses"][0]["targetUrl"] == url("tea")
 
 
 def test_no_present_module_holds_an_old_name():

@@ -59,7 +59,7 @@ def load(registry: Registry) -> None:
     """
     for name in schemes.BUILT_IN:
         if registry.schemes.find(name) is None:
-            schemes.install(registry, COMMAND_LINE, name)
+            schemes.put_built_in(registry, COMMAND_LINE, name)
     keys = []
     for document in _RECORDS:
         new = validate(Registration, document)
@@ -68,7 +68,7 @@ def load(registry: Registry) -> None:
         except InvalidInput:
             continue  # the operator has put another scheme in its place
         if not registry.records.read(identifier).version:
-            registration.register(registry, COMMAND_LINE, new)
+            registration.submit(registry, COMMAND_LINE, new)
             _withdraw_or_move(registry, new)
         keys += [] if identifier.qualifiers else [identifier]
     demo_scans.load(registry, keys)

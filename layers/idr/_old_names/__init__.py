@@ -52,7 +52,10 @@ def _add_old_names(module: ModuleType, moved: Sequence[str] = ()) -> None:
     own = module.__name__
     for path, present in MEMBERS.get(own, {}).items():
         owner, member = path.split(".")
-        _OldMember(present).add_to(vars(module)[owner], member)
+        if ":" in present:
+            setattr(vars(module)[owner], member, _RemovedMethod(present))
+        else:
+            _OldMember(present).add_to(vars(module)[owner], member)
     for path, renamed in PARAMETERS.get(own, {}).items():
         owner, _, name = path.rpartition(".")
         holder = vars(module)[owner] if owner else module
@@ -129,6 +132,16 @@ class _OldMember:
 
     def __set__(self, instance: object, value: object) -> None:
         setattr(instance, self._present, value)
+
+
+class _RemovedMethod:
+    """A method that only `adapters` has now. That module loads when the method is first used."""
+
+    def __init__(self, place: str) -> None:
+        self._module, _, self._name = place.partition(":")
+
+    def __get__(self, instance: object, owner: type) -> Any:
+        return getattr(import_module(self._module), self._name).__get__(instance, owner)
 
 
 def _accepting(renamed: dict[str, str], function: Any) -> Any:

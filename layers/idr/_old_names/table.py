@@ -623,7 +623,10 @@ NAMES: dict[str, dict[str, str]] = {
         "draw": "idr._old_names.adapters:draw_qr",
         "lasting_url": "permanent_url",
     },
-    "idr.services.registration": {"compacted": "with_compact_type"},
+    "idr.services.registration": {
+        "compacted": "with_compact_type",
+        "register": "idr._old_names.adapters:register",
+    },
     "idr.services.rereading": {
         "occupants": "stored_at",
         "of_path": "repair_path",
@@ -631,6 +634,7 @@ NAMES: dict[str, dict[str, str]] = {
     },
     "idr.services.schemes": {
         "abandoned": "deleted_with_records",
+        "install": "idr._old_names.adapters:install_scheme",
         "save": "idr._old_names.adapters:save_scheme",
     },
     "idr.services.surveys": {"Survey": "NamespaceAudit"},
@@ -684,7 +688,8 @@ NAMES: dict[str, dict[str, str]] = {
     "idr_resolve.link_pages": {"tombstone": "withdrawn"},
 }
 
-# By present module: an old field, property or method of a class, and its present name.
+# By present module: an old field, property or method of a class, and its present name. A method
+# that is gone has the `module:name` of a function that does what it did.
 MEMBERS: dict[str, dict[str, str]] = {
     "idr.domain.access": {
         "Caller.reaches": "covers_identifier",
@@ -708,7 +713,11 @@ MEMBERS: dict[str, dict[str, str]] = {
         "HyperlinkEvaluator.follow": "evaluate",
     },
     "idr.imports.chunking.split": {"ChunkedInput.remarks": "warnings"},
-    "idr.imports.columns.by_name": {"ColumnFinder.free": "candidates"},
+    "idr.imports.columns.by_name": {
+        "ColumnFinder.columns": "idr._old_names.adapters:find_columns",
+        "ColumnFinder.free": "candidates",
+        "ColumnFinder.guesses": "idr._old_names.adapters:guess_columns",
+    },
     "idr.imports.columns.by_values": {"ColumnChooser.rivals": "tied_keys"},
     "idr.imports.columns.column_report": {
         "ColumnReport.kept": "cells_to_keep",
@@ -734,6 +743,8 @@ MEMBERS: dict[str, dict[str, str]] = {
     "idr.imports.readers.tables": {
         "TableReader.account": "report",
         "TableReader.links": "read_row",
+        "TableReader.row": "idr._old_names.adapters:table_row",
+        "TableReader.rows": "idr._old_names.adapters:table_rows",
     },
     "idr.imports.rows": {
         "ImportContext.remark": "warn",
@@ -948,6 +959,7 @@ PARAMETERS: dict[str, dict[str, dict[str, str]]] = {
         "Version.__new__": {"item_text": "description_names"},
         "Version._replace": {"item_text": "description_names"},
     },
+    "idr.registry": {"Registry.__init__": {"inbox": "uploads"}},
     "idr.repositories.records": {"RecordStore.update": {"stamp": "author"}},
     "idr.retargets.links": {"Retargeter.__init__": {"move": "replacement"}},
     "idr.retargets.rules": {"applied": {"made": "accepted"}, "changes": {"move": "replacement"}},

@@ -23,13 +23,6 @@ class Registered(NamedTuple):
     url: str
 
 
-def register(
-    registry: Registry, caller: Caller, registration: Registration, if_match: str | None = None
-) -> tuple[Record, list[Link]]:
-    """Do as `submit`, and return only the record and the links."""
-    return submit(registry, caller, registration, if_match)[:2]
-
-
 def submit(
     registry: Registry, caller: Caller, registration: Registration, if_match: str | None = None
 ) -> Registered:

@@ -45,13 +45,6 @@ class Saved(NamedTuple):
     warnings: list[str]  # what the change means for stored records
 
 
-def install(
-    registry: Registry, caller: Caller, name: str, namespace: str | None = None
-) -> tuple[Scheme, bool]:
-    """Do as `put_built_in`, and return only the scheme and whether it is new."""
-    return put_built_in(registry, caller, name, namespace)[:2]
-
-
 def put(
     registry: Registry,
     caller: Caller,

@@ -76,24 +76,6 @@ class ColumnFinder:
         detail = sum(sum(map(bool, kind)) for kind in (*{*links.values()}, *titles) if kind)
         return len(fields) + min(detail, 400) + 500 * sum(field in fields for field in _NEEDED)
 
-    def guesses(self, header: Sequence[str], chosen: Columns | None = None) -> Columns:
-        """Return the `chosen` columns, and one for each other field that has one candidate."""
-        columns = dict(chosen or {})
-        for field in sorted(self._tiers, key=lambda field: field not in self.mapping):
-            if field not in columns and len(best := self.candidates(field, header, columns)) == 1:
-                columns[field] = best[0]
-        return columns
-
-    def columns(self, header: Sequence[str]) -> Columns:
-        """Return each field's column by names alone, or raise `FileRefused`.
-
-        An import uses `ColumnLayout` instead, which looks at the values too.
-        """
-        columns = self.guesses(header)
-        if problem := self.problem(header, columns, _NEEDED):
-            raise FileRefused(f"{problem} {list_columns(header)}")
-        return columns
-
     def problem(self, header: Sequence[str], columns: Columns, needed: Collection[str]) -> str:
         """Return why the choice of columns is ambiguous or lacks a field, or "" if it is fine."""
         for field in (field for field in self._tiers if field not in columns):

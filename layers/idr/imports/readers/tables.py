@@ -1,6 +1,6 @@
 """Turns the rows of a table (CSV, a worksheet or flat JSON) into registrations of one link each."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from idr.domain import Document, Scheme
 from idr.domain.identifiers.identifier import url_segment
@@ -97,14 +97,6 @@ class TableReader:
             self._defaults[key_cells.HINT] = hint
         self._links = LinkReader(layout, self.report)
         self.source = self._links.first_source
-
-    def rows(self, numbered: Iterable[tuple[int, Cells]]) -> Iterator[Row]:
-        """Yield what `read_row` gives for each numbered row. Unused, but part of a release."""
-        return (row for number, values in numbered for row in self.read_row(number, values))
-
-    def row(self, number: int, values: Cells) -> Row | None:
-        """Return the first result of `read_row`, if any. Unused, but part of a release."""
-        return next(iter(self.read_row(number, values)), None)
 
     def read_row(self, number: int, values: Cells, error: str = "", warning: str = "") -> list[Row]:
         """Return a `Row` for each link in a row of the table, and none for an empty row.
