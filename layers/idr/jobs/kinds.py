@@ -1,4 +1,7 @@
-"""The kinds of job. To add one, give its feature a `job.py` with `STEPS`, and name it here."""
+"""The kinds of job. To add one, give its feature a `job.py` with `STEPS`, and name it here.
+
+The route that starts it is added like any other: see docs/development.md.
+"""
 
 from typing import Literal, NamedTuple
 

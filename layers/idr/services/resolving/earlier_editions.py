@@ -16,8 +16,21 @@ from idr.repositories.records import RecordOrDamage, only_live
 Records = tuple[ParsedIdentifier, list[RecordOrDamage]]
 
 
+def may_apply(path: ParsedPath) -> bool:
+    """Return True if the scheme has been edited, or the key is not stored as it was sent."""
+    return bool(path.scheme.former) or path.parsed.as_sent != path.parsed.identifier
+
+
 def read_records(registry: Registry, path: ParsedPath) -> Records:
-    """Read a path's records wherever any edition of its scheme would have stored them.
+    """Read a path's records wherever any edition of its scheme would have stored them."""
+    parsed, records = _read_in_editions(registry, path)
+    if not records and parsed.as_sent != parsed.identifier:
+        return _read_unpadded(registry, path.scheme, parsed)
+    return parsed, records
+
+
+def _read_in_editions(registry: Registry, path: ParsedPath) -> Records:
+    """Read the records under the editions that the scheme has kept.
 
     A key that was stored before its type was folded costs a second round trip in other spellings.
     """
@@ -32,7 +45,7 @@ def read_records(registry: Registry, path: ParsedPath) -> Records:
     return parsed, records
 
 
-def read_unpadded(registry: Registry, scheme: Scheme, parsed: ParsedIdentifier) -> Records:
+def _read_unpadded(registry: Registry, scheme: Scheme, parsed: ParsedIdentifier) -> Records:
     """Read a GTIN at the length that was sent.
 
     It may be stored so if its scheme took on GS1's rules before schemes kept their editions.

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from idr.domain import Scheme
-from idr.domain.editions.candidates import parse_path_in_all_editions
+from idr.domain.editions.candidates import Candidates, parse_path_in_all_editions
 from idr.domain.identifiers.identifier import url_segment
 from idr.domain.resolution.lookup import ParsedPath
-from idr.errors import Fault, UnknownNamespace, raise_if_any
+from idr.errors import Fault, InvalidInput, UnknownNamespace
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
 
@@ -39,15 +39,24 @@ def parse_in_scheme(scheme: Scheme, segments: list[str], *, lax: bool = False) -
     """
     if expanded := scheme.standard.expand(segments, scheme.names):
         return parse_in_scheme(scheme, expanded[0], lax=lax)._replace(query=expanded[1])
-    candidates = parse_path_in_all_editions(scheme, segments, lax=lax)
-    if problem := scheme.standard.request_problem(candidates.parsed.identifier):
-        fault = Fault("qualifierPath", problem, "qualifier")
-        raise_if_any(
-            [] if scheme.has_changed_standard else [fault]
-        )  # it may be in print from before
-        candidates = candidates._replace(faults=[*candidates.faults, fault])
+    candidates = _check_request(scheme, parse_path_in_all_editions(scheme, segments, lax=lax))
     stem = f"/{url_segment(scheme.namespace)}"
     return ParsedPath(scheme, candidates.parsed, stem, "", candidates)
+
+
+def _check_request(scheme: Scheme, candidates: Candidates) -> Candidates:
+    """Refuse a path that the scheme's standard does not allow in a scan.
+
+    If the scheme once had another standard, such a path may be in print. It then only gains a
+    fault, which is the answer if nothing is stored for it.
+    """
+    problem = scheme.standard.request_problem(candidates.parsed.identifier)
+    if not problem:
+        return candidates
+    fault = Fault("qualifierPath", problem, "qualifier")
+    if not scheme.has_changed_standard:
+        raise InvalidInput([fault])
+    return candidates._replace(faults=[*candidates.faults, fault])
 
 
 def _parse_compact(schemes: SchemeSource, segments: list[str]) -> ParsedPath | None:

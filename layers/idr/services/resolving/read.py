@@ -43,14 +43,9 @@ def read_levels(registry: Registry, path: ParsedPath, role: str = "") -> Lookup:
 
 
 def _read_records(registry: Registry, path: ParsedPath) -> earlier_editions.Records:
-    if path.scheme.former:
-        parsed, records = earlier_editions.read_records(registry, path)
-    else:
-        levels = levels_of(path.scheme, path.parsed)
-        parsed, records = path.parsed, only_live(registry.records.read_all(levels))
-    if not records and parsed.as_sent != parsed.identifier:
-        return earlier_editions.read_unpadded(registry, path.scheme, parsed)
-    return parsed, records
+    if earlier_editions.may_apply(path):
+        return earlier_editions.read_records(registry, path)
+    return path.parsed, only_live(registry.records.read_all(levels_of(path.scheme, path.parsed)))
 
 
 def _stored_with(record: RecordOrDamage, parsed: ParsedIdentifier) -> bool:
