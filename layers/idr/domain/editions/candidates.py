@@ -119,7 +119,7 @@ def _merged(
 
     Today's spelling is kept. A value has a fault only if both editions refuse it.
     """
-    # An edition from elsewhere has no date. "0" keeps it from taking records of a name in use.
+    # An edition from a backup has no date. "0" keeps it from taking records of a name in use.
     until = "" if is_today else edition.until or "0"
     if earlier is None:
         return Candidate(parsed, until)

@@ -19,7 +19,7 @@ class ApplicationIdentifier(NamedTuple):
     type: str  # I for a key type, Q for a qualifier, D for a data attribute
     regex: str
     qualifiers: tuple[str, ...]
-    classified_as: tuple[str, ...]
+    classified_as: tuple[str, ...]  # Linked Art's URIs for this kind of key, in a museum
     fold: tuple[str, ...] = ()  # of "case" and "hyphens"
     is_path: bool = False  # the key is the rest of the path, slashes and all
     passes_suffix: bool = False  # see `resolution.suffixes`
@@ -74,7 +74,7 @@ class Scheme(NamedTuple):
     document: Document
     # What the scheme used to be, oldest first. These read old URLs, and admit nothing new.
     former: tuple["Scheme", ...] = ()
-    until: str = ""  # when a former edition ended; empty if it was never this store's own
+    until: str = ""  # when a former edition ended; empty if it came with a restore or a repair
 
     @classmethod
     def from_document(cls, document: Document) -> Self:
@@ -118,7 +118,8 @@ class Scheme(NamedTuple):
     def editions(self) -> list["Scheme"]:
         """Every edition, in order of precedence: the first to use a name keeps it.
 
-        The store's own former editions come first, then today's, then any from elsewhere.
+        The store's own former editions come first, then today's. Last are those that came with a
+        restored backup, or that `idr doctor --repair` added for records which no edition read.
         """
         own = [edition for edition in self.former if edition.until]
         return [*own, self, *(edition for edition in self.former if not edition.until)]
@@ -138,7 +139,11 @@ class Scheme(NamedTuple):
 
     @property
     def is_audited(self) -> bool:
-        """Whether every record is known to have its link pointers, and an edition that reads it."""
+        """Whether the namespace is known to hold no record that we could fail to find.
+
+        That is so if it began empty, or once `idr doctor --repair` has read it all. Otherwise
+        another program may have stored records in it, such as a GTIN without its leading zeros.
+        """
         return self.document.get("surveyed") is True
 
     @property

@@ -21,7 +21,7 @@ _GROUPED = re.compile(r"\d{1,3}([,.'’]\d{3}){3,}")
 class ColumnSample:
     """The first cells of one column. `base` is this resolver's URL.
 
-    `texts` has every cell as text. `values` leaves out empty cells and placeholders such as `n/a`.
+    `texts` has every cell as text. `values` leaves out empty cells and stand-ins such as `n/a`.
     """
 
     def __init__(self, column: Sequence[object], base: str = "") -> None:

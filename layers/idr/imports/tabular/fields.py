@@ -61,7 +61,7 @@ def converter(field: str, scheme: Scheme | None, is_export: bool) -> Convert:
 
 
 def free_text(_: object, text: str, warnings: list[str]) -> str:
-    """Return a title or description, cut to the limit. Warn if it is cut, or is a placeholder."""
+    """Return a title or description, cut to the limit. Warn if it is cut, or is a stand-in."""
     text = cells.unguarded(text)
     if len(text) > limits.TEXT_CHARACTERS:
         warnings.append(f"was cut to the limit of {limits.TEXT_CHARACTERS:,} characters")

@@ -14,7 +14,7 @@ from idr.imports.tabular.fields import free_text
 from idr.imports.values import cells, url_cells
 from idr.imports.values.cells import Unrecoverable
 
-# Too long for a placeholder, too short to be cut, and with no mark or space at either end.
+# Too long for a stand-in, too short to be cut, and with no mark or space at either end.
 _PLAIN_TITLE = re.compile(r"|\w[^\r]{4,1000}[\w.)]")
 
 

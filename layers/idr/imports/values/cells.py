@@ -31,7 +31,7 @@ _EXPONENT = re.compile(r"\dE[+-]\d")
 _LETTERS = re.compile(r"[^\W\d_]+")
 _SHORT_NUMBER = re.compile(r"0|[1-9][0-9]{0,10}")  # a longer one is saved as 9.52E+11
 _DATE_WORDS = f"{table.MONTHS}, e, t, am, pm"
-_PLACEHOLDERS = ", ".join((table.NOTHING, table.EVERY, table.DITTO, table.ERRORS))
+_STAND_INS = ", ".join((table.NOTHING, table.EVERY, table.DITTO, table.ERRORS))
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 _SPACE = " \t\r\n\u00a0\u200b\ufeff\u202f\u3000\x1a"
 _EXACT_DIGITS = 15  # all that a spreadsheet keeps of a number
@@ -74,7 +74,7 @@ def guarded_key(cell: str) -> str:
 def key(value: object) -> str:
     """Return a cell as a key or a qualifier's value.
 
-    Raises `Unrecoverable` for a placeholder such as `n/a`, and for a value that a spreadsheet has
+    Raises `Unrecoverable` for a stand-in such as `n/a`, and for a value that a spreadsheet has
     turned into a date, a fraction or a number with too few digits.
     """
     cell = text(value) if type(value) is str else _typed_key(value)
@@ -84,7 +84,7 @@ def key(value: object) -> str:
         return match[1]
     if cell[:1] == "'":
         return cell[1:] if _is_marked(cell) else unguarded(cell)
-    if is_one_of(cell, _PLACEHOLDERS):
+    if is_one_of(cell, _STAND_INS):
         raise Unrecoverable(
             f"{quoted(cell)} stands in for a value. Write the value, or leave the cell empty. "
             "If it is the value, put an apostrophe before it"
@@ -166,11 +166,11 @@ def _as_text(value: object) -> str:
 
 
 def _is_marked(cell: str) -> bool:
-    """Return True if an apostrophe marks as text a number, a date or a placeholder."""
+    """Return True if an apostrophe marks as text a number, a date or a stand-in."""
     rest = cell.lstrip("'")
     if rest == cell:
         return False
-    return rest.isdigit() or _may_be_converted(rest) or is_one_of(rest, _PLACEHOLDERS)
+    return rest.isdigit() or _may_be_converted(rest) or is_one_of(rest, _STAND_INS)
 
 
 def _may_be_converted(cell: str) -> bool:

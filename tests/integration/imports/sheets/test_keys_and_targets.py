@@ -97,7 +97,7 @@ def test_a_url_of_ours_gives_its_key_and_another_is_warned_of(city):
 
 
 @pytest.mark.parametrize("lot", ["NULL", "N/A", "nan", "-", "#NV", "all", "ditto", "k.A."])
-def test_a_placeholder_for_a_lot_is_refused_unless_it_is_marked(shop, lot):
+def test_a_stand_in_for_a_lot_is_refused_unless_it_is_marked(shop, lot):
     assert shop.import_file(text("GTIN,Lot,URL", f"{A},{lot},@a"))["exit"] == 1
     assert links(shop) == {}
     if lot != "#NV":  # which GS1 does not allow
