@@ -15,7 +15,9 @@ SAM := PATH="$(CURDIR)/.venvs/sam/bin:$$PATH" __SAM_CLI_APP_DIR="$(CURDIR)/.venv
 
 export SAM_CLI_TELEMETRY := 0
 
-.PHONY: run test long-test browser-test stack-test release-test bench lint format openapi pin build deploy sam-local
+.PHONY: install run test long-test browser-test stack-test release-test bench lint format openapi docs pin build deploy sam-local
+
+install: .venv/.run
 
 run: .venv/.run
 	$(BIN)/idr serve --demo --port $(PORT) --data $(DATA)
@@ -51,6 +53,9 @@ format: .venv/.dev
 
 openapi: .venv/.run
 	$(BIN)/python -m idr_cli.openapi > functions/resolve/idr_resolve/openapi.json
+
+docs: .venv/.run
+	$(BIN)/python -m idr_cli._command_reference > docs/reference/commands.md
 
 pin: | $(UV)
 	$(COMPILE) --python-version 3.11 pyproject.toml -o requirements/run.txt

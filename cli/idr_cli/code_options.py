@@ -9,7 +9,11 @@ from idr.labels.style import DEFAULT_MODULE_SIZE, LEVELS, QUIET_ZONES
 from idr_cli._options import combined
 
 options = combined(
-    click.option("--symbology", type=click.Choice(list(QUIET_ZONES), False), help="Default: qr."),
+    click.option(
+        "--symbology",
+        type=click.Choice(list(QUIET_ZONES), False),
+        help="The kind of code. Default: qr.",
+    ),
     click.option(
         "--module-size",
         type=float,
@@ -23,7 +27,9 @@ options = combined(
         help="The blank margin. Default: 4, or 1 for Data Matrix.",
     ),
     click.option(
-        "--error-correction", type=click.Choice(LEVELS, False), help="QR only. Default: M."
+        "--error-correction",
+        type=click.Choice(LEVELS, False),
+        help="How much damage a QR code survives. Default: M.",
     ),
     click.option(
         "--short/--long",

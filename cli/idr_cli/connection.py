@@ -21,7 +21,7 @@ url_option = click.option(
     "--url",
     envvar="IDR_URL",
     metavar="URL",
-    help="Work on the resolver at this address, over HTTP, with the key in API_KEY.",
+    help="Work on the resolver at this URL, over HTTP, with the API key in API_KEY.",
 )
 
 

@@ -28,17 +28,22 @@ _MAX_PRINTED = 50
 
 
 @click.command("check")
-@click.option("--namespace", "namespaces", multiple=True, help="Default: all.")
+@click.option(
+    "--namespace",
+    "namespaces",
+    multiple=True,
+    help="Check only this namespace. May be repeated. Default: all.",
+)
 @click.option(
     "--report",
     type=FILE,
     metavar="FILE",
-    help="Save the links that are not ok as CSV, to correct and import; or all links as .json.",
+    help="Save the links that are not ok as CSV. A .json file gets every checked link.",
 )
 @click.option(
     "--seconds",
     type=click.IntRange(min=1),
-    help="Stop after this long. The next run goes on from there.",
+    help="Stop after this long. The next run goes on from there, as after Ctrl+C.",
 )
 @url_and_data_options
 def command(

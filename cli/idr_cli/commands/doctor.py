@@ -18,7 +18,7 @@ from idr_cli.terminal import echo
 
 
 @click.command("doctor")
-@click.option("--repair", is_flag=True, help="Rebuild missing pointers, and the catalogues.")
+@click.option("--repair", is_flag=True, help="Repair what can be, and rebuild the search indexes.")
 @url_and_data_options
 def command(repair: bool, data: Path, url: str | None = None) -> None:
     """Check the settings, the store and every record, or with --url a deployed resolver.

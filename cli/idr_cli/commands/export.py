@@ -19,14 +19,19 @@ from idr_cli.terminal import printable
 
 
 @click.command("export")
-@click.option("--namespace", "namespaces", multiple=True, help="Default: all. May be repeated.")
+@click.option(
+    "--namespace",
+    "namespaces",
+    multiple=True,
+    help="Export only this namespace. May be repeated. Default: all.",
+)
 @click.option(
     "--format",
     "kind",
     type=click.Choice(["jsonl", "csv", "xlsx"]),
-    help="Default: as the name of the file ends, else jsonl.",
+    help="The file's format. Default: as its name ends, else jsonl.",
 )
-@output_option(help="Default: standard output.")
+@output_option(help="The file to write. Default: standard output.")
 @url_and_data_options
 def command(
     namespaces: tuple[str, ...],

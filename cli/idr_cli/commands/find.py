@@ -22,9 +22,20 @@ _PAGE = 1000
 
 @click.command("find")
 @click.argument("text", nargs=-1)
-@click.option("--namespace", help="Only this one. The default is all of them.")
-@click.option("--state", type=click.Choice(STATES), multiple=True, help="Repeat it for several.")
-@click.option("--sort", type=click.Choice(get_args(Sort)), default="key", show_default=True)
+@click.option("--namespace", help="Search only this namespace. Default: all.")
+@click.option(
+    "--state",
+    type=click.Choice(STATES),
+    multiple=True,
+    help="Find only records in this state. May be repeated.",
+)
+@click.option(
+    "--sort",
+    type=click.Choice(get_args(Sort)),
+    default="key",
+    show_default=True,
+    help="The order. A leading minus reverses it.",
+)
 @click.option(
     "--limit",
     type=click.IntRange(0),
@@ -46,7 +57,7 @@ def command(
 ) -> None:
     """Find records by words, a URL, or a key in any spelling.
 
-    Each line has a record's URL, state, description and destination, between tabs.
+    Each line has a record's URL, its state, its description and where it leads, between tabs.
     """
     is_local = not remote_url(url)
     query = {"q": " ".join(text), "state": ",".join(state), "sort": sort}

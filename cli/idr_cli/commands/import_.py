@@ -42,9 +42,21 @@ def _parse_link(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -
 
 @click.command("import")
 @click.argument("files", nargs=-1, required=True, type=_EXISTING)
-@click.option("--namespace", default="", help="Default: the only scheme, or DEFAULT_NAMESPACE.")
-@click.option("--key-type", default="", help="For rows that name none.")
-@click.option("--link-type", default="", help="Default: describedby, or gs1:pip in a GS1 scheme.")
+@click.option(
+    "--namespace",
+    default="",
+    help="Import into this namespace alone. Default: the only one, or DEFAULT_NAMESPACE.",
+)
+@click.option(
+    "--key-type",
+    default="",
+    help="The key type, such as gtin, if neither the row nor its column's name says it.",
+)
+@click.option(
+    "--link-type",
+    default="",
+    help="The type of links that name none. Default: describedby, or gs1:pip for GS1.",
+)
 @click.option(
     "--map",
     "mapping",
@@ -60,14 +72,32 @@ def _parse_link(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -
     metavar="COLUMN=WHAT",
     help="What a column of URLs holds: a language, a link type, both, or ignore. May be repeated.",
 )
-@click.option("--url-template", default="", help="Such as https://shop.example/products/{Handle}.")
-@click.option("--sheet", default="", help="The one sheet of a workbook to read.")
-@click.option("--encoding", default="", help="Of a file that is not Unicode, such as windows-1251.")
 @click.option(
-    "--mode", type=click.Choice(["add", "update", "replace"]), default="add", show_default=True
+    "--url-template",
+    default="",
+    help="Build each URL from columns, as in https://shop.example/products/{Handle}.",
+)
+@click.option("--sheet", default="", help="The one sheet of a workbook to read.")
+@click.option(
+    "--encoding",
+    default="",
+    help="The encoding of a file that is not Unicode, such as windows-1251 or shift_jis.",
+)
+@click.option(
+    "--mode",
+    type=click.Choice(["add", "update", "replace"]),
+    default="add",
+    show_default=True,
+    help="What to do about the links that are stored already.",
 )
 @click.option("--dry-run", is_flag=True, help="Report what would happen, and write nothing.")
-@click.option("--report", "report_path", type=_WRITABLE, metavar="REPORT.json")
+@click.option(
+    "--report",
+    "report_path",
+    type=_WRITABLE,
+    metavar="REPORT.json",
+    help="Save the whole report as JSON.",
+)
 @click.option(
     "--refused",
     "refused_path",

@@ -14,15 +14,30 @@ from idr_cli.terminal import echo, echo_json
 
 @click.group("key")
 def command() -> None:
-    """Issue, list and revoke scoped keys."""
+    """Issue, list and revoke scoped API keys."""
 
 
 @command.command()
 @click.argument("name")
-@click.option("--namespace", "namespaces", multiple=True, required=True, help="May be repeated.")
-@click.option("--key-prefix", "prefixes", multiple=True, help="Such as a GS1 company prefix.")
-@click.option("--read-only", is_flag=True)
-@click.option("--expires-at", metavar="TIME", help="ISO 8601, such as 2030-01-31T00:00:00Z.")
+@click.option(
+    "--namespace",
+    "namespaces",
+    multiple=True,
+    required=True,
+    help="A namespace that the API key may use. May be repeated.",
+)
+@click.option(
+    "--key-prefix",
+    "prefixes",
+    multiple=True,
+    help="Allow only keys that start so, such as a GS1 company prefix. May be repeated.",
+)
+@click.option(
+    "--read-only", is_flag=True, help="Let it read, print and export, but change nothing."
+)
+@click.option(
+    "--expires-at", metavar="TIME", help="When it stops working, such as 2030-01-31T00:00:00Z."
+)
 @url_and_data_options
 def add(
     name: str,
@@ -33,7 +48,7 @@ def add(
     data: Path,
     url: str | None = None,
 ) -> None:
-    """Issue a key. It is shown this once."""
+    """Issue an API key. It is shown this once."""
     scope = {"namespaces": list(namespaces), "keyPrefixes": list(prefixes), "readOnly": read_only}
     body = {"name": name, **scope, "expiresAt": expires_at}
     validate(NewKey, body)  # before a store is made for it
@@ -44,7 +59,7 @@ def add(
 @command.command("list")
 @url_and_data_options
 def list_keys(data: Path, url: str | None = None) -> None:
-    """List keys, as JSON."""
+    """List API keys, as JSON."""
     with open_client(url, data, create=False) as client:
         echo_json(client.call("GET", "/admin/keys"))
 
@@ -53,7 +68,7 @@ def list_keys(data: Path, url: str | None = None) -> None:
 @click.argument("key_id", metavar="ID")
 @url_and_data_options
 def revoke(key_id: str, data: Path, url: str | None = None) -> None:
-    """Revoke a key, at once."""
+    """Revoke an API key, at once."""
     with open_client(url, data, create=False) as client:
         client.call("DELETE", "/admin/keys/" + quote(key_id, safe=""))
     echo(f"Revoked the key {key_id}.")

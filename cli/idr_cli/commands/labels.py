@@ -17,21 +17,23 @@ from idr_cli.terminal import echo, printable
 @click.command("labels")
 @click.argument("identifier", required=False)
 @click.option("--namespace", help="Make a label for each of its records.")
-@click.option("--query", "q", metavar="TEXT", help="Only those that `idr find` would list.")
-@click.option("--state", help="Only those in these states, with commas between them.")
-@click.option("--offset", type=int, help="Records to pass over, in key order.")
+@click.option("--query", "q", metavar="TEXT", help="Only the records that `idr find` would list.")
+@click.option("--state", help="Only the records in these states, with commas between them.")
+@click.option("--offset", type=int, help="How many records to pass over, in key order.")
 @click.option("--limit", type=int, help="The most records to take.")
 @output_option(required=True, help="A .pdf of label sheets, or a .zip with a file for each code.")
 @click.option(
     "--format",
     "kind",
     type=click.Choice(["svg", "png", "eps"], False),
-    help="Of the files in a ZIP. Default: svg.",
+    help="The format of the files in a ZIP. Default: svg.",
 )
 @code_options.options
-@click.option("--paper", type=click.Choice(list(PAPERS), False), help="Default: a4.")
+@click.option(
+    "--paper", type=click.Choice(list(PAPERS), False), help="The size of the sheets. Default: a4."
+)
 @click.option("--per-sheet", type=int, help="Labels on a sheet. Default: the most that fit.")
-@click.option("--copies", type=int, help="Of each label, on sheets.")
+@click.option("--copies", type=int, help="How many of each label to put on the sheets.")
 @click.option("--outlines", is_flag=True, help="Draw lines to cut along.")
 @url_and_data_options
 def command(

@@ -14,23 +14,50 @@ from idr_cli.record_refs import record_ref
 from idr_cli.terminal import echo, echo_json, echo_warnings
 
 _DATES = {"from": "validFrom", "until": "validUntil"}
-_TIME = "Such as 2030-01-31T00:00:00Z. Empty clears it."
+_TIME = "such as 2030-01-31T00:00:00Z. An empty value clears it."
 # Each is named for the member of a link that it sets.
 _member_options = combined(
-    click.option("--link-type", "--type", "linkType", metavar="TYPE", help="Such as gs1:pip."),
-    click.option("--title", "title"),
-    click.option("--language", "hreflang", multiple=True, metavar="TAG", help="May be repeated."),
-    click.option("--mime-type", "mimeType", metavar="TYPE", help="Such as application/pdf."),
-    click.option("--context", "context", multiple=True, help="Such as a country."),
-    click.option("--role", "accessRole", multiple=True, help="An access role."),
+    click.option(
+        "--link-type",
+        "--type",
+        "linkType",
+        metavar="TYPE",
+        help="What the link is for, such as gs1:pip.",
+    ),
+    click.option("--title", "title", help="The link's name, which visitors see."),
+    click.option(
+        "--language",
+        "hreflang",
+        multiple=True,
+        metavar="TAG",
+        help="The page's language, such as fr. May be repeated.",
+    ),
+    click.option(
+        "--mime-type",
+        "mimeType",
+        metavar="TYPE",
+        help="The target's media type, such as application/pdf.",
+    ),
+    click.option(
+        "--context",
+        "context",
+        multiple=True,
+        help="Where the link applies, such as the country ca. May be repeated.",
+    ),
+    click.option(
+        "--role",
+        "accessRole",
+        multiple=True,
+        help="An access role that the link is for. May be repeated.",
+    ),
     click.option(
         "--default/--no-default",
         "defaultLinkType",
         default=None,
-        help="Whether a plain scan gets it.",
+        help="Whether this is the default link, which a plain scan gets.",
     ),
-    click.option("--valid-from", "validFrom", metavar="TIME", help=_TIME),
-    click.option("--valid-until", "validUntil", metavar="TIME", help=_TIME),
+    click.option("--valid-from", "validFrom", metavar="TIME", help=f"When it starts, {_TIME}"),
+    click.option("--valid-until", "validUntil", metavar="TIME", help=f"When it ends, {_TIME}"),
 )
 
 
@@ -45,7 +72,7 @@ def command() -> None:
 @command.command()
 @click.argument("identifier")
 @click.argument("target")
-@click.option("--description", default="", help="Of what the identifier names.")
+@click.option("--description", default="", help="The name of the product or object.")
 @_member_options
 @url_and_data_options
 def add(
@@ -81,8 +108,8 @@ def list_links(identifier: str, as_json: bool, url: str | None, data: Path) -> N
 
 @command.command("set")
 @click.argument("link_id", metavar="ID")
-@click.option("--target", "targetUrl", metavar="URL")
-@click.option("--active/--inactive", "active", default=None)
+@click.option("--target", "targetUrl", metavar="URL", help="The link's new target.")
+@click.option("--active/--inactive", "active", default=None, help="Serve the link, or retire it.")
 @_member_options
 @url_and_data_options
 def set_members(link_id: str, url: str | None, data: Path, **flags: Any) -> None:

@@ -27,7 +27,11 @@ class _Code(NamedTuple):
 @click.command("qr")
 @click.argument("identifier", metavar="IDENTIFIER")
 @output_option(required=True, help="A file ending in .svg, .png or .eps.")
-@click.option("--scale", type=int, help="Pixels for each module. Default: 8, or about 600 dpi.")
+@click.option(
+    "--scale",
+    type=int,
+    help="Pixels for each module. Default: 8, or about 600 dpi with --module-size.",
+)
 @code_options.options
 @url_and_data_options
 def command(
@@ -38,7 +42,7 @@ def command(
     url: str | None = None,
     **flags: object,
 ) -> None:
-    """Write a QR code of an identifier's lasting URL, with its data attributes.
+    """Write a QR code of an identifier's permanent URL, with its data attributes.
 
     IDENTIFIER is a path, a URL, an element string such as (01)...(10)..., or printed digits.
     """

@@ -17,11 +17,11 @@ _PARAMETERS = ("path", "linkType", "language", "accept", "context", "accessRole"
 
 @click.command("resolve")
 @click.argument("identifier", metavar="IDENTIFIER")
-@click.option("--link-type", default="", help="Such as gs1:pip.")
-@click.option("--language", default="", help="As in Accept-Language.")
-@click.option("--accept", default="", help="Media types, as in Accept.")
-@click.option("--context", default="")
-@click.option("--role", default="", help="An access role.")
+@click.option("--link-type", default="", help="Ask for this link type, such as gs1:pip.")
+@click.option("--language", default="", help="The visitor's languages, as in Accept-Language.")
+@click.option("--accept", default="", help="The media types that are wanted, as in Accept.")
+@click.option("--context", default="", help="Scan in this context, such as the country ca.")
+@click.option("--role", default="", help="Scan with this access role.")
 @click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON.")
 @url_and_data_options
 def command(

@@ -15,13 +15,13 @@ from idr_cli.terminal import echo
 @click.command("retarget")
 @click.argument("old")
 @click.argument("new")
-@click.option("--namespace", default="", help="Only this one. The default is all of them.")
+@click.option("--namespace", default="", help="Change only this namespace. Default: all.")
 @click.option("--dry-run", is_flag=True, help="Say what would change, and change nothing.")
 @url_and_data_options
 def command(old: str, new: str, namespace: str, dry_run: bool, url: str | None, data: Path) -> None:
     """Replace OLD with NEW at the start of targets, such as when a website moves.
 
-    Exit 1 if a link or a rule could not be moved.
+    Exit 1 if a link or a rule could not be changed.
     """
     with open_client(url, data, must_exist=True) as client:
         body = {"namespace": namespace, "old": old, "new": new, "dryRun": dry_run}

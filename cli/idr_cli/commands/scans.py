@@ -26,11 +26,18 @@ _FACETS = {
 
 @click.command("scans")
 @click.argument("identifier", required=False)
-@click.option("--namespace", help="The default is the only one, or else DEFAULT_NAMESPACE.")
-@click.option("--from", "first", metavar="DATE", help="The default makes 30 days.")
-@click.option("--to", "last", metavar="DATE", help="In UTC. The default is today.")
+@click.option(
+    "--namespace", help="The namespace to report on. Default: the only one, or DEFAULT_NAMESPACE."
+)
+@click.option(
+    "--from",
+    "first",
+    metavar="DATE",
+    help="The first day, such as 2030-01-01. Default: 30 days in all.",
+)
+@click.option("--to", "last", metavar="DATE", help="The last day, in UTC. Default: today.")
 @click.option("--limit", default=10, show_default=True, help="How many codes each list has.")
-@click.option("--sample/--real", default=None, help="The demo's sample data, or real scans.")
+@click.option("--sample/--real", default=None, help="Show the demo's sample data, or real scans.")
 @click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
 @click.option("--csv", "as_csv", is_flag=True, help="Print the report as CSV.")
 @url_and_data_options

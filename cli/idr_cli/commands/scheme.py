@@ -27,7 +27,9 @@ def command() -> None:
 
 @command.command()
 @click.argument("source", metavar="FILE|gs1|museum|ark")
-@click.option("--namespace", metavar="NAME", help="Install it under this name instead.")
+@click.option(
+    "--namespace", metavar="NAME", help="Save the scheme under this name instead of its own."
+)
 @url_and_data_options
 def add(source: str, namespace: str | None, data: Path, url: str | None = None) -> None:
     """Create or overwrite a scheme, from a JSON file or a built-in one."""

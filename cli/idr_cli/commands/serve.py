@@ -25,7 +25,7 @@ from idr_cli.local.worker import LocalWorker
     default=3000,
     envvar="PORT",
     show_default=True,
-    help="0 takes any free port.",
+    help="The port to listen on. 0 takes any free one.",
 )
 @wiring.data_option
 @click.option("--demo", is_flag=True, help="Add sample schemes, records and scans; print a tour.")

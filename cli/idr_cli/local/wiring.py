@@ -26,7 +26,7 @@ data_option = click.option(
     envvar="IDR_DATA",
     show_default=True,
     metavar="DIR",
-    help="Folder of the embedded store.",
+    help="The folder of the embedded store.",
 )
 
 
