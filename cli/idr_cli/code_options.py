@@ -6,9 +6,9 @@ import click
 from pydantic.alias_generators import to_camel
 
 from idr.labels.style import DEFAULT_MODULE_SIZE, LEVELS, QUIET_ZONES
-from idr_cli._options import combined
+from idr_cli._options import Command, combined
 
-options = combined(
+_OPTIONS = combined(
     click.option(
         "--symbology",
         type=click.Choice(list(QUIET_ZONES), False),
@@ -37,6 +37,11 @@ options = combined(
         help="Leave the default namespace out of the URL, or put it in.",
     ),
 )
+
+
+def options(command: Command) -> Command:
+    """Add the options for drawing a code to a command."""
+    return _OPTIONS(command)
 
 
 def as_members(flags: Mapping[str, object]) -> dict[str, object]:

@@ -97,6 +97,44 @@ def test_a_subclass_that_overrides_an_old_method_is_heeded():
         caller.require_identifier(None, Identifier("gs1", "01", GTIN))
 
 
+def test_a_mixin_can_override_an_old_method_and_keeps_its_own_hook():
+    from idr.core.access import Caller
+
+    class Closed:
+        def __init_subclass__(cls, reason):
+            super().__init_subclass__()
+            cls.reason = reason
+
+        def sees(self, namespace):
+            return False
+
+    class Before(Closed, Caller, reason="first"):
+        pass
+
+    class After(Caller, Closed, reason="last"):
+        pass
+
+    assert (Before.reason, After.reason) == ("first", "last")
+    After("id", "name").require_namespace("gs1")
+    with pytest.raises(Forbidden):
+        Before("id", "name").require_namespace("gs1")
+
+
+def test_an_old_method_can_be_patched_on_an_instance():
+    from idr.jobs.job import Job
+
+    job = Job(None, {})
+    with mock.patch.object(job, "note") as patched:
+        assert job.note is job.update is patched
+    assert job.note == job.update != patched
+
+
+def test_the_released_decorator_of_options_can_be_pickled():
+    from idr_cli import drawing
+
+    assert pickle.loads(pickle.dumps(drawing.options)) is drawing.options
+
+
 def test_threads_can_import_at_once():
     program = """
 import idr

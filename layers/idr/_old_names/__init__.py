@@ -115,16 +115,21 @@ class _OldMember:
         """Add it to a class. A subclass that overrides the old name overrides the present one."""
         self._owner, earlier = owner, vars(owner).get("__init_subclass__")
 
-        def on_subclass(subclass: type) -> None:
+        def on_subclass(subclass: Any, /, **keywords: Any) -> None:
             if earlier:
-                earlier.__func__(subclass)
-            if old in vars(subclass):
-                setattr(subclass, self._present, vars(subclass)[old])
+                earlier.__func__(subclass, **keywords)
+            else:
+                super(owner, subclass).__init_subclass__(**keywords)
+            nearest = next(vars(c) for c in subclass.__mro__ if {old, self._present} & {*vars(c)})
+            if self._present not in nearest and nearest[old] is not self:
+                setattr(subclass, self._present, nearest[old])
 
         setattr(owner, old, self)
         owner.__init_subclass__ = classmethod(on_subclass)
 
     def __get__(self, instance: object, owner: type) -> Any:
+        if self._present in getattr(instance, "__dict__", ()):
+            return getattr(instance, self._present)
         # The class's own member, and no override, so that `super().old_name()` ends here.
         if hasattr(member := vars(self._owner).get(self._present), "__get__"):
             return member.__get__(instance, owner)
@@ -132,6 +137,9 @@ class _OldMember:
 
     def __set__(self, instance: object, value: object) -> None:
         setattr(instance, self._present, value)
+
+    def __delete__(self, instance: object) -> None:
+        delattr(instance, self._present)
 
 
 class _RemovedMethod:
