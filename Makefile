@@ -38,7 +38,7 @@ stack-test: .venv/.dev .venvs/ministack-3.13/.ready .venvs/runtime/.ready .venvs
 release-test: .venv/.dev .venvs/ministack/.ready
 	tests/release/run-own-tests $(RELEASE) $(ARGS)
 
-bench: .venv/.dev .venvs/ministack/.ready .venvs/runtime/.ready build
+bench: .venv/.dev .venvs/ministack/.ready .venvs/seaweedfs/.ready .venvs/runtime/.ready build
 	$(BIN)/python -m bench $(ONLY)
 
 lint: .venv/.dev

@@ -17,6 +17,7 @@ PARTS = {
     "serve": serving.measure,
     "records": scale.records,
     "imports": scale.imports,
+    "import-rates": scale.import_rates,
     "search": search.measure,
     "scans": scans.measure,
     "exports": exports.measure,

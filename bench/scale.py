@@ -1,6 +1,7 @@
-"""How scans and imports grow with size, on the embedded store."""
+"""How fast imports are, and how they and scans grow with size."""
 
 import io
+import os
 import random
 import subprocess
 import sys
@@ -20,8 +21,9 @@ from idr.imports.models import ImportOptions
 from idr.imports.rows import ImportContext
 from idr.imports.write.writer import Writer
 from idr.services import links
+from idr.stores.s3 import S3Store
 from idr_resolve.handler import handle
-from tests.support import events
+from tests.support import events, servers
 from tests.support.resolver import Resolver
 from tests.support.samples import gtin, link, url
 
@@ -85,6 +87,27 @@ def imports(folder: Path) -> Iterator[Result]:
     yield ratio("Redirect time at 1,000,000 records, of 1,000", *_scan_times(*sampled), 1.2)
 
 
+def import_rates(folder: Path) -> Iterator[Result]:
+    """The same command on both stores, in turn. The S3 server shares the command's cores."""
+    embedded, s3 = [], []
+    with servers.seaweedfs(folder) as endpoint:
+        for turn in range(3):
+            embedded.append(_rate(folder / f"embedded-{turn}", 100_000))
+            store = servers.new_bucket(endpoint, f"bench-{turn}")
+            s3.append(_rate(folder / f"s3-{turn}", 2000, store))
+    for name, rates in (("the embedded store", embedded), ("S3", s3)):
+        detail = f"{min(rates):.0f} to {max(rates):.0f}"
+        yield Result(f"Import into {name}, rows a second", median(rates), detail=detail)
+
+
+def _rate(folder: Path, rows: int, store: S3Store | None = None) -> float:
+    folder.mkdir()
+    with Resolver.embedded(folder, store) as resolver:
+        resolver.install("gs1")
+    env = servers.bucket_environment(store) if store else {}
+    return rows / _import(table(folder, rows), folder, env)[0]
+
+
 def _path(number: int) -> str:
     return f"/01/{gtin(number, _COMPANY)}"
 
@@ -121,12 +144,13 @@ def _reading(resolver: Resolver, table: Path) -> float:
     return time.perf_counter() - started
 
 
-def _import(table: Path, data: Path) -> tuple[float, float]:
+def _import(table: Path, data: Path, env: dict[str, str] | None = None) -> tuple[float, float]:
     """Seconds on the clock, and the peak megabytes of each of the command's processes, added."""
     started = time.perf_counter()
     command = [sys.executable, "-m", "idr_cli", "import", str(table), "--data", str(data)]
     peaks: dict[int, float] = {}
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+    quiet, env = subprocess.DEVNULL, os.environ | (env or {})
+    with subprocess.Popen(command, stdout=quiet, stderr=quiet, env=env) as process:
         while process.poll() is None:
             with suppress(OSError, IndexError):  # a process may end between two reads
                 peaks |= {pid: peak_megabytes(pid) for pid in [process.pid, *children(process.pid)]}
