@@ -1,4 +1,4 @@
-"""The shared layer of serverless-idr. docs/development.md has a map of its packages."""
+"""The shared layer of serverless-idr. docs/contributing.md has a map of its packages."""
 
 from idr import _old_names
 

@@ -1,4 +1,4 @@
-"""The limits of docs/limits.md."""
+"""The limits of docs/reference/limits.md."""
 
 BODY_BYTES = 1024 * 1024
 JSON_NESTING = 32

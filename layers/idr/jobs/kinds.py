@@ -1,6 +1,6 @@
 """The kinds of job. To add one, give its feature a `job.py` with `STEPS`, and name it here.
 
-The route that starts it is added like any other: see docs/development.md.
+The route that starts it is added like any other: see docs/contributing.md.
 """
 
 from typing import Literal, NamedTuple
