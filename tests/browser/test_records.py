@@ -190,3 +190,11 @@ def test_a_record_is_deleted(page, site, look, kettle):
     press(page, "Delete record")
     sees(page, "No records yet")
     assert site.get(G).status_code == 404
+
+
+def test_a_lot_with_no_active_link_is_not_said_to_lead_nowhere(page, site, kettle):
+    site.register(f"{G}/10/L1", link("ended", active=False))
+    page.reload()
+
+    sees(page, "The level above it")
+    assert site.location(f"{G}/10/L1") == url("page")

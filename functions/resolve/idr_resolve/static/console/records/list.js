@@ -141,7 +141,8 @@ function row(scheme, record) {
   ];
 }
 
-function destination({ destination: url, links, state }) {
+function destination({ destination: url, links, state, qualifierPath }) {
+  if (state === "no-links" && qualifierPath !== "/") return h("span.soft", "The level above it");
   if (state !== "active") return ELSEWHERE[state] && h("span.soft", ELSEWHERE[state]);
   return [clipped(url), links > 1 && h("small", count(links, "link"))];
 }
