@@ -2,8 +2,8 @@
 
 * A block that follows the words Save this as `NAME` is written to that file.
 * An `sh` or `python` block is run, and must succeed. Exported variables last for the page.
-* A `text` block after it lists lines of its output. In those, `…` stands for any text. A name
-  such as LINK_ID stands for a value, which later blocks then use.
+* A `text` block after it lists lines of its output, in order. In those, `…` stands for any text.
+  A name such as LINK_ID stands for a value, which later blocks then use.
 * `<!-- exit 1 -->` before a block expects that status, and `<!-- not run: why -->` skips it.
 """
 
@@ -19,9 +19,10 @@ from typing import NamedTuple
 from tests.support import servers
 
 _BLOCK = re.compile(r"(?ms)^ *```(\w*)\n(.*?)^ *```\n")
+_LANGUAGES = ("sh", "python", "json", "csv", "mermaid")
 _VALUE = re.compile(r"\b(?:LINK|IMPORT|JOB|KEY)_ID\b|\bNEXT_CURSOR\b|\bUPLOAD_URL\b")
 # These read what a server does in the background, so a reader may have to ask twice.
-_POLLS = re.compile(r"idr scans\n|curl \S+/admin/jobs/")
+_POLLS = re.compile(r"idr scans\b|curl \S+/admin/jobs/")
 # The examples link to example.org, which `idr check` must not look up.
 _NO_DNS = """
 import socket
@@ -32,6 +33,14 @@ def getaddrinfo(host, *rest, real=socket.getaddrinfo, **more):
     return real(host, *rest, **more)
 
 socket.getaddrinfo = getaddrinfo
+"""
+
+
+# curl shows its progress only where its output is not a terminal.
+_SHELL = """
+. ./variables
+trap 'export -p > variables' EXIT
+curl() { command curl --no-progress-meter "$@"; }
 """
 
 
@@ -47,6 +56,8 @@ def blocks(page):
     found = list(zip(pieces[::3], pieces[1::3], parts[::3], strict=False))
     for (language, text, before), after in pairwise([*found, ("", "", "")]):
         has_output = after[0] == "text" and not after[2].strip()
+        is_output = language == "text" and not before.strip()
+        assert is_output or language in _LANGUAGES, f"nothing would check this:\n{text}"
         yield Block(language, text, before, after[1] if has_output else "")
 
 
@@ -62,6 +73,7 @@ class Terminal(ExitStack):
         self.env = {
             "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
             "PYTHONPATH": str(folder),
+            "PYTHONUNBUFFERED": "1",
             "PORT": str(port),
             "RESOLVER_DOMAIN": f"http://{self.host}",
         }
@@ -90,19 +102,21 @@ class Terminal(ExitStack):
 
     def _run(self, block):
         script = self._filled(block.text)
+        assert block.output or "curl" not in script or "--fail" in script, "curl ignores errors"
         if block.language == "python":
             script = f"python - <<'END'\n{script}END\n"
         done = subprocess.run(
-            ["bash", "-ec", f". ./variables; trap 'export -p > variables' EXIT\n{script}"],
+            ["bash", "-ec", _SHELL + script],
             cwd=self.folder,
             env=os.environ | self.env,
-            capture_output=True,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
             text=True,
             timeout=120,
         )
         expected = re.search(r"<!-- exit (\d) -->", block.before)
-        assert done.returncode == int(expected[1] if expected else 0), script + done.stderr
-        return f"{done.stdout}\n{done.stderr}"
+        assert done.returncode == int(expected[1] if expected else 0), script + done.stdout
+        return done.stdout
 
     def _missing(self, block, output):
         """Return the expected lines that the output lacks, and learn the values in the others."""
@@ -111,6 +125,7 @@ class Terminal(ExitStack):
             pattern = _VALUE.sub(r'(?P<\g<0>>[^\\s"]+)', re.escape(line)).replace("…", ".*?")
             if match := re.search(f"(?m)(?:^|(?<=}})){pattern}$", output):
                 self.values |= match.groupdict()
+                output = output[match.end() :]
             else:
                 missing.append(line)
         return missing

@@ -33,7 +33,14 @@ def test_a_pages_examples_give_what_it_shows(tutorial, tmp_path, page):
 
 @pytest.mark.parametrize(
     "example",
-    ["```sh\nfalse\ntrue\n```\n", "```sh\necho 307 here\n```\n\n```text\n307 there\n```\n"],
+    [
+        "```sh\nfalse\ntrue\n```\n",
+        "```sh\necho here\n```\n\n```text\nthere\n```\n",
+        "```sh\necho a; echo b\n```\n\n```text\nb\na\n```\n",
+        "```sh\necho a\n```\n\nIt prints:\n\n```text\nb\n```\n",
+        "```bash\nfalse\n```\n",
+        "```sh\ncurl --version\n```\n",
+    ],
 )
 def test_a_wrong_example_is_noticed(tmp_path, example):
     (tmp_path / "page.md").write_text(example)

@@ -54,7 +54,8 @@ def test_commands_that_cannot_be_run_here_have_real_options():
     assert commands
     for command, rest in commands:
         section = reference.split(f"## {command}\n")[1].split("\n## ")[0]
-        assert all(option in section for option in re.findall(r" (--?[a-z-]+)", rest)), command
+        options = set(re.findall(r"--?[a-z-]+", section))
+        assert set(re.findall(r" (--?[a-z-]+)", rest)) <= options, command
 
 
 @pytest.mark.parametrize(
