@@ -1,6 +1,7 @@
 """Prints docs/reference/commands.md from the commands themselves, for `make docs`."""
 
 import inspect
+import re
 from collections.abc import Iterator
 
 import click
@@ -14,7 +15,7 @@ _HEAD = """# Commands
 {about}
 
 `idr COMMAND --help` prints the same text as this page. The [tutorial](../tutorial.md) and the
-guides have examples.
+guides have examples. `idr --version` prints the package's version.
 
 Unless a command says otherwise, it exits with 0 on success, 2 for bad input, 3 if the store or the
 network failed, and 1 for any other refusal.
@@ -65,7 +66,9 @@ def _table(options: list[click.Parameter], context: click.Context) -> str:
 
 
 def _cell(text: str) -> str:
-    return " ".join(text.split()).replace("|", "\\|")
+    """Make click's help fit a table's cell, without its notation for a range of numbers."""
+    text = re.sub(r"(; )?(\d+<=)?x[<>]=\d+", "", text.replace("INTEGER RANGE", "INTEGER"))
+    return " ".join(text.replace("[]", "").split()).replace("|", "\\|")
 
 
 if __name__ == "__main__":

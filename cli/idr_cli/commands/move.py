@@ -11,11 +11,14 @@ from idr_cli.terminal import echo, echo_warnings
 
 
 @click.command("move")
-@click.argument("identifier", metavar="PATH|URL")
-@click.argument("destination", metavar="KEY|PATH|URL")
+@click.argument("identifier", metavar="IDENTIFIER")
+@click.argument("destination", metavar="NEW")
 @url_and_data_options
 def command(identifier: str, destination: str, url: str | None, data: Path) -> None:
-    """Move an identifier's links to another, to which its URL then leads."""
+    """Move an identifier's links to another, to which its URL then leads.
+
+    NEW is a key of the same type, or else a path or a URL.
+    """
     with open_client(url, data, create=False) as client:
         is_key = not destination.startswith(("/", "http://", "https://"))
         body = {"identificationKey": destination} if is_key else record_ref(client, destination)

@@ -11,7 +11,7 @@ from idr_cli.terminal import echo, echo_warnings
 
 
 @click.command("reinstate")
-@click.argument("identifier", metavar="PATH|URL")
+@click.argument("identifier", metavar="IDENTIFIER")
 @url_and_data_options
 def command(identifier: str, url: str | None, data: Path) -> None:
     """Undo a withdrawal or a move."""

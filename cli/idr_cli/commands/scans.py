@@ -36,7 +36,7 @@ _FACETS = {
     help="The first day, such as 2030-01-01. Default: 30 days in all.",
 )
 @click.option("--to", "last", metavar="DATE", help="The last day, in UTC. Default: today.")
-@click.option("--limit", default=10, show_default=True, help="How many codes each list has.")
+@click.option("--limit", default=10, show_default=True, help="How many keys each list has.")
 @click.option("--sample/--real", default=None, help="Show the demo's sample data, or real scans.")
 @click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
 @click.option("--csv", "as_csv", is_flag=True, help="Print the report as CSV.")

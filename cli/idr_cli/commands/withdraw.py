@@ -11,7 +11,7 @@ from idr_cli.terminal import echo
 
 
 @click.command("withdraw")
-@click.argument("identifier", metavar="PATH|URL")
+@click.argument("identifier", metavar="IDENTIFIER")
 @click.option("--reason", default="", help="Why it was withdrawn. Visitors see this.")
 @click.option("--successor", metavar="KEY|PATH|URL", help="What takes its place.")
 @url_and_data_options
