@@ -14,7 +14,7 @@ from idr_cli.record_refs import record_ref
 from idr_cli.terminal import echo, echo_json, echo_warnings
 
 _DATES = {"from": "validFrom", "until": "validUntil"}
-_TIME = "such as 2030-01-31T00:00:00Z. An empty value clears it."
+_TIME = "such as 2030-01-31 or 2030-01-31T09:00:00Z. An empty value clears it."
 # Each is named for the member of a link that it sets.
 _member_options = combined(
     click.option(

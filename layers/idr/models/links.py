@@ -1,5 +1,7 @@
 """Links and registrations, as clients send them."""
 
+import re
+from datetime import date, timedelta
 from typing import Annotated, Literal, Self
 
 from pydantic import AliasChoices, BeforeValidator, Field, StrictBool, model_validator
@@ -30,11 +32,27 @@ Encryption = Literal["none", "AES-128", "AES-256"]
 
 # RFC 3339 5.6
 _DATE_TIME = r"(?i)\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[+-]\d\d:\d\d)"
+_DAY = r"\d{4}-\d\d-\d\d"
 Moment = Annotated[
     str,
-    form(_DATE_TIME, "a date and time with its zone, such as 2030-01-31T00:00:00Z"),
+    form(_DATE_TIME, "a day, or a date and time with its zone, such as 2030-01-31T00:00:00Z"),
     rule(lambda text: "" if validity.parse_date(text) else "is not a date that exists"),
 ]
+
+
+def _whole_day(days_later: int) -> BeforeValidator:
+    """Make a validator that turns a day into midnight in UTC, so many days after its start."""
+
+    def as_moment(value: object) -> object:
+        if not (isinstance(value, str) and re.fullmatch(_DAY, value, re.ASCII)):
+            return value
+        try:
+            return f"{date.fromisoformat(value) + timedelta(days_later)}T00:00:00Z"
+        except (ValueError, OverflowError):
+            raise ValueError("is not a date that exists") from None
+
+    return BeforeValidator(as_moment)
+
 
 _TITLE = AliasChoices("title", "linkTitle")
 
@@ -63,8 +81,12 @@ class LinkFields(Model):
     method: Words = Field(default_factory=list)
     rel: Words = Field(default_factory=list)
     public: StrictBool | None = None
-    valid_from: Moment | None = Field(None, description="Before this, it counts as inactive.")
-    valid_until: Moment | None = Field(None, description="From this on, it counts as inactive.")
+    valid_from: Annotated[Moment | None, _whole_day(0)] = Field(
+        None, description="Before this, it counts as inactive. A day starts at midnight in UTC."
+    )
+    valid_until: Annotated[Moment | None, _whole_day(1)] = Field(
+        None, description="From this on, it counts as inactive. A day counts whole."
+    )
 
     def members(self) -> Document:
         """Return the members that were sent, as a stored link has them."""

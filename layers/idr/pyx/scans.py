@@ -98,7 +98,7 @@ def _of_the_default_type(level: Level, now: str) -> list[Link]:
     default = default_link.pick(level.links)
     if stored is None or default is None or (default.id != stored.id and "{" not in stored.target):
         return []
-    return [link for link in level.links if link.link_type == default.link_type]
+    return default_link.variants(level.record.links, level.links, default)
 
 
 def _choose(version: Version, links: list[Link], wanted: Preferences, default: Link | None) -> Link:

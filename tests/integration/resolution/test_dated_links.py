@@ -1,10 +1,12 @@
 """Outside its dates a link counts as inactive."""
 
+from itertools import permutations
+
 import pytest
 
 from idr import clock
-from tests.support.resolver import Resolver, checked, counts, faults
-from tests.support.samples import BROWSER, GTIN, G, link, url
+from tests.support.resolver import Resolver, checked, counts, faults, hrefs
+from tests.support.samples import BROWSER, GTIN, VOC, G, link, url
 
 JUNE = {"validFrom": "2030-06-01T02:00:00+02:00", "validUntil": "2030-07-01T00:00:00Z"}
 RECALL, PAGE = link("recall", "gs1:recallStatus"), link("page", defaultLinkType=True)
@@ -96,7 +98,14 @@ def test_no_cached_answer_outlives_a_date(tmp_path, travel, behind_cdn):
 
 @pytest.mark.parametrize(
     "until",
-    ["2030-07-01", "2030-07-01T00:00:00", "2030-02-30T00:00:00Z", 5, "2030-06-01T00:00:00Z"],
+    [
+        "2030-02-30",
+        "9999-12-31",
+        "2030-07-01T00:00:00",
+        "2030-02-30T00:00:00Z",
+        5,
+        "2030-06-01T00:00:00Z",
+    ],
 )
 def test_a_bad_date_is_refused(shop, until):
     assert "responses.0.validUntil" in faults(shop.post(G, link(**JUNE | {"validUntil": until})))
@@ -164,3 +173,70 @@ def test_a_dated_default_that_loses_its_dates_stays_the_default(shop, travel):
     travel("2030-06-10T00:00:00")
     shop.root.patch(f"/resolver/links/{summer}", json=dict.fromkeys(JUNE))
     assert shop.target(G) == "summer"
+
+
+SUMMER = link("summer", "gs1:promotion", defaultLinkType=True, **JUNE)
+EITHER_ROUTE = pytest.mark.parametrize("base", ["", "/api/v4/gs1"])
+
+
+@EITHER_ROUTE
+def test_a_recall_link_that_is_activated_during_a_campaign_beats_it(shop, travel, base):
+    shop.register(G, PAGE, SUMMER)
+    (recall,) = shop.register(G, RECALL | {"defaultLinkType": True, "active": False})
+    travel("2030-06-10T00:00:00")
+    assert shop.target(base + G) == "summer"
+    checked(shop.root.patch(f"/resolver/links/{recall}", json={"active": True}))
+    assert shop.target(base + G) == "recall"
+
+
+@EITHER_ROUTE
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("dates", [{}, {"validUntil": "2031-01-01"}])
+def test_a_campaign_never_hides_a_recall_link(shop, travel, base, order, dates):
+    shop.register(G, PAGE)
+    for one in [SUMMER, RECALL | {"defaultLinkType": True, **dates}][::order]:
+        shop.register(G, one)
+    travel("2030-06-10T00:00:00")
+    assert shop.target(base + G) == "recall"
+    assert hrefs(shop.linkset(G)[0], f"{VOC}defaultLink") == [url("recall")]
+
+
+@EITHER_ROUTE
+@pytest.mark.parametrize("link_type", ["gs1:pip", "gs1:promotion"])
+def test_a_campaign_with_no_language_reaches_every_language(shop, travel, base, link_type):
+    def seen():
+        return [shop.target(base + G, accept_language=tag, **BROWSER) for tag in ("en", "fr", "de")]
+
+    shop.register(G, *(link(tag, hreflang=tag, mimeType="text/html") for tag in ("en", "fr", "de")))
+    shop.register(G, SUMMER | {"linkType": link_type})
+    assert seen() == ["en", "fr", "de"]
+    travel("2030-06-10T00:00:00")
+    assert seen() == ["summer"] * 3
+    shop.register(G, link("ete", hreflang="fr", defaultLinkType=True, validUntil="2030-06-20"))
+    assert seen() == ["summer", "ete", "summer"]
+    travel("2030-07-01T00:00:00")
+    assert seen() == ["en", "fr", "de"]
+
+
+@pytest.mark.parametrize("order", list(permutations(range(3))))
+def test_a_public_link_follows_a_dated_default(shop, travel, order):
+    links = [SUMMER, link("audit", "untp:dcc", accessRole="regulator"), link("faqs", "gs1:faqs")]
+    for place in order:
+        shop.register(G, links[place])
+    travel("2030-08-01T00:00:00")
+    assert shop.target(G) == "faqs"
+
+
+def test_the_api_takes_a_day_as_a_sheet_does(shop, travel):
+    (link_id,) = shop.register(G, link(validFrom="2030-06-01", validUntil="2030-06-30"))
+    stored = shop.root.get(f"/resolver/links/{link_id}").json()
+    assert (stored["validFrom"], stored["validUntil"]) == (
+        "2030-06-01T00:00:00Z",
+        JUNE["validUntil"],
+    )
+
+
+def test_the_title_of_a_link_that_has_not_begun_is_not_the_description(shop, travel):
+    shop.import_file(f"gtin,url,title,Valid from\n{GTIN},{url('a')},Secret launch,2030-06-01")
+    for path in (G, f"{G}?linkType=all", f"/api/v4/gs1{G}?linkType=all", f"/linked-art{G}"):
+        assert "Secret" not in shop.get(path).text + shop.get(path, **BROWSER).text

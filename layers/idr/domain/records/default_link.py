@@ -6,9 +6,10 @@ The rule is that the default moves only when asked to, and stays within its link
 * If that link is retired, or a scan cannot use it, the most similar link is its *fallback*. The
   flag stays where it is, so the link is the default again when it returns.
 * If that link is removed, its fallback becomes the default for good.
-* A flagged link with dates, such as a campaign's, overrides all this while it is valid.
+* A flagged link with dates, such as a campaign's, overrides all this while it is valid. It never
+  hides a default that is a recall link.
 
-A scan calls `with_effective_default` and then `pick`. A write calls `preserve_default`.
+A scan calls `with_effective_default`, `pick` and then `variants`. A write calls `preserve_default`.
 """
 
 from collections.abc import Sequence
@@ -31,6 +32,8 @@ def flagged_link(links: Sequence[Link]) -> Link | None:
     undated = [link for link in flagged if not validity.is_dated(link)]
     served = [link for link in links if _is_served(link)]
     others = [link for link in served if FLAG not in link.flags]
+    if flagged:  # what follows a dated default must be for the public, if any link is
+        others.sort(key=lambda link: bool(link.access_roles))
     # Outside its dates, a dated link counts only if it has a fallback of its own type.
     with_fallback = (k for k in flagged if any(k.link_type == other.link_type for other in others))
     return next(chain(filter(_is_served, undated), undated, with_fallback, others, served), None)
@@ -60,8 +63,7 @@ def current(links: Sequence[Link], now: str = "") -> Link | None:
     Links' dates count only if `now` is given.
     """
     served = [link for link in links if _is_served(link) and validity.is_valid(link, now)]
-    dated = [link for link in served if now and FLAG in link.flags and validity.is_dated(link)]
-    return dated[-1] if dated else fallback(flagged_link(links), served)
+    return (_overriding(links, served) if now else None) or fallback(flagged_link(links), served)
 
 
 def with_effective_default(stored: Sequence[Link], usable: list[Link]) -> list[Link]:
@@ -72,13 +74,35 @@ def with_effective_default(stored: Sequence[Link], usable: list[Link]) -> list[L
     """
     if len(usable) < 2:
         return usable
-    if dated := [link for link in usable if FLAG in link.flags and validity.is_dated(link)]:
-        return _with_only_flag(usable, dated[-1])
+    if overriding := _overriding(stored, usable):
+        unflagged = [_without_flag(link) for link in usable]
+        return _with_only_flag(unflagged, overriding)
     if len(usable) == len(stored):
         return usable
     flagged = flagged_link(stored)
     best = fallback(flagged, usable)
-    return usable if flagged and best and best.id == flagged.id else _with_flag(usable, best)
+    is_picked = flagged and best and best.id == flagged.id and best is pick(usable)
+    return usable if is_picked else _with_flag(usable, best)
+
+
+def variants(stored: Sequence[Link], usable: Sequence[Link], default: Link) -> list[Link]:
+    """Return the links that a plain scan chooses among: usually those of the default's type.
+
+    A dated default with no language is for everyone, so only other dated links compete with it.
+    """
+    alike = [link for link in usable if link.link_type == default.link_type]
+    if default.languages or not validity.is_dated(default):
+        return alike
+    flagged = {link.id for link in stored if FLAG in link.flags}
+    if default.id not in flagged:
+        return alike  # it is only a fallback
+    rivals = [] if is_recall(default) else [k for k in usable if k.languages and k.id in flagged]
+    return [k for k in usable if validity.is_dated(k) and (k in alike or k in rivals)]
+
+
+def is_recall(link: Link | None) -> bool:
+    """Return True if the link is of the type `gs1:recallStatus`, under whatever prefix."""
+    return link is not None and link.link_type.rpartition(":")[2] == "recallStatus"
 
 
 def preserve_default(old: Record, new: Record, now: str = "") -> Record:
@@ -92,6 +116,12 @@ def preserve_default(old: Record, new: Record, now: str = "") -> Record:
     flagged = flagged_link(old.links)
     if flagged is None or _was_default_changed(old, new, flagged):
         return new
+    if (
+        flagged.access_roles
+        and FLAG not in flagged.flags
+        and any(map(_is_dated_default, new.links))
+    ):
+        return new  # nobody chose it, and `flagged_link` prefers a public one
     kept = next((link for link in new.links if link.id == flagged.id), None)
     default = _successor(kept or flagged, current(old.links), list(filter(_is_served, new.links)))
     return new if default is None else set_default(new, default, previous=kept)
@@ -109,10 +139,23 @@ def set_default(record: Record, link: Link, previous: Link | None = None) -> Rec
     return record._replace(links=tuple(next(working, with_own_flag)))
 
 
+def _overriding(stored: Sequence[Link], usable: Sequence[Link]) -> Link | None:
+    """Return the link that is the default while a dated default is usable, or None if none is.
+
+    A recall link comes first, then a link that has no language, and then the last.
+    """
+    dated = [link for link in reversed(usable) if _is_dated_default(link)]
+    if not dated:
+        return None
+    usual = fallback(flagged_link(stored), usable)
+    recalls = filter(is_recall, [*dated, usual])
+    return next(chain(recalls, (link for link in dated if not link.languages), dated))
+
+
 def _override_dated_defaults(old: Record, new: Record, now: str) -> Record:
     """Unflag the dated defaults that are valid now, if the edit has flagged an undated link.
 
-    A new default, such as a recall notice, must not wait for a campaign to end.
+    Whoever chooses a new default during a campaign does not expect to wait for its end.
     """
     was_flagged = {link.id for link in old.links if FLAG in link.flags}
     flagged = [link for link in new.links if FLAG in link.flags and link.active]
@@ -147,6 +190,10 @@ def _was_default_changed(old: Record, new: Record, flagged: Link) -> bool:
 
 def _is_permanent_default(link: Link) -> bool:
     return FLAG in link.flags and link.active and not validity.is_dated(link)
+
+
+def _is_dated_default(link: Link) -> bool:
+    return FLAG in link.flags and validity.is_dated(link)
 
 
 def _with_flag(links: Sequence[Link], chosen: Link | None) -> list[Link]:

@@ -11,6 +11,7 @@ from idr.domain.identifiers import folding
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import link_ids, validity
 from idr.domain.links.link import UNTP_ATTRIBUTES, Link
+from idr.domain.records import default_link
 from idr.domain.records.record import Record
 from idr.errors import Conflict, InvalidInput
 
@@ -164,7 +165,8 @@ def _clash(old: dict[str, Link], new: dict[str, Link]) -> str:
 def _resolve_flags(links: dict[str, Link], written: list[str], scopes: Scopes) -> tuple[Link, ...]:
     """Leave each default flag on one link in its scope, after the links in `written` changed.
 
-    The last one written wins, except that a retired link takes no flag from an active one.
+    The last one written wins, except that a retired link takes no flag from an active one. A recall
+    link keeps its flag while it is retired, so that activating it is enough.
     """
     if len(links) > 1:
         for flag in {flag for link_id in written for flag in links[link_id].flags}:
@@ -181,5 +183,6 @@ def _resolve_flag(flag: str, links: dict[str, Link], written: list[str], scopes:
     winners = dict(scoped)
     touched = {scope for scope, link in scoped if link.id in order}
     for scope, link in scoped:
-        if scope in touched and winners[scope] is not link:
+        is_waiting = flag == default_link.FLAG and not link.active and default_link.is_recall(link)
+        if scope in touched and winners[scope] is not link and not is_waiting:
             links[link.id] = link._replace(flags=link.flags - {flag})

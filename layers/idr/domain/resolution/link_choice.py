@@ -59,7 +59,7 @@ def _default(lookup: Lookup, wanted: Preferences) -> Choice:
         if level.record.withdrawn:
             raise Withdrawn(lookup, level)
         if default := default_link.pick(level.links):
-            variants = [link for link in level.links if link.link_type == default.link_type]
+            variants = default_link.variants(level.record.links, level.links, default)
             shortlist = preferences.narrow(variants, wanted, default)
             reason = f"the default link type of {_source(lookup, level)} is {default.link_type}"
             return Choice(level, shortlist.links, [reason, *shortlist.reasons])

@@ -103,7 +103,7 @@ def _context(lookup: Lookup, level: Level) -> Document:
     """Return one level's link context object (RFC 9264 4.2.2): its anchor and its links."""
     # A scan stops at the first level that has links, so no later one has variants to offer.
     first = next((other.record for other in lookup.levels if other.links), None)
-    context = _heading(lookup, level) | _defaults(level.links, level.record is first)
+    context = _heading(lookup, level) | _defaults(level, level.record is first)
     known = history.predecessors(level.record)
     earlier = []
     for link in level.links:
@@ -127,12 +127,12 @@ def _context(lookup: Lookup, level: Level) -> Document:
     return context
 
 
-def _defaults(links: list[Link], with_variants: bool) -> Document:
+def _defaults(level: Level, with_variants: bool) -> Document:
     """Return GS1's `defaultLink` and, if asked, its variants as `defaultLinkMulti`."""
-    default = default_link.pick(links)
+    default = default_link.pick(level.links)
     if default is None:
         return {}
-    variants = [link for link in links if link.link_type == default.link_type]
+    variants = default_link.variants(level.record.links, level.links, default)
 
     def winner(among: list[Link]) -> Link:
         return preferences.narrow(among, preferences.Preferences(), default).links[0]

@@ -6,7 +6,9 @@ Nothing here reads or writes the store.
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from idr import clock
 from idr.domain import Link, Record, Scheme
+from idr.domain.links import validity
 from idr.domain.links.targets import PLACEHOLDER
 from idr.domain.records import editing
 from idr.domain.resolution.linksets import LINKED_ART_TYPE
@@ -122,7 +124,8 @@ def _with_details(record: Record, rows: Sequence[ValidRow]) -> Record:
         linked_art = row.linked_art or linked_art
         active = active if row.active is None else row.active
     if not record.exists and all(row.description is None for row in rows):
-        description = next((link.title for row in rows for link, _ in row.links), "")
+        links = (link for row in rows for link, _ in row.links)
+        description = next((link.title for link in links if _is_published(link)), "")
     return record._replace(
         key_type=record.key_type or record.identifier.ai,
         description=description,
@@ -130,6 +133,11 @@ def _with_details(record: Record, rows: Sequence[ValidRow]) -> Record:
         active=active,
         deleted=False,
     )
+
+
+def _is_published(link: Link) -> bool:
+    """Return True if the link's title may be shown now, as its record's description will be."""
+    return link.active and (not link.attributes or validity.has_begun(link, clock.timestamp()))
 
 
 def _with_links(record: Record, given: list[SuppliedLink]) -> Record:
