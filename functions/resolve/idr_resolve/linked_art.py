@@ -17,7 +17,7 @@ def answer(request: Request, registry: Registry) -> Response:
     """Return a record's Linked Art `Identifier`, or a redirect if the record has moved."""
 
     def attempt(schemes: SchemeSource) -> Response:
-        lookup = look_up(registry, schemes, split_path(request.path)[1:])
+        lookup = look_up(registry, schemes, split_path(request.path)[1:], raw_path=request.path)
         if lookup.rule:
             raise unknown_record(lookup.identifier)
         try:

@@ -24,7 +24,7 @@ def answer(request: Request, registry: Registry) -> Response:
     settings, role = registry.settings, request.parameter("accessRole")
 
     def attempt(schemes: SchemeSource) -> Response:
-        lookup = look_up(registry, schemes, split_path(request.path), role)
+        lookup = look_up(registry, schemes, split_path(request.path), role, raw_path=request.path)
         scan_events.set_lookup(lookup)
         expanded = _with_query(request, lookup.query) if lookup.query else request
         try:

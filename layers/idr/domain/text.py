@@ -10,6 +10,8 @@ Search indexes are stored, so a change to `for_search` needs a new edition of th
 
 import re
 import unicodedata
+from collections.abc import Iterable
+from itertools import groupby
 from urllib.parse import unquote
 
 LINE_BREAK = re.compile("[\t\r\n]")  # a long URL gets wrapped
@@ -25,6 +27,7 @@ _KEYBOARD_FORMS = str.maketrans(
 # Accents, and the optional vowels of Hebrew and Arabic. Other marks, such as those of kana and
 # Devanagari, make a different letter.
 _OPTIONAL_MARK = re.compile("[\u0300-\u036f\u0591-\u05bd\u05bf-\u05c7\u0640\u064b-\u065f\u0670]")
+_MEANINGFUL_FORMS = ("<super>", "<sub>", "<circle>", "<square>")
 _GAP = re.compile(r"[\s\x00-\x1f]+")
 _SLASHES = re.compile("//+")
 # Letters that Unicode does not take apart, and katakana as hiragana.
@@ -36,10 +39,12 @@ _LETTERS = str.maketrans(
 
 
 def without_typography(text: str) -> str:
-    """Return the text as a plain keyboard types it, with nothing invisible."""
-    composed = unicodedata.normalize("NFKC", text.translate(_KEYBOARD_FORMS))
-    typed = LINE_BREAK.sub("", composed.translate(_KEYBOARD_FORMS))
-    return re.sub(r"([ /])\1+", r"\1", typed).strip()
+    """Return the text as a plain keyboard types it, with nothing invisible.
+
+    Signs such as `²` and `½` stay, since `1²` is no way of writing `12`.
+    """
+    runs = groupby(text.translate(_KEYBOARD_FORMS), _has_own_meaning)
+    return _tidied("".join("".join(run) if stays else _composed(run) for stays, run in runs))
 
 
 def for_search(text: str) -> str:
@@ -50,7 +55,8 @@ def for_search(text: str) -> str:
     text = _GAP.sub(" ", unquote(text))
     if text.isascii():
         return _SLASHES.sub("/", text).strip().lower()
-    apart = unicodedata.normalize("NFKD", without_typography(without_surrogates(text)).casefold())
+    plain = _tidied(_composed(without_surrogates(text).translate(_KEYBOARD_FORMS)))
+    apart = unicodedata.normalize("NFKD", plain.casefold())
     return unicodedata.normalize("NFC", _OPTIONAL_MARK.sub("", apart)).translate(_LETTERS)
 
 
@@ -70,3 +76,17 @@ def without_case_or_accents(text: str) -> str:
         return text.lower()
     letters = unicodedata.normalize("NFKD", text)
     return "".join(letter for letter in letters if not unicodedata.combining(letter)).casefold()
+
+
+def _has_own_meaning(character: str) -> bool:
+    """Return True for a raised, lowered or enclosed character, a fraction or a Roman numeral."""
+    is_number_sign = unicodedata.category(character) in ("No", "Nl")
+    return is_number_sign or unicodedata.decomposition(character).startswith(_MEANINGFUL_FORMS)
+
+
+def _composed(characters: Iterable[str]) -> str:
+    return unicodedata.normalize("NFKC", "".join(characters)).translate(_KEYBOARD_FORMS)
+
+
+def _tidied(text: str) -> str:
+    return re.sub(r"([ /])\1+", r"\1", LINE_BREAK.sub("", text)).strip()

@@ -29,7 +29,7 @@ def answer(version: Version, request: Request, registry: Registry, segments: lis
     role = request.parameter("accessRole") if version.manages_links else ""
 
     def attempt(schemes: SchemeSource) -> Response:
-        lookup = look_up(registry, schemes, segments, role, _parse)
+        lookup = look_up(registry, schemes, segments, role, _parse, request.path)
         scan_events.set_lookup(lookup)
         view = rendering.View(version, lookup._replace(base=lookup.base + version.base_path), role)
         try:

@@ -266,3 +266,39 @@ def test_a_warning_names_no_record_outside_a_keys_scope(city):
     issued = city.issue_key("city", keyPrefixes=["1-"])
     city.root.headers["Authorization"] = f"Bearer {issued['key']}"
     assert not checked(city.post(f"{OBJECT}/1-2")).json().get("warnings")
+
+
+@pytest.mark.parametrize(
+    ("stored", "scanned"),
+    [("1999.12", "1999.1²"), ("H2", "H₂"), ("A1", "A①"), ("11/2", "1½"), ("7.IV", "7.Ⅳ")],
+)
+def test_a_sign_with_a_meaning_of_its_own_finds_no_other_object(city, stored, scanned):
+    city.register(f"{OBJECT}/{quote(stored, safe='')}")
+    assert city.get(f"{OBJECT}/{quote(scanned)}").status_code == 404
+
+
+@pytest.mark.parametrize("base", ["", "/api/v4/gs1"])
+@pytest.mark.parametrize("qualifier", ["21", "10"])
+@pytest.mark.parametrize("mark", ["%2A", "%29", "%2e", "%21."])
+def test_an_escaped_mark_is_part_of_a_valid_value(recall, base, qualifier, mark):
+    unit = f"{G}/{qualifier}/Ab7"
+    recall.register(unit, link("unit"))
+    assert (recall.target(base + unit + mark), recall.target(f"{base}{unit}*")) == (
+        "product",
+        "unit",
+    )
+    assert url("product") in recall.idr("resolve", unit + mark).stdout
+
+
+def test_an_escaped_mark_does_not_find_another_object(city):
+    city.register(f"{OBJECT}/12")
+    assert (city.get(f"{OBJECT}/12%2A").status_code, city.target(f"{OBJECT}/12*")) == (404, "page")
+
+
+def test_a_record_under_an_ancestor_is_found_despite_punctuation(resolver):
+    parts = [part("path", path=True, passSuffix=True)]
+    resolver.add_scheme({"namespace": "purl", "applicationIdentifiers": parts})
+    resolver.register("/purl/path/ro", link("ancestor"))
+    resolver.register("/purl/path/ro%2Fgo.owl", link("own"))
+    assert resolver.target("/purl/path/ro/go.owl).") == "own"
+    assert resolver.target("/purl/path/ro/other.owl") == "ancestor/other.owl"

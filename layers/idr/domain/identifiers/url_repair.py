@@ -8,9 +8,11 @@ A repair of a plain-looking path must also be allowed by `_NEEDS_NO_REPAIR`, in
 `services.resolving.service`.
 """
 
+import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice, product
+from urllib.parse import unquote
 
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import Scheme
@@ -21,6 +23,8 @@ MAX_VARIANTS = 12  # for one path, over all of its levels
 # What the sentence around a link leaves on its end. `-` and `_` end too many real values.
 _PUNCTUATION = ".,;:!?)]}>\"'*/\\|`([<“”„«»‹›‘’…–—。、」』】》〉،؛؟। "
 _MAX_STRIPPED = 3
+# Browsers and mail clients leave these marks as they are: !'()*,.:;[]
+_ESCAPED_ON_PURPOSE = re.compile(r".*%(2[1789ACE]|3[AB]|5[BD])", re.IGNORECASE)
 
 # Given identifiers, where the record of each is stored, or None if it has none.
 StoredAt = Callable[[Sequence[Identifier]], Sequence[Identifier | None]]
@@ -29,6 +33,13 @@ StoredAt = Callable[[Sequence[Identifier]], Sequence[Identifier | None]]
 def without_trailing_punctuation(text: str) -> str:
     """Return the text as a plain keyboard types it, without punctuation at its end."""
     return without_typography(text.rstrip(_PUNCTUATION)).rstrip(_PUNCTUATION)
+
+
+def lacks_escaped_mark(value: str, raw_path: str) -> bool:
+    """Return True if a repaired last value ends before a mark that the path has as an escape."""
+    match = _ESCAPED_ON_PURPOSE.match(raw_path.rstrip("/").rpartition("/")[2])
+    meant, kept = unquote(match[0]) if match else "", value.rpartition("/")[2]
+    return len(kept) < len(meant) and meant.startswith(kept)
 
 
 def ascii_variants(value: str, *, is_last: bool) -> list[str]:

@@ -65,8 +65,9 @@ class Lookup(NamedTuple):
     def has_own_record(self) -> bool:
         """Whether the whole identifier has a record, and not only a level above it."""
         first, depth = self.levels_or_damage[0], len(self.identifier.qualifiers)
-        is_stored = isinstance(first, Level) and len(first.record.identifier.qualifiers) == depth
-        return is_stored and not self.rule
+        if self.rule or not isinstance(first, Level):
+            return False
+        return len(first.record.identifier.qualifiers) == depth and not first.suffix
 
     def anchor(self, identifier: Identifier | None = None) -> str:
         """Return the URL of a level or of the scanned identifier, with the scan's own stem."""

@@ -41,7 +41,8 @@ def explain(registry: Registry, caller: Caller, scan: Scan) -> Document:
     schemes = cache(registry.schemes.find)
     segments, typed_query = typed_input.to_path(registry, schemes, scan.path)
     role = scan.role or dict(parse_qsl(typed_query)).get("accessRole", "")
-    lookup = service.look_up(registry, schemes, segments, role, parse_in_scope)
+    raw_path = scan.path.partition("?")[0]
+    lookup = service.look_up(registry, schemes, segments, role, parse_in_scope, raw_path)
     query = "&".join(filter(None, (lookup.query, typed_query, scan.query)))
     asked = dict(parse_qsl(query))
     languages = negotiation.parse_ranges(scan.language or asked.get("language", ""))

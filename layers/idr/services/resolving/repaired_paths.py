@@ -11,8 +11,9 @@ from idr.domain.editions.candidates import parse_all_editions
 from idr.domain.editions.record_locations import candidate_locations
 from idr.domain.identifiers import url_repair
 from idr.domain.identifiers.levels import levels_of
+from idr.domain.records import default_link
 from idr.domain.records.record import Unregistered
-from idr.domain.resolution.lookup import Lookup, ParsedPath
+from idr.domain.resolution.lookup import Level, Lookup, ParsedPath
 from idr.domain.text import without_typography
 from idr.errors import DamagedObject, InvalidInput, NotFound, UnknownNamespace
 from idr.registry import Registry
@@ -33,6 +34,7 @@ def look_up_after(
     parser: Parser,
     segments: list[str],
     role: str,
+    raw_path: str = "",
 ) -> Lookup:
     """Look up a repaired form of a path that failed. If that fails too, raise the first error."""
     repaired = repair_path(registry, schemes, parser, segments)
@@ -46,7 +48,21 @@ def look_up_after(
     # A rule answers for any key, so it cannot confirm that an empty value was a stray slash.
     if lookup.rule and "//" in "/".join(segments).strip("/"):
         raise error
+    if isinstance(error, Unregistered) and drops_an_escaped_mark(raw_path, lookup):
+        raise error
     return lookup
+
+
+def drops_an_escaped_mark(raw_path: str, repaired: Lookup) -> bool:
+    """Return True if a repair of a valid path removed a mark that the path's maker had escaped.
+
+    Such a mark is part of the value. A recall link is served all the same: to miss it is worse.
+    """
+    value = repaired.path.parsed.as_sent.pairs[-1][1] if repaired.path else ""
+    if not url_repair.lacks_escaped_mark(value, raw_path):
+        return False
+    first = repaired.levels_or_damage[0]
+    return not (isinstance(first, Level) and default_link.is_recall(default_link.pick(first.links)))
 
 
 def repair_path(
@@ -82,6 +98,8 @@ def repair_values(
     if not any(others.values()):
         return None
     levels = levels_of(scheme, parsed._replace(pattern_faults={}))
+    # An ancestor of a path-like key is another key, and no spelling of this one.
+    levels = [level for level in levels if level.key == parsed.identifier.key] or levels[:1]
     values, unclear = url_repair.match_stored(levels, others, partial(stored_at, registry, scheme))
     for ai in parsed.pattern_faults.keys() - values.keys() - unclear:
         # No record can confirm a serial that is not registered, but its product still answers.

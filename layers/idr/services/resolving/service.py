@@ -25,10 +25,12 @@ def look_up(
     segments: list[str],
     role: str = "",
     parser: Parser | None = None,
+    raw_path: str = "",
 ) -> Lookup:
     """Parse a path and read its records. The path as it was sent always beats a repaired one.
 
-    `parser` takes the place of `parse_path`, for a caller with rules of its own.
+    `parser` takes the place of `parse_path`, for a caller with rules of its own. `raw_path` has
+    the segments before they were decoded, which shows a repair what was escaped.
     """
     schemes, parser = _remembering_misses(schemes), parser or partial(parse_path, registry)
     may_need_repair = not (all(segments) and _NEEDS_NO_REPAIR.fullmatch("".join(segments)))
@@ -39,13 +41,16 @@ def look_up(
     except (InvalidInput, NotFound) as error:
         from idr.services.resolving import repaired_paths
 
-        return repaired_paths.look_up_after(error, registry, schemes, parser, segments, role)
+        return repaired_paths.look_up_after(
+            error, registry, schemes, parser, segments, role, raw_path
+        )
     if may_need_repair and not lookup.has_own_record:
         from idr.services.resolving import repaired_paths
 
         parse = partial(parser, schemes)
         if repaired := repaired_paths.repair_values(registry, parse, path, is_missing=False):
-            return read_levels(registry, repaired, role)
+            other = read_levels(registry, repaired, role)
+            return lookup if repaired_paths.drops_an_escaped_mark(raw_path, other) else other
     return lookup
 
 
