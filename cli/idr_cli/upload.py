@@ -40,7 +40,8 @@ class UploadedImport:
         if job["status"] != "done":
             raise (FileRefused if job["status"] == "refused" else StorageError)(job["message"])
         problems = in_file_order(list(client.problems(path, job)))
-        return {name: job[name] for name in _REPORTED} | {"problems": problems}
+        effects = {"stopped": job.get("stopped", 0), "effects": job.get("effects", [])}
+        return {name: job[name] for name in _REPORTED} | effects | {"problems": problems}
 
     def columns(self) -> list[Document]:
         """Return what became of each column, even if the file was then refused."""

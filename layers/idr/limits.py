@@ -18,6 +18,12 @@ APPLICATION_IDENTIFIERS = 1000
 RULES = 1000
 PREDECESSORS_PER_LINK = 20
 
+# For the effects of one record's write: scans, their languages, and scans times links.
+TRIED_SCANS = 5000
+TRIED_LANGUAGES = 100
+TRIED_LINKS = 200_000
+EFFECTS_PER_JOB = 100
+
 IMPORT_ROWS = 10_000_000
 IMPORT_BYTES = 3 * 1024**3  # of text, once unpacked
 IMPORT_WORKBOOK_BYTES = 512 * 1024**2  # once unpacked

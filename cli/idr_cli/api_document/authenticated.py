@@ -7,6 +7,7 @@ afterwards. A path's methods stand together, and so do a tag's paths, as Swagger
 from idr.jobs.models import JobList, JobReport, JobSummary
 from idr.labels.models import LabelChoices
 from idr.link_checks.models import CheckedLinks, CheckReport
+from idr.models.responses.effects import Effects, Outcomes
 from idr.models.responses.history import History
 from idr.models.responses.keys import ApiKey, Caller, IssuedKey
 from idr.models.responses.links import Link, RegisteredLinks, UpdatedLink
@@ -66,7 +67,7 @@ OPERATIONS = {
     "PATCH /resolver/links/{link_id}": Operation(
         "patchLink", UpdatedLink, body={"hreflang": ["en"]}, headers=_ETAG
     ),
-    "DELETE /resolver/links/{link_id}": Operation("deleteLink", headers=_ETAG),
+    "DELETE /resolver/links/{link_id}": Operation("deleteLink", Effects, headers=_ETAG),
     "POST /admin/records/withdraw": Operation(
         "withdrawRecord", ChangedRecord, _COCOA, {"reason": "Discontinued"}, _ETAG
     ),
@@ -76,6 +77,7 @@ OPERATIONS = {
     "POST /admin/records/move": Operation(
         "moveRecord", ChangedRecord, _COCOA, {"identificationKey": "09521234000044"}, _ETAG
     ),
+    "GET /admin/records/outcomes": Operation("readOutcomes", Outcomes, _COFFEE),
     "GET /admin/records/history": Operation("readHistory", History, _COFFEE),
     # A client takes the first that fits, and a search's answer would pass for a page.
     "GET /admin/records": Operation(
@@ -88,7 +90,7 @@ OPERATIONS = {
     "PATCH /admin/records": Operation(
         "updateRecord", ChangedRecord, _MOVED_COCOA, {"description": "Cocoa, 250 g"}, _ETAG
     ),
-    "DELETE /admin/records": Operation("deleteRecord", parameters=_MOVED_COCOA),
+    "DELETE /admin/records": Operation("deleteRecord", Effects, _MOVED_COCOA),
     "GET /admin/trials/scan": Operation(
         "tryScan", ScanTrial, {"path": "(01)09521234000013", "language": "fr"}
     ),

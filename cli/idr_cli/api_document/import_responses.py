@@ -7,6 +7,7 @@ from pydantic import Field
 
 from idr.jobs.models import JobProblem, JobSummary
 from idr.models.base import Model
+from idr.models.responses.effects import Effect
 from idr.retargets.models import Preview
 
 
@@ -47,6 +48,7 @@ class ColumnUse(Model):
 class ImportReport(JobSummary):
     preview: TablePreview | Preview | None
     columns: list[ColumnUse]
+    effects: list[Effect] = Field([], description="The first 100.")
     problems: list[JobProblem]
     next_cursor: int | None
 

@@ -16,6 +16,7 @@ from idr.imports.downloads.refused_rows import Format
 from idr.imports.models import ImportOptions
 from idr.imports.report import OUTCOMES, Report
 from idr.models.base import validate
+from idr_cli import writes
 from idr_cli._options import url_and_data_options
 from idr_cli.connection import open_client, remote_url
 from idr_cli.local.direct_import import StoreImport
@@ -180,6 +181,8 @@ def _print_report(report: Document, options: ImportOptions, is_saved: bool) -> N
     if (more := len(problems) + report.get("problemsOmitted", 0) - _PROBLEMS_SHOWN) > 0:
         advice = "see the report" if is_saved else "see the report, with --report FILE"
         echo(f"... and {more:,} more: {advice}.")
+    writes.echo_effects(report)
+    writes.echo_stopped(report, options.dry_run)
     counts = ", ".join(f"{report[outcome]:,} {outcome}" for outcome in OUTCOMES)
     rows = counted(report["rows"], "row")
     retired = f" {counted(report['retired'], 'link')} retired." * bool(report["retired"])

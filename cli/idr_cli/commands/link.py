@@ -7,11 +7,12 @@ from urllib.parse import quote
 import click
 
 from idr.domain import Document
+from idr_cli import writes
 from idr_cli._options import combined, url_and_data_options
 from idr_cli.client import Client
 from idr_cli.connection import open_client
 from idr_cli.record_refs import record_ref
-from idr_cli.terminal import echo, echo_json, echo_warnings
+from idr_cli.terminal import echo, echo_json
 
 _DATES = {"from": "validFrom", "until": "validUntil"}
 _TIME = "such as 2030-01-31 or 2030-01-31T09:00:00Z. An empty value clears it."
@@ -74,9 +75,16 @@ def command() -> None:
 @click.argument("target")
 @click.option("--description", default="", help="The name of the product or object.")
 @_member_options
+@writes.dry_run_option
 @url_and_data_options
 def add(
-    identifier: str, target: str, description: str, url: str | None, data: Path, **flags: Any
+    identifier: str,
+    target: str,
+    description: str,
+    url: str | None,
+    data: Path,
+    dry_run: bool = False,
+    **flags: Any,
 ) -> None:
     """Register a link. Its type is gs1:pip in a GS1 scheme, else describedby."""
     with open_client(url, data, create=False) as client:
@@ -87,9 +95,9 @@ def add(
             "targetUrl": target,
         }
         body = ref | {"description": description, "responses": [link | _given_members(flags)]}
-        answer = client.call("POST", "/resolver", json=body)
-    echo_warnings(answer)
-    echo(f"Registered the link {answer['responses'][0]['linkId']} on {answer['resolverUri']}.")
+        answer = client.call("POST", "/resolver", params=writes.query(dry_run), json=body)
+    done = f"Registered the link {answer['responses'][0]['linkId']} on {answer['resolverUri']}."
+    writes.echo_result(answer, done, dry_run)
 
 
 @command.command("list")
@@ -111,25 +119,29 @@ def list_links(identifier: str, as_json: bool, url: str | None, data: Path) -> N
 @click.option("--target", "targetUrl", metavar="URL", help="The link's new target.")
 @click.option("--active/--inactive", "active", default=None, help="Serve the link, or retire it.")
 @_member_options
+@writes.dry_run_option
 @url_and_data_options
-def set_members(link_id: str, url: str | None, data: Path, **flags: Any) -> None:
+def set_members(
+    link_id: str, url: str | None, data: Path, dry_run: bool = False, **flags: Any
+) -> None:
     """Change some members of a link. The others stay as they are."""
     if not (members := _given_members(flags)):
         raise click.UsageError("Give at least one option to change, such as --target.")
     with open_client(url, data, create=False) as client:
-        link = client.call("PATCH", _path(link_id), json=members)
-    echo_warnings(link)
-    echo(_line(link))
+        link = client.call("PATCH", _path(link_id), params=writes.query(dry_run), json=members)
+    writes.echo_result(link, _line(link), dry_run)
 
 
 @command.command()
 @click.argument("link_id", metavar="ID")
+@writes.dry_run_option
 @url_and_data_options
-def retire(link_id: str, url: str | None, data: Path) -> None:
+def retire(link_id: str, url: str | None, data: Path, dry_run: bool = False) -> None:
     """Stop serving a link. `set ID --active` brings it back."""
     with open_client(url, data, create=False) as client:
-        client.call("DELETE", _path(link_id))
-    echo(f"Retired the link {link_id}.")
+        body = {"active": False}  # unlike DELETE, this answers with its effects
+        link = client.call("PATCH", _path(link_id), params=writes.query(dry_run), json=body)
+    writes.echo_result(link, f"Retired the link {link_id}.", dry_run)
 
 
 def _path(link_id: str) -> str:

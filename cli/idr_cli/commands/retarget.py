@@ -7,6 +7,7 @@ import click
 
 from idr.domain import Document
 from idr.errors import StorageError, counted
+from idr_cli import writes
 from idr_cli._options import url_and_data_options
 from idr_cli.connection import open_client
 from idr_cli.terminal import echo
@@ -33,6 +34,7 @@ def command(old: str, new: str, namespace: str, dry_run: bool, url: str | None, 
         for problem in client.problems(path, job):
             echo(f"{problem['severity']}: {problem['message']}")
             is_refused |= problem["severity"] == "error"
+    writes.echo_stopped(job, dry_run)
     echo(_outcome(job, dry_run))
     if job["updated"] and not dry_run:
         echo(f"To put them back: idr undo {job['id']}")

@@ -11,6 +11,7 @@ import click
 from idr.domain.access import COMMAND_LINE
 from idr.errors import StorageError, counted
 from idr.undo.service import start
+from idr_cli import writes
 from idr_cli._options import url_and_data_options
 from idr_cli.client import Client
 from idr_cli.connection import open_client, remote_url
@@ -32,6 +33,8 @@ def command(job_id: str, data: Path, url: str | None = None) -> None:
         report = client.wait(path)
         for problem in client.problems(path, report):
             echo(f"{problem['severity']}: {problem['message']}")
+    writes.echo_effects(report)
+    writes.echo_stopped(report)
     left = report["skipped"] + report["refused"]
     left_alone = f", and left {left:,} alone" if left else ""
     echo(f"Put back {counted(report['updated'], 'record')}{left_alone}.")

@@ -58,6 +58,7 @@ def read_import(import_id: str, cursor: _Offset = 0) -> Reply:
     details = {
         "preview": job.details.get("preview"),
         "columns": job.details.get("columns", []),
+        "effects": job.document.get("effects", []),
         "problems": without_cells(problems),
     }
     return reply(job.summary() | details | {"nextCursor": next_cursor})

@@ -1,10 +1,10 @@
 """Routes under /admin/records that describe, withdraw, move or reinstate a record."""
 
-from idr.domain import Record
 from idr.models.records import Destination, RecordUpdate, Withdrawal
-from idr.services import lifecycle, record_refs
-from idr.web.authenticated import Reply, answers, reply
-from idr.web.parameters import IfMatch, Key, KeyType, Namespace, QualifierPath
+from idr.services import lifecycle
+from idr.services.effects.watch import Watch
+from idr.web.authenticated import Reply, answers
+from idr.web.parameters import DryRun, IfMatch, Key, KeyType, Namespace, QualifierPath
 
 from . import record_views
 from .api import api
@@ -26,9 +26,13 @@ def update_record(
     key: Key,
     qualifier_path: QualifierPath = "/",
     if_match: IfMatch = None,
+    dry_run: DryRun = False,
 ) -> Reply:
     ref = record_views.exact_ref(namespace, key_type, key, qualifier_path)
-    return _reply_with_record(lifecycle.describe(api.registry, api.caller, ref, body, if_match))
+    watch = Watch(api.registry, is_dry_run=dry_run)
+    return record_views.reply_with_record(
+        watch, lifecycle.describe(watch.registry, api.caller, ref, body, if_match)
+    )
 
 
 @api.post(
@@ -44,10 +48,12 @@ def withdraw_record(
     body: Withdrawal | None = None,
     qualifier_path: QualifierPath = "/",
     if_match: IfMatch = None,
+    dry_run: DryRun = False,
 ) -> Reply:
     ref = record_views.exact_ref(namespace, key_type, key, qualifier_path)
-    record = lifecycle.withdraw(api.registry, api.caller, ref, body or Withdrawal(), if_match)
-    return _reply_with_record(record)
+    watch = Watch(api.registry, is_dry_run=dry_run)
+    record = lifecycle.withdraw(watch.registry, api.caller, ref, body or Withdrawal(), if_match)
+    return record_views.reply_with_record(watch, record)
 
 
 @api.post(
@@ -63,9 +69,13 @@ def move_record(
     key: Key,
     qualifier_path: QualifierPath = "/",
     if_match: IfMatch = None,
+    dry_run: DryRun = False,
 ) -> Reply:
     ref = record_views.exact_ref(namespace, key_type, key, qualifier_path)
-    return _reply_with_record(*lifecycle.move(api.registry, api.caller, ref, body, if_match))
+    watch = Watch(api.registry, is_dry_run=dry_run)
+    return record_views.reply_with_record(
+        watch, *lifecycle.move(watch.registry, api.caller, ref, body, if_match)
+    )
 
 
 @api.post(
@@ -80,12 +90,10 @@ def reinstate_record(
     key: Key,
     qualifier_path: QualifierPath = "/",
     if_match: IfMatch = None,
+    dry_run: DryRun = False,
 ) -> Reply:
     ref = record_views.exact_ref(namespace, key_type, key, qualifier_path)
-    return _reply_with_record(*lifecycle.reinstate(api.registry, api.caller, ref, if_match))
-
-
-def _reply_with_record(record: Record, warnings: list[str] | None = None) -> Reply:
-    document = record_views.view(record) | ({"warnings": warnings} if warnings else {})
-    del document["versionHistory"]
-    return reply(document, headers={"ETag": record_refs.etag(record)})
+    watch = Watch(api.registry, is_dry_run=dry_run)
+    return record_views.reply_with_record(
+        watch, *lifecycle.reinstate(watch.registry, api.caller, ref, if_match)
+    )

@@ -1,5 +1,6 @@
 """Reading a record's name from a request, and showing records in answers."""
 
+from collections.abc import Sequence
 from urllib.parse import parse_qsl
 
 from idr import clock
@@ -7,11 +8,15 @@ from idr.domain import Document, Identifier, Record
 from idr.domain.identifiers import url_paths
 from idr.domain.records import default_link
 from idr.errors import Fault, raise_if_any
+from idr.services.effects.watch import Watch
 from idr.services.record_refs import RecordRef
+from idr.web.authenticated import Reply
+from idr.web.effects import reply_with_effects
 
 from .api import api
 
 _REF_PARAMETERS = ("namespace", "identificationKeyType", "identificationKey", "qualifierPath")
+_PARAMETERS = (*_REF_PARAMETERS, "dryRun")
 
 
 def exact_ref(namespace: str, key_type: str, key: str, qualifier_path: str) -> RecordRef:
@@ -24,9 +29,9 @@ def exact_ref(namespace: str, key_type: str, key: str, qualifier_path: str) -> R
     raise_if_any(
         Fault(name, "is not part of a record's name; percent-encode each value")
         for name in names
-        if name not in _REF_PARAMETERS
+        if name not in _PARAMETERS
     )
-    raise_if_any(Fault(name, "is given twice") for name in _REF_PARAMETERS if names.count(name) > 1)
+    raise_if_any(Fault(name, "is given twice") for name in _PARAMETERS if names.count(name) > 1)
     return RecordRef(namespace, key_type, key, qualifier_path)
 
 
@@ -49,3 +54,10 @@ def view(record: Record) -> Document:
     if record.moved_from:
         document["movedFrom"] = list(map(name_of, record.moved_from))
     return document
+
+
+def reply_with_record(watch: Watch, record: Record, warnings: Sequence[str] = ()) -> Reply:
+    """Answer a write with the record as it now is, without its history, and with the effects."""
+    document = view(record)
+    del document["versionHistory"]
+    return reply_with_effects(watch, record, document, warnings)

@@ -11,9 +11,12 @@ from idr.search.entries import STATES
 from idr.search.models import page_document
 from idr.search.sorting import Sort
 from idr.services import record_refs, records
+from idr.services.effects import record_outcomes
+from idr.services.effects.watch import Watch
 from idr.services.record_refs import RecordRef
 from idr.web.authenticated import Reply, answers, reply
-from idr.web.parameters import IfMatch, Key, KeyType, Namespace, QualifierPath
+from idr.web.effects import DRY_RUN, reply_with_effects
+from idr.web.parameters import DryRun, IfMatch, Key, KeyType, Namespace, QualifierPath
 
 from . import record_views
 from .api import api
@@ -63,7 +66,9 @@ def read_records(
     "/admin/records",
     summary="Delete a record",
     tags=_TAGS,
-    responses=answers({204: "It no longer resolves. Its history can still be read."}, 404, 412),
+    responses=answers(
+        {204: "It no longer resolves. Its history can still be read.", 200: DRY_RUN}, 404, 409, 412
+    ),
 )
 def delete_record(
     namespace: Namespace,
@@ -71,10 +76,25 @@ def delete_record(
     key: Key,
     qualifier_path: QualifierPath = "/",
     if_match: IfMatch = None,
+    dry_run: DryRun = False,
 ) -> Reply:
     ref = record_views.exact_ref(namespace, key_type, key, qualifier_path)
-    records.delete(api.registry, api.caller, ref, if_match)
-    return reply(None, 204)
+    watch = Watch(api.registry, is_dry_run=dry_run)
+    record = records.delete(watch.registry, api.caller, ref, if_match)
+    return reply_with_effects(watch, record, {}) if dry_run else reply(None, 204)
+
+
+@api.get(
+    "/admin/records/outcomes",
+    summary="Say what plain scans of a record get, by language and date",
+    tags=_TAGS,
+    responses=answers({200: "`outcomes`, and those of the codes that fill its `templates`."}, 404),
+)
+def read_outcomes(
+    namespace: Namespace, key_type: KeyType, key: Key, qualifier_path: QualifierPath = "/"
+) -> Reply:
+    ref = RecordRef(namespace, key_type, key, qualifier_path)
+    return reply(record_outcomes.read(api.registry, api.caller, ref))
 
 
 @api.get(

@@ -9,8 +9,10 @@ from idr import entry
 from idr.domain import Link, Record
 from idr.models.links import LinkUpdate, Registration
 from idr.services import links, record_refs, registration
+from idr.services.effects.watch import Watch
 from idr.web.authenticated import KeyedApi, Reply, answers, reply
-from idr.web.parameters import IfMatch, Key, KeyType, Namespace, QualifierPath
+from idr.web.effects import DRY_RUN, reply_with_effects
+from idr.web.parameters import DryRun, IfMatch, Key, KeyType, Namespace, QualifierPath
 from idr.web.request import Event
 
 api = KeyedApi()
@@ -24,16 +26,19 @@ _UPDATED = answers({200: "The link as it now is."}, 404, 409, 412, 413)
     "/resolver",
     summary="Register links on an identifier",
     tags=_TAGS,
-    responses=answers({201: "The links, with their ids, in the order sent."}, 404, 409, 412, 413),
+    responses=answers(
+        {201: "The links, with their ids, in the order sent.", 200: DRY_RUN}, 404, 409, 412, 413
+    ),
 )
-def register(body: Registration, if_match: IfMatch = None) -> Reply:
-    record, stored, warnings, url = registration.submit(api.registry, api.caller, body, if_match)
+def register(body: Registration, if_match: IfMatch = None, dry_run: DryRun = False) -> Reply:
+    watch = Watch(api.registry, is_dry_run=dry_run)
+    record, stored, warnings, url = registration.submit(watch.registry, api.caller, body, if_match)
     answer = {
-        "message": "The links are registered.",
+        "message": "Dry run: nothing was written." if dry_run else "The links are registered.",
         "resolverUri": url,
         "responses": [link.to_document() for link in stored],
     }
-    return _reply_with_etag(record, answer | _warnings_member(warnings), 201)
+    return reply_with_effects(watch, record, answer, warnings, 201)
 
 
 @api.get(
@@ -70,37 +75,42 @@ def read_link(link_id: str) -> Reply:
 
 @api.put(_ONE_LINK, summary="Change some members of a link", tags=_TAGS, responses=_UPDATED)
 @api.patch(_ONE_LINK, summary="The same as PUT", tags=_TAGS, responses=_UPDATED)
-def update_link(link_id: str, body: LinkUpdate, if_match: IfMatch = None) -> Reply:
+def update_link(
+    link_id: str, body: LinkUpdate, if_match: IfMatch = None, dry_run: DryRun = False
+) -> Reply:
+    watch = Watch(api.registry, is_dry_run=dry_run)
+
     def update(link_id: str) -> tuple[Record, Link]:
-        record = links.update(api.registry, api.caller, link_id, body.members(), if_match)
+        record = links.update(watch.registry, api.caller, link_id, body.members(), if_match)
         return record, record.link(link_id)
 
     record, link = links.following_moves(api.registry, link_id, update)
-    warnings = registration.warnings(api.registry, record, [link])
-    return _reply_with_etag(record, link.to_document() | _warnings_member(warnings))
+    warnings = registration.warnings(watch.registry, record, [link])
+    return reply_with_effects(watch, record, link.to_document(), warnings)
 
 
 @api.delete(
     _ONE_LINK,
     summary="Deactivate a link, or with hard=true remove it",
     tags=_TAGS,
-    responses=answers({204: "Done. History keeps what the link was."}, 404, 412),
+    responses=answers({204: "Done. History keeps what the link was.", 200: DRY_RUN}, 404, 409, 412),
 )
-def delete_link(link_id: str, hard: bool = False, if_match: IfMatch = None) -> Reply:
+def delete_link(
+    link_id: str, hard: bool = False, if_match: IfMatch = None, dry_run: DryRun = False
+) -> Reply:
+    watch = Watch(api.registry, is_dry_run=dry_run)
+
     def delete(link_id: str) -> Record:
         if hard:
-            return links.remove(api.registry, api.caller, link_id, if_match)
-        return links.update(api.registry, api.caller, link_id, {"active": False}, if_match)
+            return links.remove(watch.registry, api.caller, link_id, if_match)
+        return links.update(watch.registry, api.caller, link_id, {"active": False}, if_match)
 
-    return _reply_with_etag(links.following_moves(api.registry, link_id, delete), None, 204)
-
-
-def _warnings_member(warnings: list[str]) -> dict[str, list[str]]:
-    return {"warnings": warnings} if warnings else {}
+    record = links.following_moves(api.registry, link_id, delete)
+    return reply_with_effects(watch, record, {}, status=204)
 
 
-def _reply_with_etag(record: Record, value: object, status: int = 200) -> Reply:
-    return reply(value, status, {"ETag": record_refs.etag(record)})
+def _reply_with_etag(record: Record, value: object) -> Reply:
+    return reply(value, headers={"ETag": record_refs.etag(record)})
 
 
 def handle(event: Event, context: object) -> dict[str, Any]:

@@ -105,10 +105,10 @@ def save_report(job: ImportJob, report: Report) -> None:
     """Keep the report of an import that ran elsewhere, so that it is listed with the others."""
     errors_first = sorted(report.problems, key=lambda problem: problem["severity"] != "error")
     job.plan([report.counts.total()], columns=report.columns)
-    counts = {**report.counts, "retired": report.retired}
     rest = len(errors_first[_PROBLEMS_KEPT:]) + report.omitted
     message = f"Only the command's own report has the other {rest:,} problems." if rest else None
-    job.count_chunk(0, counts, errors_first[:_PROBLEMS_KEPT], message=message)
+    kept = errors_first[:_PROBLEMS_KEPT]
+    job.count_chunk(0, report.job_counts, kept, message=message, effects=report.effects)
 
 
 STEPS = Steps(plan=lambda *_: None, run=_write_from_bucket)  # the upload's own event plans it

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import get_args
 
+from idr import limits
 from idr.domain import Document
 from idr.imports.rows import Outcome, Row, Source
 from idr.jobs.document import Problem, Severity
@@ -24,6 +25,8 @@ class Report:
         self.omitted = 0  # problems that there was no room to list
         self.columns: list[Document] = []
         self.retired = 0  # links, not rows
+        self.stopped = 0  # codes that no longer answer
+        self.effects: list[Document] = []  # the first few
         self._listed: Counter[str] = Counter()  # problems, by severity
 
     def add(self, rows: Iterable[Row], sources: Sequence[Source]) -> None:
@@ -31,6 +34,9 @@ class Report:
         for row in rows:
             self.counts[row.kind] += 1
             self.retired += row.retired
+            if row.effects:
+                self.stopped += row.effects.stops_a_code
+                self.effects += row.effects.changes[: limits.EFFECTS_PER_JOB - len(self.effects)]
             if row.messages:
                 self._add_messages(row, sources[row.source])
 
@@ -43,6 +49,11 @@ class Report:
             # A row with several URL columns gives several links, which share its key's problems.
             if not source.header or new not in self.problems[-len(row.messages) :]:
                 self.add_problem(new)
+
+    @property
+    def job_counts(self) -> dict[str, int]:
+        """The counts that a job keeps."""
+        return {**self.counts, "retired": self.retired, "stopped": self.stopped}
 
     @property
     def is_cut_short(self) -> bool:
@@ -64,6 +75,8 @@ class Report:
             "rows": self.counts.total(),
             **{outcome: self.counts[outcome] for outcome in OUTCOMES},
             "retired": self.retired,
+            "stopped": self.stopped,
+            "effects": self.effects,
             "columns": self.columns,
             "problems": without_cells(in_file_order(self.problems)),
         }

@@ -7,6 +7,7 @@ from idr.domain import Document, Scheme
 from idr.errors import FileRefused, InvalidInput, UnknownNamespace
 from idr.imports.models import ImportOptions
 from idr.registry import Registry
+from idr.services.effects.watch import Effects
 
 Outcome = Literal["created", "updated", "unchanged", "skipped", "refused"]
 # A row either has work left to do, or has its outcome already.
@@ -40,6 +41,7 @@ class Row(NamedTuple):
     cells: Sequence[str] = ()  # as the table had them, for the file of refused rows
     locations: Document | None = None  # where its record may be: see `chunking.former_locations`
     retired: int = 0  # links that its write retired
+    effects: Effects | None = None  # of its record's write. Only one row of a record has them.
 
     def with_outcome(self, outcome: Outcome, *messages: FieldMessage) -> "Row":
         """Return the row as finished: with its outcome and more messages, and without its data.

@@ -38,9 +38,9 @@ class ImportJob(Job):
 
     def finish_chunk(self, number: int, report: Report, *, is_superseded: bool = False) -> None:
         """Add a chunk's report to the job. `is_superseded` says that a newer upload stopped it."""
-        counts = {**report.counts, "retired": report.retired}
         more = {"state": "superseded"} if is_superseded else {}
-        self.count_chunk(number, counts, in_file_order(report.problems), **more)
+        problems = in_file_order(report.problems)
+        self.count_chunk(number, report.job_counts, problems, effects=report.effects, **more)
 
     def problems(self, start: int) -> tuple[list[Problem], int | None]:
         """Return a page of problems in the order of the file, and where the next page starts."""

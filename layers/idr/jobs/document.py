@@ -47,6 +47,7 @@ class JobDocument(TypedDict, total=False):
     dead: list[int]  # these failed, and no worker has them
     withProblems: list[int]
     counts: dict[str, int]  # rows, by outcome
+    effects: list[Document]  # the first few changes to what scans get
     # Only if it ends in a file:
     parts: dict[str, tuple[str, int, int]]  # the `Part` that each chunk wrote
     output: Document | None  # the file's `name` and `bytes`; None until it is made

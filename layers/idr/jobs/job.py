@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import Any, Self, cast
 
-from idr import clock
+from idr import clock, limits
 from idr.domain import Caller, Document, documents
 from idr.errors import Forbidden, NotFound, quoted
 from idr.jobs import job_list, progress
@@ -171,25 +171,29 @@ class Job:
         self._change(mark)
 
     def count_chunk(
-        self, number: int, counts: Mapping[str, int], problems: list[Problem], **more: object
+        self, number: int, counts: Mapping[str, int], problems: list[Problem], **more: Any
     ) -> None:
         """Mark a chunk as done, and add its counts and problems. A second call counts nothing.
 
-        `more` is stored in the job. A `part` among it is what the chunk wrote of the job's file.
+        `more` is stored in the job. A `part` among it is what the chunk wrote of the job's file,
+        and `effects` are added to those of other chunks.
         """
         part = {str(number): more.pop("part")} if "part" in more else {}
+        effects = more.pop("effects", [])
         if problems:
             self._store.put(self._problems_key(number), documents.dump({"problems": problems}))
 
         def count(job: Document) -> Document:
             if number in job["done"]:
                 return job
+            listed = [*job.get("effects", ()), *effects][: limits.EFFECTS_PER_JOB]
             return job | {
                 "done": sorted([*job["done"], number]),
                 "dead": [dead for dead in job["dead"] if dead != number],
                 "counts": dict(Counter(job["counts"]) + Counter(counts)),
                 "withProblems": sorted(job["withProblems"] + [number] * bool(problems)),
                 **({"parts": job.get("parts", {}) | part} if part else {}),
+                **({"effects": listed} if listed else {}),
                 **more,
             }
 

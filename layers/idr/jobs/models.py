@@ -7,6 +7,7 @@ from pydantic import Field
 from idr.jobs.document import JobStatus, Severity
 from idr.jobs.kinds import JobKind
 from idr.models.base import Model
+from idr.models.responses.effects import Effect
 
 
 class JobChunks(Model):
@@ -48,6 +49,7 @@ class JobSummary(Model):
     skipped: int
     refused: int
     retired: int
+    stopped: int = Field(0, description="Codes that answered before, and no longer do.")
     failed: int
     chunks: JobChunks
     undoes: str | None = None
@@ -60,6 +62,7 @@ class JobSummary(Model):
 
 
 class JobReport(JobSummary):
+    effects: list[Effect] = Field([], description="The first 100.")
     problems: list[JobProblem]
     next_cursor: int | None
     download_url: str | None = Field(None, description="It needs no key, and lasts 15 minutes.")

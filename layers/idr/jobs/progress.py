@@ -11,7 +11,7 @@ FILES_KEPT = timedelta(days=7)  # the imports bucket's expiry rule says the same
 _SILENCE = timedelta(hours=1)
 _LONGEST_WAIT = timedelta(days=4)  # how long SQS keeps a message
 _SHOWN = ("id", "file", "options", "createdAt", "updatedAt", "undoes", "undoneBy")
-_COUNTS = ("created", "updated", "unchanged", "skipped", "refused", "retired")
+_COUNTS = ("created", "updated", "unchanged", "skipped", "refused", "retired", "stopped")
 _MESSAGES = {
     "failed": "It stopped, and some rows may be missing. Running it again is safe.",
     "superseded": "A newer upload of this file took its place.",

@@ -17,7 +17,8 @@ def report(registry: Registry, caller: Caller, job_id: str, cursor: int = 0) -> 
     """Return a job's progress, a page of its problems, and a URL for its file if it has one."""
     job = Job.find_visible(registry.store, caller, job_id)
     problems, next_cursor = job.problems(cursor)
-    answer = job.summary() | {"problems": problems, "nextCursor": next_cursor}
+    effects = job.document.get("effects", [])
+    answer = job.summary() | {"effects": effects, "problems": problems, "nextCursor": next_cursor}
     if answer["status"] != "done" or not (output := job.document.get("output")):
         return answer
     if url := outputs.place_for(registry).download_url(output["name"]):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from idr import clock, deadline
 from idr.domain import Identifier, Record, Scheme, documents
 from idr.domain.identifiers.identifier import key_segment
-from idr.domain.records import copied_link_ids, default_link, editing, history
+from idr.domain.records import copied_link_ids, default_link, editing, history, past_versions
 from idr.domain.records.history_entry import Author, Change, HistoryEntry
 from idr.domain.resolution import linksets
 from idr.errors import DamagedObject
@@ -28,12 +28,16 @@ class Written(NamedTuple):
 
 
 class RecordStore:
-    """The records in a store. `on_conflict` is called whenever a write loses to another."""
+    """The records in a store. `on_conflict` is called whenever a write loses to another.
+
+    Every write is reported to `on_write`, with the record before and after it.
+    """
 
     def __init__(self, store: Store, base: str, on_conflict: Callable[[], None]) -> None:
         self._store = store
         self._base = base
         self._on_conflict = on_conflict
+        self.on_write: Callable[[Scheme, Record, Record], None] = lambda *_: None
 
     def read(self, identifier: Identifier) -> Record:
         """Return the identifier's record, or an empty one whose `exists` is false."""
@@ -82,6 +86,7 @@ class RecordStore:
         for _ in deadline.attempts():
             current, etag = self._load(identifier)
             if current.version and (entry := self._own_entry(current, author["writeId"], tried)):
+                self.on_write(scheme, *past_versions.around(current, self.history(current), entry))
                 return Written(tried.get(entry["version"], current), entry["changes"])
             now = clock.timestamp()
             wanted = edit(current)
@@ -99,6 +104,7 @@ class RecordStore:
             except LostRace:
                 self._on_conflict()
                 continue
+            self.on_write(scheme, current, edited)
             return Written(edited, edited.history[0]["changes"])
         raise too_many_writers()
 
@@ -123,6 +129,7 @@ class RecordStore:
             self._put(scheme, record, None)
         except LostRace:
             return False
+        self.on_write(scheme, Record(record.identifier), record)
         return True
 
     def _prepare(self, current: Record, edited: Record) -> Record:

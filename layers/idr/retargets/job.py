@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from idr.domain import Document, Identifier, Record, Scheme
-from idr.domain.records import editing
 from idr.domain.records.history_entry import Author
 from idr.errors import DamagedObject, InvalidInput
 from idr.jobs import runner, undo_journal
@@ -19,6 +18,8 @@ from idr.retargets import plan, rules
 from idr.retargets.links import Retargeter
 from idr.search import entries
 from idr.services import api_keys
+from idr.services.effects import job_reports
+from idr.services.effects.watch import Watch
 
 
 class _Outcome(NamedTuple):
@@ -34,26 +35,32 @@ def _run_chunk(registry: Registry, job: Job, number: int) -> None:
     if page is None:
         job.fail_chunk(number)
         return
-    outcomes = list((_change_rules if "rules" in page else _change_records)(registry, job, page))
+    identifiers = list(map(entries.identifier_at, page.get("records", ())))
+    journalled = registry.with_store(undo_journal.journalled(registry.store, job.id, identifiers))
+    watch = Watch(journalled, is_dry_run=job.document["options"]["dryRun"])
+    if "rules" in page:
+        outcomes = list(_change_rules(registry, job, page))
+    else:
+        outcomes = _change_records(watch.registry, job, page["namespace"], identifiers)
     counts = Counter(outcome.kind for outcome in outcomes)
     counts["links"] = sum(outcome.links for outcome in outcomes)
     counts["rules"] = counts["updated"] * ("rules" in page)
     problems = [job.problem("error", text) for outcome in outcomes for text in outcome.refusals]
-    job.count_chunk(number, counts, problems)
+    job_reports.count_chunk(job, number, counts, problems, watch)
 
 
-def _change_records(registry: Registry, job: Job, page: Document) -> list[_Outcome]:
+def _change_records(
+    registry: Registry, job: Job, namespace: str, identifiers: list[Identifier]
+) -> list[_Outcome]:
     """Retarget each record of a page that the job's caller may write."""
-    scheme, replacement = registry.schemes.for_records(page["namespace"]), plan.replacement_of(job)
-    identifiers = list(map(entries.identifier_at, page["records"]))
-    journalled = undo_journal.journalled(registry.store, job.id, identifiers)
-    writer, retargeter = registry.with_store(journalled), Retargeter(registry, replacement)
+    scheme, replacement = registry.schemes.for_records(namespace), plan.replacement_of(job)
+    retargeter = Retargeter(registry, replacement)
 
     def one(identifier: Identifier) -> _Outcome:
         if not job.caller.covers_identifier(scheme, identifier):
             return _Outcome("skipped")
         try:
-            return _change_record(writer, job, retargeter, scheme, identifier)
+            return _change_record(registry, job, retargeter, scheme, identifier)
         except (DamagedObject, InvalidInput) as error:
             return _Outcome("refused", 0, (f"{identifier.path}: {error}",))
 
@@ -66,21 +73,15 @@ def _change_records(registry: Registry, job: Job, page: Document) -> list[_Outco
 def _change_record(
     registry: Registry, job: Job, retargeter: Retargeter, scheme: Scheme, identifier: Identifier
 ) -> _Outcome:
-    """Retarget one record or, in a dry run, only count what would change."""
+    """Retarget one record."""
     refusals: list[str] = []
 
     def edit(record: Record) -> Record:
         record, _, refusals[:] = retargeter.apply(scheme, record)
         return record
 
-    if job.document["options"]["dryRun"]:
-        record = registry.records.read(identifier)
-        editing.check_growth(record, edited := edit(record))
-        links = sum(old != new for old, new in zip(record.links, edited.links, strict=True))
-    else:
-        author: Author = {"writeId": job.id, **job.caller.author, "retarget": {"id": job.id}}
-        written = registry.records.update(scheme, identifier, edit, author, is_exact=True)
-        links = len(written.changes)
+    author: Author = {"writeId": job.id, **job.caller.author, "retarget": {"id": job.id}}
+    links = len(registry.records.update(scheme, identifier, edit, author, is_exact=True).changes)
     kind = "updated" if links else "refused" if refusals else "unchanged"
     return _Outcome(kind, links, tuple(f"{identifier.path}: {text}" for text in refusals))
 

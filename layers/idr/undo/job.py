@@ -10,6 +10,8 @@ from idr.errors import DamagedObject, InvalidInput, counted
 from idr.jobs import runner, undo_journal
 from idr.jobs.job import Job
 from idr.registry import Registry
+from idr.services.effects import job_reports
+from idr.services.effects.watch import Watch
 from idr.undo import reverting
 
 _QUICK_RECORDS = 100  # few enough to put back within one request
@@ -59,13 +61,15 @@ def rebuild_journal(registry: Registry, job_id: str, namespace: str) -> bool:
 def _run(registry: Registry, job: Job, number: int) -> None:
     page = undo_journal.read(registry.store, job.details["undoes"], job.details["pages"][number])
     undo_page = _undo_rules if "rules" in page else _undo_records
-    outcomes = list(undo_page(registry, job, page))
+    watch = Watch(registry)
+    outcomes = list(undo_page(watch.registry, job, page))
     problems = [
         job.problem("error" if outcome == "refused" else "warning", message)
         for outcome, messages in outcomes
         for message in messages
     ]
-    job.count_chunk(number, Counter(outcome for outcome, _ in outcomes), problems)
+    counts = Counter(outcome for outcome, _ in outcomes)
+    job_reports.count_chunk(job, number, counts, problems, watch)
 
 
 def _undo_records(registry: Registry, job: Job, page: Document) -> list[Outcome]:

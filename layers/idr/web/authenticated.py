@@ -56,7 +56,7 @@ class KeyedApi(event_handler.APIGatewayRestResolver):
         super().__init__(enable_validation=True)
         self._root_only = root_only
         self._patterns: dict[tuple[str, str], re.Pattern[str]] = {}  # by method and path
-        self._chosen: list[Callable[[], Reply]] = []
+        self._chosen: list[partial[Reply]] = []
         self.exception_handler(RequestValidationError)(_invalid)
         self.not_found(_no_route)
 
@@ -113,13 +113,15 @@ class KeyedApi(event_handler.APIGatewayRestResolver):
         if method != "GET" and path not in _READ_ONLY_ROUTES:
             caller.require_write()
         run = self._choose(_rest_event(request, method, path))
+        if method != "GET":
+            _check_dry_run(request, takes_one="dry_run" in run.keywords)
         _current.set((registry, caller, request))
         answer = run()
         headers = {name: str(value) for name, value in answer.headers.items()}
         headers["Access-Control-Allow-Methods"] = KEYED_METHODS
         return Response(answer.status_code, headers, (answer.body or "").encode())
 
-    def _choose(self, event: Event) -> Callable[[], Reply]:
+    def _choose(self, event: Event) -> partial[Reply]:
         """Have powertools validate the event, and return its route with the arguments bound."""
         with _routing_lock:
             self.resolve(event, LambdaContext())
@@ -145,6 +147,19 @@ def answers(successes: dict[int, str], *failures: int) -> dict[int, OpenAPIRespo
     """Describe a route's statuses for the OpenAPI document, with those that any route may give."""
     described: dict[int, OpenAPIResponse] = {s: {"description": t} for s, t in successes.items()}
     return described | {status: {"description": ""} for status in (400, 401, 403, *failures, 503)}
+
+
+def _check_dry_run(request: Request, *, takes_one: bool) -> None:
+    """Refuse a request that asks for a dry run in a way that would be ignored, and so write."""
+    for name, value in request.parameters.items():
+        is_asked = re.fullmatch(r"(?i)dry[-_]?run", name) and value != "false"
+        if is_asked and not takes_one:
+            raise InvalidInput.at(name, "is not taken in the query of this route")
+        if is_asked and not (name == "dryRun" and value):
+            raise InvalidInput.at(name, "must be written as dryRun=true")
+    body = read_json(request.body) if takes_one and b"dryRun" in request.body else None
+    if isinstance(body, dict) and body.get("dryRun"):
+        raise InvalidInput.at("dryRun", "belongs in the query of this route, as ?dryRun=true")
 
 
 def _rest_event(request: Request, method: str, path: str) -> Event:

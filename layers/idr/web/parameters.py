@@ -20,3 +20,6 @@ QualifierPath = Annotated[str, Query(alias="qualifierPath")]
 IfMatch = Annotated[
     str | None, Header(alias="if-match", description="The ETag, as it was last read.")
 ]
+DryRun = Annotated[
+    bool, Query(alias="dryRun", description="Say what would change, and write nothing.")
+]

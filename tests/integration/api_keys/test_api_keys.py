@@ -47,6 +47,7 @@ CASES = {
     "DELETE /resolver/links/<link_id>": ({}, WRITE_RECORD),
     "GET /admin/records": (AT_RECORD, READ_RECORD),
     "GET /admin/records/history": (AT_RECORD, READ_RECORD),
+    "GET /admin/records/outcomes": (AT_RECORD, READ_RECORD),
     "DELETE /admin/records": (AT_RECORD, WRITE_RECORD),
     "PATCH /admin/records": (AT_RECORD | {"json": {"description": "New"}}, WRITE_RECORD),
     "POST /admin/records/withdraw": (AT_RECORD, WRITE_RECORD),

@@ -148,8 +148,8 @@ def _overriding(stored: Sequence[Link], usable: Sequence[Link]) -> Link | None:
     if not dated:
         return None
     usual = fallback(flagged_link(stored), usable)
-    recalls = [link for link in (*dated, usual) if link and is_recall(link)]
-    return [*recalls, *(link for link in dated if not link.languages), *dated][0]
+    candidates = [*dated, usual] if usual and is_recall(usual) else dated
+    return min(candidates, key=lambda link: (not is_recall(link), bool(link.languages)))
 
 
 def _override_dated_defaults(old: Record, new: Record, now: str) -> Record:

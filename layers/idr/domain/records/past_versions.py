@@ -1,5 +1,8 @@
 """Working out what a record was, from what its history says that each version replaced."""
 
+from collections.abc import Iterable
+from itertools import takewhile
+
 from idr.domain.documents import Document
 from idr.domain.links.link import Link
 from idr.domain.records.history_entry import Change, HistoryEntry
@@ -28,6 +31,15 @@ def before(record: Record, entry: HistoryEntry) -> Record:
         elif link_id is None:
             record = _record_before(record, _previous(change))
     return record._replace(links=tuple(links.values()))
+
+
+def around(
+    record: Record, history: Iterable[HistoryEntry], entry: HistoryEntry
+) -> tuple[Record, Record]:
+    """Return the record as it was just before an entry of its history, and just after."""
+    for later in takewhile(lambda other: other["version"] > entry["version"], history):
+        record = before(record, later)
+    return before(record, entry), record
 
 
 def _record_before(record: Record, previous: Document) -> Record:

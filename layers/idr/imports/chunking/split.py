@@ -39,12 +39,15 @@ class Chunk(NamedTuple):
     groups: list[Group]
     sources: list[Source]
     new_schemes: list[Document]  # in a dry run, the store does not have them
+    new_namespaces: Sequence[str] = ()  # they had no scheme, so none of their codes answered
 
     @classmethod
     def from_document(cls, document: Document) -> Self:
         """Rebuild a chunk from its JSON form."""
         sources = [Source(*source) for source in document["sources"]]
-        return cls(document["groups"], sources, document["new_schemes"])
+        return cls(
+            document["groups"], sources, document["new_schemes"], document.get("new_namespaces", ())
+        )
 
     @property
     def rows(self) -> int:
@@ -75,6 +78,7 @@ def split(
     _check_options(context)
     with tempfile.TemporaryDirectory() as folder, closing(Spool(Path(folder))) as spool:
         total = sum(_spool_file(context, caller, file, spool, on_rows) for file in inputs)
+        new = [name for name in context.new_schemes if not context.registry.schemes.find(name)]
         if not context.options.dry_run:
             scheme_rows.save(context, import_id)
         schemes = [s.document for s in context.new_schemes.values() if context.options.dry_run]
@@ -82,7 +86,7 @@ def split(
             report.problem(context.sources[source], None, "", message, "warning")
             for source, message in context.warnings[:1000]
         ]
-        chunks = (Chunk(groups, context.sources, schemes) for groups in spool.chunks())
+        chunks = (Chunk(groups, context.sources, schemes, new) for groups in spool.chunks())
         yield ChunkedInput(total, warnings, chunks)
 
 

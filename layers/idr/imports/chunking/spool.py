@@ -71,10 +71,11 @@ class Spool:
 
 
 def _encode(row: Row) -> str:
+    fields = row[:-1]  # it has no effects until it is written
     try:
-        return orjson.dumps(tuple(row)).decode()
+        return orjson.dumps(fields).decode()
     except TypeError:
-        return _NOT_ORJSON + json.dumps(row)
+        return _NOT_ORJSON + json.dumps(fields)
 
 
 def decode(row: str) -> Row:

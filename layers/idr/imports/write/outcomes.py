@@ -6,12 +6,14 @@ Counting from history makes a repeated chunk report what its first run did.
 from collections.abc import Iterator, Sequence
 
 from idr.domain import Link, Record
+from idr.domain.records import default_link
 from idr.errors import quoted
 from idr.imports.models import Mode
 from idr.imports.rows import FieldMessage, Outcome, Row
 from idr.imports.write import link_limit, merge, restore
 from idr.imports.write.validation import ValidRow
 from idr.repositories.records import Written
+from idr.services.effects.watch import Effects
 
 _Warnings = Iterator[tuple[int, FieldMessage]]  # each with the index of its row
 
@@ -28,6 +30,15 @@ def row_outcomes(
     kept, dropped = link_limit.refuse_left_out(written.record, rows)
     yield from dropped
     yield from from_history(kept, written)
+
+
+def with_effects(rows: list[Row], effects: Effects) -> list[Row]:
+    """Give the effects of a record's write, with their warnings, to the first row that it took."""
+    changed = (n for n, row in enumerate(rows) if row.kind in ("created", "updated"))
+    place = next(changed, len(rows) - 1)
+    warnings = [("", " ".join(effects.warnings))] if effects.warnings else []
+    row = rows[place]._replace(messages=[*rows[place].messages, *warnings], effects=effects)
+    return [*rows[:place], row, *rows[place + 1 :]]
 
 
 def from_history(rows: Sequence[ValidRow], written: Written) -> Iterator[Row]:
@@ -49,8 +60,10 @@ def _from_changes(rows: Sequence[ValidRow], written: Written) -> Iterator[Row]:
     is_otherwise_changed = bool(actions.keys() - {link_id for own in by_row for link_id in own})
     retired = [link for link in record.links if actions.get(link.id) == "soft_deleted"]
     conflicts = _conflicts(record, rows, by_row) if len(ids) + len(rows) > 2 else ()
+    created = [any(actions.get(link_id) == "created" for link_id in own) for own in by_row]
+    late = _late_first_columns(record, rows, by_row, created) if len(rows) > 1 else ()
     warnings: dict[int, list[FieldMessage]] = {}
-    for index, warning in (*conflicts, *_consequences(record, rows, by_row, retired)):
+    for index, warning in (*conflicts, *late, *_consequences(record, rows, by_row, retired)):
         warnings.setdefault(index, []).append(warning)
     for index, (row, own) in enumerate(zip(rows, by_row, strict=True)):
         done = {actions.pop(link_id) for link_id in own if link_id in actions}
@@ -74,6 +87,22 @@ def _consequences(
     for index, row in enumerate(rows):
         if row.exported and (message := restore.newer_links_warning(record, row.exported)):
             yield index, ("responses", message)
+
+
+def _late_first_columns(
+    record: Record, rows: Sequence[ValidRow], by_row: list[list[str]], created: list[bool]
+) -> _Warnings:
+    """Warn that a row's first link is not the default, as a later column's was stored before it."""
+    default = default_link.current(record.links)
+    first: dict[int, int] = {}
+    for index, row in enumerate(rows):
+        start = first.setdefault(row.row.number, index)
+        if default and default.id in by_row[index] and created[start] and not created[index]:
+            message = (
+                f"is added, and {default.target} stays the default, for visitors in other "
+                "languages. To change that, make this link the default"
+            )
+            yield start, ("targetUrl", message)
 
 
 def _conflicts(record: Record, rows: Sequence[ValidRow], by_row: list[list[str]]) -> _Warnings:

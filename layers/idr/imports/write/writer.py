@@ -23,6 +23,7 @@ from idr.jobs import undo_journal
 from idr.registry import Registry
 from idr.repositories.records import RecordStore
 from idr.services import look_alikes, redirect_loops
+from idr.services.effects.watch import Watch
 from idr.stores.deferred import DeferredStore
 
 _Group = tuple[Identifier | None, list[Row]]
@@ -70,15 +71,19 @@ class Writer:
             # Each step goes over the whole batch, which keeps the CPU's caches warm.
             groups = [_decoded(group) for group in chunk.groups[start : start + _BATCH]]
             tasks = [self._check_group(group, chunk.sources) for group in self._by_record(groups)]
-            records = self._journalled([task.identifier for task in tasks if task.identifier])
-            work = partial(self._write_task, records, is_current=is_current())
-            for rows in self._registry.store.map(work, tasks):
+            watch = self._journalled([task.identifier for task in tasks if task.identifier])
+            work = partial(self._write_task, watch.registry.records, is_current=is_current())
+            written = self._registry.store.map(work, tasks)
+            by_record = watch.effects(with_new_records=False)
+            for (identifier, _, _), rows in zip(tasks, written, strict=True):
+                if identifier in by_record and identifier.namespace not in chunk.new_namespaces:
+                    rows = outcomes.with_effects(rows, by_record[identifier])
                 yield from rows
 
-    def _journalled(self, identifiers: list[Identifier]) -> RecordStore:
-        """Return a record store that lists these in the undo journal before its first write."""
+    def _journalled(self, identifiers: list[Identifier]) -> Watch:
+        """Return a watch whose store lists these in the undo journal before its first write."""
         store = undo_journal.journalled(self._registry.store, self._import_id, identifiers)
-        return self._registry.with_store(store).records
+        return Watch(self._registry.with_store(store))
 
     def _by_record(self, groups: list[_Group]) -> list[_Group]:
         """Regroup the rows whose record only the store can find: see `former_locations`."""

@@ -4,6 +4,7 @@ from pydantic import Field
 
 from idr.models.base import Model
 from idr.models.links import Encryption
+from idr.models.responses.effects import Effect
 
 
 class Link(Model):
@@ -33,6 +34,7 @@ class Link(Model):
 
 
 class UpdatedLink(Link):
+    effects: list[Effect] = []
     warnings: list[str] = []
 
 
@@ -40,4 +42,5 @@ class RegisteredLinks(Model):
     message: str
     resolver_uri: str = Field(description="The URL to print.")
     responses: list[Link] = Field(description="In the order sent.")
+    effects: list[Effect] = []
     warnings: list[str] = []

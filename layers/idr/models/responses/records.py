@@ -4,6 +4,7 @@ from pydantic import Field
 
 from idr.models.base import Model
 from idr.models.linked_art import StandaloneIdentifier
+from idr.models.responses.effects import Effect
 from idr.models.responses.history import History, Withdrawn
 from idr.models.responses.links import Link
 
@@ -67,4 +68,5 @@ class Record(History, _Record):
 
 
 class ChangedRecord(_Record):
+    effects: list[Effect] = []
     warnings: list[str] = []

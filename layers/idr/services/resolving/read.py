@@ -17,10 +17,11 @@ from idr.repositories.records import RecordOrDamage, only_live
 from idr.services.resolving import earlier_editions
 
 
-def read_levels(registry: Registry, path: ParsedPath, role: str = "") -> Lookup:
+def read_levels(registry: Registry, path: ParsedPath, role: str = "", now: str = "") -> Lookup:
     """Read the records that may answer a path, in one round trip. With none, try a prefix rule.
 
-    `role` is the scan's `accessRole`, which hides the links that are for others.
+    `role` is the scan's `accessRole`, which hides the links that are for others. `now` is for
+    trying a scan at another time.
     """
     scheme, rule = path.scheme, ""
     parsed, records = _read_records(registry, path)
@@ -32,7 +33,7 @@ def read_levels(registry: Registry, path: ParsedPath, role: str = "") -> Lookup:
         records = [record]
     if path.query and not role:
         role = dict(parse_qsl(path.query)).get("accessRole", "")
-    identifier, now = parsed.identifier, clock.timestamp()
+    identifier, now = parsed.identifier, now or clock.timestamp()
     levels = [
         build_level(scheme, identifier, r, role, now) if isinstance(r, Record) else r
         for r in records

@@ -1,0 +1,70 @@
+"""Trying plain scans against records that need not be the stored ones."""
+
+import copy
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cache
+
+from idr import clock
+from idr.domain import Identifier, Link, Record, Scheme
+from idr.domain.identifiers.parsing import ParsedIdentifier
+from idr.domain.resolution import outcomes
+from idr.domain.resolution.lookup import Lookup, ParsedPath
+from idr.domain.resolution.outcomes import Outcome
+from idr.errors import InvalidInput, NotFound
+from idr.registry import Registry
+from idr.repositories.records import RecordOrDamage, RecordStore
+from idr.services.resolving import parse, read
+
+
+class Scanner:
+    """Says what plain scans get, as if `records` were stored."""
+
+    def __init__(self, registry: Registry, records: Mapping[Identifier, Record]) -> None:
+        self._registry = copy.copy(registry)
+        self._registry.records = _GivenRecords(registry, records)
+        self._schemes = cache(registry.schemes.find)
+        self.now = clock.timestamp()
+
+    def outcomes(
+        self, scheme: Scheme, code: Identifier, languages: Sequence[str], moment: str = ""
+    ) -> list[Outcome]:
+        """Return what a scan of the code gets in each language, at a moment or else now."""
+        lookup = self.look_up(scheme, code, moment)
+        if lookup is None:
+            return [Outcome(404)] * len(languages)
+        return [outcomes.outcome(lookup, language, self._schemes) for language in languages]
+
+    def deciding_links(self, scheme: Scheme, code: Identifier) -> Iterator[Link]:
+        """Yield the links whose languages and dates can decide a scan of the code."""
+        if lookup := self.look_up(scheme, code):
+            yield from outcomes.deciding_links(lookup)
+
+    def look_up(self, scheme: Scheme, code: Identifier, moment: str = "") -> Lookup | None:
+        """Read a code's levels as a scan does. Return None if nothing is stored for it."""
+        with suppress(InvalidInput, NotFound):
+            return read.read_levels(self._registry, _path(scheme, code), now=moment or self.now)
+        return None
+
+
+class _GivenRecords(RecordStore):
+    """The registry's records, with some of them replaced."""
+
+    def __init__(self, registry: Registry, records: Mapping[Identifier, Record]) -> None:
+        super().__init__(registry.store, registry.base, lambda: None)
+        self._given = records
+
+    def read(self, identifier: Identifier) -> Record:
+        return self._given.get(identifier) or super().read(identifier)
+
+    def read_all(self, identifiers: Sequence[Identifier]) -> list[RecordOrDamage]:
+        return list(map(self._read_or_damage, identifiers))  # few need a request
+
+
+def _path(scheme: Scheme, code: Identifier) -> ParsedPath:
+    """Parse a code. One that today's scheme refuses is taken as it is."""
+    with suppress(InvalidInput):
+        path = parse.parse_in_scheme(scheme, code.segments[1:])
+        if not path.parsed.pattern_faults:
+            return path
+    return ParsedPath(scheme, ParsedIdentifier(code, {}, code), f"/{code.namespace}")

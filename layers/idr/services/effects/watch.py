@@ -1,0 +1,63 @@
+"""Watching the writes that a request or a job makes, to say what they did to scans."""
+
+from typing import NamedTuple
+
+from idr import clock
+from idr.domain import Document, Identifier, Record, Scheme
+from idr.domain.resolution.outcomes import always_answers
+from idr.registry import Registry
+from idr.services.effects.comparison import Comparison, Write, compare
+from idr.services.effects.scanner import Scanner
+from idr.services.effects.warnings import warnings_of
+from idr.stores.overlay import OverlayStore
+from idr.stores.read_once import ReadOnceStore
+
+
+class Effects(NamedTuple):
+    """What the writes to one record did to plain scans."""
+
+    changes: list[Document]  # the API's `effects`
+    warnings: list[str]
+    stops_a_code: bool
+
+
+class Watch:
+    """Notes each record that is written through its `registry`.
+
+    With `is_dry_run`, those writes are seen only through that registry, and are then lost.
+    """
+
+    def __init__(self, registry: Registry, *, is_dry_run: bool = False) -> None:
+        self.is_dry_run = is_dry_run
+        self.registry = registry.with_store(
+            OverlayStore(registry.store) if is_dry_run else registry.store
+        )
+        self.registry.records.on_write = self._note
+        self._writes: dict[Identifier, Write] = {}
+
+    def effects(self, *, with_new_records: bool = True) -> dict[Identifier, Effects]:
+        """Compare scans before all the writes and after them, for each record that was written.
+
+        A job leaves out the new records that simply answer, since it may write millions.
+        """
+        wanted = [
+            write
+            for write in self._writes.values()
+            if with_new_records or write.before.exists or not always_answers(write.after)
+        ]
+        if not wanted:
+            return {}
+        registry = self.registry.with_store(ReadOnceStore(self.registry.store))
+        before = Scanner(registry, {i: write.before for i, write in self._writes.items()})
+        after = Scanner(registry, {i: write.after for i, write in self._writes.items()})
+        before.now = after.now
+        compared = registry.store.map(lambda write: compare(write, before, after), wanted)
+        return {one.write.after.identifier: self._described(one) for one in compared}
+
+    def _note(self, scheme: Scheme, before: Record, after: Record) -> None:
+        first = self._writes.get(after.identifier)
+        self._writes[after.identifier] = Write(scheme, first.before if first else before, after)
+
+    def _described(self, comparison: Comparison) -> Effects:
+        warnings = warnings_of(comparison, clock.timestamp())
+        return Effects(comparison.effects(self.registry.base), warnings, comparison.stops_a_code)

@@ -1,0 +1,38 @@
+"""Answering a write of a link or a record with its effects."""
+
+from collections.abc import Sequence
+
+from idr.domain import Document, Record
+from idr.errors import StorageError
+from idr.services import record_refs
+from idr.services.effects.watch import Watch
+from idr.web.authenticated import Reply, reply
+
+DRY_RUN = "With `dryRun`: the `effects` that it would have. Nothing was written."
+
+_UNKNOWN = "The change is stored, but the store then failed, so `effects` may lack some."
+
+
+def reply_with_effects(
+    watch: Watch, record: Record, body: Document, warnings: Sequence[str] = (), status: int = 200
+) -> Reply:
+    """Answer with `body`, the `effects` of the watched writes, and any `warnings`.
+
+    A dry run answers 200, and has no ETag. Otherwise the status 204 answers with no body.
+    """
+    if watch.is_dry_run:
+        return reply(body | _members(watch, warnings))
+    headers = {"ETag": record_refs.etag(record)}
+    return reply(None if status == 204 else body | _members(watch, warnings), status, headers)
+
+
+def _members(watch: Watch, warnings: Sequence[str]) -> Document:
+    try:
+        by_record = list(watch.effects().values())
+    except StorageError:
+        if watch.is_dry_run:
+            raise
+        by_record, warnings = [], [*warnings, _UNKNOWN]
+    texts = [*warnings, *(text for effects in by_record for text in effects.warnings)]
+    changes = [change for effects in by_record for change in effects.changes]
+    return {"effects": changes} | ({"warnings": texts} if texts else {})
