@@ -17,6 +17,7 @@ RECORD_BYTES = 512 * 1024  # of its links' text
 APPLICATION_IDENTIFIERS = 1000
 RULES = 1000
 PREDECESSORS_PER_LINK = 20
+MOVES_FOLLOWED = 20
 
 # For the effects of one record's write: scans, their languages, and scans times links.
 TRIED_SCANS = 5000

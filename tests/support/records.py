@@ -49,5 +49,5 @@ def gets(resolver, path, **headers):
         answer = resolver.get(path, **headers)
         path = answer.headers.get("Location", "")
         if not path.startswith(BASE):
-            return short(path or answer.status_code)
+            return short(path.partition("?")[0] or answer.status_code)
     return "a loop"

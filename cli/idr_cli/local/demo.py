@@ -10,7 +10,7 @@ from idr.models.base import validate
 from idr.models.links import Registration
 from idr.models.records import Destination, Withdrawal
 from idr.registry import Registry
-from idr.services import lifecycle, registration, schemes
+from idr.services import lifecycle, moves, registration, schemes
 from idr.services.record_refs import RecordRef
 from idr_cli.local import demo_scans
 
@@ -82,7 +82,7 @@ def _withdraw_or_move(registry: Registry, new: Registration) -> None:
         lifecycle.withdraw(registry, COMMAND_LINE, ref, event, None)
     elif event:
         with suppress(InvalidInput, Conflict):  # the operator has put that number to another use
-            lifecycle.move(registry, COMMAND_LINE, ref, event, None)
+            moves.move(registry, COMMAND_LINE, ref, event, None)
 
 
 def tour(url: str, api_key: str) -> str:

@@ -1,7 +1,7 @@
 """Routes under /admin/records that describe, withdraw, move or reinstate a record."""
 
 from idr.models.records import Destination, RecordUpdate, Withdrawal
-from idr.services import lifecycle
+from idr.services import lifecycle, moves
 from idr.services.effects.watch import Watch
 from idr.web.authenticated import Reply, answers
 from idr.web.parameters import DryRun, IfMatch, Key, KeyType, Namespace, QualifierPath
@@ -74,7 +74,7 @@ def move_record(
     ref = record_views.exact_ref(namespace, key_type, key, qualifier_path)
     watch = Watch(api.registry, is_dry_run=dry_run)
     return record_views.reply_with_record(
-        watch, *lifecycle.move(watch.registry, api.caller, ref, body, if_match)
+        watch, *moves.move(watch.registry, api.caller, ref, body, if_match)
     )
 
 

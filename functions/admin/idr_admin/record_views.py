@@ -49,8 +49,11 @@ def view(record: Record) -> Document:
         + url_paths.permanent_path(scheme, record.identifier._replace(key=record.key)),
         "defaultLinkId": default and default.id,
     }
+    document.pop("mergedLinks", None)
     if record.moved_to:
         document["movedTo"] = name_of(record.moved_to)
+    if record.moving:
+        document["movingTo"] = name_of(record.moving.to)
     if record.moved_from:
         document["movedFrom"] = list(map(name_of, record.moved_from))
     return document

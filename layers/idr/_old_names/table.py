@@ -329,7 +329,7 @@ NAMES: dict[str, dict[str, str]] = {
     "idr.core.life": {
         "disown": "forget_source",
         "leave": "mark_moved",
-        "receive": "copy_to_destination",
+        "receive": "idr.domain.records.merging:copy_to_destination",
     },
     "idr.core.link_ids": {"adopt": "for_copy"},
     "idr.core.link_types": {"term": "normalised"},
@@ -623,6 +623,7 @@ NAMES: dict[str, dict[str, str]] = {
         "draw": "idr._old_names.adapters:draw_qr",
         "lasting_url": "permanent_url",
     },
+    "idr.services.life": {"move": "idr.services.moves:move"},
     "idr.services.registration": {
         "compacted": "with_compact_type",
         "register": "idr._old_names.adapters:register",

@@ -5,11 +5,19 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
-from idr import clock, deadline
+from idr import clock, deadline, limits
 from idr.domain import Identifier, Record, Scheme, documents
 from idr.domain.identifiers.identifier import key_segment
-from idr.domain.records import copied_link_ids, default_link, editing, history, past_versions
+from idr.domain.records import (
+    copied_link_ids,
+    default_link,
+    editing,
+    history,
+    lifecycle,
+    past_versions,
+)
 from idr.domain.records.history_entry import Author, Change, HistoryEntry
+from idr.domain.records.record import Moving
 from idr.domain.resolution import linksets
 from idr.errors import DamagedObject
 from idr.repositories import ark_authorities, history_archive, link_index, spelling_index
@@ -90,6 +98,8 @@ class RecordStore:
                 return Written(tried.get(entry["version"], current), entry["changes"])
             now = clock.timestamp()
             wanted = edit(current)
+            if current.moved_to and not (wanted.moved_to or wanted.deleted):
+                wanted = lifecycle.after_return(wanted, self._destinations(current))
             if not is_exact:
                 wanted = default_link.preserve_default(current, wanted, now)
             editing.check_not_moved(wanted)
@@ -97,6 +107,8 @@ class RecordStore:
             edited = history.next_version(current, wanted, now, author)
             if edited is None:
                 return Written(current, [])
+            if current.moving and edited.moving:
+                raise editing.being_moved(current)
             edited = self._prepare(current, edited)
             tried[edited.version] = edited
             try:
@@ -106,6 +118,25 @@ class RecordStore:
                 continue
             self.on_write(scheme, current, edited)
             return Written(edited, edited.history[0]["changes"])
+        raise too_many_writers()
+
+    def set_moving(self, scheme: Scheme, record: Record, moving: Moving | None) -> Record:
+        """Close a record for a move, or with None open it again. This makes no new version.
+
+        Return the record as it is stored, which is untouched if it is no longer as `record` has it.
+        """
+        for _ in deadline.attempts():
+            current, etag = self._load(record.identifier)
+            if (current.version, current.moving) != (record.version, record.moving):
+                return current
+            edited = current._replace(moving=moving, predecessors=history.predecessors(current))
+            edited = self._prepare(current, edited)
+            try:
+                self._put(scheme, edited, etag)
+            except LostRace:
+                self._on_conflict()
+                continue
+            return edited
         raise too_many_writers()
 
     def claim(self, identifier: Identifier, link_id: str) -> bool:
@@ -132,6 +163,13 @@ class RecordStore:
         self.on_write(scheme, Record(record.identifier), record)
         return True
 
+    def _destinations(self, record: Record) -> list[Record]:
+        """Return the record that this one has moved to, and any that that has moved to in turn."""
+        found: list[Record] = []
+        while record.moved_to and len(found) < limits.MOVES_FOLLOWED:
+            found.append(record := self.read(record.moved_to))
+        return found
+
     def _prepare(self, current: Record, edited: Record) -> Record:
         """Write the pointer and any archive before the record. A crash then leaves them unused."""
         key = current.identifier.object_key
@@ -146,6 +184,8 @@ class RecordStore:
         document = record.to_document() | linksets.stored_members(scheme, record, self._base)
         if record.restored:
             document["restored"] = record.restored
+        if record.moving:
+            document["movingTo"] = record.moving.to_document()
         if etag is None:
             ark_authorities.put(self._store, scheme, record.identifier)
         self._store.put_if(document["id"], documents.dump(document), etag)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from idr.domain import Document, Identifier, Record, Scheme
 from idr.domain.records.history_entry import Author
-from idr.errors import DamagedObject, InvalidInput
+from idr.errors import Conflict, DamagedObject, InvalidInput
 from idr.jobs import runner, undo_journal
 from idr.jobs.job import Job
 from idr.registry import Registry
@@ -61,7 +61,7 @@ def _change_records(
             return _Outcome("skipped")
         try:
             return _change_record(registry, job, retargeter, scheme, identifier)
-        except (DamagedObject, InvalidInput) as error:
+        except (Conflict, DamagedObject, InvalidInput) as error:
             return _Outcome("refused", 0, (f"{identifier.path}: {error}",))
 
     # Two records that changed at once could each close the other's loop unseen.

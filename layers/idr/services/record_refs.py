@@ -6,20 +6,20 @@ A record's ETag, and the check of `If-Match` against it, are here too.
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from idr import limits
 from idr.domain import Caller, Identifier, Record, Scheme
 from idr.domain.editions import candidates, record_locations
 from idr.domain.editions.candidates import Candidates
 from idr.domain.identifiers import folding, parsing
 from idr.domain.identifiers.identifier import Pair, parse_qualifier_path
 from idr.domain.links import link_ids
-from idr.domain.records import lifecycle
+from idr.domain.records import merging
 from idr.domain.records.record import unknown_link, unknown_record
 from idr.errors import Fault, InvalidInput, PreconditionFailed, raise_if_any
 from idr.gs1 import syntax as gs1
 from idr.registry import Registry
 from idr.repositories import link_index, spelling_index
 
-_MAX_MOVES = 20
 _QUICK_SEARCH_KEYS = 200  # within one page of a listing
 
 
@@ -125,12 +125,12 @@ def record_of_link(registry: Registry, caller: Caller, link_id: str) -> tuple[Sc
 
 def follow_link(registry: Registry, link_id: str) -> str:
     """Return the id that a link has now, after any moves to other identifiers."""
-    for _ in range(_MAX_MOVES):
+    for _ in range(limits.MOVES_FOLLOWED):
         identifier = link_index.follow(registry.store, link_id)
         moved_to = identifier and registry.records.read(identifier).moved_to
         if not moved_to:
             break
-        link_id = lifecycle.link_id_after(moved_to, link_id)
+        link_id = merging.copy_id(registry.records.read(moved_to), link_id)
     return link_id
 
 

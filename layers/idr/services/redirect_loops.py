@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlsplit
 
-from idr.domain import Identifier, Link, Record, Scheme
+from idr.domain import Identifier, Link, Record, Scheme, negotiation
 from idr.domain.editions.candidates import canonical_identifier
 from idr.domain.identifiers.identifier import split_path
 from idr.domain.identifiers.scheme import Rule
@@ -29,6 +29,14 @@ _MAX_HOPS = 20  # where browsers give up
 _MAX_FOLLOWED = 10  # for one write
 _BASE_PATH = re.compile(r"^/api/[^/]+")
 _ITSELF = "leads back to this identifier, so a scan would go round for ever"
+
+
+class Trace(NamedTuple):
+    """The URLs of this resolver that a scan passes, and how it ends."""
+
+    hops: list[str]
+    is_a_loop: bool = False
+    is_answered: bool = False
 
 
 class _Scan(NamedTuple):
@@ -95,26 +103,34 @@ def warnings_for(
 
 def trace_loop(registry: Registry, url: str) -> list[str]:
     """Return the URLs that a scan of this one passes if it loops, or else an empty list."""
+    trace = follow(registry, url)
+    return trace.hops if trace.is_a_loop else []
+
+
+def follow(registry: Registry, url: str, language: str = "") -> Trace:
+    """Follow a scan through this resolver's redirects, until it leaves, fails or loops."""
     hops: list[str] = []
+    wanted = Preferences(negotiation.parse_ranges(language))
     with suppress(InvalidInput, NotFound, Gone, DamagedObject):
         while scan := _parse_scan(registry, registry.schemes.find, url):
             if url in hops or len(hops) == _MAX_HOPS:
-                return [*hops, url]
+                return Trace([*hops, url], is_a_loop=True)
             hops.append(url)
-            url = _next_url(registry, scan)
-    return []
+            url = _next_url(registry, scan, wanted)
+        return Trace(hops, is_answered=True)
+    return Trace(hops)
 
 
 def _loop_warning(record: Record, hops: list[str]) -> str:
     return f"{record.identifier.path} leads into a loop: {' to '.join(hops)}."
 
 
-def _next_url(registry: Registry, scan: _Scan) -> str:
+def _next_url(registry: Registry, scan: _Scan, wanted: Preferences) -> str:
     """Return the URL that a scan is redirected to, or "" for a tie."""
     lookup = read.read_levels(registry, scan.path)
     query = f"linkType={scan.link_type}" if scan.link_type else ""
     try:
-        link, *tied = link_choice.choose(lookup, scan.link_type, Preferences()).links
+        link, *tied = link_choice.choose(lookup, scan.link_type, wanted).links
     except Moved as moved:
         path = path_after_move(moved, registry.schemes.find(moved.destination.namespace))
         return targets.with_query(registry.base + path, query)

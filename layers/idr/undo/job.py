@@ -6,7 +6,7 @@ from itertools import islice
 
 from idr.domain import Document, Identifier, Record, Scheme
 from idr.domain.records.history_entry import Author
-from idr.errors import DamagedObject, InvalidInput, counted
+from idr.errors import Conflict, DamagedObject, InvalidInput, counted
 from idr.jobs import runner, undo_journal
 from idr.jobs.job import Job
 from idr.registry import Registry
@@ -94,7 +94,7 @@ def _undo_record(registry: Registry, job: Job, scheme: Scheme, identifier: Ident
     author: Author = {"writeId": job.id, **job.caller.author, "undo": {"id": undone}}
     try:
         written = registry.records.update(scheme, identifier, edit, author, is_exact=True)
-    except (DamagedObject, InvalidInput) as error:
+    except (Conflict, DamagedObject, InvalidInput) as error:
         return "refused", [f"{identifier.path}: {error}"]
     messages = [f"{identifier.path}: {what} {_LEFT_ALONE}" for what in left_alone]
     return "updated" if written.changes else "skipped" if left_alone else "unchanged", messages

@@ -2,20 +2,13 @@
 
 import pytest
 
-from idr.errors import StorageError
-from idr.repositories.records import RecordStore
 from tests.support import pyx
+from tests.support.records import act
 from tests.support.resolver import BASE, Resolver, bearer, checked, counts, faults, hrefs
 from tests.support.samples import GTIN, G, T, gtin, link, registration, url
 
 NEW_KEY = gtin(1)
 NEW = f"/01/{NEW_KEY}"
-
-
-def act(resolver, action, path=G, headers=None, **body):
-    named = {k: v for k, v in registration(path).items() if k != "responses"}
-    route = f"/admin/records/{action}"
-    return resolver.root.post(route, params=named, json=body or None, headers=headers)
 
 
 def move(resolver, path=G, key=NEW_KEY, **more):
@@ -165,50 +158,6 @@ def test_a_scoped_key_must_reach_both_ends(stocked):
         f"/resolver/links/{stocked.ids[0]}", json={"title": "a"}, headers=key
     )
     assert edit.status_code == 403
-
-
-def before_write(monkeypatch, number, interfere):
-    """Run something once, before the nth write of a record."""
-    update, calls = RecordStore.update, []
-
-    def counted(*arguments, **options):
-        calls.append(None)
-        if len(calls) == number:
-            interfere()
-        return update(*arguments, **options)
-
-    monkeypatch.setattr(RecordStore, "update", counted)
-
-
-def crash():
-    raise StorageError("killed")
-
-
-@pytest.mark.parametrize("write", [1, 2])
-def test_a_crash_loses_no_link_and_a_second_run_finishes_the_move(stocked, monkeypatch, write):
-    before_write(monkeypatch, write, crash)
-    assert move(stocked).status_code == 503
-    assert (stocked.target(G), stocked.target(NEW)) == ("page", ["ruled", "page"][write - 1])
-    stocked.root.patch(f"/resolver/links/{stocked.ids[1]}", json={"targetUrl": url("edited")})
-    assert "warnings" not in checked(move(stocked)).json()
-    assert (onward(stocked, G), stocked.target(NEW)) == (NEW, "edited")
-    assert len(stocked.stored(f"gs1/01/{NEW_KEY}.json")["responses"]) == 2
-    before = stocked.snapshot()
-    checked(move(stocked))
-    assert stocked.snapshot() == before
-
-
-def test_a_link_that_is_added_during_a_move_goes_too(stocked, monkeypatch):
-    before_write(monkeypatch, 2, lambda: stocked.register(G, link("late", "gs1:faqs")))
-    checked(move(stocked))
-    assert stocked.target(f"{NEW}?linkType=faqs") == "late"
-
-
-def test_of_two_moves_towards_each_other_one_is_refused(stocked, monkeypatch):
-    stocked.register(NEW, link("own", "gs1:faqs"))
-    before_write(monkeypatch, 2, lambda: checked(move(stocked, NEW, GTIN)))
-    assert move(stocked).status_code == 409
-    assert stocked.target(onward(stocked, f"{NEW}?linkType=faqs")) == "own"
 
 
 def test_reinstating_a_move_leaves_both_codes_working(stocked):

@@ -60,7 +60,7 @@ def test_an_update_changes_only_what_it_names(shop):
     (link_id,) = shop.register(G, link(hreflang=["en", "fr"], fwqs=False, accessRole=roles))
     before = shop.root.get(f"/resolver/links/{link_id}").json()
     after = shop.root.patch(f"/resolver/links/{link_id}", json={"linkTitle": "New"}).json()
-    assert after == before | {"title": "New", "updatedAt": after["updatedAt"]}
+    assert after == before | {"title": "New", "updatedAt": after["updatedAt"], "effects": []}
     cleared = put(shop, link_id, accessRole=[], ianaLanguage="").json()
     assert ("accessRole" in cleared, cleared["hreflang"]) == (False, [])
 

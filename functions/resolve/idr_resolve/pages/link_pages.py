@@ -52,7 +52,9 @@ def _page(
     """Put the item's name, its recalls, and any notice of a withdrawal or move above `content`."""
     # A lot is described by its product too, but a child of an ARK or a PURL is a separate thing.
     own = [level for level in lookup.levels if level.suffix == lookup.levels[0].suffix]
-    pairs = lookup.identifier._replace(key=own[-1].record.key + own[-1].suffix).pairs
+    # The levels after one that has moved are under another number than was scanned.
+    last = next((level for level in own if level.record.moved_to), own[-1])
+    pairs = lookup.identifier._replace(key=last.record.key + last.suffix).pairs
     # The product's name is the heading. What its lot or serial is called comes below.
     descriptions = dict.fromkeys(level.record.description for level in reversed(own))
     names = [name for name in descriptions if name not in ("", *captions.RULE_TITLES)]

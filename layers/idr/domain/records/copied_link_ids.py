@@ -1,6 +1,6 @@
 """Copying a record to another identifier."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from idr.domain.links import link_ids
 from idr.domain.records.history_entry import Change
@@ -13,7 +13,11 @@ def with_own_ids(record: Record, borrowed: Iterable[str]) -> Record:
     A link's id leads to its record, so a copy under another identifier cannot keep it.
     """
     key = record.identifier.object_key
-    ids = {link_id: link_ids.for_copy(key, link_id) for link_id in borrowed}
+    return with_ids(record, {link_id: link_ids.for_copy(key, link_id) for link_id in borrowed})
+
+
+def with_ids(record: Record, ids: Mapping[str, str]) -> Record:
+    """Return the record with these link ids replaced, in its history too."""
     if not ids:
         return record
 

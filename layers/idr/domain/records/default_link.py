@@ -144,12 +144,10 @@ def _overriding(stored: Sequence[Link], usable: Sequence[Link]) -> Link | None:
 
     A recall link comes first, then a link that has no language, and then the last.
     """
-    dated = [link for link in reversed(usable) if _is_dated_default(link)]
-    if not dated:
-        return None
-    usual = fallback(flagged_link(stored), usable)
-    candidates = [*dated, usual] if usual and is_recall(usual) else dated
-    return min(candidates, key=lambda link: (not is_recall(link), bool(link.languages)))
+    dated = [link for link in usable if _is_dated_default(link)][::-1]
+    if dated and (usual := fallback(flagged_link(stored), usable)) and is_recall(usual):
+        dated.append(usual)
+    return min(dated, key=lambda link: (not is_recall(link), bool(link.languages)), default=None)
 
 
 def _override_dated_defaults(old: Record, new: Record, now: str) -> Record:

@@ -106,7 +106,9 @@ def with_key_spelling(scheme: Scheme, record: Record, key: str) -> Record:
 def delete(record: Record) -> Record:
     """Empty the record and mark it as deleted. Its history stays."""
     emptied = record._replace(links=(), description="", linked_art=None, active=False)
-    return emptied._replace(deleted=True, withdrawn=None, moved_to=None, moved_from=())
+    return emptied._replace(
+        deleted=True, withdrawn=None, moved_to=None, moved_from=(), merged_links={}
+    )
 
 
 def as_update_of(old: Link, new: Link) -> Link:
@@ -131,6 +133,15 @@ def check_not_moved(record: Record) -> None:
     """Refuse links on a record that has moved, since no scan would reach them."""
     if record.moved_to and record.links:
         raise Conflict(f"{record.identifier.path} has moved to {record.moved_to.path}. Use that.")
+
+
+def being_moved(record: Record) -> Conflict:
+    """Return the error for a write to a record that a move has closed."""
+    assert record.moving
+    return Conflict(
+        f"{record.identifier.path} is being moved to {record.moving.to.path}. Write to that. "
+        "If the move was interrupted, send it again to finish it."
+    )
 
 
 def check_growth(old: Record, new: Record) -> None:

@@ -36,7 +36,7 @@ def next_version(old: Record, new: Record, now: str, author: Author) -> Record |
         links=tuple([_with_timestamps(link, old, now, link.id in changed) for link in new.links]),
         version=version,
         history=(entry, *old.history),
-        predecessors=_predecessors_after(old, new, now) if old.links else {},
+        predecessors=_predecessors_after(old, new, now) if old.links or new.predecessors else {},
         created_at=old.created_at or now,
         updated_at=now,
     )
@@ -150,7 +150,7 @@ def _predecessors_after(old: Record, new: Record, now: str) -> Predecessors:
 
     A state is added when it stops being served, so one that was never served is never shown.
     """
-    known = predecessors(old)
+    known = predecessors(old) if new.predecessors is None else new.predecessors
     before = {link.id: link for link in old.links}
     kept = {}
     for link in new.links:

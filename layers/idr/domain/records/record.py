@@ -17,7 +17,20 @@ _OWN_MEMBERS = frozenset(
     | {"itemDescription", "description", "responses", "linkset", "linkHeaderText", "linkedArt"}
     | {"createdAt", "updatedAt", "version", "versionHistory", "archivedVersion", "predecessors"}
     | {"deleted", "formatVersion", "restored", "withdrawn", "movedTo", "movedFrom", "spelling"}
+    | {"movingTo", "mergedLinks"}
 )
+
+
+class Moving(NamedTuple):
+    """A move that has begun, and that closes its source to other writes."""
+
+    to: Identifier
+    key: str  # the destination's, as it was given
+    write_id: str  # of the move's other writes
+
+    def to_document(self) -> Document:
+        """Return it as a record stores it."""
+        return {"id": self.to.object_key, "key": self.key, "writeId": self.write_id}
 
 
 class Record(NamedTuple):
@@ -45,6 +58,9 @@ class Record(NamedTuple):
     moved_to: Identifier | None = None  # where its links have gone
     moved_from: tuple[Identifier, ...] = ()  # its former numbers
     spelling: str = ""  # of a key that is stored folded, as it was registered
+    moving: Moving | None = None  # exports leave it out
+    # By the id that a moved link would have had here, that of the same link which was here before.
+    merged_links: Mapping[str, str] = MappingProxyType({})
 
     @classmethod
     def from_document(cls, identifier: Identifier, document: Document) -> Self:
@@ -73,6 +89,8 @@ class Record(NamedTuple):
             moved_to=next(iter(identifiers_in(document, "movedTo")), None),
             moved_from=identifiers_in(document, "movedFrom"),
             spelling=text(document, "spelling"),
+            moving=_moving(document) if "movingTo" in document else None,
+            merged_links=_merged_links(document) if "mergedLinks" in document else {},
         )
 
     def to_document(self) -> Document:
@@ -103,6 +121,8 @@ class Record(NamedTuple):
             document["deleted"] = True
         if self.spelling:
             document["spelling"] = self.spelling
+        if self.merged_links:
+            document["mergedLinks"] = dict(self.merged_links)
         if self.withdrawn or self.moved_to or self.moved_from:
             document |= {name: value for name, value in self.lifecycle_members.items() if value}
         return document
@@ -167,6 +187,17 @@ def _withdrawal(document: Document) -> Document | None:
     for member in ("reason", "at", "successor"):
         documents.text(withdrawn, member)
     return withdrawn or None
+
+
+def _moving(document: Document) -> Moving | None:
+    moving = documents.members(document, "movingTo")
+    key, write_id = documents.text(moving, "key"), documents.text(moving, "writeId")
+    return next((Moving(to, key, write_id) for to in identifiers_in(moving, "id")), None)
+
+
+def _merged_links(document: Document) -> dict[str, str]:
+    merged = documents.members(document, "mergedLinks")
+    return {link_id: documents.text(merged, link_id) for link_id in merged}
 
 
 def _links(identifier: Identifier, document: Document) -> tuple[Link, ...]:

@@ -71,6 +71,8 @@ class Lookup(NamedTuple):
 
     def anchor(self, identifier: Identifier | None = None) -> str:
         """Return the URL of a level or of the scanned identifier, with the scan's own stem."""
+        if identifier and identifier.namespace != self.identifier.namespace:
+            return self.base + identifier.path  # a level that was moved to another scheme
         return self.base + url_paths.path(self.scheme, identifier or self.identifier, self.stem)
 
     def walk_up(self) -> Iterator[Level]:

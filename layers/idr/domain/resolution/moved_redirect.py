@@ -1,6 +1,7 @@
 """Where a request for a moved identifier goes on to."""
 
 from idr.domain.identifiers import url_paths
+from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.resolution.lookup import Moved
 
@@ -12,9 +13,19 @@ def path_after_move(moved: Moved, scheme: Scheme | None) -> str:
     the new product.
     """
     lookup, destination = moved.lookup, moved.destination
-    key_type = scheme and scheme.part(destination.ai)
-    if not (scheme and key_type):
+    if not (scheme and scheme.part(destination.ai)):
         return destination.path
+    onward = identifier_after_move(moved, scheme)
+    if not lookup.stem and scheme.namespace == lookup.scheme.namespace:
+        return url_paths.path(scheme, onward, "")
+    return url_paths.permanent_path(scheme, onward)
+
+
+def identifier_after_move(moved: Moved, scheme: Scheme) -> Identifier:
+    """Return the identifier that a scan goes on to. `scheme` is the destination's."""
+    lookup, destination = moved.lookup, moved.destination
+    if not (key_type := scheme.part(destination.ai)):
+        return destination
     fixed = (*moved.level.record.identifier.qualifiers, *destination.qualifiers)
     taken = {code for ai, _ in fixed for code in lookup.scheme.codes(ai)}
     pairs = [pair for pair in lookup.identifier.qualifiers if pair[0] not in taken]
@@ -25,7 +36,4 @@ def path_after_move(moved: Moved, scheme: Scheme | None) -> str:
         order = {name: place for place, name in enumerate(key_type.qualifiers)}
         pairs.sort(key=lambda pair: order.get(pair[0], 0))
     suffix = moved.level.suffix if key_type.passes_suffix else ""
-    onward = destination._replace(key=destination.key + suffix, qualifiers=tuple(pairs))
-    if not lookup.stem and scheme.namespace == lookup.scheme.namespace:
-        return url_paths.path(scheme, onward, "")
-    return url_paths.permanent_path(scheme, onward)
+    return destination._replace(key=destination.key + suffix, qualifiers=tuple(pairs))

@@ -81,6 +81,7 @@ def merge(record: Record, exported: Record, *, file_wins: bool, retires: bool) -
         moved_to=exported.moved_to,
         moved_from=exported.moved_from,
         spelling=exported.spelling,
+        merged_links={**record.merged_links, **exported.merged_links},
     )
 
 
@@ -119,4 +120,4 @@ def _parse_record(identifier: Identifier, document: Document) -> Record:
     except ValueError as error:
         raise InvalidInput.at("", f"is not a whole record: {error}") from None
     editing.check_size(len(record.links))
-    return record
+    return record._replace(moving=None)

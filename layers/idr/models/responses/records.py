@@ -60,6 +60,7 @@ class _Record(RecordName):
     linked_art: StandaloneIdentifier | None = None
     withdrawn: Withdrawn | None = None
     moved_to: RecordName | None = None
+    moving_to: RecordName | None = Field(None, description="Of a move that is not finished.")
     moved_from: list[RecordName] = []
 
 

@@ -1,5 +1,6 @@
 """The second step of a scan: read the record of each of the identifier's levels."""
 
+from functools import partial
 from urllib.parse import parse_qsl
 
 from idr import clock
@@ -23,6 +24,17 @@ def read_levels(registry: Registry, path: ParsedPath, role: str = "", now: str =
     `role` is the scan's `accessRole`, which hides the links that are for others. `now` is for
     trying a scan at another time.
     """
+    lookup = _read_own_levels(registry, path, role, now)
+    above = lookup.levels_or_damage[1:]
+    if above and any(isinstance(level, Level) and level.record.moved_to for level in above):
+        from idr.services.resolving import moved_levels
+
+        read = partial(_read_own_levels, registry, role=role, now=lookup.now)
+        return moved_levels.with_destinations(lookup, registry.schemes.find, read)
+    return lookup
+
+
+def _read_own_levels(registry: Registry, path: ParsedPath, role: str, now: str) -> Lookup:
     scheme, rule = path.scheme, ""
     parsed, records = _read_records(registry, path)
     # A value that its pattern refuses is served only if it is stored, as it may then be in print.

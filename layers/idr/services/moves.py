@@ -1,0 +1,153 @@
+"""Moving a record to another identifier, in three writes.
+
+1. The source is closed. Scans are served as before, and any other write to it is refused.
+2. Its links are copied to the destination.
+3. The source is emptied, and points at the destination.
+
+The second and third carry the `writeId` that the first stored, so each happens once, however often
+the request is sent.
+"""
+
+import os
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from idr import clock, deadline
+from idr.domain import Caller, Identifier, Link, Record, Scheme
+from idr.domain.editions.candidates import canonical_identifier
+from idr.domain.identifiers.identifier import parse_qualifier_path
+from idr.domain.records import editing, lifecycle, merging
+from idr.domain.records.history_entry import Author
+from idr.domain.records.record import Moving
+from idr.domain.resolution import outcomes
+from idr.errors import Conflict, Fault, Forbidden, InvalidInput, raise_if_any
+from idr.models.records import Destination
+from idr.registry import Registry
+from idr.repositories import json_objects
+from idr.services import record_refs, redirect_loops, registration
+from idr.services.record_refs import RecordRef
+from idr.stores.overlay import OverlayStore
+
+_LANGUAGES_TRIED = 20
+
+
+class Changed(NamedTuple):
+    """A record after a change, with warnings for whoever made it."""
+
+    record: Record
+    warnings: list[str]
+
+
+def move(
+    registry: Registry, caller: Caller, ref: RecordRef, to: Destination, if_match: str | None
+) -> Changed:
+    """Give a record's links to another identifier, and make its own code lead there."""
+    caller.require_write()
+    for _ in deadline.attempts():
+        scheme, source = record_refs.live_record(registry, caller, ref)
+        destination = _destination(registry, caller, source.identifier, to)
+        if source.moved_to == destination:
+            return Changed(source, [])
+        if source.moved_to:
+            raise Conflict(f"It has moved to {source.moved_to.path}. Move that, or reinstate this.")
+        if source.moving and source.moving.to != destination:
+            raise editing.being_moved(source)
+        record_refs.check_version(source, if_match)
+        warnings = list(_warnings(source, registry.records.read(destination)))
+        if not source.moving:
+            moving = Moving(destination, to.identification_key, os.urandom(8).hex())
+            _rehearse(registry, caller, scheme, source, moving)
+            source = registry.records.set_moving(scheme, source, moving)
+        if source.moving and source.moving.to == destination:
+            return Changed(finish(registry, caller, scheme, source), warnings)
+    raise json_objects.too_many_writers()
+
+
+def finish(registry: Registry, caller: Caller, scheme: Scheme, source: Record) -> Record:
+    """Make the last two writes of a move. If the destination refuses, open the source again."""
+    moving = source.moving
+    assert moving
+    author: Author = {"writeId": moving.write_id, **caller.author}
+    new_scheme = registry.schemes.for_records(moving.to.namespace)
+
+    def leads_to_source(link: Link) -> bool:
+        return any(redirect_loops.link_faults(registry, scheme, source.identifier, link))
+
+    def copy(record: Record) -> Record:
+        record = editing.with_key_spelling(new_scheme, record, moving.key)
+        now = clock.timestamp()
+        return merging.copy_to_destination(record, source, record.key, now, leads_to_source)
+
+    def point_onward(record: Record) -> Record:
+        if record.moving != moving:
+            raise Conflict("Someone else ended this move first.")
+        return lifecycle.mark_moved(record, moving.to)
+
+    try:
+        registry.records.update(new_scheme, moving.to, copy, author, is_exact=True)
+    except (Conflict, Forbidden, InvalidInput):
+        registry.records.set_moving(scheme, source, None)
+        raise
+    return registry.records.update(scheme, source.identifier, point_onward, author).record
+
+
+def _destination(
+    registry: Registry, caller: Caller, source: Identifier, to: Destination
+) -> Identifier:
+    """Return the identifier that a move leads to, within the caller's scope."""
+    caller.require_namespace(namespace := to.namespace or source.namespace)
+    scheme = registry.schemes.get(namespace)
+    path = source.qualifier_path if to.qualifier_path is None else to.qualifier_path
+    qualifiers = parse_qualifier_path(path)
+    # The source may be stored under a code that today's scheme has replaced.
+    codes = (ai for ai in scheme.codes(source.ai) if scheme.key_type(ai))
+    key_type = to.identification_key_type or next(codes, source.ai)
+    locations = record_refs.write_locations(scheme, key_type, to.identification_key, qualifiers)
+    destination = record_refs.choose_location(registry, locations)
+    caller.require_identifier(scheme, destination)
+    return destination
+
+
+def _rehearse(
+    registry: Registry, caller: Caller, scheme: Scheme, source: Record, moving: Moving
+) -> None:
+    """Make the move in memory, and refuse it if the old code would then loop or stop answering."""
+    raise_if_any(_faults(registry, scheme, source, moving.to))
+    after = registry.with_store(OverlayStore(registry.store))
+    closed = after.records.set_moving(scheme, source, moving)
+    if closed.moving != moving:
+        return  # it has just changed, so it will not be closed for real either
+    finish(after, caller, scheme, closed)
+    url = registry.base + source.identifier._replace(key=source.key).path
+    for language in outcomes.languages(after.records.read(moving.to).links)[:_LANGUAGES_TRIED]:
+        trace = redirect_loops.follow(after, url, language)
+        if trace.is_a_loop:
+            raise Conflict(f"The old code would go round in a loop: {' to '.join(trace.hops)}.")
+        if not trace.is_answered and redirect_loops.follow(registry, url, language).is_answered:
+            raise Conflict(f"The old code would stop answering, as {trace.hops[-1]} leads nowhere.")
+
+
+def _faults(registry: Registry, scheme: Scheme, source: Record, new: Identifier) -> Iterator[Fault]:
+    new_scheme = registry.schemes.get(new.namespace)
+    ours = canonical_identifier(scheme, source.identifier)
+    if ours in canonical_identifier(new_scheme, new).prefixes():
+        yield Fault("identificationKey", "is this identifier or lies under it, so that is a loop")
+        return
+    is_same_type = (new.namespace, new.ai) == (source.identifier.namespace, source.identifier.ai)
+    for link in (link for link in source.links if link.active):
+        faults = [] if is_same_type else list(registration.link_faults(new_scheme, new.ai, link))
+        for fault in (*faults, *redirect_loops.link_faults(registry, new_scheme, new, link)):
+            yield Fault("identificationKey", f"cannot take the link {link.id}: {fault.message}")
+
+
+def _warnings(source: Record, destination: Record) -> Iterator[str]:
+    path = destination.identifier.path
+    if destination.exists and source.identifier not in destination.moved_from:
+        if destination.links and not destination.active and source.active:
+            yield f"{path} was inactive. It is now active, and the links that it had are retired."
+        elif destination.links:
+            yield f"{path} had links already, so the two are merged. Both codes get one default."
+        if source.withdrawn:
+            yield f"The withdrawal of {source.identifier.path} ends, as {path} is in use."
+    if any(link.active and "{" in link.target for link in source.links):
+        yield "Templates are now filled with the new key."
