@@ -11,7 +11,7 @@ from idr.models.responses.effects import Effects, Outcomes
 from idr.models.responses.history import History
 from idr.models.responses.keys import ApiKey, Caller, IssuedKey
 from idr.models.responses.links import Link, RegisteredLinks, UpdatedLink
-from idr.models.responses.records import ChangedRecord, Record, RecordPage
+from idr.models.responses.records import ChangedRecord, RecalledRecord, Record, RecordPage
 from idr.models.responses.schemes import SavedScheme, Scheme
 from idr.models.responses.trials import NameTrial, PatternTrial, ScanTrial
 from idr.retargets.models import Retarget
@@ -91,6 +91,16 @@ OPERATIONS = {
         "updateRecord", ChangedRecord, _MOVED_COCOA, {"description": "Cocoa, 250 g"}, _ETAG
     ),
     "DELETE /admin/records": Operation("deleteRecord", Effects, _MOVED_COCOA),
+    "POST /admin/records/recall": Operation(
+        "startRecall",
+        RecalledRecord,
+        _COFFEE,
+        {"targetUrl": "https://example.com/recalls/C12", "lots": ["C12"]},
+        _ETAG,
+    ),
+    "POST /admin/records/end-recall": Operation(
+        "endRecall", ChangedRecord, _COFFEE, {"id": "5229cc1ce39e"}, _ETAG
+    ),
     "GET /admin/trials/scan": Operation(
         "tryScan", ScanTrial, {"path": "(01)09521234000013", "language": "fr"}
     ),

@@ -1,5 +1,6 @@
 """Routes under /admin/records that describe, withdraw, move or reinstate a record."""
 
+from idr.errors import counted
 from idr.models.records import Destination, RecordUpdate, Withdrawal
 from idr.services import lifecycle, moves
 from idr.services.effects.watch import Watch
@@ -53,7 +54,12 @@ def withdraw_record(
     ref = record_views.exact_ref(namespace, key_type, key, qualifier_path)
     watch = Watch(api.registry, is_dry_run=dry_run)
     record = lifecycle.withdraw(watch.registry, api.caller, ref, body or Withdrawal(), if_match)
-    return record_views.reply_with_record(watch, record)
+    below, has_more = lifecycle.answering_below(api.registry, record)
+    names = [record_views.name_of(other.identifier._replace(key=other.key)) for other in below]
+    count = "At least " * has_more + counted(len(below), "record")
+    warning = f"{count} below it, such as lots or serial numbers, can still answer. Withdraw each."
+    warnings = [warning] if below or has_more else []
+    return record_views.reply_with_record(watch, record, warnings, answeringBelow=names)
 
 
 @api.post(

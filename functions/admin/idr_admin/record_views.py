@@ -48,6 +48,7 @@ def view(record: Record) -> Document:
         "resolverUri": api.registry.base
         + url_paths.permanent_path(scheme, record.identifier._replace(key=record.key)),
         "defaultLinkId": default and default.id,
+        "recalls": [recall.to_document() for recall in record.recalls],
     }
     document.pop("mergedLinks", None)
     if record.moved_to:
@@ -59,8 +60,10 @@ def view(record: Record) -> Document:
     return document
 
 
-def reply_with_record(watch: Watch, record: Record, warnings: Sequence[str] = ()) -> Reply:
+def reply_with_record(
+    watch: Watch, record: Record, warnings: Sequence[str] = (), **more: object
+) -> Reply:
     """Answer a write with the record as it now is, without its history, and with the effects."""
-    document = view(record)
+    document = view(record) | more
     del document["versionHistory"]
     return reply_with_effects(watch, record, document, warnings)

@@ -2,7 +2,7 @@
 
 from idr.domain import Document, negotiation
 from idr.domain.links import vocabulary
-from idr.domain.resolution import linksets
+from idr.domain.resolution import linksets, recall_notices
 from idr.domain.resolution.link_choice import Choice
 from idr.domain.resolution.lookup import Level, Lookup
 from idr.web.request import Request
@@ -30,6 +30,11 @@ _INLINE_CONTEXT = {
 }
 
 
+def listed_levels(lookup: Lookup) -> list[Level]:
+    """Return the levels that a linkset lists, with the notice of any recall that may apply."""
+    return (recall_notices.with_notices(lookup) if lookup.recalls else lookup).levels
+
+
 def linkset(request: Request, lookup: Lookup, levels: list[Level], link_header: str) -> Response:
     """Return the linkset of `levels`, in the media type that the client prefers."""
     document = linksets.linkset(lookup, levels)
@@ -37,6 +42,7 @@ def linkset(request: Request, lookup: Lookup, levels: list[Level], link_header: 
     if media_type == _HTML:
         from .pages import link_pages
 
+        levels = lookup.readable_levels if lookup.recalls else levels  # its boxes show the notices
         page = link_pages.linkset(lookup, levels, _as_json_ld(document), request)
         return page.with_headers({"Link": link_header})
     return _data_response(document, media_type, 200, link_header)

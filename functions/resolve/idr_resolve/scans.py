@@ -1,5 +1,6 @@
 """Answering a scan: look its path up, choose a link, and redirect to it."""
 
+from functools import partial
 from urllib.parse import parse_qsl
 
 from idr.domain import negotiation
@@ -27,10 +28,13 @@ def answer(request: Request, registry: Registry) -> Response:
         lookup = look_up(registry, schemes, split_path(request.path), role, raw_path=request.path)
         scan_events.set_lookup(lookup)
         expanded = _with_query(request, lookup.query) if lookup.query else request
-        try:
-            response = _respond(expanded, lookup, settings.app_name)
-        except Moved as moved:
-            response = scan_responses.redirect_moved(moved, expanded, schemes)
+        respond = partial(_respond_or_follow_move, expanded, lookup, schemes, settings.app_name)
+        if scan_responses.needs_recall_page(expanded, lookup):
+            from .pages import link_pages
+
+            response = link_pages.possible_recall(lookup, expanded, respond)
+        else:
+            response = respond()
         return scan_responses.limit_cache_to_dates(response, lookup, settings.resolve_cache_seconds)
 
     return scan_responses.answer_and_count(request, registry, attempt)
@@ -40,6 +44,15 @@ def preflight_links(request: Request, registry: Registry) -> Headers:
     """Return the linkset's `Link` header, which GS1's test suite seeks in the answer to OPTIONS."""
     uri = targets.to_uri(registry.base + request.path.rstrip("/"))
     return {"Link": scan_responses.linkset_link(uri, "linkset")} if len(uri) < 4000 else {}
+
+
+def _respond_or_follow_move(
+    request: Request, lookup: Lookup, schemes: SchemeSource, app_name: str
+) -> Response:
+    try:
+        return _respond(request, lookup, app_name)
+    except Moved as moved:
+        return scan_responses.redirect_moved(moved, request, schemes)
 
 
 def _respond(request: Request, lookup: Lookup, app_name: str) -> Response:
@@ -59,7 +72,7 @@ def _respond(request: Request, lookup: Lookup, app_name: str) -> Response:
     if link_type in ("all", "linkset") or _accepts_a_linkset(request):
         from . import representations
 
-        levels = lookup.levels
+        levels = representations.listed_levels(lookup)
         if request.parameter("language"):
             levels = [k._replace(links=preferences.in_language(k.links, languages)) for k in levels]
         return representations.linkset(request, lookup, levels, link_header)

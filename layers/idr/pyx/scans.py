@@ -4,9 +4,9 @@ import re
 
 from idr.domain import Link, negotiation
 from idr.domain.identifiers.identifier import pair_up
-from idr.domain.links import link_types
+from idr.domain.links import link_types, targets
 from idr.domain.records import default_link
-from idr.domain.resolution import link_choice, linksets, preferences
+from idr.domain.resolution import link_choice, linksets, preferences, recall_notices
 from idr.domain.resolution.lookup import Level, Lookup, Moved, ParsedPath, Withdrawn
 from idr.domain.resolution.preferences import Preferences
 from idr.errors import InvalidInput, NotFound, UnknownNamespace
@@ -33,7 +33,9 @@ def answer(version: Version, request: Request, registry: Registry, segments: lis
         scan_events.set_lookup(lookup)
         view = rendering.View(version, lookup._replace(base=lookup.base + version.base_path), role)
         try:
-            response = _respond(view, request, settings.link_header_max_size)
+            response = _to_recall_page(lookup, request) or _respond(
+                view, request, settings.link_header_max_size
+            )
         except Moved as moved:
             response = scan_responses.redirect_moved(moved, request, schemes)
         return scan_responses.limit_cache_to_dates(response, lookup, settings.resolve_cache_seconds)
@@ -56,8 +58,11 @@ def _respond(view: rendering.View, request: Request, header_size: int) -> Respon
     """Give the linkset if it is asked for, and otherwise redirect to the chosen link."""
     link_type = requested_link_type(view.lookup, request.parameter("linkType"))
     wants_all = link_type in ("all", "linkset")
-    level, links = _eligible_links(view.lookup, link_type, wants_all)
-    if body := _linkset(view, request, wants_all):
+    listed = view._replace(lookup=_with_notices(view.lookup))
+    level, links = _eligible_links(
+        listed.lookup if wants_all else view.lookup, link_type, wants_all
+    )
+    if body := _linkset(listed, request, wants_all):
         room = min(header_size, _GATEWAY_HEADER_BYTES)
         return body.with_headers({"Link": rendering.link_header(view, level, links, room)})
     languages = negotiation.parse_ranges(request.header("accept-language"))
@@ -73,6 +78,8 @@ def _respond(view: rendering.View, request: Request, header_size: int) -> Respon
 
 def _eligible_links(lookup: Lookup, link_type: str, wants_all: bool) -> tuple[Level, list[Link]]:
     """Return the most specific level that has links for this scan, and those links."""
+    if lookup.recalls and (notices := _notices(lookup, link_type)):
+        return notices, notices.links
     for level in lookup.walk_up():
         if wants_all or link_choice.is_delegated(lookup):
             links = level.links
@@ -87,6 +94,26 @@ def _eligible_links(lookup: Lookup, link_type: str, wants_all: bool) -> tuple[Le
     if link_type and not wants_all and lookup.scheme.fallback_to_default:
         return _eligible_links(lookup, "", wants_all=False)
     raise NotFound(f"{lookup.identifier.path} has no link for this request.")
+
+
+def _to_recall_page(lookup: Lookup, request: Request) -> Response | None:
+    """Send a browser whose code may be recalled to our own path, which has a page for that."""
+    if not scan_responses.needs_recall_page(request, lookup):
+        return None
+    return Response(302, {"Location": targets.with_query(lookup.anchor(), request.query)})
+
+
+def _with_notices(lookup: Lookup) -> Lookup:
+    return recall_notices.with_notices(lookup) if lookup.recalls else lookup
+
+
+def _notices(lookup: Lookup, link_type: str) -> Level | None:
+    """Return a level with the notice of the newest recall that the scan gets, if it gets one."""
+    is_asked = link_types.normalised(link_type, lookup.scheme, lookup.base) == "recallstatus"
+    recalls = (
+        recall_notices.deciding(lookup, is_plain=not link_type) if is_asked or not link_type else []
+    )
+    return recall_notices.as_level(lookup, recall_notices.links(recalls[0])) if recalls else None
 
 
 def _of_the_default_type(level: Level, now: str) -> list[Link]:

@@ -99,7 +99,7 @@ class RecordStore:
             now = clock.timestamp()
             wanted = edit(current)
             if current.moved_to and not (wanted.moved_to or wanted.deleted):
-                wanted = lifecycle.after_return(wanted, self._destinations(current))
+                wanted = lifecycle.after_return(current, wanted, self._destinations(current))
             if not is_exact:
                 wanted = default_link.preserve_default(current, wanted, now)
             editing.check_not_moved(wanted)
@@ -226,10 +226,13 @@ class RecordStore:
 
 
 def only_live(records: Iterable[RecordOrDamage | None]) -> list[RecordOrDamage]:
-    """Keep the records that a scan uses. An inactive one counts only if withdrawn or moved."""
+    """Keep the records that a scan uses.
+
+    An inactive one counts only if it is withdrawn, has moved or has a recall.
+    """
     return [
         r
         for r in records
         if isinstance(r, DamagedObject)
-        or (r and r.exists and (r.active or r.withdrawn or r.moved_to))
+        or (r and r.exists and (r.active or r.withdrawn or r.moved_to or r.recalls))
     ]

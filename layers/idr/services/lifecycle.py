@@ -2,14 +2,16 @@
 
 from contextlib import suppress
 from functools import partial
+from itertools import islice
 
-from idr import clock
+from idr import clock, limits
 from idr.domain import Caller, Identifier, Record, Scheme
 from idr.domain.editions.candidates import canonical_identifier
+from idr.domain.editions.record_locations import storage_locations
 from idr.domain.identifiers import url_paths
 from idr.domain.identifiers.identifier import split_path
 from idr.domain.links import targets
-from idr.domain.records import lifecycle
+from idr.domain.records import default_link, lifecycle
 from idr.domain.records.record import unknown_record
 from idr.errors import Conflict, InvalidInput, NotFound
 from idr.models.records import RecordUpdate, Withdrawal
@@ -46,6 +48,24 @@ def withdraw(
         return lifecycle.withdraw(record, details.reason or "", successor, clock.timestamp())
 
     return registry.records.update(scheme, stored.identifier, edit, caller.author).record
+
+
+def answering_below(registry: Registry, record: Record) -> tuple[list[Record], bool]:
+    """Return the records of lots and serial numbers that still answer, although this is withdrawn.
+
+    One that leads to a recall link is left out. The second value says that not all were read.
+    """
+    scheme = registry.schemes.for_records(record.identifier.namespace)
+    places = storage_locations(scheme, canonical_identifier(scheme, record.identifier), record.key)
+    folders = {
+        place.object_key.removesuffix(".json") + "/" for place in (record.identifier, *places)
+    }
+    listed = (i for folder in sorted(folders) for _, i in registry.records.identifiers(folder))
+    below = registry.records.read_all(list(islice(listed, limits.RECORDS_BELOW)))
+    in_use = (r for r in below if isinstance(r, Record) and r.active and not r.withdrawn)
+    defaults = ((r, default_link.current(r.links, clock.timestamp())) for r in in_use)
+    answering = [r for r, default in defaults if default and not default_link.is_recall(default)]
+    return answering, next(listed, None) is not None
 
 
 def reinstate(registry: Registry, caller: Caller, ref: RecordRef, if_match: str | None) -> Changed:

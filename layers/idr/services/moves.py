@@ -25,6 +25,7 @@ from idr.models.records import Destination
 from idr.registry import Registry
 from idr.repositories import json_objects
 from idr.services import record_refs, redirect_loops, registration
+from idr.services.effects.scanner import Scanner
 from idr.services.record_refs import RecordRef
 from idr.stores.overlay import OverlayStore
 
@@ -54,6 +55,7 @@ def move(
             raise editing.being_moved(source)
         record_refs.check_version(source, if_match)
         warnings = list(_warnings(source, registry.records.read(destination)))
+        warnings += _recall_warnings(registry, scheme, source, destination)
         if not source.moving:
             moving = Moving(destination, to.identification_key, os.urandom(8).hex())
             _rehearse(registry, caller, scheme, source, moving)
@@ -138,6 +140,27 @@ def _faults(registry: Registry, scheme: Scheme, source: Record, new: Identifier)
         faults = [] if is_same_type else list(registration.link_faults(new_scheme, new.ai, link))
         for fault in (*faults, *redirect_loops.link_faults(registry, new_scheme, new, link)):
             yield Fault("identificationKey", f"cannot take the link {link.id}: {fault.message}")
+
+
+def _recall_warnings(
+    registry: Registry, scheme: Scheme, source: Record, to: Identifier
+) -> list[str]:
+    """Warn if a lot leaves a product whose recall names it, since the recall stays behind."""
+    lookup = (
+        Scanner(registry, {}).look_up(scheme, source.identifier)
+        if source.identifier.qualifiers
+        else None
+    )
+    matches = (
+        (m for m in lookup.recalls if m.is_certain and m.recall not in source.recalls)
+        if lookup
+        else ()
+    )
+    return [
+        f"The recall {match.recall.id} goes on reaching {source.identifier.path}. "
+        f"Check that one reaches {to.path} too."
+        for match in matches
+    ]
 
 
 def _warnings(source: Record, destination: Record) -> Iterator[str]:

@@ -7,7 +7,7 @@ from idr.domain import Link, Record
 from idr.domain.records import default_link, editing, past_versions
 from idr.domain.records.history_entry import HistoryEntry
 
-_LIFECYCLE = ("withdrawn", "moved_to", "moved_from")
+_LIFECYCLE = ("withdrawn", "moved_to", "moved_from", "recalls")
 _RECORD_FIELDS = ("description", "active", "linked_art", *_LIFECYCLE)
 
 
@@ -40,7 +40,7 @@ def revert(record: Record, history: Iterable[HistoryEntry], job_id: str) -> Reve
         links = write.before.links  # it was a backup of a move, which took them away
     reverted = _with_default(record._replace(links=links), record, write)
     if write.before.deleted:
-        # A withdrawal, or a code that has moved here, came after the job, and must stay.
+        # A withdrawal, a recall or a code that has moved here, came after the job, and must stay.
         is_marked = any(getattr(record, f) != getattr(write.after, f) for f in _LIFECYCLE)
         is_empty = not (links or is_marked or "" in write.undone)
         return Reverted(editing.delete(reverted) if is_empty else reverted, left)

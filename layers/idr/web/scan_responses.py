@@ -75,6 +75,16 @@ def redirect_moved(
     return Response(307, {"Location": location})
 
 
+def needs_recall_page(request: Request, lookup: Lookup) -> bool:
+    """Return True for a browser's plain scan of a code that may be on a recalled pack, or not."""
+    return (
+        bool(lookup.recalls)
+        and not any(match.is_certain for match in lookup.recalls)
+        and not request.parameter("linkType")
+        and request.is_from_a_browser
+    )
+
+
 def limit_cache_to_dates(response: Response, lookup: Lookup, seconds: int) -> Response:
     """Shorten a response's cache lifetime, so that it ends when a dated link begins or ends."""
     levels = lookup.levels_or_damage

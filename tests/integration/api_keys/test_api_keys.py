@@ -14,7 +14,7 @@ from idr.pyx import keyed
 from idr.pyx.versions import VERSIONS
 from tests.support import pyx, samples
 from tests.support.resolver import KEY, bearer, checked, faults
-from tests.support.samples import GTIN, G, address, gtin, link, registration
+from tests.support.samples import GTIN, G, address, gtin, link, registration, url
 
 APIS = (idr_identifiers.handler.api, idr_links.handler.api, idr_admin.handler.api)
 ROUTES = [(method, "", path) for api in APIS for method, path in api.route_table] + [
@@ -56,6 +56,8 @@ CASES = {
         WRITE_RECORD,
     ),
     "POST /admin/records/reinstate": (AT_RECORD, WRITE_RECORD),
+    "POST /admin/records/recall": (AT_RECORD | {"json": {"targetUrl": url("a")}}, WRITE_RECORD),
+    "POST /admin/records/end-recall": (AT_RECORD | {"json": {"id": "open"}}, WRITE_RECORD),
     "GET /admin/trials/name": ({"params": {"path": G}}, EVERYONE - {"other namespace"}),
     "POST /admin/keys": ({"json": {"name": "More", "namespaces": ["gs1"]}}, set()),
     "GET /admin/keys": ({}, set()),
@@ -118,6 +120,11 @@ def test_each_route_with_each_kind_of_key(shop, logged, method, base, path):
     values["<job_id>"] = values["<import_id>"]
     for name, value in values.items():
         path = path.replace(name, value)
+    record = f"gs1/01/{GTIN}.json"
+    shop.put(
+        record,
+        shop.stored(record) | {"recalls": [{"id": "open", "targetUrl": url("b"), "lots": ["L"]}]},
+    )
     before = shop.snapshot()
 
     for kind, key in (keys | {"root": KEY}).items():

@@ -237,3 +237,12 @@ def test_undoing_the_import_that_made_a_record_leaves_its_withdrawal(shop):
     assert shop.finished(undo["id"])["status"] == "done"
     answer = shop.get(G)
     assert (answer.status_code, answer.json()["links"]) == (410, [])
+
+
+def test_a_withdrawal_says_how_many_records_below_it_still_answer(stocked):
+    for serial in "123":
+        stocked.register(f"{G}/21/{serial}", link("unit"))
+    checked(act(stocked, "withdraw", f"{G}/21/3"))
+    answer = checked(act(stocked, "withdraw")).json()
+    assert [name["qualifierPath"] for name in answer["answeringBelow"]] == ["/21/1", "/21/2"]
+    assert answer["warnings"][0].startswith("2 records below it")

@@ -1,18 +1,21 @@
-"""The pages that show an identifier's links: its linkset, a tie, and a withdrawn item."""
+"""The pages that show an identifier's links: its linkset, a tie, a recall and a withdrawal."""
 
 import json
+from collections.abc import Callable
+from contextlib import suppress
 from html import escape
 
 from idr.domain import Document, Link, Record
 from idr.domain.links import link_types
 from idr.domain.resolution.link_choice import Choice
 from idr.domain.resolution.lookup import Level, Lookup, successor_url
+from idr.errors import Gone, NotFound
 from idr.web.pages import page
 from idr.web.request import Request
 from idr.web.response import Response
 from idr.web.words import PageLanguage
 
-from . import captions, link_lists
+from . import captions, link_lists, recall_boxes
 
 
 def linkset(
@@ -21,7 +24,9 @@ def linkset(
     """Return the page of all an identifier's links, with `json_ld` embedded for programs."""
     language = PageLanguage.from_request(request)
     if request and request.parameter("language"):
-        levels = lookup.levels  # a page orders links by language. To drop one could hide a recall.
+        levels = (
+            lookup.readable_levels
+        )  # a page orders links by language. To drop one could hide a recall.
     content = _links(language, lookup, levels)
     if not any(level.links for level in levels):
         content = f"<p>{language.say('no_links')}</p>"
@@ -37,13 +42,28 @@ def tie(lookup: Lookup, choice: Choice, request: Request | None = None) -> Respo
     content = ""
     if others := [link for link in choice.links if not _is_recall(lookup, link)]:
         content = f"<p>{language.say('tie')}</p>{link_lists.plain(language, others)}"
-    return _page(language, lookup, _recalls(language, lookup, lookup.levels), content, 300)
+    return _page(language, lookup, _recalls(language, lookup, lookup.readable_levels), content, 300)
+
+
+def possible_recall(lookup: Lookup, request: Request, respond: Callable[[], Response]) -> Response:
+    """Return the page for a code that may be on a recalled pack. It lists the lots.
+
+    `respond` gives what the scan would otherwise get, and the page leads on to that.
+    """
+    language, onward = PageLanguage.from_request(request), ""
+    with suppress(Gone, NotFound):  # the page then says if it is withdrawn, and lists any links
+        onward = respond().headers.get("Location", "")
+    if onward:
+        content = f'<a class="button" href="{escape(onward)}">{language.say("not_listed")}</a>'
+    else:
+        content = _links(language, lookup, lookup.readable_levels)
+    return _page(language, lookup, _recalls(language, lookup, lookup.readable_levels), content, 200)
 
 
 def withdrawn(language: PageLanguage, lookup: Lookup, next_steps: str) -> Response:
     """Return the 410 page: what the item was, the links that remain, and then `next_steps`."""
-    content = _links(language, lookup, lookup.levels) + next_steps
-    return _page(language, lookup, _recalls(language, lookup, lookup.levels), content, 410)
+    content = _links(language, lookup, lookup.readable_levels) + next_steps
+    return _page(language, lookup, _recalls(language, lookup, lookup.readable_levels), content, 410)
 
 
 def _page(
@@ -51,7 +71,11 @@ def _page(
 ) -> Response:
     """Put the item's name, its recalls, and any notice of a withdrawal or move above `content`."""
     # A lot is described by its product too, but a child of an ARK or a PURL is a separate thing.
-    own = [level for level in lookup.levels if level.suffix == lookup.levels[0].suffix]
+    own = [
+        level
+        for level in lookup.readable_levels
+        if level.suffix == lookup.readable_levels[0].suffix
+    ]
     # The levels after one that has moved are under another number than was scanned.
     last = next((level for level in own if level.record.moved_to), own[-1])
     pairs = lookup.identifier._replace(key=last.record.key + last.suffix).pairs
@@ -66,22 +90,25 @@ def _page(
         (heading,) = captions.named_values(language, lookup.scheme, [(ai, key)])
     opening = "".join(f"<p>{language.quote(name)}</p>" for name in names[1:])
     opening += captions.key_line(language, lookup.scheme, pairs) if pairs else ""
-    levels = lookup.levels if status == 410 else own
+    levels = lookup.readable_levels if status == 410 else own
     notices = "".join(_lifecycle_notice(language, lookup, level) for level in levels)
     return page(title, opening + recalls + notices + content, status, head, language, heading)
 
 
 def _recalls(language: PageLanguage, lookup: Lookup, levels: list[Level]) -> str:
-    """Return a prominent section with the recall links of every level, or "" if there are none."""
+    """Return a box for each open recall, and one with the recall links of every level."""
     lists = ""
     for level in levels:
         if links := [link for link in level.links if _is_recall(lookup, link)]:
             if lookup.identifier.qualifiers or level.suffix:
                 lists += f"<h3>{_level_name(language, lookup, level.record)}</h3>"
             lists += link_lists.plain(language, links)
-    return lists and (
-        f'<section class="recall"><h2>{language.say("recall")}</h2>'
-        f"<p>{language.say('recall_advice')}</p>{lists}</section>"
+    return recall_boxes.of_lookup(language, lookup) + (
+        lists
+        and (
+            f'<section class="recall"><h2>{language.say("recall")}</h2>'
+            f"<p>{language.say('recall_advice')}</p>{lists}</section>"
+        )
     )
 
 

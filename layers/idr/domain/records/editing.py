@@ -106,9 +106,8 @@ def with_key_spelling(scheme: Scheme, record: Record, key: str) -> Record:
 def delete(record: Record) -> Record:
     """Empty the record and mark it as deleted. Its history stays."""
     emptied = record._replace(links=(), description="", linked_art=None, active=False)
-    return emptied._replace(
-        deleted=True, withdrawn=None, moved_to=None, moved_from=(), merged_links={}
-    )
+    ended = emptied._replace(withdrawn=None, moved_to=None, moved_from=(), recalls=())
+    return ended._replace(deleted=True, merged_links={})
 
 
 def as_update_of(old: Link, new: Link) -> Link:

@@ -104,6 +104,8 @@ def _record_action(old: Record, new: Record) -> str:
         return "record_moved"
     if new.withdrawn and not old.withdrawn:
         return "record_withdrawn"
+    if len(new.recalls) != len(old.recalls) and new.lifecycle_members == old.lifecycle_members:
+        return "record_recalled" if len(new.recalls) > len(old.recalls) else "record_recall_ended"
     is_back = (old.withdrawn or old.moved_to) and not (new.withdrawn or new.moved_to)
     return "record_reinstated" if is_back else "record_updated"
 
@@ -115,6 +117,7 @@ def _record_members(record: Record) -> Document:
         "active": record.active,
         "linkedArt": record.linked_art,
         "deleted": record.deleted,
+        "recalls": [recall.to_document() for recall in record.recalls],
         **record.lifecycle_members,
     }
 

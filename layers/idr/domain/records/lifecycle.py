@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.links import link_ids
 from idr.domain.records import history as record_history
-from idr.domain.records import merging, past_versions
+from idr.domain.records import merging, past_versions, recall
 from idr.domain.records.history_entry import HistoryEntry
 from idr.domain.records.record import Record
 from idr.errors import Conflict
@@ -25,9 +25,9 @@ def withdraw(record: Record, reason: str, successor: str, now: str) -> Record:
 def mark_moved(source: Record, destination: Identifier) -> Record:
     """Empty `source` and point it at `destination`: the last write of a move.
 
-    Its history keeps the links, for `reinstate`.
+    Its history keeps the links and recalls, for `reinstate`.
     """
-    return source._replace(links=(), moved_to=destination, withdrawn=None, moving=None)
+    return source._replace(links=(), moved_to=destination, withdrawn=None, moving=None, recalls=())
 
 
 def reinstate(record: Record, history: Iterable[HistoryEntry]) -> Record:
@@ -39,18 +39,25 @@ def reinstate(record: Record, history: Iterable[HistoryEntry]) -> Record:
         state = past_versions.before(state, entry)
         if not state.moved_to:
             break
-    return record._replace(links=state.links, moved_to=None, withdrawn=state.withdrawn)
+    return record._replace(
+        links=state.links,
+        moved_to=None,
+        withdrawn=state.withdrawn,
+        recalls=recall.joined(state.recalls, record.recalls),
+    )
 
 
-def after_return(source: Record, destinations: list[Record]) -> Record:
-    """Give a record that is no longer moved what only its destinations have kept.
+def after_return(moved: Record, source: Record, destinations: list[Record]) -> Record:
+    """Give `source`, which is `moved` no longer, what its scans were getting from its destinations.
 
-    `destinations` are the records that its scans were led through, in order.
+    That is its links' predecessors, and the recalls that are open now. `destinations` are the
+    records that those scans were led through, in order.
     """
-    destination = destinations[0]
-    known = record_history.predecessors(destination)
-    by_link = {k.id: known.get(merging.copy_id(destination, k.id), []) for k in source.links}
-    return source._replace(predecessors=by_link)
+    first, last = destinations[0], destinations[-1]
+    known = record_history.predecessors(first)
+    by_link = {k.id: known.get(merging.copy_id(first, k.id), []) for k in source.links}
+    recalls = recall.joined(moved.recalls, last.recalls) if last.exists else source.recalls
+    return source._replace(predecessors=by_link, recalls=recalls)
 
 
 def forget_source(destination: Record, source: Record) -> Record:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from idr.domain.documents import Document
 from idr.domain.links import link_ids, validity
 from idr.domain.links.link import Link
-from idr.domain.records import copied_link_ids, default_link, editing, history
+from idr.domain.records import copied_link_ids, default_link, editing, history, recall
 from idr.domain.records.record import Record
 from idr.errors import Conflict
 
@@ -40,6 +40,7 @@ def copy_to_destination(
         or (copy.linked_art and _renumbered(copy.linked_art, key)),
         deleted=False,
         moved_from=tuple(formers),
+        recalls=recall.joined(destination.recalls, source.recalls),
     )
 
 

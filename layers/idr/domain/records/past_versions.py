@@ -1,11 +1,13 @@
 """Working out what a record was, from what its history says that each version replaced."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import takewhile
 
 from idr.domain.documents import Document
 from idr.domain.links.link import Link
 from idr.domain.records.history_entry import Change, HistoryEntry
+from idr.domain.records.recall import recalls_in
 from idr.domain.records.record import Record, identifiers_in
 
 _PREVIOUS = "previous"
@@ -46,6 +48,9 @@ def _record_before(record: Record, previous: Document) -> Record:
     fields = {name: previous[name] for name in _SAME_NAMES if name in previous}
     if "linkedArt" in previous:
         fields["linked_art"] = previous["linkedArt"]
+    if "recalls" in previous:
+        with suppress(ValueError):
+            fields["recalls"] = recalls_in(previous)
     if "movedTo" in previous:
         fields["moved_to"] = next(iter(identifiers_in(previous, "movedTo")), None)
     if "movedFrom" in previous:

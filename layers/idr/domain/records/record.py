@@ -10,6 +10,7 @@ from idr.domain.identifiers.identifier import Identifier
 from idr.domain.links import link_ids
 from idr.domain.links.link import Link
 from idr.domain.records.history_entry import HistoryEntry
+from idr.domain.records.recall import Recall, recalls_in
 from idr.errors import NotFound, quoted
 
 _OWN_MEMBERS = frozenset(
@@ -61,6 +62,7 @@ class Record(NamedTuple):
     moving: Moving | None = None  # exports leave it out
     # By the id that a moved link would have had here, that of the same link which was here before.
     merged_links: Mapping[str, str] = MappingProxyType({})
+    recalls: tuple[Recall, ...] = ()  # those that are open, oldest first
 
     @classmethod
     def from_document(cls, identifier: Identifier, document: Document) -> Self:
@@ -68,6 +70,8 @@ class Record(NamedTuple):
         if not isinstance(document.get("responses"), list):
             raise ValueError("it has no responses array")
         text = documents.text
+        recalls = _recalls(document) if "recalls" in document else ()
+        unknown = document.keys() - _OWN_MEMBERS - ({"recalls"} if recalls else set())
         return cls(
             identifier=identifier,
             key_type=text(document, "identificationKeyType"),
@@ -83,7 +87,7 @@ class Record(NamedTuple):
             created_at=text(document, "createdAt"),
             updated_at=text(document, "updatedAt"),
             format_version=documents.number(document, "formatVersion"),
-            unknown={name: document[name] for name in sorted(document.keys() - _OWN_MEMBERS)},
+            unknown={name: document[name] for name in sorted(unknown)},
             restored=documents.members(document, "restored") or None,
             withdrawn=_withdrawal(document) if "withdrawn" in document else None,
             moved_to=next(iter(identifiers_in(document, "movedTo")), None),
@@ -91,6 +95,7 @@ class Record(NamedTuple):
             spelling=text(document, "spelling"),
             moving=_moving(document) if "movingTo" in document else None,
             merged_links=_merged_links(document) if "mergedLinks" in document else {},
+            recalls=recalls,
         )
 
     def to_document(self) -> Document:
@@ -121,6 +126,8 @@ class Record(NamedTuple):
             document["deleted"] = True
         if self.spelling:
             document["spelling"] = self.spelling
+        if self.recalls:
+            document["recalls"] = [recall.to_document() for recall in self.recalls]
         if self.merged_links:
             document["mergedLinks"] = dict(self.merged_links)
         if self.withdrawn or self.moved_to or self.moved_from:
@@ -187,6 +194,13 @@ def _withdrawal(document: Document) -> Document | None:
     for member in ("reason", "at", "successor"):
         documents.text(withdrawn, member)
     return withdrawn or None
+
+
+def _recalls(document: Document) -> tuple[Recall, ...]:
+    try:
+        return recalls_in(document)
+    except ValueError:
+        return ()  # it is another program's member of that name, and is kept as it is
 
 
 def _moving(document: Document) -> Moving | None:

@@ -22,10 +22,16 @@ class Choice(NamedTuple):
 def choose(lookup: Lookup, link_type: str, wanted: Preferences) -> Choice:
     """Choose a link from the most specific level that has one of the requested type.
 
-    With no `link_type`, choose the default. Raises `NotFound` if nothing suits, and `Moved` or
-    `Withdrawn` if the scan reaches such a level.
+    With no `link_type`, choose a recall's notice or else the default. Raises `NotFound` if nothing
+    suits, and `Moved` or `Withdrawn` if the scan reaches such a level.
     """
     name = link_types.normalised(link_type, lookup.scheme, lookup.base) if link_type else ""
+    if (
+        name == "recallstatus"
+        and lookup.recalls
+        and (notice := _recall(lookup, wanted, is_plain=False))
+    ):
+        return notice
     if name in ("", "defaultlink", "defaultlinkmulti") or is_delegated(lookup):
         return _default(lookup, Preferences() if name == "defaultlink" else wanted)
     for level in lookup.walk_up():
@@ -55,6 +61,8 @@ def location(link: Link, query: str) -> str:
 
 def _default(lookup: Lookup, wanted: Preferences) -> Choice:
     """Choose among the links of the default's type, at the first level that has any link."""
+    if lookup.recalls and (notice := _recall(lookup, wanted, is_plain=True)):
+        return notice
     for level in lookup.walk_up():
         if level.record.withdrawn:
             raise Withdrawn(lookup, level)
@@ -64,6 +72,17 @@ def _default(lookup: Lookup, wanted: Preferences) -> Choice:
             reason = f"the default link type of {_source(lookup, level)} is {default.link_type}"
             return Choice(level, shortlist.links, [reason, *shortlist.reasons])
     raise NotFound(f"{lookup.identifier.path} has no link for this request.")
+
+
+def _recall(lookup: Lookup, wanted: Preferences, *, is_plain: bool) -> Choice | None:
+    """Choose the notice of a recall, if the scan gets one. The notices of several may tie."""
+    from idr.domain.resolution import recall_notices  # few products have a recall
+
+    recalls = recall_notices.deciding(lookup, is_plain=is_plain)
+    notices = {k.target: k for k in (recall_notices.link_for(r, wanted) for r in reversed(recalls))}
+    level = recall_notices.as_level(lookup, notices.values())
+    reasons = [f"the recall {recall.id} is open" for recall in recalls]
+    return Choice(level, level.links, reasons) if recalls else None
 
 
 def _source(lookup: Lookup, level: Level) -> str:

@@ -23,7 +23,9 @@ _SHORT_TITLE = 50
 
 def linkset(lookup: Lookup, levels: list[Level]) -> Document:
     """Return every link of the levels as a JSON linkset, each level under its own anchor."""
-    return {"linkset": [_context(lookup, level) for level in levels]}
+    # A scan stops at the first level that has links, so no later one has variants to offer.
+    first = next((level for level in levels if level.links), None)
+    return {"linkset": [_context(lookup, level, level is first) for level in levels]}
 
 
 def tie(lookup: Lookup, level: Level, links: list[Link]) -> Document:
@@ -99,18 +101,16 @@ def _heading(lookup: Lookup, level: Level) -> Document:
     return {"anchor": lookup.anchor(record.identifier), "itemDescription": record.description}
 
 
-def _context(lookup: Lookup, level: Level) -> Document:
+def _context(lookup: Lookup, level: Level, is_first: bool) -> Document:
     """Return one level's link context object (RFC 9264 4.2.2): its anchor and its links."""
-    # A scan stops at the first level that has links, so no later one has variants to offer.
-    first = next((other.record for other in lookup.levels if other.links), None)
-    context = _heading(lookup, level) | _defaults(level, level.record is first)
+    context = _heading(lookup, level) | _defaults(level, is_first)
     known = history.predecessors(level.record)
     earlier = []
     for link in level.links:
         relation = link_types.relation(lookup.scheme, link.link_type, lookup.base)
         if relation == link_types.DEFAULT_LINK:
             relation = link_types.DEFAULT_LINK_MULTI  # GS1-10: there is only one default link
-        if relation == link_types.DEFAULT_LINK_MULTI and level.record is not first:
+        if relation == link_types.DEFAULT_LINK_MULTI and not is_first:
             continue
         targets_of_type = context.setdefault(relation, [])
         if relation != link_types.DEFAULT_LINK_MULTI or target(link) not in targets_of_type:

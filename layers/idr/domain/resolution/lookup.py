@@ -16,6 +16,7 @@ from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
 from idr.domain.links import targets, validity
 from idr.domain.links.link import Link
 from idr.domain.records import default_link
+from idr.domain.records.recall import Recall
 from idr.domain.records.record import Record
 from idr.domain.resolution import preferences, suffixes
 from idr.errors import DamagedObject, Fault, Gone, IdrError
@@ -44,6 +45,13 @@ class Level(NamedTuple):
     suffix: str = ""  # the rest of the scanned key, if the record is an ancestor's
 
 
+class RecallMatch(NamedTuple):
+    """An open recall that concerns a scan, or may."""
+
+    recall: Recall
+    is_certain: bool  # if not, the code names no lot or no serial number, so nobody can tell
+
+
 class Lookup(NamedTuple):
     """The records that were read for one scan."""
 
@@ -55,6 +63,7 @@ class Lookup(NamedTuple):
     rule: str = ""  # names the prefix rule that answered, if no record did
     now: str = ""  # when it was looked up
     path: ParsedPath | None = None  # what was looked up, after any repair
+    recalls: Sequence[RecallMatch] = ()  # newest first
 
     @property
     def query(self) -> str:
@@ -91,6 +100,11 @@ class Lookup(NamedTuple):
     def levels(self) -> list[Level]:
         """The levels that could be read. Raises if the most specific is damaged or has moved."""
         next(self.walk_up(), None)
+        return self.readable_levels
+
+    @property
+    def readable_levels(self) -> list[Level]:
+        """The levels that could be read, whether or not they have moved."""
         return [level for level in self.levels_or_damage if isinstance(level, Level)]
 
 

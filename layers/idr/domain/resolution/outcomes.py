@@ -13,7 +13,7 @@ from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import validity
 from idr.domain.links.link import Link
 from idr.domain.records.record import Record
-from idr.domain.resolution import link_choice
+from idr.domain.resolution import link_choice, recall_notices
 from idr.domain.resolution.lookup import Level, Lookup, Moved
 from idr.domain.resolution.moved_redirect import path_after_move
 from idr.domain.resolution.preferences import Preferences
@@ -53,6 +53,9 @@ def outcome(lookup: Lookup, language: str, schemes: Callable[[str], Scheme | Non
 
 def deciding_links(lookup: Lookup) -> Iterator[Link]:
     """Yield the links whose languages and dates can decide a plain scan, now or later."""
+    if recalls := recall_notices.deciding(lookup, is_plain=True):
+        yield from recall_notices.links(recalls[0])
+        return
     for level in lookup.levels_or_damage:
         if not isinstance(level, Level) or level.record.moved_to:
             return

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from idr.domain import Document, Identifier, Link, Record, Scheme
-from idr.domain.records import copied_link_ids, default_link, editing
+from idr.domain.records import copied_link_ids, default_link, editing, past_versions, recall
 from idr.errors import InvalidInput, counted
 from idr.imports.rows import Row
 from idr.imports.write.validation import SuppliedLink, ValidRow
@@ -81,6 +81,7 @@ def merge(record: Record, exported: Record, *, file_wins: bool, retires: bool) -
         moved_to=exported.moved_to,
         moved_from=exported.moved_from,
         spelling=exported.spelling,
+        recalls=recall.joined(_still_open(record, exported), exported.recalls),
         merged_links={**record.merged_links, **exported.merged_links},
     )
 
@@ -102,6 +103,19 @@ def newer_links_warning(record: Record, exported: Record) -> str:
     count = sum(not (stored and editing.is_same(stored, link)) for link, stored in pairs)
     change = "changed since, and the newer stands: import with update to go back to the file"
     return f"{counted(count, 'link')} {change}" if count else ""
+
+
+def _still_open(record: Record, exported: Record) -> list[recall.Recall]:
+    """Return the stored recalls, less those that the file's history shows to have ended or moved.
+
+    So no backup ends a recall by being older than it.
+    """
+    known = set()
+    state = exported
+    for entry in exported.history if record.recalls else ():
+        state = past_versions.before(state, entry)
+        known |= {(earlier.id, earlier.at) for earlier in state.recalls}
+    return [stored for stored in record.recalls if (stored.id, stored.at) not in known]
 
 
 def _is_newer(ours: Link | Record, theirs: Link | Record, record: Record, exported: Record) -> bool:

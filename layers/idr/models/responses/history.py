@@ -29,10 +29,22 @@ class Withdrawn(Model):
     successor: str = ""
 
 
+class Recall(Model):
+    """With neither `lots` nor `serials`, it is of the whole product."""
+
+    id: str
+    target_url: str
+    targets: dict[str, str] = Field(description="The notice, by language.")
+    lots: list[str]
+    serials: list[str]
+    at: str
+
+
 class _Change(Model):
     action: str = Field(
         description="Of a link: `created`, `updated`, `soft_deleted` or `hard_deleted`. Else "
-        "`record_` and `created`, `updated`, `deleted`, `withdrawn`, `moved` or `reinstated`."
+        "`record_` and `created`, `updated`, `deleted`, `withdrawn`, `moved`, `reinstated`, "
+        "`recalled` or `recall_ended`."
     )
     link_id: str = ""
     previous_link: Link | None = Field(None, description="The whole of a link that was removed.")
@@ -42,6 +54,7 @@ class _Change(Model):
     previous_withdrawn: Withdrawn | None = None
     previous_moved_to: str | None = None
     previous_moved_from: list[str] = []
+    previous_recalls: list[Recall] = []
 
 
 _PREVIOUS: dict[str, Any] = {

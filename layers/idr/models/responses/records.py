@@ -5,7 +5,7 @@ from pydantic import Field
 from idr.models.base import Model
 from idr.models.linked_art import StandaloneIdentifier
 from idr.models.responses.effects import Effect
-from idr.models.responses.history import History, Withdrawn
+from idr.models.responses.history import History, Recall, Withdrawn
 from idr.models.responses.links import Link
 
 
@@ -62,6 +62,7 @@ class _Record(RecordName):
     moved_to: RecordName | None = None
     moving_to: RecordName | None = Field(None, description="Of a move that is not finished.")
     moved_from: list[RecordName] = []
+    recalls: list[Recall] = Field([], description="Those that are open, oldest first.")
 
 
 class Record(History, _Record):
@@ -71,3 +72,10 @@ class Record(History, _Record):
 class ChangedRecord(_Record):
     effects: list[Effect] = []
     warnings: list[str] = []
+    answering_below: list[RecordName] = Field(
+        [], description="After a withdrawal: its lots and serial numbers that still answer."
+    )
+
+
+class RecalledRecord(ChangedRecord):
+    recall_id: str = Field(description="Of the recall that was asked for.")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from idr.domain import Identifier, Record, Scheme
 from idr.domain.identifiers import placeholders, url_paths
+from idr.domain.identifiers.trade_items import LOT, SERIAL
 from idr.domain.links import targets
 
 # Stands for any value of a qualifier in a trial scan. It is written as a placeholder in answers.
@@ -36,6 +37,16 @@ def of_templates(scheme: Scheme, record: Record) -> Iterator[Identifier]:
             yield code._replace(
                 qualifiers=tuple((ai, values[ai]) for ai in ais if ai in values and ai != code.ai)
             )
+
+
+def of_recalls(scheme: Scheme, before: Record, after: Record) -> Iterator[Identifier]:
+    """Yield the code of each lot and serial number in a recall that a write changed."""
+    code = own(after)
+    for recall in (*before.recalls, *after.recalls):
+        is_changed = recall not in before.recalls or recall not in after.recalls
+        for kind, values in ((LOT, recall.lots), (SERIAL, recall.serials)) if is_changed else ():
+            if part := kind.part_of(scheme, code.ai):
+                yield from (code._replace(qualifiers=((part.ai, value),)) for value in values)
 
 
 def path(scheme: Scheme, code: Identifier) -> str:

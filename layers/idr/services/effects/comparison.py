@@ -99,5 +99,6 @@ def _trials(write: Write, before: Scanner, after: Scanner) -> Iterator[Trial]:
 def _codes(write: Write) -> Iterator[Identifier]:
     scheme, before, after = write
     yield codes.own(after)
+    yield from codes.of_recalls(scheme, before, after)
     for record in (before, after):
         yield from codes.of_templates(scheme, record)

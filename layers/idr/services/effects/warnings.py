@@ -54,7 +54,10 @@ def _endings(comparison: Comparison) -> Iterator[str]:
         return  # what it had goes with it
     if before.withdrawn and not after.withdrawn:
         yield f"The withdrawal of {path} ends."
-    if any(map(_loses_recall_link, comparison.trials)):
+    still_open = {recall.id for recall in after.recalls}
+    if ended := [recall.id for recall in before.recalls if recall.id not in still_open]:
+        yield from (f"The recall {recall_id} of {path} ends." for recall_id in ended)
+    elif any(map(_loses_recall_link, comparison.trials)):
         yield f"{path} no longer leads to its recall link."
 
 

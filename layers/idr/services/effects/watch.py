@@ -6,6 +6,7 @@ from idr import clock
 from idr.domain import Document, Identifier, Record, Scheme
 from idr.domain.resolution.outcomes import always_answers
 from idr.registry import Registry
+from idr.services.effects import codes
 from idr.services.effects.comparison import Comparison, Write, compare
 from idr.services.effects.scanner import Scanner
 from idr.services.effects.warnings import warnings_of
@@ -48,6 +49,8 @@ class Watch:
         if not wanted:
             return {}
         registry = self.registry.with_store(ReadOnceStore(self.registry.store))
+        # A recall may name many lots, whose records are best read at once.
+        registry.records.read_all([code for write in wanted for code in codes.of_recalls(*write)])
         before = Scanner(registry, {i: write.before for i, write in self._writes.items()})
         after = Scanner(registry, {i: write.after for i, write in self._writes.items()})
         before.now = after.now

@@ -65,8 +65,10 @@ def _chosen(lookup: Lookup, link_type: str, wanted: Preferences, query: str) -> 
     if len(choice.links) > 1:
         reasons = [*choice.reasons, f"{len(choice.links)} links are still tied"]
         return _answer(lookup, 300, None, choice.links, reasons)
-    location = link_choice.location(choice.links[0], query)
-    return _answer(lookup, lookup.scheme.redirect_status, location, choice.links, choice.reasons)
+    location, reasons = link_choice.location(choice.links[0], query), choice.reasons
+    if lookup.recalls and not (link_type or any(match.is_certain for match in lookup.recalls)):
+        reasons = [*reasons, "a browser first gets a page that lists the recalled lots"]
+    return _answer(lookup, lookup.scheme.redirect_status, location, choice.links, reasons)
 
 
 def _answer(

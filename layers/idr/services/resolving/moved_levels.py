@@ -1,7 +1,7 @@
 """Reading on from a level that has moved, for a scan that is not simply sent after it.
 
-A lot keeps its own record when its product moves. Its scans still need what the product has, which
-is now under the new number. This costs a round trip for each move.
+A lot keeps its own record when its product moves. Its scans still need the product's links and
+recalls, which are now under the new number. This costs a round trip for each move.
 """
 
 from collections.abc import Callable
@@ -19,25 +19,25 @@ _Read = Callable[[ParsedPath], Lookup]
 
 
 def with_destinations(lookup: Lookup, schemes: SchemeSource, read: _Read) -> Lookup:
-    """Return the lookup with the levels that its moved levels lead to, after its own."""
+    """Return the lookup with the levels that its moved levels lead to, and with their recalls."""
     levels, waiting = list(lookup.levels_or_damage), _moves(lookup, set())
+    recalls = {match.recall.id: match for match in lookup.recalls}
     for _ in range(limits.MOVES_FOLLOWED):
         if not waiting:
             break
         if onward := _read_onward(waiting.pop(0), schemes, read):
             seen = {level.record.identifier for level in levels if isinstance(level, Level)}
-            levels += [k for k in _readable(onward) if k.record.identifier not in seen]
+            levels += [k for k in onward.readable_levels if k.record.identifier not in seen]
             waiting += _moves(onward, seen)
-    return lookup._replace(levels_or_damage=levels)
+            recalls |= {
+                m.recall.id: m for m in onward.recalls if m.is_certain or m.recall.id not in recalls
+            }
+    return lookup._replace(levels_or_damage=levels, recalls=list(recalls.values()))
 
 
 def _moves(lookup: Lookup, seen: set[Identifier]) -> list[Moved]:
-    moved = (level for level in _readable(lookup) if level.record.moved_to)
+    moved = (level for level in lookup.readable_levels if level.record.moved_to)
     return [Moved(lookup, level) for level in moved if level.record.identifier not in seen]
-
-
-def _readable(lookup: Lookup) -> list[Level]:
-    return [level for level in lookup.levels_or_damage if isinstance(level, Level)]
 
 
 def _read_onward(moved: Moved, schemes: SchemeSource, read: _Read) -> Lookup | None:

@@ -10,8 +10,15 @@ from idr.domain.identifiers.levels import levels_of
 from idr.domain.identifiers.parsing import ParsedIdentifier
 from idr.domain.records.record import unknown_record
 from idr.domain.resolution import prefix_rules
-from idr.domain.resolution.lookup import Level, Lookup, ParsedPath, build_level, with_suffix
-from idr.errors import DamagedObject, quoted, raise_if_any
+from idr.domain.resolution.lookup import (
+    Level,
+    Lookup,
+    ParsedPath,
+    RecallMatch,
+    build_level,
+    with_suffix,
+)
+from idr.errors import DamagedObject, InvalidInput, NotFound, quoted, raise_if_any
 from idr.registry import Registry
 from idr.repositories import ark_authorities
 from idr.repositories.records import RecordOrDamage, only_live
@@ -37,11 +44,18 @@ def read_levels(registry: Registry, path: ParsedPath, role: str = "", now: str =
 def _read_own_levels(registry: Registry, path: ParsedPath, role: str, now: str) -> Lookup:
     scheme, rule = path.scheme, ""
     parsed, records = _read_records(registry, path)
+    records, recalls = _take_recalls(path, parsed, records)
     # A value that its pattern refuses is served only if it is stored, as it may then be in print.
     if parsed.pattern_faults and not any(_stored_with(record, parsed) for record in records):
-        raise_if_any(path.faults or parsed.pattern_faults.values())
+        is_recalled = any(match.is_certain for match in recalls)
+        raise_if_any(() if is_recalled else path.faults or parsed.pattern_faults.values())
     if not records:
-        rule, record = _from_prefix_rule(registry, path)
+        try:
+            rule, record = _from_prefix_rule(registry, path)
+        except (InvalidInput, NotFound):
+            if not recalls:
+                raise
+            record = Record(parsed.identifier)
         records = [record]
     if path.query and not role:
         role = dict(parse_qsl(path.query)).get("accessRole", "")
@@ -52,13 +66,28 @@ def _read_own_levels(registry: Registry, path: ParsedPath, role: str, now: str) 
     ]
     if (part := scheme.part(identifier.ai)) and part.passes_suffix and not rule:
         levels = [with_suffix(part, parsed, k) if isinstance(k, Level) else k for k in levels]
-    return Lookup(scheme, identifier, levels, registry.base, path.stem, rule, now, path)
+    return Lookup(scheme, identifier, levels, registry.base, path.stem, rule, now, path, recalls)
 
 
 def _read_records(registry: Registry, path: ParsedPath) -> earlier_editions.Records:
     if earlier_editions.may_apply(path):
         return earlier_editions.read_records(registry, path)
     return path.parsed, only_live(registry.records.read_all(levels_of(path.scheme, path.parsed)))
+
+
+def _take_recalls(
+    path: ParsedPath, parsed: ParsedIdentifier, records: list[RecordOrDamage]
+) -> tuple[list[RecordOrDamage], list[RecallMatch]]:
+    """Return the records less any that count only for their recalls, and the recalls that match."""
+    recalls = [recall for r in records if isinstance(r, Record) for recall in r.recalls]
+    if not recalls:
+        return records, []
+    from idr.domain.resolution import recall_notices
+
+    others = [
+        r for r in records if isinstance(r, DamagedObject) or only_live([r._replace(recalls=())])
+    ]
+    return others, list(recall_notices.matching(path.scheme, parsed.identifier, recalls))
 
 
 def _stored_with(record: RecordOrDamage, parsed: ParsedIdentifier) -> bool:
