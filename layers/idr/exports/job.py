@@ -15,6 +15,7 @@ from idr.jobs import outputs, runner
 from idr.jobs.document import Problem
 from idr.jobs.job import Job
 from idr.registry import Registry
+from idr.services import scopes
 from idr.services.api_keys import require_still_valid
 from idr.services.schemes import deleted_with_records
 
@@ -56,7 +57,9 @@ def _ranges(registry: Registry, job: Job, scheme: Scheme, after: str) -> Iterato
     listed = registry.records.identifiers(key_segment(scheme.namespace) + "/", after)
     caller = job.caller
     while page := list(islice(listed, CHUNK_RECORDS)):
-        in_scope = sum(caller.covers_identifier(scheme, identifier) for _, identifier in page)
+        in_scope = sum(
+            scopes.covers(registry, caller, scheme, identifier) for _, identifier in page
+        )
         yield _Range(scheme.namespace, after, page[-1][0], in_scope)
         after = page[-1][0]
 
@@ -79,7 +82,11 @@ def _in_range(registry: Registry, job: Job, within: _Range) -> Iterator[Identifi
     scheme, caller = _scheme(registry, within.namespace), job.caller
     listed = registry.records.identifiers(key_segment(within.namespace) + "/", within.after)
     ranged = takewhile(lambda item: item[0] <= within.last, listed)
-    return (identifier for _, identifier in ranged if caller.covers_identifier(scheme, identifier))
+    return (
+        identifier
+        for _, identifier in ranged
+        if scopes.covers(registry, caller, scheme, identifier)
+    )
 
 
 def _finish(registry: Registry, job: Job) -> None:

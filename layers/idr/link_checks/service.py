@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 
 from idr import clock
 from idr.domain import Caller, Document, Scheme, documents
+from idr.domain.identifiers import folding
 from idr.domain.links import targets
 from idr.errors import InvalidInput, quoted
 from idr.link_checks import public_targets, results
@@ -63,7 +64,13 @@ def redacted(caller: Caller, scheme: Scheme, result: Result) -> Result:
     A shared template may have been filled from a key that the caller must not learn.
     """
     object_key = result.filled_from
-    if not object_key or caller.covers_identifier(scheme, entries.identifier_at(object_key)):
+    if not (object_key and caller.key_prefixes):
+        return result
+    identifier = entries.identifier_at(object_key)
+    # Where folding has changed, the object key alone cannot tell: see `services.scopes`.
+    if caller.covers_identifier(scheme, identifier) and not folding.has_changed(
+        scheme, identifier.ai
+    ):
         return result
     return result._replace(filled_url="", final_url="", title="")
 

@@ -17,7 +17,7 @@ from idr.models.links import with_members
 from idr.pyx import dialects, errors
 from idr.pyx.call import Call
 from idr.pyx.versions import Version
-from idr.services import links, record_refs, redirect_loops, registration
+from idr.services import links, record_refs, redirect_loops, registration, scopes
 
 _REF_PARAMETERS = ("namespace", "identificationKeyType", "identificationKey")
 
@@ -28,7 +28,7 @@ def register(call: Call) -> Document:
     call.caller.require_namespace(body["namespace"])
     scheme = call.registry.schemes.get(body["namespace"])
     identifier = _identifier(call, scheme, body)
-    call.caller.require_identifier(scheme, identifier)
+    scopes.require(call.registry, call.caller, scheme, identifier, body["identificationKey"])
     dialects.check_locales(body["responses"])
     members = [dialects.stored_members(sent, None) for sent in body["responses"]]
     incoming = [with_members(None, given) for given in members]

@@ -159,8 +159,15 @@ class SchemeStore:
             document = {"surveyed": not has_records} | document
         elif "surveyed" in old.document:
             document = {"surveyed": old.is_audited} | document
-        is_in_use = has_records or bool(old.rules)
+        is_in_use = has_records or bool(old.rules) or self._may_change_a_scope(old, document)
         return edition.with_previous_edition(old, document, clock.timestamp(), is_in_use=is_in_use)
+
+    def _may_change_a_scope(self, old: Scheme, document: Document) -> bool:
+        """Return True if the edit changes folding, and an API key's prefix may need the old."""
+        before, after = (
+            {p.fold for p in s.key_types} for s in (old, Scheme.from_document(document))
+        )
+        return before != after and next(self._store.keys("_keys/"), None) is not None
 
     def _readable(self, namespace: str) -> Scheme | None:
         try:

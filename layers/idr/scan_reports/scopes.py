@@ -14,10 +14,14 @@ from idr.scan_reports import scan_counts
 from idr.scan_reports.date_ranges import Selection
 from idr.services import record_refs
 from idr.services.record_refs import RecordRef
+from idr.services.scopes import covers
 
 
-def of_caller(caller: Caller, scheme: Scheme) -> Selection | None:
-    """Select the keys that the caller covers, or return None if that is the whole namespace."""
+def of_caller(caller: Caller, scheme: Scheme, registry: Registry | None = None) -> Selection | None:
+    """Select the keys that the caller covers, or return None if that is the whole namespace.
+
+    `registry` is needed to tell rightly where folding has changed.
+    """
     if not caller.key_prefixes:
         return None
 
@@ -30,7 +34,10 @@ def of_caller(caller: Caller, scheme: Scheme) -> Selection | None:
 
     @cache
     def includes(name: str) -> bool:
-        return caller.covers_identifier(scheme, scan_counts.identifier_of(scheme.namespace, name))
+        identifier = scan_counts.identifier_of(scheme.namespace, name)
+        if registry is None:
+            return caller.covers_identifier(scheme, identifier)
+        return covers(registry, caller, scheme, identifier)
 
     return Selection(may_be_within, includes)
 
@@ -48,7 +55,7 @@ def of_key(
         _, record = record_refs.stored_record(registry, caller, ref._replace(qualifier_path="/"))
         key = record.identifier
     others = (location for _, location in record_locations.candidate_locations(scheme, parses))
-    names = {scan_counts.name_of(k) for k in {key, *others} if caller.covers_identifier(scheme, k)}
+    names = {scan_counts.name_of(k) for k in {key, *others} if covers(registry, caller, scheme, k)}
 
     def may_be_within(first: str, last: str) -> bool:
         return any(first <= name <= last for name in names)

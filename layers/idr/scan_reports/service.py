@@ -46,7 +46,7 @@ def report(registry: Registry, caller: Caller, query: ReportQuery) -> Document:
     caller.require_namespace(query.namespace)
     scheme, store = registry.schemes.get(query.namespace), registry.store
     first, last = _period(query)
-    key, selection = None, scopes.of_caller(caller, scheme)
+    key, selection = None, scopes.of_caller(caller, scheme, registry)
     if query.key or query.key_type:
         ref = RecordRef(query.namespace, query.key_type, query.key)
         key, selection = scopes.of_key(registry, caller, scheme, ref)

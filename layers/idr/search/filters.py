@@ -5,9 +5,13 @@ from itertools import groupby
 from typing import NamedTuple
 
 from idr.domain import Caller, Scheme
-from idr.domain.identifiers.folding import folded
+from idr.domain.identifiers.folding import folded, has_changed
 from idr.domain.text import bare_key, for_search
 from idr.search import entries
+
+_REGISTERED_KEY = (
+    "coalesce((SELECT nullif(key, '') FROM entries e WHERE e.n = terms.n), stored_key)"
+)
 
 
 class Condition(NamedTuple):
@@ -45,17 +49,19 @@ def in_state(states: Sequence[str]) -> Condition:
 def in_scope(caller: Caller, scheme: Scheme) -> Condition:
     """Match the records that the caller's key prefixes cover.
 
-    This restates `Caller.covers_identifier` in SQL, for a million rows at once, so change the two
+    This restates `services.scopes.covers` in SQL, for a million rows at once, so change the two
     together. It does not check the namespace.
     """
     if not caller.key_prefixes:
         return every([])
-    columns = ("company_key" if is_gs1 else "stored_key" for is_gs1 in caller.standards(scheme))
+    is_refolded = any(has_changed(scheme, part.ai) for part in scheme.key_types)
+    key = _REGISTERED_KEY if is_refolded else "stored_key"
+    columns = ("company_key" if is_gs1 else key for is_gs1 in caller.standards(scheme))
     scope = every(_starting(column, caller.key_prefixes) for column in columns)
     for part in scheme.as_of(caller.issued_at).key_types:
         if part.fold:
             starts = [folded(part, prefix) or prefix for prefix in caller.key_prefixes]
-            if_fold = _starting(f"folded(stored_key, '{' '.join(part.fold)}')", starts)
+            if_fold = _starting(f"folded({key}, '{' '.join(part.fold)}')", starts)
             is_type = among("ai", scheme.codes(part.ai))
             scope = Condition(f"(CASE WHEN {is_type.sql} THEN {if_fold.sql} ELSE {scope.sql} END)")
     return scope

@@ -12,6 +12,7 @@ from idr.errors import DamagedObject, NotFound, StorageError, Unauthorized, quot
 from idr.models.keys import NewKey
 from idr.registry import Registry
 from idr.repositories import json_objects
+from idr.services import prefix_overlaps
 from idr.settings import Settings
 
 _FOLDER = "_keys/"  # the resolve function's role is denied this prefix
@@ -41,7 +42,7 @@ def require_still_valid(registry: Registry, caller: Caller) -> None:
 
 
 def issue(registry: Registry, caller: Caller, new: NewKey) -> Document:
-    """Create a scoped API key. Return its description and, this once, the key itself."""
+    """Create a scoped API key. Return its description with any warnings and, this once, the key."""
     caller.require_root()
     key_id = secrets.token_hex(8)
     key = f"idr_{key_id}_{secrets.token_urlsafe(32)}"
@@ -51,10 +52,13 @@ def issue(registry: Registry, caller: Caller, new: NewKey) -> Document:
         "expiresAt": clock.timestamp(new.expires_at) if new.expires_at else None,
         "createdAt": clock.timestamp(),
     }
+    others = issued(registry, caller) if new.key_prefixes else []
+    schemes = filter(None, map(registry.schemes.find, new.namespaces if new.key_prefixes else ()))
+    warnings = prefix_overlaps.warnings(described, others, schemes)
     # The key is 256 random bits, so a fast hash is as safe as a slow one.
     stored = described | {"sha256": _digest(key), "formatVersion": documents.FORMAT_VERSION}
     registry.store.put(_object_key(key_id), documents.dump(stored))
-    return described | {"key": key}
+    return described | {"key": key} | ({"warnings": warnings} if warnings else {})
 
 
 def issued(registry: Registry, caller: Caller) -> list[Document]:

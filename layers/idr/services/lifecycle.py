@@ -16,7 +16,7 @@ from idr.domain.records.record import unknown_record
 from idr.errors import Conflict, InvalidInput, NotFound
 from idr.models.records import RecordUpdate, Withdrawal
 from idr.registry import Registry
-from idr.services import moves, record_refs
+from idr.services import moves, record_refs, scopes
 from idr.services.moves import Changed
 from idr.services.record_refs import RecordRef
 from idr.services.resolving import parse, read
@@ -73,7 +73,7 @@ def reinstate(registry: Registry, caller: Caller, ref: RecordRef, if_match: str 
     scheme, stored = _writable(registry, caller, ref)
     record_refs.check_version(stored, if_match)
     if onward := stored.moving.to if stored.moving else stored.moved_to:
-        caller.require_identifier(registry.schemes.for_records(onward.namespace), onward)
+        scopes.require(registry, caller, registry.schemes.for_records(onward.namespace), onward)
     if stored.moving:
         stored, if_match = _finished(registry, caller, scheme, stored), None
         if not stored.moved_to:

@@ -8,6 +8,7 @@ from idr.domain.editions.candidates import parse_all_editions
 from idr.domain.identifiers import url_repair
 from idr.errors import DamagedObject, InvalidInput, StorageError
 from idr.registry import Registry
+from idr.services import scopes
 
 
 def warnings(
@@ -32,7 +33,9 @@ def warnings(
         others = _stored(registry, valid, coming)
     except StorageError:
         return []  # the write has succeeded, and must be reported so
-    return [_warning(record.identifier, k) for k in others if caller.covers_identifier(scheme, k)]
+    return [
+        _warning(record.identifier, k) for k in others if scopes.covers(registry, caller, scheme, k)
+    ]
 
 
 def _stored(

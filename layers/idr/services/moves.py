@@ -24,7 +24,7 @@ from idr.errors import Conflict, Fault, Forbidden, InvalidInput, raise_if_any
 from idr.models.records import Destination
 from idr.registry import Registry
 from idr.repositories import json_objects
-from idr.services import record_refs, redirect_loops, registration
+from idr.services import record_refs, redirect_loops, registration, scopes
 from idr.services.effects.scanner import Scanner
 from idr.services.record_refs import RecordRef
 from idr.stores.overlay import OverlayStore
@@ -106,7 +106,7 @@ def _destination(
     key_type = to.identification_key_type or next(codes, source.ai)
     locations = record_refs.write_locations(scheme, key_type, to.identification_key, qualifiers)
     destination = record_refs.choose_location(registry, locations)
-    caller.require_identifier(scheme, destination)
+    scopes.require(registry, caller, scheme, destination, to.identification_key)
     return destination
 
 

@@ -19,6 +19,7 @@ from idr.errors import Fault, InvalidInput, PreconditionFailed, raise_if_any
 from idr.gs1 import syntax as gs1
 from idr.registry import Registry
 from idr.repositories import link_index, spelling_index
+from idr.services import scopes
 
 _QUICK_SEARCH_KEYS = 200  # within one page of a listing
 
@@ -55,10 +56,10 @@ def stored_record(registry: Registry, caller: Caller, ref: RecordRef) -> tuple[S
     locations = [*_locations(scheme, editions), (editions.parsed.as_sent, "")]
     identifier = editions.parsed.identifier
     if not any(caller.covers_identifier(scheme, location) for location, _ in locations):
-        caller.require_identifier(scheme, identifier)
+        scopes.require(registry, caller, scheme, identifier)
     folded = identifier if folding.has_changed(scheme, identifier.ai) else None
     if record := _first_stored(registry, locations, folded):
-        caller.require_identifier(scheme, record.identifier)
+        scopes.require(registry, caller, scheme, record.identifier)
         return scheme, record
     raise_if_any(editions.faults)
     raise unknown_record(identifier)
@@ -119,7 +120,7 @@ def record_of_link(registry: Registry, caller: Caller, link_id: str) -> tuple[Sc
     scheme = registry.schemes.find(identifier.namespace)
     if scheme is None:
         raise unknown_link(link_id)
-    caller.require_identifier(scheme, identifier)
+    scopes.require(registry, caller, scheme, identifier)
     return scheme, identifier
 
 

@@ -16,7 +16,7 @@ from idr.errors import DamagedObject, InvalidInput
 from idr.gs1 import syntax as gs1
 from idr.limits import VALUE_BYTES
 from idr.registry import Registry
-from idr.services import record_refs
+from idr.services import record_refs, scopes
 from idr.services.record_refs import RecordRef
 from idr.services.resolving import typed_input
 
@@ -60,7 +60,7 @@ def page(registry: Registry, caller: Caller, search: Search, cursor: str, limit:
         for item in registry.records.identifiers(folder, after)
     )
     window = list(islice(listed, limit + 1))
-    identifiers = [i for _, i in window[:limit] if caller.covers_identifier(scheme, i)]
+    identifiers = [i for _, i in window[:limit] if scopes.covers(registry, caller, scheme, i)]
     shown = _existing(registry, identifiers)
     return Page(shown, _encode_cursor(window[limit - 1][0]) if len(window) > limit else None)
 
@@ -103,7 +103,7 @@ def _page_of_levels(
 ) -> Page:
     """Return the records that a scan of the identifier reads, most specific first."""
     levels = level_locations(scheme, parsing.ParsedIdentifier(identifier, {}, identifier))
-    in_scope = [i for level in levels for i in level if caller.covers_identifier(scheme, i)]
+    in_scope = [i for level in levels for i in level if scopes.covers(registry, caller, scheme, i)]
     return Page(_existing(registry, in_scope)[:limit], None)
 
 

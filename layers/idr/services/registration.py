@@ -11,7 +11,7 @@ from idr.domain.records import default_link, editing
 from idr.errors import Fault, InvalidInput, quoted, raise_if_any
 from idr.models.links import Registration
 from idr.registry import Registry
-from idr.services import look_alikes, record_refs, redirect_loops
+from idr.services import look_alikes, record_refs, redirect_loops, scopes
 
 
 class Registered(NamedTuple):
@@ -34,7 +34,7 @@ def submit(
     caller.require_namespace(registration.namespace)
     scheme = registry.schemes.get(registration.namespace)
     identifier, links = check(scheme, registration, registry)
-    caller.require_identifier(scheme, identifier)
+    scopes.require(registry, caller, scheme, identifier, registration.identification_key)
     raise_if_any(redirect_loops.responses_faults(registry, scheme, identifier, links))
 
     def merge(record: Record) -> Record:

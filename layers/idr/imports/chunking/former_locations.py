@@ -10,7 +10,7 @@ from idr.domain.editions import candidates
 from idr.errors import DamagedObject, InvalidInput
 from idr.imports.rows import Row
 from idr.registry import Registry
-from idr.services import record_refs
+from idr.services import record_refs, scopes
 from idr.services.record_refs import WriteLocations
 
 _OUT_OF_SCOPE = "Its record is stored under a spelling that this key does not cover."
@@ -28,7 +28,7 @@ def defer(
     if not any(caller.covers_identifier(scheme, location) for location in identifiers):
         if possible.new is None:
             raise InvalidInput(possible.faults)
-        caller.require_identifier(scheme, possible.new)
+        scopes.require(registry, caller, scheme, possible.new, _sent_key(row))
     locations = {
         "stored": [location.object_key for location in identifiers],
         "new": possible.new and possible.new.object_key,
@@ -67,9 +67,13 @@ def _locate(registry: Registry, caller: Caller, scheme: Scheme, row: Row) -> Ide
     except InvalidInput:
         faults = row.locations["faults"]
         return row if row.kind == "refused" else row.with_outcome("refused", *faults)
-    if not caller.covers_identifier(scheme, location):
+    if not scopes.covers(registry, caller, scheme, location, _sent_key(row)):
         return row.with_outcome("refused", ("identificationKey", _OUT_OF_SCOPE))
     return location
+
+
+def _sent_key(row: Row) -> str:
+    return str(row.data.get("identificationKey", ""))
 
 
 def _identifier(object_key: str) -> Identifier:

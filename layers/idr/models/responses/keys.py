@@ -21,6 +21,7 @@ class IssuedKey(ApiKey):
     """A new key."""
 
     key: str = Field(description="The secret. It is never shown again.")
+    warnings: list[str] = []
 
 
 class ResolverName(Model):

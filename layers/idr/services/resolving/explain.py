@@ -12,6 +12,7 @@ from idr.domain.resolution.moved_redirect import path_after_move
 from idr.domain.resolution.preferences import Preferences
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
+from idr.services import scopes
 from idr.services.resolving import parse, service, typed_input
 
 
@@ -35,7 +36,9 @@ def explain(registry: Registry, caller: Caller, scan: Scan) -> Document:
 
     def parse_in_scope(schemes: SchemeSource, segments: list[str]) -> ParsedPath:
         path = parse.parse_path(registry, schemes, segments)
-        caller.require_identifier(path.scheme, path.parsed.identifier)
+        scopes.require(
+            registry, caller, path.scheme, path.parsed.identifier, path.parsed.as_sent.key
+        )
         return path
 
     schemes = cache(registry.schemes.find)
