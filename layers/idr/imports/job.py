@@ -76,6 +76,11 @@ def write_chunk(
 
     `is_current` says whether the job's file is still the latest upload under its name.
     """
+    try:
+        api_keys.require_still_valid(registry, job.caller)
+    except Unauthorized as refusal:
+        job.stop(str(refusal))
+        return
     importer, is_superseded = Importer(registry, job), False
 
     def is_still_current() -> bool:

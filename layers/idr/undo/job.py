@@ -2,20 +2,23 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from contextlib import suppress
 
+from idr import clock
 from idr.domain import Document, Identifier, Record, Scheme
 from idr.domain.records.history_entry import Author
-from idr.errors import Conflict, DamagedObject, InvalidInput, counted
+from idr.errors import Conflict, DamagedObject, InvalidInput, NotFound, counted
 from idr.jobs import runner, undo_journal
 from idr.jobs.job import Job
 from idr.registry import Registry
+from idr.services import api_keys, scopes
 from idr.services.effects import job_reports
 from idr.services.effects.watch import Watch
-from idr.undo import reverting
+from idr.undo import journal_search, reverting
+
+TURN_SECONDS = 100.0  # a worker has 300 for two messages
 
 _QUICK_RECORDS = 100  # few enough to put back within one request
-_PAGE = 500
 _LEFT_ALONE = "has changed since, and was left alone."
 
 Outcome = tuple[str, list[str]]  # what became of a record or a rule, and its messages
@@ -28,38 +31,38 @@ def is_quick(pages: list[str]) -> bool:
 
 
 def _plan(registry: Registry, job: Job) -> None:
-    undone = job.details["undoes"]
-    if not undo_journal.exists(registry.store, undone) and _has_written(registry, undone):
-        rebuild_journal(registry, undone, job.document["options"]["namespace"])
+    """List the journal's pages. If it must first be made and time runs out, go on next turn."""
+    undone, namespace = job.details["undoes"], job.document["options"]["namespace"]
+    if journal_search.is_needed(registry, undone, _find(registry, undone)):
+        job.update(searchedAt=clock.timestamp())  # so that it does not count as silent
+        if not journal_search.go_on(registry, undone, namespace, TURN_SECONDS):
+            return
     pages = undo_journal.pages(registry.store, undone)
     job.plan(list(map(undo_journal.size, pages)), pages=pages)
 
 
-def _has_written(registry: Registry, job_id: str) -> bool:
-    summary = Job.find(registry.store, job_id).summary()
-    return any(summary[outcome] for outcome in ("created", "updated", "failed"))
+def _find(registry: Registry, job_id: str) -> Job | None:
+    with suppress(NotFound):
+        return Job.find(registry.store, job_id)
+    return None
 
 
 def rebuild_journal(registry: Registry, job_id: str, namespace: str) -> bool:
-    """Make the undo journal of an import that has none, by reading every record.
+    """Make the whole undo journal of an import that has none, by reading every record.
 
     Return False if the import changed nothing. The namespace "" means all of them.
     """
-
-    def is_changed(record: Record) -> bool:
-        return reverting.was_changed_by(record, registry.records.history(record), job_id)
-
-    for name in [namespace] if namespace else registry.schemes.folders():
-        identifiers = registry.records.in_namespace(name)
-        while batch := list(islice(identifiers, _PAGE)):
-            records = (r for r in registry.records.read_all(batch) if isinstance(r, Record))
-            if changed := [record.identifier for record in records if is_changed(record)]:
-                undo_journal.add_records(registry.store, job_id, changed)
-    return undo_journal.exists(registry.store, job_id)
+    journal_search.go_on(registry, job_id, namespace)
+    if not (is_found := undo_journal.exists(registry.store, job_id)):
+        journal_search.forget(registry, job_id)  # the id may be mistyped
+    return is_found
 
 
 def _run(registry: Registry, job: Job, number: int) -> None:
     page = undo_journal.read(registry.store, job.details["undoes"], job.details["pages"][number])
+    if not page:
+        job.fail_chunk(number)
+        return
     undo_page = _undo_rules if "rules" in page else _undo_records
     watch = Watch(registry)
     outcomes = list(undo_page(watch.registry, job, page))
@@ -82,7 +85,7 @@ def _undo_records(registry: Registry, job: Job, page: Document) -> list[Outcome]
 
 
 def _undo_record(registry: Registry, job: Job, scheme: Scheme, identifier: Identifier) -> Outcome:
-    if not job.caller.covers_identifier(scheme, identifier):
+    if not scopes.covers(registry, job.caller, scheme, identifier):
         return "skipped", ["A record outside this key's scope was left alone."]
     undone = job.details["undoes"]
     left_alone: list[str] = []
@@ -127,4 +130,4 @@ def _undo_rules(registry: Registry, job: Job, page: Document) -> Iterator[Outcom
             yield "skipped", [f"A rule of {namespace} {_LEFT_ALONE}"]
 
 
-STEPS = runner.Steps(_plan, _run)
+STEPS = runner.Steps(_plan, _run).guarded(api_keys.require_still_valid)

@@ -6,6 +6,7 @@ from idr.jobs import runner, undo_journal
 from idr.jobs.job import Job, is_id, new_id
 from idr.jobs.kinds import KINDS
 from idr.registry import Registry
+from idr.undo import journal_search
 from idr.undo.job import STEPS, is_quick, rebuild_journal
 
 
@@ -24,7 +25,8 @@ def start(registry: Registry, caller: Caller, job_id: str, *, is_waited_for: boo
     job = Job.create(registry.store, new_id(), caller, **members)
     if done:
         done.update(undoneBy=job.id)
-    runner.submit(registry, job, STEPS, is_quick=is_waited_for or is_quick(pages))
+    is_short = is_quick(pages) and not journal_search.is_needed(registry, job_id, done)
+    runner.submit(registry, job, STEPS, is_quick=is_waited_for or is_short)
     return job
 
 

@@ -36,7 +36,9 @@ def next_version(old: Record, new: Record, now: str, author: Author) -> Record |
         links=tuple([_with_timestamps(link, old, now, link.id in changed) for link in new.links]),
         version=version,
         history=(entry, *old.history),
-        predecessors=_predecessors_after(old, new, now) if old.links or new.predecessors else {},
+        predecessors=_predecessors_after(old, new, now, "undo" in author)
+        if old.links or new.predecessors
+        else {},
         created_at=old.created_at or now,
         updated_at=now,
     )
@@ -148,10 +150,11 @@ def _with_timestamps(link: Link, old: Record, now: str, changed: bool) -> Link:
     return link if link.updated_at else link._replace(created_at=since, updated_at=since)
 
 
-def _predecessors_after(old: Record, new: Record, now: str) -> Predecessors:
+def _predecessors_after(old: Record, new: Record, now: str, is_undo: bool) -> Predecessors:
     """Return each link's predecessors once `new` has replaced `old`.
 
-    A state is added when it stops being served, so one that was never served is never shown.
+    A state is added when it stops being served, so one that was never served is never shown. Nor
+    is one that an undo takes back, since it was a mistake.
     """
     known = predecessors(old) if new.predecessors is None else new.predecessors
     before = {link.id: link for link in old.links}
@@ -160,7 +163,9 @@ def _predecessors_after(old: Record, new: Record, now: str) -> Predecessors:
         states = known.get(link.id, [])
         former = before.get(link.id)
         was_edited = former is not link or old.active != new.active
-        if former and was_edited and validity.has_begun(former, now):
+        if is_undo and was_edited:
+            states = [state for state in states if state != _identity_members(link)]
+        elif former and was_edited and validity.has_begun(former, now):
             latest = _identity_members(former)
             others = [state for state in states if state != latest]
             is_served = new.active and link.active and validity.has_begun(link, now)
