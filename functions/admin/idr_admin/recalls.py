@@ -1,7 +1,7 @@
 """Routes under /admin/records that open and end a recall."""
 
+from idr.models.recalls import NewRecall, RecallId
 from idr.recalls import service as recalls
-from idr.recalls.models import NewRecall, RecallId
 from idr.services.effects.watch import Watch
 from idr.web.authenticated import Reply, answers
 from idr.web.parameters import DryRun, IfMatch, Key, KeyType, Namespace, QualifierPath

@@ -83,6 +83,7 @@ class ImportContext:
         ] = {}  # by file, sheet and column
         self._warned: set[tuple[str, ...]] = set()
         self.new_schemes: dict[str, Scheme] = {}  # which the file itself brings
+        self.replaced_schemes: set[str] = set()  # those of them that replace a stored one
         self._schemes: dict[str, Scheme | None] = {}
         self._default_namespace: str | None = options.namespace or None
 
@@ -113,6 +114,8 @@ class ImportContext:
             if len(self._schemes) >= 10_000:
                 raise FileRefused("The file names over 10,000 namespaces: is the column right?")
             self._schemes[namespace] = self.registry.schemes.find(namespace)
+        if namespace in self.replaced_schemes:
+            return self.new_schemes[namespace]
         return self._schemes[namespace] or self.new_schemes.get(namespace)
 
     def default_scheme(self) -> Scheme | None:

@@ -13,7 +13,7 @@ from idr.domain.identifiers.trade_items import LOT, SERIAL, Kind
 from idr.domain.records.recall import Recall
 from idr.domain.records.record import unknown_record
 from idr.errors import Conflict, Fault, InvalidInput, NotFound, quoted, raise_if_any
-from idr.recalls.models import NewRecall
+from idr.models.recalls import NewRecall
 from idr.registry import Registry
 from idr.services import record_refs, redirect_loops
 from idr.services.record_refs import RecordRef

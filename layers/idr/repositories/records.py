@@ -150,7 +150,10 @@ class RecordStore:
         key = record.identifier.object_key
         link_index.put(self._store, link_index.record_pointer(key), key)
         if folded := spelling_index.needed_by(scheme, record.identifier):
-            spelling_index.put(self._store, folded, record.identifier.key)
+            # A mistyped spelling, since deleted or moved, must not take the place of the right one.
+            is_in_use = record.exists and not record.moved_to
+            write = spelling_index.put if is_in_use else spelling_index.put_if_absent
+            write(self._store, folded, record.identifier.key)
         taken = [link.id for link in record.links if not self.claim(record.identifier, link.id)]
         record = copied_link_ids.with_own_ids(record, taken)
         record = record._replace(predecessors=history.predecessors(record), archived_version=0)

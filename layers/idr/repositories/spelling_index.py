@@ -1,9 +1,11 @@
 """Pointers from a folded key to the spelling that it was stored under before it was folded."""
 
+from contextlib import suppress
+
 from idr.domain import Identifier, Scheme, documents
 from idr.domain.identifiers import folding
 from idr.repositories import json_objects
-from idr.stores import Store
+from idr.stores import LostRace, Store
 
 
 def find(store: Store, folded: Identifier) -> str:
@@ -24,6 +26,12 @@ def needed_by(scheme: Scheme, stored: Identifier) -> Identifier | None:
 def put(store: Store, folded: Identifier, spelling: str) -> None:
     """Point a folded key at the spelling that it is stored under."""
     store.put(_key(folded), documents.dump({"key": spelling}))
+
+
+def put_if_absent(store: Store, folded: Identifier, spelling: str) -> None:
+    """Do as `put`, unless the folded key has a pointer already."""
+    with suppress(LostRace):
+        store.put_if(_key(folded), documents.dump({"key": spelling}), None)
 
 
 def _key(folded: Identifier) -> str:

@@ -11,7 +11,7 @@ from idr.imports.chunking import former_locations
 from idr.imports.readers import wildcards
 from idr.imports.rows import FieldMessage, ImportContext, Row
 from idr.imports.values import cells, key_cells
-from idr.services import record_refs
+from idr.services import record_refs, scopes
 from idr.services.record_refs import WriteLocations
 
 
@@ -27,16 +27,18 @@ def assign(context: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:
         return "", row
     try:
         scheme = scheme_for(context, caller, row.data)
-        # Only the root key may restore ids and history. From another, the row only registers links.
+        # Only the root key may name any object key. Another's record is found as a registration's.
         if row.kind == "record" and caller.is_root:
             return _exported_identifier(scheme, row.data).object_key, row
         locations, warnings = _locations(context, scheme, row.data)
-        if warnings or row.kind != "registration":
-            row = row._replace(kind="registration", messages=[*row.messages, *warnings])
+        if warnings:
+            row = row._replace(messages=[*row.messages, *warnings])
         if locations.new is None or not locations.is_certain:
             return former_locations.defer(context.registry, caller, scheme, locations, row)
         if not caller.is_root:
-            caller.require_identifier(scheme, locations.new)
+            scopes.require(
+                context.registry, caller, scheme, locations.new, row.data["identificationKey"]
+            )
         return locations.new.object_key, row
     except InvalidInput as error:
         return "", row.refused_for(error)

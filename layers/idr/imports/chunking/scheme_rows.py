@@ -7,6 +7,7 @@ from idr.domain.editions import edition
 from idr.errors import DamagedObject, Forbidden, InvalidInput, UnknownNamespace, raise_if_any
 from idr.imports.chunking import assign_record
 from idr.imports.rows import ImportContext, Row
+from idr.imports.values import cells
 from idr.jobs import undo_journal
 from idr.models.base import validate
 from idr.models.schemes import NewScheme
@@ -23,6 +24,8 @@ def check(context: ImportContext, caller: Caller, row: Row) -> Row:
     Nothing is written yet: the changed scheme waits in `context.new_schemes` for `save`.
     """
     try:
+        if not caller.is_root and _is_backup_of_a_stored_scheme(context, caller, row):
+            return row.with_outcome("unchanged")
         caller.require_root()
         check_row = _check_scheme if row.kind == "scheme" else _check_rules
         return check_row(context, caller, row)
@@ -45,12 +48,13 @@ def save(context: ImportContext, import_id: str = "") -> None:
         existing = stored.document.get("rules") or [] if stored else []
         added = [(None, rule) for rule in new.document.get("rules") or [] if rule not in existing]
         undo_journal.add_rules(registry.store, import_id, namespace, list(added))
-        registry.schemes.change(namespace, partial(_merged, new))
+        is_replaced = namespace in context.replaced_schemes
+        registry.schemes.change(namespace, partial(_merged, new, is_replaced))
 
 
-def _merged(new: Scheme, stored: Scheme | None) -> Document:
+def _merged(new: Scheme, is_replaced: bool, stored: Scheme | None) -> Document:
     """Return the document to store: a stored scheme gains only the new one's editions and rules."""
-    if stored is None:
+    if stored is None or is_replaced:
         return new.document
     adopted = Scheme.from_document(edition.with_editions_of(stored, new))
     return _with_rules(adopted, new.document.get("rules") or [])
@@ -61,7 +65,12 @@ def _check_scheme(context: ImportContext, caller: Caller, row: Row) -> Row:
     document = row.data if is_export else validate(NewScheme, row.data).to_document()
     scheme = Scheme.from_document(_portable(document))
     assign_record.check_namespace(context, caller, scheme.namespace)
-    if stored := context.find_scheme(scheme.namespace):
+    stored = context.find_scheme(scheme.namespace)
+    if stored and is_export and _gives_way(context, stored, scheme):
+        context.new_schemes[scheme.namespace] = scheme
+        context.replaced_schemes.add(scheme.namespace)
+        return row.with_outcome("updated")
+    if stored:
         return _keep_stored(context, stored, scheme if is_export else stored, row, document)
     # An exported scheme was stored once, perhaps under laxer rules, and must come back.
     raise_if_any(
@@ -76,6 +85,28 @@ def _check_scheme(context: ImportContext, caller: Caller, row: Row) -> Row:
     kept = context.registry.schemes.deleted(scheme.namespace)
     warning = ("namespace", "was deleted, so its records resolve only once it has a scheme again")
     return row.with_outcome("unchanged" if kept else "created", warning)
+
+
+def _is_backup_of_a_stored_scheme(context: ImportContext, caller: Caller, row: Row) -> bool:
+    """Return True for a backup's scheme, which a scoped key's import passes over."""
+    if row.kind != "scheme" or "formatVersion" not in row.data:
+        return False
+    namespace = cells.text(row.data.get("namespace"))
+    return caller.covers_namespace(namespace) and context.find_scheme(namespace) is not None
+
+
+def _gives_way(context: ImportContext, stored: Scheme, exported: Scheme) -> bool:
+    """Return True if a backup's scheme replaces the stored one: a built-in one, just as it came."""
+    ours, theirs = _portable(stored.document), _portable(exported.document)
+    built_in = (
+        schemes.built_in(name) | {"namespace": stored.namespace} for name in schemes.BUILT_IN
+    )
+    return (
+        ours != theirs
+        and not theirs.get("deleted")
+        and any(ours == validate(NewScheme, document).to_document() for document in built_in)
+        and not context.registry.schemes.has_records(stored.namespace)
+    )
 
 
 def _keep_stored(

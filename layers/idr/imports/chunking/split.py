@@ -39,7 +39,7 @@ class Chunk(NamedTuple):
     groups: list[Group]
     sources: list[Source]
     new_schemes: list[Document]  # in a dry run, the store does not have them
-    new_namespaces: Sequence[str] = ()  # they had no scheme, so none of their codes answered
+    new_namespaces: Sequence[str] = ()  # the files bring their schemes, and no code answered
 
     @classmethod
     def from_document(cls, document: Document) -> Self:
@@ -79,6 +79,7 @@ def split(
     with tempfile.TemporaryDirectory() as folder, closing(Spool(Path(folder))) as spool:
         total = sum(_spool_file(context, caller, file, spool, on_rows) for file in inputs)
         new = [name for name in context.new_schemes if not context.registry.schemes.find(name)]
+        new += context.replaced_schemes
         if not context.options.dry_run:
             scheme_rows.save(context, import_id)
         schemes = [s.document for s in context.new_schemes.values() if context.options.dry_run]

@@ -1,40 +1,57 @@
 """Restoring exported records: whole where there is no record, and otherwise merged by link id."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from idr.domain import Document, Identifier, Link, Record, Scheme
-from idr.domain.records import copied_link_ids, default_link, editing, past_versions, recall
+from idr.domain.records import (
+    copied_link_ids,
+    default_link,
+    editing,
+    history,
+    past_versions,
+    recall,
+)
 from idr.errors import InvalidInput, counted
 from idr.imports.rows import Row
 from idr.imports.write.validation import SuppliedLink, ValidRow
 from idr.repositories.records import RecordStore
 
+_Check = Callable[[Record, Record], Record]
+
 
 def restore(
-    records: RecordStore, scheme: Scheme, identifier: Identifier, row: Row, import_id: str = ""
+    records: RecordStore,
+    scheme: Scheme,
+    identifier: Identifier,
+    row: Row,
+    import_id: str = "",
+    check: _Check | None = None,
 ) -> ValidRow | Row:
     """Store an exported record whole if its identifier has none, and return the row's outcome.
 
-    If it has one, return a `ValidRow` instead, which is still to be merged.
+    If it has one, return a `ValidRow` instead, which is still to be merged. So does a scoped
+    key's `check`, which is given the stored record and the exported one: that key may not write
+    history.
     """
+    stored = records.read(identifier)
     try:
         record = _parse_record(identifier, row.data)
+        record = check(stored, record) if check else record
     except InvalidInput as error:
         return row.refused_for(error)
-    stored = records.read(identifier)
     ours = {link.id for link in stored.links}
     taken = [k.id for k in record.links if k.id not in ours and not records.claim(identifier, k.id)]
     record = copied_link_ids.with_own_ids(record, taken)
     version = max(record.version, 1)
     origin = {"id": import_id, "version": version}
-    if not stored.version:
+    if not (stored.version or check):
         if records.restore(scheme, record._replace(version=version, restored=origin)):
             return row.with_outcome("created")
         stored = records.read(identifier)
     if import_id and stored.restored == origin and stored.links == record.links:
         return row.with_outcome("created")  # by an earlier run of this chunk
     if record.deleted:
-        if stored.deleted:
+        if not stored.exists:
             return row.with_outcome("unchanged")
         return row.with_outcome("skipped", ("deleted", "an import does not delete a record"))
     links = [SuppliedLink(link, {}) for link in record.links]
@@ -69,6 +86,8 @@ def merge(record: Record, exported: Record, *, file_wins: bool, retires: bool) -
         unnamed = (k for k in record.links if k.link_type in types and k.id not in named)
         links |= {link.id: link._replace(active=False) for link in unnamed}
     merged = editing.put_by_id(record._replace(links=tuple(links.values())), winners)
+    if not record.exists:
+        merged = merged._replace(predecessors=history.predecessors(exported))
     if is_newer and (exported.moved_to or not file_wins):
         return merged
     return merged._replace(
@@ -80,7 +99,7 @@ def merge(record: Record, exported: Record, *, file_wins: bool, retires: bool) -
         withdrawn=exported.withdrawn,
         moved_to=exported.moved_to,
         moved_from=exported.moved_from,
-        spelling=exported.spelling,
+        spelling=exported.spelling or record.spelling,
         recalls=recall.joined(_still_open(record, exported), exported.recalls),
         merged_links={**record.merged_links, **exported.merged_links},
     )

@@ -15,7 +15,7 @@ from idr.imports.chunking import former_locations, spool
 from idr.imports.chunking.split import Chunk
 from idr.imports.models import ImportOptions
 from idr.imports.rows import FieldMessage, Row, Source
-from idr.imports.write import link_limit, outcomes, restore, validation
+from idr.imports.write import link_limit, outcomes, restore, scoped_restore, validation
 from idr.imports.write.link_matching import with_empty_cells
 from idr.imports.write.merge import merge_rows
 from idr.imports.write.validation import ValidRow
@@ -153,7 +153,15 @@ class Writer:
             if isinstance(result, Row) and result.kind == "record":
                 if not is_current:
                     raise _NewerUpload
-                result = restore.restore(records, scheme, identifier, result, self._import_id)
+                check = partial(scoped_restore.checked, self._registry, self._caller, scheme)
+                result = restore.restore(
+                    records,
+                    scheme,
+                    identifier,
+                    result,
+                    self._import_id,
+                    None if self._caller.is_root else check,
+                )
             if isinstance(result, ValidRow):
                 valid.append(result)
             else:

@@ -27,7 +27,8 @@ class Effects(Model):
 
 class Outcome(_PlainScan):
     result: str | int = Field(description=_RESULT)
-    link_id: str | None = Field(description="Of the link that has the URL.")
+    link_id: str | None = Field(description="Of the link, or the recall, that has the URL.")
+    link_type: str | None
 
 
 class TemplateOutcomes(Model):
