@@ -20,7 +20,8 @@ from idr.services.api_keys import require_still_valid
 CHUNK_RECORDS = 1000
 
 _MAX_WARNINGS = 200
-_NO_MATCH = "No record matches. Deleted, moved and withdrawn ones get a label only if named."
+_NAMED_IF_SKIPPED = ("inactive", "recalled")  # the others are gone for good
+_NO_MATCH = "No record matches. One that is out of use, or recalled, gets a label only if named."
 
 
 def _plan(registry: Registry, job: Job) -> None:
@@ -39,13 +40,18 @@ def _run_chunk(registry: Registry, job: Job, number: int) -> None:
     keys = _load_part(registry, outputs_interface.Part(*job.details["pages"][number]))
     records = registry.records.read_all(list(filter(None, map(Identifier.from_object_key, keys))))
     damaged = [item for item in records if isinstance(item, DamagedObject)]
-    wanted = [r for r in records if isinstance(r, Record) and selection.is_wanted(r, options)]
+    readable = [item for item in records if isinstance(item, Record)]
+    states = selection.end_states(registry, registry.schemes.get(options["namespace"]), readable)
     problems = [job.problem("error", f"Left out: {damage}") for damage in damaged]
-    problems += [
-        job.problem("warning", f"{record.identifier.path} has been {end}.")
-        for record in wanted
-        if options["identificationKey"] and (end := selection.end_state(record))
-    ]
+    wanted = []
+    for record, state in zip(readable, states, strict=True):
+        is_wanted = selection.is_wanted(record, options, state)
+        wanted += [record] * is_wanted
+        said = f"{record.identifier.path} {'is' if state == 'inactive' else 'has been'} {state}."
+        if state and options["identificationKey"]:
+            problems.append(job.problem("warning", said))
+        elif state in _NAMED_IF_SKIPPED and not is_wanted:
+            problems.append(job.problem("warning", f"Skipped: {said}"))
     skipped = len(records) - len(wanted) - len(damaged)
     counts = Counter(included=len(wanted), refused=len(damaged), skipped=skipped)
     part = _save_part(registry, job, _labels(registry, job, wanted))

@@ -5,11 +5,14 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from idr.domain import Caller, Document, Identifier, Record
+from idr.domain import Caller, Document, Identifier, Record, Scheme
+from idr.domain.records.default_link import is_recall
 from idr.errors import Conflict, InvalidInput
 from idr.registry import Registry
 from idr.search import service as search
-from idr.services import record_refs
+from idr.services import record_refs, scopes
+from idr.services.effects.scanner import Scanner
+from idr.stores.read_once import ReadOnceStore
 
 # One worker draws them all, in well under its time.
 MAX_ON_SHEETS = 10_000
@@ -41,21 +44,41 @@ def identifiers(registry: Registry, caller: Caller, options: Document) -> list[I
 
 
 def end_state(record: Record) -> str:
-    """Return "deleted", "moved" or "withdrawn" if the record is so, and otherwise "".
+    """Return "deleted", "moved", "withdrawn" or "inactive" if the record is so, and otherwise "".
 
     A plain scan of such a record's code would not reach its links.
     """
     if not record.exists:
         return "deleted"
-    return "moved" if record.moved_to else "withdrawn" if record.withdrawn else ""
+    if record.moved_to or record.withdrawn:
+        return "moved" if record.moved_to else "withdrawn"
+    return "" if record.active else "inactive"
 
 
-def is_wanted(record: Record, options: Document) -> bool:
+def end_states(registry: Registry, scheme: Scheme, records: list[Record]) -> list[str]:
+    """Return each record's `end_state`, or "recalled" if a plain scan gets a recall's notice."""
+    once = registry.with_store(ReadOnceStore(registry.store))
+    scanner = Scanner(once, {record.identifier: record for record in records})
+
+    def state(record: Record) -> str:
+        if ended := end_state(record):
+            return ended
+        may_be_recalled = (
+            record.identifier.qualifiers or record.recalls or any(map(is_recall, record.links))
+        )
+        outcomes = scanner.outcomes(scheme, record.identifier, [""]) if may_be_recalled else []
+        return "recalled" if any(is_recall(outcome.link) for outcome in outcomes) else ""
+
+    return registry.store.map(state, records)
+
+
+def is_wanted(record: Record, options: Document, state: str = "") -> bool:
     """Return True if the record gets a label.
 
-    A deleted, moved or withdrawn one does only if the options name it, or its state.
+    One with an end state does only if the options name it, or that state.
     """
-    return bool(options["identificationKey"]) or end_state(record) in ("", *_query(options).states)
+    state = state or end_state(record)
+    return bool(options["identificationKey"]) or state in ("", *_query(options).states)
 
 
 def _candidates(registry: Registry, caller: Caller, options: Document) -> Iterator[Identifier]:
@@ -68,7 +91,9 @@ def _candidates(registry: Registry, caller: Caller, options: Document) -> Iterat
         return (identifier for identifier, _ in matches)
     scheme = registry.schemes.get(options["namespace"])
     listed = registry.records.in_namespace(scheme.namespace)
-    return (identifier for identifier in listed if caller.covers_identifier(scheme, identifier))
+    return (
+        identifier for identifier in listed if scopes.covers(registry, caller, scheme, identifier)
+    )
 
 
 def _named_identifier(registry: Registry, caller: Caller, options: Document) -> Identifier:

@@ -17,7 +17,7 @@ from idr.registry import Registry
 from idr.retargets import plan, rules
 from idr.retargets.links import Retargeter
 from idr.search import entries
-from idr.services import api_keys
+from idr.services import api_keys, scopes
 from idr.services.effects import job_reports
 from idr.services.effects.watch import Watch
 
@@ -57,7 +57,7 @@ def _change_records(
     retargeter = Retargeter(registry, replacement)
 
     def one(identifier: Identifier) -> _Outcome:
-        if not job.caller.covers_identifier(scheme, identifier):
+        if not scopes.covers(registry, job.caller, scheme, identifier):
             return _Outcome("skipped")
         try:
             return _change_record(registry, job, retargeter, scheme, identifier)
@@ -78,6 +78,11 @@ def _change_record(
 
     def edit(record: Record) -> Record:
         record, _, refusals[:] = retargeter.apply(scheme, record)
+        if (
+            record.moved_to
+            and retargeter.apply(scheme, registry.records.read(record.moved_to)).changes
+        ):
+            refusals.append(f"has just moved to {record.moved_to.path}. Run the retarget again")
         return record
 
     author: Author = {"writeId": job.id, **job.caller.author, "retarget": {"id": job.id}}

@@ -1,4 +1,4 @@
-"""Retargets the links of a record, except those that the change would break."""
+"""Retargets a record's links, successor and recalls, except those that the change would break."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -55,8 +55,18 @@ class Retargeter:
             for i, reason in reasons.items()
             if current[i].active or reason != _DUPLICATE  # it was retired as a duplicate
         ]
-        self._preview(edited)
         changes = [(current[i].target, link.target) for i, link in changing.items()]
+        for old in dict.fromkeys(url for url, _ in record.other_urls):
+            if new := self._replacement.apply(old):
+                moved = _with_other_url(edited, old, new)
+                self._preview(moved)
+                is_a_loop = redirect_loops.trace_loop(self._registry, new)
+                if problem := targets.url_problem(new) or (_LOOP if is_a_loop else ""):
+                    refusals.append(f"{old} cannot become {new}: {problem}")
+                else:
+                    edited = moved
+                    changes.append((old, new))
+        self._preview(edited)
         return Retargeted(edited, changes, refusals)
 
     def _obstacles(
@@ -80,6 +90,25 @@ class Retargeter:
 
     def _preview(self, record: Record) -> None:
         self._store.edited[record.identifier.object_key] = record
+
+
+def _with_other_url(record: Record, old: str, new: str) -> Record:
+    """Return the record with a URL replaced in its successor and its recalls."""
+
+    def replaced(url: str) -> str:
+        return new if url == old else url
+
+    recalls = (
+        r._replace(
+            target=replaced(r.target),
+            targets={tag: replaced(url) for tag, url in r.targets.items()},
+        )
+        for r in record.recalls
+    )
+    withdrawn = record.withdrawn
+    if withdrawn and withdrawn.get("successor") == old:
+        withdrawn = withdrawn | {"successor": new}
+    return record._replace(recalls=tuple(recalls), withdrawn=withdrawn)
 
 
 def _problem(scheme: Scheme, record: Record, link: Link) -> str:

@@ -97,12 +97,15 @@ class _Planner:
     def _candidates(self, scheme: Scheme, index: Manifest) -> Iterator[str]:
         """Yield the object key of each record in scope that has a target to replace."""
         scope, damaged = filters.in_scope(self._job.caller, scheme), 0
+        began, just_moved = self._job.document["createdAt"], list[str]()
 
         def read(file: ShardFile, rows: str) -> list[tuple[str, str]]:
             nonlocal damaged
             where = f"WHERE {rows} AND {scope.sql}"
             sql = f"SELECT count(*) FROM terms {where} AND state = 'damaged'"
             damaged += file.query(sql, scope.values)[0][0]
+            sql = f"SELECT n FROM terms {where} AND state = 'moved' AND updated_at >= ?"
+            just_moved.extend(file.key_at(n) for (n,) in file.query(sql, [*scope.values, began]))
             return file.query(
                 "SELECT object_key, url FROM aims JOIN terms USING (n) JOIN entries USING (n)"
                 f" {where} AND instr(lower(url), ?) ORDER BY n",
@@ -113,6 +116,8 @@ class _Planner:
         for key, links in groupby(key for key, url in found if self._replacement.apply(url)):
             self._counts["links"] += sum(1 for _ in links)
             yield key
+        # The links of a record that moved during the refresh may be in the index under neither key.
+        yield from just_moved
         if damaged:
             number = counted(damaged, "damaged record")
             self._warnings.append(f"{number} of {scheme.namespace} could not be looked at.")

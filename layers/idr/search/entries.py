@@ -76,6 +76,9 @@ def build_row(object_key: str, etag: str, record: Record | DamagedObject, now: s
     if not record.exists:
         return IndexRow(etag, Entry(object_key, DELETED), Terms("", "", "", "", ""), [])
     links = [_indexed_link(record, link, now) for link in record.links if link.target]
+    links += [
+        IndexedLink(without_surrogates(url), kind, True, False) for url, kind in record.other_urls
+    ]
     return IndexRow(etag, _entry(object_key, record, now), _terms(record), links, _due(record, now))
 
 

@@ -10,8 +10,8 @@ from idr.domain import documents
 from idr.domain.identifiers.identifier import key_segment
 from idr.stores import Store
 
-# Raise it when a shard's tables or `text.for_search` change. Every index is then built again.
-_EDITION = 2
+# Raise it when what a shard holds, or `text.for_search`, changes. Every index is then built again.
+_EDITION = 3
 END = "\U0010ffff"  # after every key
 
 

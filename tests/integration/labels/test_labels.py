@@ -10,8 +10,9 @@ import pytest
 from idr.labels import job as labels_job
 from idr.labels import models, printed_urls, selection
 from tests.support import printing
+from tests.support.records import act
 from tests.support.resolver import BASE, Resolver, checked, faults
-from tests.support.samples import GTIN, G, address, gtin
+from tests.support.samples import GTIN, G, address, gtin, link
 
 MM = 25.4 / 72
 CAPTIONS = [
@@ -291,3 +292,19 @@ def test_a_folded_key_is_printed_as_it_was_registered(resolver):
     (url,) = listed(resolver, namespace="ark")
     assert url == f"{BASE}/ark:99999/fk4-abc"
     assert resolver.target(url) == "page"
+
+
+def test_inactive_and_recalled_records_are_skipped_and_named(shop):
+    shop.register(G)
+    shop.register(f"/01/{gtin(1)}", active=False)
+    shop.register(f"{G}/10/A")
+    shop.register(f"{G}/10/B", link("recall", "gs1:recallStatus"))
+    shop.register(f"{G}/10/C")
+    checked(act(shop, "recall", targetUrl="https://example.org/notice", lots=["a"]))
+    job = labels(shop, format="svg")
+    assert [row["url"] for row in index_of(job)] == [BASE + G, f"{BASE}{G}/10/C"]
+    assert [problem["message"] for problem in job["problems"]] == [
+        f"Skipped: /gs1/01/{gtin(1)} is inactive.",
+        f"Skipped: /gs1{G}/10/A has been recalled.",
+        f"Skipped: /gs1{G}/10/B has been recalled.",
+    ]

@@ -8,6 +8,7 @@ from idr.retargets import plan
 from idr.retargets.models import Retarget
 from idr.retargets.url_prefixes import Replacement
 from tests.integration.search.queries import find, names, stock
+from tests.support.records import act
 from tests.support.resolver import BASE, KEY, bearer, checked, counts, faults
 from tests.support.samples import GTIN, TAG, G, T, address, gtin, link, part, url
 
@@ -341,3 +342,18 @@ def test_a_bad_retarget_is_refused_and_starts_nothing(shop, given):
     assert faults(start(shop, **given)).keys() == given.keys()
     assert start(shop, namespace="nowhere").status_code == 404
     assert shop.snapshot() == before
+
+
+def test_a_successor_and_a_recalls_notice_move_with_their_site_and_come_back(shop):
+    def urls():
+        return shop.get(G).json()["successor"], shop.location(f"{G}/10/L", accept_language="fr")
+
+    shop.register(G)
+    targets = {"fr": "https://old.example/avis"}
+    checked(act(shop, "recall", targetUrl="https://old.example/a", targets=targets, lots=["L"]))
+    checked(act(shop, "withdraw", successor="https://old.example/next"))
+    body = {"old": "https://old.example", "new": "https://new.example"}
+    job = shop.finished(checked(shop.root.post("/admin/retargets", json=body)).json()["id"])
+    assert urls() == ("https://new.example/next", "https://new.example/avis")
+    checked(shop.root.post(f"/admin/imports/{job['id']}/undo"))
+    assert urls() == ("https://old.example/next", "https://old.example/avis")

@@ -144,6 +144,15 @@ class Record(NamedTuple):
         }
 
     @property
+    def other_urls(self) -> list[tuple[str, str]]:
+        """Where it sends visitors apart from its links, each with the link type that it has."""
+        notices = [(url, "gs1:recallStatus") for recall in self.recalls for url in recall.urls]
+        successor = (self.withdrawn or {}).get("successor") or ""
+        return notices + [(successor, "successor-version")] * (
+            "://" in successor and successor[0] != "/"
+        )
+
+    @property
     def key(self) -> str:
         """The key as it was registered, before any folding."""
         return self.spelling or self.identifier.key
