@@ -1,17 +1,12 @@
-"""Any sequence of changes, against a plain model: a code leads where it did, unless asked not to.
+"""Any sequence of changes, against a plain model: a code leads where it did unless told not to."""
 
-IDR_MODEL_EXAMPLES=2000 runs it long, with a random seed.
-IDR_MODEL_SHRINK=1 shortens a failure, slowly.
-"""
-
-import os
 from itertools import count
 
-from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import invariant, precondition, rule
 
 from tests.model.machine import Changes, choices, name_of
+from tests.model.settings import settings_for
 from tests.support.resolver import BASE, checked
 from tests.support.samples import gtin, url
 
@@ -117,11 +112,5 @@ class Lives(Changes):
                     assert name_of(self.resolver.location(onward)) in names, (path, onward)
 
 
-EXAMPLES = int(os.environ.get("IDR_MODEL_EXAMPLES", "0"))
 TestChanges = Lives.TestCase
-TestChanges.settings = settings(
-    max_examples=EXAMPLES or 15,
-    stateful_step_count=30,
-    derandomize=not EXAMPLES,
-    phases=[Phase.generate, *[Phase.shrink] * ("IDR_MODEL_SHRINK" in os.environ)],
-)
+TestChanges.settings = settings_for(quick_examples=15)
