@@ -22,12 +22,12 @@ def query(dry_run: bool, ref: dict[str, str] | None = None) -> dict[str, str]:
 
 
 def echo_result(answer: Document, done: str, dry_run: bool) -> None:
-    """Print a write's warnings, what it did, and its effects."""
+    """Print a write's warnings and effects, and last what it did."""
     echo_warnings(answer)
-    echo("Dry run: nothing was written." if dry_run else done)
     echo_effects(answer)
     if dry_run and not answer.get("effects"):
         echo("No plain scan would change.")
+    echo("Dry run: nothing was written." if dry_run else done)
 
 
 def echo_effects(answer: Document) -> None:

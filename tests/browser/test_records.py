@@ -147,6 +147,7 @@ def test_a_warning_in_an_answer_is_shown(page, site, kettle):
     follow(page, "Kettle")
     unfold(page, "More")
     press(page, "Switch off")
+    press(page, "Stop it")
     sees(page, "A scan passes over this record.")
     press(page, "Add link")
     enter(page, "Web address", url("other"))

@@ -62,16 +62,13 @@ def test_a_packaging_managers_job(page, site, look, tmp_path):
     assert page.evaluate("navigator.clipboard.readText()") == f"{site.base}/gs1{G}"
 
     press(page, "Recall a lot")
-    enter(page, "Lot number", "L2407")
+    enter(page, "Lot numbers", "L2407")
     enter(page, "Web address of the notice", url("recall"))
     look("recall")
-    press(page, "Recall this lot")
-    expect(page.get_by_role("row").filter(has_text="Lot L2407")).to_contain_text("Recalled")
+    press(page, "Open the recall")
+    sees(page, "RecalledLot L2407")
     assert (site.target(f"{G}/10/L2407"), site.target(f"{G}/10/L2408")) == ("recall", "en/coffee")
     look("product")
-    follow(page, "Lot L2407")
-    is_headed(page, f"Lot L2407 of {COFFEE}")
-    look("lot")
 
     open_section(page, "Move links")
     enter(page, "Addresses that start with", url("en/"))

@@ -70,7 +70,9 @@ def test_several_files_are_one_import_which_one_undo_takes_back(idr, server, tmp
     assert (report["created"], report["refused"], len(report["problems"])) == (2, 2, 2)
     assert (tmp_path / "refused.csv").read_text().count(url("bad")) == 2
     assert [server.target(f"/01/{gtin(number)}") for number in (1, 2)] == ["a", "b"]
-    assert idr(*re.search(r"idr (undo \w+)", said)[1].split()) == "Put back 2 records.\n"
+    assert idr(*re.search(r"idr (undo \w+)", said)[1].split()).endswith(
+        "2 codes stopped answering.\nPut back 2 records.\n"
+    )
     assert server.get(f"/01/{gtin(1)}").status_code == 404
 
 

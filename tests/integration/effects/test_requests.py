@@ -177,8 +177,8 @@ def test_pyx_routes_answer_as_they_did(shop):
 def test_the_commands_print_effects(stocked):
     before = stocked.snapshot()
     assert stocked.idr("link", "retire", stocked.ids[0], "--dry-run").stdout.splitlines() == [
-        "Dry run: nothing was written.",
         f"scan: /gs1{G} in en and other languages: {url('en')} -> {url('fr')}",
+        "Dry run: nothing was written.",
     ]
     for command in (["withdraw", G], ["move", G, gtin(1)], ["link", "add", G, url("a")]):
         assert "Dry run" in stocked.idr(*command, "--dry-run").stdout

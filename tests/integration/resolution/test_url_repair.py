@@ -255,10 +255,11 @@ def test_registering_a_look_alike_of_a_stored_key_warns(city, pair, order):
 
 def test_a_lot_with_a_full_stop_warns_and_a_plain_one_costs_nothing(recall):
     assert "looks like 'AB12'" in recall.post(LOT + ".").json()["warnings"][0]
-    for path in (f"/01/{gtin(2)}", f"{G}/10/CD-34"):
+    # The lot's effects need its product.
+    for path, requests in ((f"/01/{gtin(2)}", 4), (f"{G}/10/CD-34", 5)):
         recall.store.reset()
         recall.register(path)
-        assert sum(recall.store.calls.values()) == 4
+        assert sum(recall.store.calls.values()) == requests
 
 
 def test_a_warning_names_no_record_outside_a_keys_scope(city):

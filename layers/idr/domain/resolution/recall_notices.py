@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from idr.domain.identifiers import url_repair
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.identifiers.trade_items import LOT, SERIAL
@@ -22,6 +21,8 @@ _VALUES_IN_A_TITLE = 10
 
 def matching(scheme: Scheme, code: Identifier, recalls: Sequence[Recall]) -> Iterator[RecallMatch]:
     """Yield the recalls that concern a code, or may, newest first."""
+    from idr.domain.identifiers import url_repair  # a scan with no recall need not load it
+
     lot, serial = LOT.value_in(scheme, code), SERIAL.value_in(scheme, code)
     # A stop that a sentence left on the URL must not make it another lot's.
     lots = {lot.casefold(), url_repair.without_trailing_punctuation(lot).casefold()}

@@ -49,4 +49,5 @@ def _outcomes(scanner: Scanner, scheme: Scheme, code: Identifier) -> Iterator[Do
                 "from": moment or None,
                 "result": shown(outcome, code),
                 "linkId": outcome.link and outcome.link.id,
+                "linkType": outcome.link and outcome.link.link_type,
             }

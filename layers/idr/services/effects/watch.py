@@ -1,5 +1,6 @@
 """Watching the writes that a request or a job makes, to say what they did to scans."""
 
+from functools import partial
 from typing import NamedTuple
 
 from idr import clock
@@ -33,6 +34,7 @@ class Watch:
         self.registry = registry.with_store(
             OverlayStore(registry.store) if is_dry_run else registry.store
         )
+        self.registry.schemes = registry.schemes  # with their cache
         self.registry.records.on_write = self._note
         self._writes: dict[Identifier, Write] = {}
 
@@ -50,11 +52,13 @@ class Watch:
             return {}
         registry = self.registry.with_store(ReadOnceStore(self.registry.store))
         # A recall may name many lots, whose records are best read at once.
-        registry.records.read_all([code for write in wanted for code in codes.of_recalls(*write)])
+        if recalled := [code for write in wanted for code in codes.of_recalls(*write)]:
+            registry.records.read_all(recalled)
         before = Scanner(registry, {i: write.before for i, write in self._writes.items()})
         after = Scanner(registry, {i: write.after for i, write in self._writes.items()})
         before.now = after.now
-        compared = registry.store.map(lambda write: compare(write, before, after), wanted)
+        work = partial(compare, before=before, after=after)
+        compared = registry.store.map(work, wanted) if wanted[1:] else [work(wanted[0])]
         return {one.write.after.identifier: self._described(one) for one in compared}
 
     def _note(self, scheme: Scheme, before: Record, after: Record) -> None:

@@ -19,9 +19,11 @@ export const VIEWS = {
 };
 
 // The cards of a record's page. Each module exports `recordCard(record, scheme)`, which gives an
-// element, nothing, or a promise of either.
+// element, nothing, or a promise of either. `record.scans` has its outcomes.
 export const RECORD_CARDS = [
+  "./effects/record-card.js",
   "./links/record-card.js",
+  "./recalls/record-card.js",
   "./records/lots.js",
   "./scan-reports/record-card.js",
   "./records/history.js",

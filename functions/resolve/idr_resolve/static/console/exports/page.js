@@ -1,11 +1,11 @@
-// Making a backup, and downloading it.
+// Making a backup, downloading it and restoring one.
 
 import { call, get } from "../api.js";
 import { filesOf } from "../jobs/progress.js";
-import { href } from "../routing.js";
 import { noSchemes } from "../schemes/list.js";
 import { card, h, heading } from "../ui/dom.js";
 import { form, select } from "../ui/forms.js";
+import { restoreCard } from "./restore.js";
 
 const FORMATS = [
   ["jsonl", "Everything, with history"],
@@ -18,7 +18,7 @@ export async function backupView() {
     get("identifiers"),
     filesOf("export", { title: "Backups of the last 7 days", working: "Making the backup" }),
   ]);
-  if (!schemes.length) return [heading("Backup"), noSchemes()];
+  if (!schemes.length) return [heading("Backup"), noSchemes(), restoreCard(true)];
   const names = [["", "All of them"], ...schemes.map((scheme) => scheme.namespace)];
   const fields = [
     h(
@@ -26,7 +26,6 @@ export async function backupView() {
       select("Contents", "format", FORMATS),
       schemes.length > 1 && select("Scheme", "namespace", names),
     ),
-    h("p.soft", "To restore a backup, ", h("a", { href: href("import") }, "import its file"), "."),
     h("div.row", h("button.primary", "Make a backup")),
   ];
 
@@ -40,5 +39,6 @@ export async function backupView() {
     card(form(fields, start)),
     files.result,
     files.earlier,
+    restoreCard(false),
   ];
 }

@@ -1,6 +1,7 @@
 // Importing a file: preview, mapping, dry run and the import itself.
 
-import { call, get, invalid, session, upload } from "../api.js";
+import { get, invalid, session } from "../api.js";
+import { restoreCard } from "../exports/restore.js";
 import { jobName } from "../jobs/undo.js";
 import { linkTypeField, linkTypeTitles, usualLinkType } from "../links/names.js";
 import { go, href } from "../routing.js";
@@ -11,7 +12,8 @@ import { field, form, select, values } from "../ui/forms.js";
 import { matcher } from "./columns.js";
 import { templateButton } from "./downloads.js";
 import { CONTROLS, inOwnWords } from "./messages.js";
-import { follow, progress, reportCard, statusBadge } from "./report.js";
+import { reportCard, statusBadge } from "./report.js";
+import { runImport } from "./run.js";
 
 const PREVIEW_BYTES = 200_000;
 const REPEATED_BYTES = 2_000_000; // a larger workbook is not sent again at each change
@@ -35,7 +37,7 @@ const ENCODINGS = [
 
 export async function importView({ namespace }) {
   const [{ schemes, scheme }, recent] = await Promise.all([chosenScheme(namespace), recentCard()]);
-  if (!scheme) return [heading("Import"), noSchemes()];
+  if (!scheme) return [heading("Import"), noSchemes(), restoreCard(true)];
   const settings = settingsFields(schemes, scheme, await linkTypeTitles(scheme));
   const earlier = h("div.stack", recent);
   const onImported = async () => fill(earlier, await recentCard());
@@ -54,18 +56,9 @@ function importForm(settings, scheme, onImported) {
   const result = h("div.stack", { "aria-live": "polite" });
   let file, columns, latest;
 
-  async function run(content, dryRun, status) {
-    // A browser will not read a file that was saved again after it was chosen.
-    await new Response(content.slice(0, 1)).text().catch(() => {
-      throw invalid("file", "the file has changed since it was chosen: choose it again");
-    });
-    const options = { ...values(settings), ...values(sheets), ...columns?.options() };
-    const body = { ...options, dryRun, filename: file.name.slice(-200) };
-    const job = await call("POST", "admin/imports", { body });
-    const uploading = (share) => fill(status, progress("Uploading", share));
-    uploading(0);
-    await upload(job.uploadUrl, content, uploading);
-    return follow(job.id, status);
+  function run(content, dryRun, status) {
+    const options = { ...values(settings), ...values(sheets), ...columns?.options(), dryRun };
+    return runImport(content, file.name, options, status);
   }
 
   // A dry run finds the columns. Of a large table, its top is enough.

@@ -1,9 +1,11 @@
 // An import's progress and report.
 
 import { get } from "../api.js";
+import { effectsTable } from "../effects/writes.js";
 import { jobName, undoActions } from "../jobs/undo.js";
 import { href } from "../routing.js";
-import { badge, button, card, fill, h, heading, notice, number, table } from "../ui/dom.js";
+import { badge, button, card, count, fill, folded, h, heading } from "../ui/dom.js";
+import { notice, number, table } from "../ui/dom.js";
 import { columnsRead } from "./columns.js";
 import { refusedRows } from "./downloads.js";
 import { inOwnWords } from "./messages.js";
@@ -69,11 +71,14 @@ export function reportCard(job) {
       h("div.row", undoActions(job), !dryRun && job.rows > 0 && records),
     ),
     job.message && notice(inOwnWords(job.message), TONES[job.status]),
+    job.stopped > 0 &&
+      notice(`${count(job.stopped, "code")} ${dryRun ? "would stop" : "stopped"} answering.`, "bad"),
     job.rows > 0 && h("dl.counts", counts),
     job.rows > 0 && job.kind === "import" && h("small", "These count rows. Rows with one identifier go into one record."),
     columnsRead(job.columns),
     job.refused > 0 && refusedRows(job),
     problems,
+    job.effects?.length > 0 && folded("What scans get", effectsTable(job.effects)),
   );
 }
 

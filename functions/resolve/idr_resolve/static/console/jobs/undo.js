@@ -21,7 +21,7 @@ function undoDialog(job, view) {
   const about = h(
     "p",
     "Links go back to what they were. ",
-    job.kind === "import" && "Those that it added are removed. ",
+    job.kind === "import" && "Those that it added are removed, so their codes may stop answering. ",
     "A link that has changed since is left alone. History keeps both states.",
   );
   dialog(

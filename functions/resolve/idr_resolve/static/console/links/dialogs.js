@@ -1,10 +1,9 @@
 // Adding and editing links.
 
-import { call } from "../api.js";
-import { refresh } from "../routing.js";
+import { saying, writeDialog, writeOrAsk } from "../effects/writes.js";
 import { addressOf, examples, partOf, qualifierParts } from "../schemes/identifiers.js";
-import { folded, h, toast } from "../ui/dom.js";
-import { checkbox, dialog, field, values, words } from "../ui/forms.js";
+import { folded, h } from "../ui/dom.js";
+import { checkbox, field, values, words } from "../ui/forms.js";
 import { languageField, linkTypeField, linkTypeTitles, usualLinkType } from "./names.js";
 
 export { keyTypes } from "../schemes/identifiers.js";
@@ -17,39 +16,37 @@ export const contexts = (link) => [link.context ?? []].flat().filter(Boolean);
 export async function addLinkDialog(record, scheme) {
   const titles = await linkTypeTitles(scheme);
   const linkType = record.responses[0]?.linkType ?? usualLinkType(scheme);
-  dialog(
-    "Add a link",
-    linkFields(record, scheme, titles, { linkType }),
-    "Add link",
-    async (given) => {
+  writeDialog("Add a link", linkFields(record, scheme, titles, { linkType }), "Add link", {
+    request(given) {
       const link = Object.entries(members(given, titles)).filter(([, value]) => value !== null);
       const body = { ...addressOf(record), responses: [Object.fromEntries(link)] };
-      await call("POST", "resolver", { body, version: record.version });
-      toast("The link is added.");
-      refresh();
+      return { method: "POST", path: "resolver", body, version: record.version };
     },
-  );
+    done: saying("The link is added."),
+  });
 }
 
 export async function editLinkDialog(record, scheme, link) {
   const titles = await linkTypeTitles(scheme);
-  const element = dialog("Edit link", linkFields(record, scheme, titles, link), "Save link", save);
-  const before = members(values(element), titles);
+  const fields = h("div.stack", linkFields(record, scheme, titles, link));
+  const before = members(values(fields), titles);
 
   // Only what changed is sent: a link stored under laxer rules can still be edited.
-  async function save(given) {
+  function request(given) {
     const changed = Object.entries(members(given, titles)).filter(
       ([name, value]) => JSON.stringify(value) !== JSON.stringify(before[name]),
     );
-    if (changed.length)
-      await updateLink(record, link, Object.fromEntries(changed), "The link is saved.");
+    return changed.length > 0 && linkUpdate(record, link, Object.fromEntries(changed));
   }
+
+  writeDialog("Edit link", fields, "Save link", { request, done: saying("The link is saved.") });
 }
 
-export async function updateLink(record, link, body, done) {
-  await call("PUT", linkPath(link), { body, version: record.version });
-  toast(done);
-  refresh();
+export const updateLink = (record, link, body, done) =>
+  writeOrAsk(linkUpdate(record, link, body), saying(done));
+
+function linkUpdate({ version }, link, body) {
+  return { method: "PUT", path: linkPath(link), body, version };
 }
 
 function linkFields(record, scheme, titles, link) {

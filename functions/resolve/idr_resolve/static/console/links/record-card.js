@@ -1,6 +1,7 @@
 // A record's links.
 
 import { session } from "../api.js";
+import { isReached } from "../effects/record-card.js";
 import { badge, button, card, empty, h, outside, table, titled, when } from "../ui/dom.js";
 import { copyButton } from "../ui/widgets.js";
 import { addLinkDialog, contexts, editLinkDialog, updateLink } from "./dialogs.js";
@@ -32,7 +33,7 @@ function summary(record, link) {
   return [
     h("strong", h("bdi", link.title)),
     " ",
-    link.linkId === record.defaultLinkId && badge("Default", "good"),
+    link.linkId === record.defaultLinkId && isReached(record, link) && badge("Default", "good"),
     state(link),
     h(
       "div.copyable",

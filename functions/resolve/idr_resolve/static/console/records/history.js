@@ -19,6 +19,8 @@ const VERBS = {
   record_deleted: "Deleted the record",
   record_withdrawn: "Withdrew the record",
   record_moved: "Renumbered the record",
+  record_recalled: "Opened a recall",
+  record_recall_ended: "Ended a recall",
   record_reinstated: "Reinstated the record",
 };
 

@@ -1,25 +1,20 @@
 // What happens to a record as a whole: described, withdrawn, renumbered, reinstated or deleted.
 
 import { absent, call, get, session } from "../api.js";
-import { go, refresh } from "../routing.js";
+import { saying, writeDialog, writeOrAsk } from "../effects/writes.js";
+import { go } from "../routing.js";
 import { addressOf, examples, nameOf, partOf, recordLink } from "../schemes/identifiers.js";
-import { button, fill, folded, h, notice, outside, toast, when } from "../ui/dom.js";
-import { dialog, field } from "../ui/forms.js";
+import { button, count, fill, folded, h, notice, outside, toast, when } from "../ui/dom.js";
+import { checkbox, dialog, field } from "../ui/forms.js";
 import { nameFields } from "./new-record.js";
 
-async function change(record, method, route, body, done) {
-  await call(method, `admin/records${route}`, {
-    params: addressOf(record),
-    body,
-    version: record.version,
-  });
-  toast(done);
+function change(record, method, route, body) {
+  const { version } = record;
+  return { method, path: `admin/records${route}`, params: addressOf(record), body, version };
 }
 
-export async function updateRecord(record, body, done) {
-  await change(record, "PATCH", "", body, done);
-  refresh();
-}
+export const updateRecord = (record, body, done) =>
+  writeOrAsk(change(record, "PATCH", "", body), saying(done));
 
 export function lifecycleActions(record, scheme) {
   if (session.me.readOnly) return [];
@@ -35,7 +30,7 @@ export function lifecycleActions(record, scheme) {
 
 // Why a scan does not simply follow the links, and the way back.
 export function lifecycleBanner(record, scheme) {
-  const { withdrawn, movedTo } = record;
+  const { withdrawn, movedTo, movingTo } = record;
   const banner = (tone, text, label, action) =>
     h(
       `div.notice.banner.${tone}`,
@@ -43,6 +38,12 @@ export function lifecycleBanner(record, scheme) {
       !session.me.readOnly && button("button.small", label, action),
     );
   const reinstate = () => reinstateDialog(record);
+  if (movingTo) {
+    const request = change(record, "POST", "/move", addressOf(movingTo));
+    const about = `It cannot be changed until its move to ${nameOf(scheme, movingTo)} is finished.`;
+    const finish = () => writeOrAsk(request, saying("The record is renumbered."));
+    return banner("warn", h("p", h("strong", "Being renumbered. "), about), "Finish", finish);
+  }
   if (movedTo) {
     const link = recordLink(movedTo, nameOf(scheme, movedTo));
     const text = h("p", h("strong", "Renumbered. "), "Its codes now lead to ", link, ".");
@@ -93,11 +94,30 @@ function withdrawDialog(record, scheme) {
       hint: `The identifier of the ${noun} that takes its place, or a web address`,
     }),
   ];
-  dialog(`Withdraw this ${noun}`, fields, "Withdraw", async ({ reason, successor }) => {
-    const body = { reason, ...(successor && { successor }) };
-    await change(record, "POST", "/withdraw", body, "The record is withdrawn.");
-    refresh();
-  });
+  const below = h("div.stack");
+
+  function offerBelow({ answeringBelow: { length } }) {
+    const label = `Also withdraw the ${count(length, "record")} below it`;
+    if (length && !below.hasChildNodes()) fill(below, checkbox(label, "withBelow"));
+  }
+
+  const request = ({ reason, successor }) =>
+    change(record, "POST", "/withdraw", { reason, ...(successor && { successor }) });
+
+  async function done({ answeringBelow }, given) {
+    if (given.withBelow) {
+      const { method, path, params, body } = request(given);
+      const own = { body: { reason: given.reason }, quiet: true };
+      for (const other of answeringBelow)
+        await call(method, path, { ...own, params: addressOf(other) });
+      // This changes nothing, and replaces the warning about them with what is now true.
+      await call(method, path, { params, body });
+    }
+    saying("The record is withdrawn.")();
+  }
+
+  const options = { request, done, onPreview: offerBelow, isTheQuestion: true };
+  writeDialog(`Withdraw this ${noun}`, [fields, below], "Withdraw", options);
 }
 
 function moveDialog(record, scheme) {
@@ -117,7 +137,7 @@ function moveDialog(record, scheme) {
   });
 
   // A slip of the finger must not merge two objects.
-  async function move() {
+  async function check() {
     const held = await get("admin/records", name.address()).catch(absent);
     if (held?.responses.length && ![record.resolverUri, agreed].includes(held.resolverUri)) {
       agreed = held.resolverUri;
@@ -128,20 +148,26 @@ function moveDialog(record, scheme) {
       );
       return false;
     }
-    await change(record, "POST", "/move", name.address(), "The record is renumbered.");
+  }
+
+  function done() {
+    toast("The record is renumbered.");
     go("record", name.address());
   }
+
+  const request = () => change(record, "POST", "/move", name.address());
   const find = (form, path) => name.find(path) || name.key.querySelector("input");
-  dialog(`Renumber ${nameOf(scheme, record)}`, fields, "Renumber", move, { find });
+  const title = `Renumber ${nameOf(scheme, record)}`;
+  writeDialog(title, fields, "Renumber", { request, check, done, find });
 }
 
 function reinstateDialog(record) {
   const about = record.movedTo
     ? "Its links come back as they were. The new identifier keeps its copy, as it may be in print."
     : "Scans will follow its links again.";
-  dialog("Reinstate this record?", h("p", about), "Reinstate", async () => {
-    await change(record, "POST", "/reinstate", undefined, "The record is reinstated.");
-    refresh();
+  writeDialog("Reinstate this record?", h("p", about), "Reinstate", {
+    request: () => change(record, "POST", "/reinstate"),
+    done: saying("The record is reinstated."),
   });
 }
 
@@ -151,9 +177,11 @@ function deleteDialog(record) {
     "Printed codes will stop leading anywhere. If any are in use, withdraw the record instead. ",
     "History is kept.",
   );
-  async function remove() {
-    await change(record, "DELETE", "", undefined, "The record is deleted.");
+  function done() {
+    toast("The record is deleted.");
     go("records", { namespace: record.namespace });
   }
-  dialog("Delete this record?", warning, "Delete record", remove, { danger: true });
+  const request = () => change(record, "DELETE", "");
+  const options = { request, done, isTheQuestion: true, danger: true };
+  writeDialog("Delete this record?", warning, "Delete record", options);
 }

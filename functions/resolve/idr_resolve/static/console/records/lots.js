@@ -1,11 +1,8 @@
-// The records under an identifier, such as a product's lots, and recalling one.
+// The records under an identifier, such as a product's lots.
 
-import { call, get, session } from "../api.js";
-import { languageField } from "../links/names.js";
-import { refresh } from "../routing.js";
+import { get } from "../api.js";
 import * as identifiers from "../schemes/identifiers.js";
-import { badge, button, card, fill, h, table, titled, toast, when } from "../ui/dom.js";
-import { byName, dialog, field, words } from "../ui/forms.js";
+import { badge, button, card, fill, h, table, when } from "../ui/dom.js";
 import { clipped } from "../ui/widgets.js";
 
 const RECALL = "gs1:recallStatus";
@@ -36,9 +33,7 @@ export async function recordCard(record, scheme) {
   }
 
   await showMore();
-  const canRecall = lot && !session.me.readOnly && !record.movedTo;
-  const recall = canRecall && button("button", "Recall a lot", () => recallDialog(record, lot));
-  return card(titled(lot ? "Lots and serial numbers" : "Under this identifier", recall), list);
+  return card(h("h2", lot ? "Lots and serial numbers" : "Under this identifier"), list);
 }
 
 // From the store and not the catalogue, so that a recall shows at once.
@@ -61,18 +56,18 @@ function storedKey({ identificationKey }, fold) {
 }
 
 async function row(scheme, summary) {
-  const record = summary.damaged
-    ? summary
-    : await get("admin/records", identifiers.addressOf(summary));
-  const state = stateOf(record);
-  const link = !state && record.responses.find(({ linkId }) => linkId === record.defaultLinkId);
+  const address = identifiers.addressOf(summary);
+  const [record, scans] = summary.damaged
+    ? [summary]
+    : await Promise.all([get("admin/records", address), get("admin/records/outcomes", address)]);
+  const { result, linkType } = scans?.outcomes[0] ?? {};
   return [
     [
       identifiers.recordLink(record, identifiers.qualifiersInWords(scheme, record)),
       " ",
-      link?.linkType === RECALL ? badge("Recalled", "bad") : identifiers.stateBadge(state),
+      linkType === RECALL ? badge("Recalled", "bad") : identifiers.stateBadge(stateOf(record)),
     ],
-    link && clipped(link.targetUrl),
+    typeof result === "string" && clipped(result),
     when(record.updatedAt),
   ];
 }
@@ -81,33 +76,4 @@ function stateOf({ damaged, withdrawn, movedTo, active }) {
   if (damaged) return "damaged";
   if (withdrawn) return "withdrawn";
   return movedTo ? "moved" : !active && "inactive";
-}
-
-function recallDialog(record, part) {
-  const fields = [
-    h("p", "A scan of this lot will lead to your notice. Other lots are not affected."),
-    field("Lot number", "lot", { required: true, hint: "Exactly as printed, such as L2407" }),
-    h(
-      "div.grid.lead",
-      field("Web address of the notice", "targetUrl", { type: "url", required: true }),
-      languageField("hreflang"),
-    ),
-    field("Title", "title", { value: "Recall notice", required: true, dir: "auto" }),
-  ];
-
-  async function recall({ lot, targetUrl, title, hreflang }) {
-    const link = { targetUrl, title, linkType: RECALL, hreflang: words(hreflang) };
-    const body = {
-      ...identifiers.addressOf(record),
-      qualifierPath: identifiers.qualifierPathOf([[identifiers.codeOf(part), lot]]),
-      active: true,
-      responses: [{ ...link, defaultLinkType: true }],
-    };
-    await call("POST", "resolver", { body });
-    toast(`Lot ${lot} is recalled.`);
-    refresh();
-  }
-
-  const find = (form, path) => byName(form, path === "qualifierPath" ? "lot" : path);
-  dialog("Recall a lot", fields, "Recall this lot", recall, { find, danger: true });
 }

@@ -1,11 +1,12 @@
 // A new record: an identifier, its name, and a page in each language.
 
-import { absent, call, get } from "../api.js";
+import { absent, get } from "../api.js";
+import { writeDialog } from "../effects/writes.js";
 import { languageField, linkTypeField, linkTypeTitles, usualLinkType } from "../links/names.js";
 import { go } from "../routing.js";
 import * as identifiers from "../schemes/identifiers.js";
 import { button, fill, folded, h, notice, toast } from "../ui/dom.js";
-import { byName, dialog, field, select, values, words } from "../ui/forms.js";
+import { byName, field, select, values, words } from "../ui/forms.js";
 
 // `address` needs a `namespace`. Whatever else it has of a record's name is filled in.
 export async function newRecordDialog(address) {
@@ -33,21 +34,27 @@ export async function newRecordDialog(address) {
   ];
   const filled = () => [...pages.children].filter((page) => values(page).targetUrl);
 
-  async function create({ description, linkType }) {
-    const params = name.address();
+  async function check() {
     // Registering merges, and would overwrite the description of a record that is there.
-    const held = await get("admin/records", params).catch(absent);
+    const held = await get("admin/records", name.address()).catch(absent);
     fill(taken, held && takenNotice(scheme, held));
-    if (held) return false;
+    return !held;
+  }
+
+  function request({ description, linkType }) {
     const responses = filled()
       .map(values)
       .map(({ targetUrl, hreflang }, index) => ({
         ...{ targetUrl, linkType, hreflang: words(hreflang), defaultLinkType: index === 0 },
         title: description || titles.get(linkType) || linkType,
       }));
-    await call("POST", "resolver", { body: { ...params, description, responses } });
+    const body = { ...name.address(), description, responses };
+    return { method: "POST", path: "resolver", body };
+  }
+
+  function done() {
     toast("The record is created.");
-    go("record", params);
+    go("record", name.address());
   }
 
   function find(form, path) {
@@ -56,7 +63,8 @@ export async function newRecordDialog(address) {
     return (page && byName(page, path)) || name.find(path) || byName(form, path);
   }
 
-  dialog("New record", fields, "Create record", create, { find });
+  const options = { request, check, canPreview: check, done, find };
+  writeDialog("New record", fields, "Create record", options);
 }
 
 // The controls that name a record. They follow the kind of identifier that is chosen.

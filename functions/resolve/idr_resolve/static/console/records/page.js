@@ -17,6 +17,7 @@ export async function recordView(parameters) {
     get("admin/labels/options"),
     isQualified && get("admin/records", { ...address, qualifierPath: "/" }).catch(absent),
   ]);
+  record.scans = await get("admin/records/outcomes", address);
   const cards = await Promise.all(RECORD_CARDS.map((name) => loadCard(name, record, scheme)));
   return [
     trail(record, parent),
