@@ -121,7 +121,8 @@ def test_it_asks_before_a_code_stops_answering(page, site, shop, look, kettle):
     press(page, "Edit en")
     unfold(page, "Only for a time")
     enter(page, "Ends", "2001-01-01T00:00")
-    press(page, "Save link")
+    sees(page, "stops answering")
+    page.get_by_role("button", name="Save link").dblclick(delay=150)
     expect(page.get_by_role("button", name="Save link anyway")).to_be_visible()
     assert site.location(G) == shop("en")
     press(page, "Save link anyway")
@@ -172,3 +173,29 @@ def test_a_backup_restores_into_an_empty_store(page, site, look, tmp_path, secti
     look("restored")
     assert (site.target(G), site.target("/museum/accession/7")) == ("page", "vase")
     assert site.root.get("/identifiers?namespace=gs1").json()["contact"]["name"] == "Help"
+
+
+@on_a_desktop
+def test_cancel_stops_a_write_that_is_still_being_checked(page, site, shop, kettle):
+    held = []
+    page.route("**/recall?*dryRun*", lambda route: held.append(route))
+    press(page, "Recall a lot")
+    pick(page, "What is recalled", "The whole product")
+    enter(page, "Web address of the notice", shop("notice"))
+    with page.expect_request("**/recall?*dryRun*"):
+        press(page, "Open the recall")
+    press(page, "Cancel")
+    page.unroute("**/recall?*dryRun*")
+    follow(page, "Serial number 5")
+    sees(page, "page=unit")
+    assert read(site)["recalls"] == []
+
+
+@on_a_desktop
+def test_an_undo_says_first_how_many_codes_would_stop(page, site, look, kettle):
+    job = site.upload(f"gtin,url\n{gtin(1)},https://example.org/new")
+    page.goto(f"/console/#/report?id={job['id']}")
+    press(page, "Undo")
+    sees(page, "1 code would stop answering.")
+    look("undo-preview")
+    assert gets(site, f"/01/{gtin(1)}") == "new"

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from idr.domain import Document
+from idr.domain.records.recall import Recall
 from idr_cli import writes
 from idr_cli._options import url_and_data_options
 from idr_cli.connection import open_client
@@ -62,7 +63,9 @@ def command(
             record = client.call("POST", "/admin/records/recall", params=query, json=body)
             (recall,) = (one for one in record["recalls"] if one["id"] == record["recallId"])
             writes.echo_result(
-                record, f"Opened the recall {recall['id']}, of {_what(recall)}.", dry_run
+                record,
+                f"Opened the recall {recall['id']}, of {Recall.from_document(recall).subject}.",
+                dry_run,
             )
         elif recall_id is not None:
             record = client.call(
@@ -75,15 +78,8 @@ def command(
 
 def _list(record: Document) -> None:
     for recall in record["recalls"]:
-        echo(f"{recall['id']}  {recall['targetUrl']}  ({_what(recall)})")
+        echo(f"{recall['id']}  {recall['targetUrl']}  ({Recall.from_document(recall).subject})")
     if moved := record.get("movedTo"):
         echo(f"It has moved to {moved['resolverUri']}, and the recalls there apply.")
     elif not record["recalls"]:
         echo("It has no open recall.")
-
-
-def _what(recall: Document) -> str:
-    named = [f"lot {lot}" for lot in recall["lots"]] + [
-        f"serial number {s}" for s in recall["serials"]
-    ]
-    return ", ".join(named) or "the whole product"

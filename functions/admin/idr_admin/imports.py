@@ -12,6 +12,7 @@ from idr.imports.report import without_cells
 from idr.imports.stored_job import UPLOAD_SECONDS, ImportJob
 from idr.undo.service import start
 from idr.web.authenticated import Reply, answers, reply
+from idr.web.parameters import DryRun
 
 from .api import api
 
@@ -94,5 +95,5 @@ def read_import_template(
         {202: "The undo, which is a job: follow its `id` like an import's."}, 404, 409
     ),
 )
-def undo_import(import_id: str) -> Reply:
-    return reply(start(api.registry, api.caller, import_id).summary(), 202)
+def undo_import(import_id: str, dry_run: DryRun = False) -> Reply:
+    return reply(start(api.registry, api.caller, import_id, is_dry_run=dry_run).summary(), 202)

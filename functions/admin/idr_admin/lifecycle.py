@@ -54,7 +54,7 @@ def withdraw_record(
     ref = record_views.exact_ref(namespace, key_type, key, qualifier_path)
     watch = Watch(api.registry, is_dry_run=dry_run)
     record = lifecycle.withdraw(watch.registry, api.caller, ref, body or Withdrawal(), if_match)
-    below, has_more = lifecycle.answering_below(api.registry, record)
+    below, has_more = lifecycle.answering_below(api.registry, api.caller, record)
     names = [record_views.name_of(other.identifier._replace(key=other.key)) for other in below]
     count = "At least " * has_more + counted(len(below), "record")
     warning = f"{count} below it, such as lots or serial numbers, can still answer. Withdraw each."

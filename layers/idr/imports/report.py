@@ -35,7 +35,7 @@ class Report:
             self.counts[row.kind] += 1
             self.retired += row.retired
             if row.effects:
-                self.stopped += row.effects.stops_a_code
+                self.stopped += row.effects.stopped
                 self.effects += row.effects.changes[: limits.EFFECTS_PER_JOB - len(self.effects)]
             if row.messages:
                 self._add_messages(row, sources[row.source])

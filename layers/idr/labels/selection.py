@@ -67,7 +67,7 @@ def end_states(registry: Registry, scheme: Scheme, records: list[Record]) -> lis
             record.identifier.qualifiers or record.recalls or any(map(is_recall, record.links))
         )
         outcomes = scanner.outcomes(scheme, record.identifier, [""]) if may_be_recalled else []
-        return "recalled" if any(is_recall(outcome.link) for outcome in outcomes) else ""
+        return "recalled" if any(outcome.is_a_recall for outcome in outcomes) else ""
 
     return registry.store.map(state, records)
 

@@ -58,16 +58,18 @@ def _respond(view: rendering.View, request: Request, header_size: int) -> Respon
     """Give the linkset if it is asked for, and otherwise redirect to the chosen link."""
     link_type = requested_link_type(view.lookup, request.parameter("linkType"))
     wants_all = link_type in ("all", "linkset")
+    wanted = Preferences(
+        negotiation.parse_ranges(request.header("accept-language")), request.accept
+    )
     listed = view._replace(lookup=_with_notices(view.lookup))
     level, links = _eligible_links(
-        listed.lookup if wants_all else view.lookup, link_type, wants_all
+        listed.lookup if wants_all else view.lookup, link_type, wants_all, wanted
     )
     if body := _linkset(listed, request, wants_all):
         room = min(header_size, _GATEWAY_HEADER_BYTES)
         return body.with_headers({"Link": rendering.link_header(view, level, links, room)})
-    languages = negotiation.parse_ranges(request.header("accept-language"))
     default = None if link_type else default_link.pick(level.links)
-    chosen = _choose(view.version, links, Preferences(languages, request.accept), default)
+    chosen = _choose(view.version, links, wanted, default)
     scan_events.set_link(chosen)
     # Pyx forwards `gs1%3Apip` as `gs1:pip`. A colon is the one thing that is safe to decode.
     location = link_choice.location(chosen, re.sub("%3[Aa]", ":", request.query))
@@ -76,10 +78,12 @@ def _respond(view: rendering.View, request: Request, header_size: int) -> Respon
     return Response(302, {"Location": location, "Link": header})
 
 
-def _eligible_links(lookup: Lookup, link_type: str, wants_all: bool) -> tuple[Level, list[Link]]:
+def _eligible_links(
+    lookup: Lookup, link_type: str, wants_all: bool, wanted: Preferences
+) -> tuple[Level, list[Link]]:
     """Return the most specific level that has links for this scan, and those links."""
-    if lookup.recalls and (notices := _notices(lookup, link_type)):
-        return notices, notices.links
+    if lookup.recalls and (notice := _notice(lookup, link_type, wanted)):
+        return notice, notice.links
     for level in lookup.walk_up():
         if wants_all or link_choice.is_delegated(lookup):
             links = level.links
@@ -92,7 +96,7 @@ def _eligible_links(lookup: Lookup, link_type: str, wants_all: bool) -> tuple[Le
         if links:
             return level, links
     if link_type and not wants_all and lookup.scheme.fallback_to_default:
-        return _eligible_links(lookup, "", wants_all=False)
+        return _eligible_links(lookup, "", False, wanted)
     raise NotFound(f"{lookup.identifier.path} has no link for this request.")
 
 
@@ -107,13 +111,17 @@ def _with_notices(lookup: Lookup) -> Lookup:
     return recall_notices.with_notices(lookup) if lookup.recalls else lookup
 
 
-def _notices(lookup: Lookup, link_type: str) -> Level | None:
+def _notice(lookup: Lookup, link_type: str, wanted: Preferences) -> Level | None:
     """Return a level with the notice of the newest recall that the scan gets, if it gets one."""
     is_asked = link_types.normalised(link_type, lookup.scheme, lookup.base) == "recallstatus"
     recalls = (
         recall_notices.deciding(lookup, is_plain=not link_type) if is_asked or not link_type else []
     )
-    return recall_notices.as_level(lookup, recall_notices.links(recalls[0])) if recalls else None
+    return (
+        recall_notices.as_level(lookup, [recall_notices.link_for(recalls[0], wanted)])
+        if recalls
+        else None
+    )
 
 
 def _of_the_default_type(level: Level, now: str) -> list[Link]:

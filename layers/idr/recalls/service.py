@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from idr import clock, limits
-from idr.domain import Caller, Record, Scheme, documents
+from idr import clock
+from idr.domain import Caller, Identifier, Record, Scheme, documents
 from idr.domain.editions.candidates import parse_all_editions
 from idr.domain.identifiers.identifier import parse_qualifier_path
 from idr.domain.identifiers.trade_items import LOT, SERIAL, Kind
-from idr.domain.records.recall import Recall
+from idr.domain.records.recall import Recall, check_size
 from idr.domain.records.record import unknown_record
 from idr.errors import Conflict, Fault, InvalidInput, NotFound, quoted, raise_if_any
 from idr.models.recalls import NewRecall
@@ -45,7 +45,7 @@ def start(
 
     def edit(record: Record) -> Record:
         _require_current(record, if_match)
-        if record.moved_to:
+        if record.moved_to and _is_reached_from(registry, scheme, record, recall):
             raise Conflict(
                 f"It has moved to {record.moved_to.path}. Recall that: both codes lead there."
             )
@@ -63,7 +63,7 @@ def start(
         for value in lots + serials
         if "," in value
     ]
-    return Recalled(record, recall.id, warnings[:5])
+    return Recalled(record, (_same_as(recall, record) or recall).id, warnings[:5])
 
 
 def end(
@@ -84,6 +84,27 @@ def end(
         return record._replace(recalls=others)
 
     return registry.records.update(scheme, holder.identifier, edit, caller.author).record
+
+
+def _is_reached_from(registry: Registry, scheme: Scheme, moved: Record, recall: Recall) -> bool:
+    """Return True if the same recall of a moved product's destination would reach its old codes.
+
+    It would not if the move drops their lots or serial numbers, as one to another key type does.
+    """
+    kinds = [kind for kind, values in ((LOT, recall.lots), (SERIAL, recall.serials)) if values]
+
+    def codes(scheme: Scheme, identifier: Identifier) -> list[str]:
+        parts = () if identifier.qualifiers else (k.part_of(scheme, identifier.ai) for k in kinds)
+        return [part.ai for part in parts if part]
+
+    onward = (record.identifier for record in registry.records.destinations(moved))
+    ours = codes(scheme, moved.identifier)
+    return all(codes(registry.schemes.for_records(k.namespace), k) == ours for k in onward)
+
+
+def _same_as(recall: Recall, record: Record) -> Recall | None:
+    alike = (k for k in record.recalls if k._replace(id=recall.id, at=recall.at) == recall)
+    return next(alike, None)
 
 
 def _holder(registry: Registry, caller: Caller, ref: RecordRef) -> tuple[Scheme, Record]:
@@ -149,12 +170,8 @@ def _is_valid(scheme: Scheme, product: Record, ai: str, value: str) -> bool:
 
 
 def _with_recall(record: Record, recall: Recall) -> Record:
-    if any(other._replace(at=recall.at) == recall for other in record.recalls):
+    if _same_as(recall, record):
         return record
     recalls = (*(other for other in record.recalls if other.id != recall.id), recall)
-    if len(documents.dump([one.to_document() for one in recalls])) > limits.RECALL_BYTES:
-        limit = f"{limits.RECALL_BYTES // 1024} kB for the open recalls of a product"
-        raise InvalidInput.at(
-            "body", f"would pass the limit of {limit}. Recall whole lots, or all of it"
-        )
+    check_size(recalls)
     return record._replace(recalls=recalls)

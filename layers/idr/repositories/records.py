@@ -94,12 +94,15 @@ class RecordStore:
         for _ in deadline.attempts():
             current, etag = self._load(identifier)
             if current.version and (entry := self._own_entry(current, author["writeId"], tried)):
-                self.on_write(scheme, *past_versions.around(current, self.history(current), entry))
+                if tried or author.keys() - {"by", "writeId"}:  # a job reports on its earlier run
+                    self.on_write(
+                        scheme, *past_versions.around(current, self.history(current), entry)
+                    )
                 return Written(tried.get(entry["version"], current), entry["changes"])
             now = clock.timestamp()
             wanted = edit(current)
             if current.moved_to and not (wanted.moved_to or wanted.deleted):
-                wanted = lifecycle.after_return(current, wanted, self._destinations(current))
+                wanted = lifecycle.after_return(current, wanted, self.destinations(current))
             if not is_exact:
                 wanted = default_link.preserve_default(current, wanted, now)
             editing.check_not_moved(wanted)
@@ -166,7 +169,7 @@ class RecordStore:
         self.on_write(scheme, Record(record.identifier), record)
         return True
 
-    def _destinations(self, record: Record) -> list[Record]:
+    def destinations(self, record: Record) -> list[Record]:
         """Return the record that this one has moved to, and any that that has moved to in turn."""
         found: list[Record] = []
         while record.moved_to and len(found) < limits.MOVES_FOLLOWED:

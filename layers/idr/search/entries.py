@@ -29,7 +29,7 @@ class Entry(NamedTuple):
     updated_at: str = ""
     key: str = ""  # as it was registered, if that is not how it is stored
     description: str = ""
-    destination: str = ""  # the default link's target, or a moved record's new path
+    destination: str = ""  # the default link's target, a notice, or a moved record's new path
     is_active: bool = False
     links: int = 0
     version: int = 0
@@ -92,6 +92,8 @@ def identifier_at(object_key: str) -> Identifier:
 def _entry(object_key: str, record: Record, now: str) -> Entry:
     default = default_link.current(record.links, now)
     destination = record.moved_to.path if record.moved_to else default.target if default else ""
+    of_all = [recall.target for recall in record.recalls if not (recall.lots or recall.serials)]
+    destination = of_all[-1] if of_all and not record.moved_to else destination
     return Entry(
         object_key,
         state=_state(record, has_links=default is not None),

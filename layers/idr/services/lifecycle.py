@@ -50,16 +50,22 @@ def withdraw(
     return registry.records.update(scheme, stored.identifier, edit, caller.author).record
 
 
-def answering_below(registry: Registry, record: Record) -> tuple[list[Record], bool]:
+def answering_below(
+    registry: Registry, caller: Caller, record: Record
+) -> tuple[list[Record], bool]:
     """Return the records of lots and serial numbers that still answer, although this is withdrawn.
 
-    One that leads to a recall link is left out. The second value says that not all were read.
+    That includes those under its former numbers, and leaves out any that leads to a recall link.
+    The second value says that not all were read.
     """
     scheme = registry.schemes.for_records(record.identifier.namespace)
     places = storage_locations(scheme, canonical_identifier(scheme, record.identifier), record.key)
-    folders = {
-        place.object_key.removesuffix(".json") + "/" for place in (record.identifier, *places)
-    }
+    formers = (k for k in record.moved_from if k.namespace == scheme.namespace)
+    places += [
+        record.identifier,
+        *(k for k in formers if scopes.covers(registry, caller, scheme, k)),
+    ]
+    folders = {place.object_key.removesuffix(".json") + "/" for place in places}
     listed = (i for folder in sorted(folders) for _, i in registry.records.identifiers(folder))
     below = registry.records.read_all(list(islice(listed, limits.RECORDS_BELOW)))
     in_use = (r for r in below if isinstance(r, Record) and r.active and not r.withdrawn)

@@ -10,6 +10,7 @@ the request is sent.
 
 import os
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from idr import clock, deadline
@@ -19,17 +20,18 @@ from idr.domain.identifiers.identifier import parse_qualifier_path
 from idr.domain.records import editing, lifecycle, merging
 from idr.domain.records.history_entry import Author
 from idr.domain.records.record import Moving
-from idr.domain.resolution import outcomes
 from idr.errors import Conflict, Fault, Forbidden, InvalidInput, raise_if_any
 from idr.models.records import Destination
 from idr.registry import Registry
 from idr.repositories import json_objects
 from idr.services import record_refs, redirect_loops, registration, scopes
-from idr.services.effects.scanner import Scanner
+from idr.services.effects import codes
+from idr.services.effects.comparison import Trial
+from idr.services.effects.scanner import LOOP, Scanner
+from idr.services.effects.watch import Watch
 from idr.services.record_refs import RecordRef
-from idr.stores.overlay import OverlayStore
 
-_LANGUAGES_TRIED = 20
+_LOTS_TRIED = 100
 
 
 class Changed(NamedTuple):
@@ -56,8 +58,11 @@ def move(
         record_refs.check_version(source, if_match)
         warnings = list(_warnings(source, registry.records.read(destination)))
         warnings += _recall_warnings(registry, scheme, source, destination)
-        if not source.moving:
+        if source.moving:
+            _rehearse_the_rest(registry, caller, scheme, source, source.moving)
+        else:
             moving = Moving(destination, to.identification_key, os.urandom(8).hex())
+            raise_if_any(_faults(registry, scheme, source, destination))
             _rehearse(registry, caller, scheme, source, moving)
             source = registry.records.set_moving(scheme, source, moving)
         if source.moving and source.moving.to == destination:
@@ -113,20 +118,43 @@ def _destination(
 def _rehearse(
     registry: Registry, caller: Caller, scheme: Scheme, source: Record, moving: Moving
 ) -> None:
-    """Make the move in memory, and refuse it if the old code would then loop or stop answering."""
-    raise_if_any(_faults(registry, scheme, source, moving.to))
-    after = registry.with_store(OverlayStore(registry.store))
-    closed = after.records.set_moving(scheme, source, moving)
+    """Make the move in memory. Refuse it if an old code would loop, stop or lose its recall."""
+    watch = Watch(registry, is_dry_run=True)
+    closed = watch.registry.records.set_moving(scheme, source, moving)
     if closed.moving != moving:
-        return  # it has just changed, so it will not be closed for real either
-    finish(after, caller, scheme, closed)
-    url = registry.base + source.identifier._replace(key=source.key).path
-    for language in outcomes.languages(after.records.read(moving.to).links)[:_LANGUAGES_TRIED]:
-        trace = redirect_loops.follow(after, url, language)
-        if trace.is_a_loop:
-            raise Conflict(f"The old code would go round in a loop: {' to '.join(trace.hops)}.")
-        if not trace.is_answered and redirect_loops.follow(registry, url, language).is_answered:
-            raise Conflict(f"The old code would stop answering, as {trace.hops[-1]} leads nowhere.")
+        return  # it has just changed, which the real write will find too
+    finish(watch.registry, caller, scheme, closed)
+    # A lot that has a record under the new number is now reached by the old code too.
+    below = registry.records.identifiers(moving.to.object_key.removesuffix(".json") + "/")
+    depth, own = len(moving.to.qualifiers), codes.own(source)
+    lots = [
+        own._replace(qualifiers=own.qualifiers + k.qualifiers[depth:])
+        for _, k in islice(below, _LOTS_TRIED)
+    ]
+    for trial in watch.comparison(source.identifier, lots).trials:
+        if harm := _harm(trial):
+            when = trial.moment and f" from {trial.moment}"
+            raise Conflict(f"After that move, {codes.path(scheme, trial.code)} would {harm}{when}.")
+
+
+def _harm(trial: Trial) -> str:
+    if trial.after.dead_end == LOOP:
+        return "go round in a loop"
+    if trial.is_stopped:
+        return "stop answering"
+    return "no longer lead to its recall notice" if trial.loses_a_recall else ""
+
+
+def _rehearse_the_rest(
+    registry: Registry, caller: Caller, scheme: Scheme, source: Record, moving: Moving
+) -> None:
+    """Check a move that was interrupted. If it may not be finished, open the source again."""
+    try:
+        _rehearse(registry, caller, scheme, source, moving)
+    except (Conflict, InvalidInput) as refusal:
+        if registry.records.set_moving(scheme, source, None).moved_to:
+            return  # another request has just finished it
+        raise Conflict(f"{refusal} The move is cancelled, and can be sent again.") from None
 
 
 def _faults(registry: Registry, scheme: Scheme, source: Record, new: Identifier) -> Iterator[Fault]:
@@ -157,7 +185,7 @@ def _recall_warnings(
         else ()
     )
     return [
-        f"The recall {match.recall.id} goes on reaching {source.identifier.path}. "
+        f"The recall of {match.recall.subject} goes on reaching {source.identifier.path}. "
         f"Check that one reaches {to.path} too."
         for match in matches
     ]

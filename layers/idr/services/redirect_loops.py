@@ -37,6 +37,7 @@ class Trace(NamedTuple):
     hops: list[str]
     is_a_loop: bool = False
     is_answered: bool = False
+    last_link: Link | None = None
 
 
 class _Scan(NamedTuple):
@@ -107,17 +108,18 @@ def trace_loop(registry: Registry, url: str) -> list[str]:
     return trace.hops if trace.is_a_loop else []
 
 
-def follow(registry: Registry, url: str, language: str = "") -> Trace:
+def follow(registry: Registry, url: str, language: str = "", now: str = "") -> Trace:
     """Follow a scan through this resolver's redirects, until it leaves, fails or loops."""
     hops: list[str] = []
+    link = None
     wanted = Preferences(negotiation.parse_ranges(language))
     with suppress(InvalidInput, NotFound, Gone, DamagedObject):
         while scan := _parse_scan(registry, registry.schemes.find, url):
             if url in hops or len(hops) == _MAX_HOPS:
                 return Trace([*hops, url], is_a_loop=True)
             hops.append(url)
-            url = _next_url(registry, scan, wanted)
-        return Trace(hops, is_answered=True)
+            url, link = _next_url(registry, scan, wanted, now)
+        return Trace(hops, is_answered=True, last_link=link)
     return Trace(hops)
 
 
@@ -125,16 +127,19 @@ def _loop_warning(record: Record, hops: list[str]) -> str:
     return f"{record.identifier.path} leads into a loop: {' to '.join(hops)}."
 
 
-def _next_url(registry: Registry, scan: _Scan, wanted: Preferences) -> str:
-    """Return the URL that a scan is redirected to, or "" for a tie."""
-    lookup = read.read_levels(registry, scan.path)
+def _next_url(
+    registry: Registry, scan: _Scan, wanted: Preferences, now: str
+) -> tuple[str, Link | None]:
+    """Return the URL that a scan is redirected to, or "" for a tie, and the link that has it."""
+    lookup = read.read_levels(registry, scan.path, now=now)
     query = f"linkType={scan.link_type}" if scan.link_type else ""
     try:
         link, *tied = link_choice.choose(lookup, scan.link_type, wanted).links
     except Moved as moved:
         path = path_after_move(moved, registry.schemes.find(moved.destination.namespace))
-        return targets.with_query(registry.base + path, query)
-    return "" if tied else link_choice.location(link, "" if "linkType=" in link.target else query)
+        return targets.with_query(registry.base + path, query), None
+    url = link_choice.location(link, "" if "linkType=" in link.target else query)
+    return "" if tied else url, link
 
 
 def _is_circular(registry: Registry, scheme: Scheme, rule: Rule) -> bool:

@@ -23,6 +23,15 @@ def covers(
     return all(caller.covers_identifier(scheme, spelling) for spelling in spellings)
 
 
+def may_cover(registry: Registry, caller: Caller, scheme: Scheme, identifier: Identifier) -> bool:
+    """Return True if `covers` holds, or could once the location has a record."""
+    if _depends_on_spelling(caller, scheme, identifier) and not _registered_key(
+        registry, identifier
+    ):
+        return caller.covers_namespace(identifier.namespace)
+    return covers(registry, caller, scheme, identifier)
+
+
 def require(
     registry: Registry, caller: Caller, scheme: Scheme, identifier: Identifier, sent_key: str = ""
 ) -> None:
@@ -36,11 +45,7 @@ def _spellings(
 ) -> list[Identifier]:
     """Return the spellings that the caller's prefixes must cover. Few callers need a read."""
     part = scheme.part(identifier.ai)
-    if not (part and caller.key_prefixes and folding.has_changed(scheme, identifier.ai)):
-        return [identifier]
-    loosest = part._replace(fold=FOLDS)
-    starts = tuple(folding.folded(loosest, prefix) for prefix in caller.key_prefixes)
-    if not folding.folded(loosest, identifier.key).startswith(starts):
+    if not (part and _depends_on_spelling(caller, scheme, identifier)):
         return [identifier]
     if keys := _registered_key(registry, identifier):
         return [identifier._replace(key=key) for key in keys]
@@ -49,6 +54,16 @@ def _spellings(
     keys = _registered_key(registry, bare) or [spelling_index.find(registry.store, bare)]
     keys = list(filter(None, [*keys, folding.trimmed(part, sent_key)])) or [identifier.key]
     return [identifier._replace(key=key) for key in keys]
+
+
+def _depends_on_spelling(caller: Caller, scheme: Scheme, identifier: Identifier) -> bool:
+    """Return True if folding has changed, and some spelling of the key has a caller's prefix."""
+    part = scheme.part(identifier.ai)
+    if not (part and caller.key_prefixes and folding.has_changed(scheme, identifier.ai)):
+        return False
+    loosest = part._replace(fold=FOLDS)
+    starts = tuple(folding.folded(loosest, prefix) for prefix in caller.key_prefixes)
+    return folding.folded(loosest, identifier.key).startswith(starts)
 
 
 def _registered_key(registry: Registry, identifier: Identifier) -> list[str]:

@@ -64,7 +64,7 @@ def _run(registry: Registry, job: Job, number: int) -> None:
         job.fail_chunk(number)
         return
     undo_page = _undo_rules if "rules" in page else _undo_records
-    watch = Watch(registry)
+    watch = Watch(registry, is_dry_run=_is_dry_run(job))
     outcomes = list(undo_page(watch.registry, job, page))
     problems = [
         job.problem("error" if outcome == "refused" else "warning", message)
@@ -73,6 +73,10 @@ def _run(registry: Registry, job: Job, number: int) -> None:
     ]
     counts = Counter(outcome for outcome, _ in outcomes)
     job_reports.count_chunk(job, number, counts, problems, watch)
+
+
+def _is_dry_run(job: Job) -> bool:
+    return bool(job.document["options"].get("dryRun"))
 
 
 def _undo_records(registry: Registry, job: Job, page: Document) -> list[Outcome]:
@@ -119,7 +123,7 @@ def _undo_rules(registry: Registry, job: Job, page: Document) -> Iterator[Outcom
         return document | {"rules": list(filter(None, rules))}
 
     stored_rules = scheme.document.get("rules") or []
-    if any(now in stored_rules for _, now in changes):
+    if any(now in stored_rules for _, now in changes) and not _is_dry_run(job):
         registry.schemes.change(namespace, put_back)
     for was, now in changes:
         if now in stored_rules:

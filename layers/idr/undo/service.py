@@ -10,7 +10,14 @@ from idr.undo import journal_search
 from idr.undo.job import STEPS, is_quick, rebuild_journal
 
 
-def start(registry: Registry, caller: Caller, job_id: str, *, is_waited_for: bool = False) -> Job:
+def start(
+    registry: Registry,
+    caller: Caller,
+    job_id: str,
+    *,
+    is_waited_for: bool = False,
+    is_dry_run: bool = False,
+) -> Job:
     """Start the undo of an import or a retarget, and return its job.
 
     With `is_waited_for`, the undo runs here, and may search every record if the journal is gone.
@@ -21,9 +28,10 @@ def start(registry: Registry, caller: Caller, job_id: str, *, is_waited_for: boo
     if done is None and not (pages or (is_waited_for and rebuild_journal(registry, job_id, ""))):
         raise _nothing_to_undo(job_id)
     file, options = (done.file, done.document["options"]) if done else (job_id, {"namespace": ""})
+    options = options | {"dryRun": True} if is_dry_run else options
     members = {"kind": "undo", "undoes": job_id, "file": file, "options": options}
     job = Job.create(registry.store, new_id(), caller, **members)
-    if done:
+    if done and not is_dry_run:
         done.update(undoneBy=job.id)
     is_short = is_quick(pages) and not journal_search.is_needed(registry, job_id, done)
     runner.submit(registry, job, STEPS, is_quick=is_waited_for or is_short)

@@ -3,7 +3,7 @@
 import pytest
 
 from idr.imports.job import Importer
-from tests.support.records import act, effects, gets, messages
+from tests.support.records import act, effects, gets, messages, named
 from tests.support.resolver import checked, counts
 from tests.support.samples import GTIN, G, gtin, link, url
 
@@ -93,3 +93,24 @@ def test_a_corrected_first_column_says_that_another_language_stays_the_default(s
     report = shop.import_file(sheet.format(url("en")))
     assert effects(report) == [(G, "en", None, "fr", "en")]
     assert f"{url('fr')} stays the default" in messages(report)
+
+
+def test_a_former_number_stops_with_its_destination(shop):
+    shop.register(f"/01/{gtin(1)}")
+    checked(act(shop, "move", f"/01/{gtin(1)}", identificationKey=GTIN))
+    report = shop.import_file(PRICES)
+    assert (report["stopped"], f"{gtin(1)} stops answering" in messages(report)) == (2, True)
+
+
+@pytest.mark.parametrize("is_dry", [True, False])
+def test_an_undo_that_brings_back_a_move_to_nowhere_says_so(shop, is_dry):
+    shop.register(G)
+    backup = shop.idr("export").stdout
+    checked(act(shop, "move", identificationKey=gtin(1)))
+    restore = shop.upload(backup, mode="update")
+    checked(shop.root.delete("/admin/records", params=named(f"/01/{gtin(1)}")))
+    started = shop.root.post(f"/admin/imports/{restore['id']}/undo", params={"dryRun": is_dry})
+    undo = shop.finished(checked(started).json()["id"])
+    assert (undo["stopped"], "leads nowhere" in messages(undo)) == (1, True)
+    assert gets(shop, G) == ("page" if is_dry else 404)
+    assert ("undoneBy" in shop.finished(restore["id"])) != is_dry

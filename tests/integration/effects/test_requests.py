@@ -184,3 +184,15 @@ def test_the_commands_print_effects(stocked):
         assert "Dry run" in stocked.idr(*command, "--dry-run").stdout
     assert stocked.snapshot() == before
     assert f"in fr: {url('fr')} -> 410" in stocked.idr("withdraw", G).stdout
+
+
+def test_a_redirect_to_another_code_of_ours_is_followed(shop):
+    (own,) = shop.register(LOT, link("own"))
+    shop.register(G, link(targetUrl=shop.base + LOT))
+    answer = shop.root.patch(f"/resolver/links/{own}", json={"active": False})
+    assert "which goes round in a loop" in warnings(answer)
+
+
+def test_plain_english_is_tried_between_two_regions(shop):
+    answer = shop.post(G, link("gb", hreflang="en-GB"), link("us", hreflang="en-US"))
+    assert (G, "en", None, 404, shop.target(G, accept_language="en")) in effects(answer)

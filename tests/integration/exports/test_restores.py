@@ -57,6 +57,26 @@ def test_a_scoped_keys_backup_brings_all_that_decides_a_scan(shop, member, tmp_p
         assert restore(other, content, key)["refused"] == 0
         assert ([gets(other, path) for path in paths], other.linkset(paths[0])) == (before, linkset)
         checked(other.root.get(f"/resolver/links/{ids[2]}"))
+        checked(act(other, "reinstate", paths[2]))
+        assert other.target(paths[2]) == "page2"
+
+
+def test_a_scoped_keys_moves_are_restored_although_folding_has_changed(resolver, tmp_path):
+    def prepare(store):
+        store.add_scheme({"namespace": "n", "applicationIdentifiers": [part("id")]})
+        key = store.issue_key("n", keyPrefixes=["AB-"])["key"]
+        store.add_scheme(
+            {"namespace": "n", "applicationIdentifiers": [part("id", fold=["hyphens"])]}
+        )
+        return key
+
+    key = prepare(resolver)
+    resolver.register("/n/id/AB-1")
+    checked(act(resolver, "move", "/n/id/AB-1", identificationKey="AB-3"))
+    content = backup(resolver, key)
+    with empty_store(tmp_path) as other:
+        assert restore(other, content, prepare(other))["refused"] == 0
+        assert gets(other, "/n/id/AB-1") == "page"
 
 
 @pytest.mark.parametrize(
@@ -65,6 +85,8 @@ def test_a_scoped_keys_backup_brings_all_that_decides_a_scan(shop, member, tmp_p
         lambda r: r["responses"][0].update(targetUrl="javascript:alert(1)"),
         lambda r: r["responses"][0].update(linkType="made:up"),
         lambda r: r.update(movedTo=OUTSIDE, responses=[]),
+        lambda r: r.update(movedTo=r["id"], responses=[]),
+        lambda r: r.update(recalls=[{"id": "a", "targetUrl": url("a"), "lots": ["x" * 200] * 900}]),
         lambda r: r.update(identificationKey=gtin(1, "9521111"), id=OUTSIDE),
         lambda r: r.update(withdrawn={"successor": "javascript://x"}),
         lambda r: r.update(recalls=[{"id": "a", "targetUrl": "javascript:alert(1)"}]),

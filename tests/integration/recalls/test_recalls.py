@@ -292,3 +292,41 @@ def test_the_command(stocked):
     )
     assert stocked.idr("recall", L1, "--end", recall_id).exit_code == 0
     assert (gets(stocked, L1), read(stocked)["recalls"]) == ("page", [])
+
+
+@EVERY_ROUTE
+def test_a_second_language_does_not_beat_the_main_notice(stocked, base):
+    checked(recall(stocked, lots=["L1"], targets={"fr": url("avis")}))
+    assert stocked.target(base + L1, accept_language="en-CA,en;q=0.9,fr;q=0.8") == "notice"
+    assert stocked.target(base + L1, accept_language="fr-CA,en;q=0.9") == "avis"
+
+
+@pytest.mark.parametrize(
+    "to",
+    [
+        {"identificationKey": gtin(1), "qualifierPath": "/10/X"},
+        {"identificationKey": "9529876A1", "identificationKeyType": "8004"},
+    ],
+)
+def test_a_move_that_drops_the_lot_is_refused_while_it_is_recalled(shop, to):
+    shop.register(G)
+    checked(recall(shop, lots=["L1"]))
+    assert "recall notice" in act(shop, "move", **to).json()["detail"]
+    checked(end(shop))
+    checked(act(shop, "move", **to))
+    checked(recall(shop, lots=["L1"]))
+    assert (gets(shop, L1), gets(shop, L2), gets(shop, G, **BROWSER)) == ("notice", "page", 200)
+
+
+def test_deleting_a_moved_product_warns_that_its_lots_lose_their_recall(stocked):
+    stocked.register(L1, link("lot"))
+    checked(recall(stocked, lots=["L1"]))
+    checked(act(stocked, "move", identificationKey=gtin(1)))
+    answer = stocked.root.delete("/admin/records", params=named() | {"dryRun": True})
+    assert f"{L1} no longer leads to its recall" in warnings(answer)
+
+
+def test_a_search_shows_the_notice_of_a_product_that_is_all_recalled(stocked):
+    checked(recall(stocked))
+    found = stocked.root.get("/admin/records", params={"namespace": "gs1", "q": "tea"}).json()
+    assert found["records"][0]["destination"] == url("notice")

@@ -209,3 +209,40 @@ def test_moving_again_brings_the_sources_links_as_they_are(stocked):
     checked(edit(stocked, read(stocked, NEW)["responses"][0]["linkId"], title="Later"))
     checked(move(stocked))
     assert (gets(stocked, G), len(read(stocked, NEW)["responses"])) == ("edited", 2)
+
+
+@pytest.mark.parametrize("change", ["delete", "retire"])
+def test_an_interrupted_move_whose_copy_was_spoilt_is_cancelled_and_can_be_sent_again(
+    stocked, change
+):
+    interrupt(stocked, 3)
+    if change == "delete":
+        checked(stocked.root.delete("/admin/records", params=named(NEW)))
+    for copy in read(stocked, NEW)["responses"] if change == "retire" else ():
+        checked(edit(stocked, copy["linkId"], active=False))
+    assert "cancelled" in move(stocked).json()["detail"]
+    assert gets(stocked, G) == "page"
+    checked(move(stocked))
+    assert gets(stocked, G) == gets(stocked, NEW) == "page"
+
+
+@pytest.mark.parametrize("is_withdrawn", [True, False])
+def test_a_move_after_which_an_old_lot_would_loop_or_stop_is_refused(stocked, is_withdrawn):
+    stocked.register(f"{NEW}/10/L", link() if is_withdrawn else link(targetUrl=f"{BASE}{G}/10/L"))
+    if is_withdrawn:
+        checked(act(stocked, "withdraw", f"{NEW}/10/L"))
+    assert f"{G}/10/L would" in move(stocked).json()["detail"]
+
+
+@pytest.mark.parametrize("narrower", [{"validUntil": "2990-01-01"}, {"accessRole": "regulator"}])
+def test_of_two_states_of_a_link_the_wider_is_kept(stocked, narrower):
+    stocked.register(NEW, link("page", **narrower))
+    checked(move(stocked))
+    assert narrower.keys().isdisjoint(read(stocked, NEW)["responses"][0])
+
+
+def test_a_withdrawal_lists_the_serials_under_a_former_number(stocked):
+    stocked.register(f"{G}/21/5")
+    checked(move(stocked))
+    (below,) = checked(act(stocked, "withdraw", NEW)).json()["answeringBelow"]
+    assert below["resolverUri"] == f"{BASE}/gs1{G}/21/5"

@@ -138,7 +138,7 @@ def being_moved(record: Record) -> Conflict:
     """Return the error for a write to a record that a move has closed."""
     assert record.moving
     return Conflict(
-        f"{record.identifier.path} is being moved to {record.moving.to.path}. Write to that. "
+        f"{record.identifier.path} is being moved to {record.moving.to.path}. "
         "If the move was interrupted, send it again to finish it."
     )
 

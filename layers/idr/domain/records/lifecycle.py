@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.links import link_ids
+from idr.domain.records import copied_link_ids, merging, past_versions, recall
 from idr.domain.records import history as record_history
-from idr.domain.records import merging, past_versions, recall
 from idr.domain.records.history_entry import HistoryEntry
 from idr.domain.records.record import Record
 from idr.errors import Conflict
@@ -54,6 +54,12 @@ def after_return(moved: Record, source: Record, destinations: list[Record]) -> R
     records that those scans were led through, in order.
     """
     first, last = destinations[0], destinations[-1]
+    if not (source.links or _remembers_its_move(moved)):
+        # A scoped key restored it without its history, so the destination has the only copy.
+        copy = last._replace(identifier=source.identifier)
+        source = source._replace(
+            links=copied_link_ids.with_own_ids(copy, [k.id for k in last.links]).links
+        )
     known = record_history.predecessors(first)
     by_link = {k.id: known.get(merging.copy_id(first, k.id), []) for k in source.links}
     recalls = recall.joined(moved.recalls, last.recalls) if last.exists else source.recalls
@@ -73,3 +79,8 @@ def forget_source(destination: Record, source: Record) -> Record:
 def link_id_after(destination: Identifier, link_id: str) -> str:
     """Return the id that a link has after a move to `destination`."""
     return link_ids.for_copy(destination.object_key, link_id)
+
+
+def _remembers_its_move(record: Record) -> bool:
+    changes = (c for entry in record.history for c in entry["changes"] if isinstance(c, dict))
+    return bool(record.archived_version) or any(c.get("action") == "record_moved" for c in changes)

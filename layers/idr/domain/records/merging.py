@@ -106,7 +106,19 @@ def _with_links(destination: Record, copy: Record, now: str) -> Record:
 
 def _is_better(arriving: Link, twin: Link, now: str) -> bool:
     """Return True if the source's state of a link must replace the destination's, to be served."""
-    return arriving.active and not (twin.active and validity.is_valid(twin, now))
+    if not (arriving.active and twin.active and validity.is_valid(twin, now)):
+        return arriving.active
+    return _is_as_wide(arriving, twin) and not _is_as_wide(twin, arriving)
+
+
+def _is_as_wide(link: Link, other: Link) -> bool:
+    """Return True if a link is served whenever another is, and to all its access roles."""
+    (start, end), (other_start, other_end) = validity.period(link), validity.period(other)
+    return (
+        (start is None or (other_start is not None and start <= other_start))
+        and (end is None or (other_end is not None and other_end <= end))
+        and (not link.roles or (bool(other.roles) and other.roles <= link.roles))
+    )
 
 
 def _joined(ours: history.Predecessors, theirs: history.Predecessors) -> history.Predecessors:

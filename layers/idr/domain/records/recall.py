@@ -4,8 +4,12 @@ from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import NamedTuple, Self
 
+from idr import limits
 from idr.domain import documents
 from idr.domain.documents import Document
+from idr.errors import InvalidInput
+
+_VALUES_NAMED = 10
 
 
 class Recall(NamedTuple):
@@ -46,6 +50,16 @@ class Recall(NamedTuple):
         }
 
     @property
+    def subject(self) -> str:
+        """What is recalled, in a few words, such as "lot L1, lot L2"."""
+        names = [
+            *(f"lot {lot}" for lot in self.lots),
+            *(f"serial number {s}" for s in self.serials),
+        ]
+        more = " and others" * (len(names) > _VALUES_NAMED)
+        return ", ".join(names[:_VALUES_NAMED]) + more or "the whole product"
+
+    @property
     def urls(self) -> list[str]:
         """The notice's URL in each language."""
         return [self.target, *self.targets.values()]
@@ -54,6 +68,13 @@ class Recall(NamedTuple):
 def recalls_in(document: Document, member: str = "recalls") -> tuple[Recall, ...]:
     """Return the recalls that a member lists. Raises `ValueError` if it lists anything else."""
     return tuple(map(Recall.from_document, documents.objects(document, member)))
+
+
+def check_size(recalls: Iterable[Recall]) -> None:
+    """Refuse more than a record may hold, since every scan of the product reads them all."""
+    if len(documents.dump([recall.to_document() for recall in recalls])) > limits.RECALL_BYTES:
+        limit = f"{limits.RECALL_BYTES // 1024} kB for the open recalls of a product"
+        raise InvalidInput.at("recalls", f"would pass the limit of {limit}. Recall whole lots")
 
 
 def joined(ours: Iterable[Recall], theirs: Iterable[Recall]) -> tuple[Recall, ...]:

@@ -3,6 +3,7 @@
 Nothing here has rules of its own. It asks `link_choice`, as a scan does.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from datetime import UTC, datetime
@@ -12,6 +13,7 @@ from idr.domain import negotiation
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import validity
 from idr.domain.links.link import Link
+from idr.domain.records import default_link
 from idr.domain.records.record import Record
 from idr.domain.resolution import link_choice, recall_notices
 from idr.domain.resolution.lookup import Level, Lookup, Moved
@@ -28,11 +30,19 @@ class Outcome(NamedTuple):
 
     result: str | int  # the URL that it is sent to, or else a status such as 404
     link: Link | None = None  # the link that has the URL
+    # If the URL is this resolver's own, where following it ends:
+    dead_end: str = ""  # "leads nowhere" or "goes round in a loop"
+    last_link: Link | None = None
 
     @property
     def is_an_answer(self) -> bool:
-        """Whether the visitor is sent anywhere."""
-        return isinstance(self.result, str)
+        """Whether the visitor reaches a page."""
+        return isinstance(self.result, str) and not self.dead_end
+
+    @property
+    def is_a_recall(self) -> bool:
+        """Whether the visitor reaches a recall's notice, or a recall link."""
+        return default_link.is_recall(self.link) or default_link.is_recall(self.last_link)
 
 
 def outcome(lookup: Lookup, language: str, schemes: Callable[[str], Scheme | None]) -> Outcome:
@@ -79,6 +89,9 @@ def always_answers(record: Record) -> bool:
 def languages(links: Iterable[Link]) -> list[str]:
     """Return "", which stands for any other language, and then each language of the links."""
     tags = {tag.lower(): tag for link in links for tag in link.languages}
+    # Between `en-GB` and `en-US`, a visitor who asks for plain `en` need not get the default.
+    bases = Counter(name.partition("-")[0] for name in tags)
+    tags = {base: base for base, count in bases.items() if count > 1} | tags
     return ["", *(tags[name] for name in sorted(tags.keys() - {"und", ""}))]
 
 

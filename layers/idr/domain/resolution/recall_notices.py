@@ -14,9 +14,6 @@ from idr.domain.resolution.lookup import Level, Lookup, RecallMatch
 from idr.domain.resolution.preferences import Preferences
 
 LINK_TYPE = "gs1:recallStatus"
-TITLE = "Recall notice"
-
-_VALUES_IN_A_TITLE = 10
 
 
 def matching(scheme: Scheme, code: Identifier, recalls: Sequence[Recall]) -> Iterator[RecallMatch]:
@@ -39,7 +36,7 @@ def matching(scheme: Scheme, code: Identifier, recalls: Sequence[Recall]) -> Ite
 
 def links(recall: Recall) -> list[Link]:
     """Return a recall's notice in each language. The last has none, and is the default."""
-    notice = Link(LINK_TYPE, recall.target, _title(recall), id=recall.id)
+    notice = Link(LINK_TYPE, recall.target, f"Recall notice for {recall.subject}", id=recall.id)
     translations = (
         notice._replace(target=url, languages=(tag,)) for tag, url in recall.targets.items()
     )
@@ -47,9 +44,13 @@ def links(recall: Recall) -> list[Link]:
 
 
 def link_for(recall: Recall, wanted: Preferences) -> Link:
-    """Return the notice in the visitor's language."""
-    notices = links(recall)
-    return preferences.narrow(notices, wanted, notices[-1]).links[0]
+    """Return the notice in the visitor's first language, or else the main one.
+
+    The main one may well be in that language, so it must not lose to a second choice.
+    """
+    notices, first = links(recall), "".join(r.value for r in wanted.languages[:1]).partition("-")[0]
+    ranges = tuple(r for r in wanted.languages if r.value.partition("-")[0] == first)
+    return preferences.narrow(notices, Preferences(ranges), notices[-1]).links[0]
 
 
 def deciding(lookup: Lookup, *, is_plain: bool) -> list[Recall]:
@@ -87,13 +88,3 @@ def with_notices(lookup: Lookup) -> Lookup:
 def _flagged(link: Link, is_default: bool) -> Link:
     flag = {default_link.FLAG}
     return link._replace(flags=link.flags | flag if is_default else link.flags - flag)
-
-
-def _title(recall: Recall) -> str:
-    """Return a title that says what is recalled, since a linkset has nowhere else to."""
-    values = [
-        *(f"lot {lot}" for lot in recall.lots),
-        *(f"serial number {s}" for s in recall.serials),
-    ]
-    more = " and others" * (len(values) > _VALUES_IN_A_TITLE)
-    return f"{TITLE} for {', '.join(values[:_VALUES_IN_A_TITLE])}{more}" if values else TITLE

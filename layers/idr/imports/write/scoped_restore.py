@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from idr.domain import Caller, Identifier, Record, Scheme
 from idr.domain.links import targets
 from idr.domain.records import editing, history
+from idr.domain.records.recall import check_size
 from idr.errors import Fault, InvalidInput, raise_if_any
 from idr.models.base import validate
 from idr.models.linked_art import StandaloneIdentifier
@@ -25,11 +26,13 @@ def checked(
     """Return the exported record as the caller may restore it, or raise `InvalidInput`."""
 
     def is_in_scope(identifier: Identifier) -> bool:
-        other = caller.covers_namespace(identifier.namespace) and registry.schemes.find(
-            identifier.namespace
-        )
-        return bool(other and scopes.covers(registry, caller, other, identifier))
+        if not caller.covers_namespace(identifier.namespace):
+            return False
+        other = registry.schemes.find(identifier.namespace)
+        return other is not None and scopes.may_cover(registry, caller, other, identifier)
 
+    if exported.moved_to == stored.identifier:
+        raise InvalidInput.at("movedTo", "is the record itself, so that is a loop")
     ends = filter(None, (stored.moved_to, exported.moved_to))
     if stored.moved_to != exported.moved_to and not all(map(is_in_scope, ends)):
         raise InvalidInput.at("movedTo", "is outside this key's scope, in the file or in the store")
@@ -52,6 +55,8 @@ def _check_details(stored: Record, exported: Record) -> None:
         successor = validate(Withdrawal, exported.withdrawn).successor or "/"
         if successor[0] != "/" and (problem := targets.url_problem(successor)):
             raise InvalidInput.at("withdrawn.successor", problem)
+    if exported.recalls != stored.recalls:
+        check_size({r.id: r for r in (*stored.recalls, *exported.recalls)}.values())
     for recall in (recall for recall in exported.recalls if recall not in stored.recalls):
         members = recall.to_document()
         validate(NewRecall, {name: members[name] for name in members.keys() - {"id", "at"}})

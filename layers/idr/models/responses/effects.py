@@ -36,6 +36,12 @@ class TemplateOutcomes(Model):
     outcomes: list[Outcome]
 
 
+class RecallMatch(Model):
+    id: str
+    is_certain: bool = Field(description="If not, a browser first gets a page that lists the lots.")
+
+
 class Outcomes(Model):
+    recalls: list[RecallMatch] = Field(description="Those that concern the record's code, or may.")
     outcomes: list[Outcome]
     templates: list[TemplateOutcomes] = Field(description="For the codes below the record.")

@@ -1,6 +1,6 @@
 """Comparing what plain scans get before a write of one record, and after it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from idr import limits
@@ -34,8 +34,12 @@ class Trial(NamedTuple):
 
     @property
     def is_stopped(self) -> bool:
-        """Whether the scan was sent somewhere before, and no longer is."""
+        """Whether the scan reached a page before, and no longer does."""
         return self.before.is_an_answer and not self.after.is_an_answer
+
+    @property
+    def loses_a_recall(self) -> bool:
+        return self.before.is_a_recall and not self.after.is_a_recall
 
 
 class Comparison(NamedTuple):
@@ -46,9 +50,9 @@ class Comparison(NamedTuple):
     is_whole: bool  # False if there were too many to try
 
     @property
-    def stops_a_code(self) -> bool:
-        """Whether a code that answered until now no longer does."""
-        return any(trial.is_stopped and not trial.moment for trial in self.trials)
+    def stopped(self) -> int:
+        """How many codes answered until now, and no longer do."""
+        return len({trial.code for trial in self.trials if trial.is_stopped and not trial.moment})
 
     def effects(self, base: str) -> list[Document]:
         """Return the scans that change, as the API lists them. `base` is the resolver's URL."""
@@ -65,12 +69,14 @@ class Comparison(NamedTuple):
         ]
 
 
-def compare(write: Write, before: Scanner, after: Scanner) -> Comparison:
-    """Try each scan that the write may have changed, up to the limits."""
+def compare(
+    write: Write, before: Scanner, after: Scanner, more: Iterable[Identifier] = ()
+) -> Comparison:
+    """Try the scans that the write may have changed, and those of `more` codes, within limits."""
     trials: list[Trial] = []
     links = len(write.before.links) + len(write.after.links) + 1
     most = min(limits.TRIED_SCANS, limits.TRIED_LINKS // links)
-    for trial in _trials(write, before, after):
+    for trial in _trials(write.scheme, [*_codes(write, before, after), *more], before, after):
         if len(trials) == most:
             return Comparison(write, trials, is_whole=False)
         trials.append(trial)
@@ -83,9 +89,10 @@ def shown(outcome: Outcome, code: Identifier) -> str | int:
     return codes.with_placeholders(result, code) if isinstance(result, str) else result
 
 
-def _trials(write: Write, before: Scanner, after: Scanner) -> Iterator[Trial]:
-    scheme = write.scheme
-    for code in dict.fromkeys(_codes(write)):
+def _trials(
+    scheme: Scheme, listed: list[Identifier], before: Scanner, after: Scanner
+) -> Iterator[Trial]:
+    for code in dict.fromkeys(listed):
         links = [*before.deciding_links(scheme, code), *after.deciding_links(scheme, code)]
         languages = outcomes.languages(links)[: limits.TRIED_LANGUAGES]
         for moment in outcomes.moments(links, after.now):
@@ -96,9 +103,13 @@ def _trials(write: Write, before: Scanner, after: Scanner) -> Iterator[Trial]:
                 yield Trial(code, language, moment, was, becomes)
 
 
-def _codes(write: Write) -> Iterator[Identifier]:
-    scheme, before, after = write
-    yield codes.own(after)
-    yield from codes.of_recalls(scheme, before, after)
-    for record in (before, after):
+def _codes(write: Write, before: Scanner, after: Scanner) -> Iterator[Identifier]:
+    scheme, was, becomes = write
+    yield codes.own(becomes)
+    # The lots of a record that had moved were recalled at its destination.
+    beyond = before.destination(was).recalls if was.moved_to != becomes.moved_to else ()
+    yield from codes.of_recalls(scheme, was._replace(recalls=(*was.recalls, *beyond)), becomes)
+    for record in (was, becomes):
         yield from codes.of_templates(scheme, record)
+    formers = (former for former in was.moved_from if former.namespace == scheme.namespace)
+    yield from (former for former in formers if not after.is_given(former))

@@ -12,7 +12,7 @@ def count_chunk(
 ) -> None:
     """Mark a chunk as done, with how many codes it stopped and a problem for each warning."""
     by_record = watch.effects(with_new_records=False).values()
-    stopped = sum(effects.stops_a_code for effects in by_record)
+    stopped = sum(effects.stopped for effects in by_record)
     warnings = [job.problem("warning", " ".join(e.warnings)) for e in by_record if e.warnings]
     changes = [change for effects in by_record for change in effects.changes]
     job.count_chunk(number, {**counts, "stopped": stopped}, problems + warnings, effects=changes)

@@ -29,7 +29,12 @@ def read(registry: Registry, caller: Caller, ref: RecordRef) -> Document:
         return list(islice(_outcomes(scanner, scheme, code), most))
 
     finer = list(dict.fromkeys(codes.of_templates(scheme, record)))[:_MOST_TEMPLATES]
+    lookup = scanner.look_up(scheme, codes.own(record))
     return {
+        "recalls": [
+            {"id": m.recall.id, "isCertain": m.is_certain}
+            for m in (lookup.recalls if lookup else ())
+        ],
         "outcomes": listed(codes.own(record)),
         "templates": [
             {"identifier": registry.base + codes.path(scheme, code), "outcomes": listed(code)}

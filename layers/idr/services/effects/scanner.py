@@ -11,10 +11,13 @@ from idr.domain.identifiers.parsing import ParsedIdentifier
 from idr.domain.resolution import outcomes
 from idr.domain.resolution.lookup import Lookup, ParsedPath
 from idr.domain.resolution.outcomes import Outcome
-from idr.errors import InvalidInput, NotFound
+from idr.errors import DamagedObject, InvalidInput, NotFound
 from idr.registry import Registry
 from idr.repositories.records import RecordOrDamage, RecordStore
+from idr.services import redirect_loops
 from idr.services.resolving import parse, read
+
+LOOP = "goes round in a loop"
 
 
 class Scanner:
@@ -23,6 +26,7 @@ class Scanner:
     def __init__(self, registry: Registry, records: Mapping[Identifier, Record]) -> None:
         self._registry = copy.copy(registry)
         self._registry.records = _GivenRecords(registry, records)
+        self._records = records
         self._schemes = cache(registry.schemes.find)
         self.now = clock.timestamp()
 
@@ -33,18 +37,44 @@ class Scanner:
         lookup = self.look_up(scheme, code, moment)
         if lookup is None:
             return [Outcome(404)] * len(languages)
-        return [outcomes.outcome(lookup, language, self._schemes) for language in languages]
+        return [self._followed(lookup, language) for language in languages]
 
     def deciding_links(self, scheme: Scheme, code: Identifier) -> Iterator[Link]:
         """Yield the links whose languages and dates can decide a scan of the code."""
         if lookup := self.look_up(scheme, code):
             yield from outcomes.deciding_links(lookup)
+            for level in lookup.readable_levels[:1]:
+                yield from (
+                    k
+                    for k in self.destination(level.record).links
+                    if k.active and level.record.moved_to
+                )
+
+    def destination(self, record: Record) -> Record:
+        """Return the record that this one's moves lead to, which is itself if it has not moved."""
+        with suppress(DamagedObject):
+            return (self._registry.records.destinations(record) or [record])[-1]
+        return record
+
+    def is_given(self, identifier: Identifier) -> bool:
+        """Return True if the identifier's record is one of those that were given."""
+        return identifier in self._records
 
     def look_up(self, scheme: Scheme, code: Identifier, moment: str = "") -> Lookup | None:
         """Read a code's levels as a scan does. Return None if nothing is stored for it."""
         with suppress(InvalidInput, NotFound):
             return read.read_levels(self._registry, _path(scheme, code), now=moment or self.now)
         return None
+
+    def _followed(self, lookup: Lookup, language: str) -> Outcome:
+        """Return a scan's outcome, with how it ends if it leads to another code of ours."""
+        outcome = outcomes.outcome(lookup, language, self._schemes)
+        if isinstance(outcome.result, int):
+            return outcome
+        trace = redirect_loops.follow(self._registry, outcome.result, language, lookup.now)
+        if trace.is_answered:
+            return outcome._replace(last_link=trace.last_link)
+        return outcome._replace(dead_end=LOOP if trace.is_a_loop else "leads nowhere")
 
 
 class _GivenRecords(RecordStore):

@@ -7,9 +7,8 @@ from idr.domain import Link
 from idr.domain.links import targets, validity
 from idr.domain.records import default_link
 from idr.domain.resolution import preferences
-from idr.errors import counted
 from idr.services.effects import codes
-from idr.services.effects.comparison import Comparison, Trial, Write
+from idr.services.effects.comparison import Comparison, Trial, Write, shown
 
 _MOST_OF_A_KIND = 5
 
@@ -38,11 +37,11 @@ def _stops(comparison: Comparison) -> Iterator[str]:
     for trial in sorted(comparison.trials, key=lambda trial: bool(trial.moment)):
         if trial.is_stopped:
             first.setdefault(trial.code, trial)
-    formers = len(write.before.moved_from)
-    also = f" So does the code of {counted(formers, 'former number')}." if formers else ""
     for trial in first.values():
         path, when = codes.path(write.scheme, trial.code), trial.moment and f" at {trial.moment}"
-        yield f"{path} stops answering{when}: a plain scan gets {trial.after.result}.{also}"
+        why = trial.after.dead_end and f", which {trial.after.dead_end}"
+        result = shown(trial.after, trial.code)
+        yield f"{path} stops answering{when}: a plain scan gets {result}{why}."
 
 
 def _endings(comparison: Comparison) -> Iterator[str]:
@@ -50,20 +49,14 @@ def _endings(comparison: Comparison) -> Iterator[str]:
     before, after, path = write.before, write.after, _path(write)
     if before.moved_to and not after.moved_to:
         yield f"{path} had moved to {before.moved_to.path}, and no longer leads there."
-    if after.moved_to:
-        return  # what it had goes with it
-    if before.withdrawn and not after.withdrawn:
+    if before.withdrawn and not (after.withdrawn or after.moved_to):
         yield f"The withdrawal of {path} ends."
     still_open = {recall.id for recall in after.recalls}
-    if ended := [recall.id for recall in before.recalls if recall.id not in still_open]:
-        yield from (f"The recall {recall_id} of {path} ends." for recall_id in ended)
-    elif any(map(_loses_recall_link, comparison.trials)):
-        yield f"{path} no longer leads to its recall link."
-
-
-def _loses_recall_link(trial: Trial) -> bool:
-    was, becomes = trial.before.link, trial.after.link
-    return default_link.is_recall(was) and not default_link.is_recall(becomes)
+    if ended := [r for r in before.recalls if r.id not in still_open and not after.moved_to]:
+        yield from (f"The recall of {recall.subject} ends, for {path}." for recall in ended)
+        return
+    for code in dict.fromkeys(t.code for t in comparison.trials if t.loses_a_recall):
+        yield f"{codes.path(write.scheme, code)} no longer leads to its recall link or notice."
 
 
 def _unreached_defaults(comparison: Comparison, written: list[Link], now: str) -> Iterator[str]:
@@ -109,7 +102,7 @@ def _unserved_links(comparison: Comparison, written: list[Link], now: str) -> It
     for link in (link for link in written if link.id not in reached):
         _, end = validity.period(link)
         if end and end <= datetime.fromisoformat(now):
-            yield f"The link to {link.target} is served to nobody: it ended at {end.isoformat()}."
+            yield f"The link to {link.target} is served to nobody: it ended in the past."
         elif link.id not in winners:
             winner = _winners(alike[_kind(link)])[0]
             yield (

@@ -1,5 +1,6 @@
 """Watching the writes that a request or a job makes, to say what they did to scans."""
 
+from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
 
@@ -20,7 +21,7 @@ class Effects(NamedTuple):
 
     changes: list[Document]  # the API's `effects`
     warnings: list[str]
-    stops_a_code: bool
+    stopped: int  # codes that answered until now
 
 
 class Watch:
@@ -50,16 +51,28 @@ class Watch:
         ]
         if not wanted:
             return {}
-        registry = self.registry.with_store(ReadOnceStore(self.registry.store))
+        registry = self._reading_once()
         # A recall may name many lots, whose records are best read at once.
         if recalled := [code for write in wanted for code in codes.of_recalls(*write)]:
             registry.records.read_all(recalled)
-        before = Scanner(registry, {i: write.before for i, write in self._writes.items()})
-        after = Scanner(registry, {i: write.after for i, write in self._writes.items()})
-        before.now = after.now
+        before, after = self._scanners(registry)
         work = partial(compare, before=before, after=after)
         compared = registry.store.map(work, wanted) if wanted[1:] else [work(wanted[0])]
         return {one.write.after.identifier: self._described(one) for one in compared}
+
+    def comparison(self, identifier: Identifier, more: Iterable[Identifier]) -> Comparison:
+        """Compare the scans of one record that was written, and of `more` codes of its scheme."""
+        write = self._writes[identifier]
+        return compare(write, *self._scanners(self._reading_once()), more)
+
+    def _reading_once(self) -> Registry:
+        return self.registry.with_store(ReadOnceStore(self.registry.store))
+
+    def _scanners(self, registry: Registry) -> tuple[Scanner, Scanner]:
+        before = Scanner(registry, {i: write.before for i, write in self._writes.items()})
+        after = Scanner(registry, {i: write.after for i, write in self._writes.items()})
+        before.now = after.now
+        return before, after
 
     def _note(self, scheme: Scheme, before: Record, after: Record) -> None:
         first = self._writes.get(after.identifier)
@@ -67,4 +80,4 @@ class Watch:
 
     def _described(self, comparison: Comparison) -> Effects:
         warnings = warnings_of(comparison, clock.timestamp())
-        return Effects(comparison.effects(self.registry.base), warnings, comparison.stops_a_code)
+        return Effects(comparison.effects(self.registry.base), warnings, comparison.stopped)

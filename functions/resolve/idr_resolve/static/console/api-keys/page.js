@@ -2,7 +2,7 @@
 
 import { call, get, invalid } from "../api.js";
 import { refresh } from "../routing.js";
-import { badge, button, card, empty, h, heading, table, toast, when } from "../ui/dom.js";
+import { badge, button, card, empty, h, heading, notice, table, toast, when } from "../ui/dom.js";
 import { checkbox, dialog, field } from "../ui/forms.js";
 import { copyButton } from "../ui/widgets.js";
 
@@ -61,13 +61,13 @@ function issueDialog(schemes) {
       keyPrefixes: given.keyPrefixes.split(/\s*,\s*/).filter(Boolean),
       expiresAt: given.expiresAt ? new Date(`${given.expiresAt}T23:59:59`) : null,
     };
-    const { key } = await call("POST", "admin/keys", { body });
+    const { key, warnings } = await call("POST", "admin/keys", { body, quiet: true });
     refresh();
-    showOnce(key);
+    showOnce(key, warnings);
   });
 }
 
-function showOnce(key) {
+function showOnce(key, warnings = []) {
   const box = field("New API key", "key", {
     value: key,
     readonly: true,
@@ -75,7 +75,8 @@ function showOnce(key) {
     hint: "It is shown only this once.",
     onfocus: (event) => event.target.select(),
   });
-  dialog("Copy it now", h("div.copyable.wide", box, copyButton(key, "the API key")), "Done");
+  const copyable = h("div.copyable.wide", box, copyButton(key, "the API key"));
+  dialog("Copy it now", [warnings.map((text) => notice(text, "warn")), copyable], "Done");
 }
 
 function revokeDialog(key) {

@@ -3,11 +3,15 @@
 import { badge, card, h, table } from "../ui/dom.js";
 import { byLanguages, pathOf, result, since, visitors } from "./words.js";
 
-export function recordCard({ scans, recalls }) {
-  const hasPage = recalls.length > 0 && recalls.every(isOfSome);
+export function recordCard({ scans, qualifierPath }) {
+  const isRecalled = scans.recalls.some(({ isCertain }) => isCertain);
+  const hasPage = scans.recalls.length > 0 && !isRecalled;
   return card(
     h("h2", "Who gets what"),
     hasPage && h("p.soft", "A browser first gets a page that lists what is recalled."),
+    scans.recalls.length > 0 &&
+      qualifierPath !== "/" &&
+      h("p.soft", "The recall is on the product's page, where it can be ended."),
     outcomesTable(scans.outcomes),
     scans.templates.map(({ identifier, outcomes }) => [
       h("p.soft", "Codes such as ", h("bdi.mono", pathOf(identifier))),
@@ -15,8 +19,6 @@ export function recordCard({ scans, recalls }) {
     ]),
   );
 }
-
-const isOfSome = ({ lots, serials }) => lots.length + serials.length > 0;
 
 // Whether some plain scan gets the link now.
 export function isReached({ scans }, { linkId }) {

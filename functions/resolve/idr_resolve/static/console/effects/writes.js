@@ -50,7 +50,7 @@ export function writeDialog(title, fields, action, options) {
       const answer = await dryRun(write);
       if (answer.effects.some(stopsAnswering)) return ask(write, answer);
     }
-    await done(await send(write), given);
+    if (element.open) await done(await send(write), given); // unless it was cancelled meanwhile
   }
 
   function ask(write, answer) {
@@ -87,11 +87,11 @@ export async function writeOrAsk(request, done) {
   writeDialog("Stop this code from answering?", about, "Stop it", options);
 }
 
-function changes({ effects, warnings = [] }) {
+export function changes({ effects, warnings = [] }) {
   return [
     h("h3", "What will change"),
     warnings.map((text) => notice(text, "warn")),
-    effects.length ? effectsTable(effects) : h("p.soft", "A plain scan gets what it did."),
+    effects.length ? effectsTable(effects) : h("p.soft", "No plain scan changes."),
   ];
 }
 

@@ -3,6 +3,7 @@
 import { invalid, session } from "../api.js";
 import { reportCard } from "../imports/report.js";
 import { runImport } from "../imports/run.js";
+import { go } from "../routing.js";
 import { card, fill, h } from "../ui/dom.js";
 import { field, form, select } from "../ui/forms.js";
 
@@ -31,7 +32,9 @@ export function restoreCard(isEmpty) {
     const [file] = chooser.querySelector("input").files;
     if (!file) throw invalid("file", "choose a file first");
     const options = { mode, namespace, dryRun: action !== "restore" };
-    fill(result, reportCard(await runImport(file, file.name, options, result)));
+    const job = await runImport(file, file.name, options, result);
+    if (isEmpty && !options.dryRun && job.status === "done") return go("report", { id: job.id });
+    fill(result, reportCard(job));
     result.scrollIntoView({ block: "nearest" });
   }
 

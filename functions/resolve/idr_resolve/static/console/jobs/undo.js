@@ -1,9 +1,11 @@
 // Undoing an import, or a move of links.
 
 import { call, session } from "../api.js";
+import { changes } from "../effects/writes.js";
 import { go, href } from "../routing.js";
-import { button, h } from "../ui/dom.js";
+import { button, count, fill, h, notice } from "../ui/dom.js";
 import { dialog } from "../ui/forms.js";
+import { finished } from "./progress.js";
 
 export const jobName = (job) => (job.kind === "undo" ? `Undo of ${job.file}` : job.file);
 
@@ -21,16 +23,27 @@ function undoDialog(job, view) {
   const about = h(
     "p",
     "Links go back to what they were. ",
-    job.kind === "import" && "Those that it added are removed, so their codes may stop answering. ",
+    job.kind === "import" && "Those that it added are removed. ",
     "A link that has changed since is left alone. History keeps both states.",
   );
+  const preview = h("div.stack.changes", { "aria-live": "polite" });
   dialog(
     job.kind === "import" ? `Undo ${job.file}?` : "Undo this move?",
-    about,
+    [about, preview],
     "Undo it",
     async () => {
       const { id } = await call("POST", `admin/imports/${job.id}/undo`);
       go(view, { id });
     },
   );
+  showPreview(job, preview).catch((error) => fill(preview, notice(error.message, "bad")));
+}
+
+async function showPreview(job, element) {
+  const options = { params: { dryRun: true }, quiet: true };
+  const { id } = await call("POST", `admin/imports/${job.id}/undo`, options);
+  const dry = await finished(id, element, "Working out what will change");
+  if (!dry) return;
+  const stopped = dry.stopped > 0 && `${count(dry.stopped, "code")} would stop answering.`;
+  fill(element, changes({ ...dry, warnings: [stopped, dry.message].filter(Boolean) }));
 }

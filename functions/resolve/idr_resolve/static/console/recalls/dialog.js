@@ -41,10 +41,11 @@ export function recallDialog(record, scheme) {
   const kinds = kindsOf(record, scheme);
   const [numbers, translations] = [h("div.stack"), h("div.stack")];
   // GS1 allows no space in a value. Another scheme may.
-  const separator = scheme.standard === "gs1" ? /[\s,;]+/ : /\s*[,;]\s*/;
+  const isGs1 = scheme.standard === "gs1";
+  const separator = isGs1 ? /[\s,;]+/ : /\s*[,;]\s*/;
 
   function showKind(kind) {
-    const hint = "As printed. Separate several by commas.";
+    const hint = `As printed. Separate several by commas${isGs1 ? " or spaces" : ""}.`;
     const box = KINDS[kind] && field(KINDS[kind].label, kind, { required: true, hint });
     fill(numbers, box, reach(box ? [kind] : []));
   }
@@ -91,7 +92,14 @@ export function recallDialog(record, scheme) {
     translations,
     h("div.row", button("button.small", "Add another language", addLanguage)),
   ];
-  const find = (form, path) => byName(form, path.startsWith("targets") ? "translation" : path);
+
+  function find(form, path) {
+    const [first, tag] = path.split(".");
+    const hasTag = (row) => words(values(row).tags).includes(tag);
+    const row = first === "targets" && translated().find(hasTag);
+    return row ? byName(row, "translation") : byName(form, path);
+  }
+
   const done = saying("The recall is open.");
   writeDialog("Recall", fields, "Open the recall", { request, check, done, find, danger: true });
 }

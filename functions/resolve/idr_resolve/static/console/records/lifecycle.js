@@ -2,6 +2,7 @@
 
 import { absent, call, get, session } from "../api.js";
 import { saying, writeDialog, writeOrAsk } from "../effects/writes.js";
+import { kindsOf, recallDialog } from "../recalls/dialog.js";
 import { go } from "../routing.js";
 import { addressOf, examples, nameOf, partOf, recordLink } from "../schemes/identifiers.js";
 import { button, count, fill, folded, h, notice, outside, toast, when } from "../ui/dom.js";
@@ -19,10 +20,15 @@ export const updateRecord = (record, body, done) =>
 export function lifecycleActions(record, scheme) {
   if (session.me.readOnly) return [];
   const isInUse = !record.withdrawn && !record.movedTo;
+  // With lots or serial numbers, its card of recalls has the button.
+  const isProduct = record.qualifierPath === "/";
+  const canRecall = isProduct && !record.movedTo && !kindsOf(record, scheme).length;
   const switchOff = () => updateRecord(record, { active: false }, "The record is switched off.");
   return [
     isInUse && button("button", "Renumber", () => moveDialog(record, scheme)),
     isInUse && button("button", "Withdraw", () => withdrawDialog(record, scheme)),
+    record.withdrawn && button("button", "Edit withdrawal", () => withdrawDialog(record, scheme)),
+    canRecall && button("button", "Recall", () => recallDialog(record, scheme)),
     isInUse && record.active && button("button", "Switch off", switchOff),
     button("button.danger", "Delete record", () => deleteDialog(record)),
   ];
@@ -86,11 +92,13 @@ function withdrawDialog(record, scheme) {
   const fields = [
     h("p", `A scan will say what this ${noun} was and why it is gone, and list its links.`),
     field("Reason", "reason", {
+      value: record.withdrawn?.reason,
       dir: "auto",
       placeholder: noun === "object" ? "Returned to its lender" : "Discontinued",
       hint: "Visitors read this.",
     }),
     field("Successor", "successor", {
+      value: record.withdrawn?.successor,
       hint: `The identifier of the ${noun} that takes its place, or a web address`,
     }),
   ];
@@ -98,7 +106,8 @@ function withdrawDialog(record, scheme) {
 
   function offerBelow({ answeringBelow: { length } }) {
     const label = `Also withdraw the ${count(length, "record")} below it`;
-    if (length && !below.hasChildNodes()) fill(below, checkbox(label, "withBelow"));
+    const caution = "They then stop answering too, and each has to be reinstated by itself.";
+    if (length && !below.hasChildNodes()) fill(below, checkbox(label, "withBelow"), h("small", caution));
   }
 
   const request = ({ reason, successor }) =>
@@ -107,9 +116,8 @@ function withdrawDialog(record, scheme) {
   async function done({ answeringBelow }, given) {
     if (given.withBelow) {
       const { method, path, params, body } = request(given);
-      const own = { body: { reason: given.reason }, quiet: true };
       for (const other of answeringBelow)
-        await call(method, path, { ...own, params: addressOf(other) });
+        await call(method, path, { params: addressOf(other), body, quiet: true });
       // This changes nothing, and replaces the warning about them with what is now true.
       await call(method, path, { params, body });
     }
@@ -139,7 +147,7 @@ function moveDialog(record, scheme) {
   // A slip of the finger must not merge two objects.
   async function check() {
     const held = await get("admin/records", name.address()).catch(absent);
-    if (held?.responses.length && ![record.resolverUri, agreed].includes(held.resolverUri)) {
+    if (held?.responses.length && !held.withdrawn && ![record.resolverUri, agreed].includes(held.resolverUri)) {
       agreed = held.resolverUri;
       const other = h("strong", h("bdi", held.description || nameOf(scheme, held)));
       fill(
@@ -164,7 +172,7 @@ function moveDialog(record, scheme) {
 function reinstateDialog(record) {
   const about = record.movedTo
     ? "Its links come back as they were. The new identifier keeps its copy, as it may be in print."
-    : "Scans will follow its links again.";
+    : "Scans will follow its links again. A lot or serial number that was withdrawn stays so.";
   writeDialog("Reinstate this record?", h("p", about), "Reinstate", {
     request: () => change(record, "POST", "/reinstate"),
     done: saying("The record is reinstated."),

@@ -26,7 +26,8 @@ export function noSchemes() {
   const advice = session.me.root
     ? "A scheme says what your identifiers look like. Start from a built-in one, or describe your own."
     : "The registry's operator has not yet set up a scheme for this API key.";
-  return card(empty("Start with a scheme", advice, actions([])));
+  const restore = session.me.root && h("a.button", { href: href("backup") }, "Restore a backup");
+  return card(empty("Start with a scheme", advice, actions([]), restore));
 }
 
 function actions(schemes) {

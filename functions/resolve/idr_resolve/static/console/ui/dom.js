@@ -52,7 +52,8 @@ export function table(columns, rows, kind = "stacked") {
 
 // A button that is busy while its action runs, and reports a failure.
 export function button(selector, label, action, attributes = {}) {
-  async function onclick({ currentTarget }) {
+  async function onclick({ currentTarget, detail }) {
+    if (detail > 1) return; // the second half of a double click
     currentTarget.disabled = true;
     try {
       await action();

@@ -4,6 +4,7 @@ import { ApiError } from "../api.js";
 import { h } from "./dom.js";
 
 const OTHER = "…";
+const PAUSE = 800;
 
 let lastId = 0;
 
@@ -130,9 +131,19 @@ export function dialog(title, children, action, submit, { find, danger } = {}) {
   const confirm = h(danger ? "button.primary.danger" : "button.primary", action);
   const legend = h("small.legend", "* Required");
   const buttons = h("div.row", confirm, submit && cancel, note, legend);
-  const save = async (given) => (await submit?.(given)) === false || element.close();
+  const save = async (given) => ((await submit?.(given)) === false ? pause() : element.close());
   const body = form([h("h2", title), children, buttons], save, find);
   let hasTyping = false;
+
+  // A dialog that stays open has asked something, which a double click must not answer.
+  function pause() {
+    const hadFocus = document.activeElement === confirm;
+    confirm.disabled = true;
+    setTimeout(() => {
+      confirm.disabled = false;
+      if (hadFocus) confirm.focus();
+    }, PAUSE);
+  }
 
   // A browser lets only every other `cancel` be refused, so the key itself is stopped too.
   function keepTyping(event) {
