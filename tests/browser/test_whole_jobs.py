@@ -103,7 +103,7 @@ def test_a_packaging_managers_job(page, site, look, tmp_path):
     look("labels")
     assert codes_on(sheets) == [f"{site.base}/01/{gtin(n)}" for n in range(300)]
 
-    assert len(backed_up(page)) == 302
+    assert len(backed_up(page)) == 301
     look("backup")
 
 

@@ -3,7 +3,7 @@
 import { invalid, session } from "../api.js";
 import { reportCard } from "../imports/report.js";
 import { runImport } from "../imports/run.js";
-import { go } from "../routing.js";
+import { go, href } from "../routing.js";
 import { card, fill, h } from "../ui/dom.js";
 import { field, form, select } from "../ui/forms.js";
 
@@ -17,6 +17,7 @@ export function restoreCard(isEmpty) {
   if (readOnly || (isEmpty && !root)) return null;
   const result = h("div.stack", { "aria-live": "polite" });
   const chooser = field("Backup file", "file", { type: "file", hint: "Its name ends in .jsonl" });
+  const importLink = h("a", { href: href("import") }, "import its file");
   const fields = [
     h("h2", "Restore a backup"),
     h(
@@ -25,6 +26,7 @@ export function restoreCard(isEmpty) {
       !isEmpty && select("Changes made since the backup", "mode", MODES),
       namespaces?.length > 1 && select("Scheme to restore", "namespace", namespaces),
     ),
+    !isEmpty && h("p.soft", "To restore one scheme alone, ", importLink, "."),
     h("div.row", h("button", "Dry run"), h("button.primary", { value: "restore" }, "Restore")),
   ];
 
