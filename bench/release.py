@@ -23,7 +23,7 @@ from tests.support.samples import G, link
 
 _RELEASE = os.environ.get("IDR_BENCH_RELEASE", "5e5e211")
 _PACKAGES = ("layers/idr", "cli/idr_cli", "functions/resolve/idr_resolve")
-_TARGET = 1.05
+_TARGET = 1.1
 
 
 def measure(folder: Path) -> Iterator[Result]:

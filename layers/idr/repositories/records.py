@@ -8,14 +8,7 @@ from typing import NamedTuple
 from idr import clock, deadline, limits
 from idr.domain import Identifier, Record, Scheme, documents
 from idr.domain.identifiers.identifier import key_segment
-from idr.domain.records import (
-    copied_link_ids,
-    default_link,
-    editing,
-    history,
-    lifecycle,
-    past_versions,
-)
+from idr.domain.records import copied_link_ids, default_link, editing, history
 from idr.domain.records.history_entry import Author, Change, HistoryEntry
 from idr.domain.records.record import Moving
 from idr.domain.resolution import linksets
@@ -95,14 +88,12 @@ class RecordStore:
             current, etag = self._load(identifier)
             if current.version and (entry := self._own_entry(current, author["writeId"], tried)):
                 if tried or author.keys() - {"by", "writeId"}:  # a job reports on its earlier run
-                    self.on_write(
-                        scheme, *past_versions.around(current, self.history(current), entry)
-                    )
+                    self._report_again(scheme, current, entry)
                 return Written(tried.get(entry["version"], current), entry["changes"])
             now = clock.timestamp()
             wanted = edit(current)
             if current.moved_to and not (wanted.moved_to or wanted.deleted):
-                wanted = lifecycle.after_return(current, wanted, self.destinations(current))
+                wanted = self._after_return(current, wanted)
             if not is_exact:
                 wanted = default_link.preserve_default(current, wanted, now)
             editing.check_not_moved(wanted)
@@ -175,6 +166,16 @@ class RecordStore:
         while record.moved_to and len(found) < limits.MOVES_FOLLOWED:
             found.append(record := self.read(record.moved_to))
         return found
+
+    def _report_again(self, scheme: Scheme, record: Record, entry: HistoryEntry) -> None:
+        from idr.domain.records import past_versions  # a scan loads this module, and never writes
+
+        self.on_write(scheme, *past_versions.around(record, self.history(record), entry))
+
+    def _after_return(self, moved: Record, wanted: Record) -> Record:
+        from idr.domain.records import lifecycle
+
+        return lifecycle.after_return(moved, wanted, self.destinations(moved))
 
     def _prepare(self, current: Record, edited: Record) -> Record:
         """Write the pointer and any archive before the record. A crash then leaves them unused."""

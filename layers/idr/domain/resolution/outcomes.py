@@ -76,14 +76,11 @@ def deciding_links(lookup: Lookup) -> Iterator[Link]:
 
 def always_answers(record: Record) -> bool:
     """Return True if one of the record's own links suits every plain scan, at any time."""
-    return (
-        record.active
-        and not record.withdrawn
-        and any(
-            link.active and link.target and "{" not in link.target and not validity.is_dated(link)
-            for link in record.links
-        )
-    )
+    for link in record.links if record.active and not record.withdrawn else ():
+        is_dated = link.attributes and validity.is_dated(link)
+        if link.active and link.target and "{" not in link.target and not is_dated:
+            return True
+    return False
 
 
 def languages(links: Iterable[Link]) -> list[str]:

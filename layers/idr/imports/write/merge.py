@@ -124,8 +124,8 @@ def _with_details(record: Record, rows: Sequence[ValidRow]) -> Record:
         linked_art = row.linked_art or linked_art
         active = active if row.active is None else row.active
     if not record.exists and all(row.description is None for row in rows):
-        links = (link for row in rows for link, _ in row.links)
-        description = next((link.title for link in links if _is_published(link)), "")
+        titles = [link.title for row in rows for link, _ in row.links if _is_published(link)]
+        description = titles[0] if titles else ""
     return record._replace(
         key_type=record.key_type or record.identifier.ai,
         description=description,

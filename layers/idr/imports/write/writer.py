@@ -15,7 +15,7 @@ from idr.imports.chunking import former_locations, spool
 from idr.imports.chunking.split import Chunk
 from idr.imports.models import ImportOptions
 from idr.imports.rows import FieldMessage, Row, Source
-from idr.imports.write import link_limit, outcomes, restore, scoped_restore, validation
+from idr.imports.write import link_limit, outcomes, restore, validation
 from idr.imports.write.link_matching import with_empty_cells
 from idr.imports.write.merge import merge_rows
 from idr.imports.write.validation import ValidRow
@@ -76,8 +76,9 @@ class Writer:
             written = self._registry.store.map(work, tasks)
             by_record = watch.effects(with_new_records=False)
             for (identifier, _, _), rows in zip(tasks, written, strict=True):
-                if identifier in by_record and identifier.namespace not in chunk.new_namespaces:
-                    rows = outcomes.with_effects(rows, by_record[identifier])
+                effects = by_record.get(identifier) if by_record and identifier else None
+                if identifier and effects and identifier.namespace not in chunk.new_namespaces:
+                    rows = outcomes.with_effects(rows, effects)
                 yield from rows
 
     def _journalled(self, identifiers: list[Identifier]) -> Watch:
@@ -153,14 +154,9 @@ class Writer:
             if isinstance(result, Row) and result.kind == "record":
                 if not is_current:
                     raise _NewerUpload
-                check = partial(scoped_restore.checked, self._registry, self._caller, scheme)
+                check = self._restore_check(scheme)
                 result = restore.restore(
-                    records,
-                    scheme,
-                    identifier,
-                    result,
-                    self._import_id,
-                    None if self._caller.is_root else check,
+                    records, scheme, identifier, result, self._import_id, check
                 )
             if isinstance(result, ValidRow):
                 valid.append(result)
@@ -190,6 +186,14 @@ class Writer:
             warnings = self._look_alikes(written.record)
             done[-1] = done[-1]._replace(messages=[*done[-1].messages, *warnings])
         return [*finished, *done]
+
+    def _restore_check(self, scheme: Scheme) -> Callable[[Record, Record], Record] | None:
+        """Return what checks a record that a scoped key restores. The root key needs none."""
+        if self._caller.is_root:
+            return None
+        from idr.imports.write import scoped_restore  # its models are slow to load
+
+        return partial(scoped_restore.checked, self._registry, self._caller, scheme)
 
     def _look_alikes(self, record: Record) -> list[FieldMessage]:
         scheme = self._scheme(record.identifier)

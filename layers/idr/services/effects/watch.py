@@ -36,21 +36,23 @@ class Watch:
             OverlayStore(registry.store) if is_dry_run else registry.store
         )
         self.registry.schemes = registry.schemes  # with their cache
-        self.registry.records.on_write = self._note
-        self._writes: dict[Identifier, Write] = {}
+        self.registry.records.on_write = lambda *write: self._noted.append(write)
+        self._noted: list[tuple[Scheme, Record, Record]] = []
 
     def effects(self, *, with_new_records: bool = True) -> dict[Identifier, Effects]:
         """Compare scans before all the writes and after them, for each record that was written.
 
         A job leaves out the new records that simply answer, since it may write millions.
         """
-        wanted = [
-            write
-            for write in self._writes.values()
-            if with_new_records or write.before.exists or not always_answers(write.after)
-        ]
-        if not wanted:
+        identifiers = {
+            after.identifier: None
+            for _, before, after in self._noted
+            if with_new_records or before.exists or not always_answers(after)
+        }
+        if not identifiers:
             return {}
+        writes = self._writes()
+        wanted = [writes[identifier] for identifier in identifiers]
         registry = self._reading_once()
         # A recall may name many lots, whose records are best read at once.
         if recalled := [code for write in wanted for code in codes.of_recalls(*write)]:
@@ -62,21 +64,26 @@ class Watch:
 
     def comparison(self, identifier: Identifier, more: Iterable[Identifier]) -> Comparison:
         """Compare the scans of one record that was written, and of `more` codes of its scheme."""
-        write = self._writes[identifier]
+        write = self._writes()[identifier]
         return compare(write, *self._scanners(self._reading_once()), more)
 
     def _reading_once(self) -> Registry:
         return self.registry.with_store(ReadOnceStore(self.registry.store))
 
     def _scanners(self, registry: Registry) -> tuple[Scanner, Scanner]:
-        before = Scanner(registry, {i: write.before for i, write in self._writes.items()})
-        after = Scanner(registry, {i: write.after for i, write in self._writes.items()})
+        writes = self._writes()
+        before = Scanner(registry, {i: write.before for i, write in writes.items()})
+        after = Scanner(registry, {i: write.after for i, write in writes.items()})
         before.now = after.now
         return before, after
 
-    def _note(self, scheme: Scheme, before: Record, after: Record) -> None:
-        first = self._writes.get(after.identifier)
-        self._writes[after.identifier] = Write(scheme, first.before if first else before, after)
+    def _writes(self) -> dict[Identifier, Write]:
+        """Return each record before its first write, and after its last."""
+        writes: dict[Identifier, Write] = {}
+        for scheme, before, after in self._noted:
+            first = writes.get(after.identifier)
+            writes[after.identifier] = Write(scheme, first.before if first else before, after)
+        return writes
 
     def _described(self, comparison: Comparison) -> Effects:
         warnings = warnings_of(comparison, clock.timestamp())
