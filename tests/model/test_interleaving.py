@@ -4,7 +4,8 @@ Whatever the order, scans must then get what they would if the operations that w
 had run one after the other. So nothing acknowledged is lost, and nothing refused leaves a trace.
 
 By default the first is stopped at each request for a record, and the second runs whole.
-IDR_INTERLEAVE=all stops the first at every request, and the second at each request for a record.
+IDR_INTERLEAVE=all stops the first at every request of any kind. It then also stops both, at each
+pair of requests for a record.
 """
 
 import os
@@ -197,12 +198,17 @@ def is_for_a_record(key):
 
 def interleavings(pool, resolver, first, second):
     """Run each schedule, and yield it with the result of each operation."""
+    operations = pool, resolver, first, second
+    if IS_LONG:
+        yield from schedules(*operations, lambda _: True, pauses_second=False)
+    yield from schedules(*operations, is_for_a_record, pauses_second=IS_LONG)
+
+
+def schedules(pool, resolver, first, second, counts, pauses_second):
     for early in count(1):
-        for late in count(1) if IS_LONG else [-1]:
+        for late in count(1) if pauses_second else [-1]:
             resolver.memory.objects = dict(resolver.start)
-            one = Paused(
-                pool, resolver, first, early, (lambda _: True) if IS_LONG else is_for_a_record
-            )
+            one = Paused(pool, resolver, first, early, counts)
             other = Paused(pool, resolver, second, late, is_for_a_record)
             results = one.finish(), other.finish()
             yield (early, late), list(zip((first, second), results, strict=True))
