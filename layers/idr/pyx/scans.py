@@ -114,14 +114,11 @@ def _with_notices(lookup: Lookup) -> Lookup:
 def _notice(lookup: Lookup, link_type: str, wanted: Preferences) -> Level | None:
     """Return a level with the notice of the newest recall that the scan gets, if it gets one."""
     is_asked = link_types.normalised(link_type, lookup.scheme, lookup.base) == "recallstatus"
-    recalls = (
-        recall_notices.deciding(lookup, is_plain=not link_type) if is_asked or not link_type else []
-    )
-    return (
-        recall_notices.as_level(lookup, [recall_notices.link_for(recalls[0], wanted)])
-        if recalls
-        else None
-    )
+    if link_type and not is_asked:
+        return None
+    recalls = recall_notices.deciding(lookup, is_plain=not link_type)
+    links = [recall_notices.link_for(recall, wanted) for recall in recalls[:1]]
+    return recall_notices.as_level(lookup, links) if links else None
 
 
 def _of_the_default_type(level: Level, now: str) -> list[Link]:

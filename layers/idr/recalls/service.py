@@ -11,7 +11,6 @@ from idr.domain.editions.candidates import parse_all_editions
 from idr.domain.identifiers.identifier import parse_qualifier_path
 from idr.domain.identifiers.trade_items import LOT, SERIAL, Kind
 from idr.domain.records.recall import Recall, check_size
-from idr.domain.records.record import unknown_record
 from idr.errors import Conflict, Fault, InvalidInput, NotFound, quoted, raise_if_any
 from idr.models.recalls import NewRecall
 from idr.registry import Registry
@@ -44,7 +43,7 @@ def start(
     )
 
     def edit(record: Record) -> Record:
-        _require_current(record, if_match)
+        record_refs.require_current(record, if_match)
         if record.moved_to and _is_reached_from(registry, scheme, record, recall):
             raise Conflict(
                 f"It has moved to {record.moved_to.path}. Recall that: both codes lead there."
@@ -74,7 +73,7 @@ def end(
     scheme, holder = _holder(registry, caller, ref)
 
     def edit(record: Record) -> Record:
-        _require_current(record, if_match)
+        record_refs.require_current(record, if_match)
         others = tuple(recall for recall in record.recalls if recall.id != recall_id)
         if others == record.recalls:
             moved = f" It has moved to {record.moved_to.path}." if record.moved_to else ""
@@ -116,12 +115,6 @@ def _holder(registry: Registry, caller: Caller, ref: RecordRef) -> tuple[Scheme,
     return record_refs.live_record(registry, caller, ref._replace(qualifier_path="/"))
 
 
-def _require_current(record: Record, if_match: str | None) -> None:
-    if not record.exists:
-        raise unknown_record(record.identifier)
-    record_refs.check_version(record, if_match)
-
-
 def _values(
     scheme: Scheme, product: Record, ref: RecordRef, new: NewRecall
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
@@ -150,9 +143,8 @@ def _faults(
     ai = product.identifier.ai
     if not (part := kind.part_of(scheme, ai)):
         names = " or ".join(kind.shortcodes)
-        yield from [
-            Fault(field, f"cannot be given, as this key type has no qualifier named {names}")
-        ] * bool(values)
+        if values:
+            yield Fault(field, f"cannot be given, as this key type has no qualifier named {names}")
         return
     for value in values:
         spellings = (value, value.upper(), value.lower()) if kind is LOT else (value,)

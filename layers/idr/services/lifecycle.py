@@ -12,7 +12,6 @@ from idr.domain.identifiers import url_paths
 from idr.domain.identifiers.identifier import split_path
 from idr.domain.links import targets
 from idr.domain.records import default_link, lifecycle
-from idr.domain.records.record import unknown_record
 from idr.errors import Conflict, InvalidInput, NotFound
 from idr.models.records import RecordUpdate, Withdrawal
 from idr.registry import Registry
@@ -30,7 +29,7 @@ def describe(
     scheme, stored = _writable(registry, caller, ref)
 
     def edit(record: Record) -> Record:
-        _require_current(record, if_match)
+        record_refs.require_current(record, if_match)
         return record._replace(**changes)
 
     return registry.records.update(scheme, stored.identifier, edit, caller.author).record
@@ -44,7 +43,7 @@ def withdraw(
     successor = _successor(registry, scheme, stored.identifier, (details.successor or "").strip())
 
     def edit(record: Record) -> Record:
-        _require_current(record, if_match)
+        record_refs.require_current(record, if_match)
         return lifecycle.withdraw(record, details.reason or "", successor, clock.timestamp())
 
     return registry.records.update(scheme, stored.identifier, edit, caller.author).record
@@ -86,7 +85,7 @@ def reinstate(registry: Registry, caller: Caller, ref: RecordRef, if_match: str 
             return Changed(stored, [])
 
     def edit(record: Record) -> Record:
-        _require_current(record, if_match)
+        record_refs.require_current(record, if_match)
         if record.moving or record.moved_to not in (None, onward):
             raise Conflict("Someone else moved this record first.")
         if onward and not record.moved_to:
@@ -113,13 +112,6 @@ def _finished(registry: Registry, caller: Caller, scheme: Scheme, source: Record
 def _writable(registry: Registry, caller: Caller, ref: RecordRef) -> tuple[Scheme, Record]:
     caller.require_write()
     return record_refs.live_record(registry, caller, ref)
-
-
-def _require_current(record: Record, if_match: str | None) -> None:
-    """Raise if the record has been deleted, or is not the version that `If-Match` names."""
-    if not record.exists:
-        raise unknown_record(record.identifier)
-    record_refs.check_version(record, if_match)
 
 
 def _successor(registry: Registry, scheme: Scheme, identifier: Identifier, given: str) -> str:

@@ -174,20 +174,15 @@ def _recall_warnings(
     registry: Registry, scheme: Scheme, source: Record, to: Identifier
 ) -> list[str]:
     """Warn if a lot leaves a product whose recall names it, since the recall stays behind."""
-    lookup = (
-        Scanner(registry, {}).look_up(scheme, source.identifier)
-        if source.identifier.qualifiers
-        else None
-    )
-    matches = (
-        (m for m in lookup.recalls if m.is_certain and m.recall not in source.recalls)
-        if lookup
-        else ()
-    )
+    if not source.identifier.qualifiers:
+        return []
+    lookup = Scanner(registry, {}).look_up(scheme, source.identifier)
+    certain = [match.recall for match in lookup.recalls if match.is_certain] if lookup else []
     return [
-        f"The recall of {match.recall.subject} goes on reaching {source.identifier.path}. "
+        f"The recall of {recall.subject} goes on reaching {source.identifier.path}. "
         f"Check that one reaches {to.path} too."
-        for match in matches
+        for recall in certain
+        if recall not in source.recalls
     ]
 
 

@@ -148,6 +148,13 @@ def check_version(record: Record, if_match: str | None) -> None:
         )
 
 
+def require_current(record: Record, if_match: str | None) -> None:
+    """Raise if the record has been deleted, or is not the version that `If-Match` names."""
+    if not record.exists:
+        raise unknown_record(record.identifier)
+    check_version(record, if_match)
+
+
 def etag_matches(if_match: str, current: str) -> bool:
     """Return True if an `If-Match` header lists the current ETag, or `*`."""
     # A CDN that compresses an answer weakens its ETag, but the version is unchanged.

@@ -35,4 +35,6 @@ def _members(watch: Watch, warnings: Sequence[str]) -> Document:
         by_record, warnings = [], [*warnings, _UNKNOWN]
     texts = [*warnings, *(text for effects in by_record for text in effects.warnings)]
     changes = [change for effects in by_record for change in effects.changes]
-    return {"effects": changes} | ({"warnings": texts} if texts else {})
+    has_a_stop = any(effects.has_a_stop for effects in by_record)
+    optional = {"warnings": texts, "stopsAnswering": has_a_stop}
+    return {"effects": changes} | {name: value for name, value in optional.items() if value}

@@ -191,6 +191,7 @@ def test_a_redirect_to_another_code_of_ours_is_followed(shop):
     shop.register(G, link(targetUrl=shop.base + LOT))
     answer = shop.root.patch(f"/resolver/links/{own}", json={"active": False})
     assert "which goes round in a loop" in warnings(answer)
+    assert answer.json()["stopsAnswering"] is True
 
 
 def test_plain_english_is_tried_between_two_regions(shop):

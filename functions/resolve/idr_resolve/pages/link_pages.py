@@ -24,9 +24,8 @@ def linkset(
     """Return the page of all an identifier's links, with `json_ld` embedded for programs."""
     language = PageLanguage.from_request(request)
     if request and request.parameter("language"):
-        levels = (
-            lookup.readable_levels
-        )  # a page orders links by language. To drop one could hide a recall.
+        # A page orders links by language. To drop one could hide a recall.
+        levels = lookup.readable_levels
     content = _links(language, lookup, levels)
     if not any(level.links for level in levels):
         content = f"<p>{language.say('no_links')}</p>"
@@ -71,11 +70,8 @@ def _page(
 ) -> Response:
     """Put the item's name, its recalls, and any notice of a withdrawal or move above `content`."""
     # A lot is described by its product too, but a child of an ARK or a PURL is a separate thing.
-    own = [
-        level
-        for level in lookup.readable_levels
-        if level.suffix == lookup.readable_levels[0].suffix
-    ]
+    readable = lookup.readable_levels
+    own = [level for level in readable if level.suffix == readable[0].suffix]
     # The levels after one that has moved are under another number than was scanned.
     last = next((level for level in own if level.record.moved_to), own[-1])
     pairs = lookup.identifier._replace(key=last.record.key + last.suffix).pairs
@@ -90,7 +86,7 @@ def _page(
         (heading,) = captions.named_values(language, lookup.scheme, [(ai, key)])
     opening = "".join(f"<p>{language.quote(name)}</p>" for name in names[1:])
     opening += captions.key_line(language, lookup.scheme, pairs) if pairs else ""
-    levels = lookup.readable_levels if status == 410 else own
+    levels = readable if status == 410 else own
     notices = "".join(_lifecycle_notice(language, lookup, level) for level in levels)
     return page(title, opening + recalls + notices + content, status, head, language, heading)
 
@@ -103,13 +99,11 @@ def _recalls(language: PageLanguage, lookup: Lookup, levels: list[Level]) -> str
             if lookup.identifier.qualifiers or level.suffix:
                 lists += f"<h3>{_level_name(language, lookup, level.record)}</h3>"
             lists += link_lists.plain(language, links)
-    return recall_boxes.of_lookup(language, lookup) + (
-        lists
-        and (
-            f'<section class="recall"><h2>{language.say("recall")}</h2>'
-            f"<p>{language.say('recall_advice')}</p>{lists}</section>"
-        )
+    box = lists and (
+        f'<section class="recall"><h2>{language.say("recall")}</h2>'
+        f"<p>{language.say('recall_advice')}</p>{lists}</section>"
     )
+    return recall_boxes.of_lookup(language, lookup) + box
 
 
 def _lifecycle_notice(language: PageLanguage, lookup: Lookup, level: Level) -> str:

@@ -148,9 +148,8 @@ class Record(NamedTuple):
         """Where it sends visitors apart from its links, each with the link type that it has."""
         notices = [(url, "gs1:recallStatus") for recall in self.recalls for url in recall.urls]
         successor = (self.withdrawn or {}).get("successor") or ""
-        return notices + [(successor, "successor-version")] * (
-            "://" in successor and successor[0] != "/"
-        )
+        is_elsewhere = "://" in successor and not successor.startswith("/")
+        return [*notices, (successor, "successor-version")] if is_elsewhere else notices
 
     @property
     def key(self) -> str:

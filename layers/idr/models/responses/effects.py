@@ -22,6 +22,7 @@ class Effect(_PlainScan):
 
 class Effects(Model):
     effects: list[Effect] = []
+    stops_answering: bool = Field(False, description="Whether a code does, now or later.")
     warnings: list[str] = []
 
 

@@ -35,6 +35,7 @@ class Link(Model):
 
 class UpdatedLink(Link):
     effects: list[Effect] = []
+    stops_answering: bool = Field(False, description="Whether a code does, now or later.")
     warnings: list[str] = []
 
 
@@ -43,4 +44,5 @@ class RegisteredLinks(Model):
     resolver_uri: str = Field(description="The URL to print.")
     responses: list[Link] = Field(description="In the order sent.")
     effects: list[Effect] = []
+    stops_answering: bool = Field(False, description="Whether a code does, now or later.")
     warnings: list[str] = []

@@ -71,6 +71,7 @@ class Record(History, _Record):
 
 class ChangedRecord(_Record):
     effects: list[Effect] = []
+    stops_answering: bool = Field(False, description="Whether a code does, now or later.")
     warnings: list[str] = []
     answering_below: list[RecordName] = Field(
         [], description="After a withdrawal: its lots and serial numbers that still answer."

@@ -41,14 +41,12 @@ class Scanner:
 
     def deciding_links(self, scheme: Scheme, code: Identifier) -> Iterator[Link]:
         """Yield the links whose languages and dates can decide a scan of the code."""
-        if lookup := self.look_up(scheme, code):
-            yield from outcomes.deciding_links(lookup)
-            for level in lookup.readable_levels[:1]:
-                yield from (
-                    k
-                    for k in self.destination(level.record).links
-                    if k.active and level.record.moved_to
-                )
+        if not (lookup := self.look_up(scheme, code)):
+            return
+        yield from outcomes.deciding_links(lookup)
+        for level in lookup.readable_levels[:1]:
+            if level.record.moved_to:
+                yield from (link for link in self.destination(level.record).links if link.active)
 
     def destination(self, record: Record) -> Record:
         """Return the record that this one's moves lead to, which is itself if it has not moved."""

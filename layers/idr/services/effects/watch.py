@@ -1,6 +1,6 @@
 """Watching the writes that a request or a job makes, to say what they did to scans."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ class Effects(NamedTuple):
     changes: list[Document]  # the API's `effects`
     warnings: list[str]
     stopped: int  # codes that answered until now
+    has_a_stop: bool  # now, or from a later date
 
 
 class Watch:
@@ -36,8 +37,9 @@ class Watch:
             OverlayStore(registry.store) if is_dry_run else registry.store
         )
         self.registry.schemes = registry.schemes  # with their cache
-        self.registry.records.on_write = lambda *write: self._noted.append(write)
-        self._noted: list[tuple[Scheme, Record, Record]] = []
+        self._noted = noted = list[tuple[Scheme, Record, Record]]()
+        # Not through `self`: that cycle would keep an import's records in memory long after use.
+        self.registry.records.on_write = lambda *write: noted.append(write)
 
     def effects(self, *, with_new_records: bool = True) -> dict[Identifier, Effects]:
         """Compare scans before all the writes and after them, for each record that was written.
@@ -53,22 +55,28 @@ class Watch:
             return {}
         writes = self._writes()
         wanted = [writes[identifier] for identifier in identifiers]
-        registry = self._reading_once()
-        # A recall may name many lots, whose records are best read at once.
-        if recalled := [code for write in wanted for code in codes.of_recalls(*write)]:
-            registry.records.read_all(recalled)
+        registry = self._reading_once(wanted)
         before, after = self._scanners(registry)
         work = partial(compare, before=before, after=after)
         compared = registry.store.map(work, wanted) if wanted[1:] else [work(wanted[0])]
         return {one.write.after.identifier: self._described(one) for one in compared}
 
-    def comparison(self, identifier: Identifier, more: Iterable[Identifier]) -> Comparison:
+    def comparison(self, identifier: Identifier, more: Sequence[Identifier]) -> Comparison:
         """Compare the scans of one record that was written, and of `more` codes of its scheme."""
         write = self._writes()[identifier]
-        return compare(write, *self._scanners(self._reading_once()), more)
+        return compare(write, *self._scanners(self._reading_once([write], more)), more)
 
-    def _reading_once(self) -> Registry:
-        return self.registry.with_store(ReadOnceStore(self.registry.store))
+    def _reading_once(self, writes: list[Write], more: Sequence[Identifier] = ()) -> Registry:
+        """Return a registry that reads nothing twice, and has read at once the many lots to try."""
+        registry = self.registry.with_store(ReadOnceStore(self.registry.store))
+        wanted = []
+        for write in writes:
+            places = list(filter(None, (write.after.identifier, write.after.moved_to)))
+            for code in (*codes.of_recalls(*write), *more):
+                wanted += [place._replace(qualifiers=code.qualifiers) for place in places]
+        if wanted:
+            registry.records.read_all(wanted)
+        return registry
 
     def _scanners(self, registry: Registry) -> tuple[Scanner, Scanner]:
         writes = self._writes()
@@ -87,4 +95,7 @@ class Watch:
 
     def _described(self, comparison: Comparison) -> Effects:
         warnings = warnings_of(comparison, clock.timestamp())
-        return Effects(comparison.effects(self.registry.base), warnings, comparison.stopped)
+        has_a_stop = any(trial.is_stopped for trial in comparison.trials)
+        return Effects(
+            comparison.effects(self.registry.base), warnings, comparison.stopped, has_a_stop
+        )

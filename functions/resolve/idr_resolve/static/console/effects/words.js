@@ -6,9 +6,6 @@ import { badge, h, when } from "../ui/dom.js";
 
 const STATUSES = { 404: "Nothing found", 410: "Withdrawn", 503: "Cannot be read" };
 
-export const stopsAnswering = ({ before, after }) =>
-  typeof before === "string" && typeof after === "number";
-
 export const pathOf = (url) => url.slice(session.me.resolver.root.length);
 
 export function result(value) {

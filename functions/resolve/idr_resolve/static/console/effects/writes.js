@@ -6,7 +6,7 @@ import { call } from "../api.js";
 import { refresh } from "../routing.js";
 import { fill, h, notice, number, table, toast } from "../ui/dom.js";
 import { dialog, values } from "../ui/forms.js";
-import { byLanguages, pathOf, result, since, stopsAnswering, visitors } from "./words.js";
+import { byLanguages, pathOf, result, since, visitors } from "./words.js";
 
 const PAUSE = 400;
 const ROWS_SHOWN = 8;
@@ -48,7 +48,7 @@ export function writeDialog(title, fields, action, options) {
     if (!write) return;
     if (!isTheQuestion && asked !== JSON.stringify(write)) {
       const answer = await dryRun(write);
-      if (answer.effects.some(stopsAnswering)) return ask(write, answer);
+      if (answer.stopsAnswering) return ask(write, answer);
     }
     if (element.open) await done(await send(write), given); // unless it was cancelled meanwhile
   }
@@ -80,8 +80,8 @@ export const saying = (message) => () => {
 
 // For a button that writes at once.
 export async function writeOrAsk(request, done) {
-  const { effects } = await dryRun(request);
-  if (!effects.some(stopsAnswering)) return done(await send(request));
+  const { stopsAnswering } = await dryRun(request);
+  if (!stopsAnswering) return done(await send(request));
   const about = h("p", "Codes that are in print would no longer lead to a page.");
   const options = { request: () => request, done, isTheQuestion: true, danger: true };
   writeDialog("Stop this code from answering?", about, "Stop it", options);

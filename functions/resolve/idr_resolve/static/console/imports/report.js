@@ -62,6 +62,7 @@ export function reportCard(job) {
     h("div", h("dt", name === "retired" ? "Links retired" : capital(name)), h("dd", number(job[name]))),
   );
   const records = h("a.button", { href: href("records", { namespace }) }, "See the records");
+  const stopped = dryRun ? "would stop" : "stopped";
   const problems = h("div.stack");
   showProblems(problems, job, PAGE);
   return card(
@@ -71,8 +72,7 @@ export function reportCard(job) {
       h("div.row", undoActions(job), !dryRun && job.rows > 0 && records),
     ),
     job.message && notice(inOwnWords(job.message), TONES[job.status]),
-    job.stopped > 0 &&
-      notice(`${count(job.stopped, "code")} ${dryRun ? "would stop" : "stopped"} answering.`, "bad"),
+    job.stopped > 0 && notice(`${count(job.stopped, "code")} ${stopped} answering.`, "bad"),
     job.rows > 0 && h("dl.counts", counts),
     job.rows > 0 && job.kind === "import" && h("small", "These count rows. Rows with one identifier go into one record."),
     columnsRead(job.columns),

@@ -6,7 +6,7 @@ import { kindsOf, recallDialog } from "../recalls/dialog.js";
 import { go } from "../routing.js";
 import { addressOf, examples, nameOf, partOf, recordLink } from "../schemes/identifiers.js";
 import { button, count, fill, folded, h, notice, outside, toast, when } from "../ui/dom.js";
-import { checkbox, dialog, field } from "../ui/forms.js";
+import { checkbox, field } from "../ui/forms.js";
 import { nameFields } from "./new-record.js";
 
 function change(record, method, route, body) {
@@ -107,7 +107,8 @@ function withdrawDialog(record, scheme) {
   function offerBelow({ answeringBelow: { length } }) {
     const label = `Also withdraw the ${count(length, "record")} below it`;
     const caution = "They then stop answering too, and each has to be reinstated by itself.";
-    if (length && !below.hasChildNodes()) fill(below, checkbox(label, "withBelow"), h("small", caution));
+    if (length && !below.hasChildNodes())
+      fill(below, checkbox(label, "withBelow"), h("small", caution));
   }
 
   const request = ({ reason, successor }) =>
@@ -147,7 +148,8 @@ function moveDialog(record, scheme) {
   // A slip of the finger must not merge two objects.
   async function check() {
     const held = await get("admin/records", name.address()).catch(absent);
-    if (held?.responses.length && !held.withdrawn && ![record.resolverUri, agreed].includes(held.resolverUri)) {
+    const wouldMerge = held?.responses.length && !held.withdrawn;
+    if (wouldMerge && ![record.resolverUri, agreed].includes(held.resolverUri)) {
       agreed = held.resolverUri;
       const other = h("strong", h("bdi", held.description || nameOf(scheme, held)));
       fill(
