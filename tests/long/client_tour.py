@@ -47,7 +47,11 @@ def register_and_edit():
 
     edit = {"body": models.LinkUpdate(title="Coffee"), "if_match": listed.headers["ETag"]}
     edited = typed(update_link.sync(link.link_id, client=client, **edit), models.UpdatedLink)
-    assert edited.to_dict() == link.to_dict() | {"title": "Coffee", "updatedAt": edited.updated_at}
+    assert edited.to_dict() == link.to_dict() | {
+        "title": "Coffee",
+        "updatedAt": edited.updated_at,
+        "effects": [],
+    }
     stale = typed(update_link.sync(link.link_id, client=client, **edit), models.Problem)
     assert stale.status == 412
 
