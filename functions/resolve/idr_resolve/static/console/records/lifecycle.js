@@ -6,7 +6,7 @@ import { kindsOf, recallDialog } from "../recalls/dialog.js";
 import { go } from "../routing.js";
 import { addressOf, examples, nameOf, partOf, recordLink } from "../schemes/identifiers.js";
 import { button, count, fill, folded, h, notice, outside, toast, when } from "../ui/dom.js";
-import { checkbox, field } from "../ui/forms.js";
+import { checkbox, dialog, field } from "../ui/forms.js";
 import { nameFields } from "./new-record.js";
 
 function change(record, method, route, body) {
