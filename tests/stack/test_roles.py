@@ -110,6 +110,9 @@ def status_of(resolver, method, base, path, is_scoped):
         text = f"gtin,url\n{gtin(7)},{url('a')}"
         values["<import_id>"] = resolver.upload(text, resolver.key, namespace="gs1")["id"]
         values["<job_id>"] = values["<import_id>"]
+    if path.endswith("end-recall"):
+        recalls = [{"id": options["json"]["id"], "targetUrl": url("notice")}]
+        resolver.put(f"gs1{G}.json", resolver.stored(f"gs1{G}.json") | {"recalls": recalls})
     for name, value in values.items():
         path = path.replace(name, value)
     headers = bearer(issued["key"] if is_scoped else resolver.key)
