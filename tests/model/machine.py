@@ -319,7 +319,8 @@ class Changes(RuleBasedStateMachine):
             if answer.status_code == 307:
                 assert any(level in self.model.moved for level in thing.levels), path
                 continue
-            expected = {k.name for level in thing.levels for k in self.model.served(level)}
+            levels = self.model.levels(thing)
+            expected = {k.name for level in levels for k in self.model.served(level)}
             found = {
                 name_of(target["href"])
                 for context in answer.json().get("linkset", [])

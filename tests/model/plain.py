@@ -65,6 +65,13 @@ class Registry:
     def served(self, thing):
         return [link for link in self.active(thing) if link.is_valid]
 
+    def levels(self, thing):
+        """Its own, and those that their moves lead to."""
+        onward = (
+            self.moved[k]._replace(batch=thing.batch) for k in thing.levels if k in self.moved
+        )
+        return [*thing.levels, *(level for to in onward for level in self.levels(to))]
+
     def move(self, thing, to):
         self.left[thing] = (deepcopy(self.links(thing)), thing in self.withdrawn)
         self.records[to], self.records[thing], self.moved[thing] = self.links(thing), {}, to

@@ -85,7 +85,9 @@ class Lives(Changes):
         body["namespace"] = "" if is_everywhere else thing.namespace
         started = checked(self.resolver.root.post("/admin/retargets", json=body)).json()
         report = self.resolver.finished(started["id"])
-        assert (report.get("links"), report["problems"]) == (len(copies), []), report
+        # A link that has ended, or stands behind the default, is retargeted with a warning.
+        others = [p for p in report["problems"] if "is served to nobody" not in p["message"]]
+        assert (report.get("links"), others) == (len(copies), []), report
         for link in () if is_dry else copies:
             link.name = name
         self.note(report, before)
