@@ -65,9 +65,9 @@ class Recall(NamedTuple):
         return [self.target, *self.targets.values()]
 
 
-def recalls_in(document: Document, member: str = "recalls") -> tuple[Recall, ...]:
-    """Return the recalls that a member lists. Raises `ValueError` if it lists anything else."""
-    return tuple(map(Recall.from_document, documents.objects(document, member)))
+def recalls_in(document: Document) -> tuple[Recall, ...]:
+    """Return the recalls of a document. Raises `ValueError` if it lists anything else."""
+    return tuple(map(Recall.from_document, documents.objects(document, "recalls")))
 
 
 def check_size(recalls: Iterable[Recall]) -> None:
