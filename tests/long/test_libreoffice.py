@@ -43,21 +43,24 @@ def stocked(shop):
     return shop
 
 
-@pytest.mark.parametrize(
-    ("exported", "kind", "language"),
-    [
-        *(("csv", "csv", language) for language in OPENINGS),
-        *(("csv", kind, "en-US") for kind in ("xlsx", "ods")),
-        *(("xlsx", kind, "en-US") for kind in ("xlsx", "ods", "xls")),
-    ],
-)
-def test_an_export_that_is_opened_and_saved_changes_nothing(
-    stocked, save, tmp_path, exported, kind, language
+@pytest.mark.parametrize("kind", ["xlsx", "ods", "xls"])
+def test_a_workbook_that_is_exported_opened_and_saved_changes_nothing(
+    stocked, save, tmp_path, kind
 ):
-    stocked.idr("export", "-o", path := tmp_path / f"all.{exported}")
-    report = stocked.import_file(save(path, kind, OPENINGS[language]), "--mode", "replace")
+    stocked.idr("export", "-o", path := tmp_path / "all.xlsx")
+    report = stocked.import_file(save(path, kind), "--mode", "replace")
     assert counts(report) == {"unchanged": len(VALUES) + 3}, report["output"]
     said(report)
+
+
+@pytest.mark.parametrize("language", OPENINGS)
+def test_a_csv_of_refused_rows_that_is_opened_and_saved_keeps_its_keys(
+    stocked, save, tmp_path, language
+):
+    exported = stocked.idr("export", "--format", "csv", "--namespace", "city").stdout
+    stocked.import_file(exported.replace("https:", "htp:"), "--refused", path := tmp_path / "a.csv")
+    corrected = save(path, "csv", OPENINGS[language]).read_text().replace("htp:", "https:")
+    assert counts(stocked.import_file(corrected)) == {"unchanged": len(VALUES)}
 
 
 @pytest.mark.parametrize("kind", ["xlsx", "ods", "xls"])

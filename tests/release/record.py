@@ -16,7 +16,7 @@ import openpyxl
 
 from tests.integration.link_checks import sites
 from tests.integration.link_checks.checker import Checker
-from tests.release import names, surface
+from tests.release import awkward_values, names, surface
 from tests.support import pyx, servers, totals
 from tests.support.resolver import Resolver, bearer, checked
 from tests.support.samples import GTIN, TAG, G, T, address, gtin, link, part, scheme, url
@@ -180,6 +180,7 @@ def record(folder):
         (folder / "answers.json").write_text(json.dumps(kept) + "\n")
         for kind in ("jsonl", "csv", "xlsx"):
             assert resolver.idr("export", "-o", folder / f"export.{kind}").exit_code == 0
+        awkward_values.record(folder)
         (folder / "surface.txt").write_text("\n".join(surface.offered()) + "\n")
         (folder / "names.txt").write_text("\n".join(names.offered()) + "\n")
 

@@ -3,17 +3,19 @@
 Each folder here is named for the commit that wrote it, by `record.py`.
 """
 
+import csv
 import json
+import re
 from pathlib import Path
 
 import pytest
 
-from tests.release import names, record, surface
+from tests.release import awkward_values, names, record, surface
 from tests.support.resolver import bearer, checked, counts
 from tests.support.samples import G, T, gtin, link, registration, url
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/store.json"))
-WITH_TABLES = [folder for folder in RELEASES if (folder / "export.csv").exists()]
+WITH_WORKBOOKS = [folder for folder in RELEASES if (folder / "export.xlsx").exists()]
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
@@ -62,12 +64,45 @@ def test_its_store_exports_as_it_did(opened, release):
     assert opened.idr("export").stdout == (release / "export.jsonl").read_text()
 
 
-@pytest.mark.parametrize("release", WITH_TABLES, ids=lambda folder: folder.name)
-def test_its_store_exports_the_same_tables(opened, release):
-    for kind in ("csv", "xlsx"):
-        assert opened.idr("export", "-o", opened.folder / f"export.{kind}").exit_code == 0
-    assert (opened.folder / "export.csv").read_bytes() == (release / "export.csv").read_bytes()
-    assert record.cells(opened.folder / "export.xlsx") == record.cells(release / "export.xlsx")
+def rows_of(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.reader(file))
+
+
+def test_its_store_exports_the_same_csv_columns_and_cells(opened, release):
+    assert opened.idr("export", "-o", path := opened.folder / "export.csv").exit_code == 0
+    then = rows_of(release / "export.csv")
+    if release.name == "5e5e211":  # it put an apostrophe before each GTIN, which was a fault
+        then = [[re.sub(r"^'(?=\d)", "", cell) for cell in row] for row in then]
+    assert [row[: len(then[0])] for row in rows_of(path)] == then
+
+
+@pytest.mark.parametrize("release", WITH_WORKBOOKS, ids=lambda folder: folder.name)
+def test_its_store_exports_the_same_workbook(opened, release):
+    assert opened.idr("export", "-o", path := opened.folder / "export.xlsx").exit_code == 0
+    assert record.cells(path) == record.cells(release / "export.xlsx")
+
+
+@pytest.fixture
+def awkward(shop):
+    shop.install("museum")
+    shop.import_file(awkward_values.registrations(), name="rows.jsonl")
+    assert shop.idr("export", "-o", shop.folder / "awkward.csv").exit_code == 0
+    return shop
+
+
+def test_awkward_values_are_exported_as_the_first_release_wrote_them(awkward):
+    then = rows_of(Path(__file__).parent / "afc3d9b" / "awkward.csv")
+    assert [row[: len(then[0])] for row in rows_of(awkward.folder / "awkward.csv")] == then
+
+
+@pytest.mark.parametrize("folder", [*RELEASES, None], ids=lambda f: f.name if f else "today")
+def test_its_csv_of_awkward_values_imports_unchanged(awkward, folder):
+    report = awkward.import_file((folder or awkward.folder) / "awkward.csv", "--mode", "update")
+    assert (counts(report), report["problems"]) == (
+        {"unchanged": len(awkward_values.VALUES) + 1},
+        [],
+    )
 
 
 def test_its_export_restores_whole(resolver, release, answers):

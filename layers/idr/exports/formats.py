@@ -12,7 +12,15 @@ from typing import IO, NamedTuple
 
 from idr.domain import Identifier, Record, Scheme
 from idr.errors import DamagedObject
-from idr.exports.rows import COLUMNS, OnDamage, csv_rows, record_line, scheme_line, sheet_rows
+from idr.exports.rows import (
+    COLUMNS,
+    CSV_COLUMNS,
+    OnDamage,
+    csv_rows,
+    record_line,
+    scheme_line,
+    sheet_rows,
+)
 from idr.jobs import outputs
 from idr.jobs.job import Job
 from idr.registry import Registry
@@ -67,7 +75,7 @@ def read_records(
 
 def _head(kind: str, schemes: Sequence[Scheme]) -> Iterable[str]:
     """Return what precedes the records. Without the byte-order mark, Excel misreads UTF-8."""
-    return ["\ufeff", _csv_line(COLUMNS)] if kind == "csv" else map(scheme_line, schemes)
+    return ["\ufeff", _csv_line(CSV_COLUMNS)] if kind == "csv" else map(scheme_line, schemes)
 
 
 def _json_part(

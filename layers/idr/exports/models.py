@@ -12,7 +12,8 @@ class NewExport(Model):
     model_config = ConfigDict(extra="forbid")
 
     format: Literal["jsonl", "csv", "xlsx"] = Field(
-        "jsonl", description="JSON Lines restore everything. The others are for a spreadsheet."
+        "jsonl",
+        description="JSON Lines are a backup. CSV is for programs, and XLSX for spreadsheets.",
     )
     namespaces: list[Text] = Field(
         [], max_length=1000, description="Default: all that the key covers.", examples=[["gs1"]]

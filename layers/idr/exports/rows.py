@@ -12,7 +12,7 @@ from idr.errors import DamagedObject
 from idr.fileformats.sheets import Cell
 from idr.imports.synonyms.matching import is_one_of
 from idr.imports.synonyms.table import ERRORS
-from idr.imports.values import cells
+from idr.imports.values import cells, export_cells
 from idr.registry import Registry
 
 OnDamage = Callable[[DamagedObject], None]
@@ -32,6 +32,7 @@ _LINK_MEMBERS = (
 # A link's other members have columns of their own names.
 _COLUMN_OF_MEMBER = {"method": "linkMethod", "rel": "linkRel", "public": "linkPublic"}
 COLUMNS = (*_RECORD_COLUMNS, *(_COLUMN_OF_MEMBER.get(name, name) for name in _LINK_MEMBERS))
+CSV_COLUMNS = (*COLUMNS, export_cells.VERSION_COLUMN)
 
 
 def scheme_line(scheme: Scheme) -> str:
@@ -53,8 +54,9 @@ def record_line(registry: Registry, record: Record, on_damage: OnDamage) -> str:
 
 
 def csv_rows(record: Record) -> list[list[str]]:
-    """Return a CSV row for each link, guarded so that a spreadsheet changes no value."""
-    return [_row(record, link, cells.guarded_key, _cell) for link in record.links]
+    """Return a CSV row for each link. It is for programs, so nearly every cell is as stored."""
+    rows = (_row(record, link, export_cells.write_key, _cell) for link in record.links)
+    return [[*row, export_cells.VERSION] for row in rows]
 
 
 def sheet_rows(record: Record) -> list[list[str]]:
@@ -81,8 +83,7 @@ def _row(
 
 
 def _cell(value: object) -> str:
-    text = value if isinstance(value, str) else cells.text(value)
-    return text if isinstance(value, bool) else cells.preserved(text)
+    return cells.guarded(value if isinstance(value, str) else cells.text(value))
 
 
 def _text_cell(value: object) -> str:

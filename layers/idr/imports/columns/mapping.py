@@ -14,7 +14,7 @@ from idr.imports.columns.url_template import UrlTemplate
 from idr.imports.columns.wide_headers import PLAIN, LinkKind
 from idr.imports.rows import ImportContext
 from idr.imports.synonyms.table import CHECK_COLUMNS
-from idr.imports.values import url_cells
+from idr.imports.values import export_cells, url_cells
 
 IGNORE = "ignore"  # as in `--link COLUMN=ignore`
 _EXPORTED = frozenset({"identificationKey", "qualifierPath", "recordActive", "targetUrl"})
@@ -51,7 +51,8 @@ class ColumnLayout:
         self.template: UrlTemplate | None = None
         self.url_columns: dict[int, LinkKind] = {}  # by index
         # Ignored with no warning: by `--link NAME=ignore`, or as columns that we wrote ourselves.
-        self.excluded = {index for index, name in enumerate(header) if name in CHECK_COLUMNS}
+        ours = (*CHECK_COLUMNS, export_cells.VERSION_COLUMN)
+        self.excluded = {index for index, name in enumerate(header) if name in ours}
         try:
             self._apply_options()
         except FileRefused as error:

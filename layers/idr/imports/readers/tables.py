@@ -15,7 +15,7 @@ from idr.imports.rows import FieldMessage, ImportContext, Row, Source
 from idr.imports.tabular import skipped_rows
 from idr.imports.tabular.fields import converter
 from idr.imports.tabular.row_links import LinkReader, RowLink, has_full_url
-from idr.imports.values import cells, key_cells
+from idr.imports.values import cells, export_cells, key_cells
 from idr.imports.values.cells import Unrecoverable
 
 TOP_ROWS = HEADER_SEARCH_ROWS + samples.ROWS
@@ -95,6 +95,7 @@ class TableReader:
         key_column = header[layout.fields["identificationKey"]]
         if hint := key_cells.EXACT if layout.is_export else key_cells.column_hint(key_column):
             self._defaults[key_cells.HINT] = hint
+        self._is_csv_export = export_cells.is_csv_export(header)
         self._links = LinkReader(layout, self.report)
         self.source = self._links.first_source
 
@@ -107,6 +108,8 @@ class TableReader:
         if len(values) != len(self.layout.header):
             values, is_too_long = _fit_to_header(values, len(self.layout.header))
             error = error or _TOO_LONG * is_too_long
+        if self._is_csv_export:
+            values = export_cells.as_usual(values, self.layout.fields["identificationKey"])
         if self.report.empty_columns and not error and self.report.check_empty_columns(values):
             self._links = LinkReader(self.layout, self.report)
         warnings: list[FieldMessage] = [("", warning)] if warning else []

@@ -42,7 +42,7 @@ def converter(field: str, scheme: Scheme | None, is_export: bool) -> Convert:
     An export of ours holds what was stored, so nothing in it is repaired.
     """
     if field == "identificationKey":
-        return _gs1_key if scheme and scheme.is_gs1 and not is_export else _key
+        return _exported_key if is_export else _gs1_key if scheme and scheme.is_gs1 else _key
     if field.startswith(QUALIFIER):
         return _qualifier
     if field in _FLAGS:
@@ -74,6 +74,11 @@ def free_text(_: object, text: str, warnings: list[str]) -> str:
 def _gs1_key(value: object, text: str, warnings: list[str]) -> str:
     """Return a GS1 key with no warnings, since its check digit will show any damage."""
     return text if type(value) is str and text.isdigit() else _single_key(value)
+
+
+def _exported_key(value: object, text: str, warnings: list[str]) -> str:
+    """Return a key of our own export, with a warning only if a spreadsheet made it a number."""
+    return _single_key(value) if type(value) is str else _key(value, text, warnings)
 
 
 def _key(value: object, text: str, warnings: list[str]) -> str:

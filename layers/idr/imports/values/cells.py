@@ -89,9 +89,14 @@ def key(value: object) -> str:
             f"{quoted(cell)} stands in for a value. Write the value, or leave the cell empty. "
             "If it is the value, put an apostrophe before it"
         )
-    if _DATE.fullmatch(cell) and not (isinstance(value, Cell) and value.is_text):
+    if is_like_a_date(cell) and not (isinstance(value, Cell) and value.is_text):
         raise Unrecoverable(f"{quoted(cell)} looks like a key turned into a date. {_AS_TEXT}")
     return _from_scientific(cell)
+
+
+def is_like_a_date(cell: str) -> bool:
+    """Return True if text is as a spreadsheet shows a key that it has turned into a date."""
+    return _DATE.fullmatch(cell) is not None
 
 
 def gs1_key(ai: str, cell: str) -> str:

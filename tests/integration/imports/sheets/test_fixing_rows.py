@@ -42,13 +42,27 @@ def test_an_export_imports_with_no_change(stocked, tmp_path, kind):
     said(report)
 
 
-def test_csv_marks_what_a_spreadsheet_would_change_and_xlsx_need_not(stocked):
+def test_csv_marks_only_formulas_and_keys_that_look_damaged(stocked):
     exported = {
         k: read(stocked.idr("export", "--format", k).stdout_bytes, k) for k in ("csv", "xlsx")
     }
     keys = {kind: {row[2] for row in rows[1:]} for kind, rows in exported.items()}
-    assert keys["csv"] & set(KEYS) == {"42", "_x000D_", "https://other.example/1", "A1"}
+    assert keys["csv"] ^ set(KEYS) == {"12-Mar", "'12-Mar", "=A1", "'=A1"}
     assert keys["xlsx"] >= {"1997.10", "0042", "12/3", "12-Mar", "=A1", "1" * 18}
+
+
+def test_the_refused_rows_of_a_csv_export_keep_their_keys(stocked, tmp_path):
+    exported = stocked.idr("export", "--format", "csv").stdout.replace("https://ex", "htp://ex")
+    report = stocked.import_file(exported, "--refused", saved := tmp_path / "refused.csv")
+    assert counts(report) == {"refused": len(KEYS)}
+    corrected = saved.read_text().replace("htp://ex", "https://ex")
+    assert counts(stocked.import_file(corrected)) == {"unchanged": len(KEYS)}
+
+
+def test_a_key_that_a_spreadsheet_spoilt_in_a_csv_export_is_refused(stocked):
+    exported = stocked.idr("export", "--format", "csv").stdout
+    spoilt = exported.replace(",12/3,/", ",3-Dec,/").replace(f",{'1' * 18},/", ",1.11E+17,/")
+    assert counts(stocked.import_file(spoilt)) == {"unchanged": len(KEYS) - 2, "refused": 2}
 
 
 FAULTY = Sheet(
