@@ -17,8 +17,15 @@ def export(client: Client, namespaces: tuple[str, ...], kind: str, out: IO[bytes
     """Export records through the API into `out`. Return False if an error left something out."""
     body = {"namespaces": namespaces, "format": kind if kind in ("csv", "xlsx") else "jsonl"}
     job, is_complete = fetch(client, "/admin/exports", body, out)
+    for warning in job["warnings"]:
+        echo_warning(warning)
     click.echo(f"Exported {counted(job['included'], 'record')}.", err=True)
     return is_complete
+
+
+def echo_warning(warning: str) -> None:
+    """Print a warning about a file to standard error."""
+    click.echo(f"Warning: {printable(warning)}", err=True)
 
 
 def fetch(client: Client, route: str, body: Document, out: IO[bytes]) -> tuple[Document, bool]:

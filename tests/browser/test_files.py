@@ -88,3 +88,17 @@ def test_a_downloaded_backup_restores_a_deleted_record(page, site, tmp_path):
     press(page, "Import")
     follow(page, "See the records")
     assert site.target(G) == "page"
+
+
+def test_a_table_of_links_is_not_called_a_backup(page, site, look):
+    site.install("gs1")
+    site.register(G)
+    site.root.post("/admin/records/withdraw", params=address(), json={"reason": "Sold out"})
+    sign_in(page)
+    open_section(page, "Backup")
+    pick(page, "Contents", "Links only, for Excel")
+    sees(page, "This is not a backup.")
+    made(page, "Export the links")
+    sees(page, "leaves out the withdrawal of 1 record")
+    expect(page.get_by_text("Not a backup", exact=True)).to_be_visible()
+    look("export")

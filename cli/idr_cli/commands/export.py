@@ -40,7 +40,7 @@ def command(
     data: Path,
     url: str | None = None,
 ) -> None:
-    """Export records. JSON Lines restore everything; CSV and XLSX are for a spreadsheet."""
+    """Export records. JSON Lines restore everything. CSV is for programs, XLSX for spreadsheets."""
     kind = kind or (output.suffix.lower().removeprefix(".") if output else "")
     if kind == "xlsx" and output is None and sys.stdout.isatty():
         raise click.BadParameter("a workbook needs a file", param_hint="--output")
@@ -60,7 +60,9 @@ def command(
             damaged.append(damage)
     with _open_output(output) as out:
         kind = kind if kind in formats.FORMATS else "jsonl"
-        count = formats.write_file(registry, kind, schemes, out, damaged.append)
+        count = formats.write_file(
+            registry, kind, schemes, out, damaged.append, download.echo_warning
+        )
     for error in damaged:
         click.echo(f"Left out: {printable(error)}", err=True)
     click.echo(f"Exported {counted(count, 'record')}.", err=True)

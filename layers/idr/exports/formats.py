@@ -1,4 +1,4 @@
-"""The formats of an export. JSON Lines restore everything; CSV and XLSX are for a spreadsheet.
+"""The formats of an export. JSON Lines restore everything. CSV and XLSX hold only links.
 
 A job writes a part for each chunk, and then joins them. `idr export` writes all as one part.
 """
@@ -6,12 +6,13 @@ A job writes a part for each chunk, and then joins them. `idr export` writes all
 import csv
 import io
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import IO, NamedTuple
 
 from idr.domain import Identifier, Record, Scheme
 from idr.errors import DamagedObject
+from idr.exports import omissions
 from idr.exports.rows import (
     COLUMNS,
     CSV_COLUMNS,
@@ -34,10 +35,16 @@ class Format(NamedTuple):
     write_part: Callable[[Registry, Iterable[Record], IO[bytes], OnDamage], int]  # gives its rows
     finish: Callable[[Registry, Job, Sequence[Scheme]], None]  # makes a job's parts its file
     has_deleted: bool = False
+    warnings: Callable[[Mapping[str, int], Sequence[Scheme]], list[str]] = omissions.warnings
 
 
 def write_file(
-    registry: Registry, kind: str, schemes: Sequence[Scheme], out: IO[bytes], on_damage: OnDamage
+    registry: Registry,
+    kind: str,
+    schemes: Sequence[Scheme],
+    out: IO[bytes],
+    on_damage: OnDamage,
+    on_warning: Callable[[str], object] | None = None,
 ) -> int:
     """Export whole namespaces to `out`, in the format `kind`. Return the number of records."""
     form, counts = FORMATS[kind], Counter[str]()
@@ -50,6 +57,9 @@ def write_file(
     else:
         _write(_head(kind, schemes), out)
         form.write_part(registry, records, out, on_damage)
+    if on_warning:
+        for warning in form.warnings(counts, schemes):
+            on_warning(warning)
     return counts["included"]
 
 
@@ -67,7 +77,7 @@ def read_records(
                 on_damage(record)
                 counts["refused"] += 1
             elif record.exists or (record.version and form.has_deleted):
-                counts["included"] += 1
+                counts.update(("included", *omissions.kinds_of(record)))
                 yield record
             else:
                 counts["skipped"] += 1
@@ -124,7 +134,7 @@ def _csv_line(row: Sequence[str]) -> str:
 
 
 FORMATS = {
-    "jsonl": Format(_json_part, _join_text, has_deleted=True),
+    "jsonl": Format(_json_part, _join_text, has_deleted=True, warnings=lambda *_: []),
     "csv": Format(_csv_part, _join_text),
     "xlsx": Format(_xlsx_part, _join_xlsx),
 }

@@ -97,7 +97,9 @@ def _finish(registry: Registry, job: Job) -> None:
     options = job.document["options"]
     damaged = {problem["namespace"] for problem in job.document["remarks"]}
     schemes = [_scheme(registry, name) for name in options["namespaces"] if name not in damaged]
-    formats.FORMATS[options["format"]].finish(registry, job, schemes)
+    form = formats.FORMATS[options["format"]]
+    job.update(warnings=form.warnings(job.document["counts"], schemes))
+    form.finish(registry, job, schemes)
 
 
 def _scheme(registry: Registry, namespace: str) -> Scheme:

@@ -46,7 +46,7 @@ class JobDocument(TypedDict, total=False):
     done: list[int]
     dead: list[int]  # these failed, and no worker has them
     withProblems: list[int]
-    counts: dict[str, int]  # rows, by outcome
+    counts: dict[str, int]  # rows, by outcome. The API leaves out names that start with `_`.
     effects: list[Document]  # the first few changes to what scans get
     # Only if it ends in a file:
     parts: dict[str, tuple[str, int, int]]  # the `Part` that each chunk wrote

@@ -49,7 +49,7 @@ def summary(job: JobDocument) -> Document:
         "rows": sum(chunks),
         **dict.fromkeys(_COUNTS, 0),
         **(_file_summary(job) if "output" in job else {}),
-        **job.get("counts", {}),
+        **{name: count for name, count in job.get("counts", {}).items() if name[0] != "_"},
         "failed": sum(chunks[number] for number in dead),
         "chunks": {
             "total": len(chunks),

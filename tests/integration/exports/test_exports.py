@@ -25,7 +25,7 @@ from idr_cli.main import main
 from idr_imports import handler
 from tests.support import printing, servers
 from tests.support.resolver import KEY, Resolver, bearer, checked, counts, faults
-from tests.support.samples import G, T, address, gtin, link
+from tests.support.samples import G, T, address, gtin, link, url
 
 OTHER = f"/01/{gtin(1, '9521111')}"
 
@@ -95,6 +95,38 @@ def test_a_workbook_has_the_cells_of_the_commands_and_imports_unchanged(shop, mo
     content = printing.run(shop, "exports", format="xlsx")["content"]
     assert sheets(content) == [[whole[0], *whole[n : n + 3]] for n in (1, 4, 7)]
     assert counts(shop.upload(content, filename="all.xlsx")) == {"unchanged": 8}
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx", "jsonl"])
+def test_a_table_counts_what_it_cannot_hold(shop, kind):
+    fill(shop)
+    assert printing.run(shop, "exports", format=kind)["warnings"] == []
+    shop.add_scheme(rules=[{"prefix": "AU", "target": url("au")}])
+    for number, (action, body) in enumerate(
+        [
+            ("withdraw", {"reason": "Sold out"}),
+            ("withdraw", {"reason": "Sold out"}),
+            ("move", {"identificationKey": gtin(9)}),
+            ("recall", {"targetUrl": url("notice")}),
+        ]
+    ):
+        checked(
+            shop.root.post(f"/admin/records/{action}", params=address(key=gtin(number)), json=body)
+        )
+    (only,) = shop.register(f"/01/{gtin(8)}")
+    checked(shop.root.delete(f"/resolver/links/{only}", params={"hard": "true"}))
+    job = printing.run(shop, "exports", format=kind)
+    said = shop.idr("export", "-o", shop.folder / f"all.{kind}").stderr
+    assert not any(name.startswith("_") for name in job)
+    if kind == "jsonl":
+        assert (job["warnings"], "Warning" in said) == ([], False)
+        return
+    (warning,) = job["warnings"]
+    assert f"Warning: {warning}" in said
+    assert (
+        "leaves out the withdrawal of 2 records; the move of 1 record; the open recalls of 1 "
+        "record; 1 record with no links; 1 prefix rule."
+    ) in warning
 
 
 def test_a_backup_restores_a_deleted_scheme_and_every_record(shop, tmp_path):

@@ -34,20 +34,22 @@ export async function finished(id, element, label) {
 }
 
 // The files of one kind of job: the one that was just asked for, and the earlier ones.
-export async function filesOf(kind, { title, working }) {
+// `mark` gives a badge for a file in the list, and `shownWarnings` what to say of a new one.
+export async function filesOf(kind, { title, working, mark, shownWarnings }) {
   const [result, earlier] = [h("div.stack", { "aria-live": "polite" }), h("div.stack")];
 
   async function list() {
     const { jobs } = await get("admin/jobs", { kind, limit: 20 });
     const columns = ["File", "Records", "Made", ""];
-    fill(earlier, jobs.length > 0 && card(h("h2", title), table(columns, jobs.map(fileRow))));
+    const rows = jobs.map((job) => fileRow(job, mark?.(job)));
+    fill(earlier, jobs.length > 0 && card(h("h2", title), table(columns, rows)));
     if (jobs.some(isRunning)) setTimeout(() => earlier.isConnected && list(), 2000);
   }
 
   async function follow({ id }) {
     const job = await finished(id, result, working);
     if (!job) return;
-    fill(result, fileCard(job));
+    fill(result, fileCard(job, shownWarnings?.(job) ?? []));
     await list();
     result.scrollIntoView({ block: "nearest" });
   }
@@ -56,7 +58,7 @@ export async function filesOf(kind, { title, working }) {
   return { result, earlier, follow };
 }
 
-function fileCard(job) {
+function fileCard(job, warnings) {
   if (job.status !== "done") return notice(job.message ?? "It failed.", "bad");
   const about = `${count(job.included, "record")} · ${size(job.bytes)}`;
   const words = h("div", h("h2", `${job.file} is ready`), h("p.soft", about));
@@ -67,6 +69,7 @@ function fileCard(job) {
       button("button.primary", "Download", () => download(job)),
     ),
     job.message && notice(job.message),
+    warnings.map((warning) => notice(warning, "warn")),
     problemList(job),
   );
 }
@@ -87,11 +90,11 @@ export function problemList(job) {
   return [list, footer];
 }
 
-function fileRow(job) {
+function fileRow(job, mark) {
   const label = { "aria-label": `Download ${job.file}` };
   const isDone = job.status === "done";
   return [
-    [job.file, " ", !isDone && jobBadge(job), h("small", `By ${job.by.name}`)],
+    [job.file, " ", isDone ? mark : jobBadge(job), h("small", `By ${job.by.name}`)],
     isDone && job.included.toLocaleString("en"),
     when(job.createdAt),
     isDone &&
