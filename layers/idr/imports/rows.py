@@ -15,6 +15,9 @@ RowKind = Literal["registration", "record", "scheme", "rules", Outcome]
 
 FieldMessage = tuple[str, str]  # the field that a message is about, and the message
 
+# A member of a row's link: the title that it gets if it is new. A stored link keeps its own.
+FIRST_TITLE = "firstTitle"
+
 _MAX_COLUMNS = 2000  # in a report, beside those that were used
 
 

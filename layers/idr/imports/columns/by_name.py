@@ -102,6 +102,10 @@ class ColumnFinder:
         """Return the fields that a column's name could stand for."""
         return self._rank(column).keys()
 
+    def rank(self, column: str, field: str) -> int | None:
+        """Return the first of a field's tiers that has a column's name, or None."""
+        return self._rank(column).get(field)
+
     def key_type_of(self, column: str) -> str:
         """Return the AI of the key type that a column's name implies, or ""."""
         names = forms(column, True)

@@ -1,11 +1,12 @@
 """Maps a table's columns to fields and links, from the options, the names and the values."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from idr.domain.identifiers.parsing import display_name
 from idr.errors import FileRefused, quoted
-from idr.imports.columns import samples, wide_headers
+from idr.imports.columns import samples, titles, wide_headers
 from idr.imports.columns.by_name import ColumnFinder, columns_named, list_columns, short_name
 from idr.imports.columns.by_values import KEY, TAKEN, URL, ColumnChooser
 from idr.imports.columns.header import Cells
@@ -21,7 +22,7 @@ _EXPORTED = frozenset({"identificationKey", "qualifierPath", "recordActive", "ta
 
 
 class LinkColumn(NamedTuple):
-    """A column of URLs, with the kind of its links and the column of their titles."""
+    """A column of URLs, with the kind of its links and the best column for their titles."""
 
     url_index: int | None  # None for the template
     kind: LinkKind
@@ -57,7 +58,7 @@ class ColumnLayout:
             self._apply_options()
         except FileRefused as error:
             self.problem = f"{error} {list_columns(header)}"
-        self._titles = self._title_columns()
+        self._titles = titles.described_columns(header, finder)
         self._choose()
 
     @property
@@ -68,15 +69,30 @@ class ColumnLayout:
         """
         indexes: list[tuple[int | None, LinkKind]] = [(None, PLAIN)] if self.template else []
         indexes += sorted(self.url_columns.items(), key=lambda item: (_rank(item[1]), item[0]))
-        return [LinkColumn(index, kind, self._title_for(kind)) for index, kind in indexes]
+        return [
+            LinkColumn(index, kind, next(chain(*self.title_order(kind)), None))
+            for index, kind in indexes
+        ]
+
+    @property
+    def has_titles_by_language(self) -> bool:
+        """Whether a row's own language decides which column has its title."""
+        return "hreflang" in self.fields and any(kind.languages for kind in self._titles.values())
+
+    def title_order(self, kind: LinkKind) -> titles.TitleOrder:
+        """Return the columns in which a link of this kind looks for its title."""
+        is_mapped = "title" in self.finder.mapping
+        return titles.order_for(
+            kind, self.header, self._titles, self._plain_titles, is_mapped=is_mapped
+        )
 
     def uses(self) -> list[str | None]:
         """Return each column's use as the report words it, such as `url (fr)`, or None."""
         uses: list[list[str]] = [[] for _ in self.header]
         for field, index in self.fields.items():
             uses[index].append(short_name(field))
-        titles = {link.title_index for link in self.link_columns if link.title_index is not None}
-        for title in titles:
+        orders = (self.title_order(link.kind) for link in self.link_columns)
+        for title in {index for order in orders for index in chain(*order)}:
             uses[title].append(_describe_use("title", self._titles.get(title, PLAIN)))
         for index, kind in self.url_columns.items():
             uses[index].append(_describe_use("url", kind))
@@ -109,12 +125,6 @@ class ColumnLayout:
         if self._options.url_template:
             self.template = UrlTemplate(self._options.url_template, self.header, scheme)
 
-    def _title_columns(self) -> dict[int, LinkKind]:
-        """Return the columns of titles that are for one language or link type."""
-        kinds = [wide_headers.parse_title_header(name, self.finder.scheme) for name in self.header]
-        is_off = self.finder.mapping.get("title") == ""
-        return {i: kind for i, kind in enumerate(kinds) if kind and any(kind) and not is_off}
-
     def _choose(self) -> None:
         mapped = {i for n in self.finder.mapping.values() for i in columns_named(n, self.header)}
         in_template = set(self.template.columns.values()) if self.template else set()
@@ -134,6 +144,9 @@ class ColumnLayout:
         elif not self.url_columns and URL not in self.finder.mapping:
             self._use_hyperlinked_names()
         self.fields = {f: index for f, index in self.columns.items() if f not in (URL, "title")}
+        self._plain_titles = titles.plain_columns(
+            self.finder, names, self.samples, self.columns.get("title"), self.columns.values()
+        )
         self.key_type = self._key_type()
         self.problem = self.problem or self._problem(names, chooser.tied_keys)
 
@@ -188,14 +201,6 @@ class ColumnLayout:
         if self._may_be_gtin() and self.samples[key].is_gtins:
             return "01"
         return scheme.key_types[0].ai if len(scheme.key_types) == 1 else ""
-
-    def _title_for(self, kind: LinkKind) -> int | None:
-        """Return the column of titles for this link type and language, for either, or for all."""
-        by_kind = {own: index for index, own in reversed(self._titles.items())}
-        wanted = (LinkKind(*kind[:2]), LinkKind(kind.link_type), LinkKind("", kind.languages))
-        own = next((by_kind[like] for like in wanted if like in by_kind), None)
-        untyped = (index for index, other in self._titles.items() if not other.link_type)
-        return own if own is not None else self.columns.get("title", next(untyped, None))
 
 
 def _rank(kind: LinkKind) -> tuple[bool, bool]:

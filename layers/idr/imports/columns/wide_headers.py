@@ -13,7 +13,7 @@ from idr.domain.links import link_types
 from idr.errors import FileRefused, quoted
 from idr.imports.synonyms import languages, table
 from idr.imports.synonyms.link_names import find_link_type
-from idr.imports.synonyms.matching import is_one_of, mentions, phrases, tokens
+from idr.imports.synonyms.matching import forms, is_one_of, mentions, phrases, spellings, tokens
 from idr.imports.values import cells
 from idr.models.links import LANGUAGE_TAG, MEDIA_TYPE
 
@@ -63,7 +63,22 @@ def parse_url_header(name: str, scheme: Scheme | None) -> LinkKind | None:
 
 def parse_title_header(name: str, scheme: Scheme | None) -> LinkKind | None:
     """Return the kind of link that a column such as `Title (fr)` has titles for, or None."""
-    return _parse_header(name, table.TITLE, scheme) if mentions(name, table.TITLE) else None
+    kind = _parse_header(name, table.TITLE, scheme) if mentions(name, table.TITLE) else None
+    return kind or _in_a_language(name, ", ".join(table.FIELDS["title"]))
+
+
+def is_lesser_title(name: str) -> bool:
+    """Return True if a column such as `generic_name_fr` is for items that have no other title."""
+    is_plain = not forms(name).isdisjoint(spellings(table.LESSER_TITLES))
+    return is_plain or _in_a_language(name, table.LESSER_TITLES) is not None
+
+
+def _in_a_language(name: str, entry: str) -> LinkKind | None:
+    """Return the language in a name whose other words are one of an entry's phrases."""
+    for language, rest in _language_splits(name, ""):
+        if language and not forms(" ".join(rest)).isdisjoint(spellings(entry)):
+            return LinkKind("", (language,))
+    return None
 
 
 def parse_link_option(column: str, text: str, scheme: Scheme | None) -> LinkKind:

@@ -8,6 +8,9 @@ NUMBER = "number, no, nr, n, num, nbr, nro, nummer, numero, code, codigo, codice
 JOINING = "of, the, or, and, for, in, auf, der, de, du, des, d, l, la, le, en, del, della, di, \
 do, da, em, van"
 
+# What an item is called where it has no title of its own.
+LESSER_TITLES = "object name, generic name, abbreviated product name, short name, short title"
+
 # Each field's usual names, in tiers. An earlier tier wins; two names of one tier are ambiguous.
 FIELDS = {
     "identificationKey": (
@@ -42,6 +45,10 @@ FIELDS = {
         "item name, object title, bezeichnung, artikelbezeichnung, produktname, artikelname, nom, "
         "nom du produit, libelle, designation, nombre, nombre del producto, nome, nome prodotto, "
         "nome do produto, denominazione, denominacion, designacao, naam, productnaam, artikelnaam",
+        "post title, dc title, dcterms title, primary title, main title, full title, title text, "
+        "title content, title value, display title, display name, long name, item label, work "
+        "title, artwork title, objekttitel, produkttitel",
+        LESSER_TITLES,
     ),
     "namespace": ("namespace",),
     "identificationKeyType": ("identification key type, key type",),
@@ -131,6 +138,7 @@ hidden, archived, deleted, discontinued, retired, obsolete, expired, withdrawn, 
 gesperrt, geloscht, freigegeben, veroffentlicht, statut, actif, publie, estado, activo, publicado, \
 stato, attivo, pubblicato, actief, gepubliceerd, ativo"
 LOCALE = "locale"  # a language in a shop, and a place in a museum
+PRODUCT_HANDLE = "handle, url handle"  # a shop gives the title only on a product's first row
 STATEMENT = "is, has"  # as in "Is Highlight": yes or no, about the item and not its link
 TITLE = "title, name, label, titel, bezeichnung, titre, nom, titulo, nombre, titolo, nome, naam"
 # These say that a column holds URLs, and nothing about which.

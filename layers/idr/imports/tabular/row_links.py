@@ -10,7 +10,7 @@ from idr.imports.columns.mapping import ColumnLayout, LinkColumn
 from idr.imports.rows import FieldMessage
 from idr.imports.synonyms import table
 from idr.imports.synonyms.matching import is_one_of
-from idr.imports.tabular.fields import free_text
+from idr.imports.tabular.row_titles import TitleReader
 from idr.imports.values import cells, url_cells
 from idr.imports.values.cells import Unrecoverable
 
@@ -34,8 +34,13 @@ class LinkReader:
         self._layout = layout
         self._columns = [(c, report.add_source(c), c.kind.members) for c in layout.link_columns]
         (first, self.first_source, members), *others = self._columns
+        self._titles = TitleReader(layout)
+        self._has_other_titles = not self._titles.has_one_column(first.kind)
         url_index, title_index = first.url_index, first.title_index
-        self._only = None if others or url_index is None else (url_index, title_index, members)
+        is_plain = not others and self._titles.is_simple
+        self._only = (
+            (url_index, title_index, members) if is_plain and url_index is not None else None
+        )
 
     def plain_link(self, values: Cells) -> Document | None:
         """Return the row's link if it has one URL column and needs no repair, or else None.
@@ -48,6 +53,8 @@ class LinkReader:
         url, title = values[url_index], "" if title_index is None else values[title_index]
         if type(url) is not str or type(title) is not str:
             return None
+        if self._has_other_titles and (not title or is_one_of(title, table.NOTHING)):
+            return None
         if url_cells.is_plain(url) and _PLAIN_TITLE.fullmatch(title):
             return {**members, "targetUrl": url, "title": title}
         return None
@@ -55,6 +62,7 @@ class LinkReader:
     def read_links(self, values: Cells, row_warnings: list[FieldMessage]) -> list[RowLink]:
         """Return the row's links. Warnings of a cell that gave none go into `row_warnings`."""
         links = []
+        self._titles.start_row(values)
         for column, source, members in self._columns:
             messages: list[str] = []
             field = "targetUrl"
@@ -64,8 +72,7 @@ class LinkReader:
                     row_warnings += (("", message) for message in messages)
                     continue
                 warnings, field = [(field, message) for message in messages], "title"
-                index = column.title_index
-                title = {} if index is None else self._title(values[index], warnings)
+                title = self._titles.read(column.kind, values, warnings)
             except Unrecoverable as error:
                 links.append(RowLink(source, {}, [], [(field, str(error))]))
                 continue
@@ -92,16 +99,6 @@ class LinkReader:
             messages.append(f"has no link in {name!r}, but {text!r}")
             return []
         return url_cells.read_urls(value, text, messages)
-
-    def _title(self, value: object, warnings: list[FieldMessage]) -> Document:
-        if not (text := cells.text(value)):
-            return {}
-        messages: list[str] = []
-        cells.require_value(value, text, messages)
-        title = free_text(value, text, messages)
-        if messages and not self._layout.is_export:
-            warnings += (("title", message) for message in messages)
-        return {"title": title}
 
 
 def has_full_url(links: list[RowLink]) -> bool:

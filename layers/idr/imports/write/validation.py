@@ -9,7 +9,7 @@ from idr.domain import Document, Identifier, Link, Record, Scheme, documents
 from idr.domain.identifiers import folding
 from idr.domain.links.link import DEFAULT_FLAGS
 from idr.errors import InvalidInput, raise_if_any
-from idr.imports.rows import Row
+from idr.imports.rows import FIRST_TITLE, Row
 from idr.imports.values import cells
 from idr.models.base import FilledText, HttpUrl, Text, validate
 from idr.models.links import Registration, with_members
@@ -80,7 +80,7 @@ def _check_in_full(
         "identificationKeyType": identifier.ai,
         "identificationKey": data["identificationKey"],
         "description": description,
-        "responses": [{"title": identifier.key, **k} if type(k) is dict else k for k in links],
+        "responses": [_titled(k, identifier.key) if type(k) is dict else k for k in links],
         "linkedArt": data.get("linkedArt"),
     }
     checked = validate(Registration, tidied)
@@ -92,6 +92,11 @@ def _check_in_full(
             del members["title"]
         given.append(SuppliedLink(whole, members))
     return given, checked
+
+
+def _titled(link: Document, key: str) -> Document:
+    """Return a link with the title that it has if it is new."""
+    return {"title": link.pop(FIRST_TITLE, key), **link}
 
 
 def _check_quickly(
@@ -107,18 +112,19 @@ def _check_quickly(
     if type(sent) is not list or len(sent) != 1 or type(sent[0]) is not dict or "linkedArt" in data:
         return []
     rest = sent[0].copy()
+    first_title = rest.pop(FIRST_TITLE, identifier.key)
     target, title = rest.pop("targetUrl", None), rest.pop("title", "")
     others = documents.dump(rest) if rest else b"{}"
     if type(target) is not str or type(title) is not str or len(others) > 1000:
         return []
     target, title = target.strip(), title.strip()
     try:
-        _check_texts((target, title or identifier.key, description))
+        _check_texts((target, title or first_title, description))
     except ValidationError:
         return []
     if (checked := _checked_members(others, link_type)) is None:
         return []
-    link = Link(checked.link.link_type, target, title or identifier.key, *checked.link[3:])
+    link = Link(checked.link.link_type, target, title or first_title, *checked.link[3:])
     own = {"targetUrl": target, "title": title} if title else {"targetUrl": target}
     return [SuppliedLink(link, checked.members | own)]
 
