@@ -77,17 +77,20 @@ class ColumnFinder:
         return len(fields) + min(detail, 400) + 500 * sum(field in fields for field in _NEEDED)
 
     def problem(self, header: Sequence[str], columns: Columns, needed: Collection[str]) -> str:
-        """Return why the choice of columns is ambiguous or lacks a field, or "" if it is fine."""
-        for field in (field for field in self._tiers if field not in columns):
-            hint = f"Map one (--map {short_name(field)}=COLUMN)."
-            if len(candidates := self.candidates(field, header, columns)) > 1:
-                names = " and ".join(quoted(header[index]) for index in candidates[:5])
-                return f"{names} could each be the {short_name(field)} column. {hint}"
-            if self.mapping.get(field):
-                return f"There is no column {quoted(self.mapping[field])}. {hint}"
-            if field in needed:
-                return f"No column holds the {short_name(field)}. {hint}"
-        return ""
+        """Return each way in which the choice of columns is ambiguous or lacks a field, or ""."""
+        missing = (field for field in self._tiers if field not in columns)
+        return " ".join(filter(None, (self._lack(f, header, columns, needed) for f in missing)))
+
+    def _lack(
+        self, field: str, header: Sequence[str], columns: Columns, needed: Collection[str]
+    ) -> str:
+        hint = f"Map one (--map {short_name(field)}=COLUMN)."
+        if len(candidates := self.candidates(field, header, columns)) > 1:
+            names = " and ".join(quoted(header[index]) for index in candidates[:5])
+            return f"{names} could each be the {short_name(field)} column. {hint}"
+        if self.mapping.get(field):
+            return f"There is no column {quoted(self.mapping[field])}. {hint}"
+        return f"No column holds the {short_name(field)}. {hint}" if field in needed else ""
 
     def candidates(self, field: str, header: Sequence[str], columns: Columns) -> list[int]:
         """Return the columns with the best name for a field, of those that are not taken."""

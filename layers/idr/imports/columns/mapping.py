@@ -157,19 +157,18 @@ class ColumnLayout:
         self.url_columns |= dict.fromkeys(linked[:1], PLAIN)
 
     def _problem(self, names: list[str], tied_keys: list[int]) -> str:
+        """Return all that keeps the table from being read, so that one more try is enough."""
+        needed = [KEY] if self.link_columns else [KEY, URL]
+        chosen = self.columns | ({URL: -1} if self.template else {})
+        problems = [self.finder.problem(names, chosen | ({KEY: -1} if tied_keys else {}), needed)]
         if tied_keys:
             both = " and ".join(quoted(self.header[index]) for index in tied_keys[:5])
-            problem = f"{both} could each be the key column. Map one (--map key=COLUMN)."
-        else:
-            needed = [KEY] if self.link_columns else [KEY, URL]
-            chosen = self.columns | ({URL: -1} if self.template else {})
-            problem = self.finder.problem(names, chosen, needed)
-        if not problem:
-            return self._scheme_problem()
-        if problem.startswith("No column holds the url"):
-            hint = "Or build the URL from other columns (--url-template)."
-            return f"{problem} {list_columns(self.header)} {hint}"
-        return f"{problem} {list_columns(self.header)}"
+            problems.insert(0, f"{both} could each be the key column. Map one (--map key=COLUMN).")
+        if "No column holds the url" in problems[-1]:
+            problems.append("Or build the URL from other columns (--url-template).")
+        if any(problems):
+            problems.append(list_columns(self.header))
+        return " ".join(filter(None, (*problems, self._scheme_problem())))
 
     def _scheme_problem(self) -> str:
         if "namespace" in self.columns:
@@ -178,11 +177,17 @@ class ColumnLayout:
             scheme = self._context.require_default_scheme()
         except FileRefused as error:
             return str(error)
-        is_typed = self.key_type or "identificationKeyType" in self.columns
-        if is_typed or self.samples[self.columns[KEY]].names_key_types:
+        if self.key_type or "identificationKeyType" in self.columns:
             return ""
+        if KEY in self.columns:
+            is_needed = not self.samples[self.columns[KEY]].names_key_types
+        else:  # whichever column is mapped, only GTINs could say what they are
+            has_gtins = self._may_be_gtin() and any(sample.is_gtins for sample in self.samples)
+            is_needed = len(scheme.key_types) > 1 and not has_gtins
         known = ", ".join(map(display_name, scheme.key_types[:20]))
-        return f"The file names no key type, so give one. {scheme.namespace} has: {known}."
+        return (
+            f"The file names no key type, so give one. {scheme.namespace} has: {known}." * is_needed
+        )
 
     def _may_be_gtin(self) -> bool:
         scheme = self.finder.scheme
