@@ -171,3 +171,22 @@ def test_nothing_but_a_name_is_passed_over_in_silence(city):
     record = linked_art({"type": "name", "content": "Pot"}, {"type": "Note"}, "A1", {"content": 1})
     report = city.import_file(record, name="a.json")
     said(report, (1, "its type is 'Note'"), (1, "not an object"), (1, "no key type has its class"))
+
+
+@pytest.mark.parametrize(
+    ("template", "cell", "target", "warning"),
+    [
+        (url("{To}"), "/new/a", url("new/a"), ""),
+        (url("{To}"), "https://other.example/b?c=%20", "https://other.example/b?c=%20", ""),
+        ("https://example.org{To}", "HTTP://other.example/b", "HTTP://other.example/b", ""),
+        (url("{To}"), "//other.example/b", "https://other.example/b", "no https://"),
+        (url("{To}"), "www.other.example/b", "https://www.other.example/b", "no https://"),
+        (url("p/{To}?a=1"), "https://other.example/b", "https://other.example/b", "not used"),
+        (url("view?u={To}"), "https://b.example/c", url("view?u=https%3A%2F%2Fb.example%2Fc"), ""),
+        ("{To}/manual", "https://other.example/b", "https://other.example/b/manual", ""),
+    ],
+)
+def test_a_template_never_bends_a_whole_url(shop, template, cell, target, warning):
+    report = shop.import_file(f"GTIN,To\n{A},{cell}", "--url-template", template)
+    said(report, *[(2, warning)] * bool(warning))
+    assert shop.stored(f"gs1/01/{A}.json")["responses"][0]["targetUrl"] == target

@@ -1,12 +1,8 @@
 """What an import says to someone with a spreadsheet."""
 
-import json
-
 import pytest
 
-from tests.support.resolver import counts
-from tests.support.samples import url
-from tests.support.sheets import A, links, said, text
+from tests.support.sheets import text
 
 
 @pytest.mark.parametrize(
