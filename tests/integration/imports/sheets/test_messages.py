@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.sheets import text
+from tests.support.sheets import A, links, said, text
 
 
 @pytest.mark.parametrize(
@@ -22,3 +22,32 @@ def test_a_missing_namespace_is_named_with_a_missing_column(city):
     city.add_scheme()
     message = city.import_file("Code,Colour\nA1,blue")["message"]
     assert ("holds the url" in message, "names no namespace" in message) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("cell", "start"),
+    [
+        *((cell, "2031-12-25T00:00:00Z") for cell in ("25/12/2031", "12/25/2031", "25-12-2031")),
+        ("5/5/2031", "2031-05-05T00:00:00Z"),
+        ("25/12/2031 9:30", "2031-12-25T09:30:00Z"),
+        ("25.12.2031 09:30:15", "2031-12-25T09:30:15Z"),
+    ],
+)
+def test_a_date_with_one_meaning_is_read(shop, cell, start):
+    shop.import_file(text("GTIN,URL,Valid from", f"{A},@a,{cell}"))
+    assert shop.stored(f"gs1/01/{A}.json")["responses"][0]["validFrom"] == start
+
+
+@pytest.mark.parametrize(
+    ("cell", "cause"),
+    [
+        ("06/07/2031", "it may be 7 June or 6 July"),
+        *(
+            (c, f"'{c}' is not a date that")
+            for c in ("31/02/2031", "13/13/2031", "0/5/2031", "1/2/31")
+        ),
+    ],
+)
+def test_any_other_date_is_refused_with_its_cause(shop, cell, cause):
+    said(shop.import_file(text("GTIN,URL,Valid from", f"{A},@a,{cell}")), (2, cause))
+    assert links(shop) == {}
