@@ -124,8 +124,10 @@ def _key(data: Document) -> str:
     if isinstance(value, float):
         message = f"is the number {value}, which may have lost digits: write it as text"
         raise InvalidInput.at("identificationKey", message)
-    if not isinstance(value, str) or not value.strip():
-        raise InvalidInput.at("identificationKey", "is required, as text")
+    if not isinstance(value, str | None):
+        raise InvalidInput.at("identificationKey", "must be text")
+    if not (value and value.strip()):
+        raise InvalidInput.at("identificationKey", "is empty: each link needs an identifier")
     return value if _is_exact(data) else value.strip()
 
 

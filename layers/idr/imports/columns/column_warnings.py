@@ -111,6 +111,9 @@ def for_used_columns(layout: ColumnLayout) -> Iterator[tuple[int, str]]:
         for name, sample in zip(layout.header, layout.samples, strict=True):
             if not sample.values and layout.key_type == layout.finder.key_type_of(name) == "01":
                 yield layout.columns[KEY], f"is the key, though {quoted(name)} is there, empty"
+    if _is_a_row_id(layout):
+        hint = "If another column has the number that is printed, map that (--map key=COLUMN)"
+        yield layout.columns[KEY], f"is the key, though it may be only a database's own. {hint}"
     index = layout.columns.get(URL)
     if index is None or URL in mapping or layout.url_columns.get(index) != PLAIN:
         return
@@ -118,3 +121,13 @@ def for_used_columns(layout: ColumnLayout) -> Iterator[tuple[int, str]]:
     if len(layout.url_columns) > 1 and (brackets := re.search(r"[(\[].+", name)):
         cause = f"was read as links for every language, since {quoted(brackets[0])} names none"
         yield index, f'{cause}. Say which it holds (--link "{name}=LANGUAGE,TYPE")'
+
+
+def _is_a_row_id(layout: ColumnLayout) -> bool:
+    """Return True if a column such as `id` was taken for a number that an institution assigns."""
+    scheme, name = layout.finder.scheme, layout.header[layout.columns[KEY]]
+    part = scheme.key_type(layout.key_type) if scheme else None
+    is_assigned = (
+        part is not None and bool(part.classified_as) and part.shortcode in table.KEY_TYPES
+    )
+    return is_assigned and KEY not in layout.finder.mapping and tokens(name) == ("id",)

@@ -12,8 +12,9 @@ from idr.imports.columns.header import HEADER_SEARCH_ROWS, Cells, Header
 from idr.imports.columns.mapping import ColumnLayout
 from idr.imports.readers.wildcards import WILDCARD
 from idr.imports.rows import FieldMessage, ImportContext, Row, Source
+from idr.imports.synonyms.table import CAUSE
 from idr.imports.tabular import skipped_rows
-from idr.imports.tabular.fields import converter
+from idr.imports.tabular.fields import converter, mark_warning
 from idr.imports.tabular.row_links import LinkReader, RowLink, has_full_url
 from idr.imports.values import cells, export_cells, key_cells
 from idr.imports.values.cells import Unrecoverable
@@ -95,6 +96,7 @@ class TableReader:
         key_column = header[layout.fields["identificationKey"]]
         if hint := key_cells.EXACT if layout.is_export else key_cells.column_hint(key_column):
             self._defaults[key_cells.HINT] = hint
+        self._is_ours = layout.is_export or CAUSE in header
         self._is_csv_export = export_cells.is_csv_export(header)
         self._links = LinkReader(layout, self.report)
         self.source = self._links.first_source
@@ -146,6 +148,8 @@ class TableReader:
                 if field in self._code_lists:
                     value = text = self._code_lists[field].get(text.casefold(), text)
                 given[field] = convert(value, text, messages)
+                if text[0] == "'" and field == "identificationKey" and not self._is_ours:
+                    messages += filter(None, [mark_warning(text)])
             except Unrecoverable as error:
                 errors.append((field, str(error)))
             while messages:

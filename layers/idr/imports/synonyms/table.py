@@ -111,7 +111,7 @@ KEY_TYPES = {
     "upc12, barcode, variant barcode, product barcode, gtin ean, ean gtin, ean upc, upc ean, "
     "product upc ean, gtin upc ean isbn, strichcode, code barres, code a barres, code barre, "
     "gencod, codigo de barras, codice a barre, streepjescode",
-    "accession": "accession number, acc number, object number, inventory number, inv number, "
+    "accession": "accession number, acc number, acno, object number, inventory number, inv number, "
     "museum number, registration number, inventarnummer, objektnummer, zugangsnummer, numero "
     "d'inventaire, numero d'objet, numero de inventario, inventario, numero de registro, numero "
     "de tombo, inventarisnummer, objectnummer",

@@ -32,6 +32,7 @@ _GROUPED = re.compile(r"\d{1,3}(,\d{3})+(\.\d+)?")
 # Values of one pattern, such as L1,L2. A museum's `77.9, 10` or `4.3; 22.1` is one object in parts.
 _LIST = re.compile(r"([A-Za-z]*)\d[\w.-]*( *[,;|\n] *\1\d[\w.-]*)+|([A-Za-z]+)\d+ ?[-–] ?\3\d+")
 _WITH_PARTS = re.compile(r"\d+\.[\w.-]+((, ?\d{1,3}\w?)+|(; \d+\.[\w.-]+)+)|\d+,\d{1,2}")
+_SHORT_YEAR = re.compile(r"'\d\d(?!\d)")  # as in a museum's number from 1997, `'97.1`
 _IF_MEANT = "If it is meant, put an apostrophe before it"
 _FLAGS = ("active", "recordActive", "fwqs", "public", *DEFAULT_FLAGS)
 
@@ -87,6 +88,20 @@ def _key(value: object, text: str, warnings: list[str]) -> str:
     if not is_marked and (warning := _number_warning(value, key) or _text_warning(text, key)):
         warnings.append(warning)
     return key
+
+
+def mark_warning(text: str) -> str:
+    """Return a warning if a key's apostrophe may be part of it, as in `'97.1`, or "".
+
+    Before a value that would otherwise be refused or warned of, it is surely a mark.
+    """
+    bare = text[1:]
+    if not _SHORT_YEAR.match(text) or cells.is_like_a_date(bare) or _text_warning(bare, bare):
+        return ""
+    warning = (
+        f"was read as {bare}, since an apostrophe marks text. If it is part of the key, type two"
+    )
+    return warning if cells.key(text) == bare else ""
 
 
 def _qualifier(value: object, text: str, warnings: list[str]) -> str:

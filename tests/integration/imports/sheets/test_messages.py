@@ -1,7 +1,10 @@
 """What an import says to someone with a spreadsheet."""
 
+import json
+
 import pytest
 
+from tests.support.samples import url
 from tests.support.sheets import A, links, said, text
 
 
@@ -51,3 +54,24 @@ def test_a_date_with_one_meaning_is_read(shop, cell, start):
 def test_any_other_date_is_refused_with_its_cause(shop, cell, cause):
     said(shop.import_file(text("GTIN,URL,Valid from", f"{A},@a,{cell}")), (2, cause))
     assert links(shop) == {}
+
+
+def test_an_empty_key_is_called_empty(shop):
+    said(shop.import_file(text("GTIN,URL", ",@a", f"{A},@a")), (2, "is empty: each link needs"))
+
+
+def test_an_apostrophe_that_may_be_part_of_a_key_is_not_dropped_in_silence(city):
+    keys = ["NA", "'97.1", "''98.1", "'0042", "'12-Mar", "'12/3/26", "'96.a"]
+    report = city.import_file(text("Object Number,URL", *(f"{key},@a" for key in keys)))
+    said(report, (2, "put an apostrophe before it"), (3, "was read as 97.1"))
+    assert set(links(city)) == {"97.1", "'98.1", "0042", "12-Mar", "12%2F3%2F26", "'96.a"}
+
+
+@pytest.mark.parametrize(
+    ("member", "key", "problems"),
+    [("acno", "N00079", []), ("accNo", "N00079", []), ("stock", "1035", [("id", "a database's")])],
+)
+def test_a_museums_id_is_not_taken_for_its_number_in_silence(city, member, key, problems):
+    row = json.dumps({"id": 1035, member: "N00079", "url": url("a")})
+    said(city.import_file(row, "--key-type", "accession", name="a.json"), *problems)
+    assert list(links(city)) == [key]
