@@ -86,11 +86,18 @@ def _contact_problem(url: str) -> str:
     return "" if re.fullmatch(r"(mailto|tel):[!-~]{1,300}", url) else targets.url_problem(url)
 
 
+def _with_mailto(value: object) -> object:
+    is_email = isinstance(value, str) and re.fullmatch(r"[^\s@:/]+@[^\s@:/]+", value.strip())
+    return f"mailto:{str(value).strip()}" if is_email else value
+
+
 class Contact(Model):
     """Whom a visitor may turn to."""
 
     name: FilledText = Field(max_length=200, examples=["Customer care"])
-    url: Annotated[str, rule(_contact_problem)] = Field(examples=["mailto:care@example.org"])
+    url: Annotated[str, rule(_contact_problem), BeforeValidator(_with_mailto)] = Field(
+        examples=["mailto:care@example.org"]
+    )
 
 
 class NewScheme(Model):

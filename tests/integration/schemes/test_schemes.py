@@ -114,3 +114,8 @@ def test_adding_a_built_in_scheme_again_keeps_the_operators_rules(shop):
     assert shop.idr("scheme", "add", "gs1").exit_code == 0
     assert shop.root.get("/identifiers?namespace=gs1").json() == before
     assert shop.target(G) == "ruled"
+
+
+def test_a_contacts_email_address_gets_its_mailto(resolver):
+    resolver.add_scheme(contact={"name": "Care", "url": " care@example.org"})
+    assert resolver.stored("identifiers/herd.json")["contact"]["url"] == "mailto:care@example.org"

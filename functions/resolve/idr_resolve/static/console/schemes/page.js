@@ -87,7 +87,10 @@ function generalFields(scheme) {
         value: scheme.contact?.name,
         hint: "Whom a visitor can ask when a code leads nowhere",
       }),
-      field("Contact's web address", "contact.url", { value: scheme.contact?.url }),
+      field("Contact's web address", "contact.url", {
+        value: scheme.contact?.url,
+        hint: "Or an email address",
+      }),
     ),
     folded("How scans are answered", answerFields(scheme)),
     folded("Rules and link types", vocabularyFields(scheme)),
