@@ -1,13 +1,25 @@
 """Reads JSON and JSON Lines, and tells each value's format by its members."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import chain, islice
 from typing import Any
 
 from idr.domain import Document
 from idr.errors import FileRefused, InvalidInput
 from idr.fileformats.files import TextFile
-from idr.imports.readers import json_values, linked_art, linksets, resolver_ce, tables
+from idr.imports.columns.by_values import KEY
+from idr.imports.columns.mapping import ColumnLayout
+from idr.imports.readers import (
+    json_values,
+    json_wrappers,
+    linked_art,
+    linksets,
+    resolver_ce,
+    tables,
+)
+from idr.imports.readers.json_values import NumberedValues
 from idr.imports.rows import ImportContext, Row, Source, refused
 
 _START = re.compile(r'\{\s*["}]|\[\s*[\[{\]"\d]')
@@ -15,6 +27,7 @@ _MAX_TABLES = 1000
 
 # By an object's member names: the reader for such objects, or why they are refused.
 _Shapes = dict[tuple[str, ...], tables.TableReader | str]
+_Reader = Callable[[ImportContext, Row], Iterable[Row]]
 
 
 def is_json(start: str, name: str) -> bool:
@@ -28,33 +41,61 @@ def read_json(context: ImportContext, file: TextFile, name: str) -> Iterator[Row
     """Yield the rows of each value in the file. A value that is no object is refused."""
     source = context.add_source(Source(name))
     shapes: _Shapes = {}
-    for number, value in json_values.read_values(file, name):
+    for number, value in _unwrapped(context, json_values.read_values(file, name)):
         if isinstance(value, InvalidInput):
             yield refused(source, number, "", value.faults[0].message)
         elif not isinstance(value, dict):
             yield refused(source, number, "", "is not a JSON object")
         else:
-            yield from _by_shape(context, Row(source, number, "registration", value), name, shapes)
+            row, reader = Row(source, number, "registration", value), _reader_of(value)
+            yield from reader(context, row) if reader else _as_table_row(context, row, name, shapes)
 
 
-def _by_shape(context: ImportContext, row: Row, name: str, shapes: _Shapes) -> Iterator[Row]:
-    """Yield the rows of one JSON object, through the reader that its members call for."""
-    value = row.data
+def _unwrapped(context: ImportContext, values: NumberedValues) -> NumberedValues:
+    """Return a file's values, or if it has one object that is no row, the rows within that."""
+    first = list(islice(values, 2))
+    if len(first) == 1 and isinstance(only := first[0][1], dict) and not _reader_of(only):
+        is_readable = partial(_is_readable, context)
+        rows = json_wrappers.wrapped_rows(only, is_readable)
+        # A page of an API's results may have an `id` and a `url` of its own.
+        if rows and (
+            not is_readable(only) or (is_readable(rows[0]) and not _names_its_key(context, only))
+        ):
+            return enumerate(rows, 1)
+    return chain(first, values)
+
+
+def _layout(context: ImportContext, value: Document) -> ColumnLayout:
+    columns = dict(_flattened(value))
+    return ColumnLayout(context, tables.column_finder(context), [*columns], [[*columns.values()]])
+
+
+def _is_readable(context: ImportContext, value: Document) -> bool:
+    return bool(_reader_of(value)) or not _layout(context, value).problem
+
+
+def _names_its_key(context: ImportContext, value: Document) -> bool:
+    """Return True if a readable object's key is surely one: it is mapped, named or a GTIN."""
+    layout = _layout(context, value)
+    key, finder = layout.columns[KEY], layout.finder
+    is_named = KEY in finder.mapping or finder.key_type_of(layout.header[key])
+    return bool(is_named or layout.samples[key].is_gtins)
+
+
+def _reader_of(value: Document) -> _Reader | None:
+    """Return the reader that an object's members call for, or None if it is a table's row."""
     if "responses" in value:
         is_export = "formatVersion" in value and "versionHistory" in value
-        yield row._replace(kind="record") if is_export else row
-    elif "applicationIdentifiers" in value:
-        yield row._replace(kind="scheme")
-    elif "linkset" in value:
-        yield from linksets.read_linkset(context, row)
-    elif "anchor" in value and "links" in value:
-        yield resolver_ce.read_resolver_ce(context, row)
-    elif "anchor" in value and any(map(linksets.is_target_list, value.values())):
-        yield from linksets.read_linkset(context, row._replace(data={"linkset": [value]}))
-    elif linked_art.is_linked_art(value):
-        yield from linked_art.read_linked_art(context, row)
-    else:
-        yield from _as_table_row(context, row, name, shapes)
+        return lambda _, row: [row._replace(kind="record") if is_export else row]
+    if "applicationIdentifiers" in value:
+        return lambda _, row: [row._replace(kind="scheme")]
+    if "linkset" in value:
+        return linksets.read_linkset
+    if "anchor" in value and "links" in value:
+        return lambda context, row: [resolver_ce.read_resolver_ce(context, row)]
+    if "anchor" in value and any(map(linksets.is_target_list, value.values())):
+        return lambda c, row: linksets.read_linkset(c, row._replace(data={"linkset": [value]}))
+    return linked_art.read_linked_art if linked_art.is_linked_art(value) else None
 
 
 def _as_table_row(context: ImportContext, row: Row, name: str, shapes: _Shapes) -> list[Row]:

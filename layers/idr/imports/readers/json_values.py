@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import IO, Any
 
 import ijson
@@ -11,6 +12,7 @@ from idr import limits
 from idr.errors import FileRefused, InvalidInput
 from idr.fileformats import encodings, files
 from idr.fileformats.files import TextFile
+from idr.imports.readers import json_wrappers
 from idr.json_input import parse_json
 
 _LINKSET = re.compile(r'\{\s*"linkset"\s*:\s*\[')
@@ -30,11 +32,26 @@ def read_values(file: TextFile, name: str) -> NumberedValues:
     start = file.head().lstrip("\ufeff \t\r\n").replace("\r", "\n")
     if start.startswith("["):
         return _items(file, "item")
+    if not is_named_as_lines(name) and (prefix := _rows_of_a_large_object(file, start)):
+        return _items(file, prefix)
     if is_named_as_lines(name) or _has_a_value_per_line(start):
         return _lines(file)
     if _LINKSET.match(start):
         return _link_contexts(file)
     return _one_document(file)
+
+
+def _rows_of_a_large_object(file: TextFile, start: str) -> str:
+    """Return the ijson prefix of the rows in one object that is too large to load, or ""."""
+    if _LINKSET.match(start) or ("\n" in start and _has_a_value_per_line(start)):
+        return ""
+    with file.open() as text:
+        if len(text.read(limits.IMPORT_ROW_BYTES)) < limits.IMPORT_ROW_BYTES - 2:
+            return ""
+    with file.open() as text, suppress(ijson.JSONError, UnicodeError):
+        stream = _Utf8Stream(text)
+        return json_wrappers.longest_array(stream.each(ijson.parse(stream)))
+    return ""
 
 
 def _has_a_value_per_line(start: str) -> bool:
@@ -75,8 +92,7 @@ def _items(file: TextFile, prefix: str) -> NumberedValues:
     with file.open() as text:
         stream = _Utf8Stream(text)
         try:
-            for number, item in enumerate(ijson.items(stream, prefix), 1):
-                stream.pending = 0
+            for number, item in enumerate(stream.each(ijson.items(stream, prefix)), 1):
                 # Through text again, so that one set of checks holds for every shape of file.
                 yield number, _parse(stream.restore(json.dumps(item, default=float)))
         except (ijson.JSONError, UnicodeError, RecursionError) as error:
@@ -105,6 +121,12 @@ class _Utf8Stream:
         if self.pending > limits.IMPORT_ROW_BYTES:
             raise files.row_too_large()
         return data
+
+    def each(self, items: Iterable[Any]) -> Iterator[Any]:
+        """Yield what ijson makes of this stream, so that the limit holds for each by itself."""
+        for item in items:
+            self.pending = 0
+            yield item
 
     def restore(self, dumped: str) -> str:
         """Mark again the bytes that did not decode, so that they refuse their own row."""

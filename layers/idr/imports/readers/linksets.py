@@ -13,6 +13,7 @@ from idr.imports.rows import ImportContext, Row
 from idr.imports.values import cells
 
 _DEFAULT, _VARIANTS = "gs1:defaultLink", "gs1:defaultLinkMulti"
+_METADATA = "has an object with no anchor and no links, such as one that describes the file"
 _SAME_NAME = ("title", "hreflang", "context", "fwqs", *UNTP_ATTRIBUTES)
 _MEMBERS = {"href": "targetUrl", "type": "mimeType"} | {name: name for name in _SAME_NAME}
 
@@ -24,6 +25,9 @@ def read_linkset(context: ImportContext, row: Row) -> Iterator[Row]:
         try:
             if not isinstance(entry, dict):
                 raise InvalidInput.at("linkset", "must be an array of link context objects")
+            if "anchor" not in entry and not any(map(is_target_list, entry.values())):
+                yield row.with_outcome("skipped", ("linkset", _METADATA))
+                continue
             identity = resolver_urls.parse_anchor(context, entry.get("anchor"))
         except InvalidInput as error:
             yield row.refused_for(error)

@@ -11,7 +11,7 @@ from idr.imports.rows import ImportContext
 def parse_anchor(context: ImportContext, anchor: object) -> Document:
     """Return the members of a registration that name the identifier in an `anchor` URL."""
     if not isinstance(anchor, str):
-        raise InvalidInput.at("anchor", "is required, as text")
+        raise InvalidInput.at("anchor", "is missing: it says which identifier the links are for")
     path = re.sub(r"^\w+://[^/]*|[?#].*", "", anchor.strip())
     segments = split_path(path, "anchor")[-30:]
     for start in range(len(segments) % 2, len(segments), 2):
