@@ -59,6 +59,11 @@ def zipped(members):
     return data.getvalue()
 
 
+def unzipped(content):
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return {name: archive.read(name).decode() for name in archive.namelist()}
+
+
 def xlsx(*sheets):
     return zipped(xlsx_parts(*sheets))
 

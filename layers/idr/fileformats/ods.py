@@ -85,7 +85,9 @@ class _OdsSheetReader:
             number += max(int(given.get("number-rows-repeated", 1)), 1)
             is_filled = any(cell not in (None, "") for cell in row.cells)
             if is_filled and number - row.number > _MAX_REPEATS:
-                raise ValueError(f"row {row.number} is repeated over {_MAX_REPEATS:,} times")
+                raise sheets.UnreadableWorkbook(
+                    f"row {row.number} is repeated over {_MAX_REPEATS:,} times"
+                )
             for repeat in range(row.number, number) if is_filled else ():
                 copy = SheetRow(repeat, row.cells.copy(), is_hidden)
                 merged.fill(copy, spans if repeat == row.number else [])

@@ -10,6 +10,10 @@ MAX_COLUMNS = 16_384  # Excel's own limit
 FRACTION = "?/?"  # how a number shown as a fraction is given: what was typed, such as 3/6, is lost
 
 
+class UnreadableWorkbook(ValueError):
+    """A workbook cannot be read, for a cause that is worded for its owner."""
+
+
 @dataclass(frozen=True, slots=True)
 class Cell:
     """A cell that is more than its value. Any other is plain text, a number or a date."""
@@ -62,7 +66,7 @@ def put_cell(cells: list[object], column: int, cell: object) -> None:
     """Set a cell of a row, and lengthen the row if it is too short."""
     if column >= len(cells):
         if column >= MAX_COLUMNS:
-            raise ValueError(f"a row has over {MAX_COLUMNS:,} columns")
+            raise UnreadableWorkbook(f"a row has over {MAX_COLUMNS:,} columns")
         cells.extend([None] * (column + 1 - len(cells)))
     cells[column] = cell
 

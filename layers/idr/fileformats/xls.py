@@ -41,6 +41,24 @@ def read_xls(path: Path) -> Iterator[Worksheet]:
         raise ValueError(str(error)) from None
 
 
+def has_password(path: Path, error: Exception) -> bool:
+    """Return True if `read_xls` failed because of a password, on an .xls or an .xlsx."""
+    return "encrypted" in str(error) or "EncryptedPackage".encode("utf-16-le") in path.read_bytes()
+
+
+def _check_short_streams(path: Path) -> None:
+    """Raise `ValueError` if a small workbook's sectors form a loop, which xlrd follows for ever."""
+    container = xlrd.compdoc.CompDoc(path.read_bytes(), logfile=io.StringIO())
+    for entry in container.dirlist:
+        is_workbook = entry.name.lower() in ("workbook", "book")
+        sector, seen = entry.first_SID, set()
+        while is_workbook and entry.tot_size < container.min_size_std_stream and sector >= 0:
+            if sector in seen:
+                raise ValueError("its sectors form a loop")
+            seen.add(sector)
+            sector = container.SSAT[sector]
+
+
 def _style(book: Any, xf: Any) -> CellStyle:
     stated = book.format_map.get(xf.format_key)
     code = (stated and stated.format_str) or number_formats.BUILT_IN.get(xf.format_key, "General")

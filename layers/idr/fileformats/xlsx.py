@@ -4,30 +4,31 @@ openpyxl gives hyperlinks, merged cells and hidden rows only with the whole work
 gives a formula or its result but not both, and reads no strict workbook.
 """
 
+import re
 from collections.abc import Iterator
 from contextlib import closing
 from datetime import datetime
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from idr.fileformats import cell_ranges, formulas, number_formats, sheets
+from idr.fileformats import cell_ranges, formulas, number_formats, packages, sheets
 from idr.fileformats.formulas import Hyperlink, HyperlinkEvaluator
 from idr.fileformats.number_formats import CellStyle
-from idr.fileformats.sheets import SheetRow, Worksheet
+from idr.fileformats.sheets import SheetRow, UnreadableWorkbook, Worksheet
 from idr.fileformats.xlsx_parts import XlsxParts, is_on, rich_text, unescaped
 from idr.fileformats.xml_stream import attributes, local_name
 
 _PLAIN = CellStyle()
+_NUMBER = re.compile(r"\s*[+-]?(\d+\.?\d*|\.\d+)(E[+-]?\d+)?\s*", re.ASCII | re.IGNORECASE)
 
 
 def read_xlsx(archive: ZipFile) -> Iterator[Worksheet]:
     """Yield the workbook's worksheets, hidden ones too."""
     with closing(XlsxParts(archive)) as parts:
-        main = {kind: part for _, kind, part in parts.related("")}["officeDocument"]
-        if main.endswith(".bin"):
-            raise ValueError("it is a binary workbook (.xlsb). Save it as .xlsx")
+        main = _main_part(parts)
         related = list(parts.related(main))
-        by_kind = {kind: part for _, kind, part in related if part in archive.NameToInfo}
+        usual = [("", kind, f"xl/{kind}.xml") for kind in ("sharedStrings", "styles")]
+        by_kind = {kind: part for _, kind, part in (*usual, *related) if part in parts.package}
         parts.strings_part = by_kind.get("sharedStrings", "")
         styles = parts.styles(by_kind["styles"]) if "styles" in by_kind else []
         worksheets = {name: part for name, kind, part in related if kind == "worksheet"}
@@ -40,6 +41,18 @@ def read_xlsx(archive: ZipFile) -> Iterator[Worksheet]:
                 rows = cell_ranges.apply_ranges(reader.rows(part), parts.ranges(part))
                 is_hidden = given.get("state", "visible") != "visible"
                 yield Worksheet(given["name"], is_hidden, rows, reader.hidden_columns.copy)
+
+
+def _main_part(parts: XlsxParts) -> str:
+    listed = {kind: part for _, kind, part in parts.related("")}
+    main = listed.get("officeDocument", packages.XLSX_USUAL_MAIN)
+    if main.endswith(".bin"):
+        raise UnreadableWorkbook("it is a binary workbook (.xlsb). Save it as .xlsx")
+    if main.startswith(("word/", "ppt/")):
+        raise UnreadableWorkbook(
+            "it is a document or a presentation. Copy its table into a spreadsheet"
+        )
+    return main
 
 
 class _XlsxSheetReader:
@@ -97,7 +110,7 @@ class _XlsxSheetReader:
         match kind:
             case "s":
                 return number_formats.text_cell(self._parts.string(text), style)
-            case "n":
+            case "n" if _NUMBER.fullmatch(text):  # some programs leave text without its type
                 return number_formats.number_cell(float(text), style, self._is_1904)
             case "b":
                 return is_on(text)

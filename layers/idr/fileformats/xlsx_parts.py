@@ -12,6 +12,7 @@ from idr.fileformats import number_formats
 from idr.fileformats.cell_ranges import CellRange
 from idr.fileformats.formulas import column_number
 from idr.fileformats.number_formats import CellStyle
+from idr.fileformats.packages import Package
 from idr.fileformats.xml_stream import attributes, elements, local_name
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
@@ -46,6 +47,7 @@ class XlsxParts:
 
     def __init__(self, archive: ZipFile) -> None:
         self.archive = archive
+        self.package = Package(archive)
         self._db = sqlite3.connect("")  # a temporary file
         self._db.executescript(
             "PRAGMA journal_mode = OFF;"
@@ -62,20 +64,25 @@ class XlsxParts:
 
     def elements(self, part: str, *names: str) -> Iterator[tuple[str, Element]]:
         """Yield the elements of a part that have one of these names."""
-        with self.archive.open(part) as file:
+        with self.package.open(part) as file:
             yield from elements(file, names)
 
     def related(self, part: str) -> Iterator[tuple[str, str, str]]:
         """Yield the id, kind and target of each of a part's relationships."""
         folder, name = posixpath.split(part)
         listing = posixpath.join(folder, "_rels", name + ".rels")
-        if listing in self.archive.NameToInfo:
+        if listing in self.package:
             for _, relation in self.elements(listing, "Relationship"):
                 kind = relation.get("Type", "").rpartition("/")[2]
                 target = relation.get("Target", "")
                 if kind != "hyperlink":
-                    target = posixpath.normpath(posixpath.join(folder, target)).lstrip("/")
+                    target = self._part_named(folder, target.replace("\\", "/"))
                 yield relation.get("Id", ""), kind, target
+
+    def _part_named(self, folder: str, target: str) -> str:
+        """Return a relationship's part. Some programs name it from the top with no first slash."""
+        part = posixpath.normpath(posixpath.join(folder, target)).lstrip("/")
+        return target if part not in self.package and target in self.package else part
 
     def styles(self, part: str) -> list[CellStyle]:
         """Return the cell styles, in the order in which cells number them."""
@@ -129,11 +136,12 @@ class XlsxParts:
 
     def _mentions_ranges(self, part: str) -> bool:
         tail = b""
-        with self.archive.open(part) as file:
+        with self.package.open(part) as file:
             for block in iter(partial(file.read, 1024**2), b""):
-                if b"mergeCell" in (joined := tail + block) or b"hyperlink" in joined:
+                joined = tail + block.replace(b"\0", b"")  # a part may be in UTF-16
+                if b"mergeCell" in joined or b"hyperlink" in joined:
                     return True
-                tail = block[-10:]
+                tail = joined[-10:]
         return False
 
     def _string(self, number: str) -> str:

@@ -5,6 +5,8 @@ from functools import lru_cache
 from typing import IO, Any
 from xml.etree.ElementTree import Element, XMLPullParser
 
+from idr.fileformats.sheets import UnreadableWorkbook
+
 _BLOCK = 16 * 1024
 _LARGEST = 8 * 1024**2  # of one element, which is kept in memory whole
 
@@ -50,7 +52,7 @@ def elements(
             elif name in opened:
                 yield name, element
         if size > _LARGEST:
-            raise ValueError(f"a row is over {_LARGEST // 1024**2} MB")
+            raise UnreadableWorkbook(f"a row is over {_LARGEST // 1024**2} MB")
     parser.close()
 
 
@@ -65,6 +67,6 @@ def _blocks(file: IO[bytes]) -> Iterator[bytes]:
     while block := file.read(_BLOCK):
         # No spreadsheet writes one, and entities can make a small file fill the memory.
         if b"<!ENTITY" in tail + block.replace(b"\0", b""):
-            raise ValueError("it declares an XML entity")
+            raise UnreadableWorkbook("it declares an XML entity")
         tail = block[-16:].replace(b"\0", b"")
         yield block

@@ -1,22 +1,31 @@
 """Reads zip archives. Each file in one is read as if it had been uploaded by itself."""
 
+import lzma
 import shutil
 import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from pathlib import Path, PurePosixPath
+from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from idr.errors import FileRefused
 from idr.fileformats import files
+from idr.fileformats.packages import Package
 from idr.imports.rows import ImportContext, Row, Source
 
 _MAX_FILES = 1000
-_WORKBOOK_PARTS = {"_rels/.rels", "content.xml"}
 _DATA = {".csv", ".tsv", ".tab", ".json", ".jsonl", ".ndjson", ".jsonld", ".gz"}
 _DATA |= {".xlsx", ".xlsm", ".xls", ".ods"}
 _MAYBE_DATA = {".txt", ""}  # Excel's "Unicode text", or a README
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError)
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    NotImplementedError,
+    OSError,
+    ValueError,
+    lzma.LZMAError,
+)
 
 FileReader = Callable[[ImportContext, Path, str], Iterator[Row]]
 
@@ -25,7 +34,7 @@ def holds_files(path: Path) -> bool:
     """Return True if a zip file is an archive of files, and False if it is a workbook."""
     try:
         with zipfile.ZipFile(path) as archive:
-            return _WORKBOOK_PARTS.isdisjoint(archive.namelist())
+            return not Package(archive).is_workbook
     except _DAMAGE:
         raise FileRefused("The workbook or zip archive is damaged or cut short.") from None
 
@@ -68,8 +77,8 @@ def _members(archive: zipfile.ZipFile, path: Path) -> list[zipfile.ZipInfo]:
     members = [
         member
         for member in archive.infolist()
-        if not member.is_dir()
-        and not PurePosixPath(member.filename).name.startswith((".", "~$", "Thumbs.db"))
+        if not member.filename.endswith(("/", "\\"))
+        and not PureWindowsPath(member.filename).name.startswith((".", "~$", "Thumbs.db"))
     ]
     unpacked = sum(member.file_size for member in members)
     files.check_size(unpacked)
@@ -87,6 +96,8 @@ def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo, folder: Path) -> 
     try:
         with archive.open(member) as packed, path.open("wb") as file:
             shutil.copyfileobj(packed, file)
-    except _DAMAGE as error:
-        raise FileRefused(f"It cannot be unpacked: {error}.") from None
+    except _DAMAGE:
+        raise FileRefused(
+            "It cannot be unpacked. Make the archive again, as a plain ZIP."
+        ) from None
     return path
