@@ -33,16 +33,19 @@ def apply_ranges(rows: Iterable[SheetRow], ranges: Iterable[CellRange]) -> Itera
     waiting = iter(ranges)
     following = next(waiting, None)
     merged = MergedCells()
-    linked: list[CellRange] = []
+    linked: dict[int, list[CellRange]] = {}  # by column, with the one that began last on top
     for row in rows:
         started: list[CellRange] = []
         while following and following.top <= row.number:
-            (linked if following.link else started).append(following)
+            if following.link:
+                for column in following.columns:
+                    linked.setdefault(column, []).append(following)
+            elif following.top == row.number:
+                started.append(following)
             following = next(waiting, None)
         if linked:
-            linked = [area for area in linked if area.bottom >= row.number]
             _link(row, linked)
-        merged.fill(row, [area for area in started if area.top == row.number])
+        merged.fill(row, started)
         yield row
 
 
@@ -50,21 +53,25 @@ class MergedCells:
     """Tracks the merged ranges that reach the present row."""
 
     def __init__(self) -> None:
-        self._open: list[tuple[CellRange, object]] = []
+        self._open: dict[int, tuple[int, object]] = {}  # by column: the last row, and the cell
 
     def fill(self, row: SheetRow, started: list[CellRange]) -> None:
         """Copy each range's first cell into its others on this row. `started` begin here."""
         if started or self._open:
-            self._open = [(area, cell) for area, cell in self._open if area.bottom >= row.number]
-            self._open += [(area, cell_at(row.cells, area.left)) for area in started]
-            for area, cell in self._open:
-                for column in area.columns:
-                    put_cell(row.cells, column, cell)
+            self._open = {c: rest for c, rest in self._open.items() if rest[0] >= row.number}
+            for area in started:
+                self._open |= dict.fromkeys(
+                    area.columns, (area.bottom, cell_at(row.cells, area.left))
+                )
+            for column, (_, cell) in self._open.items():
+                put_cell(row.cells, column, cell)
 
 
-def _link(row: SheetRow, linked: list[CellRange]) -> None:
-    for area in linked:
-        for column in area.columns:
-            # A hyperlink outlives the deleting of its text, and nobody sees it then.
-            if cell_at(row.cells, column) not in (None, ""):
-                row.cells[column] = with_attributes(row.cells[column], link=area.link)
+def _link(row: SheetRow, linked: dict[int, list[CellRange]]) -> None:
+    for column, cell in enumerate(row.cells):
+        areas = linked.get(column)
+        while areas and areas[-1].bottom < row.number:
+            areas.pop()
+        # A hyperlink outlives the deleting of its text, and nobody sees it then.
+        if areas and cell not in (None, ""):
+            row.cells[column] = with_attributes(cell, link=areas[-1].link)

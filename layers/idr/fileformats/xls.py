@@ -29,6 +29,7 @@ def read_xls(path: Path) -> Iterator[Worksheet]:
     """Yield the workbook's sheets, hidden ones too."""
     options = {"formatting_info": True, "on_demand": True, "ragged_rows": True}
     try:
+        _check_short_streams(path)
         with xlrd.open_workbook(path, logfile=io.StringIO(), **options) as book:
             styles = [_style(book, xf) for xf in book.xf_list]
             for index in range(book.nsheets):

@@ -35,13 +35,13 @@ class ColumnReport:
         uses = layout.uses()
         ignored = [i for i, use in enumerate(uses) if not use and layout.header[i] not in _ADDED]
         self.empty_columns = [index for index in ignored if not layout.samples[index].values]
-        named = [i for i in ignored if layout.header[i] or i not in self.empty_columns]
+        named = [i for i in ignored if layout.header[i] or layout.samples[i].values]
         self._cut = set(named[:_IGNORED_KEPT])
         self._kept = [index for index, use in enumerate(uses) if use or index in self._cut]
         for index, warning in column_warnings.for_used_columns(layout):
             self.warn(index, warning)
         for index in ignored:
-            if index not in self.empty_columns:
+            if layout.samples[index].values:
                 self.warn(index, column_warnings.for_ignored_column(layout, index))
         report_uses(context, layout, source)
 
