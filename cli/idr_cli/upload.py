@@ -41,7 +41,8 @@ class UploadedImport:
             raise (FileRefused if job["status"] == "refused" else StorageError)(job["message"])
         problems = in_file_order(list(client.problems(path, job)))
         effects = {"stopped": job.get("stopped", 0), "effects": job.get("effects", [])}
-        return {name: job[name] for name in _REPORTED} | effects | {"problems": problems}
+        rest = {"fileRows": job.get("fileRows", job["rows"]), "problems": problems}
+        return {name: job[name] for name in _REPORTED} | effects | rest
 
     def columns(self) -> list[Document]:
         """Return what became of each column, even if the file was then refused."""

@@ -4,7 +4,7 @@ import openpyxl
 from playwright.sync_api import expect
 
 from tests.browser.test_console import SCRIPT, enter, press, sign_in
-from tests.support.samples import url
+from tests.support.samples import gtin, url
 from tests.support.sheets import A, B, Sheet, links, text, xlsx
 
 
@@ -89,3 +89,20 @@ def test_a_sheet_in_doubt_is_left_out(page, site, tmp_path):
     press(page, "Import")
     expect(page.get_by_role("link", name="See the records")).to_be_visible()
     assert links(site) == {A: ["en en"]}
+
+
+def test_rows_are_told_from_links_and_like_problems_are_grouped(page, site, look, tmp_path):
+    start(page, site)
+    rows = [f"{gtin(n)},@en{n},www.example.org/{n},@de{n}" for n in range(300)]
+    (path := tmp_path / "wide.csv").write_text(text("GTIN,URL en,URL fr,URL de", *rows, "1,@a,,"))
+    choose(page, path)
+    press(page, "Import")
+    expect(page.get_by_text("These count links: the file has 301 rows")).to_be_visible()
+    expect(page.locator("dl.counts")).to_contain_text("Created900")
+    expect(page.get_by_role("row").filter(has_text="had no https://")).to_have_count(1)
+    expect(page.get_by_role("row").filter(has_text="Row\u00a0302")).to_contain_text("Refused")
+    assert page.evaluate("document.documentElement.scrollHeight") < 5000
+    look("grouped-problems")
+    page.get_by_text("299 more like this").click()
+    press(page, "Show more of these")
+    expect(page.get_by_text("example.org/100'")).to_be_visible()

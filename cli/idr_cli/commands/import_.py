@@ -183,6 +183,8 @@ def _print_report(report: Document, options: ImportOptions, is_saved: bool) -> N
         echo(f"... and {more:,} more: {advice}.")
     writes.echo_effects(report)
     writes.echo_stopped(report, options.dry_run)
+    if report["fileRows"] != report["rows"]:
+        echo(f"The file has {counted(report['fileRows'], 'row')}. Below, each link counts as one.")
     counts = ", ".join(f"{report[outcome]:,} {outcome}" for outcome in OUTCOMES)
     rows = counted(report["rows"], "row")
     retired = f" {counted(report['retired'], 'link')} retired." * bool(report["retired"])

@@ -63,6 +63,7 @@ class StoreImport:
             with _progress_bar("Reading", None) as bar:
                 parts = stack.enter_context(importer.read(inputs, bar.update))
             report.id, report.columns = importer.job.id, self.columns()
+            report.file_rows = importer.context.file_rows
             for problem in parts.warnings:
                 report.add_problem(problem)
             if not is_dry:  # said first, so that an import which is killed can be undone

@@ -65,8 +65,13 @@ def read_file(registry: Registry, job: ImportJob, path: Path, store_chunk: _Stor
     except (FileRefused, DamagedObject, Unauthorized) as error:
         job.end_early("refused", str(error), importer.context.preview)
     else:
-        preview, columns = importer.context.preview, importer.context.columns()
-        job.plan(sizes, attempt=attempt, remarks=chunked.warnings, preview=preview, columns=columns)
+        context = importer.context
+        read = {
+            "preview": context.preview,
+            "columns": context.columns(),
+            "fileRows": context.file_rows,
+        }
+        job.plan(sizes, attempt=attempt, remarks=chunked.warnings, **read)
 
 
 def write_chunk(
@@ -109,7 +114,7 @@ def _write_from_bucket(registry: Registry, job: Job, number: int) -> None:
 def save_report(job: ImportJob, report: Report) -> None:
     """Keep the report of an import that ran elsewhere, so that it is listed with the others."""
     errors_first = sorted(report.problems, key=lambda problem: problem["severity"] != "error")
-    job.plan([report.counts.total()], columns=report.columns)
+    job.plan([report.counts.total()], columns=report.columns, fileRows=report.file_rows)
     rest = len(errors_first[_PROBLEMS_KEPT:]) + report.omitted
     message = f"Only the command's own report has the other {rest:,} problems." if rest else None
     kept = errors_first[:_PROBLEMS_KEPT]

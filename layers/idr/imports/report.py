@@ -24,6 +24,7 @@ class Report:
         self.problems: list[Problem] = []
         self.omitted = 0  # problems that there was no room to list
         self.columns: list[Document] = []
+        self.file_rows = 0  # a row with several links counts once here, and for each in `counts`
         self.retired = 0  # links, not rows
         self.stopped = 0  # codes that no longer answer
         self.effects: list[Document] = []  # the first few
@@ -73,6 +74,7 @@ class Report:
         document = {
             "id": self.id,
             "rows": self.counts.total(),
+            "fileRows": self.file_rows,
             **{outcome: self.counts[outcome] for outcome in OUTCOMES},
             "retired": self.retired,
             "stopped": self.stopped,

@@ -1,6 +1,6 @@
 """The `Row` that every reader yields, and the `ImportContext` that the readers share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
 from idr.domain import Document, Scheme
@@ -80,6 +80,8 @@ class ImportContext:
         self.options = options
         self.sources: list[Source] = []
         self.warnings: list[tuple[int, str]] = []  # each with the index of its source
+        self.file_rows = 0  # as the files have them: one of those may give several `Row`s
+        self._last_place: tuple[object, ...] = ()
         self.preview: dict[str, Any] | None = None  # of the first table
         self.column_uses: dict[
             tuple[str, str], dict[str, str | None]
@@ -94,6 +96,14 @@ class ImportContext:
         """Register a file or a sheet, and return the index that its rows give as `source`."""
         self.sources.append(source)
         return len(self.sources) - 1
+
+    def count_file_rows(self, rows: Iterable[Row]) -> None:
+        """Add rows that have just been read to `file_rows`."""
+        for row in rows:
+            source = self.sources[row.source]
+            place = (source.file, source.sheet, row.number)
+            self.file_rows += place != self._last_place
+            self._last_place = place
 
     def warn(self, source: Source, message: str, column: str = "") -> None:
         """Add a warning about a whole file, sheet or column, unless it has been given already."""

@@ -43,6 +43,7 @@ class JobSummary(Model):
     created_at: str
     updated_at: str
     rows: int
+    file_rows: int = Field(0, description="Of an import: a row with several links counts once.")
     created: int
     updated: int
     unchanged: int

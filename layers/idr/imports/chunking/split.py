@@ -101,6 +101,7 @@ def _spool_file(
             count += len(rows)
             if count > limits.IMPORT_ROWS:
                 raise files.too_many_rows()
+            context.count_file_rows(rows)
             spool.add([_assign(context, caller, row) for row in rows])
             on_rows(len(rows))
     except FileRefused as error:

@@ -75,3 +75,11 @@ def test_a_museums_id_is_not_taken_for_its_number_in_silence(city, member, key, 
     row = json.dumps({"id": 1035, member: "N00079", "url": url("a")})
     said(city.import_file(row, "--key-type", "accession", name="a.json"), *problems)
     assert list(links(city)) == [key]
+
+
+def test_a_row_with_several_links_is_one_of_the_files_rows(shop):
+    table = text("GTIN,URL en,URL fr", f"{A},@a,@b", "1,@a,@b")
+    report, job = shop.import_file(table), shop.upload(table.encode())
+    assert [(r["rows"], r["fileRows"]) for r in (report, job)] == [(4, 2), (4, 2)]
+    assert "The file has 2 rows." in report["output"]
+    assert shop.finished(report["id"])["fileRows"] == 2

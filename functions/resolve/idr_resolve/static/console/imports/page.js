@@ -175,7 +175,7 @@ async function recentCard() {
   const rows = written.map((job) => [
     h("a", { href: href("report", { id: job.id }) }, jobName(job)),
     statusBadge(job),
-    number(job.rows),
+    number(job.fileRows ?? job.rows),
     number(job.refused),
     when(job.createdAt),
   ]);

@@ -4,16 +4,16 @@ import { get } from "../api.js";
 import { effectsTable } from "../effects/writes.js";
 import { jobName, undoActions } from "../jobs/undo.js";
 import { href } from "../routing.js";
-import { badge, button, card, count, fill, folded, h, heading } from "../ui/dom.js";
-import { notice, number, table } from "../ui/dom.js";
+import { badge, card, count, fill, folded, h, heading } from "../ui/dom.js";
+import { notice, number } from "../ui/dom.js";
 import { columnsRead } from "./columns.js";
 import { refusedRows } from "./downloads.js";
 import { inOwnWords } from "./messages.js";
+import { problemTable } from "./problems.js";
 
 const OUTCOMES = ["created", "updated", "unchanged", "skipped", "refused", "failed", "retired"];
 const RARE = ["failed", "retired"];
 const TONES = { done: "good", running: "info", refused: "bad", failed: "bad", superseded: "warn" };
-const PAGE = 200;
 
 const capital = (word) => word[0].toUpperCase() + word.slice(1);
 
@@ -50,7 +50,7 @@ export async function follow(id, element) {
     fill(
       element,
       total
-        ? progress(`${verb} ${number(job.rows)} rows`, done / total)
+        ? progress(`${verb} ${number(job.fileRows ?? job.rows)} rows`, done / total)
         : progress("Reading the file"),
     );
   }
@@ -63,8 +63,6 @@ export function reportCard(job) {
   );
   const records = h("a.button", { href: href("records", { namespace }) }, "See the records");
   const stopped = dryRun ? "would stop" : "stopped";
-  const problems = h("div.stack");
-  showProblems(problems, job, PAGE);
   return card(
     h(
       "div.spread",
@@ -74,40 +72,18 @@ export function reportCard(job) {
     job.message && notice(inOwnWords(job.message), TONES[job.status]),
     job.stopped > 0 && notice(`${count(job.stopped, "code")} ${stopped} answering.`, "bad"),
     job.rows > 0 && h("dl.counts", counts),
-    job.rows > 0 && job.kind === "import" && h("small", "These count rows. Rows with one identifier go into one record."),
+    job.rows > 0 && job.kind === "import" && whatIsCounted(job),
     columnsRead(job.columns),
     job.refused > 0 && refusedRows(job),
-    problems,
+    problemTable(job),
     job.effects?.length > 0 && folded("What scans get", effectsTable(job.effects)),
   );
 }
 
-function showProblems(element, job, count) {
-  const isError = (problem) => problem.severity === "error";
-  const problems = job.problems.toSorted((a, b) => isError(b) - isError(a));
-  const rows = problems
-    .slice(0, count)
-    .map((problem) => [
-      [
-        isError(problem) ? badge("Refused", "bad") : badge("Note", "warn"),
-        problem.row && `Row\u00a0${problem.row}`,
-        problem.sheet && `${problem.row ? " of" : "Sheet"} ${problem.sheet}`,
-        problem.file !== job.file && ` in ${problem.file.replace(`${job.file}/`, "")}`,
-      ],
-      problem.column,
-      inOwnWords(problem.message),
-    ]);
-
-  async function more() {
-    if (count < problems.length) return showProblems(element, job, count + PAGE);
-    const next = await get(`admin/imports/${job.id}`, { cursor: job.nextCursor });
-    showProblems(element, { ...next, problems: [...problems, ...next.problems] }, count + PAGE);
-  }
-
-  const hasMore = count < problems.length || job.nextCursor !== null;
-  fill(
-    element,
-    rows.length > 0 && table(["Row", "Column", "Cause"], rows),
-    hasMore && h("div.row", button("button", "Show more", more)),
-  );
+function whatIsCounted({ rows, fileRows = rows }) {
+  const counted =
+    fileRows === rows
+      ? "These count rows."
+      : `These count links: the file has ${count(fileRows, "row")}, and some give several.`;
+  return h("small", counted, " Rows with one identifier go into one record.");
 }
