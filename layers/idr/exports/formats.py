@@ -17,7 +17,7 @@ from idr.exports.rows import (
     COLUMNS,
     CSV_COLUMNS,
     OnDamage,
-    csv_rows,
+    export_rows,
     record_line,
     scheme_line,
     sheet_rows,
@@ -95,7 +95,7 @@ def _json_part(
 
 
 def _csv_part(_: Registry, records: Iterable[Record], out: IO[bytes], __: OnDamage) -> int:
-    return _write((_csv_line(row) for record in records for row in csv_rows(record)), out)
+    return _write((_csv_line(row) for record in records for row in export_rows(record)), out)
 
 
 def _xlsx_part(_: Registry, records: Iterable[Record], out: IO[bytes], __: OnDamage) -> int:

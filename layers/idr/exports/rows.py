@@ -53,10 +53,15 @@ def record_line(registry: Registry, record: Record, on_damage: OnDamage) -> str:
     return _line(whole.to_document())
 
 
-def csv_rows(record: Record) -> list[list[str]]:
-    """Return a CSV row for each link. It is for programs, so nearly every cell is as stored."""
+def export_rows(record: Record) -> list[list[str]]:
+    """Return a CSV export's row for each link. It is for programs, so cells are as stored."""
     rows = (_row(record, link, export_cells.write_key, _cell) for link in record.links)
     return [[*row, export_cells.VERSION] for row in rows]
+
+
+def csv_rows(record: Record) -> list[list[str]]:
+    """Return a CSV row for each link, guarded so that a spreadsheet changes no value."""
+    return [_row(record, link, cells.guarded_key, _preserved_cell) for link in record.links]
 
 
 def sheet_rows(record: Record) -> list[list[str]]:
@@ -84,6 +89,11 @@ def _row(
 
 def _cell(value: object) -> str:
     return cells.guarded(value if isinstance(value, str) else cells.text(value))
+
+
+def _preserved_cell(value: object) -> str:
+    text = value if isinstance(value, str) else cells.text(value)
+    return text if isinstance(value, bool) else cells.preserved(text)
 
 
 def _text_cell(value: object) -> str:
