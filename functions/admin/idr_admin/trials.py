@@ -6,7 +6,7 @@ from aws_lambda_powertools.event_handler.openapi.params import Query
 
 from idr import limits
 from idr.domain.identifiers import patterns
-from idr.domain.identifiers.identifier import url_segment
+from idr.domain.identifiers.identifier import join_path
 from idr.errors import InvalidInput
 from idr.services.resolving import explain, parse, typed_input
 from idr.web.authenticated import Reply, answers, reply
@@ -62,5 +62,5 @@ def try_name(path: Annotated[str, Query(examples=["/01/09521234000013/10/L2407"]
     segments, query = typed_input.to_path(api.registry, schemes, path)
     parsed_path = parse.parse_path(api.registry, schemes, segments)
     api.caller.require_namespace(parsed_path.scheme.namespace)
-    target = "".join("/" + url_segment(segment) for segment in segments) + f"?{query}" * bool(query)
+    target = join_path(segments) + f"?{query}" * bool(query)
     return reply(record_views.name_of(parsed_path.parsed.as_sent) | {"target": target})

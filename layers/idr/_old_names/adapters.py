@@ -5,7 +5,7 @@ from types import SimpleNamespace
 from typing import IO, Any, NamedTuple
 
 from idr.domain import Caller, Link, Record, Scheme
-from idr.domain.identifiers import scanner_input
+from idr.domain.identifiers import parsing, path_keys, scanner_input
 from idr.domain.resolution.lookup import Lookup, ParsedPath
 from idr.errors import FileRefused
 from idr.exports.formats import write_file
@@ -81,6 +81,14 @@ def workbook(registry: Registry, schemes: _Schemes, out: IO[bytes], on_damage: O
 
 def _as_binary(out: IO[str]) -> Any:
     return SimpleNamespace(write=lambda line: out.write(line.decode()) or 0)
+
+
+def can_be_stored(key: str) -> bool:
+    return parsing.can_have_a_record(None, key)
+
+
+def climbs(suffix: str) -> bool:
+    return path_keys.has_dot_segment(suffix)
 
 
 def draw_qr(url: str, kind: str, scale: int = DEFAULT_SCALE) -> bytes:

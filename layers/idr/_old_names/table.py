@@ -375,8 +375,8 @@ NAMES: dict[str, dict[str, str]] = {
         "default_link": "idr.domain.records.default_link:pick",
     },
     "idr.core.suffixes": {
-        "can_be_stored": "idr.domain.identifiers.levels:can_be_stored",
-        "climbs": "has_dot_segment",
+        "can_be_stored": "idr._old_names.adapters:can_be_stored",
+        "climbs": "idr._old_names.adapters:climbs",
         "levels": "idr.domain.identifiers.levels:with_ancestors",
         "passed": "append_to_targets",
     },

@@ -70,8 +70,8 @@ class Target:
         if not targets.PLACEHOLDER.search(self.url):
             self.address = self.url
         elif scans > self._best_filler:
-            values = targets.placeholder_values(scheme, _as_registered(identifier, spelling))
-            if filled := targets.fill(self.url, values):
+            registered = _as_registered(identifier, spelling)
+            if filled := targets.fill_for(self.url, scheme, registered):
                 self.address, self.filled_from, self._best_filler = filled, object_key, scans
 
 

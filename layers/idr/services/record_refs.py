@@ -76,7 +76,8 @@ def write_locations(
         # A fast path for a scheme with one location for each record. It saves 3% of an import.
         identifier, pattern_faults, _ = parsing.parse_leniently(scheme, key_type, key, qualifiers)
         faults = list(pattern_faults.values()) or parsing.new_record_faults(scheme, identifier)
-        return WriteLocations([(identifier, "")], None if faults else identifier, faults)
+        if not record_locations.has_ark_escapes(scheme, identifier):
+            return WriteLocations([(identifier, "")], None if faults else identifier, faults)
     return _in_all_editions(scheme, key_type, key, qualifiers, lax)
 
 

@@ -48,7 +48,8 @@ def test_an_unknown_naan_is_handed_on_and_an_unknown_name_of_ours_is_not(archive
         archive.location("/ark:/12148/bt-v1/f2?info") == "https://n2t.net/ark:12148/bt-v1/f2?info"
     )
     assert archive.get("/ark:99999/other").status_code == 404
-    assert archive.get("/ark:99999").status_code == 400
+    assert archive.get("/ark:99999").status_code == 404
+    assert archive.location("/ark:12148") == "https://n2t.net/ark:12148"
 
 
 @pytest.mark.parametrize("query", ["?info", "?info=", "??"])

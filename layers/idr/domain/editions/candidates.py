@@ -6,7 +6,7 @@ A scheme that has never been edited gives exactly one.
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from idr.domain.identifiers import folding, parsing
+from idr.domain.identifiers import ark_keys, folding, parsing
 from idr.domain.identifiers.identifier import Identifier, Pair, pair_up
 from idr.domain.identifiers.parsing import ParsedIdentifier
 from idr.domain.identifiers.scheme import Scheme
@@ -54,7 +54,8 @@ def parse_path_in_all_editions(
     def parse(edition: Scheme) -> ParsedIdentifier:
         part = edition.key_type(segments[0])
         if part and part.is_path:
-            return _parse(edition, segments[0], "/".join(segments[1:]), (), lax)
+            join = ark_keys.from_segments if part.is_ark else "/".join
+            return _parse(edition, segments[0], join(segments[1:]), (), lax)
         (key_type, key), *qualifiers = pair_up(segments)
         return _parse(edition, key_type, key, qualifiers, lax)
 

@@ -1,7 +1,8 @@
 """Where an identifier's record may be stored, under any edition of its scheme.
 
 A *location* is the identifier as some edition would have stored it: with a former `ai`, another
-folding, or another length of GTIN. In a scheme that was never edited, each has just one.
+folding, or another length of GTIN. In a scheme that was never edited, each has just one, unless
+it is an ARK with escapes.
 """
 
 from itertools import islice, product
@@ -25,7 +26,7 @@ def storage_locations(
 
     `sent_key` is the key as the request spelled it. If two locations have records, that one wins.
     """
-    if not scheme.former:
+    if not (scheme.former or has_ark_escapes(scheme, identifier)):
         return [identifier]
     keys = [identifier.key]
     if scheme.has_changed_standard and is_gtin(scheme, identifier.ai):
@@ -34,12 +35,19 @@ def storage_locations(
         sent = sent_key or identifier.key
         folds = (folding.canonical(part, sent) for part in scheme.versions_of_part(identifier.ai))
         keys = list(filter(None, dict.fromkeys([sent, identifier.key, *folds])))
+    if has_ark_escapes(scheme, identifier) and (part := scheme.part(identifier.ai)):
+        keys = list(dict.fromkeys([*folding.stored_spellings(part, sent_key or keys[0]), *keys]))
     codes = [dict.fromkeys([ai, *scheme.codes(ai)]) for ai, _ in identifier.pairs]
     values = [value for _, value in identifier.qualifiers]
     return [
         Identifier(identifier.namespace, ai, key, tuple(zip(rest, values, strict=True)))
         for key, ai, *rest in islice(product(keys, *codes), _MAX_LOCATIONS)
     ]
+
+
+def has_ark_escapes(scheme: Scheme, identifier: Identifier) -> bool:
+    """Return True for an ARK with a `%XX`, whose record may be stored under another spelling."""
+    return "%" in identifier.key and bool((part := scheme.part(identifier.ai)) and part.is_ark)
 
 
 def level_locations(scheme: Scheme, parsed: ParsedIdentifier) -> list[list[Identifier]]:

@@ -3,13 +3,10 @@
 A record is stored under the folded spelling.
 """
 
-import re
-
+from idr.domain.identifiers import ark_keys
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
 
 _HYPHENS = dict.fromkeys([ord("-"), *range(0x2010, 0x2016)])
-_ARK_LABEL = re.compile(r"^(?:https?://[^?#]*?/)?ark:", re.IGNORECASE)
-_ARK_RUNS = re.compile(r"([/.])[/.]+")
 
 
 def trimmed(part: ApplicationIdentifier, key: str) -> str:
@@ -19,22 +16,38 @@ def trimmed(part: ApplicationIdentifier, key: str) -> str:
     """
     if not part.is_ark:
         return key.strip("/") if part.is_path else key
-    # draft-kunze-ark, "Normalization and Lexical Equivalence"
-    naan, slash, name = _ARK_RUNS.sub(r"\1", _ARK_LABEL.sub("", key)).strip("/.").partition("/")
-    return naan.lower() + slash + name
+    return ark_keys.trimmed(key)
 
 
 def folded(part: ApplicationIdentifier, text: str) -> str:
     """Return the text without the case or the hyphens that the key type ignores."""
-    if "hyphens" in part.fold:
-        text = text.translate(_HYPHENS)
-    # Letter by letter, so that the start of a key folds as it does within the key.
-    return "".join(map(str.lower, text)) if "case" in part.fold else text
+    text = _without_folds(part, text)
+    return ark_keys.with_plain_escapes(text) if part.is_ark else text
 
 
 def canonical(part: ApplicationIdentifier, key: str) -> str:
     """Return the spelling that a key is stored under: folded and trimmed."""
-    return trimmed(part, folded(part, key))
+    key = trimmed(part, _without_folds(part, key))
+    return ark_keys.with_plain_escapes(key) if part.is_ark else key
+
+
+def stored_spellings(part: ApplicationIdentifier, key: str) -> list[str]:
+    """Return each key that a record may be stored under. Only an ARK with escapes has several.
+
+    An ARK used to be stored with its escapes as they were given, or decoded.
+    """
+    if not part.is_ark:
+        return [canonical(part, key)]
+    as_given = trimmed(part, _without_folds(part, key))
+    usual = ark_keys.with_plain_escapes(as_given)
+    return list(dict.fromkeys([as_given, usual, _without_folds(part, ark_keys.decoded(as_given))]))
+
+
+def _without_folds(part: ApplicationIdentifier, text: str) -> str:
+    if "hyphens" in part.fold:
+        text = text.translate(_HYPHENS)
+    # Letter by letter, so that the start of a key folds as it does within the key.
+    return "".join(map(str.lower, text)) if "case" in part.fold else text
 
 
 def split(part: ApplicationIdentifier, spelling: str, start: str) -> tuple[str, str]:

@@ -6,10 +6,16 @@ from itertools import chain
 from typing import NamedTuple, Self
 from urllib.parse import quote, unquote
 
+from idr import limits
 from idr.errors import InvalidInput, quoted
 
 Pair = tuple[str, str]
 
+PATH_PUNCTUATION = "/!$&'()*+,;=:@"  # what a URL's path may have unescaped (RFC 3986 3.3)
+
+_ARK_KEY = re.compile("[0-9a-z]{1,16}/[!-~]+")
+_CONTINUED = "%/"  # ends each full part of an object key that holds only some of a long key
+_CONTINUATION = re.compile(f"(?<=[^/]{{{limits.PATH_KEY_BYTES}}}){_CONTINUED}")
 _BAD_ESCAPE = re.compile(r"%(?![0-9A-Fa-f]{2})")
 _KEY_ESCAPE = re.compile(r"%(?:25|2F|5C|2E)")
 _DOT_SEGMENTS = {".": "%2E", "..": "%2E%2E"}
@@ -29,7 +35,8 @@ class Identifier(NamedTuple):
     @classmethod
     def from_object_key(cls, object_key: str) -> Self | None:
         """Return the identifier whose record has this object key, or None if it is no record's."""
-        names = object_key.removesuffix(".json").split("/")
+        joined = _CONTINUATION.sub("", object_key) if _CONTINUED in object_key else object_key
+        names = joined.removesuffix(".json").split("/")
         if not object_key.endswith(".json") or len(names) < 3 or len(names) % 2 == 0:
             return None
         if "%" in object_key:
@@ -53,6 +60,12 @@ class Identifier(NamedTuple):
         if not self.qualifiers and (self.namespace + self.ai + self.key).isalnum():
             return f"{self.namespace}/{self.ai}/{self.key}.json"  # nothing to escape
         return _object_key(self)
+
+    @property
+    def name(self) -> str:
+        """What a message calls it: its path, or for an ARK `ark:12345/x`."""
+        is_ark = self.ai == "ark" and not self.qualifiers and _ARK_KEY.fullmatch(self.key)
+        return f"ark:{self.key}" if is_ark else self.path
 
     @property
     def path(self) -> str:
@@ -89,7 +102,11 @@ class Identifier(NamedTuple):
 
 @lru_cache(maxsize=64)  # a write asks for it several times
 def _object_key(identifier: Identifier) -> str:
-    return "/".join(map(key_segment, identifier.segments)) + ".json"
+    names, size = list(map(key_segment, identifier.segments)), limits.PATH_KEY_BYTES
+    if len(key := names[2]) > size and _ARK_KEY.fullmatch(identifier.key):
+        # An ARK may be longer than MinIO and SeaweedFS allow one part of an object key to be.
+        names[2] = _CONTINUED.join(key[start : start + size] for start in range(0, len(key), size))
+    return "/".join(names) + ".json"
 
 
 def key_segment(value: str) -> str:
@@ -108,6 +125,26 @@ def url_segment(value: str) -> str:
     return _DOT_SEGMENTS.get(value) or quote(value, safe="")
 
 
+class _Escaped(str):
+    """A decoded segment of a path, which remembers how it was `written`."""
+
+    written: str
+
+
+def as_written(segment: str) -> str:
+    """Return a segment from `split_path` with the escapes that it had. Other text has none."""
+    return segment.written if isinstance(segment, _Escaped) else segment
+
+
+def join_path(segments: list[str]) -> str:
+    """Return the path that `split_path` would turn into these segments."""
+    escaped = (
+        quote(s.written, PATH_PUNCTUATION + "%") if isinstance(s, _Escaped) else url_segment(s)
+        for s in segments
+    )
+    return "".join("/" + segment for segment in escaped)
+
+
 def split_path(raw_path: str, field: str = "path") -> list[str]:
     """Split a path into decoded segments, ignoring a trailing slash.
 
@@ -121,7 +158,7 @@ def pair_up(segments: list[str], field: str = "path") -> list[Pair]:
     """Group segments into names and values. Raises `InvalidInput` if the last has no value."""
     if len(segments) % 2:
         raise InvalidInput.at(field, f"{quoted(segments[-1])} has no value after it", "syntax")
-    return list(zip(segments[::2], segments[1::2], strict=True))
+    return list(zip(map(str, segments[::2]), map(str, segments[1::2]), strict=True))
 
 
 def parse_qualifier_path(text: str) -> list[Pair]:
@@ -134,12 +171,16 @@ def parse_qualifier_path(text: str) -> list[Pair]:
 
 
 def _decode(segment: str, field: str) -> str:
+    if segment.isascii() and "%" not in segment:
+        return segment
     if _BAD_ESCAPE.search(segment):
         raise InvalidInput.at(field, f"{quoted(segment)} has a stray %; write it as %25", "syntax")
     try:
-        return unquote(segment.encode(), errors="strict")
+        decoded = _Escaped(unquote(segment.encode(), errors="strict"))
     except UnicodeError:
         raise InvalidInput.at(field, f"{quoted(segment)} is not UTF-8", "syntax") from None
+    decoded.written = segment
+    return decoded
 
 
 def _pairs_path(pairs: tuple[Pair, ...]) -> str:

@@ -1,8 +1,8 @@
 """Levels: the identifiers whose records may answer a scan, such as a lot and then its product."""
 
 from idr import limits
-from idr.domain.identifiers.identifier import Identifier, key_segment
-from idr.domain.identifiers.parsing import ParsedIdentifier
+from idr.domain.identifiers.identifier import Identifier
+from idr.domain.identifiers.parsing import ParsedIdentifier, can_have_a_record
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
 
 
@@ -23,9 +23,4 @@ def with_ancestors(part: ApplicationIdentifier, identifier: Identifier) -> list[
     marks, start = ("/.", key.find("/") + 1) if part.is_ark else ("/", 0)
     ends = [end for end in range(start + 1, len(key)) if key[end] in marks and part.passes_suffix]
     keys = [key, *(key[:end] for end in reversed(ends[: limits.ANCESTORS]))]
-    return [identifier._replace(key=key) for key in keys if can_be_stored(key)]
-
-
-def can_be_stored(key: str) -> bool:
-    """Return True if a path-like key is short enough to have a record of its own."""
-    return len(key_segment(key).encode()) <= limits.PATH_KEY_BYTES
+    return [identifier._replace(key=key) for key in keys if can_have_a_record(part, key)]

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from idr import limits
-from idr.domain.identifiers import folding, patterns
+from idr.domain.identifiers import ark_keys, folding, patterns
 from idr.domain.identifiers.identifier import Identifier, Pair, key_segment
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
 from idr.errors import Fault, InvalidInput, quoted, raise_if_any
@@ -60,6 +60,8 @@ def parse_leniently(
         spelling = key if part.fold else value
         if problem := _unusable(part, value) or (part.fold and _unusable(part, spelling)):
             faults.append(_value_fault(part, spelling, problem))
+        elif part.is_ark and (problem := ark_keys.problem(key, value)):
+            pattern_faults[part.ai] = _value_fault(part, key, problem)
         elif (problem := _mismatch(scheme, part, value)) and _mismatch(scheme, part, spelling):
             pattern_faults[part.ai] = _value_fault(part, spelling, problem)
     if parts and not faults:
@@ -95,10 +97,23 @@ def new_record_faults(scheme: Scheme, identifier: Identifier) -> list[Fault]:
     """Return the reasons why an identifier that may be scanned cannot have a record of its own."""
     if problem := scheme.standard.registration_problem(identifier):
         return [Fault("qualifierPath", problem, "qualifier")]
-    if not scheme.is_gs1 and len(key_segment(identifier.key).encode()) > limits.PATH_KEY_BYTES:
-        message = f"is over the limit of {limits.PATH_KEY_BYTES} bytes for a key with a record"
-        return [Fault("identificationKey", message, "key")]
-    return []
+    if scheme.is_gs1 or can_have_a_record(part := scheme.part(identifier.ai), identifier.key):
+        return []
+    limit = ark_keys.MAX_LENGTH if part and part.is_ark else limits.PATH_KEY_BYTES
+    message = f"is over the limit of {limit} bytes for a key with a record"
+    return [Fault("identificationKey", message, "key")]
+
+
+def can_have_a_record(part: ApplicationIdentifier | None, key: str) -> bool:
+    """Return True if a key of this type is short enough to have a record of its own."""
+    if (
+        part
+        and part.is_ark
+        and len(key) <= ark_keys.MAX_LENGTH
+        and re.fullmatch(ark_keys.PATTERN, key)
+    ):
+        return True
+    return len(key_segment(key).encode()) <= limits.PATH_KEY_BYTES
 
 
 def find_key_type(scheme: Scheme, name: str) -> ApplicationIdentifier:
@@ -152,9 +167,11 @@ def _mismatch(scheme: Scheme, part: ApplicationIdentifier, value: str) -> str:
     if problem := scheme.standard.value_problem(part.ai, value):
         return problem
     try:
-        return "" if patterns.matches(part.regex, value) else f"it must match {part.regex}"
+        if patterns.matches(part.regex, value):
+            return ""
     except patterns.PatternError as error:
         return f"the scheme's pattern {error}"
+    return ark_keys.mismatch(part.regex) if part.is_ark else f"it must match {part.regex}"
 
 
 def _could_be_stored(part: ApplicationIdentifier, value: str) -> bool:

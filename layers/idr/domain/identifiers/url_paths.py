@@ -1,5 +1,6 @@
 """The paths that identifiers are printed and redirected with."""
 
+from idr.domain.identifiers import ark_keys
 from idr.domain.identifiers.identifier import Identifier, url_segment
 from idr.domain.identifiers.scheme import Scheme
 
@@ -18,9 +19,12 @@ def path(scheme: Scheme, identifier: Identifier, stem: str) -> str:
     if part is None or not part.is_path or identifier.qualifiers:
         return stem + identifier.local_path
     segments = identifier.key.split("/")
-    if not {"", ".", ".."}.isdisjoint(segments):
+    steps = identifier.key.lower().replace("%2e", ".").split("/") if part.is_ark else segments
+    if not {"", ".", ".."}.isdisjoint(steps):
         return stem + identifier.local_path  # a browser would tidy these away
-    key = "/".join(map(url_segment, segments))
+    key = (
+        ark_keys.in_a_path(identifier.key) if part.is_ark else "/".join(map(url_segment, segments))
+    )
     if part.is_ark and len(scheme.key_types) == 1:
         return f"/{url_segment(identifier.namespace)}:{key}"
     return f"{stem}/{url_segment(part.ai)}/{key}"

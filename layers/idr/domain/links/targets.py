@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from urllib.parse import quote, urlsplit
 
 from idr import limits
+from idr.domain.identifiers import path_keys
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.parsing import CONTROL_CHARACTER, display_name
 from idr.domain.identifiers.placeholders import ais_by_name, part_for
@@ -94,18 +95,42 @@ def placeholder_values(scheme: Scheme, identifier: Identifier) -> dict[str, str 
     return {name: given.get(ai) for name, ai in ais_by_name(scheme, identifier.ai).items()}
 
 
-def fill(template: str, values: Mapping[str, str | None], path: str = "") -> str | None:
+def fill_for(template: str, scheme: Scheme, identifier: Identifier) -> str | None:
+    """Return the target with an identifier's values in place, as `fill` does."""
+    values = placeholder_values(scheme, identifier)
+    return fill(template, values, in_path=path_key_values(scheme, identifier))
+
+
+def path_key_values(scheme: Scheme, identifier: Identifier) -> dict[str, str]:
+    """Return a key that is a path as a target's path has it, under each name of its type."""
+    part = scheme.part(identifier.ai)
+    if not (part and part.is_path) or not (key := path_keys.in_a_path(part, identifier.key)):
+        return {}
+    codes = scheme.codes(identifier.ai)
+    return {name: key for name, ai in ais_by_name(scheme, identifier.ai).items() if ai in codes}
+
+
+def fill(
+    template: str,
+    values: Mapping[str, str | None],
+    path: str = "",
+    in_path: Mapping[str, str] | None = None,
+) -> str | None:
     """Return the target with its values in place, or None if one is missing or is `.` or `..`.
 
     Everything but unreserved characters is encoded, which is right in a path, a query and a
     fragment alike. Braces around a name that is not in `values` are plain text. The value named
-    `path` keeps its slashes.
+    `path` keeps its slashes. `in_path` has some values as they are written before the query.
     """
     if any(values.get(name, "") is None for name in PLACEHOLDER.findall(template)):
         return None
-    url = PLACEHOLDER.sub(
-        lambda m: quote(values.get(m[1], m[0]) or "", safe="/" * (m[1] == path)), template
-    )
+
+    def value(slot: re.Match[str]) -> str:
+        if in_path and slot[1] in in_path and not re.search("[?#]", template[: slot.start()]):
+            return in_path[slot[1]]
+        return quote(values.get(slot[1], slot[0]) or "", safe="/" * (slot[1] == path))
+
+    url = PLACEHOLDER.sub(value, template)
     # A browser would read a value of `..` as a step up the path, however it was encoded.
     return url if _dot_segments(url) == _dot_segments(template) else None
 

@@ -1,7 +1,7 @@
 """The built-in ARK scheme, and the answer to `?info` (draft-kunze-ark)."""
 
 from idr.domain.documents import Document
-from idr.domain.identifiers import url_paths
+from idr.domain.identifiers import ark_keys, url_paths
 from idr.domain.resolution.lookup import Lookup, successor_url
 
 
@@ -12,7 +12,7 @@ def document() -> Document:
         "label": "ARK",
         "shortcode": "ark",
         "type": "I",
-        "regex": "[0-9a-z]{1,16}/[!-~]+",
+        "regex": ark_keys.PATTERN,
         "fold": ["hyphens"],
         "path": True,
         "passSuffix": True,

@@ -165,10 +165,11 @@ def fill_templates(scheme: Scheme, identifier: Identifier, links: list[Link]) ->
     if not any("{" in link.target for link in links):
         return links
     values = targets.placeholder_values(scheme, identifier)
+    in_path = targets.path_key_values(scheme, identifier)
     return [
         link._replace(target=url, depth=targets.depth(link.target, scheme, identifier))
         for link in links
-        if (url := targets.fill(link.target, values))
+        if (url := targets.fill(link.target, values, in_path=in_path))
     ]
 
 
@@ -183,11 +184,20 @@ def successor_url(lookup: Lookup, record: Record) -> str:
 
 def with_suffix(part: ApplicationIdentifier, parsed: ParsedIdentifier, level: Level) -> Level:
     """Add the rest of the scanned key to the targets of an ancestor's record."""
-    start = folding.canonical(part, level.record.identifier.key)
+    start = _start_of(part, parsed, level.record.identifier.key)
     if start == parsed.identifier.key:
         return level
     _, rest = folding.split(part, parsed.as_sent.key, start)
     suffix = re.sub(r"^[^/.]*", "", rest)  # hyphens that ended the ancestor are its own
-    links = suffixes.append_to_targets(level.links, suffix)
+    links = suffixes.append_to_targets(level.links, suffix, part)
     links = default_link.with_effective_default(level.record.links, links)
     return Level(level.record, links, suffix)
+
+
+def _start_of(part: ApplicationIdentifier, parsed: ParsedIdentifier, stored_key: str) -> str:
+    """Return the start of the scanned key that a record's key stands for."""
+    if part.is_ark and "%" in parsed.identifier.key:
+        # The record may spell its escapes otherwise, but has the same slashes and dots.
+        marks = len(re.findall("[/.]", stored_key))
+        return "".join(re.split("([/.])", parsed.identifier.key)[: 2 * marks + 1])
+    return folding.canonical(part, stored_key)

@@ -1,12 +1,11 @@
 """Prefix rules: an answer for keys that have no record."""
 
-from idr.domain.identifiers import folding, url_paths
+from idr.domain.identifiers import folding, path_keys, url_paths
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import Rule, Scheme
 from idr.domain.links import targets
 from idr.domain.links.link import Link
 from idr.domain.records.record import Record
-from idr.domain.resolution import suffixes
 from idr.gs1 import syntax as gs1
 
 HANDLED_BY = "gs1:handledBy"
@@ -60,9 +59,11 @@ def _link(scheme: Scheme, rule: Rule, identifier: Identifier, suffix: str) -> Li
     values = {SUFFIX: suffix} | targets.placeholder_values(scheme, identifier)
     part = scheme.part(identifier.ai)
     is_path = part is not None and part.is_path
-    if is_path and suffixes.has_dot_segment(suffix):
+    written = path_keys.in_a_path(part, suffix) if is_path else ""
+    if written is None:
         return None
-    filled = targets.fill(rule.target, values, SUFFIX * is_path)
+    in_path = {SUFFIX: written} | targets.path_key_values(scheme, identifier) if is_path else {}
+    filled = targets.fill(rule.target, values, SUFFIX * is_path, in_path)
     # Braces that are left are text, and must not be read as a template a second time.
     filled = filled and filled.replace("{", "%7B").replace("}", "%7D")
     link_type = rule.link_type or scheme.usual_link_type

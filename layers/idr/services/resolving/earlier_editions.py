@@ -3,7 +3,7 @@
 from idr import limits
 from idr.domain import Record, Scheme
 from idr.domain.editions.candidates import Candidate, canonical_identifier
-from idr.domain.editions.record_locations import level_locations, was_created_by
+from idr.domain.editions.record_locations import has_ark_escapes, level_locations, was_created_by
 from idr.domain.identifiers import folding
 from idr.domain.identifiers.parsing import ParsedIdentifier
 from idr.domain.resolution.lookup import ParsedPath
@@ -17,8 +17,9 @@ Records = tuple[ParsedIdentifier, list[RecordOrDamage]]
 
 
 def may_apply(path: ParsedPath) -> bool:
-    """Return True if the scheme has been edited, or the key is not stored as it was sent."""
-    return bool(path.scheme.former) or path.parsed.as_sent != path.parsed.identifier
+    """Return True if the scheme has been edited, or the key may not be stored as it was sent."""
+    scheme, (identifier, _, as_sent) = path.scheme, path.parsed
+    return bool(scheme.former) or as_sent != identifier or has_ark_escapes(scheme, identifier)
 
 
 def read_records(registry: Registry, path: ParsedPath) -> Records:

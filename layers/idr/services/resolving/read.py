@@ -6,6 +6,7 @@ from urllib.parse import parse_qsl
 from idr import clock
 from idr.domain import Record
 from idr.domain.editions.record_locations import locations_for_rules
+from idr.domain.identifiers import ark_keys
 from idr.domain.identifiers.levels import levels_of
 from idr.domain.identifiers.parsing import ParsedIdentifier
 from idr.domain.records.record import unknown_record
@@ -43,6 +44,8 @@ def read_levels(registry: Registry, path: ParsedPath, role: str = "", now: str =
 
 def _read_own_levels(registry: Registry, path: ParsedPath, role: str, now: str) -> Lookup:
     scheme, rule = path.scheme, ""
+    if path.parsed.pattern_faults and _names_an_authority(path):
+        path = path._replace(parsed=path.parsed._replace(pattern_faults={}), candidates=None)
     parsed, records = _read_records(registry, path)
     records, recalls = _take_recalls(path, parsed, records)
     # A value that its pattern refuses is served only if it is stored, as it may then be in print.
@@ -67,6 +70,12 @@ def _read_own_levels(registry: Registry, path: ParsedPath, role: str, now: str) 
     if (part := scheme.part(identifier.ai)) and part.passes_suffix and not rule:
         levels = [with_suffix(part, parsed, k) if isinstance(k, Level) else k for k in levels]
     return Lookup(scheme, identifier, levels, registry.base, path.stem, rule, now, path, recalls)
+
+
+def _names_an_authority(path: ParsedPath) -> bool:
+    """Return True for `/ark:12345`, which no record can have but another resolver may know."""
+    part = path.scheme.part(path.parsed.identifier.ai)
+    return bool(part and part.is_ark) and ark_keys.is_only_a_naan(path.parsed.identifier.key)
 
 
 def _read_records(registry: Registry, path: ParsedPath) -> earlier_editions.Records:

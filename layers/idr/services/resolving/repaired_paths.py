@@ -70,7 +70,8 @@ def repair_path(
 ) -> ParsedPath | None:
     """Return the first variant of the path that parses, unless that is the path itself."""
     parse = partial(parser, schemes)
-    for variant in _variants(registry, schemes, segments):
+    # As plain text, so that an escaped space after an ARK is seen to be a space.
+    for variant in _variants(registry, schemes, list(map(str, segments))):
         try:
             path = parse(variant)
         except (InvalidInput, UnknownNamespace):

@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl, urlencode
 from idr.domain import Identifier, Scheme
 from idr.domain.editions import candidates
 from idr.domain.identifiers import parsing, scanner_input
-from idr.domain.identifiers.identifier import split_path, url_segment
+from idr.domain.identifiers.identifier import join_path, split_path
 from idr.domain.identifiers.scanner_input import ScannerInput
 from idr.errors import InvalidInput, NotFound
 from idr.gs1 import syntax as gs1
@@ -57,8 +57,7 @@ def linkset_url(registry: Registry, kind: str, text: str) -> str:
         service.look_up(registry, registry.schemes.find, segments)
     kept = [pair for pair in parse_qsl(query) if pair[0] != "linkType"]
     try:
-        path = "/".join(map(url_segment, segments))
-        return f"{registry.base}/{path}?{urlencode([*kept, ('linkType', 'linkset')])}"
+        return f"{registry.base}{join_path(segments)}?{urlencode([*kept, ('linkType', 'linkset')])}"
     except UnicodeError:
         raise InvalidInput.at("key", "is not valid text") from None
 
