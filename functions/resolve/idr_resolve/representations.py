@@ -32,7 +32,7 @@ _INLINE_CONTEXT = {
 
 def listed_levels(lookup: Lookup) -> list[Level]:
     """Return the levels that a linkset lists, with the notice of any recall that may apply."""
-    return (recall_notices.with_notices(lookup) if lookup.recalls else lookup).levels
+    return (recall_notices.with_notices(lookup) if lookup.recalls else lookup).listed_levels
 
 
 def linkset(request: Request, lookup: Lookup, levels: list[Level], link_header: str) -> Response:

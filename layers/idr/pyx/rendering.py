@@ -27,13 +27,13 @@ class View(NamedTuple):
 
 def linkset(view: View) -> Document:
     """Return the linkset as JSON, with one link context for each level."""
-    return {"linkset": [_link_context(view, level) for level in view.lookup.levels]}
+    return {"linkset": [_link_context(view, level) for level in view.lookup.listed_levels]}
 
 
 def text(view: View) -> str:
     """Return the linkset as text (`application/linkset`)."""
     entries = []
-    for level in view.lookup.levels:
+    for level in view.lookup.listed_levels:
         own = view.lookup.anchor(level.record.identifier)
         anchor = "" if own == view.lookup.anchor() else own
         entries += [_entry(view, link, anchor) for link in level.links]

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.support.resolver import BASE, Resolver, checked, counts
-from tests.support.samples import link, url
+from tests.support.resolver import BASE, Resolver, checked, counts, hrefs
+from tests.support.samples import BROWSER, link, url
 
 ARK = "/ark:99999/fk4abc"
 
@@ -35,6 +35,21 @@ def archive(resolver):
 def test_each_way_of_writing_an_ark_resolves(archive, path, target):
     answer = archive.get(path)
     assert (answer.status_code, answer.headers["Location"]) == (302, url(target))
+
+
+def test_only_the_default_links_type_takes_a_suffix(archive):
+    archive.register("/ark/ark/99999%2Ffk4abc", link("cc0", "license"))
+    archive.register("/ark/ark/99999%2Ffk4abc%2Fs1", link("cc1", "license"))
+    asked = f"{ARK}/sheet-2"
+    assert archive.target(asked) == archive.target(f"{asked}?linkType=describedby") == "map/sheet-2"
+    assert archive.target(f"{asked}?linkType=license") == "cc0"
+    assert archive.get(f"{ARK}/%2E%2E/a").status_code == 404
+    own, parent = archive.linkset(archive.get(asked).links["linkset"]["url"])
+    assert (own["anchor"], hrefs(own, "describedby")) == (BASE + asked, [url("map/sheet-2")])
+    assert (parent["anchor"], hrefs(parent, "describedby")) == (BASE + ARK, [url("map")])
+    assert (hrefs(own, "license"), hrefs(parent, "license")) == ([], [url("cc0")])
+    assert "map/s1" not in str(archive.linkset(f"{ARK}/s1"))
+    assert url("map/sheet-2") in archive.get(f"{asked}?linkType=linkset", **BROWSER).text
 
 
 def test_a_name_keeps_its_case_and_a_naan_does_not(archive):

@@ -75,7 +75,7 @@ def with_effective_default(stored: Sequence[Link], usable: list[Link]) -> list[L
     if len(usable) < 2:
         return usable
     if overriding := _overriding(stored, usable):
-        unflagged = [_without_flag(link) for link in usable]
+        unflagged = [without_flag(link) for link in usable]
         return _with_only_flag(unflagged, overriding)
     if len(usable) == len(stored):
         return usable
@@ -160,7 +160,7 @@ def _override_dated_defaults(old: Record, new: Record, now: str) -> Record:
     if all(link.id in was_flagged or validity.is_dated(link) for link in flagged):
         return new
     running = {k.id for k in flagged if validity.is_dated(k) and validity.is_valid(k, now)}
-    links = (_without_flag(k) if k.id in running & was_flagged else k for k in new.links)
+    links = (without_flag(k) if k.id in running & was_flagged else k for k in new.links)
     return new._replace(links=tuple(links))
 
 
@@ -198,7 +198,7 @@ def _with_flag(links: Sequence[Link], chosen: Link | None) -> list[Link]:
     return [link._replace(flags=link.flags | {FLAG}) if link is chosen else link for link in links]
 
 
-def _without_flag(link: Link) -> Link:
+def without_flag(link: Link) -> Link:
     return link._replace(flags=link.flags - {FLAG})
 
 
@@ -212,7 +212,7 @@ def _with_only_flag(links: Sequence[Link], chosen: Link) -> list[Link]:
     def competes(link: Link) -> bool:
         return link.active and validity.is_dated(link) <= validity.is_dated(chosen)
 
-    rest = [_without_flag(link) if competes(link) else link for link in links]
+    rest = [without_flag(link) if competes(link) else link for link in links]
     return _with_flag(rest, next(link for link in rest if link.id == chosen.id))
 
 

@@ -97,8 +97,9 @@ def titles(by_language: Mapping[str, str]) -> list[Document]:
 
 def _heading(lookup: Lookup, level: Level) -> Document:
     record = level.record
+    anchor = lookup.anchor(None if level.suffix else record.identifier)
     # `itemDescription` is the one name that GS1's two schemas and UNTP's all accept.
-    return {"anchor": lookup.anchor(record.identifier), "itemDescription": record.description}
+    return {"anchor": anchor, "itemDescription": record.description}
 
 
 def _context(lookup: Lookup, level: Level, is_first: bool) -> Document:

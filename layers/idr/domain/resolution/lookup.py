@@ -43,6 +43,7 @@ class Level(NamedTuple):
     record: Record
     links: list[Link]  # those that this request can use, with their templates filled
     suffix: str = ""  # the rest of the scanned key, if the record is an ancestor's
+    own_links: Sequence[Link] = ()  # with a suffix: `links` as a scan of the ancestor has them
 
 
 class RecallMatch(NamedTuple):
@@ -82,7 +83,14 @@ class Lookup(NamedTuple):
         """Return the URL of a level or of the scanned identifier, with the scan's own stem."""
         if identifier and identifier.namespace != self.identifier.namespace:
             return self.base + identifier.path  # a level that was moved to another scheme
-        return self.base + url_paths.path(self.scheme, identifier or self.identifier, self.stem)
+        return self.base + url_paths.path(self.scheme, identifier or self._asked_for, self.stem)
+
+    @property
+    def _asked_for(self) -> Identifier:
+        """The scanned identifier. A suffix is not folded, since it goes into a target as it is."""
+        first = self.levels_or_damage[0] if self.levels_or_damage else None
+        has_suffix = isinstance(first, Level) and first.suffix
+        return self.path.parsed.as_sent if has_suffix and self.path else self.identifier
 
     def walk_up(self) -> Iterator[Level]:
         """Yield each level, most specific first, and raise at one that is damaged or has moved.
@@ -101,6 +109,21 @@ class Lookup(NamedTuple):
         """The levels that could be read. Raises if the most specific is damaged or has moved."""
         next(self.walk_up(), None)
         return self.readable_levels
+
+    @property
+    def listed_levels(self) -> list[Level]:
+        """`levels` as a linkset has them: each with only the links that its own anchor has.
+
+        Links that took a suffix are the scanned identifier's, so they get a level of their own.
+        """
+        levels = self.levels
+        own = [Level(k.record, list(k.own_links)) if k.suffix else k for k in levels]
+        first = next((level for level in levels if level.links), None)
+        if not (first and first.suffix):
+            return own
+        record = Record(self._asked_for, links=first.record.links, withdrawn=first.record.withdrawn)
+        targets_of_own = {link.target for link in first.own_links}
+        return [Level(record, [k for k in first.links if k.target not in targets_of_own]), *own]
 
     @property
     def readable_levels(self) -> list[Level]:
@@ -189,9 +212,16 @@ def with_suffix(part: ApplicationIdentifier, parsed: ParsedIdentifier, level: Le
         return level
     _, rest = folding.split(part, parsed.as_sent.key, start)
     suffix = re.sub(r"^[^/.]*", "", rest)  # hyphens that ended the ancestor are its own
-    links = suffixes.append_to_targets(level.links, suffix, part)
-    links = default_link.with_effective_default(level.record.links, links)
-    return Level(level.record, links, suffix)
+    # A part of an object is found below its page, but not below its licence.
+    default, stored = default_link.pick(level.links), level.record.links
+    variants = default_link.variants(stored, level.links, default) if default else []
+    pages = [
+        k for k in level.links if k in variants or (default and k.link_type == default.link_type)
+    ]
+    links = suffixes.append_to_targets(pages, suffix, part)
+    links = default_link.with_effective_default(stored, links)
+    others = [default_link.without_flag(k) for k in level.links if links and k not in pages]
+    return Level(level.record, [*links, *others], suffix, level.links)
 
 
 def _start_of(part: ApplicationIdentifier, parsed: ParsedIdentifier, stored_key: str) -> str:
