@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from urllib.parse import parse_qsl
 
 from idr import clock
-from idr.domain import Document, Identifier, Record
+from idr.domain import Document, Identifier, Record, Scheme
 from idr.domain.identifiers import url_paths
 from idr.domain.records import default_link
 from idr.errors import Fault, raise_if_any
@@ -35,9 +35,10 @@ def exact_ref(namespace: str, key_type: str, key: str, qualifier_path: str) -> R
     return RecordRef(namespace, key_type, key, qualifier_path)
 
 
-def name_of(identifier: Identifier) -> Document:
+def name_of(identifier: Identifier, scheme: Scheme | None = None, spelling: str = "") -> Document:
     """Return the members that name an identifier's record in a request, and its URL."""
-    return identifier.to_members() | {"resolverUri": api.registry.base + identifier.path}
+    path = url_paths.listed_path(scheme, identifier, spelling) if scheme else identifier.path
+    return identifier.to_members() | {"resolverUri": api.registry.base + path}
 
 
 def view(record: Record) -> Document:
@@ -52,11 +53,11 @@ def view(record: Record) -> Document:
     }
     document.pop("mergedLinks", None)
     if record.moved_to:
-        document["movedTo"] = name_of(record.moved_to)
+        document["movedTo"] = name_of(record.moved_to, scheme)
     if record.moving:
-        document["movingTo"] = name_of(record.moving.to)
+        document["movingTo"] = name_of(record.moving.to, scheme)
     if record.moved_from:
-        document["movedFrom"] = list(map(name_of, record.moved_from))
+        document["movedFrom"] = [name_of(former, scheme) for former in record.moved_from]
     return document
 
 

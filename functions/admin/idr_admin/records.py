@@ -4,7 +4,7 @@ from typing import Annotated
 
 from aws_lambda_powertools.event_handler.openapi.params import Query
 
-from idr.domain import Document, Identifier, Record
+from idr.domain import Document, Identifier, Record, Scheme
 from idr.errors import DamagedObject, Fault, raise_if_any
 from idr.search import service as search
 from idr.search.entries import STATES
@@ -59,7 +59,9 @@ def read_records(
         return reply(page_document(api.registry.base, results))
     listing = records.Search(namespace, key_type, prefix)
     page = records.page(api.registry, api.caller, listing, cursor, limit)
-    return reply({"records": [_summary(*item) for item in page.records], "nextCursor": page.cursor})
+    scheme = api.registry.schemes.get(namespace)
+    summaries = [_summary(scheme, *item) for item in page.records]
+    return reply({"records": summaries, "nextCursor": page.cursor})
 
 
 @api.delete(
@@ -126,11 +128,10 @@ def _history(record: Record, before: int | None) -> Document:
     return {"versionHistory": entries, "nextBefore": None if is_last else entries[-1]["version"]}
 
 
-def _summary(identifier: Identifier, record: Record | DamagedObject) -> Document:
-    name = record_views.name_of(identifier)
+def _summary(scheme: Scheme, identifier: Identifier, record: Record | DamagedObject) -> Document:
     if isinstance(record, DamagedObject):
-        return name | {"damaged": True}
-    return name | {
+        return record_views.name_of(identifier, scheme) | {"damaged": True}
+    return record_views.name_of(identifier, scheme, record.key) | {
         "identificationKey": record.key,
         "description": record.description,
         "active": record.active,

@@ -63,4 +63,6 @@ def try_name(path: Annotated[str, Query(examples=["/01/09521234000013/10/L2407"]
     parsed_path = parse.parse_path(api.registry, schemes, segments)
     api.caller.require_namespace(parsed_path.scheme.namespace)
     target = join_path(segments) + f"?{query}" * bool(query)
-    return reply(record_views.name_of(parsed_path.parsed.as_sent) | {"target": target})
+    return reply(
+        record_views.name_of(parsed_path.parsed.as_sent, parsed_path.scheme) | {"target": target}
+    )

@@ -47,7 +47,7 @@ def _run_chunk(registry: Registry, job: Job, number: int) -> None:
     for record, state in zip(readable, states, strict=True):
         is_wanted = selection.is_wanted(record, options, state)
         wanted += [record] * is_wanted
-        said = f"{record.identifier.path} {'is' if state == 'inactive' else 'has been'} {state}."
+        said = f"{record.identifier.name} {'is' if state == 'inactive' else 'has been'} {state}."
         if state and options["identificationKey"]:
             problems.append(job.problem("warning", said))
         elif state in _NAMED_IF_SKIPPED and not is_wanted:

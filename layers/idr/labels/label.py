@@ -34,4 +34,5 @@ def _readable_lines(scheme: Scheme, identifier: Identifier) -> list[str]:
         return [f"({ai}) {value}" for ai, value in identifier.pairs]
     parts = ((scheme.part(ai), ai, value) for ai, value in identifier.qualifiers)
     named = (f"{(part and part.shortcode) or ai} {value}" for part, ai, value in parts)
-    return [identifier.key, *named]
+    is_ark = (key_type := scheme.part(identifier.ai)) and key_type.is_ark
+    return [f"ark:{identifier.key}" if is_ark else identifier.key, *named]

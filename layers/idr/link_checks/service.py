@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 from idr import clock
 from idr.domain import Caller, Document, Scheme, documents
-from idr.domain.identifiers import folding
+from idr.domain.identifiers import folding, url_paths
 from idr.domain.links import targets
 from idr.errors import InvalidInput, quoted
 from idr.link_checks import public_targets, results
@@ -35,7 +35,7 @@ def page(
     matches.sort(key=lambda target: (-target.scans, STATES.index(states[target.url])))
     links, size = [], 0
     for target in matches[cursor : cursor + limit]:
-        links.append(_link(target, redacted(caller, scheme, stored[target.url])))
+        links.append(_link(scheme, target, redacted(caller, scheme, stored[target.url])))
         if (size := size + len(documents.dump(links[-1]))) > PART_BYTES:
             break
     end = cursor + len(links)
@@ -86,7 +86,7 @@ def timestamp(seconds: float) -> str | None:
     return clock.timestamp(datetime.fromtimestamp(seconds, UTC)) if seconds else None
 
 
-def _link(target: Target, result: Result) -> Document:
+def _link(scheme: Scheme, target: Target, result: Result) -> Document:
     return {
         "url": target.url,
         "state": result.state,
@@ -102,10 +102,13 @@ def _link(target: Target, result: Result) -> Document:
         "scans": target.scans,
         "recordCount": target.records,
         "ruleCount": target.rules,
-        "records": list(map(_record, target.top)),
+        "records": [_record(scheme, use) for use in target.top],
     }
 
 
-def _record(use: Use) -> Document:
+def _record(scheme: Scheme, use: Use) -> Document:
     identifier = entries.identifier_at(use.object_key)
-    return identifier.to_members() | {"path": identifier.path, "scans": use.scans}
+    return identifier.to_members() | {
+        "path": url_paths.listed_path(scheme, identifier),
+        "scans": use.scans,
+    }

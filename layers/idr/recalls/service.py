@@ -46,7 +46,7 @@ def start(
         record_refs.require_current(record, if_match)
         if record.moved_to and _is_reached_from(registry, scheme, record, recall):
             raise Conflict(
-                f"It has moved to {record.moved_to.path}. Recall that: both codes lead there."
+                f"It has moved to {record.moved_to.name}. Recall that: both codes lead there."
             )
         return _with_recall(record, recall)
 
@@ -76,9 +76,9 @@ def end(
         record_refs.require_current(record, if_match)
         others = tuple(recall for recall in record.recalls if recall.id != recall_id)
         if others == record.recalls:
-            moved = f" It has moved to {record.moved_to.path}." if record.moved_to else ""
+            moved = f" It has moved to {record.moved_to.name}." if record.moved_to else ""
             raise NotFound(
-                f"{record.identifier.path} has no open recall {quoted(recall_id)}.{moved}"
+                f"{record.identifier.name} has no open recall {quoted(recall_id)}.{moved}"
             )
         return record._replace(recalls=others)
 

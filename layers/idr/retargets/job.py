@@ -62,7 +62,7 @@ def _change_records(
         try:
             return _change_record(registry, job, retargeter, scheme, identifier)
         except (Conflict, DamagedObject, InvalidInput) as error:
-            return _Outcome("refused", 0, (f"{identifier.path}: {error}",))
+            return _Outcome("refused", 0, (f"{identifier.name}: {error}",))
 
     # Two records that changed at once could each close the other's loop unseen.
     if replacement.may_lead_to(registry.base):
@@ -82,13 +82,13 @@ def _change_record(
             record.moved_to
             and retargeter.apply(scheme, registry.records.read(record.moved_to)).changes
         ):
-            refusals.append(f"has just moved to {record.moved_to.path}. Run the retarget again")
+            refusals.append(f"has just moved to {record.moved_to.name}. Run the retarget again")
         return record
 
     author: Author = {"writeId": job.id, **job.caller.author, "retarget": {"id": job.id}}
     links = len(registry.records.update(scheme, identifier, edit, author, is_exact=True).changes)
     kind = "updated" if links else "refused" if refusals else "unchanged"
-    return _Outcome(kind, links, tuple(f"{identifier.path}: {text}" for text in refusals))
+    return _Outcome(kind, links, tuple(f"{identifier.name}: {text}" for text in refusals))
 
 
 def _change_rules(registry: Registry, job: Job, page: Document) -> Iterator[_Outcome]:

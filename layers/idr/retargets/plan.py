@@ -127,7 +127,7 @@ class _Planner:
         for record in self._registry.records.read_all(list(map(entries.identifier_at, keys))):
             if isinstance(record, Record):
                 for before, after in retargeter.apply(scheme, record).changes[:1]:
-                    self._add_example(record.identifier.path, record.description, before, after)
+                    self._add_example(record.identifier.name, record.description, before, after)
 
     def _add_example(self, path: str, description: str, before: str, after: str) -> None:
         if len(self._examples) < _EXAMPLES:

@@ -2,7 +2,9 @@
 
 from pydantic import Field
 
-from idr.domain import Document
+from idr.domain import Document, Identifier, Scheme
+from idr.domain.identifiers import url_paths
+from idr.domain.identifiers.identifier import split_path
 from idr.models.base import Model
 from idr.search.entries import Entry, State
 from idr.search.service import SearchPage
@@ -35,7 +37,7 @@ class FoundRecords(Model):
 def page_document(base: str, page: SearchPage) -> Document:
     """Return a page of results as the body that `FoundRecords` describes."""
     return {
-        "records": [_record(base, entry) for entry in page.entries],
+        "records": [_record(base, page.scheme, entry) for entry in page.entries],
         "total": page.total,
         "asOf": page.as_of or None,
         "complete": bool(page.as_of),
@@ -43,16 +45,22 @@ def page_document(base: str, page: SearchPage) -> Document:
     }
 
 
-def _record(base: str, entry: Entry) -> Document:
-    identifier = entry.identifier
+def _record(base: str, scheme: Scheme | None, entry: Entry) -> Document:
+    identifier, destination = entry.identifier, entry.destination
+    if entry.state == "moved" and len(names := split_path(destination)) == 3:
+        destination = _path(scheme, Identifier(names[0], names[1], names[2]))
     return {
         **identifier.to_members(entry.key),
-        "resolverUri": base + identifier.path,
+        "resolverUri": base + _path(scheme, identifier, entry.key),
         "description": entry.description,
         "active": bool(entry.is_active),
         "links": entry.links,
         "version": entry.version,
         "updatedAt": entry.updated_at,
-        "destination": base * (entry.state == "moved") + entry.destination or None,
+        "destination": base * (entry.state == "moved") + destination or None,
         "state": entry.state,
     } | ({"damaged": True} if entry.state == "damaged" else {})
+
+
+def _path(scheme: Scheme | None, identifier: Identifier, spelling: str = "") -> str:
+    return url_paths.listed_path(scheme, identifier, spelling) if scheme else identifier.path

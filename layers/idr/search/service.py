@@ -42,6 +42,7 @@ class SearchPage(NamedTuple):
     total: int
     as_of: str  # empty if part of the namespace has not been read
     cursor: str | None
+    scheme: Scheme | None = None
 
 
 def page(
@@ -61,7 +62,7 @@ def page(
         end = Cursor(start.named + limit, results[limit - 1][0]) if len(results) > limit else None
         next_cursor = sorting.encode(query.sort, end) if end else None
         shown = [entry for _, entry in results[:limit]]
-        return SearchPage(shown, total + len(search.named), index.as_of, next_cursor)
+        return SearchPage(shown, total + len(search.named), index.as_of, next_cursor, search.scheme)
 
     return reader.for_a_request(registry, query.namespace, read)
 
@@ -91,6 +92,7 @@ class _Search:
         caller.require_namespace(query.namespace)
         raise_if_any(_faults(query))
         scheme, text = registry.schemes.get(query.namespace), without_surrogates(query.text)
+        self.scheme = scheme
         self._store, self._order = registry.store, Order.for_sort(query.sort)
         self._filter = filters.every(_filters(caller, scheme, query))
         self._text = filters.with_text(text)

@@ -99,7 +99,7 @@ def reinstate(registry: Registry, caller: Caller, ref: RecordRef, if_match: str 
         registry.records.update(new_scheme, onward, forget, caller.author)
     record = registry.records.update(scheme, stored.identifier, edit, caller.author).record
     warning = "keeps its copy of the links, since it may be in print by now."
-    return Changed(record, [f"{onward.path} {warning}"] if onward else [])
+    return Changed(record, [f"{onward.name} {warning}"] if onward else [])
 
 
 def _finished(registry: Registry, caller: Caller, scheme: Scheme, source: Record) -> Record:

@@ -52,7 +52,7 @@ def _warning(identifier: Identifier, other: Identifier) -> str:
     ours, theirs = identifier.pairs[len(other.qualifiers)][1], other.pairs[-1][1]
     # Written with escapes, since the two may look the same on a screen.
     return (
-        f"{ours!a} looks like {theirs!a}, which is registered too, at {other.path}. "
+        f"{ours!a} looks like {theirs!a}, which is registered too, at {other.name}. "
         "Each answers to its exact spelling, so a retyped URL may reach the wrong one"
     )
 

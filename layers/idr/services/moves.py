@@ -52,7 +52,7 @@ def move(
         if source.moved_to == destination:
             return Changed(source, [])
         if source.moved_to:
-            raise Conflict(f"It has moved to {source.moved_to.path}. Move that, or reinstate this.")
+            raise Conflict(f"It has moved to {source.moved_to.name}. Move that, or reinstate this.")
         if source.moving and source.moving.to != destination:
             raise editing.being_moved(source)
         record_refs.check_version(source, if_match)
@@ -179,21 +179,21 @@ def _recall_warnings(
     lookup = Scanner(registry, {}).look_up(scheme, source.identifier)
     certain = [match.recall for match in lookup.recalls if match.is_certain] if lookup else []
     return [
-        f"The recall of {recall.subject} goes on reaching {source.identifier.path}. "
-        f"Check that one reaches {to.path} too."
+        f"The recall of {recall.subject} goes on reaching {source.identifier.name}. "
+        f"Check that one reaches {to.name} too."
         for recall in certain
         if recall not in source.recalls
     ]
 
 
 def _warnings(source: Record, destination: Record) -> Iterator[str]:
-    path = destination.identifier.path
+    name = destination.identifier.name
     if destination.exists and source.identifier not in destination.moved_from:
         if destination.links and not destination.active and source.active:
-            yield f"{path} was inactive. It is now active, and the links that it had are retired."
+            yield f"{name} was inactive. It is now active, and the links that it had are retired."
         elif destination.links:
-            yield f"{path} had links already, so the two are merged. Both codes get one default."
+            yield f"{name} had links already, so the two are merged. Both codes get one default."
         if source.withdrawn:
-            yield f"The withdrawal of {source.identifier.path} ends, as {path} is in use."
+            yield f"The withdrawal of {source.identifier.name} ends, as {name} is in use."
     if any(link.active and "{" in link.target for link in source.links):
         yield "Templates are now filled with the new key."

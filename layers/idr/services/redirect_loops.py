@@ -124,7 +124,7 @@ def follow(registry: Registry, url: str, language: str = "", now: str = "") -> T
 
 
 def _loop_warning(record: Record, hops: list[str]) -> str:
-    return f"{record.identifier.path} leads into a loop: {' to '.join(hops)}."
+    return f"{record.identifier.name} leads into a loop: {' to '.join(hops)}."
 
 
 def _next_url(

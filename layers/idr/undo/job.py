@@ -102,8 +102,8 @@ def _undo_record(registry: Registry, job: Job, scheme: Scheme, identifier: Ident
     try:
         written = registry.records.update(scheme, identifier, edit, author, is_exact=True)
     except (Conflict, DamagedObject, InvalidInput) as error:
-        return "refused", [f"{identifier.path}: {error}"]
-    messages = [f"{identifier.path}: {what} {_LEFT_ALONE}" for what in left_alone]
+        return "refused", [f"{identifier.name}: {error}"]
+    messages = [f"{identifier.name}: {what} {_LEFT_ALONE}" for what in left_alone]
     return "updated" if written.changes else "skipped" if left_alone else "unchanged", messages
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.resolver import BASE, Resolver, checked, counts, hrefs
-from tests.support.samples import BROWSER, link, url
+from tests.support.samples import BROWSER, address, link, url
 
 ARK = "/ark:99999/fk4abc"
 
@@ -50,6 +50,23 @@ def test_only_the_default_links_type_takes_a_suffix(archive):
     assert (hrefs(own, "license"), hrefs(parent, "license")) == ([], [url("cc0")])
     assert "map/s1" not in str(archive.linkset(f"{ARK}/s1"))
     assert url("map/sheet-2") in archive.get(f"{asked}?linkType=linkset", **BROWSER).text
+
+
+def test_listings_and_errors_write_an_ark_in_its_own_form(archive):
+    archive.register("/ark/ark/99999%2Fold-1", link("x", "describedby"))
+    moved = archive.idr("move", "/ark:99999/old-1", "/ark:99999/new-1")
+    answers = [
+        archive.root.get("/admin/records?namespace=ark"),
+        archive.root.get("/admin/records?namespace=ark&q="),
+        archive.root.get("/admin/records", params=address("ark", "ark", "99999/none")),
+        archive.post("/ark/ark/99999%2Fold1", link("y", "license")),
+        archive.get("/ark:99999/none"),
+        archive.get(f"{ARK}?linkType=license"),
+    ]
+    for said in (moved.output, archive.idr("find", "old").output, *(a.text for a in answers)):
+        assert ("ark:99999/" in said, "/ark/ark/" in said) == (True, False), said
+    assert answers[1].json()["records"][-1]["resolverUri"] == f"{BASE}/ark:99999/old-1"
+    assert "See all its links" in archive.get(f"{ARK}?linkType=license", **BROWSER).text
 
 
 def test_a_name_keeps_its_case_and_a_naan_does_not(archive):

@@ -27,7 +27,7 @@ from . import captions, link_pages, look_up_form, typo_hints
 
 _BEFORE_AN_IDENTIFIER = ("linked-art", "qr")
 _LONGEST = 3 * limits.OBJECT_KEY_BYTES  # any identifier, with every byte escaped
-_HAS_NO_SUCH_LINK = re.compile(r"/\S* has no link ")
+_HAS_NO_SUCH_LINK = re.compile(r"(/|ark:)\S* has no link ")
 
 
 class _Guess(NamedTuple):

@@ -10,6 +10,14 @@ def permanent_path(scheme: Scheme, identifier: Identifier) -> str:
     return path(scheme, identifier, "/" + url_segment(identifier.namespace))
 
 
+def listed_path(scheme: Scheme, identifier: Identifier, spelling: str = "") -> str:
+    """Return the path that a listing gives: `identifier.path`, or an ARK's own form."""
+    part = scheme.part(identifier.ai) if scheme.namespace == identifier.namespace else None
+    if not (part and part.is_ark):
+        return identifier.path
+    return permanent_path(scheme, identifier._replace(key=spelling or identifier.key))
+
+
 def path(scheme: Scheme, identifier: Identifier, stem: str) -> str:
     """Return the identifier's path after `stem`, which is the namespace or nothing.
 

@@ -131,14 +131,14 @@ def check_size(link_count: int) -> None:
 def check_not_moved(record: Record) -> None:
     """Refuse links on a record that has moved, since no scan would reach them."""
     if record.moved_to and record.links:
-        raise Conflict(f"{record.identifier.path} has moved to {record.moved_to.path}. Use that.")
+        raise Conflict(f"{record.identifier.name} has moved to {record.moved_to.name}. Use that.")
 
 
 def being_moved(record: Record) -> Conflict:
     """Return the error for a write to a record that a move has closed."""
     assert record.moving
     return Conflict(
-        f"{record.identifier.path} is being moved to {record.moving.to.path}. "
+        f"{record.identifier.name} is being moved to {record.moving.to.name}. "
         "If the move was interrupted, send it again to finish it."
     )
 

@@ -17,7 +17,7 @@ def withdraw(record: Record, reason: str, successor: str, now: str) -> Record:
     Doing so again corrects the reason and the successor, and keeps the date.
     """
     if record.moved_to:
-        raise Conflict(f"It has moved to {record.moved_to.path}. Withdraw that, or reinstate this.")
+        raise Conflict(f"It has moved to {record.moved_to.name}. Withdraw that, or reinstate this.")
     about = {"reason": reason, "at": (record.withdrawn or {}).get("at") or now}
     return record._replace(withdrawn=about | ({"successor": successor} if successor else {}))
 

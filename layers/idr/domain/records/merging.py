@@ -51,17 +51,17 @@ def copy_id(destination: Record, link_id: str) -> str:
 
 
 def _check_destination(destination: Record, source: Record) -> None:
-    path = destination.identifier.path
+    name = destination.identifier.name
     if destination.moved_to == source.identifier:
-        raise Conflict(f"{path} has moved here, so that is a loop. Reinstate it.")
+        raise Conflict(f"{name} has moved here, so that is a loop. Reinstate it.")
     if destination.moved_to:
-        raise Conflict(f"{path} has itself moved, to {destination.moved_to.path}.")
+        raise Conflict(f"{name} has itself moved, to {destination.moved_to.name}.")
     if destination.moving:
-        raise Conflict(f"{path} is itself being moved, to {destination.moving.to.path}.")
+        raise Conflict(f"{name} is itself being moved, to {destination.moving.to.name}.")
     if destination.withdrawn and not (
         source.withdrawn and source.identifier in destination.moved_from
     ):
-        raise Conflict(f"{path} is withdrawn. Reinstate it first.")
+        raise Conflict(f"{name} is withdrawn. Reinstate it first.")
 
 
 def _as_copy(source: Record, destination: Record) -> Record:

@@ -174,7 +174,7 @@ class Unregistered(NotFound):
 
     def __init__(self, identifier: Identifier) -> None:
         self.identifier = identifier
-        super().__init__(f"Nothing is registered for {identifier.path}.")
+        super().__init__(f"Nothing is registered for {identifier.name}.")
 
 
 def unknown_link(link_id: str) -> NotFound:

@@ -44,7 +44,7 @@ def choose(lookup: Lookup, link_type: str, wanted: Preferences) -> Choice:
         return choice._replace(reasons=[f"no level has a {link_type} link", *choice.reasons])
     offered = ", ".join(sorted({k.link_type for level in lookup.levels for k in level.links}))
     raise NotFound(
-        f"{lookup.identifier.path} has no link of type {quoted(link_type)}."
+        f"{lookup.identifier.name} has no link of type {quoted(link_type)}."
         + (f" It has: {offered}." if offered else "")
     )
 
@@ -71,7 +71,7 @@ def _default(lookup: Lookup, wanted: Preferences) -> Choice:
             shortlist = preferences.narrow(variants, wanted, default)
             reason = f"the default link type of {_source(lookup, level)} is {default.link_type}"
             return Choice(level, shortlist.links, [reason, *shortlist.reasons])
-    raise NotFound(f"{lookup.identifier.path} has no link for this request.")
+    raise NotFound(f"{lookup.identifier.name} has no link for this request.")
 
 
 def _recall(lookup: Lookup, wanted: Preferences, *, is_plain: bool) -> Choice | None:
@@ -86,4 +86,4 @@ def _recall(lookup: Lookup, wanted: Preferences, *, is_plain: bool) -> Choice | 
 
 
 def _source(lookup: Lookup, level: Level) -> str:
-    return lookup.rule or level.record.identifier.path
+    return lookup.rule or level.record.identifier.name

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from idr.domain.documents import Document
+from idr.domain.identifiers import url_paths
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.links import link_types, targets, validity
 from idr.domain.links.link import UNTP_ATTRIBUTES, Link
@@ -171,7 +172,7 @@ def _shows_earlier_targets(scheme: Scheme, link: Link) -> bool:
 
 
 def _linked_art(lookup: Lookup, record: Record) -> Document:
-    href = f"{lookup.base}/linked-art{record.identifier.path}"
+    href = f"{lookup.base}/linked-art{url_paths.listed_path(lookup.scheme, record.identifier)}"
     return {"href": href, "title": "This identifier, in Linked Art", "type": LINKED_ART_TYPE}
 
 

@@ -137,7 +137,7 @@ class Moved(IdrError):
     def __init__(self, lookup: Lookup, level: Level) -> None:
         assert level.record.moved_to
         self.lookup, self.level, self.destination = lookup, level, level.record.moved_to
-        super().__init__(f"{level.record.identifier.path} has moved to {self.destination.path}.")
+        super().__init__(f"{level.record.identifier.name} has moved to {self.destination.name}.")
 
 
 class Withdrawn(Gone):
@@ -158,7 +158,7 @@ class Withdrawn(Gone):
                 for k in links
             ],
         }
-        super().__init__(f"{record.identifier.path} has been withdrawn.", members)
+        super().__init__(f"{record.identifier.name} has been withdrawn.", members)
 
 
 def build_level(
@@ -201,7 +201,8 @@ def successor_url(lookup: Lookup, record: Record) -> str:
 
     A successor on this resolver is stored as a path.
     """
-    given = record.moved_to.path if record.moved_to else (record.withdrawn or {}).get("successor")
+    given = (record.withdrawn or {}).get("successor")
+    given = url_paths.listed_path(lookup.scheme, record.moved_to) if record.moved_to else given
     return targets.to_uri(lookup.base + given if given.startswith("/") else given) if given else ""
 
 

@@ -117,7 +117,7 @@ def counterparts(record: Record, exported: Record) -> Iterator[tuple[Link, Link 
 def newer_links_warning(record: Record, exported: Record) -> str:
     """Return a warning that the store kept newer links than the file's, or "" if it did not."""
     if record.moved_to and not exported.moved_to:
-        return f"has moved to {record.moved_to.path} since, and that stands"
+        return f"has moved to {record.moved_to.name} since, and that stands"
     pairs = counterparts(record, exported)
     count = sum(not (stored and editing.is_same(stored, link)) for link, stored in pairs)
     change = "changed since, and the newer stands: import with update to go back to the file"

@@ -48,7 +48,7 @@ def _endings(comparison: Comparison) -> Iterator[str]:
     write = comparison.write
     before, after, path = write.before, write.after, _path(write)
     if before.moved_to and not after.moved_to:
-        yield f"{path} had moved to {before.moved_to.path}, and no longer leads there."
+        yield f"{path} had moved to {before.moved_to.name}, and no longer leads there."
     if before.withdrawn and not (after.withdrawn or after.moved_to):
         yield f"The withdrawal of {path} ends."
     still_open = {recall.id for recall in after.recalls}

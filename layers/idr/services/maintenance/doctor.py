@@ -144,7 +144,7 @@ def _check_record(registry: Registry, identifier: Identifier, repair: bool) -> l
     for pointer in _missing_pointers(registry.store, record):
         if repair:
             link_index.put(registry.store, pointer, identifier.object_key)
-        message = f"{identifier.path} is missing the pointer {quoted(pointer)}."
+        message = f"{identifier.name} is missing the pointer {quoted(pointer)}."
         results.append(CheckResult("repaired" if repair else "problem", message))
     return results
 

@@ -59,7 +59,7 @@ function subtitle(record, scheme) {
   return [
     `${kind} `,
     h("bdi.mono", identifiers.nameOf(scheme, record)),
-    copyButton(record.identificationKey, "the identifier"),
+    copyButton(identifiers.keyOf(scheme, record), "the identifier"),
     former,
   ];
 }

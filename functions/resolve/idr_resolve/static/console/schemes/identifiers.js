@@ -85,8 +85,13 @@ export function qualifiersInWords(scheme, record) {
   return qualifiersOf(record).map(said).join(", ");
 }
 
+// The key as people write it, which for an ARK is with its label.
+export function keyOf(scheme, { identificationKeyType: type, identificationKey: key }) {
+  return scheme.standard === "ark" && partOf(scheme, type)?.path ? `ark:${key}` : key;
+}
+
 export const nameOf = (scheme, record) =>
-  [record.identificationKey, qualifiersInWords(scheme, record)].filter(Boolean).join(" · ");
+  [keyOf(scheme, record), qualifiersInWords(scheme, record)].filter(Boolean).join(" · ");
 
 // An import that has no description gives the identifier as one.
 export const descriptionOf = ({ description, identificationKey }) =>
