@@ -43,7 +43,7 @@ def answer(request: Request, registry: Registry) -> Response:
 def preflight_links(request: Request, registry: Registry) -> Headers:
     """Return the linkset's `Link` header, which GS1's test suite seeks in the answer to OPTIONS."""
     uri = targets.to_uri(registry.base + request.path.rstrip("/"))
-    return {"Link": scan_responses.linkset_link(uri, "linkset")} if len(uri) < 4000 else {}
+    return {"Link": linksets.linkset_link(uri, "linkset")} if len(uri) < 4000 else {}
 
 
 def _respond_or_follow_move(
@@ -67,7 +67,7 @@ def _respond(request: Request, lookup: Lookup, app_name: str) -> Response:
     language = request.parameter("language") or request.header("accept-language")
     languages = negotiation.parse_ranges(language)
     url = lookup.anchor()
-    link_header = f'{scan_responses.linkset_link(url, "linkset")}, <{url}>; rel="owl:sameAs"'
+    link_header = f'{linksets.linkset_link(url, "linkset")}, <{url}>; rel="owl:sameAs"'
 
     if link_type in ("all", "linkset") or _accepts_a_linkset(request):
         from . import representations

@@ -658,6 +658,7 @@ NAMES: dict[str, dict[str, str]] = {
     "idr.web.problems": {"detail_of": "idr.errors:detail_of"},
     "idr.web.response": {"Answer": "Handler"},
     "idr.web.scanning": {
+        "linkset_link": "idr.domain.resolution.linksets:linkset_link",
         "redirect_after": "redirect_moved",
         "run": "answer_and_count",
         "until_a_date": "limit_cache_to_dates",

@@ -12,7 +12,6 @@ from idr.domain.resolution import linksets
 from idr.domain.resolution.link_header import link_value
 from idr.domain.resolution.lookup import Level, Lookup, fill_templates
 from idr.pyx.versions import Version
-from idr.web.scan_responses import linkset_link
 
 _MAX_PARENTS = 3
 
@@ -63,7 +62,7 @@ def _linkset_links(view: View) -> list[str]:
     role = quote(view.role[:200], safe=":", errors="replace")
     query = f"all&accessRole={role}" if role else "all"
     levels = view.lookup.identifier.prefixes()[: 1 + _MAX_PARENTS]
-    return [linkset_link(view.lookup.anchor(level), query) for level in levels]
+    return [linksets.linkset_link(view.lookup.anchor(level), query) for level in levels]
 
 
 def _entry(view: View, link: Link, anchor: str = "") -> str:

@@ -4,6 +4,8 @@ from http import HTTPStatus
 
 from idr import errors, observability
 from idr.domain import Document
+from idr.domain.resolution.linksets import linkset_link
+from idr.domain.resolution.lookup import Withdrawn
 from idr.web.request import Request
 from idr.web.response import Headers, Response, json_response
 
@@ -31,6 +33,8 @@ def headers_for(error: Exception) -> Headers:
     """Return the headers that go with an error's status, such as `Allow` with 405."""
     if isinstance(error, errors.Unauthorized):
         return {"WWW-Authenticate": "Bearer"}
+    if isinstance(error, Withdrawn):
+        return {"Link": linkset_link(error.lookup.anchor(), "linkset")}
     if isinstance(error, errors.MethodNotAllowed):
         return {"Allow": error.allowed}
     if isinstance(error, errors.StorageError) and not isinstance(error, errors.DamagedObject):

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from idr import observability
 from idr.domain import Scheme
 from idr.domain.links import targets, validity
-from idr.domain.resolution.linksets import JSON_LD_CONTEXT, JSON_TYPE
+from idr.domain.resolution.linksets import JSON_LD_CONTEXT
 from idr.domain.resolution.lookup import Level, Lookup, Moved
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
@@ -94,11 +94,6 @@ def limit_cache_to_dates(response: Response, lookup: Lookup, seconds: int) -> Re
         return response
     lifetime = f"public, max-age={min(seconds, left)}, must-revalidate" if left else "no-cache"
     return response.with_headers({"Cache-Control": lifetime})
-
-
-def linkset_link(uri: str, query: str) -> str:
-    """Return the `Link` header value that points to the linkset of `uri`."""
-    return f'<{uri}?linkType={query}>; rel="linkset"; type="{JSON_TYPE}"'
 
 
 def _count(

@@ -45,7 +45,8 @@ def answer(request: Request, registry: Registry, error: IdrError) -> Response:
     if isinstance(error, Withdrawn):
         guess = _Guess(error.lookup.scheme, error.lookup.identifier.ai)
         next_steps = f"<h2>{language.say('front')}</h2>{_next_steps(language, base, guess)}"
-        return link_pages.withdrawn(language, error.lookup, next_steps)
+        page = link_pages.withdrawn(language, error.lookup, next_steps)
+        return page.with_headers(problems.headers_for(error))
     if not isinstance(error, InvalidInput | NotFound):
         return problems.problem(request, error)
     guess = _Guess()

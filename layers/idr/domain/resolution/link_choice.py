@@ -6,7 +6,7 @@ from idr.domain.links import link_types, targets
 from idr.domain.links.link import Link
 from idr.domain.records import default_link
 from idr.domain.resolution import preferences, prefix_rules
-from idr.domain.resolution.lookup import Level, Lookup, Withdrawn
+from idr.domain.resolution.lookup import SUCCESSOR, Level, Lookup, Withdrawn, successor_url
 from idr.domain.resolution.preferences import Preferences
 from idr.errors import NotFound, quoted
 
@@ -39,6 +39,11 @@ def choose(lookup: Lookup, link_type: str, wanted: Preferences) -> Choice:
             shortlist = preferences.narrow(links, wanted)
             reason = f"{_source(lookup, level)} is the nearest level with a {link_type} link"
             return Choice(level, shortlist.links, [reason, *shortlist.reasons])
+        if name == SUCCESSOR and (url := successor_url(lookup, level.record)):
+            link = Link(SUCCESSOR, url, "Successor", fwqs=False)
+            return Choice(
+                level, [link], [f"{_source(lookup, level)} was withdrawn with a successor"]
+            )
     if lookup.scheme.fallback_to_default:
         choice = _default(lookup, wanted)
         return choice._replace(reasons=[f"no level has a {link_type} link", *choice.reasons])

@@ -1,5 +1,6 @@
 """Linksets (RFC 9264), in JSON and in `Link` syntax."""
 
+import re
 from collections.abc import Iterator, Mapping
 
 from idr.domain.documents import Document
@@ -11,13 +12,14 @@ from idr.domain.records import default_link, history
 from idr.domain.records.record import Record
 from idr.domain.resolution import preferences
 from idr.domain.resolution.link_header import Parameter, link_value
-from idr.domain.resolution.lookup import Level, Lookup, fill_templates, successor_url
+from idr.domain.resolution.lookup import SUCCESSOR, Level, Lookup, fill_templates, successor_url
 
 JSON_TYPE = "application/linkset+json"
 TEXT_TYPE = "application/linkset"
 JSON_LD_CONTEXT = "https://ref.gs1.org/standards/resolver/linkset-context"
 LINKED_ART_TYPE = 'application/ld+json;profile="https://linked.art/ns/v1/linked-art.json"'
 
+_ORIGIN = re.compile(r"[^/?#]*//[^/?#]*")
 _TITLE_REPEATS = 2
 _SHORT_TITLE = 50
 
@@ -36,10 +38,13 @@ def tie(lookup: Lookup, level: Level, links: list[Link]) -> Document:
 
 
 def target(link: Link) -> Document:
-    """Return a link as a target object. GS1's schema forbids empty members and `title*`."""
-    document: Document = {"href": targets.to_uri(link.target), "title": link.title}
+    """Return a link as a target object. GS1's schema forbids empty members and `title*`.
+
+    A strict client refuses the whole linkset if a `type` has parameters.
+    """
+    document: Document = {"href": _href(link.target), "title": link.title}
     if link.media_type:
-        document["type"] = link.media_type
+        document["type"] = link.media_type.partition(";")[0].strip()
     # `und` says no more than a missing `hreflang` does, and GS1's schema refuses it.
     if languages := [tag for tag in link.languages if tag.lower() != "und"]:
         document["hreflang"] = languages
@@ -57,13 +62,28 @@ def target(link: Link) -> Document:
 
 def as_text(document: Document) -> str:
     """Return a JSON linkset as `application/linkset` (RFC 9264 4.1)."""
-    return ",\n".join(
-        link_value(item["href"], [("rel", rel), ("anchor", context["anchor"]), *_parameters(item)])
+    links = [
+        (item, [("rel", rel), ("anchor", context["anchor"]), *_parameters(item)])
         for context in document["linkset"]
         for rel, items in context.items()
         if isinstance(items, list)
         for item in items
+    ]
+    # `defaultLink` repeats a link without its language. Some clients refuse a `title*` with none.
+    known = {
+        (k["href"], k["title"]): k["hreflang"][0]
+        for k, _ in links
+        if len(k.get("hreflang", ())) == 1
+    }
+    return ",\n".join(
+        link_value(k["href"], parameters, known.get((k["href"], k["title"]), "und"))
+        for k, parameters in links
     )
+
+
+def linkset_link(uri: str, query: str) -> str:
+    """Return the `Link` header value that points to the linkset of `uri`."""
+    return f'<{uri}?linkType={query}>; rel="linkset"; type="{JSON_TYPE}"'
 
 
 def stored_members(scheme: Scheme, record: Record, base: str) -> Document:
@@ -75,6 +95,7 @@ def stored_members(scheme: Scheme, record: Record, base: str) -> Document:
         # What is stored cannot change with the date.
         if link.active and link.target and not validity.is_dated(link):
             item = target(link) | {"type": link.media_type, "hreflang": list(link.languages)}
+            item["href"] = targets.to_uri(link.target)
             item["title*"] = titles(dict.fromkeys(link.languages, link.title))
             relation = link_types.relation(scheme, link.link_type, base)
             context.setdefault(relation, []).append(item)
@@ -105,14 +126,16 @@ def _heading(lookup: Lookup, level: Level) -> Document:
 
 def _context(lookup: Lookup, level: Level, is_first: bool) -> Document:
     """Return one level's link context object (RFC 9264 4.2.2): its anchor and its links."""
-    context = _heading(lookup, level) | _defaults(level, is_first)
+    # A plain scan of what is withdrawn gets 410, so none of its links is a default.
+    is_withdrawn = bool(level.record.withdrawn)
+    context = _heading(lookup, level) | ({} if is_withdrawn else _defaults(level, is_first))
     known = history.predecessors(level.record)
     earlier = []
     for link in level.links:
         relation = link_types.relation(lookup.scheme, link.link_type, lookup.base)
         if relation == link_types.DEFAULT_LINK:
             relation = link_types.DEFAULT_LINK_MULTI  # GS1-10: there is only one default link
-        if relation == link_types.DEFAULT_LINK_MULTI and not is_first:
+        if relation == link_types.DEFAULT_LINK_MULTI and (is_withdrawn or not is_first):
             continue
         targets_of_type = context.setdefault(relation, [])
         if relation != link_types.DEFAULT_LINK_MULTI or target(link) not in targets_of_type:
@@ -122,8 +145,8 @@ def _context(lookup: Lookup, level: Level, is_first: bool) -> Document:
     for relation, item in earlier:
         context[relation].append(item)
     if successor := successor_url(lookup, level.record):
-        item = {"href": successor, "title": "Successor"}
-        context.setdefault("successor-version", []).append(item)
+        item = {"href": _href(successor), "title": "Successor"}
+        context.setdefault(SUCCESSOR, []).append(item)
     if level.record.linked_art:
         context.setdefault("describedby", []).append(_linked_art(lookup, level.record))
     return context
@@ -140,8 +163,7 @@ def _defaults(level: Level, with_variants: bool) -> Document:
         return preferences.narrow(among, preferences.Preferences(), default).links[0]
 
     plain = winner(variants)
-    href = targets.to_uri(plain.target)
-    members = {link_types.DEFAULT_LINK: [{"href": href, "title": plain.title}]}
+    members = {link_types.DEFAULT_LINK: [{"href": _href(plain.target), "title": plain.title}]}
     alike: dict[object, list[Link]] = {}
     for link in variants:
         alike.setdefault(link.variant, []).append(link)
@@ -173,7 +195,17 @@ def _shows_earlier_targets(scheme: Scheme, link: Link) -> bool:
 
 def _linked_art(lookup: Lookup, record: Record) -> Document:
     href = f"{lookup.base}/linked-art{url_paths.listed_path(lookup.scheme, record.identifier)}"
-    return {"href": href, "title": "This identifier, in Linked Art", "type": LINKED_ART_TYPE}
+    return {"href": href, "title": "This identifier, in Linked Art", "type": "application/ld+json"}
+
+
+def _href(url: str) -> str:
+    """Return a strictly valid URI. A browser also takes `[`, `]` or a second `#` after the host."""
+    uri = targets.to_uri(url)
+    if "[" not in uri and "]" not in uri and uri.count("#") < 2:
+        return uri
+    origin = match[0] if (match := _ORIGIN.match(uri)) else ""
+    rest, mark, fragment = uri[len(origin) :].replace("[", "%5B").replace("]", "%5D").partition("#")
+    return origin + rest + mark + fragment.replace("#", "%23")
 
 
 def _parameters(item: Document) -> Iterator[Parameter]:

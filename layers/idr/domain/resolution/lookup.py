@@ -21,6 +21,8 @@ from idr.domain.records.record import Record
 from idr.domain.resolution import preferences, suffixes
 from idr.errors import DamagedObject, Fault, Gone, IdrError
 
+SUCCESSOR = "successor-version"  # the link type of what took a withdrawn record's place
+
 
 class ParsedPath(NamedTuple):
     """What a scanned path names."""
