@@ -26,7 +26,7 @@ _ORDER = [*public.OPERATIONS, *authenticated.OPERATIONS]
 def document(apis: Iterable[KeyedApi]) -> Document:
     """Return the OpenAPI document for the public routes and the routes of these APIs."""
     components = schemas.Components()
-    routes = {route: public.declared(route) for route in public.OPERATIONS}
+    routes = {route: public.declared(route) | {"security": []} for route in public.OPERATIONS}
     for api in apis:
         routes |= _declared_routes(api, components)
     tables = public.OPERATIONS | authenticated.OPERATIONS
@@ -40,6 +40,7 @@ def document(apis: Iterable[KeyedApi]) -> Document:
     return {
         "openapi": "3.1.0",
         "info": {"title": "serverless-idr", "version": __version__, "description": _DESCRIPTION},
+        "servers": [{"url": "/"}],  # a resolver gives its own
         "tags": [{"name": tag} for tag in dict.fromkeys(tags)],
         "paths": paths,
         "components": {

@@ -44,7 +44,7 @@ def describe(declared: Document, operation: Operation, components: schemas.Compo
         described["requestBody"] = _body(declared["requestBody"], operation)
         statuses.add("413")
     described["responses"] = {
-        status: _failure(status, components, is_public="security" not in declared)
+        status: _failure(status, components, is_public=not declared["security"])
         if status in _FAILURES
         else _success(status, declared["responses"][status]["description"], operation, components)
         for status in sorted(statuses)

@@ -83,7 +83,7 @@ def send_examples(resolver, described):
         given |= passed.get(name, {})
         in_path = {n: quote(given.pop(n), safe="") for n in re.findall(r"{(\w+)}", path)}
         body = operation.get("requestBody", {}).get("content", {}).get("application/json", {})
-        client = resolver.root if "security" in operation else resolver.public
+        client = resolver.root if operation["security"] else resolver.public
         answers[name] = answer = checked(
             client.request(method, path.format(**in_path), params=given, json=body.get("example"))
         )

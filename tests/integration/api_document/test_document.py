@@ -40,7 +40,7 @@ def test_an_operation_has_a_name_a_tag_and_types(method, path):
     operation = document()["paths"][path][method.lower()]
     assert re.fullmatch(r"[a-z][A-Za-z0-9]{4,24}", operation["operationId"])
     assert len(operation["tags"]) == 1
-    assert ("security" in operation) == ((method, path) in ROUTES)
+    assert operation["security"] == [{"bearer": []}] * ((method, path) in ROUTES)
     for parameter in operation["parameters"]:
         assert parameter["schema"]["type"] in ("string", "integer", "number", "boolean")
         if "example" in parameter:
