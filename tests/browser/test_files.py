@@ -5,6 +5,7 @@ import json
 import pypdfium2
 import pytest
 import zxingcpp
+from PIL import Image
 from playwright.sync_api import expect
 
 from tests.browser.test_console import enter, follow, is_headed, pick, press, sees, sign_in
@@ -102,3 +103,16 @@ def test_a_table_of_links_is_not_called_a_backup(page, site, look):
     sees(page, "leaves out the withdrawal of 1 record")
     expect(page.get_by_text("Not a backup", exact=True)).to_be_visible()
     look("export")
+
+
+def test_a_records_picture_and_its_label_are_one_code(page, site):
+    site.install("gs1")
+    site.register(G, description="Kettle")
+    sign_in(page)
+    follow(page, "Kettle")
+    with page.expect_download() as download:
+        follow(page, "PNG")
+    (picture,) = zxingcpp.read_barcodes(Image.open(download.value.path()))
+    expect(page.get_by_role("link", name=picture.text, exact=True)).to_be_visible()
+    follow(page, "Print a label")
+    assert codes_on(made(page, "Make labels")) == [picture.text] == [site.base + G]

@@ -17,13 +17,14 @@ export async function recordView(parameters) {
     get("admin/labels/options"),
     isQualified && get("admin/records", { ...address, qualifierPath: "/" }).catch(absent),
   ]);
-  record.scans = await get("admin/records/outcomes", address);
+  const [scans, printed] = await Promise.all([get("admin/records/outcomes", address), printedUrl(record)]);
+  record.scans = scans;
   const cards = await Promise.all(RECORD_CARDS.map((name) => loadCard(name, record, scheme)));
   return [
     trail(record, parent),
     heading(title(record, scheme, parent), subtitle(record, scheme), actions(record, scheme)),
     lifecycleBanner(record, scheme),
-    h("div.split", h("div.stack", cards), codeCard(record, warnings)),
+    h("div.split", h("div.stack", cards), codeCard(record, printed, warnings)),
   ];
 }
 
@@ -74,8 +75,16 @@ function actions(record, scheme) {
   ];
 }
 
-function codeCard(record, warnings) {
-  const address = (options) => `${root}qr${identifiers.pathOf(record)}?${options}`;
+// It is the short form that labels have too, so that a record has one code.
+const imageUrl = (record, options) => `${root}qr${identifiers.pathOf(record)}?short=true&${options}`;
+
+async function printedUrl(record) {
+  const answer = await fetch(imageUrl(record, "format=svg"), { method: "HEAD" }).catch(() => null);
+  return answer?.headers.get("Link")?.match(/^<(.*?)>/)?.[1] ?? record.resolverUri;
+}
+
+function codeCard(record, printed, warnings) {
+  const address = (options) => imageUrl(record, options);
   const download = (format, scale) => {
     const attributes = {
       href: address(`format=${format}&scale=${scale}`),
@@ -85,11 +94,11 @@ function codeCard(record, warnings) {
   };
   const element = card(
     h("h2", "QR code"),
-    h("img", { src: address("format=svg"), alt: `QR code of ${record.resolverUri}` }),
+    h("img", { src: address("format=svg"), alt: `QR code of ${printed}` }),
     h(
       "div.copyable",
-      h("small", outside(record.resolverUri)),
-      copyButton(record.resolverUri, "the code's address"),
+      h("small", outside(printed)),
+      copyButton(printed, "the code's address"),
     ),
     warnings.length > 0 &&
       h("small.notice.warn", { title: warnings.join(" ") }, "This address will not last."),
