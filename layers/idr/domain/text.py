@@ -29,6 +29,7 @@ _KEYBOARD_FORMS = str.maketrans(
 _OPTIONAL_MARK = re.compile("[\u0300-\u036f\u0591-\u05bd\u05bf-\u05c7\u0640\u064b-\u065f\u0670]")
 _MEANINGFUL_FORMS = ("<super>", "<sub>", "<circle>", "<square>")
 _GAP = re.compile(r"[\s\x00-\x1f]+")
+_NUMBER = re.compile("0*([0-9]+)")
 _SLASHES = re.compile("//+")
 # Letters that Unicode does not take apart, and katakana as hiragana.
 _LETTERS = str.maketrans(
@@ -90,3 +91,11 @@ def _composed(characters: Iterable[str]) -> str:
 
 def _tidied(text: str) -> str:
     return re.sub(r"([ /])\1+", r"\1", LINE_BREAK.sub("", text)).strip()
+
+
+def by_number(text: str) -> str:
+    """Return text that sorts as people count: `A-2` before `A-10`, and `1950.2` before `1950.19`.
+
+    Each number is written after its length. Case does not count, nor do leading zeros.
+    """
+    return _NUMBER.sub(lambda number: f"{len(number[1]):03}{number[1]}", for_search(text))

@@ -7,6 +7,7 @@ from functools import cache
 from typing import IO, Any
 
 from idr.domain import Identifier, Record, documents
+from idr.domain.identifiers.identifier import parse_qualifier_path
 from idr.domain.identifiers.url_paths import permanent_path
 from idr.errors import DamagedObject, NotFound
 from idr.jobs import outputs, outputs_interface, runner
@@ -15,6 +16,7 @@ from idr.labels import paper_sizes, printed_urls, selection
 from idr.labels.label import Label, as_registered
 from idr.labels.style import Style
 from idr.registry import Registry
+from idr.search.entries import sort_key
 from idr.services.api_keys import require_still_valid
 
 CHUNK_RECORDS = 1000
@@ -77,11 +79,17 @@ def _finish(registry: Registry, job: Job) -> None:
     labels = [Label(*row) for part in outputs.parts(job) for row in _load_part(registry, part)]
     if not labels:
         raise NotFound(_NO_MATCH)
+    labels.sort(key=_by_number)
     with outputs.open_output(registry, job) as out:
         warnings = _draw(out, labels, job)
         if more := len(warnings[_MAX_WARNINGS:]):
             warnings[_MAX_WARNINGS:] = [f"{more:,} more labels have such characters."]
         job.update(remarks=[job.problem("warning", warning) for warning in warnings])
+
+
+def _by_number(label: Label) -> str:
+    qualifiers = tuple(parse_qualifier_path(label.qualifier_path))
+    return sort_key(Identifier("", label.key_type, label.key, qualifiers))
 
 
 def _draw(out: IO[bytes], labels: list[Label], job: Job) -> list[str]:

@@ -10,7 +10,7 @@ from idr import clock
 from idr.domain import Identifier, Link, Record
 from idr.domain.links import validity
 from idr.domain.records import default_link
-from idr.domain.text import bare_key, for_search, without_surrogates
+from idr.domain.text import bare_key, by_number, for_search, without_surrogates
 from idr.errors import DamagedObject
 from idr.gs1 import syntax as gs1
 
@@ -47,6 +47,7 @@ class Terms(NamedTuple):
     company_key: str  # the key, from where GS1 puts a company prefix
     bare_key: str
     words: str  # the description comes first, so these also sort by it
+    number: str = ""  # see `sort_key`
 
 
 class IndexedLink(NamedTuple):
@@ -89,6 +90,16 @@ def identifier_at(object_key: str) -> Identifier:
     return identifier
 
 
+def sort_key(identifier: Identifier) -> str:
+    """Return text that orders a namespace's identifiers by number, each key before its lots."""
+    return "\x01".join(map(by_number, identifier.segments[1:]))
+
+
+def without_apostrophes(words: str) -> str:
+    """Drop the apostrophes from text that `for_search` gave, since people often type none."""
+    return words.replace("'", "")
+
+
 def _entry(object_key: str, record: Record, now: str) -> Entry:
     default = default_link.current(record.links, now)
     destination = record.moved_to.path if record.moved_to else default.target if default else ""
@@ -121,8 +132,17 @@ def _terms(record: Record) -> Terms:
     _, ai, key, qualifiers = record.identifier
     texts = [record.description, key, record.key, *(value for _, value in qualifiers)]
     texts += [text for link in record.links if link.active for text in (link.title, link.target)]
-    words = "\n".join(map(for_search, dict.fromkeys(texts)))
-    return Terms(ai, key, gs1.pad(ai, key)[gs1.company_prefix_start(ai) :], bare_key(key), words)
+    lines = list(map(for_search, dict.fromkeys(texts)))
+    words = "\n".join([*lines, *(without_apostrophes(line) for line in lines if "'" in line)])
+    number = sort_key(record.identifier._replace(key=record.key))
+    return Terms(
+        ai,
+        key,
+        gs1.pad(ai, key)[gs1.company_prefix_start(ai) :],
+        bare_key(key),
+        without_apostrophes(words),
+        number,
+    )
 
 
 def _indexed_link(record: Record, link: Link, now: str) -> IndexedLink:

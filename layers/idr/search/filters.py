@@ -1,5 +1,6 @@
 """Turns what a search asks for into SQL conditions on a shard's `terms` table."""
 
+import re
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
@@ -9,6 +10,9 @@ from idr.domain.identifiers.folding import folded, has_changed
 from idr.domain.text import bare_key, for_search
 from idr.search import entries
 
+_QUOTES = str.maketrans(dict.fromkeys("„«»「」", '"'))
+# A quote that is not closed, as while someone is typing, runs to the end.
+_WORD_OR_PHRASE = re.compile(r'"([^"]*)"?|([^\s"]+)')
 _REGISTERED_KEY = (
     "coalesce((SELECT nullif(key, '') FROM entries e WHERE e.n = terms.n), stored_key)"
 )
@@ -78,8 +82,13 @@ def with_text(text: str) -> Condition:
 
 
 def words(text: str) -> list[str]:
-    """Return the text's distinct words, the longest first, since that rules out the most rows."""
-    return sorted(set(for_search(text).split()), key=len, reverse=True)
+    """Return the text's words and its phrases in quotes, without repeats.
+
+    The longest come first, since they rule out the most rows.
+    """
+    parts = _WORD_OR_PHRASE.findall(for_search(text).translate(_QUOTES))
+    found = {entries.without_apostrophes(phrase or word).strip() for phrase, word in parts}
+    return sorted(found - {""}, key=len, reverse=True)
 
 
 def _starting(column: str, prefixes: Iterable[str]) -> Condition:

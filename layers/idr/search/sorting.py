@@ -10,10 +10,13 @@ from idr.errors import InvalidInput
 from idr.search.filters import Condition
 from idr.search.shards import ShardFile
 
-Sort = Literal["key", "-key", "description", "-description", "updated", "-updated"]
+Sort = Literal[
+    "key", "-key", "number", "-number", "description", "-description", "updated", "-updated"
+]
 
 _VALUES = {
     "key": "''",
+    "number": "number",
     "description": "substr(words, 1, 60)",
     "updated": "substr(updated_at, 1, 60)",
 }

@@ -308,3 +308,15 @@ def test_inactive_and_recalled_records_are_skipped_and_named(shop):
         f"Skipped: /gs1{G}/10/A has been recalled.",
         f"Skipped: /gs1{G}/10/B has been recalled.",
     ]
+
+
+def test_labels_are_in_order_of_number_with_each_lot_after_its_product(shop):
+    shop.install("museum")
+    keys = ["1950.2.1", "1950.19.1", *(f"A-{number}" for number in range(1, 13))]
+    for key in keys:
+        shop.register(f"/museum/accession/{key}", link("a", "describedby"))
+    assert listed(shop, namespace="museum") == [f"{BASE}/museum/accession/{key}" for key in keys]
+    paths = [G, f"{G}/10/L2", f"{G}/10/L10"]
+    for path in paths:
+        shop.register(path)
+    assert listed(shop) == [BASE + path for path in paths]

@@ -38,6 +38,14 @@ def test_without_q_the_listing_has_no_total_and_writes_nothing(shop):
 @pytest.mark.parametrize(
     ("description", "q", "is_found"),
     [
+        *(("A blue jug", q, True) for q in ('"blue jug"', "“Blue Jug”", "„blue jug“ a", '"blue j')),
+        ("A jug, blue", '"blue jug"', False),
+        *(
+            ("Potter’s wheel", q, True)
+            for q in ("potters", "potter's", '"potters wheel"', "potter")
+        ),
+        ("Potters wheel", "potter’s", True),
+        ('The "Skull" 12" print', '"skull" 12"', True),
         ("Crème Brûlée", "BRULEE creme", True),
         ("Creme brulee", "brûlée", True),
         ("Crème Brûlée", "creme caramel", False),
@@ -266,3 +274,15 @@ def test_past_what_lambda_can_hold_only_keys_are_found(shop, monkeypatch):
     monkeypatch.setenv("AWS_LAMBDA_FUNCTION_NAME", "admin")
     assert "too large to search" in ask(shop, "item").json()["detail"]
     assert (names(shop, gtin(1)), find(shop, gtin(1))["complete"]) == (["Item 01"], False)
+
+
+NUMBERED = ["1950.2.1", "1950.2.10", "1950.19.1", "A-1", "a-2", "A-2a", "A-010", "A-12", "B"]
+
+
+@pytest.mark.parametrize("limit", [2, 100])
+def test_keys_sort_by_number_on_request_and_otherwise_as_text(resolver, limit):
+    resolver.install("museum")
+    for key in sorted(NUMBERED):
+        resolver.register(f"/museum/accession/{key}", link("a", "describedby"), description=key)
+    orders = {"number": NUMBERED, "-number": NUMBERED[::-1], "key": sorted(NUMBERED)}
+    assert {s: names(resolver, namespace="museum", sort=s, limit=limit) for s in orders} == orders

@@ -67,7 +67,7 @@ async function oneRecord(scheme, given) {
 async function aSearch({ namespace }, { q, state }) {
   // Unless they were asked for, withdrawn and renumbered identifiers get no new labels.
   const members = { ...(q && { q }), state: state || "active" };
-  const { records, total } = await searchRecords({ namespace, ...members, limit: 1 });
+  const { records, total } = await searchRecords({ namespace, ...members, sort: "number", limit: 1 });
   const list = h(
     "a",
     { href: href("records", { namespace, q, state }) },

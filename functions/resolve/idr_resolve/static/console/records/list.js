@@ -57,7 +57,8 @@ export async function recordsView({ namespace, q, state, sort, cursor, skipped }
   async function show(asked) {
     const search = (latest = { namespace: scheme.namespace, ...asked });
     const { skipped, ...params } = search;
-    const page = await searchRecords({ ...params, limit: PAGE }).catch((error) => error);
+    const sort = params.sort || "number";
+    const page = await searchRecords({ ...params, sort, limit: PAGE }).catch((error) => error);
     if (search !== latest) return;
     print.href = href("labels", { namespace: search.namespace, q: search.q, state: search.state });
     print.hidden = !page.total;
