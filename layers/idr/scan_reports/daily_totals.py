@@ -1,6 +1,6 @@
 """Stores the totals of one namespace on one day: a summary, and the files that it names.
 
-The summary has the day's sums and its most scanned keys. Its *parts* have the counts of every key,
+The summary has the day's sums and its most scanned keys. Its *parts* have the counts of each key,
 in ranges of keys, and its *seen* files have the ids of the scans that are counted.
 
 Those files are never changed: a writer puts new ones, and then replaces the summary under its ETag.
@@ -24,7 +24,7 @@ from idr.domain.documents import FORMAT_VERSION
 from idr.domain.identifiers.identifier import key_segment
 from idr.errors import DamagedObject, StorageError
 from idr.repositories import json_objects
-from idr.scan_reports import scan_counts
+from idr.scan_reports import scan_counts, unregistered_keys
 from idr.scan_reports.scan_counts import Counts, Tags
 from idr.stores import LostRace, Store, Stored
 
@@ -111,7 +111,7 @@ class Day(NamedTuple):
             return old, 0
         rows, counts = _count_by_key(uncounted, dict(old.counts))
         top, unknown, parts = dict(old.top), dict(old.unknown), []
-        for part, changed in self._merge_parts(old, rows):
+        for part, changed in self._merge_parts(old, rows, counts):
             parts += part
             # Counts only grow, so a key can join the top keys only when it changes.
             top |= {name: scan_counts.answered(row) for name, row in changed.items()}
@@ -120,12 +120,17 @@ class Day(NamedTuple):
         summary = Summary(generation, clock.timestamp(), counts, top, unknown, sorted(parts), seen)
         return summary, uncounted.total()
 
-    def _merge_parts(self, old: Summary, rows: Rows) -> Iterator[tuple[_Parts, Rows]]:
-        """Add rows to the parts. Yield the parts that result, with the rows that changed."""
+    def _merge_parts(
+        self, old: Summary, rows: Rows, counts: Counts
+    ) -> Iterator[tuple[_Parts, Rows]]:
+        """Add rows to the parts. Yield the parts that result, with the rows that changed.
+
+        The most scanned keys go first, in case the day has no room for all the unregistered ones.
+        """
         generation = old.generation + 1
         starts = [first for first, _, _ in old.parts[1:]]
         shares: dict[int, Rows] = {}
-        for name, row in rows.items():
+        for name, row in sorted(rows.items(), key=lambda item: -item[1].get("people", 0)):
             shares.setdefault(bisect_right(starts, name), {})[name] = row
         yield [part for number, part in enumerate(old.parts) if number not in shares], {}
         numbers = list(shares)
@@ -134,8 +139,10 @@ class Day(NamedTuple):
             files = [old.parts[number][2] for number in some if old.parts]
             for number, stored in zip(some, self.store.map(self.rows, files) or [{}], strict=True):
                 for name, row in shares[number].items():
-                    scan_counts.add(stored.setdefault(name, {}), row)
-                yield self._put_parts(stored, generation), {k: stored[k] for k in shares[number]}
+                    if name in stored or unregistered_keys.admit(name, row, counts):
+                        scan_counts.add(stored.setdefault(name, {}), row)
+                changed = {name: stored[name] for name in shares[number] if name in stored}
+                yield self._put_parts(stored, generation) if stored else [], changed
 
     def _put_parts(self, rows: Rows, generation: int) -> _Parts:
         """Store rows as one part, or as several if they are too many."""

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from idr.domain import Identifier
 from idr.domain.identifiers.identifier import key_segment
 
-# Scans by tag. Any scan may have `people` or `bots`, `cached`, and `agent:...`. Only people's have
-# `outcome:...`, `linkType:...`, `language:...` and `country:...`.
+# Scans by tag. Any scan may have `people` or `bots`, `cached`, `agent:...` and `unregistered:...`.
+# Only people's have `outcome:...`, `linkType:...`, `language:...` and `country:...`.
 Counts = dict[str, int]
 Tags = tuple[str, ...]
 
@@ -42,7 +42,7 @@ def parse(logged: Any) -> CountedScan | None:
         if not (namespace and type(namespace) is str):
             return None
         name = _type_of(logged["keyType"]) + key if key else ""
-        about = get("linkType"), get("language"), get("country"), get("cached")
+        about = get("linkType"), get("language"), get("country"), get("cached"), get("rule")
         tags = _tags(logged["agent"], logged["outcome"], *about)
     except (AttributeError, KeyError, TypeError, ValueError):
         return None
@@ -102,9 +102,17 @@ def _date(day: int) -> str:
 
 @lru_cache(maxsize=16384)  # so that like scans share one tuple
 def _tags(
-    agent: str, outcome: str, link_type: str, language: str, country: str, is_cached: bool
+    agent: str,
+    outcome: str,
+    link_type: str,
+    language: str,
+    country: str,
+    is_cached: bool,
+    by_rule: bool,
 ) -> Tags:
     tags = ["agent:" + agent, *["cached"] * bool(is_cached)]
+    if by_rule or outcome == "unknown":
+        tags.append("unregistered:rule" if by_rule else "unregistered:unknown")
     if agent == "bot":
         return ("bots", *tags)
     if link_type:

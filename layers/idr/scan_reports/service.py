@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from idr.domain import Caller, Document, Identifier, Record, Scheme
 from idr.domain.identifiers import parsing, url_paths
-from idr.errors import InvalidInput
+from idr.errors import InvalidInput, counted
 from idr.registry import Registry
-from idr.scan_reports import date_ranges, scan_counts, scopes
+from idr.scan_reports import date_ranges, scan_counts, scopes, unregistered_keys
 from idr.scan_reports.daily_totals import TOP_KEYS
 from idr.scan_reports.date_ranges import Sums
 from idr.scan_reports.scan_counts import Counts
@@ -80,7 +80,10 @@ def report(registry: Registry, caller: Caller, query: ReportQuery) -> Document:
         "cached": is_cached,
         "sample": is_sample,
         "hasSample": has_sample,
-        "notes": list(_notes(is_sample, is_counting, is_cached, sums.is_ranking_exact)),
+        "notes": [
+            *_notes(is_sample, is_counting, is_cached, sums.is_ranking_exact),
+            *_unlisted(totals),
+        ],
     }
 
 
@@ -93,6 +96,12 @@ def _notes(is_sample: bool, is_counting: bool, is_cached: bool, is_exact: bool) 
         yield "Answers may be cached, and a scan that a cache answers is not counted."
     if not is_exact:
         yield f"The lists count a code only on days when it was among the top {TOP_KEYS:,}."
+
+
+def _unlisted(totals: Counts) -> Iterator[str]:
+    if scans := totals.get(unregistered_keys.UNLISTED):
+        left_out = f"{counted(scans, 'scan')} of codes with no record"
+        yield f"The lists leave out {left_out}, on days that had too many such codes."
 
 
 def _people_and_bots(counts: Counts) -> Document:

@@ -69,6 +69,7 @@ class ScanEvent:
             "country": _country(request),
             "agent": user_agents.classify(request.header("user-agent")),
             "cached": is_cached,
+            "rule": bool(self.lookup and self.lookup.rule),
         }
         return {name: value for name, value in scan.items() if value}
 

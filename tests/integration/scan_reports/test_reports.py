@@ -8,7 +8,7 @@ from datetime import timedelta
 import pytest
 
 from idr.domain.identifiers.identifier import Identifier
-from idr.scan_reports import daily_totals, date_ranges
+from idr.scan_reports import daily_totals, date_ranges, unregistered_keys
 from idr.scan_reports.models import ScanReport
 from idr.scan_reports.popularity import scans_by_record
 from idr_cli.local import demo_scans
@@ -205,3 +205,21 @@ def test_sample_data_is_marked_and_never_mixed_with_real_scans(shop):
     real = report(shop)
     assert (real["total"], real["sample"], real["hasSample"], real["notes"]) == (1, False, True, [])
     assert report(shop, sample="true") == sample
+
+
+@pytest.mark.parametrize(
+    "how", [{"outcome": "unknown"}, {"outcome": "unknown", "agent": "bot"}, {"rule": True}]
+)
+def test_a_day_keeps_only_so_much_of_keys_that_have_no_record(shop, monkeypatch, how):
+    caps = dict.fromkeys(unregistered_keys.KEPT_BYTES, 3 * len(f"01/{GTIN}"))
+    monkeypatch.setattr(unregistered_keys, "KEPT_BYTES", caps)
+    add(shop.store, [made(gtin(number), **how) for number in (1, 2, 3, 4, 4, 4)])
+    add(shop.store, [made(gtin(4), **how), made(gtin(5), **how), made(gtin(6))])
+    day = daily_totals.Day(shop.store, "gs1", ago(0))
+    kept = {name[3:] for _, _, file in day.summary().parts for name in day.rows(file)}
+    assert (len(kept), gtin(5) in kept, gtin(6) in kept) == (4, False, True)
+    found = report(shop)
+    assert found["total"] + found["bots"] == 9
+    if "agent" not in how:
+        assert (gtin(4), 4) in listed(found["top"] + found["unknown"])
+        assert "The lists leave out 2 scans" in found["notes"][-1]
