@@ -15,6 +15,7 @@ from typing import NamedTuple
 from idr.link_checks import verdicts
 from idr.link_checks.http.address_guard import SiteRequest
 from idr.link_checks.http.fetch import SiteResponse
+from idr.link_checks.http.readers import Reader
 from idr.link_checks.http.redirects import RedirectChain
 
 GAP_SECONDS = 1.0
@@ -56,14 +57,16 @@ class Crawl:
         """True if URLs remain for a host that has not asked to be left alone."""
         return any(queue for host, queue in self._queues.items() if host not in self.waits)
 
-    def follow(self, urls: Sequence[str], stop_at: float = math.inf) -> Iterator[Ended]:
+    def follow(
+        self, urls: Sequence[str], stop_at: float = math.inf, readers: Sequence[Reader] = ()
+    ) -> Iterator[Ended]:
         """Follow each URL through its redirects, and yield its index and chain when it ends.
 
         Earlier URLs go first. Those of a host that asks to wait are left out, and no request starts
-        after `stop_at`.
+        after `stop_at`. `readers` says what to ask each URL for, if not what a browser does.
         """
         for rank, url in enumerate(urls):
-            self._queue(rank, RedirectChain.to(url))
+            self._queue(rank, RedirectChain.to(url, reader=readers[rank] if readers else None))
         with ThreadPoolExecutor(HOSTS_AT_ONCE) as pool:
             while True:
                 is_in_time = self._clock.now() < stop_at

@@ -27,7 +27,7 @@ def part(registry: Registry, caller: Caller, namespace: str, after: str) -> Docu
     """
     caller.require_namespace(namespace)
     scheme = registry.schemes.get(namespace)
-    stored = results.read(registry.store, namespace).by_target
+    stored = results.as_reported(results.read(registry.store, namespace).by_target)
     not_ok = {url: result for url, result in stored.items() if result.state != "ok"}
     index = reader.for_a_request(registry, namespace, lambda index: index)
     uses = public_targets.uses(registry, caller, scheme, index)

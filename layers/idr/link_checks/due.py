@@ -68,5 +68,6 @@ def plan_checks(
         for target in usable
         if is_due(last := stored.by_target.get(target.url, _UNCHECKED))
     ]
+    public_targets.set_readers(registry, index, [check.target for check in checks])
     unused = stored.by_target.keys() - {target.url for target in usable} if index.as_of else set()
     return Plan(checks, unused, stored.unfinished_since or now)

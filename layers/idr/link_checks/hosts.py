@@ -36,7 +36,9 @@ class Hosts(NamedTuple):
         """
         asked = [hop for hop in hops if not hop.answer.refusal]
         # A proxy that has lost its own way out answers 5xx.
-        answering = {hop.request.site for hop in asked if 0 < hop.answer.status < 500}
+        answering = {
+            hop.request.site for hop in asked if 0 < hop.answer.status < 500 or hop.answer.doubt
+        }
         silent = {hop.request.site for hop in asked} - answering
         newly_silent = [
             host

@@ -15,6 +15,7 @@ from idr.domain.identifiers.scheme import Rule
 from idr.domain.links import targets
 from idr.domain.resolution import prefix_rules
 from idr.errors import DamagedObject
+from idr.link_checks.http.readers import Reader
 from idr.registry import Registry
 from idr.scan_reports.popularity import scans_by_record
 from idr.search import entries, filters, reader
@@ -48,6 +49,7 @@ class Target:
     records: int = 0
     rules: int = 0
     top: list[Use] = field(default_factory=list)  # the most scanned first
+    reader: Reader = Reader()  # noqa: RUF009
     _last_key: str = ""
     _best_filler: int = -1  # the scans of that object key
 
@@ -129,6 +131,22 @@ def uses(
 
     found = reader.scan_shards(registry, index, read)
     return (use for use in found if not _OTHER_SCHEME.match(use[2]))
+
+
+def set_readers(registry: Registry, index: Manifest, found: list[Target]) -> None:
+    """Set what to ask each target for, from the media types and languages of its links."""
+
+    def read(file: ShardFile, rows: str) -> list[Any]:
+        where = f"is_served AND NOT has_roles AND {rows}"
+        return file.query(f"SELECT DISTINCT url, media_type, language FROM aims WHERE {where}")
+
+    kinds: dict[str, set[tuple[str, str]]] = {target.url: set() for target in found}
+    for url, media_type, language in reader.scan_shards(registry, index, read):
+        if url in kinds:
+            kinds[url].add((media_type, language))
+    for target in found:
+        own = kinds[target.url]
+        target.reader = Reader.of_links({kind for kind, _ in own}, {tag for _, tag in own})
 
 
 def fill_rules(registry: Registry, scheme: Scheme, index: Manifest, found: list[Target]) -> None:

@@ -3,6 +3,8 @@
 Results are kept apart from the records, so a check makes no history and races no writer.
 """
 
+import re
+from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple, Self
 
@@ -17,7 +19,10 @@ DAY = 86400
 BROKEN_AFTER_FAILURES = 3
 BROKEN_AFTER_SECONDS = 4 * DAY
 BAD = ("broken", "failing")
+SUSPECT_FROM_LINKS = 3  # to different pages, which all end at one URL
 
+_SHARED_END = "it ends at the same address as several other links"
+_SPELLING = re.compile(r"^https?://(www\.)?|#.*|[?&]utm_\w+=[^&#]*|/(?=$|[?#])")
 _EDITION = 1  # raise it when `Result` changes; checks then start afresh
 
 
@@ -79,6 +84,40 @@ class Results(NamedTuple):
 def read(store: Store, namespace: str) -> Results:
     """Read a namespace's results."""
     return Results.from_document(load(store, _key(namespace))[0])
+
+
+def as_reported(by_target: dict[str, Result]) -> dict[str, Result]:
+    """Return the results, with each link suspect that ends at the same URL as several others.
+
+    A site that has lost its pages often sends them all to one. No single check can see that.
+    """
+    pages: dict[str, set[str]] = defaultdict(set)
+    for url, result in by_target.items():
+        if result.final_url and result.state in ("ok", "moved", "suspect"):
+            pages[_without_fragment(result.final_url)].add(_page_of(url, result.final_url))
+    shared = {url for url, own in pages.items() if len(own - {""}) >= SUSPECT_FROM_LINKS}
+
+    def reported(url: str, result: Result) -> Result:
+        is_shared = _without_fragment(result.final_url) in shared and _page_of(
+            url, result.final_url
+        )
+        if is_shared and (result.state in ("ok", "moved") or result.has_moved):
+            return result._replace(state="suspect", reason=_SHARED_END, has_moved=False)
+        return result
+
+    return (
+        {url: reported(url, result) for url, result in by_target.items()} if shared else by_target
+    )
+
+
+def _without_fragment(url: str) -> str:
+    return url.partition("#")[0]
+
+
+def _page_of(url: str, final_url: str) -> str:
+    """Return what spellings of one page's URL share, or "" if it is the page at `final_url`."""
+    page, final = (_SPELLING.sub("", one.lower()) for one in (url, final_url))
+    return "" if page == final else page
 
 
 def change(store: Store, namespace: str, edit: Callable[[Results], Results]) -> None:

@@ -108,10 +108,11 @@ class _Run:
         planned = [check for plan in self._plans.values() for check in plan.checks]
         planned.sort(key=lambda check: check.rank)
         urls = [targets.to_uri(check.target.address) for check in planned]
+        chains = self._crawl.follow(urls, stop_at, [check.target.reader for check in planned])
         saved_at, is_finished = self._now(), False
         progress(0, len(planned))
         try:
-            for count, (rank, chain) in enumerate(self._crawl.follow(urls, stop_at), 1):
+            for count, (rank, chain) in enumerate(chains, 1):
                 check = _Checked(planned[rank], verdicts.judge(chain), chain.hops, self._now())
                 self._unsaved.append(check)
                 progress(count, len(planned))

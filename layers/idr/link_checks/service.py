@@ -25,7 +25,7 @@ def page(
     wanted = parse_states(state) or STATES
     caller.require_namespace(namespace)
     scheme = registry.schemes.get(namespace)
-    stored = results.read(registry.store, namespace).by_target
+    stored = results.as_reported(results.read(registry.store, namespace).by_target)
     index = reader.for_a_request(registry, namespace, lambda index: index)
     checked, unchecked = public_targets.collect(registry, caller, scheme, index, stored)
     states = {target.url: stored[target.url].state for target in checked}

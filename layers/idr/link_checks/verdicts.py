@@ -3,6 +3,7 @@
 import re
 from typing import Literal, NamedTuple, get_args
 
+from idr.link_checks import dead_ends
 from idr.link_checks.http import titles
 from idr.link_checks.http.address_guard import SiteRequest
 from idr.link_checks.http.fetch import SiteResponse
@@ -34,7 +35,7 @@ def judge(chain: RedirectChain) -> Verdict:
     """Return the verdict on a finished chain of redirects."""
     end = chain.end
     is_redirected = any(hop.answer.location for hop in chain.hops if hop.answer is not end)
-    verdict = _judge_answer(end) or _judge_redirects(chain)
+    verdict = _judge_answer(end) or _judge_dead_end(chain) or _judge_redirects(chain)
     return verdict._replace(status=end.status, final_url=chain.url * is_redirected)
 
 
@@ -47,6 +48,8 @@ def _judge_answer(end: SiteResponse) -> Verdict | None:
     """Return the verdict that the last answer gives by itself, or None if it is a good page."""
     if end.refusal:
         return Verdict("unknown", f"it was not followed: {end.refusal}")
+    if end.doubt:
+        return Verdict("unknown", end.doubt)
     if end.failure:
         return Verdict("failing", end.failure)
     if asks_to_wait(end):
@@ -59,6 +62,16 @@ def _judge_answer(end: SiteResponse) -> Verdict | None:
         return Verdict("unknown", f"it answered {end.status}, perhaps only to robots")
     if reason := titles.why_suspect(end.title):
         return Verdict("suspect", reason, title=end.title)
+    return None
+
+
+def _judge_dead_end(chain: RedirectChain) -> Verdict | None:
+    """Return the verdict on a link that reaches a sign-in page or an error page, or else None."""
+    first, last = chain.hops[0].request, chain.hops[-1].request
+    if reason := first != last and dead_ends.by_url(first, last):
+        return Verdict("suspect", reason)
+    if dead_ends.is_a_sign_in_title(first, chain.end.title):
+        return Verdict("suspect", "its title asks visitors to sign in", title=chain.end.title)
     return None
 
 

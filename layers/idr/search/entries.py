@@ -57,6 +57,8 @@ class IndexedLink(NamedTuple):
     link_type: str
     is_served: bool
     has_roles: bool
+    media_type: str = ""
+    language: str = ""  # the first of its languages
 
 
 class IndexRow(NamedTuple):
@@ -140,7 +142,7 @@ def _terms(record: Record) -> Terms:
         key,
         gs1.pad(ai, key)[gs1.company_prefix_start(ai) :],
         bare_key(key),
-        without_apostrophes(words),
+        words,
         number,
     )
 
@@ -148,7 +150,8 @@ def _terms(record: Record) -> Terms:
 def _indexed_link(record: Record, link: Link, now: str) -> IndexedLink:
     is_served = record.active and link.active and validity.is_valid(link, now)
     url, link_type = without_surrogates(link.target), without_surrogates(link.link_type)
-    return IndexedLink(url, link_type, is_served, bool(link.roles))
+    about = map(without_surrogates, (link.media_type, next(iter(link.languages), "")))
+    return IndexedLink(url, link_type, is_served, bool(link.roles), *about)
 
 
 def _due(record: Record, now: str) -> str:

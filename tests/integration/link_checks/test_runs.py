@@ -1,5 +1,6 @@
 """What a run asks for, and what it keeps."""
 
+from collections import Counter
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -233,3 +234,32 @@ def test_results_are_kept_only_for_the_most_scanned_targets_in_use(shop, checker
     checker.run(is_thorough=False)
     kept = shop.stored("_checks/gs1/results.json")["results"]
     assert kept.keys() == {"http://a.example/0", "http://a.example/1"}
+
+
+def test_links_that_end_at_one_url_are_suspect_even_over_several_runs(checker, site):
+    olds = [f"a.example/{name}" for name in ("jug", "bowl", "cup")]
+    spellings = ["b.example/x", "www.b.example/x/", "b.example/x?utm_source=qr", "b.example/x#top"]
+    site.pages = dict.fromkeys(olds, redirect(301, "/collection"))
+    site.pages |= dict.fromkeys(spellings, redirect(301, "http://b.example/y"))
+    checker.add(1, *spellings)
+    checker.add(2, *olds[:2], "a.example/collection")
+    checker.run()
+    assert Counter(checker.states().values()) == {"moved": 6, "ok": 1}
+    checker.add(3, olds[2])
+    checker.run(is_thorough=False)
+    suspects = checker.found(state="suspect")["links"]
+    assert {(k["url"], k["movedTo"]) for k in suspects} == {(f"http://{u}", None) for u in olds}
+
+
+def test_a_site_is_asked_for_a_links_own_type_and_language_at_each_redirect(checker, site):
+    site.pages["a.example/id"] = redirect(303, "/data")
+    checker.add(1, "a.example/id", mimeType="application/ld+json", hreflang=["fr"])
+    checker.add(2, "a.example/page")
+    checker.run()
+    asked = {v.url: (v.headers["Accept"], v.headers.get("Accept-Language")) for v in site.visits}
+    assert asked == {
+        **dict.fromkeys(
+            ("a.example/id", "a.example/data"), ("application/ld+json,*/*;q=0.8", "fr")
+        ),
+        "a.example/page": ("text/html,*/*;q=0.8", None),
+    }

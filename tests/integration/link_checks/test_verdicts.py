@@ -1,5 +1,7 @@
 """What one answer, or one chain of redirects, is taken to mean."""
 
+import errno
+
 import pytest
 
 from tests.integration.link_checks.sites import page, redirect
@@ -58,6 +60,66 @@ def test_where_a_redirect_lands(site, judge, start, status, end, state, has_move
     verdict = judge(f"http://{start}")
     assert (verdict.state, verdict.has_moved) == (state, has_moved)
     assert verdict.final_url == f"http://{end}"
+
+
+DEAD_ENDS = [
+    *("/login?next=/kettle", "/users/sign_in", "/wp-login.php", "/de/Anmelden", "/password"),
+    *("/cas/login;jsessionid=1", "http://sso.shop.example/x", "http://idp.example/x"),
+    *("/404.html", "/errors/404", "/page-not-found/", "/Error.aspx", "/en/404-not-found"),
+    *("/gate?to=http%3A%2F%2Fshop.example%2Fkettle", "/titled"),
+]
+
+
+@pytest.mark.parametrize("status", [301, 302])
+@pytest.mark.parametrize("end", DEAD_ENDS)
+def test_a_sign_in_or_error_page_is_suspect_and_no_new_address(site, judge, status, end):
+    site.pages["shop.example/titled"] = page(title="Log in | Shop")
+    site.pages["doi.org/10.5555/1"] = redirect(302, "http://shop.example/kettle")
+    site.pages["shop.example/kettle"] = redirect(status, end)
+    verdict = judge("http://shop.example/kettle")
+    assert (verdict.state, verdict.has_moved) == ("suspect", False)
+    assert judge("http://doi.org/10.5555/1").state == ("ok" if "gate" in end else "suspect")
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "title"),
+    [
+        ("/object/404", "/objects/404", "A page"),
+        ("/signin", "/account/login", "Sign in"),
+        ("/p/7", "/products/password-safe", "Password safe"),
+        ("/p/7", "/author/error-of-the-moon", "A sign in the sky"),
+        ("/kettle", "/products/kettle?from=/kettle", "A page"),
+    ],
+)
+def test_a_page_that_only_sounds_like_one_has_moved(site, judge, start, end, title):
+    site.pages = {f"a.example{start}": redirect(301, end), f"a.example{end}": page(title=title)}
+    assert judge(f"http://a.example{start}").state == "moved"
+
+
+def raw(text):
+    return lambda out: out.write(text.replace("\n", "\r\n").encode()) and None
+
+
+@pytest.mark.parametrize(
+    ("answer", "state"),
+    [
+        ("HTTP/1.1 103 Early Hints\nLink: </a>\n\nHTTP/1.1 404 Not Found\n\n", "failing"),
+        ("HTTP/1.1 102 Wait\n\nHTTP/1.1 103 Hints\n\nHTTP/1.1 200 OK\n\n<title>A</title>", "ok"),
+        ("HTTP/1.1 103 Hints\n\nHTTP/1.1 200 OK\n\n<title>Not found</title>", "suspect"),
+        ("HTTP/1.1 103 Early Hints\n\n", "failing"),
+        ("HTTP/1.1 200 OK\n" + "Set-Cookie: a=b\n" * 101 + "\n", "unknown"),
+        ("HTTP/1.1 200 OK\nPolicy: " + "a" * 70_000 + "\n\n", "unknown"),
+    ],
+    ids=range(6),
+)
+def test_answers_that_a_browser_takes_in_its_stride(site, judge, answer, state):
+    site.pages["shop.example/a"] = raw(answer)
+    assert judge("http://shop.example/a").state == state
+
+
+def test_a_lookup_that_fails_as_it_does_on_lambda_is_a_missing_host(network, judge):
+    network.names["gone.example"] = OSError(errno.EBUSY, "Device or resource busy")
+    assert judge("http://gone.example/").reason == "its host was not found"
 
 
 def test_ten_redirects_are_followed_and_no_more(site, judge):

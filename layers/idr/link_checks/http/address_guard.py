@@ -9,6 +9,7 @@ from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from idr.errors import InvalidInput, quoted
+from idr.link_checks.http.readers import Reader
 
 AllowedHosts = frozenset[tuple[str, int]]
 
@@ -38,6 +39,7 @@ class SiteRequest(NamedTuple):
     host: str
     port: int
     path: str  # with the query
+    reader: Reader = Reader()
 
     @property
     def authority(self) -> str:

@@ -5,11 +5,12 @@ lookup to give another answer, and no proxy, `.netrc` or cookie jar can come int
 """
 
 import errno
+import re
 import socket
 import ssl
 import time
 from contextlib import closing, suppress
-from http.client import HTTPException
+from http.client import HTTPException, HTTPResponse
 from typing import NamedTuple
 
 from urllib3 import BaseHTTPResponse
@@ -26,6 +27,7 @@ MAX_BYTES = 64 * 1024  # once unpacked
 
 _MAX_ADDRESSES = 3
 _TIMED_OUT = "it did not answer in time"
+_LARGE_HEADERS = "its answer has more headers than the checker reads"
 _BROKEN_OFF = (OSError, HTTPException, HTTPError, ValueError)
 _NO_IPV6 = (errno.ENETUNREACH, errno.EAFNOSUPPORT, errno.EADDRNOTAVAIL)
 _FAILURES = {  # the most specific first
@@ -49,6 +51,7 @@ class SiteResponse(NamedTuple):
     sets_cookie: bool = False
     failure: str = ""  # why there was no status
     refusal: str = ""  # why no request was made
+    doubt: str = ""  # why an answer that a browser might take could not be read
 
 
 class Fetcher(NamedTuple):
@@ -64,14 +67,29 @@ class Fetcher(NamedTuple):
         give_up = time.monotonic() + self.seconds
         try:
             address_guard.check_port(request, self.allowed)
-            addresses = resolve_within(self.network, request.host, request.port, self.seconds)
+            addresses = self._resolve(request)
             address_guard.check_addresses(request, addresses, self.allowed)
             with self._connect(addresses, request.port, give_up) as connection:
                 return self._send_in_time(request, connection, _seconds_left(give_up))
         except Refused as refusal:
             return SiteResponse(refusal=str(refusal))
         except _BROKEN_OFF as error:
-            return SiteResponse(failure=_failure(error))
+            is_too_large = re.search(
+                r"more than \d+ (headers|bytes when reading header)", str(error)
+            )
+            return (
+                SiteResponse(doubt=_LARGE_HEADERS)
+                if is_too_large
+                else SiteResponse(failure=_failure(error))
+            )
+
+    def _resolve(self, request: SiteRequest) -> list[str]:
+        try:
+            return resolve_within(self.network, request.host, request.port, self.seconds)
+        except TimeoutError:
+            raise
+        except OSError as error:  # on Lambda, a host that does not exist is "busy"
+            raise socket.gaierror from error
 
     def _connect(self, addresses: list[str], port: int, give_up: float) -> socket.socket:
         """Connect to the first address that accepts, trying IPv4 before IPv6."""
@@ -111,15 +129,26 @@ class Fetcher(NamedTuple):
         headers = {
             "Host": request.authority,
             "User-Agent": f"serverless-idr-linkbot/{__version__} (+{self.contact_url})",
-            "Accept": "text/html,*/*;q=0.8",
+            "Accept": request.reader.accept,
+            **({"Accept-Language": language} if (language := request.reader.language) else {}),
             "Accept-Encoding": "gzip",
             "Connection": "close",
         }
         with closing(HTTPConnection(request.host, request.port, timeout=seconds)) as http:
-            http.sock, http.auto_open = connection, 0
+            http.sock, http.auto_open, http.response_class = connection, 0, _FinalResponse
             http.request("GET", request.path, headers=headers, preload_content=False)
             with closing(http.getresponse()) as response:
                 return _answer(response)
+
+
+class _FinalResponse(HTTPResponse):
+    """A response that passes over interim ones, such as `103 Early Hints`, as a browser does."""
+
+    def begin(self) -> None:
+        super().begin()
+        while 101 < self.status < 200:
+            self.headers = None  # type: ignore[assignment]
+            super().begin()
 
 
 def _answer(response: BaseHTTPResponse) -> SiteResponse:

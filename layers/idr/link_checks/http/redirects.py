@@ -8,6 +8,7 @@ from idr.domain.links import targets
 from idr.link_checks.http import address_guard
 from idr.link_checks.http.address_guard import Refused, SiteRequest
 from idr.link_checks.http.fetch import SiteResponse
+from idr.link_checks.http.readers import Reader
 
 MAX_REDIRECTS = 10
 PERMANENT = (301, 308)
@@ -32,10 +33,12 @@ class RedirectChain(NamedTuple):
     end: SiteResponse = SiteResponse()
 
     @classmethod
-    def to(cls, url: str, hops: tuple[Hop, ...] = ()) -> Self:
+    def to(cls, url: str, hops: tuple[Hop, ...] = (), reader: Reader | None = None) -> Self:
         """Return a chain that requests this URL next, or that ends if the guard refuses it."""
         try:
-            return cls(url, hops, address_guard.request_for(url))
+            return cls(
+                url, hops, address_guard.request_for(url)._replace(reader=reader or Reader())
+            )
         except Refused as refusal:
             return cls(url, hops, end=SiteResponse(refusal=str(refusal)))
 
@@ -50,7 +53,7 @@ class RedirectChain(NamedTuple):
             return ended._replace(
                 end=SiteResponse(answer.status, failure="it redirects to no valid URL")
             )
-        onward = self.to(url, hops)
+        onward = self.to(url, hops, self.next.reader)
         if len(hops) <= MAX_REDIRECTS and all(hop.request != onward.next for hop in hops):
             return onward
         if any(hop.answer.sets_cookie for hop in hops):  # a browser might get through
