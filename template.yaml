@@ -76,7 +76,7 @@ Parameters:
     Type: String
     Default: "false"
     AllowedValues: ["true", "false"]
-    Description: Fetch the links' targets on a schedule, and tell AlarmTopicArn of broken ones.
+    Description: Fetch the links' targets on a schedule and on request, and tell AlarmTopicArn of broken ones.
   CheckAllowHosts:
     Type: String
     Default: ""
@@ -440,11 +440,18 @@ Resources:
           # So that a report can say why scans may be missing from it.
           RESOLVE_CACHE_SECONDS: !Ref ResolveCacheSeconds
           SCAN_REPORTS: !Ref ScanReports
+          # A !Ref would be circular, since that function names the API.
+          CHECKS_FUNCTION_NAME: !If [ChecksLinks, &checks-function !Sub "${AWS::StackName}-checks", ""]
       Policies:
         - Statement:
             - *list
             - *read
             - *read-root-key
+            - Effect: Allow
+              Action: lambda:InvokeFunction
+              Resource: !Sub
+                - arn:${AWS::Partition}:lambda:${AWS::Region}:${AWS::AccountId}:function:${Name}
+                - {Name: *checks-function}
             - *write
             - {Effect: Deny, Action: s3:PutObject, Resource: [*schemes, *deleted-schemes]}
             - {Effect: Allow, Action: s3:DeleteObject, Resource: [*keys, *catalogues]}
@@ -602,6 +609,7 @@ Resources:
     Properties:
       CodeUri: functions/schedules/
       Handler: idr_schedules.checks.handle
+      FunctionName: *checks-function
       MemorySize: 2048
       Timeout: 900
       Environment:

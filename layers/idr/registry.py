@@ -38,6 +38,8 @@ class Registry:
         self.store = store
         self.uploads = uploads
         self.worker: Worker | None = None
+        # What is told a namespace whose links are to be checked, where no function does that.
+        self.link_checker: Callable[[str], None] | None = None
         folder, cache_seconds = settings.identifier_path, settings.scheme_cache_seconds
         self.schemes = SchemeStore(store, folder, cache_seconds, settings.default_namespace)
         # What takes scans for reports, where no subscription reads them from the log.

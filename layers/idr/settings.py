@@ -48,6 +48,7 @@ class Settings(NamedTuple):
     s3: S3Settings = S3Settings()
     behind_cdn: bool = False
     scan_reports: bool = True
+    checks_function: str = ""  # the name of the Lambda function that checks links
 
     @classmethod
     def from_environment(cls, env: Mapping[str, str]) -> Self:
@@ -67,6 +68,7 @@ class Settings(NamedTuple):
             s3=_s3_settings(env),
             behind_cdn=env.get("BEHIND_CDN") == "true",
             scan_reports=env.get("SCAN_REPORTS") != "false",
+            checks_function=env.get("CHECKS_FUNCTION_NAME", ""),
         )
 
     def __repr__(self) -> str:

@@ -11,6 +11,7 @@ from idr.settings import Settings
 from tests.browser.test_console import SCRIPT, follow, is_headed, pick, press, sees, sign_in
 from tests.integration.link_checks import sites
 from tests.integration.link_checks.checker import to
+from tests.support.resolver import Resolver
 from tests.support.samples import gtin
 
 TITLE = SCRIPT.replace("<", "&lt;") + " not found"
@@ -89,3 +90,37 @@ def test_a_long_list_grows_on_request(page, site, check):
     expect(page.locator("tbody tr")).to_have_count(50)
     press(page, "Show more")
     expect(page.locator("tbody tr")).to_have_count(61)
+
+
+class TestWhereChecksAreOn:
+    @pytest.fixture
+    def web(self):
+        with sites.serving(sites.Time()) as found:
+            yield found
+
+    @pytest.fixture
+    def site(self, tmp_path, web):
+        env = {"CHECK_ALLOW_HOSTS": web.address}
+        with Resolver.served(tmp_path, None, "--check-links", env=env) as served:
+            yield served
+
+    def test_a_registrar_checks_now_and_sets_a_site_aside(self, page, site, web, look):
+        web.pages[f"{web.address}/shut"] = sites.page(503)
+        site.install("gs1")
+        site.register(
+            f"/01/{gtin(1)}",
+            to(f"http://{web.address}/shut"),
+            to(f"http://{web.address}/open", "gs1:faqs"),
+        )
+        sign_in(page)
+        follow(page, "Link checks")
+        press(page, "Check now")
+        sees(page, "2 of 2 links checked")
+        press(page, f"Set aside http://{web.address}/shut")
+        pick(page, "What to set aside", "Every link to 127.0.0.1")
+        look("set-aside")
+        page.get_by_role("dialog").get_by_role("button", name="Set aside").click()
+        is_headed(page, "No links to check")
+        look("checks-aside")
+        press(page, "Check 127.0.0.1 again")
+        expect(page.locator("tbody .badge")).to_have_text(["Failing"])

@@ -18,7 +18,7 @@ from tests.stack.test_roles import may
 from tests.stack.test_template import parameters, resources, transformed
 from tests.support import front, servers
 from tests.support.resolver import checked
-from tests.support.samples import G
+from tests.support.samples import G, T
 
 __all__ = ["may", "parameters", "resources", "transformed"]
 
@@ -119,3 +119,19 @@ def test_the_built_function_checks_keeps_and_tells_under_its_role(deployed, site
     (message,) = sqs.receive_message(QueueUrl=inbox, MaxNumberOfMessages=9)["Messages"]
     assert f"http://{site.address}/gone" in json.loads(message["Body"])["Message"]
     assert unlisted.visits == []
+
+
+def test_a_check_is_started_through_the_api(deployed, site):
+    site.pages[f"{site.address}/lost"] = sites.page(404)
+    deployed.add_scheme()
+    deployed.register(T, to(f"http://{site.address}/lost"))
+    assert (
+        checked(deployed.root.post("/admin/checks", json={"namespace": "herd"})).status_code == 202
+    )
+
+    def finished():
+        page = checked(deployed.root.get("/admin/checks?namespace=herd")).json()
+        return page["run"]["status"] != "running" and page
+
+    page = servers.wait_for(finished, what="the check")
+    assert (page["run"]["status"], page["counts"]["failing"]) == ("done", 1)

@@ -126,7 +126,9 @@ def status_of(resolver, method, base, path, is_scoped):
 def test_every_keyed_route_answers_under_its_role(deployed, method, base, path):
     """With a scoped key where one will do, since that takes a grant more."""
     is_scoped = "member" in CASES[f"{method} {path}"][1]
-    assert 200 <= status_of(deployed, method, base, path, is_scoped) < 300
+    status = status_of(deployed, method, base, path, is_scoped)
+    # This stack checks no links. `test_link_checks.py` starts a check in one that does.
+    assert status == 409 if (method, path) == ("POST", "/admin/checks") else 200 <= status < 300
 
 
 def test_a_files_rules_and_records_are_written_and_undone(deployed):

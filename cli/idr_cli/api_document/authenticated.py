@@ -6,7 +6,7 @@ afterwards. A path's methods stand together, and so do a tag's paths, as Swagger
 
 from idr.jobs.models import JobList, JobReport, JobSummary
 from idr.labels.models import LabelChoices
-from idr.link_checks.models import CheckedLinks, CheckReport
+from idr.link_checks.models import CheckedLinks, CheckReport, CheckRun, UrlsAndHosts
 from idr.models.responses.effects import Effects, Outcomes
 from idr.models.responses.history import History
 from idr.models.responses.keys import ApiKey, Caller, IssuedKey
@@ -23,6 +23,7 @@ from idr_cli.api_document.operations import Operation, links_to
 _ETAG = ("ETag",)
 _TO_JOB = links_to("job_id", "/id", "readJob")
 _GS1 = {"namespace": "gs1"}
+_A_HOST = _GS1 | {"host": "shop.example"}
 _COFFEE = _GS1 | {"identificationKeyType": "01", "identificationKey": "09521234000013"}
 _COCOA = _COFFEE | {"identificationKey": "09521234000037"}
 _MOVED_COCOA = _COFFEE | {"identificationKey": "09521234000044"}
@@ -149,6 +150,9 @@ OPERATIONS = {
     ),
     "GET /admin/checks": Operation("listChecks", CheckedLinks, _GS1),
     "GET /admin/checks/report": Operation("readCheckReport", CheckReport, _GS1),
+    "POST /admin/checks": Operation("startChecks", CheckRun, body=_GS1 | {"dryRun": True}),
+    "POST /admin/checks/set-aside": Operation("setAside", UrlsAndHosts, body=_A_HOST),
+    "DELETE /admin/checks/set-aside": Operation("checkAgain", UrlsAndHosts, _A_HOST),
     "GET /admin/me": Operation("describeCaller", Caller),
     "POST /admin/keys": Operation(
         "issueKey",

@@ -45,6 +45,12 @@ _MAX_PRINTED = 50
     type=click.IntRange(min=1),
     help="Stop after this long. The next run goes on from there, as after Ctrl+C.",
 )
+@click.option(
+    "--set-aside",
+    metavar="URL|HOST",
+    help="Check nothing, but stop checking and reporting this URL or host.",
+)
+@click.option("--bring-back", metavar="URL|HOST", help="Check nothing, but undo a --set-aside.")
 @url_and_data_options
 def command(
     namespaces: tuple[str, ...],
@@ -52,6 +58,8 @@ def command(
     seconds: int | None,
     url: str | None,
     data: Path,
+    set_aside: str | None = None,
+    bring_back: str | None = None,
 ) -> None:
     """Fetch each link's target, and say which have moved or gone. No redirect is changed.
 
@@ -59,6 +67,11 @@ def command(
 
     Exit 1 if a link is failing or broken, and 3 if so many hosts failed that the run was discarded.
     """
+    if set_aside or bring_back:
+        with open_client(url, data) as client:
+            for namespace in namespaces or _namespaces(client):
+                _change_set_aside(client, namespace, set_aside, bring_back)
+        return
     if report and not os.access(report if report.exists() else report.parent, os.W_OK):
         raise click.BadParameter(f"{report} cannot be written.", param_hint="--report")
     if remote_url(url):
@@ -76,6 +89,19 @@ def command(
             with report.open("wb") as out:
                 (_write_json if report.suffix == ".json" else _write_csv)(client, names, out)
     sys.exit(1 if bad else 0)
+
+
+def _change_set_aside(
+    client: Client, namespace: str, added: str | None, removed: str | None
+) -> None:
+    for method, part, text in (("POST", "json", added), ("DELETE", "params", removed)):
+        if text:
+            entry: Document = {
+                part: {"namespace": namespace, "url" if "/" in text else "host": text}
+            }
+            aside = client.call(method, "/admin/checks/set-aside", **entry)
+            listed = ", ".join([*aside["hosts"], *aside["urls"]]) or "nothing"
+            echo(f"{namespace} has set aside: {listed}.")
 
 
 def _run_checks(registry: Registry, namespaces: tuple[str, ...], seconds: float) -> None:

@@ -12,6 +12,7 @@ from idr.stores.s3 import S3Store
 from idr_cli.local import demo as demo_data
 from idr_cli.local import server, wiring
 from idr_cli.local.gateway import Gateway
+from idr_cli.local.link_checker import LocalLinkChecker
 from idr_cli.local.scan_counter import counting_scans
 from idr_cli.local.search_refresher import SearchRefresher
 from idr_cli.local.uploads import LocalUploads
@@ -29,7 +30,13 @@ from idr_cli.local.worker import LocalWorker
 )
 @wiring.data_option
 @click.option("--demo", is_flag=True, help="Add sample schemes, records and scans; print a tour.")
-def command(port: int, data: Path, demo: bool) -> None:
+@click.option(
+    "--check-links",
+    is_flag=True,
+    envvar="CHECK_LINKS",
+    help="Fetch links' targets every hour, and when someone asks in the console.",
+)
+def command(port: int, data: Path, demo: bool, check_links: bool = False) -> None:
     """Serve the resolver on 127.0.0.1."""
     listener = _listen(port)
     url = f"http://127.0.0.1:{listener.getsockname()[1]}"
@@ -44,6 +51,10 @@ def command(port: int, data: Path, demo: bool) -> None:
     registry.install(wired)
     if demo:
         demo_data.load(wired)
+    if check_links:
+        checker = LocalLinkChecker(wired)
+        wired.link_checker = checker.submit
+        checker.start()
     refresher = SearchRefresher(wired)
     uploads.on_end = worker.on_end = refresher.after
     refresher.start()

@@ -68,6 +68,13 @@ class Caller(NamedTuple):
         if not self.covers_namespace(namespace):
             raise Forbidden(f"This key does not cover the namespace {quoted(namespace)}.")
 
+    def require_whole_namespace(self, namespace: str) -> None:
+        """Raise `Forbidden` unless the caller may write, to every identifier of the namespace."""
+        self.require_write()
+        self.require_namespace(namespace)
+        if self.key_prefixes:
+            raise Forbidden(f"This key covers only a part of the namespace {quoted(namespace)}.")
+
     def require_identifier(self, scheme: Scheme, identifier: Identifier) -> None:
         """Raise `Forbidden` unless the caller may use the identifier."""
         self.require_namespace(identifier.namespace)

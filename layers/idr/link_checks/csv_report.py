@@ -12,7 +12,7 @@ from idr.domain.links import validity
 from idr.exports import rows
 from idr.imports.synonyms.table import CHECK_COLUMNS
 from idr.imports.values import cells
-from idr.link_checks import public_targets, results, service
+from idr.link_checks import public_targets, results, service, set_aside
 from idr.link_checks.results import Result
 from idr.registry import Registry
 from idr.search import entries, reader
@@ -27,7 +27,8 @@ def part(registry: Registry, caller: Caller, namespace: str, after: str) -> Docu
     """
     caller.require_namespace(namespace)
     scheme = registry.schemes.get(namespace)
-    stored = results.as_reported(results.read(registry.store, namespace).by_target)
+    aside = set_aside.read(registry.store, namespace)
+    stored = service.reported(results.read(registry.store, namespace).by_target, aside)
     not_ok = {url: result for url, result in stored.items() if result.state != "ok"}
     index = reader.for_a_request(registry, namespace, lambda index: index)
     uses = public_targets.uses(registry, caller, scheme, index)

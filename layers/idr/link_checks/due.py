@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from idr.domain import Scheme
 from idr.domain.access import ROOT
-from idr.link_checks import public_targets, results
+from idr.link_checks import public_targets, results, set_aside
 from idr.link_checks.public_targets import Target
 from idr.link_checks.results import DAY, Result
 from idr.registry import Registry
@@ -54,7 +54,8 @@ def plan_checks(
         index = refresh.refresh(registry, scheme.namespace, seconds)
     targets = public_targets.collect(registry, ROOT, scheme, index).targets
     public_targets.fill_rules(registry, scheme, index, targets)
-    usable = [target for target in targets if target.address][:MAX_TARGETS]
+    aside = set_aside.read(registry.store, scheme.namespace)
+    usable = [k for k in targets if k.address and not aside.covers(k.url)][:MAX_TARGETS]
     stored = results.read(registry.store, scheme.namespace)
 
     def is_due(last: Result) -> bool:

@@ -1,9 +1,11 @@
-"""The responses of the routes for link checks."""
+"""The requests and responses of the routes for link checks."""
 
-from pydantic import Field
+from typing import Literal
+
+from pydantic import ConfigDict, Field, StrictBool
 
 from idr.link_checks.verdicts import State
-from idr.models.base import Model
+from idr.models.base import Model, Text
 
 
 class UsingRecord(Model):
@@ -33,6 +35,34 @@ class CheckedLink(Model):
     records: list[UsingRecord] = Field(description="The ten most scanned.")
 
 
+class NewCheck(Model):
+    model_config = ConfigDict(extra="forbid")
+
+    namespace: Text
+    dry_run: StrictBool = Field(False, description="Only count the links. No site is visited.")
+
+
+class UrlOrHost(Model):
+    model_config = ConfigDict(extra="forbid")
+
+    namespace: Text
+    url: Text = Field("", description="A target, as it is stored.")
+    host: Text = Field("", description="In place of `url`. It stands for its subdomains too.")
+
+
+class CheckRun(Model):
+    status: Literal["running", "done", "failed"]
+    requested_at: str
+    checked: int
+    total: int | None = Field(description="Null until the links have been listed.")
+    message: str | None
+
+
+class UrlsAndHosts(Model):
+    urls: list[str]
+    hosts: list[str]
+
+
 class CheckedLinks(Model):
     links: list[CheckedLink] = Field(description="The most scanned first.")
     total: int = Field(description="Of the links in the states that were asked for.")
@@ -40,6 +70,9 @@ class CheckedLinks(Model):
     unchecked: int
     checked_at: str | None = Field(description="Of the latest check.")
     next_cursor: int | None
+    can_start: bool = Field(description="Whether this resolver has checks turned on.")
+    run: CheckRun | None = Field(description="The last one that someone asked for.")
+    set_aside: UrlsAndHosts
 
 
 class CheckReport(Model):

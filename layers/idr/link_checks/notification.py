@@ -5,7 +5,7 @@ from functools import partial
 
 from idr.domain.links import targets
 from idr.errors import StorageError, counted
-from idr.link_checks import results
+from idr.link_checks import results, set_aside
 from idr.link_checks.results import Results
 from idr.link_checks.runner import Outcome
 from idr.registry import Registry
@@ -26,8 +26,9 @@ def notify(registry: Registry, namespaces: Sequence[str], outcome: Outcome, send
     reasons: dict[str, str] = {}
     unreported: dict[str, set[str]] = {}
     for namespace in namespaces:
+        aside = set_aside.read(registry.store, namespace)
         for url, result in results.read(registry.store, namespace).by_target.items():
-            if result.state == "broken" and not result.is_notified:
+            if result.state == "broken" and not (result.is_notified or aside.hides(url, result)):
                 reasons[url] = result.reason
                 unreported.setdefault(namespace, set()).add(url)
     if reasons:

@@ -4,7 +4,7 @@ It reads only the search index, and no record.
 """
 
 import re
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import filterfalse
 from typing import Any, NamedTuple
@@ -90,10 +90,12 @@ def collect(
     scheme: Scheme,
     index: Manifest,
     wanted: Container[str] | None = None,
+    is_ignored: Callable[[str], bool] = lambda _: False,
 ) -> TargetList:
     """Return the targets in use, or only the `wanted` ones, with their counts.
 
-    Both the targets and the counts of scans are limited to the caller's scope.
+    A target that is not wanted counts as left out, unless it `is_ignored`. Both the targets and
+    the counts of scans are limited to the caller's scope.
     """
     try:
         scans = scans_by_record(registry.store, scheme.namespace)
@@ -104,13 +106,13 @@ def collect(
     for object_key, spelling, url in uses(registry, caller, scheme, index):
         if wanted is None or url in wanted:
             by_url.setdefault(url, Target(url)).add(scheme, object_key, spelling, scans)
-        else:
+        elif hash(url) not in left_out and not is_ignored(url):
             left_out.add(hash(url))
     rule_urls = () if caller.key_prefixes else (r.target or r.handled_by for r in scheme.rules)
     for url in filterfalse(_OTHER_SCHEME.match, rule_urls):
         if wanted is None or url in wanted:
             by_url.setdefault(url, Target(url)).rules += 1
-        else:
+        elif hash(url) not in left_out and not is_ignored(url):
             left_out.add(hash(url))
     return TargetList(sorted(by_url.values(), key=lambda t: (-t.scans, -t.records)), len(left_out))
 

@@ -8,9 +8,10 @@ from idr.domain import Caller, Document, Scheme, documents
 from idr.domain.identifiers import folding, url_paths
 from idr.domain.links import targets
 from idr.errors import InvalidInput, quoted
-from idr.link_checks import public_targets, results
+from idr.link_checks import on_request, public_targets, results, set_aside
 from idr.link_checks.public_targets import Target, Use
 from idr.link_checks.results import Result
+from idr.link_checks.set_aside import SetAside
 from idr.link_checks.verdicts import STATES
 from idr.registry import Registry
 from idr.search import entries, reader
@@ -25,9 +26,13 @@ def page(
     wanted = parse_states(state) or STATES
     caller.require_namespace(namespace)
     scheme = registry.schemes.get(namespace)
-    stored = results.as_reported(results.read(registry.store, namespace).by_target)
+    aside = set_aside.read(registry.store, namespace)
+    all_stored = results.read(registry.store, namespace).by_target
+    stored = reported(all_stored, aside)
     index = reader.for_a_request(registry, namespace, lambda index: index)
-    checked, unchecked = public_targets.collect(registry, caller, scheme, index, stored)
+    checked, unchecked = public_targets.collect(
+        registry, caller, scheme, index, stored, lambda url: aside.hides(url, all_stored.get(url))
+    )
     states = {target.url: stored[target.url].state for target in checked}
     counts = Counter(states.values())
     latest = max((stored[url].checked_at for url in states), default=0)
@@ -46,7 +51,17 @@ def page(
         "unchecked": unchecked,
         "checkedAt": timestamp(latest),
         "nextCursor": end if end < len(matches) else None,
+        "canStart": on_request.is_available(registry),
+        # These are of the whole namespace, so they could tell a member of another's links.
+        "run": None if caller.key_prefixes else on_request.latest(registry, namespace),
+        "setAside": (SetAside() if caller.key_prefixes else aside).to_document(),
     }
+
+
+def reported(by_target: dict[str, Result], aside: SetAside) -> dict[str, Result]:
+    """Return a namespace's results as people are shown them, without what is set aside."""
+    results_shown = results.as_reported(by_target).items()
+    return {url: result for url, result in results_shown if not aside.hides(url, result)}
 
 
 def parse_states(text: str) -> tuple[str, ...]:

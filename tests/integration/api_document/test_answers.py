@@ -6,6 +6,7 @@ import json
 import pytest
 from openpyxl import Workbook
 
+from idr.domain import Identifier
 from idr_cli.local import demo
 from tests.integration.api_document.contract import Contract, ended
 from tests.release.record import body_from_json
@@ -60,6 +61,8 @@ def read_everything(resolver):
             name = {member: record[member] for member in address()}
             get("/admin/records", **name), get("/admin/records/history", **name)
             path = record["resolverUri"].removeprefix(resolver.base)
+            if path.startswith("/ark:"):  # the document describes only an ARK's long form
+                path = Identifier("ark", "ark", record["identificationKey"]).path
             resolver.get(path), resolver.get(path + "?linkType=linkset")
             resolver.get("/linked-art" + path)
             count += 1

@@ -32,6 +32,7 @@ EVERYONE = set(SCOPES)
 READ_RECORD = {"member", "own prefix", "read-only"}
 WRITE_RECORD = {"member", "own prefix"}
 AT_RECORD = {"params": address()}
+A_HOST = {"namespace": "gs1", "host": "shop.example"}
 
 # By route: what to send, and which scoped keys may do it.
 CASES = {
@@ -64,6 +65,9 @@ CASES = {
     "DELETE /admin/keys/<key_id>": ({}, set()),
     "GET /admin/checks": ({"params": {"namespace": "gs1"}}, EVERYONE - {"other namespace"}),
     "GET /admin/checks/report": ({"params": {"namespace": "gs1"}}, EVERYONE - {"other namespace"}),
+    "POST /admin/checks": ({"json": {"namespace": "gs1"}}, {"member"}),
+    "POST /admin/checks/set-aside": ({"json": A_HOST}, {"member"}),
+    "DELETE /admin/checks/set-aside": ({"params": A_HOST}, {"member"}),
     "GET /admin/scans": (AT_RECORD, READ_RECORD),
     "GET /admin/me": ({}, EVERYONE),
     "POST /admin/imports": ({"json": {"namespace": "gs1"}}, WRITE_RECORD | {"other prefix"}),
@@ -102,6 +106,7 @@ def logged():
 @pytest.mark.parametrize(("method", "base", "path"), ROUTES)
 def test_each_route_with_each_kind_of_key(shop, logged, method, base, path):
     options, allowed = CASES[f"{method} {path}"]
+    shop.registry.link_checker = lambda namespace: None
     keys = {kind: shop.issue_key(**scope)["key"] for kind, scope in SCOPES.items()}
     revoked, expired, spare = (shop.issue_key("gs1") for _ in range(3))
     checked(shop.root.delete(f"/admin/keys/{revoked['id']}"))

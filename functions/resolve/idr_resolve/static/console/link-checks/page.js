@@ -1,4 +1,4 @@
-// What link checks have found, the most scanned first. Nothing here starts a check.
+// What link checks have found, the most scanned first.
 
 import { call, get, session } from "../api.js";
 import { go, href } from "../routing.js";
@@ -20,6 +20,8 @@ import {
   when,
 } from "../ui/dom.js";
 import { select } from "../ui/forms.js";
+import { checkNowButton, mayManage, runProgress } from "./runs.js";
+import { setAsideButton, setAsideCard } from "./set-aside.js";
 
 const TITLE = "Link checks";
 const ABOUT = "Pages that have gone or moved. A check never changes where a scan leads.";
@@ -38,32 +40,46 @@ export async function checksView({ namespace, state }) {
   const { schemes, scheme } = await chosenScheme(namespace);
   if (!scheme) return [heading(TITLE), noSchemes()];
   const asked = { namespace: scheme.namespace, state: state || BAD, limit: PAGE };
-  const page = await get("admin/checks", asked);
-  const chooser = schemeChooser("checks", schemes, scheme);
-  if (!page.checkedAt) return [heading(TITLE, ABOUT), card(chooser, neverChecked(page))];
   const onchange = ({ target }) => go("checks", { namespace: asked.namespace, state: target.value });
   const states = Object.entries(STATES).map(([name, [label]]) => [name, label]);
-  const filter = select("Show", null, [["", "All that need a look"], ...states], {
-    value: state,
-    onchange,
-  });
-  const save = button("button", "Download as CSV", () => download(scheme.namespace));
-  return [
-    heading(TITLE, ABOUT, save),
-    card(totals(page)),
-    card(h("div.row", chooser, filter), listing(scheme, asked, page)),
-  ];
+  const element = h("div.stack");
+
+  async function refresh() {
+    const page = await get("admin/checks", asked);
+    const chooser = schemeChooser("checks", schemes, scheme);
+    const filter = select("Show", null, [["", "All that need a look"], ...states], {
+      value: state,
+      onchange,
+    });
+    const save = button("button", "Download as CSV", () => download(scheme.namespace));
+    const found = page.checkedAt && [
+      card(totals(page)),
+      card(h("div.row", chooser, filter), listing(scheme, asked, page, refresh)),
+    ];
+    return fill(
+      element,
+      heading(TITLE, ABOUT, found && save, checkNowButton(scheme.namespace, page, refresh)),
+      runProgress(scheme.namespace, page, refresh),
+      found || card(chooser, neverChecked(page)),
+      setAsideCard(scheme.namespace, page.setAside, refresh),
+    );
+  }
+
+  return [await refresh()];
 }
 
-function neverChecked({ unchecked }) {
-  const advice = [
-    `No site is visited unless you ask. To check ${count(unchecked, "link")}, run `,
-    h("code", "idr check"),
-    ", or on AWS deploy with ",
+function neverChecked({ unchecked, canStart }) {
+  if (!unchecked) return empty("No links to check");
+  const links = count(unchecked, "link");
+  const turnOn = [
+    "Link checks are turned off here. Whoever runs this resolver can turn them on, with ",
     h("code", "CheckLinks=true"),
+    " on AWS, or with ",
+    h("code", "idr serve --check-links"),
     ".",
   ];
-  return unchecked ? empty("Nothing has been checked", advice) : empty("No links to check");
+  const wait = mayManage() ? `Press “Check now” to try ${links}.` : `${links} will be tried soon.`;
+  return empty("Nothing has been checked", canStart ? wait : turnOn);
 }
 
 function totals({ counts, unchecked, checkedAt }) {
@@ -76,12 +92,12 @@ function totals({ counts, unchecked, checkedAt }) {
   ];
 }
 
-function listing(scheme, asked, first) {
+function listing(scheme, asked, first, refresh) {
   if (!first.total) return empty("Nothing to show", "No link that was checked is in that state.");
   const [element, rows] = [h("div.stack"), []];
 
   function add({ links, nextCursor: cursor }) {
-    rows.push(...links.map((link) => row(scheme, link)));
+    rows.push(...links.map((link) => row(scheme, link, refresh)));
     const more = async () => add(await get("admin/checks", { ...asked, cursor }));
     return fill(
       element,
@@ -93,7 +109,7 @@ function listing(scheme, asked, first) {
   return add(first);
 }
 
-function row(scheme, link) {
+function row(scheme, link, refresh) {
   const { state, reason, title, checkedUrl, finalUrl, failingSince } = link;
   const said = reason && reason[0].toUpperCase() + reason.slice(1);
   const about = [
@@ -102,7 +118,11 @@ function row(scheme, link) {
     failingSince && h("small", "Failing since ", when(failingSince)),
     checkedUrl && h("small", "Checked as ", outside(checkedUrl)),
     finalUrl && h("small", "Leads to ", outside(finalUrl)),
-    link.movedTo && !session.me.readOnly && moveButton(scheme, link),
+    h(
+      "p.row",
+      link.movedTo && !session.me.readOnly && moveButton(scheme, link),
+      state !== "ok" && setAsideButton(scheme.namespace, link, refresh),
+    ),
   ];
   return [about, number(link.scans), users(scheme, link)];
 }
