@@ -1,6 +1,7 @@
 """Pointers from a folded key to the spelling that it was stored under before it was folded."""
 
 from contextlib import suppress
+from urllib.parse import unquote
 
 from idr.domain import Identifier, Scheme, documents
 from idr.domain.identifiers import folding
@@ -20,6 +21,8 @@ def needed_by(scheme: Scheme, stored: Identifier) -> Identifier | None:
     if part is None or not (part.fold or part.is_ark):
         return None
     key = folding.canonical(part, stored.key)
+    if part.is_ark and unquote(key).lower() == unquote(stored.key).lower() and "%" in key:
+        return None  # only its escapes differ, and `folding.ark_spellings` finds it
     return Identifier(stored.namespace, part.ai, key) if key and key != stored.key else None
 
 

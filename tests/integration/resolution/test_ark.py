@@ -52,6 +52,13 @@ def test_only_the_default_links_type_takes_a_suffix(archive):
     assert url("map/sheet-2") in archive.get(f"{asked}?linkType=linkset", **BROWSER).text
 
 
+def test_a_campaign_leaves_the_usual_page_its_suffix(archive):
+    campaign = link("show", "related", defaultLinkType=True, validUntil="2999-01-01T00:00:00Z")
+    archive.register("/ark/ark/99999%2Ffk4abc", campaign)
+    assert archive.target(f"{ARK}/p1?linkType=describedby") == "map/p1"
+    assert archive.target(f"{ARK}/p1") == "show/p1"
+
+
 def test_listings_and_errors_write_an_ark_in_its_own_form(archive):
     archive.register("/ark/ark/99999%2Fold-1", link("x", "describedby"))
     moved = archive.idr("move", "/ark:99999/old-1", "/ark:99999/new-1")

@@ -8,7 +8,16 @@ from idr.domain import Identifier
 from tests.support.resolver import BASE, Resolver, checked, counts, faults
 from tests.support.samples import address, link, part, url
 
-NAMES = ["m%7Dq", "a%2Db", "a%2Fb%2Ec", "a=b*c+d@e$f_g~h", "50%25", "caf%C3%A9", "k8%3Finfo"]
+NAMES = [
+    "m%7Dq",
+    "a%2Db",
+    "a%2Fb%2Ec",
+    "a=b*c+d@e$f_g~h",
+    "50%25",
+    "caf%C3%A9",
+    "k8%3Finfo",
+    "caf%E9",
+]
 
 
 @pytest.fixture
@@ -73,6 +82,7 @@ def test_an_escaped_hyphen_slash_or_dot_is_another_ark(archive):
         ("m%7dq", "m%257dq"),
         ("a=b", "a%3Db"),
         ("k8?i", "k8%3Fi"),
+        ("60%", "60%25"),
     ],
 )
 def test_what_an_earlier_release_stored_and_printed_still_answers(archive, stored, printed):
@@ -81,9 +91,27 @@ def test_what_an_earlier_release_stored_and_printed_still_answers(archive, store
     archive.put(identifier.object_key, identifier.to_members() | {"responses": [link("old")]})
     assert archive.target(f"/ark:12345/{printed}") == archive.target(identifier.path) == "old"
     assert archive.target(f"/ark:12345/{printed}/p-1") == "old/p-1"
-    for key in (stored, printed):
-        checked(post(archive, f"12345/{key}", "more"))
+    checked(post(archive, f"12345/{stored}", "more"))
     assert len(list(archive.store.keys("ark/"))) == 2
+    assert "spellings" not in archive.idr("doctor").output
+
+
+def test_a_printed_code_leads_where_it_did_if_both_spellings_were_stored(archive):
+    for key, name in (("m}q", "command"), ("m%7Dq", "sheet")):
+        identifier = Identifier("ark", "ark", f"12345/{key}")
+        archive.put(identifier.object_key, identifier.to_members() | {"responses": [link(name)]})
+    assert [archive.target(f"/ark:12345/m%{n}7Dq") for n in ("", 25)] == ["command", "sheet"]
+
+
+@pytest.mark.parametrize("pair", [("xA", "x%41"), ("a=b", "a%3Db"), ("m%7Dq", "m%257Dq")])
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_write_never_reaches_the_ark_that_its_escapes_decode_to(archive, pair, step):
+    for name in pair[::step]:
+        checked(post(archive, f"12345/{name}", str(pair.index(name))))
+    assert [archive.target(f"/ark:12345/{name}") for name in pair] == ["0", "1"]
+    escaped = address("ark", "ark", f"12345/{pair[1]}")
+    statuses = [archive.root.delete("/admin/records", params=escaped).status_code for _ in "12"]
+    assert (statuses, archive.target(f"/ark:12345/{pair[0]}")) == ([204, 404], "0")
 
 
 @pytest.mark.parametrize(
@@ -97,6 +125,8 @@ def test_an_escaped_suffix_cannot_leave_its_folder(archive, suffix):
 def test_a_space_that_was_pasted_after_an_ark_is_dropped(archive):
     checked(post(archive, "12345/x"))
     assert archive.target("/ark:12345/x%20") == "x"
+    assert checked(post(archive, "12345/e%E2%80%90f")).json()["resolverUri"].endswith("e%E2%80%90f")
+    assert archive.target("/ark:12345/e%E2%80%90f") == archive.target("/ark:12345/ef") == "x"
 
 
 @pytest.mark.parametrize("name", ["x" * 255, "ab/" * 84 + "end", "%7D" * 85], ids=range(3))

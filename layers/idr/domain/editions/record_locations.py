@@ -20,7 +20,7 @@ _MAX_LOCATIONS = 64
 
 
 def storage_locations(
-    scheme: Scheme, identifier: Identifier, sent_key: str = ""
+    scheme: Scheme, identifier: Identifier, sent_key: str = "", *, is_a_scan: bool = False
 ) -> list[Identifier]:
     """Return each location that may have the identifier's record.
 
@@ -36,7 +36,8 @@ def storage_locations(
         folds = (folding.canonical(part, sent) for part in scheme.versions_of_part(identifier.ai))
         keys = list(filter(None, dict.fromkeys([sent, identifier.key, *folds])))
     if has_ark_escapes(scheme, identifier) and (part := scheme.part(identifier.ai)):
-        keys = list(dict.fromkeys([*folding.stored_spellings(part, sent_key or keys[0]), *keys]))
+        spellings = folding.ark_spellings(part, sent_key or keys[0], is_a_scan=is_a_scan)
+        keys = list(dict.fromkeys([*spellings, *keys]))
     codes = [dict.fromkeys([ai, *scheme.codes(ai)]) for ai, _ in identifier.pairs]
     values = [value for _, value in identifier.qualifiers]
     return [
@@ -57,7 +58,10 @@ def level_locations(scheme: Scheme, parsed: ParsedIdentifier) -> list[list[Ident
         # What was registered under either standard's levels is still found.
         ours = parsed.identifier
         levels = list(dict.fromkeys([*gs1.levels(ours)[:-1], *ours.prefixes()]))
-    return [storage_locations(scheme, level, _as_sent(scheme, parsed, level)) for level in levels]
+    return [
+        storage_locations(scheme, level, _as_sent(scheme, parsed, level), is_a_scan=True)
+        for level in levels
+    ]
 
 
 def candidate_locations(

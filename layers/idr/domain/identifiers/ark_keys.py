@@ -20,7 +20,8 @@ _ESCAPE = re.compile("%[0-9A-Fa-f]{2}")
 _STRAY_PERCENT = re.compile("%(?![0-9A-Fa-f]{2})")
 _NOT_IN_A_PATH = re.compile(r'["#<>?\[\\\]^`{|}]')
 _PASTED_HYPHEN = re.compile("%E2%80%9[0-5]", re.IGNORECASE)
-_STRUCTURAL_ESCAPE = re.compile("%(?=2[D-F])", re.IGNORECASE)
+# Of the marks that `trimmed` and `with_plain_escapes` escape.
+_ADDED_ESCAPE = re.compile("%(2[23]|3[CEF]|5[B-E]|60|7[B-D]|25(?![0-9A-F]{2}))", re.IGNORECASE)
 
 
 def from_segments(segments: list[str]) -> str:
@@ -29,12 +30,16 @@ def from_segments(segments: list[str]) -> str:
     The NAAN's segment is decoded, since the long form `/ark/ark/12345%2Fx` has the whole key there.
     """
     start = next((n + 1 for n, segment in enumerate(segments) if segment), 0)
-    name = (_PASTED_HYPHEN.sub(lambda m: unquote(m[0]), as_written(s)) for s in segments[start:])
-    return "/".join([*segments[:start], *name])
+    return "/".join([*segments[:start], *map(as_written, segments[start:])])
 
 
 def trimmed(key: str) -> str:
-    """Return the key without its `ark:` label or any spare slashes and dots."""
+    """Return the key without its `ark:` label or any spare slashes and dots.
+
+    A stray `%` is escaped. A typographic hyphen is not, although a browser escapes it.
+    """
+    if "%" in key:
+        key = _STRAY_PERCENT.sub("%25", _PASTED_HYPHEN.sub(lambda m: unquote(m[0]), key))
     naan, slash, name = _RUNS.sub(r"\1", _LABEL.sub("", key)).strip("/.").partition("/")
     return naan.lower() + slash + name
 
@@ -49,12 +54,20 @@ def in_a_path(text: str) -> str:
     return quote(_STRAY_PERCENT.sub("%25", text), PATH_PUNCTUATION + "%", errors="replace")
 
 
-def decoded(key: str) -> str:
-    """Return the key without its escapes, except those of a hyphen, a dot or a slash.
+def earlier_spellings(key: str) -> list[str]:
+    """Return how else an earlier release may have stored this same ARK: `m}q` for `m%7Dq`."""
+    unescaped = _ADDED_ESCAPE.sub(lambda match: unquote(match[0]), key)
+    return [unescaped, _ESCAPE.sub(lambda match: match[0].lower(), key)]
 
-    Codes are in print that spell the ARK `a=b` as `a%3Db`, and `a%7D` as `a%257D`.
+
+def once_printed_as(key: str) -> str:
+    """Return the ARK that an earlier release printed with this spelling, or else the key itself.
+
+    It escaped every mark, so codes are in print that have `a%3Db` for `a=b`.
     """
-    return unquote(_STRUCTURAL_ESCAPE.sub("%25", key))
+    decoded = unquote(key)
+    is_its_print = with_plain_escapes(key) == "/".join(quote(s, "") for s in decoded.split("/"))
+    return decoded if is_its_print else key
 
 
 def is_only_a_naan(key: str) -> bool:

@@ -27,20 +27,28 @@ def folded(part: ApplicationIdentifier, text: str) -> str:
 
 def canonical(part: ApplicationIdentifier, key: str) -> str:
     """Return the spelling that a key is stored under: folded and trimmed."""
-    key = trimmed(part, _without_folds(part, key))
-    return ark_keys.with_plain_escapes(key) if part.is_ark else key
-
-
-def stored_spellings(part: ApplicationIdentifier, key: str) -> list[str]:
-    """Return each key that a record may be stored under. Only an ARK with escapes has several.
-
-    An ARK used to be stored with its escapes as they were given, or decoded.
-    """
     if not part.is_ark:
-        return [canonical(part, key)]
-    as_given = trimmed(part, _without_folds(part, key))
-    usual = ark_keys.with_plain_escapes(as_given)
-    return list(dict.fromkeys([as_given, usual, _without_folds(part, ark_keys.decoded(as_given))]))
+        return trimmed(part, _without_folds(part, key))
+    return ark_keys.with_plain_escapes(_as_given(part, key))
+
+
+def ark_spellings(part: ApplicationIdentifier, key: str, *, is_a_scan: bool) -> list[str]:
+    """Return each key that the record of an ARK with escapes may be stored under, best first.
+
+    A scan may also be of a code that an earlier release printed, and then leads where it did. A
+    write never falls back on such a record, since that is another ARK.
+    """
+    given = _as_given(part, key)
+    keys = [given, ark_keys.with_plain_escapes(given), *ark_keys.earlier_spellings(given)]
+    if is_a_scan:
+        printed = ark_keys.once_printed_as(given)
+        is_only_an_old_key = canonical(part, printed) != printed
+        keys.insert(0 if is_only_an_old_key else len(keys), printed)
+    return list(dict.fromkeys(keys))
+
+
+def _as_given(part: ApplicationIdentifier, ark: str) -> str:
+    return ark_keys.trimmed(_without_folds(part, ark_keys.trimmed(ark)))
 
 
 def _without_folds(part: ApplicationIdentifier, text: str) -> str:

@@ -13,7 +13,8 @@ Pair = tuple[str, str]
 
 PATH_PUNCTUATION = "/!$&'()*+,;=:@"  # what a URL's path may have unescaped (RFC 3986 3.3)
 
-_ARK_KEY = re.compile("[0-9a-z]{1,16}/[!-~]+")
+_ARK_KEY = re.compile("[0-9a-z]{1,16}/[!-~]+|[0-9]{5}")
+_ARK_PATH = re.compile("(^|/)ark:", re.IGNORECASE)
 _CONTINUED = "%/"  # ends each full part of an object key that holds only some of a long key
 _CONTINUATION = re.compile(f"(?<=[^/]{{{limits.PATH_KEY_BYTES}}}){_CONTINUED}")
 _BAD_ESCAPE = re.compile(r"%(?![0-9A-Fa-f]{2})")
@@ -151,7 +152,9 @@ def split_path(raw_path: str, field: str = "path") -> list[str]:
     It is split first and then decoded once, so `%2F` is data.
     """
     trimmed = raw_path.removeprefix("/").removesuffix("/")
-    return [_decode(segment, field) for segment in trimmed.split("/")] if trimmed else []
+    # An ARK's escapes are not decoded in the end, so they need not be UTF-8.
+    errors = "replace" if "%" in trimmed and _ARK_PATH.search(trimmed) else "strict"
+    return [_decode(segment, field, errors) for segment in trimmed.split("/")] if trimmed else []
 
 
 def pair_up(segments: list[str], field: str = "path") -> list[Pair]:
@@ -170,13 +173,13 @@ def parse_qualifier_path(text: str) -> list[Pair]:
     return pair_up(split_path(path, "qualifierPath"), "qualifierPath")
 
 
-def _decode(segment: str, field: str) -> str:
+def _decode(segment: str, field: str, errors: str) -> str:
     if segment.isascii() and "%" not in segment:
         return segment
     if _BAD_ESCAPE.search(segment):
         raise InvalidInput.at(field, f"{quoted(segment)} has a stray %; write it as %25", "syntax")
     try:
-        decoded = _Escaped(unquote(segment.encode(), errors="strict"))
+        decoded = _Escaped(unquote(segment.encode(), errors=errors))
     except UnicodeError:
         raise InvalidInput.at(field, f"{quoted(segment)} is not UTF-8", "syntax") from None
     decoded.written = segment

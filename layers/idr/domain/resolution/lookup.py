@@ -218,9 +218,9 @@ def with_suffix(part: ApplicationIdentifier, parsed: ParsedIdentifier, level: Le
     # A part of an object is found below its page, but not below its licence.
     default, stored = default_link.pick(level.links), level.record.links
     variants = default_link.variants(stored, level.links, default) if default else []
-    pages = [
-        k for k in level.links if k in variants or (default and k.link_type == default.link_type)
-    ]
+    usual = default_link.current(stored)  # whatever campaign is running
+    types = {link.link_type for link in (default, usual) if link}
+    pages = [link for link in level.links if link in variants or link.link_type in types]
     links = suffixes.append_to_targets(pages, suffix, part)
     links = default_link.with_effective_default(stored, links)
     others = [default_link.without_flag(k) for k in level.links if links and k not in pages]
