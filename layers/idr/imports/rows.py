@@ -18,6 +18,9 @@ FieldMessage = tuple[str, str]  # the field that a message is about, and the mes
 # A member of a row's link: the title that it gets if it is new. A stored link keeps its own.
 FIRST_TITLE = "firstTitle"
 
+# A member of a row that came from a linkset, which spells targets and media types in its own way.
+IN_LINKSET = "inLinkset"
+
 _MAX_COLUMNS = 2000  # in a report, beside those that were used
 
 

@@ -1,5 +1,7 @@
 """What a strict client needs of a linkset. `tests/long/test_signposting.py` runs one."""
 
+import json
+
 import pytest
 
 from tests.support.resolver import BASE, checked, hrefs
@@ -12,6 +14,11 @@ def test_a_type_is_bare_and_a_target_is_a_strictly_valid_uri(shop):
     shop.register(G, link("a?b[]=1#c#d", "describedby", mimeType=PROFILED))
     (target,) = shop.linkset(G)[0]["describedby"]
     assert (target["type"], target["href"]) == ("application/ld+json", url("a?b%5B%5D=1#c%23d"))
+    for mode in ("add", "update", "replace"):
+        own = json.dumps({"linkset": shop.linkset(G)})
+        assert shop.import_file(own, "--mode", mode, name="a.json")["created"] == 0
+    (stored,) = shop.stored(f"gs1{G}.json")["responses"]
+    assert (stored["targetUrl"], stored["mimeType"]) == (url("a?b[]=1#c#d"), PROFILED)
 
 
 @pytest.mark.parametrize(

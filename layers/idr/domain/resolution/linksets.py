@@ -42,7 +42,7 @@ def target(link: Link) -> Document:
 
     A strict client refuses the whole linkset if a `type` has parameters.
     """
-    document: Document = {"href": _href(link.target), "title": link.title}
+    document: Document = {"href": href(link.target), "title": link.title}
     if link.media_type:
         document["type"] = link.media_type.partition(";")[0].strip()
     # `und` says no more than a missing `hreflang` does, and GS1's schema refuses it.
@@ -145,7 +145,7 @@ def _context(lookup: Lookup, level: Level, is_first: bool) -> Document:
     for relation, item in earlier:
         context[relation].append(item)
     if successor := successor_url(lookup, level.record):
-        item = {"href": _href(successor), "title": "Successor"}
+        item = {"href": href(successor), "title": "Successor"}
         context.setdefault(SUCCESSOR, []).append(item)
     if level.record.linked_art:
         context.setdefault("describedby", []).append(_linked_art(lookup, level.record))
@@ -163,7 +163,7 @@ def _defaults(level: Level, with_variants: bool) -> Document:
         return preferences.narrow(among, preferences.Preferences(), default).links[0]
 
     plain = winner(variants)
-    members = {link_types.DEFAULT_LINK: [{"href": _href(plain.target), "title": plain.title}]}
+    members = {link_types.DEFAULT_LINK: [{"href": href(plain.target), "title": plain.title}]}
     alike: dict[object, list[Link]] = {}
     for link in variants:
         alike.setdefault(link.variant, []).append(link)
@@ -194,11 +194,11 @@ def _shows_earlier_targets(scheme: Scheme, link: Link) -> bool:
 
 
 def _linked_art(lookup: Lookup, record: Record) -> Document:
-    href = f"{lookup.base}/linked-art{url_paths.listed_path(lookup.scheme, record.identifier)}"
-    return {"href": href, "title": "This identifier, in Linked Art", "type": "application/ld+json"}
+    url = f"{lookup.base}/linked-art{url_paths.listed_path(lookup.scheme, record.identifier)}"
+    return {"href": url, "title": "This identifier, in Linked Art", "type": "application/ld+json"}
 
 
-def _href(url: str) -> str:
+def href(url: str) -> str:
     """Return a strictly valid URI. A browser also takes `[`, `]` or a second `#` after the host."""
     uri = targets.to_uri(url)
     if "[" not in uri and "]" not in uri and uri.count("#") < 2:

@@ -9,7 +9,7 @@ from idr.domain.links import link_types, vocabulary
 from idr.domain.links.link import UNTP_ATTRIBUTES
 from idr.errors import InvalidInput
 from idr.imports.readers import resolver_urls
-from idr.imports.rows import ImportContext, Row
+from idr.imports.rows import IN_LINKSET, ImportContext, Row
 from idr.imports.values import cells
 
 _DEFAULT, _VARIANTS = "gs1:defaultLink", "gs1:defaultLinkMulti"
@@ -69,7 +69,7 @@ def _link_rows(context: ImportContext, row: Row, entry: Document, head: Document
             link = _link(target) | {"linkType": link_type}
             if _href(target) == default:
                 link["defaultLinkType"], default = True, None
-            yield row._replace(data=head | {"responses": [link]})
+            yield row._replace(data=head | {"responses": [link], IN_LINKSET: True})
 
 
 def _link(target: Document) -> Document:

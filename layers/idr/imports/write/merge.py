@@ -11,10 +11,11 @@ from idr.domain import Link, Record, Scheme
 from idr.domain.links import validity
 from idr.domain.links.targets import PLACEHOLDER
 from idr.domain.records import editing
+from idr.domain.resolution import linksets
 from idr.domain.resolution.linksets import LINKED_ART_TYPE
 from idr.domain.resolution.preferences import Preferences, narrow
 from idr.imports.models import Mode
-from idr.imports.rows import Row
+from idr.imports.rows import IN_LINKSET, Row
 from idr.imports.write import link_matching, replace_targets, restore
 from idr.imports.write.validation import SuppliedLink, ValidRow
 from idr.models.links import with_members
@@ -45,7 +46,7 @@ def merge_rows(
     for row in rows:
         if row.exported:
             record = restore.merge(record, row.exported, file_wins=mode != "add", retires=retires)
-    registrations = [row for row in rows if not row.exported]
+    registrations = [in_stored_spelling(record, row) for row in rows if not row.exported]
     if not registrations:
         return MergeResult(record, [])
     allowed = _first_linked_art_object_wins(record, registrations, replace)
@@ -73,6 +74,28 @@ def as_stored(record: Record, row: ValidRow) -> ValidRow:
         return row._replace(links=[SuppliedLink(stored, {}) for _, stored in pairs if stored])
     links = [SuppliedLink(_counterpart(record, given), given.members) for given in row.links]
     return row._replace(links=links)
+
+
+def in_stored_spelling(record: Record, row: ValidRow) -> ValidRow:
+    """Return a linkset's row with the target and media type of the stored link that it lists."""
+    if not (record.links and row.row.data.get(IN_LINKSET)):
+        return row
+
+    def respelled(given: SuppliedLink) -> SuppliedLink:
+        for stored in record.links:
+            listed = linksets.target(stored)
+            if (listed["href"], listed.get("type", "")) == (
+                given.link.target,
+                given.link.media_type,
+            ):
+                link = given.link._replace(target=stored.target, media_type=stored.media_type)
+                own = {"targetUrl": stored.target} | (
+                    {"mimeType": stored.media_type} if stored.media_type else {}
+                )
+                return SuppliedLink(link, given.members | own)
+        return given
+
+    return row._replace(links=list(map(respelled, row.links)))
 
 
 def linked_art_urls(record: Record) -> list[str]:

@@ -23,8 +23,9 @@ def row_outcomes(
 ) -> Iterator[Row]:
     """Yield each of a record's rows with its outcome. `ambiguous` is `MergeResult.refused`."""
     if ambiguous:
-        rows = [row for row in rows if all(row is not refused for refused, _ in ambiguous)]
+        rows = [row for row in rows if all(row.row is not other.row for other, _ in ambiguous)]
         yield from (outcome for _, outcome in ambiguous)
+    rows = [merge.in_stored_spelling(written.record, row) for row in rows]
     if mode != "add" or any(row.exported for row in rows):
         rows = [merge.as_stored(written.record, row) for row in rows]
     kept, dropped = link_limit.refuse_left_out(written.record, rows)
