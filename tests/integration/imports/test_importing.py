@@ -140,7 +140,7 @@ GOOD = table((GTIN, "a"))
         (gzip.compress(b"a" * 20_000_000), [], "250 times its size"),
         (zipped("xl/a.xml", "a" * 20_000_000), [], "250 times its size"),
         (zipped("_rels/.rels", GOOD), [], "not an .xlsx workbook"),
-        (b"\xd0\xcf\x11\xe0" + bytes(100), [], "old or password-protected"),
+        (b"\xd0\xcf\x11\xe0" + bytes(100), [], "it is damaged"),
         (bytes(range(8)) * 100, [], "not a text file"),
     ],
     ids=range(17),

@@ -16,6 +16,9 @@ WRAPPERS = {
     "with a count": {"count": 2, "page": None, "results": ROWS},
     "nested": {"data": {"products": {"nodes": ROWS}}},
     "beside a longer array": {"facets": FACETS, "hits": ROWS},
+    "in two arrays": {"kettles": ROWS[:1], "toasters": ROWS[1:]},
+    "Airtable": {"records": [{"id": "rec1", "fields": row} for row in ROWS]},
+    "GraphQL": {"data": {"products": {"edges": [{"node": row} for row in ROWS]}}},
     "with a URL of its own": {"id": "page-1", "url": url("api"), "items": ROWS},
     "registrations": {
         "items": [registration(f"/01/{r['gtin']}", {"targetUrl": r["url"]}) for r in ROWS]
@@ -40,6 +43,17 @@ def test_an_object_that_is_too_large_to_load_is_streamed(shop, monkeypatch, inde
 def test_a_product_is_not_taken_for_the_wrapper_of_its_variants(shop):
     shop.import_file(json.dumps(ROWS[0] | {"variants": ROWS[1:]}), name="a.json")
     assert links(shop) == {A: ["a"]}
+
+
+def test_pictures_and_facets_are_not_taken_for_a_museums_objects(resolver):
+    resolver.install("museum")
+    others = [{"id": str(n), "url": url("other")} for n in (901, 902)]
+    item = {"id": "1.1", "url": url("a"), "images": others}
+    page = {"results": [{"accession_number": "1.2", "url": url("b")}], "facets": others}
+    resolver.import_file(json.dumps(item), "--key-type", "accession", name="a.json")
+    report = resolver.import_file(json.dumps(page), "--key-type", "accession", name="a.json")
+    said(report, (None, "not 'facets'"))
+    assert links(resolver) == {"1.1": ["a"], "1.2": ["b"]}
 
 
 def test_wrapped_rows_are_refused_by_their_place_and_their_own_members(shop):

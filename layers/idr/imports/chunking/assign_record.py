@@ -127,7 +127,7 @@ def _key(data: Document) -> str:
     if not isinstance(value, str | None):
         raise InvalidInput.at("identificationKey", "must be text")
     if not (value and value.strip()):
-        raise InvalidInput.at("identificationKey", "is empty: each link needs an identifier")
+        raise InvalidInput.at("identificationKey", "is empty, and an identifier is required")
     return value if _is_exact(data) else value.strip()
 
 

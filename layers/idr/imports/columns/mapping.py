@@ -79,6 +79,11 @@ class ColumnLayout:
         """Whether a row's own language decides which column has its title."""
         return "hreflang" in self.fields and any(kind.languages for kind in self._titles.values())
 
+    @property
+    def title_columns(self) -> list[int]:
+        """Every column that may hold a title."""
+        return [*self._titles, *self._plain_titles]
+
     def title_order(self, kind: LinkKind) -> titles.TitleOrder:
         """Return the columns in which a link of this kind looks for its title."""
         is_mapped = "title" in self.finder.mapping
@@ -164,10 +169,10 @@ class ColumnLayout:
         if tied_keys:
             both = " and ".join(quoted(self.header[index]) for index in tied_keys[:5])
             problems.insert(0, f"{both} could each be the key column. Map one (--map key=COLUMN).")
-        if "No column holds the url" in problems[-1]:
-            problems.append("Or build the URL from other columns (--url-template).")
         if any(problems):
             problems.append(list_columns(self.header))
+        if any("No column holds the url" in problem for problem in problems[:-1]):
+            problems.append("Or build the URL from other columns (--url-template).")
         return " ".join(filter(None, (*problems, self._scheme_problem())))
 
     def _scheme_problem(self) -> str:

@@ -11,7 +11,9 @@ from idr.imports.values import cells
 
 _SLOT = re.compile(r"\{([^{}]+)\}")
 _ORIGIN = re.compile(r"https?://[^/?#]+/?", re.IGNORECASE)
-_WHOLE_URL = re.compile(r"[a-z][a-z0-9+.-]*://|//[^/]|www\.[^/]+\.|mailto:|tel:", re.IGNORECASE)
+_WHOLE_URL = re.compile(
+    r"[a-z][a-z0-9+.-]*://|//[^/]|www\.[^/]+\.(\w+/|com$|org$|net$)|mailto:|tel:", re.IGNORECASE
+)
 _AS_A_PATH = "/?#=&%:@!$'()*+,;"
 
 

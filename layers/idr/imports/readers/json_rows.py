@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
 from itertools import chain, islice
 from typing import Any
 
 from idr.domain import Document
-from idr.errors import FileRefused, InvalidInput
+from idr.errors import FileRefused, InvalidInput, quoted
 from idr.fileformats.files import TextFile
 from idr.imports.columns.by_values import KEY
 from idr.imports.columns.mapping import ColumnLayout
@@ -24,6 +23,7 @@ from idr.imports.rows import ImportContext, Row, Source, refused
 
 _START = re.compile(r'\{\s*["}]|\[\s*[\[{\]"\d]')
 _MAX_TABLES = 1000
+_SURE = 2
 
 # By an object's member names: the reader for such objects, or why they are refused.
 _Shapes = dict[tuple[str, ...], tables.TableReader | str]
@@ -41,7 +41,7 @@ def read_json(context: ImportContext, file: TextFile, name: str) -> Iterator[Row
     """Yield the rows of each value in the file. A value that is no object is refused."""
     source = context.add_source(Source(name))
     shapes: _Shapes = {}
-    for number, value in _unwrapped(context, json_values.read_values(file, name)):
+    for number, value in _unwrapped(context, json_values.read_values(file, name), name):
         if isinstance(value, InvalidInput):
             yield refused(source, number, "", value.faults[0].message)
         elif not isinstance(value, dict):
@@ -51,35 +51,51 @@ def read_json(context: ImportContext, file: TextFile, name: str) -> Iterator[Row
             yield from reader(context, row) if reader else _as_table_row(context, row, name, shapes)
 
 
-def _unwrapped(context: ImportContext, values: NumberedValues) -> NumberedValues:
+def _unwrapped(context: ImportContext, values: NumberedValues, name: str) -> NumberedValues:
     """Return a file's values, or if it has one object that is no row, the rows within that."""
     first = list(islice(values, 2))
-    if len(first) == 1 and isinstance(only := first[0][1], dict) and not _reader_of(only):
-        is_readable = partial(_is_readable, context)
-        rows = json_wrappers.wrapped_rows(only, is_readable)
-        # A page of an API's results may have an `id` and a `url` of its own.
-        if rows and (
-            not is_readable(only) or (is_readable(rows[0]) and not _names_its_key(context, only))
+    is_one_object = len(first) == 1 and isinstance(first[0][1], dict)
+    rows = _rows_within(context, first[0][1], name) if is_one_object else []
+    return enumerate(rows, 1) if rows else chain(first, values)
+
+
+def _rows_within(context: ImportContext, value: Document, name: str) -> list[Any]:
+    """Return the items of an object's arrays of rows, and warn of any that might be more."""
+    own = _likeness(context, value)
+    arrays = json_wrappers.arrays_in(value) if own < _SURE else []
+    ranked = [(_likeness(context, array.items[0]), array) for array in arrays]
+    if own:  # a page of results may have an `id` and a `url`, but so may an item with pictures
+        ranked = [(rank, array) for rank, array in ranked if rank and array.is_named_as_rows]
+    if not ranked:
+        return []
+    best, main = max(ranked, key=lambda pair: (pair[0], pair[1].is_named_as_rows))
+    chosen = []
+    for rank, array in ranked:
+        if (
+            array is main
+            or rank == _SURE
+            or (best and array.items[0].keys() == main.items[0].keys())
         ):
-            return enumerate(rows, 1)
-    return chain(first, values)
+            chosen += array.items
+        elif rank:
+            context.warn(
+                Source(name), f"Only {quoted(main.name)} was read, and not {quoted(array.name)}."
+            )
+    return chosen
 
 
-def _layout(context: ImportContext, value: Document) -> ColumnLayout:
+def _likeness(context: ImportContext, value: Document) -> int:
+    """Return 0 if an object is no row, `_SURE` if its key is mapped, named or a GTIN, or else 1."""
+    if _reader_of(value):
+        return _SURE
     columns = dict(_flattened(value))
-    return ColumnLayout(context, tables.column_finder(context), [*columns], [[*columns.values()]])
-
-
-def _is_readable(context: ImportContext, value: Document) -> bool:
-    return bool(_reader_of(value)) or not _layout(context, value).problem
-
-
-def _names_its_key(context: ImportContext, value: Document) -> bool:
-    """Return True if a readable object's key is surely one: it is mapped, named or a GTIN."""
-    layout = _layout(context, value)
-    key, finder = layout.columns[KEY], layout.finder
+    finder = tables.column_finder(context)
+    layout = ColumnLayout(context, finder, [*columns], [[*columns.values()]])
+    if layout.problem:
+        return 0
+    key = layout.columns[KEY]
     is_named = KEY in finder.mapping or finder.key_type_of(layout.header[key])
-    return bool(is_named or layout.samples[key].is_gtins)
+    return _SURE if is_named or layout.samples[key].is_gtins else 1
 
 
 def _reader_of(value: Document) -> _Reader | None:

@@ -10,6 +10,11 @@ from idr.domain.text import without_case_or_accents
 from idr.imports.synonyms import table
 
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
+# What Airtable, JSON:API, GraphQL, Elasticsearch, Shopware, WordPress and Akeneo put around a name.
+_NESTING = re.compile(
+    r"^(fields|attributes|node|_source|properties|translations(\.DEFAULT)?)\.|\.rendered$"
+    r"|(?<=_[A-Z]{2})-\w+$"
+)
 _WORD = re.compile(r"[^\W_]+|#")
 _BRACKETED = re.compile(r"\(.*?\)|\[.*?\]")
 _COMPOUND = re.compile(r"(.{3,}?)(?:nummer|number|code|nr|no)")  # as in Chargennummer
@@ -30,7 +35,8 @@ def is_one_of(text: str, entry: str) -> bool:
 @lru_cache(maxsize=4096)
 def tokens(name: str) -> tuple[str, ...]:
     """Split a name into words without case or accents: `LotNo.` gives `("lot", "no")`."""
-    return tuple(_WORD.findall(without_case_or_accents(_CAMEL.sub(" ", name[:200]))))
+    bare = _NESTING.sub("", name[:200])
+    return tuple(_WORD.findall(without_case_or_accents(_CAMEL.sub(" ", bare))))
 
 
 def without_joining(words: tuple[str, ...]) -> tuple[str, ...]:

@@ -13,6 +13,8 @@ from idr.imports.synonyms.matching import is_one_of
 from idr.imports.tabular.fields import free_text
 from idr.imports.values import cells
 
+_MAX_PRODUCTS = 100_000  # beyond these, only the row before is remembered
+
 
 class TitleReader:
     """Reads the titles of a table's rows, which it must be given in order."""
@@ -23,7 +25,9 @@ class TitleReader:
         names = enumerate(layout.header)
         self._handle = next((i for i, name in names if is_one_of(name, table.PRODUCT_HANDLE)), None)
         self._language = layout.fields["hreflang"] if layout.has_titles_by_language else None
-        self._product_row: Cells = ()
+        self._products: dict[str, dict[int, object]] = {}  # by handle: its titles, by column
+        self._product: dict[int, object] = {}
+        self._last = ""
 
     @property
     def is_simple(self) -> bool:
@@ -39,10 +43,15 @@ class TitleReader:
         if self._handle is None:
             return
         handle = cells.text(values[self._handle])
-        if not (
-            handle and self._product_row and handle == cells.text(self._product_row[self._handle])
-        ):
-            self._product_row = values
+        own = {i: values[i] for i in self._layout.title_columns if cells.text(values[i])}
+        if own and handle and len(self._products) < _MAX_PRODUCTS:
+            self._products.setdefault(handle, own)
+        self._product = (
+            own
+            or self._products.get(handle)
+            or (self._product if handle and handle == self._last else {})
+        )
+        self._last = handle
 
     def read(self, kind: LinkKind, values: Cells, warnings: list[FieldMessage]) -> Document:
         """Return the member that gives a link its title, if the row has one."""
@@ -50,7 +59,7 @@ class TitleReader:
             tags = languages.tags(cells.text(values[self._language])[:100])
             kind = kind._replace(languages=tags or ())
         own, others = self._order(kind)
-        for row in filter(None, (values, self._product_row)):
+        for row in ({index: values[index] for index in (*own, *others)}, self._product):
             if (index := _first_filled(row, [*own, *others])) is not None:
                 # An empty cell keeps a stored title, which another language's must not replace.
                 member = FIRST_TITLE if own and index not in own else "title"
@@ -66,7 +75,7 @@ class TitleReader:
         return title
 
 
-def _first_filled(row: Cells, indexes: Sequence[int]) -> int | None:
+def _first_filled(row: dict[int, object], indexes: Sequence[int]) -> int | None:
     """Return the first of these columns that has text. A stand-in such as `n/a` comes last."""
-    filled = [index for index in indexes if cells.text(row[index])]
+    filled = [index for index in indexes if cells.text(row.get(index))]
     return min(filled, key=lambda i: is_one_of(cells.text(row[i]), table.NOTHING), default=None)

@@ -176,6 +176,7 @@ def test_nothing_but_a_name_is_passed_over_in_silence(city):
 @pytest.mark.parametrize(
     ("template", "cell", "target", "warning"),
     [
+        (url("{To}"), "www.cafe.html", url("www.cafe.html"), ""),
         (url("{To}"), "/new/a", url("new/a"), ""),
         (url("{To}"), "https://other.example/b?c=%20", "https://other.example/b?c=%20", ""),
         ("https://example.org{To}", "HTTP://other.example/b", "HTTP://other.example/b", ""),

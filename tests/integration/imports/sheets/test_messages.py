@@ -57,7 +57,7 @@ def test_any_other_date_is_refused_with_its_cause(shop, cell, cause):
 
 
 def test_an_empty_key_is_called_empty(shop):
-    said(shop.import_file(text("GTIN,URL", ",@a", f"{A},@a")), (2, "is empty: each link needs"))
+    said(shop.import_file(text("GTIN,URL", ",@a", f"{A},@a")), (2, "is empty, and an identifier"))
 
 
 def test_an_apostrophe_that_may_be_part_of_a_key_is_not_dropped_in_silence(city):

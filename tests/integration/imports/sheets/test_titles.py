@@ -46,6 +46,14 @@ TABLES = {
         ["Handle,Title,Barcode,URL", f"k,Kettle,{A},@a", f"k,,{B},@b", f"rug,,{C},@c"],
         ["Kettle", "Kettle", C],
     ),
+    "a sorted shop": (
+        ["Handle,Title,Barcode,URL", f"k,Kettle,{A},@a", f"rug,Rug,{B},@b", f"k,,{C},@c"],
+        ["Kettle", "Rug", "Kettle"],
+    ),
+    **{
+        name: ([f"GTIN,{name},URL", f"{A},Kettle,@a"], ["Kettle"])
+        for name in ("translations.DEFAULT.name", "name-en_US-ecommerce", "title.rendered")
+    },
     "Dublin Core": (["GTIN,dc.title[en_US],URL", f"{A},Kettle,@a"], ["Kettle"]),
     "WordPress": (["GTIN,post_title,URL", f"{A},Kettle,@a"], ["Kettle"]),
 }
