@@ -99,7 +99,7 @@ def sort_key(identifier: Identifier) -> str:
 
 def without_apostrophes(words: str) -> str:
     """Drop the apostrophes from text that `for_search` gave, since people often type none."""
-    return words.replace("'", "")
+    return words.replace("'", "").replace("ʻ", "")
 
 
 def _entry(object_key: str, record: Record, now: str) -> Entry:
@@ -135,7 +135,8 @@ def _terms(record: Record) -> Terms:
     texts = [record.description, key, record.key, *(value for _, value in qualifiers)]
     texts += [text for link in record.links if link.active for text in (link.title, link.target)]
     lines = list(map(for_search, dict.fromkeys(texts)))
-    words = "\n".join([*lines, *(without_apostrophes(line) for line in lines if "'" in line)])
+    bare = [other for line in lines if (other := without_apostrophes(line)) != line]
+    words = "\n".join([*lines, *bare])
     number = sort_key(record.identifier._replace(key=record.key))
     return Terms(
         ai,

@@ -11,8 +11,8 @@ from idr.domain.text import bare_key, for_search
 from idr.search import entries
 
 _QUOTES = str.maketrans(dict.fromkeys("„«»「」", '"'))
-# A quote that is not closed, as while someone is typing, runs to the end.
-_WORD_OR_PHRASE = re.compile(r'"([^"]*)"?|([^\s"]+)')
+# A quote that is not closed, as while someone is typing, runs to the end. One in a word is inches.
+_WORD_OR_PHRASE = re.compile(r'"([^"]*)"?|(\S+)')
 _REGISTERED_KEY = (
     "coalesce((SELECT nullif(key, '') FROM entries e WHERE e.n = terms.n), stored_key)"
 )

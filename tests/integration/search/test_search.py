@@ -39,6 +39,8 @@ def test_without_q_the_listing_has_no_total_and_writes_nothing(shop):
     ("description", "q", "is_found"),
     [
         *(("A blue jug", q, True) for q in ('"blue jug"', "“Blue Jug”", "„blue jug“ a", '"blue j')),
+        ('12" record, blue vinyl', '12" record, vinyl', True),
+        ("Hawaiʻi", "hawaii", True),
         ("A jug, blue", '"blue jug"', False),
         *(
             ("Potter’s wheel", q, True)
