@@ -4,6 +4,7 @@ import base64
 import json
 import math
 import os
+import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -96,9 +97,9 @@ def _change_set_aside(
 ) -> None:
     for method, part, text in (("POST", "json", added), ("DELETE", "params", removed)):
         if text:
-            entry: Document = {
-                part: {"namespace": namespace, "url" if "/" in text else "host": text}
-            }
+            site = re.fullmatch(r"(?:https?://)?([^/?#:]+)/?", text)
+            named = {"host": site[1]} if site else {"url": text}
+            entry: Document = {part: {"namespace": namespace, **named}}
             aside = client.call(method, "/admin/checks/set-aside", **entry)
             listed = ", ".join([*aside["hosts"], *aside["urls"]]) or "nothing"
             echo(f"{namespace} has set aside: {listed}.")

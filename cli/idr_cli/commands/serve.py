@@ -12,7 +12,6 @@ from idr.stores.s3 import S3Store
 from idr_cli.local import demo as demo_data
 from idr_cli.local import server, wiring
 from idr_cli.local.gateway import Gateway
-from idr_cli.local.link_checker import LocalLinkChecker
 from idr_cli.local.scan_counter import counting_scans
 from idr_cli.local.search_refresher import SearchRefresher
 from idr_cli.local.uploads import LocalUploads
@@ -52,6 +51,8 @@ def command(port: int, data: Path, demo: bool, check_links: bool = False) -> Non
     if demo:
         demo_data.load(wired)
     if check_links:
+        from idr_cli.local.link_checker import LocalLinkChecker  # unless asked, nothing fetches
+
         checker = LocalLinkChecker(wired)
         wired.link_checker = checker.submit
         checker.start()

@@ -3,8 +3,11 @@
 import os
 import queue
 import threading
+import time
+from contextlib import suppress
 
-from idr.link_checks import on_request, runner
+from idr.errors import IdrError
+from idr.link_checks import on_request, requested_run, runner
 from idr.observability import logger
 from idr.registry import Registry
 
@@ -19,10 +22,17 @@ class LocalLinkChecker:
         self._registry = registry
         self._dependencies = runner.real_dependencies(registry, os.environ)
         self._asked: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self._due_at = time.monotonic() + _SCHEDULE_SECONDS
 
     def start(self) -> None:
         """Start the thread."""
         threading.Thread(target=self._work, daemon=True).start()
+
+    def resume(self) -> None:
+        """Queue the checks that an earlier server left unfinished."""
+        for namespace in self._registry.schemes.namespaces():
+            if (on_request.latest(self._registry, namespace) or {}).get("status") == "running":
+                self.submit(namespace)
 
     def submit(self, namespace: str) -> None:
         """Queue a check of all of a namespace's links."""
@@ -33,14 +43,17 @@ class LocalLinkChecker:
         try:
             namespace = self._asked.get(timeout=wait_seconds)
         except queue.Empty:
+            self._due_at = time.monotonic() + _SCHEDULE_SECONDS
             schemes = self._registry.schemes.all()
             runner.run(self._registry, schemes, self._dependencies, _SCHEDULED_RUN_SECONDS)
         else:
-            on_request.run(self._registry, namespace, self._dependencies)
+            requested_run.run(self._registry, namespace, self._dependencies)
 
     def _work(self) -> None:
+        with suppress(IdrError):  # such a run then counts as dead after a while
+            self.resume()
         while True:
             try:
-                self.check_once()
+                self.check_once(max(self._due_at - time.monotonic(), 0))
             except Exception:
                 logger.exception("Links were not checked")

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from idr import observability, registry
-from idr.link_checks import notification, on_request, runner
+from idr.link_checks import notification, requested_run, runner
 
 _MARGIN_SECONDS = 90  # for the requests under way, saving the results, and the notification
 _LONGEST_SECONDS = 900
@@ -23,7 +23,7 @@ def handle(event: object, context: Any) -> None:
         max(left - _MARGIN_SECONDS, left / 2),
     )
     if isinstance(event, dict) and "namespace" in event:
-        on_request.run(current, event["namespace"], means, seconds)
+        requested_run.run(current, event["namespace"], means, seconds)
         return
     schemes = current.schemes.all()
     outcome = runner.run(current, schemes, means, seconds)

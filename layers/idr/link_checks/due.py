@@ -56,6 +56,8 @@ def plan_checks(
     public_targets.fill_rules(registry, scheme, index, targets)
     aside = set_aside.read(registry.store, scheme.namespace)
     usable = [k for k in targets if k.address and not aside.covers(k.url)][:MAX_TARGETS]
+    # What is set aside keeps its last result, which may show that other links end where it does.
+    in_use = {k.url for k in usable} | {k.url for k in targets if aside.covers(k.url)}
     stored = results.read(registry.store, scheme.namespace)
 
     def is_due(last: Result) -> bool:
@@ -70,5 +72,5 @@ def plan_checks(
         if is_due(last := stored.by_target.get(target.url, _UNCHECKED))
     ]
     public_targets.set_readers(registry, index, [check.target for check in checks])
-    unused = stored.by_target.keys() - {target.url for target in usable} if index.as_of else set()
+    unused = stored.by_target.keys() - in_use if index.as_of else set()
     return Plan(checks, unused, stored.unfinished_since or now)

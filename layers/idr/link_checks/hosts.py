@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from idr.domain import documents
 from idr.link_checks import results
+from idr.link_checks.http.fetch import LARGE_HEADERS
 from idr.link_checks.http.redirects import Hop
 from idr.link_checks.results import DAY
 from idr.stores import Store
@@ -37,7 +38,9 @@ class Hosts(NamedTuple):
         asked = [hop for hop in hops if not hop.answer.refusal]
         # A proxy that has lost its own way out answers 5xx.
         answering = {
-            hop.request.site for hop in asked if 0 < hop.answer.status < 500 or hop.answer.doubt
+            hop.request.site
+            for hop in asked
+            if 0 < hop.answer.status < 500 or hop.answer.failure == LARGE_HEADERS
         }
         silent = {hop.request.site for hop in asked} - answering
         newly_silent = [

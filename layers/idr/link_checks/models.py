@@ -70,9 +70,9 @@ class CheckedLinks(Model):
     unchecked: int
     checked_at: str | None = Field(description="Of the latest check.")
     next_cursor: int | None
-    can_start: bool = Field(description="Whether this resolver has checks turned on.")
-    run: CheckRun | None = Field(description="The last one that someone asked for.")
-    set_aside: UrlsAndHosts
+    can_start: bool = Field(False, description="Whether this resolver has checks turned on.")
+    run: CheckRun | None = Field(None, description="The last one that someone asked for.")
+    set_aside: UrlsAndHosts = UrlsAndHosts(urls=[], hosts=[])
 
 
 class CheckReport(Model):

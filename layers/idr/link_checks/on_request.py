@@ -1,24 +1,23 @@
 """A run of checks that someone has asked for, and its progress: `_checks/{namespace}/run.json`.
 
 It is no job, because whatever fetches members' URLs must be unable to read jobs or write records.
+`requested_run` makes the checks.
 """
 
 import json
-import math
 import time
 from functools import cache
 from typing import Any
 
-from idr import clock, observability
+from idr import clock
 from idr.domain import Caller, Document
 from idr.domain.identifiers.identifier import key_segment
-from idr.errors import Conflict, IdrError, StorageError, counted, detail_of
-from idr.link_checks import due, notification, results, runner
+from idr.errors import Conflict, StorageError
+from idr.link_checks import due, results
 from idr.registry import Registry
 from idr.repositories import json_objects
 
 _SILENT_SECONDS = 600  # after which a run counts as dead
-_REPORT_EVERY_SECONDS = 3
 _DRY_RUN_SECONDS = 8
 _OFF = (
     "Link checks are turned off. Deploy with CheckLinks=true, or run idr serve with --check-links."
@@ -47,7 +46,7 @@ def start(registry: Registry, caller: Caller, namespace: str) -> Document:
         try:
             _submit(registry, namespace)
         except StorageError as error:
-            _update(registry, namespace, status="failed", message=str(error))
+            update(registry, namespace, status="failed", message=str(error))
             raise
     return _view(stored)
 
@@ -67,38 +66,10 @@ def latest(registry: Registry, namespace: str) -> Document | None:
     return _view(stored) if stored else None
 
 
-def run(
-    registry: Registry, namespace: str, dependencies: runner.Dependencies, seconds: float = math.inf
-) -> None:
-    """Make the checks that `start` asked for, and store the progress every few seconds."""
-    reported_at = -math.inf
-
-    def progress(checked: int, total: int) -> None:
-        nonlocal reported_at
-        if checked == total or time.monotonic() - reported_at >= _REPORT_EVERY_SECONDS:
-            _update(registry, namespace, checked=checked, total=total)
-            reported_at = time.monotonic()
-
-    try:
-        schemes = [registry.schemes.get(namespace)]
-        outcome = runner.run(
-            registry, schemes, dependencies, seconds, is_thorough=True, progress=progress
-        )
-    except Exception as error:
-        _update(registry, namespace, status="failed", message=detail_of(error))
-        if not isinstance(error, IdrError):
-            raise
-        observability.logger.exception("Links were not checked")
-    else:
-        _update(registry, namespace, **_ending(outcome))
-
-
-def _ending(outcome: runner.Outcome) -> Document:
-    if outcome.silent_hosts:
-        return {"status": "failed", "message": notification.outage_message(outcome.silent_hosts)}
-    why = "time ran out, or a site asked for a pause"
-    left = f"{counted(outcome.left, 'link')} left for the next check: {why}."
-    return {"status": "done", "checked": outcome.checked, "message": left if outcome.left else None}
+def update(registry: Registry, namespace: str, **members: object) -> None:
+    """Store news of a run, which also shows that it is alive."""
+    changes = {**members, "seenAt": time.time()}
+    json_objects.change(registry.store, _key(namespace), lambda stored: (stored or {}) | changes)
 
 
 def _submit(registry: Registry, namespace: str) -> None:
@@ -119,11 +90,6 @@ def _lambda_client() -> Any:
     import boto3
 
     return boto3.Session().client("lambda")
-
-
-def _update(registry: Registry, namespace: str, **members: object) -> None:
-    changes = {**members, "seenAt": time.time()}
-    json_objects.change(registry.store, _key(namespace), lambda stored: (stored or {}) | changes)
 
 
 def _is_running(stored: Document) -> bool:

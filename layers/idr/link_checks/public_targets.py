@@ -49,9 +49,9 @@ class Target:
     records: int = 0
     rules: int = 0
     top: list[Use] = field(default_factory=list)  # the most scanned first
-    reader: Reader = Reader()  # noqa: RUF009
     _last_key: str = ""
     _best_filler: int = -1  # the scans of that object key
+    reader: Reader = field(default_factory=Reader)
 
     def add(
         self, scheme: Scheme, object_key: str, spelling: str, scans_by_key: Mapping[str, int]

@@ -22,7 +22,10 @@ BAD = ("broken", "failing")
 SUSPECT_FROM_LINKS = 3  # to different pages, which all end at one URL
 
 _SHARED_END = "it ends at the same address as several other links"
-_SPELLING = re.compile(r"^https?://(www\.)?|#.*|[?&]utm_\w+=[^&#]*|/(?=$|[?#])")
+_SPELLING = re.compile(
+    r"^https?://(www\.)?|#.*|[?&;](utm_\w+|ref|from|source|sid|\w*sess(ion)?id)=[^&#?]*|/(?=$|[?#])",
+    re.IGNORECASE,
+)
 _EDITION = 1  # raise it when `Result` changes; checks then start afresh
 
 
@@ -94,13 +97,11 @@ def as_reported(by_target: dict[str, Result]) -> dict[str, Result]:
     pages: dict[str, set[str]] = defaultdict(set)
     for url, result in by_target.items():
         if result.final_url and result.state in ("ok", "moved", "suspect"):
-            pages[_without_fragment(result.final_url)].add(_page_of(url, result.final_url))
+            pages[_ending(result.final_url)].add(_page_of(url, result.final_url))
     shared = {url for url, own in pages.items() if len(own - {""}) >= SUSPECT_FROM_LINKS}
 
     def reported(url: str, result: Result) -> Result:
-        is_shared = _without_fragment(result.final_url) in shared and _page_of(
-            url, result.final_url
-        )
+        is_shared = _ending(result.final_url) in shared and _page_of(url, result.final_url)
         if is_shared and (result.state in ("ok", "moved") or result.has_moved):
             return result._replace(state="suspect", reason=_SHARED_END, has_moved=False)
         return result
@@ -110,14 +111,17 @@ def as_reported(by_target: dict[str, Result]) -> dict[str, Result]:
     )
 
 
-def _without_fragment(url: str) -> str:
-    return url.partition("#")[0]
+def _ending(final_url: str) -> str:
+    """Return a URL without the parts that say only who came, or from where."""
+    return _SPELLING.sub("", final_url)
 
 
 def _page_of(url: str, final_url: str) -> str:
-    """Return what spellings of one page's URL share, or "" if it is the page at `final_url`."""
+    """Return what spellings of one page's URL share, or "" if `final_url` keeps its name."""
     page, final = (_SPELLING.sub("", one.lower()) for one in (url, final_url))
-    return "" if page == final else page
+    name, final_name = (one.partition("?")[0].rpartition("/")[2] for one in (page, final))
+    is_same_name = name == final_name and "." not in name  # not a script, as `view.php?id=1` is
+    return "" if page == final or is_same_name else page
 
 
 def change(store: Store, namespace: str, edit: Callable[[Results], Results]) -> None:

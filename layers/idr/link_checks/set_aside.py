@@ -39,7 +39,8 @@ class SetAside(NamedTuple):
 
     def covers(self, url: str) -> bool:
         """Return True if a target is not to be fetched."""
-        return url in self.urls or self._has_host_of(url)
+        spellings = (url, url.partition("://")[2]) if self.urls else ()
+        return not self.urls.isdisjoint(spellings) or self._has_host_of(url)
 
     def hides(self, url: str, result: Result | None) -> bool:
         """Return True if a target is not to be reported: it is covered, or leads to a host here."""

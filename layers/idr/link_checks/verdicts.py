@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, get_args
 from idr.link_checks import dead_ends
 from idr.link_checks.http import titles
 from idr.link_checks.http.address_guard import SiteRequest
-from idr.link_checks.http.fetch import SiteResponse
+from idr.link_checks.http.fetch import LARGE_HEADERS, SiteResponse
 from idr.link_checks.http.redirects import PERMANENT, RedirectChain
 
 State = Literal["broken", "failing", "suspect", "moved", "unknown", "ok"]
@@ -48,10 +48,8 @@ def _judge_answer(end: SiteResponse) -> Verdict | None:
     """Return the verdict that the last answer gives by itself, or None if it is a good page."""
     if end.refusal:
         return Verdict("unknown", f"it was not followed: {end.refusal}")
-    if end.doubt:
-        return Verdict("unknown", end.doubt)
     if end.failure:
-        return Verdict("failing", end.failure)
+        return Verdict("unknown" if end.failure == LARGE_HEADERS else "failing", end.failure)
     if asks_to_wait(end):
         return Verdict("unknown", f"it answered {end.status}, and asks for fewer requests")
     if end.is_challenge or titles.is_a_challenge(end.title):
@@ -70,8 +68,8 @@ def _judge_dead_end(chain: RedirectChain) -> Verdict | None:
     first, last = chain.hops[0].request, chain.hops[-1].request
     if reason := first != last and dead_ends.by_url(first, last):
         return Verdict("suspect", reason)
-    if dead_ends.is_a_sign_in_title(first, chain.end.title):
-        return Verdict("suspect", "its title asks visitors to sign in", title=chain.end.title)
+    if reason := dead_ends.by_title(first, last, chain.end.title):
+        return Verdict("suspect", reason, title=chain.end.title)
     return None
 
 

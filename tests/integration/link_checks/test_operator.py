@@ -51,6 +51,15 @@ def test_a_check_runs_once_however_often_it_is_asked_for(shop, checker, site, lo
     assert checker.found(member)["run"] is None
 
 
+def test_a_restarted_server_goes_on_with_the_check_that_was_asked_for(shop, checker, local):
+    checker.add(1, "a.example/fine")
+    checked(start(shop))
+    restarted = LocalLinkChecker(shop.registry)
+    restarted.resume()
+    restarted.check_once(0)
+    assert checker.found()["run"]["status"] == "done"
+
+
 def test_a_run_that_fails_or_dies_says_so_and_can_be_started_again(
     shop, checker, local, monkeypatch
 ):
@@ -71,6 +80,7 @@ def test_a_run_that_fails_or_dies_says_so_and_can_be_started_again(
     ("entry", "left"),
     [
         ({"url": "http://shop.example/a"}, {"www.shop.example/b", "doi.org/1", "myshop.example/c"}),
+        ({"url": "shop.example/a"}, {"www.shop.example/b", "doi.org/1", "myshop.example/c"}),
         ({"host": "Shop.example"}, {"myshop.example/c"}),
     ],
 )
@@ -110,5 +120,5 @@ def test_a_bad_entry_is_refused(shop, entry, field):
 
 def test_the_command_sets_aside_and_brings_back(shop):
     assert "gs1 has set aside: a.example." in shop.idr("check", "--set-aside", "a.example").output
-    changed = shop.idr("check", "--set-aside", "http://b.example/", "--bring-back", "a.example")
-    assert changed.output.splitlines()[-1] == "gs1 has set aside: http://b.example/."
+    changed = shop.idr("check", "--set-aside", "b.example/x", "--bring-back", "http://a.example/")
+    assert changed.output.splitlines()[-1] == "gs1 has set aside: b.example/x."

@@ -239,16 +239,23 @@ def test_results_are_kept_only_for_the_most_scanned_targets_in_use(shop, checker
 def test_links_that_end_at_one_url_are_suspect_even_over_several_runs(checker, site):
     olds = [f"a.example/{name}" for name in ("jug", "bowl", "cup")]
     spellings = ["b.example/x", "www.b.example/x/", "b.example/x?utm_source=qr", "b.example/x#top"]
-    site.pages = dict.fromkeys(olds, redirect(301, "/collection"))
+    site.pages = {old: redirect(301, f"/collection?ref={n}") for n, old in enumerate(olds)}
+    variants = [f"c.example/kettle?variant={n}" for n in range(3)]
+    site.pages |= dict.fromkeys(variants, redirect(301, "/products/kettle"))
+    checker.add(4, *variants)
     site.pages |= dict.fromkeys(spellings, redirect(301, "http://b.example/y"))
     checker.add(1, *spellings)
     checker.add(2, *olds[:2], "a.example/collection")
     checker.run()
-    assert Counter(checker.states().values()) == {"moved": 6, "ok": 1}
+    assert Counter(checker.states().values()) == {"moved": 9, "ok": 1}
     checker.add(3, olds[2])
     checker.run(is_thorough=False)
     suspects = checker.found(state="suspect")["links"]
     assert {(k["url"], k["movedTo"]) for k in suspects} == {(f"http://{u}", None) for u in olds}
+    body = {"namespace": "gs1", "url": f"http://{olds[0]}"}
+    checked(checker.resolver.root.post("/admin/checks/set-aside", json=body))
+    checker.run()
+    assert [k["movedTo"] for k in checker.found(state="suspect")["links"]] == [None, None]
 
 
 def test_a_site_is_asked_for_a_links_own_type_and_language_at_each_redirect(checker, site):

@@ -67,6 +67,9 @@ DEAD_ENDS = [
     *("/cas/login;jsessionid=1", "http://sso.shop.example/x", "http://idp.example/x"),
     *("/404.html", "/errors/404", "/page-not-found/", "/Error.aspx", "/en/404-not-found"),
     *("/gate?to=http%3A%2F%2Fshop.example%2Fkettle", "/titled"),
+    *("/index.php?route=account/login", "/w?title=Special:UserLogin", "/index.php?page=404"),
+    *("/login.en.html", "/custom404.html", "/404-2/", "/error-page-404", "/member-login"),
+    *("/login-required", "/session/new", "/my-account/", "http://acme.okta.com/app"),
 ]
 
 
@@ -85,6 +88,9 @@ def test_a_sign_in_or_error_page_is_suspect_and_no_new_address(site, judge, stat
     ("start", "end", "title"),
     [
         ("/object/404", "/objects/404", "A page"),
+        ("/object.php?id=500", "/objects/500", "A page"),
+        ("/p/12", "/books/forbidden", "A page"),
+        ("/kettle", "/p/77?redirected_from=/kettle", "A page"),
         ("/signin", "/account/login", "Sign in"),
         ("/p/7", "/products/password-safe", "Password safe"),
         ("/p/7", "/author/error-of-the-moon", "A sign in the sky"),
@@ -94,6 +100,27 @@ def test_a_sign_in_or_error_page_is_suspect_and_no_new_address(site, judge, stat
 def test_a_page_that_only_sounds_like_one_has_moved(site, judge, start, end, title):
     site.pages = {f"a.example{start}": redirect(301, end), f"a.example{end}": page(title=title)}
     assert judge(f"http://a.example{start}").state == "moved"
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "title"),
+    [
+        *(("/accessories/1", "/members", title) for title in ("Sign in", "Login Page", "Error")),
+        *(("/a", "/b", t) for t in ("Sign In/Register", "Log in ‹ Shop", "Sign in with your ID")),
+        ("/objects/500", "/404.html", "A page"),
+        ("/objects/404", "/error", "A page"),
+    ],
+)
+def test_words_in_the_link_itself_hide_no_dead_end(site, judge, start, end, title):
+    site.pages = {f"a.example{start}": redirect(301, end), f"a.example{end}": page(title=title)}
+    verdict = judge(f"http://a.example{start}")
+    assert (verdict.state, verdict.has_moved) == ("suspect", False)
+
+
+@pytest.mark.parametrize("title", ["Password | Games", "Connexion - Bracelet", "Anmeldung | Kurs"])
+def test_a_product_may_be_named_like_a_sign_in_page(site, judge, title):
+    site.pages["a.example/p/1"] = page(title=title)
+    assert judge("http://a.example/p/1").state == "ok"
 
 
 def raw(text):

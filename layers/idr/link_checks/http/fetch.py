@@ -24,10 +24,10 @@ from idr.link_checks.http.network import Network, cut_after, resolve_within
 
 SECONDS = 20.0
 MAX_BYTES = 64 * 1024  # once unpacked
+LARGE_HEADERS = "its answer has more headers than the checker reads"  # a browser may cope
 
 _MAX_ADDRESSES = 3
 _TIMED_OUT = "it did not answer in time"
-_LARGE_HEADERS = "its answer has more headers than the checker reads"
 _BROKEN_OFF = (OSError, HTTPException, HTTPError, ValueError)
 _NO_IPV6 = (errno.ENETUNREACH, errno.EAFNOSUPPORT, errno.EADDRNOTAVAIL)
 _FAILURES = {  # the most specific first
@@ -51,7 +51,6 @@ class SiteResponse(NamedTuple):
     sets_cookie: bool = False
     failure: str = ""  # why there was no status
     refusal: str = ""  # why no request was made
-    doubt: str = ""  # why an answer that a browser might take could not be read
 
 
 class Fetcher(NamedTuple):
@@ -74,14 +73,7 @@ class Fetcher(NamedTuple):
         except Refused as refusal:
             return SiteResponse(refusal=str(refusal))
         except _BROKEN_OFF as error:
-            is_too_large = re.search(
-                r"more than \d+ (headers|bytes when reading header)", str(error)
-            )
-            return (
-                SiteResponse(doubt=_LARGE_HEADERS)
-                if is_too_large
-                else SiteResponse(failure=_failure(error))
-            )
+            return SiteResponse(failure=_failure(error))
 
     def _resolve(self, request: SiteRequest) -> list[str]:
         try:
@@ -180,5 +172,7 @@ def _seconds_left(give_up: float) -> float:
 
 def _failure(error: Exception) -> str:
     """Return why a request failed, in our own words, since an error's may quote the server."""
+    if re.search(r"more than \d+ (headers|bytes when reading header)", str(error)):
+        return LARGE_HEADERS
     reasons = (reason for kind, reason in _FAILURES.items() if isinstance(error, kind))
     return next(reasons, "it did not speak HTTP")

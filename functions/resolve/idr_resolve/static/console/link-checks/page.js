@@ -68,7 +68,8 @@ export async function checksView({ namespace, state }) {
   return [await refresh()];
 }
 
-function neverChecked({ unchecked, canStart }) {
+function neverChecked({ unchecked, canStart, run }) {
+  if (run?.status === "running") return empty("The results will be here");
   if (!unchecked) return empty("No links to check");
   const links = count(unchecked, "link");
   const turnOn = [
