@@ -16,7 +16,7 @@ def start_up(function: str) -> None:
     """Build the registry while a Lambda function starts, so that its first request need not."""
     if "AWS_LAMBDA_FUNCTION_NAME" in os.environ:
         with suppress(IdrError, OSError):  # each request will meet the fault again, and report it
-            registry.current(read_only=function == "resolve")
+            registry.current()
 
 
 def run(event: Event, context: object, function: str, answer: Handler) -> dict[str, Any]:
@@ -28,7 +28,7 @@ def run(event: Event, context: object, function: str, answer: Handler) -> dict[s
     request = Request.from_event(event)
     with deadline.within(), observability.RequestLine() as line:
         try:
-            current = registry.current(read_only=function == "resolve")
+            current = registry.current()
             current = current if current.base else current.at(request.gateway_url)
             response = (_pyx_handler(request, function) or answer)(request, current)
             response = behind_a_cdn(response) if current.settings.behind_cdn else response

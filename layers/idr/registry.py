@@ -69,12 +69,12 @@ _current: Registry | None = None
 def current(*, read_only: bool = False) -> Registry:
     """Return this process's registry, which is built from the environment on first use.
 
-    `read_only` chooses the store that starts fastest, for the resolve function.
+    `read_only` has no effect: every function has the same store.
     """
     global _current
     if _current is None:
         settings = Settings.from_environment(os.environ)
-        _current = Registry(settings, _s3_store(settings, read_only))
+        _current = Registry(settings, _s3_store(settings))
     return _current
 
 
@@ -88,15 +88,11 @@ def install(registry: Registry | None) -> Registry | None:
     return replaced
 
 
-def _s3_store(settings: Settings, read_only: bool) -> Store:
+def _s3_store(settings: Settings) -> Store:
     if not settings.s3.bucket:
         raise StorageError("OBJECT_STORAGE_BUCKET_NAME is not set.")
-    if read_only:
-        from idr.stores.s3_reader import S3Reader
-
-        reader = S3Reader(settings.s3)
-        reader.prepare()
-        return reader
     from idr.stores.s3 import S3Store
 
-    return S3Store(settings.s3)
+    store = S3Store(settings.s3)
+    store.prepare()
+    return store

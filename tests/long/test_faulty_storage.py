@@ -9,7 +9,6 @@ import pytest
 
 from idr.stores import LostRace
 from idr.stores.s3 import S3Store
-from idr.stores.s3_reader import S3Reader
 from tests.support import proxy, pyx, samples
 from tests.support.resolver import Resolver, hrefs
 from tests.support.samples import VOC, G, link
@@ -28,7 +27,7 @@ def test_fifty_writers_in_several_processes_with_readers_running(s3, tmp_path):
             server.root.timeout = server.public.timeout = GATEWAY_SECONDS
         servers[0].install("gs1")
         servers[0].register(G, link("first"))
-        reader = stack.enter_context(Resolver.embedded(tmp_path, S3Reader(through.settings)))
+        reader = stack.enter_context(Resolver.embedded(tmp_path, S3Store(through.settings)))
         faulty.odds = ODDS
         is_done, reads = threading.Event(), Counter()
 
@@ -78,10 +77,9 @@ def test_fifty_writers_in_several_processes_with_readers_running(s3, tmp_path):
     assert faulty.seen["stall"] + faulty.seen["late"]
 
 
-@pytest.mark.parametrize("kind", [S3Store, S3Reader])
-def test_a_store_that_only_stalls_gives_503_before_the_gateway_gives_up(s3, tmp_path, kind):
+def test_a_store_that_only_stalls_gives_503_before_the_gateway_gives_up(s3, tmp_path):
     with proxy.running(s3.settings.endpoint, {"stall": 1}) as faulty:
-        store = kind(s3.settings._replace(endpoint=faulty.url))
+        store = S3Store(s3.settings._replace(endpoint=faulty.url))
         with Resolver.embedded(tmp_path, store) as resolver, ThreadPoolExecutor() as pool:
             answer = pool.submit(resolver.get, G).result(GATEWAY_SECONDS)
     assert (answer.status_code, answer.headers["Retry-After"]) == (503, "2")

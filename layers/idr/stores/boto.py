@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from idr.errors import quoted
 from idr.observability import loggable
 from idr.settings import S3Settings
+from idr.stores.s3_signature import content_md5
 
 if TYPE_CHECKING:
     from botocore.exceptions import ClientError
@@ -43,12 +44,18 @@ def build_client(settings: S3Settings, endpoint: str, *, is_path_style: bool) ->
         config=config,
     )
     client.meta.events.register("before-parameter-build.s3", _remember_subject)
+    client.meta.events.register("before-parameter-build.s3", _add_md5)
     client.meta.events.register("after-call.s3", _add_subject)
     return client
 
 
 def _remember_subject(params: dict[str, Any], context: dict[str, Any], **_: object) -> None:
     context["subject"] = params.get("Key") or params.get("Prefix") or params.get("Bucket")
+
+
+def _add_md5(params: dict[str, Any], **_: object) -> None:
+    if "Body" in params:
+        params["ContentMD5"] = content_md5(params["Body"])
 
 
 def _add_subject(parsed: dict[str, Any], context: dict[str, Any], **_: object) -> None:

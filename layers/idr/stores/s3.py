@@ -1,4 +1,7 @@
-"""S3, and stores that speak its protocol. boto3 is loaded on first use."""
+"""S3, and stores that speak its protocol.
+
+Gets and puts go through `s3_requests`. boto3 does the rest, and is loaded on first use.
+"""
 
 import contextvars
 import threading
@@ -7,9 +10,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from idr import deadline
-from idr.errors import StorageError
 from idr.settings import S3Settings, aws_domain
-from idr.stores import LostRace, R, Stored, T, boto
+from idr.stores import LostRace, R, Stored, T, boto, s3_credentials
+from idr.stores.s3_connections import S3Response
+from idr.stores.s3_errors import Refusal as Refusal
+from idr.stores.s3_errors import unavailable as unavailable
+from idr.stores.s3_requests import SignedRequests, is_proxied
 
 if TYPE_CHECKING:
     from concurrent.futures import ThreadPoolExecutor
@@ -22,30 +28,29 @@ _THREAD_NAME = "idr-s3"
 _TRANSIENT_CODES = ("RequestTimeout", "SlowDown", "ExpiredToken")
 # A put's condition fails in three ways: 412, 409 while another write is under way, and 404.
 _LOST_RACE = ("PreconditionFailed", "ConditionalRequestConflict", "NoSuchKey")
-
-
-class Refusal(StorageError):
-    """An error from S3 that a retry would not cure, such as `AccessDenied`."""
-
-    def __init__(self, code: str, request: str = "a request") -> None:
-        self.code = code
-        super().__init__(f"The store refused {request}: {code}.")
+# A bucket in another region than the settings name, which boto3 follows.
+_REDIRECTS = ("PermanentRedirect", "TemporaryRedirect", "AuthorizationHeaderMalformed")
+# boto3 asks before it sends a body, and so hears a refusal that would cut a long one off.
+_LARGE_BODY = 64 * 1024
 
 
 class S3Store:
-    """A `Store` over one bucket, through boto3."""
+    """A `Store` over one bucket."""
 
     def __init__(self, settings: S3Settings) -> None:
         self.settings = settings
         self.bucket = settings.bucket
 
-    def get(self, key: str) -> Stored | None:
-        def read() -> Stored:
-            answer = self.client.get_object(Bucket=self.bucket, Key=key)
-            return Stored(answer["Body"].read(), answer["ETag"])
+    def prepare(self) -> None:
+        """Do now what the first request would otherwise wait for. Nothing is sent."""
+        if self._requests:
+            self._requests.connections.prepare()
 
+    def get(self, key: str) -> Stored | None:
         try:
-            return retrying(read)
+            if answer := self._send(lambda requests: requests.get(key), ("NoSuchKey",)):
+                return Stored(answer.body, answer.etag)
+            return retrying(lambda: self._get_by_boto3(key))
         except Refusal as refusal:
             if refusal.code == "NoSuchKey":
                 return None
@@ -56,7 +61,7 @@ class S3Store:
 
     def put_if(self, key: str, body: bytes, etag: str | None) -> None:
         try:
-            self._put(key, body, {"IfMatch": etag} if etag else {"IfNoneMatch": "*"})
+            self._put(key, body, {"if-match": etag} if etag else {"if-none-match": "*"})
         except Refusal as refusal:
             if refusal.code in _LOST_RACE:
                 raise LostRace(key) from None
@@ -134,8 +139,52 @@ class S3Store:
 
         return ThreadPoolExecutor(boto.CONNECTIONS, _THREAD_NAME)
 
-    def _put(self, key: str, body: bytes, condition: dict[str, Any]) -> None:
-        request = {"Bucket": self.bucket, "Key": key, "Body": body} | condition
+    @cached_property
+    def _requests(self) -> SignedRequests | None:
+        """What sends gets and puts, or None if only boto3 can reach the bucket."""
+        settings = self.settings._replace(region=s3_credentials.signing_region(self.settings))
+        url = bucket_url(settings)
+        return SignedRequests(settings, url) if settings.region and not is_proxied(url) else None
+
+    def _send(
+        self, request: Callable[[SignedRequests], S3Response], expected: tuple[str, ...]
+    ) -> S3Response | None:
+        """Make a request, and retry it after a transient error. Raise an `expected` `Refusal`.
+
+        Return None if boto3 must make it instead: it follows redirects, and words other refusals.
+        """
+        if (requests := self._requests) is None:
+            return None
+        cause = "no time was left"
+        for _ in attempts():
+            try:
+                answer = request(requests)
+            except OSError as error:
+                cause = type(error).__name__
+                if cause == "SSLCertVerificationError":  # boto3 has authorities of its own
+                    self._requests = None
+                    return None
+                continue
+            if answer.status == 200:
+                return answer
+            cause = answer.error_code or f"status {answer.status}"
+            if cause in expected:
+                raise Refusal(cause)
+            if not _is_transient(answer.status, cause):
+                self._requests = None if cause in _REDIRECTS else self._requests
+                return None
+        raise unavailable(cause)
+
+    def _get_by_boto3(self, key: str) -> Stored:
+        answer = self.client.get_object(Bucket=self.bucket, Key=key)
+        return Stored(answer["Body"].read(), answer["ETag"])
+
+    def _put(self, key: str, body: bytes, condition: dict[str, str]) -> None:
+        is_small = len(body) < _LARGE_BODY
+        if is_small and self._send(lambda sender: sender.put(key, body, condition), _LOST_RACE):
+            return
+        request: dict[str, Any] = {"Bucket": self.bucket, "Key": key, "Body": body}
+        request |= {name.title().replace("-", ""): value for name, value in condition.items()}
         retrying(lambda: self.client.put_object(ContentType="application/json", **request))
 
 
@@ -160,30 +209,28 @@ def _service_url(settings: S3Settings) -> str:
 
 def retrying(call: Callable[[], R]) -> R:
     """Make a boto3 call, and retry it after a transient error. Raise `Refusal` for any other."""
-    from botocore.exceptions import BotoCoreError, ClientError, NoCredentialsError
+    from botocore.exceptions import BotoCoreError, ClientError
     from urllib3.exceptions import HTTPError
 
     cause = "no time was left"
     for _ in attempts():
         try:
             return call()
-        except NoCredentialsError:
-            raise Refusal("no credentials are set") from None
         except ClientError as error:
             cause = error.response.get("Error", {}).get("Code", "")
             status = error.response.get("ResponseMetadata", {}).get("HTTPStatusCode", 500)
-            if status < 500 and status != 429 and cause not in _TRANSIENT_CODES:
+            if not _is_transient(status, cause):
                 raise Refusal(cause, boto.describe_error(error)) from error
         except (BotoCoreError, HTTPError, OSError) as error:
+            s3_credentials.raise_if_cause_of(error)
             cause = type(error).__name__
     raise unavailable(cause)
+
+
+def _is_transient(status: int, code: str) -> bool:
+    return status >= 500 or status == 429 or code in _TRANSIENT_CODES
 
 
 def attempts() -> Iterator[int]:
     """Count the attempts at one request to S3. There are none once the deadline has passed."""
     return iter(()) if deadline.has_passed() else deadline.attempts(most=ATTEMPTS)
-
-
-def unavailable(cause: str) -> StorageError:
-    """Return the error for a store that did not answer in any attempt."""
-    return StorageError(f"The store did not answer: {cause}.")

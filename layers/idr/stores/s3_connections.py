@@ -1,4 +1,4 @@
-"""Kept-alive connections to one host, for GET alone.
+"""Kept-alive connections to one host, for GET and PUT.
 
 `http.client` reads headers with the email package, which would be a third of a warm scan's CPU and
 a tenth of a cold one's. This reads just enough of HTTP/1.1 (RFC 9112), and fails on anything odd.
@@ -22,11 +22,17 @@ _STATUS_LINE = re.compile(rb"HTTP/(1\.[01]) (\d{3})")
 
 
 class S3Response(NamedTuple):
-    """The parts of an HTTP response that a read needs."""
+    """The parts of an HTTP response that the store needs."""
 
     status: int
     etag: str
     body: bytes
+
+    @property
+    def error_code(self) -> str:
+        """The code in S3's error document, such as `NoSuchKey`, or "" if there is none."""
+        code = self.body.partition(b"<Code>")[2].partition(b"</Code>")[0]
+        return code.decode() if code.isalnum() else ""
 
 
 class Connections:
@@ -50,10 +56,18 @@ class Connections:
             self._tls = ssl.create_default_context(cafile=os.environ.get("AWS_CA_BUNDLE"))
 
     def get(self, path: str, headers: dict[str, str]) -> S3Response:
-        """Send a GET, on an idle connection if there is one. Raise `OSError` if it fails."""
+        """Send a GET. Raise `OSError` if it fails."""
+        return self._send(f"GET {path}", headers, b"")
+
+    def put(self, path: str, headers: dict[str, str], body: bytes) -> S3Response:
+        """Send a PUT. Raise `OSError` if it fails, although the server may have taken it."""
+        return self._send(f"PUT {path}", headers | {"content-length": str(len(body))}, body)
+
+    def _send(self, start: str, headers: dict[str, str], body: bytes) -> S3Response:
+        """Send a request, on an idle connection if there is one."""
         connection = self._reused() or self._new()
         try:
-            answer, may_reuse = connection.get(path, {"host": self.host} | headers)
+            answer, may_reuse = connection.send(start, {"host": self.host} | headers, body)
         except BaseException:
             connection.close()
             # The others have most likely gone the same way, and each would cost a retry.
@@ -90,10 +104,10 @@ class _Connection:
         self.sock = sock
         self._stream = sock.makefile("rb")
 
-    def get(self, path: str, headers: dict[str, str]) -> tuple[S3Response, bool]:
-        """Send a GET. Return the answer, and whether the connection can carry another."""
+    def send(self, start: str, headers: dict[str, str], body: bytes) -> tuple[S3Response, bool]:
+        """Send a request. Return the answer, and whether the connection can carry another."""
         lines = "".join(f"{name}: {value}\r\n" for name, value in headers.items())
-        self.sock.sendall(f"GET {path} HTTP/1.1\r\n{lines}\r\n".encode())
+        self.sock.sendall(f"{start} HTTP/1.1\r\n{lines}\r\n".encode() + body)
         version, status, fields = self._head()
         may_reuse = version == b"1.1" and b"close" not in fields.get(b"connection", b"").lower()
         if status in (204, 304):

@@ -8,16 +8,14 @@ from idr.errors import StorageError
 from idr.services.maintenance import doctor
 from idr.stores import LostRace
 from idr.stores.s3 import S3Store
-from idr.stores.s3_reader import S3Reader
 from idr.stores.sqlite import SqliteStore
 
 
-@pytest.fixture(params=["embedded", "s3", "s3 reader"])
+@pytest.fixture(params=["embedded", "s3"])
 def store(request, tmp_path):
     if request.param == "embedded":
         return SqliteStore(tmp_path / "store.sqlite3")
-    s3 = request.getfixturevalue("s3")
-    return s3 if request.param == "s3" else S3Reader(s3.settings)
+    return request.getfixturevalue("s3")
 
 
 @pytest.mark.parametrize("key", ["a/b.json", "m/77.9a, b–d+e.json", "m/a%2Fb ?#&=~*.json"])
@@ -33,6 +31,16 @@ def test_create_only_fails_if_the_object_exists(store):
     with pytest.raises(LostRace):
         store.put_if("k", b"2", None)
     assert store.get("k").body == b"1"
+
+
+def test_the_conditions_hold_for_a_large_object_too(store):
+    store.put_if("k", b"1" * 100_000, None)
+    etag = store.get("k").etag
+    store.put_if("k", b"2" * 100_000, etag)
+    for stale in (etag, None):
+        with pytest.raises(LostRace):
+            store.put_if("k", b"3" * 100_000, stale)
+    assert store.get("k").body == b"2" * 100_000
 
 
 def test_a_put_on_an_old_etag_fails(store):
@@ -101,10 +109,9 @@ def test_the_doctor_finds_the_store_sound_and_leaves_nothing(store):
     assert list(store.keys("")) == []
 
 
-@pytest.mark.parametrize("kind", [S3Store, S3Reader])
-def test_a_missing_bucket_is_a_failure_not_a_missing_object(s3, kind):
+def test_a_missing_bucket_is_a_failure_not_a_missing_object(s3):
     with pytest.raises(StorageError, match="refused GetObject on 'k': NoSuchBucket"):
-        kind(s3.settings._replace(bucket="no-such-bucket")).get("k")
+        S3Store(s3.settings._replace(bucket="no-such-bucket")).get("k")
 
 
 def test_a_refusal_names_the_operation_and_the_key_but_no_secret(s3):
