@@ -10,7 +10,7 @@ servers.seal_environment()
 os.environ["LOG_LEVEL"] = "WARNING"
 
 # The logger reads its level on import.
-from bench import exports, functions, release, scale, scans, search, serving  # noqa: E402
+from bench import exports, functions, release, s3, scale, scans, search, serving, workers  # noqa: E402
 
 PARTS = {
     "functions": functions.measure,
@@ -22,6 +22,9 @@ PARTS = {
     "scans": scans.measure,
     "exports": exports.measure,
     "release": release.measure,
+    "release-import": release.embedded_import,
+    "s3": s3.measure,
+    "latency": workers.with_latency,
 }
 
 print(

@@ -15,7 +15,6 @@ _CLIENTS = 64
 _ROUNDS = 5
 _SECONDS = 2
 _TIMEOUT = 5
-_SCAN = f"GET {G} HTTP/1.1\r\nHost: bench\r\n\r\n".encode()
 
 
 def measure(folder: Path) -> Iterator[Result]:
@@ -27,7 +26,7 @@ def measure(folder: Path) -> Iterator[Result]:
         timeouts = 0
         for _ in range(_ROUNDS):
             for clients, found in rates.items():
-                rate, late = asyncio.run(_load(port, clients))
+                rate, late = asyncio.run(load(port, [G] * clients))
                 found.append(rate)
                 timeouts += late
     many, one = map(median, rates.values())
@@ -36,21 +35,21 @@ def measure(folder: Path) -> Iterator[Result]:
     yield Result(f"Scans that took over {_TIMEOUT} s", timeouts, 0)
 
 
-async def _load(port: int, clients: int) -> tuple[float, int]:
-    """Redirects a second, and timeouts."""
+async def load(port: int, paths: list[str]) -> tuple[float, int]:
+    """Redirects a second, and timeouts, with a client for each path."""
     started = time.perf_counter()
-    tallies = await asyncio.gather(*(_client(port, started + _SECONDS) for _ in range(clients)))
+    tallies = await asyncio.gather(*(_client(port, path, started + _SECONDS) for path in paths))
     answered, late = map(sum, zip(*tallies, strict=True))
     return answered / (time.perf_counter() - started), late
 
 
-async def _client(port: int, until: float) -> tuple[int, int]:
+async def _client(port: int, path: str, until: float) -> tuple[int, int]:
     """One connection, kept alive. A real HTTP client would cost more CPU than the server does."""
     reader, writer = await asyncio.open_connection("127.0.0.1", port)
     answered = 0
     try:
         while time.perf_counter() < until:
-            writer.write(_SCAN)
+            writer.write(f"GET {path} HTTP/1.1\r\nHost: bench\r\n\r\n".encode())
             async with asyncio.timeout(_TIMEOUT):
                 head = await reader.readuntil(b"\r\n\r\n")
             assert head.startswith(b"HTTP/1.1 307")
