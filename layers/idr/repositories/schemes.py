@@ -1,4 +1,7 @@
-"""Schemes, at `{IDENTIFIER_PATH}/{namespace}.json`, and what is kept of deleted ones."""
+"""Schemes, at `{IDENTIFIER_PATH}/{namespace}.json`, and what is kept of deleted ones.
+
+A deleted scheme leaves a marker in its place, since a copy of the bucket may not carry a delete.
+"""
 
 import time
 from collections.abc import Callable, Iterator
@@ -14,11 +17,12 @@ from idr.domain.identifiers.parsing import CONTROL_CHARACTER
 from idr.errors import DamagedObject, InvalidInput, NotFound, UnknownNamespace
 from idr.limits import VALUE_BYTES
 from idr.repositories import json_objects
-from idr.stores import LostRace, R, Store
+from idr.stores import LostRace, R, Store, Stored
 
 SchemeSource = Callable[[str], Scheme | None]
 
 _DELETED = {"deleted": True}
+_COPIES = "_schemes/"
 
 
 class SchemeStore:
@@ -34,7 +38,7 @@ class SchemeStore:
     def find(self, namespace: str) -> Scheme | None:
         """Read a scheme from the store, and refresh the cache. Return None if there is none."""
         key = self._key(namespace)
-        stored = self._store.get(key) if self.can_hold(namespace) else None
+        stored = self._stored(namespace)
         # The object key decides the namespace, so no document can reach the records of another.
         scheme = stored and json_objects.decode(key, stored, lambda d: _scheme(namespace, d))
         # Paths are tried in the default scheme first, so its absence is cached too. No other is,
@@ -69,10 +73,11 @@ class SchemeStore:
         return attempt(self.find)
 
     def namespaces(self) -> list[str]:
-        """Return the name of every stored scheme, without reading any."""
-        prefix = self._folder + "/"
-        names = (key.removeprefix(prefix) for key in self._store.keys(prefix))
-        return [unquote(n[:-5]) for n in names if n.endswith(".json") and "/" not in n]
+        """Return the name of every stored scheme. It reads only those that were once deleted."""
+        names, once_deleted = self._store.map(self._names_in, [self._folder + "/", _COPIES])
+        doubtful = list({*names} & {*once_deleted})
+        stored = dict(zip(doubtful, self._store.map(self._stored, doubtful), strict=True))
+        return [name for name in names if stored.get(name, True)]
 
     def all(self) -> list[Scheme]:
         """Return every scheme that can be read. A damaged one does not hide the others."""
@@ -87,7 +92,8 @@ class SchemeStore:
 
         def rewrite(current: Document | None) -> Document:
             try:
-                scheme = None if current is None else Scheme.from_document(current)
+                is_absent = current is None or current == _marker(namespace)
+                scheme = None if is_absent else Scheme.from_document(current or {})
             except ValueError as error:
                 raise DamagedObject(key, str(error)) from None
             own = self._own_members(namespace)
@@ -101,12 +107,10 @@ class SchemeStore:
 
     def delete(self, namespace: str) -> None:
         """Delete a scheme, and keep a copy for `deleted` to read."""
-        key = self._key(namespace)
-        stored = self._store.get(key) if self.can_hold(namespace) else None
-        if stored is None:
+        if (stored := self._stored(namespace)) is None:
             raise UnknownNamespace(namespace)
         self._store.put(_deleted_key(namespace), stored.body)
-        self._store.delete(key)
+        self._store.put(self._key(namespace), documents.dump(_marker(namespace)))
         self._cache.pop(namespace, None)
 
     def deleted(self, namespace: str) -> Scheme | None:
@@ -169,6 +173,18 @@ class SchemeStore:
         )
         return before != after and next(self._store.keys("_keys/"), None) is not None
 
+    def _stored(self, namespace: str) -> Stored | None:
+        """Return a scheme's object, or None if there is none or it is a deleted one's marker."""
+        stored = self._store.get(self._key(namespace)) if self.can_hold(namespace) else None
+        if stored and b'"deleted"' in stored.body:
+            with suppress(ValueError):
+                return None if documents.load(stored.body) == _marker(namespace) else stored
+        return stored
+
+    def _names_in(self, folder: str) -> list[str]:
+        names = (key.removeprefix(folder) for key in self._store.keys(folder))
+        return [unquote(n[:-5]) for n in names if n.endswith(".json") and "/" not in n]
+
     def _readable(self, namespace: str) -> Scheme | None:
         try:
             return self.find(namespace)
@@ -189,4 +205,9 @@ def _scheme(namespace: str, document: Document) -> Scheme:
 
 
 def _deleted_key(namespace: str) -> str:
-    return f"_schemes/{key_segment(namespace)}.json"
+    return f"{_COPIES}{key_segment(namespace)}.json"
+
+
+def _marker(namespace: str) -> Document:
+    """Return what stands for a deleted scheme. An earlier release sees one with no key types."""
+    return {"formatVersion": 1, "namespace": namespace, "applicationIdentifiers": [], **_DELETED}

@@ -70,18 +70,31 @@ def issued(registry: Registry, caller: Caller) -> list[Document]:
             stored = json_objects.read(registry.store, object_key) or {}
         except DamagedObject:
             return {"id": object_key[len(_FOLDER) : -5], "name": "(damaged)", "namespaces": []}
-        return {k: v for k, v in stored.items() if k not in ("sha256", "formatVersion")}
+        shown = {k: v for k, v in stored.items() if k not in ("sha256", "formatVersion")}
+        return {} if "revokedAt" in stored else shown
 
     described = registry.store.map(describe, list(registry.store.keys(_FOLDER)))
     return sorted(filter(None, described), key=lambda key: key.get("createdAt", ""))
 
 
 def revoke(registry: Registry, caller: Caller, key_id: str) -> None:
-    """Delete a scoped API key."""
+    """Replace a scoped API key with a marker, since a copy of the bucket may not carry a delete."""
     caller.require_root()
-    if not _ID.fullmatch(key_id) or registry.store.get(_object_key(key_id)) is None:
+    if not _ID.fullmatch(key_id) or _is_gone(registry, key_id):
         raise NotFound(f"No key has the id {quoted(key_id)}.")
-    registry.store.delete(_object_key(key_id))
+    now = clock.timestamp()
+    # An earlier release sees a key that has expired, and that has no hash to match.
+    marker = {"id": key_id, "name": "(revoked)", "namespaces": [], "keyPrefixes": []}
+    dates = {"expiresAt": now, "revokedAt": now, "formatVersion": documents.FORMAT_VERSION}
+    registry.store.put(_object_key(key_id), documents.dump(marker | dates))
+
+
+def _is_gone(registry: Registry, key_id: str) -> bool:
+    try:
+        stored = _read(registry, key_id)
+    except DamagedObject:
+        return False
+    return stored is None or "revokedAt" in stored
 
 
 def _scoped_caller(registry: Registry, token: str) -> Caller | None:
@@ -101,7 +114,9 @@ def _read(registry: Registry, key_id: str) -> Document | None:
 
 
 def _is_revoked_or_expired(stored: Document | None) -> bool:
-    return not stored or bool(stored["expiresAt"] and stored["expiresAt"] <= clock.timestamp())
+    if not stored or "revokedAt" in stored:
+        return True
+    return bool(stored["expiresAt"] and stored["expiresAt"] <= clock.timestamp())
 
 
 def _root_key(settings: Settings) -> str:
