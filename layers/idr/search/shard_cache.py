@@ -3,7 +3,6 @@
 A file never changes, and no name is used twice, so a copy is never stale.
 """
 
-import atexit
 import os
 import re
 import shutil
@@ -14,9 +13,9 @@ import time
 import zlib
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 
+from idr import scratch
 from idr.errors import StorageError
 from idr.search import manifest
 from idr.search.manifest import Manifest
@@ -92,6 +91,12 @@ def clear() -> None:
             _evict(file)
 
 
+def made_folder() -> Path:
+    """Return the cache's folder, and make it again if something has removed it."""
+    _folder().mkdir(mode=0o700, exist_ok=True)
+    return _folder()
+
+
 def _fetch(store: Store, namespace: str, file: str) -> None:
     stored = store.get(manifest.folder(namespace) + file) if _NAME.fullmatch(file) else None
     try:
@@ -110,8 +115,7 @@ def _cache_file(file: str, database: bytes) -> None:
         while _cached and sum(_cached.values()) > most:
             _evict(next(iter(_cached)))
         try:
-            _folder().mkdir(mode=0o700, exist_ok=True)
-            (_folder() / file).write_bytes(database)
+            (made_folder() / file).write_bytes(database)
         except OSError as error:
             _evict(file)
             raise StorageError(f"The catalogue cannot be unpacked: {error.strerror}.") from error
@@ -132,8 +136,5 @@ def _evict(file: str) -> None:
         (_folder() / file).unlink(missing_ok=True)
 
 
-@cache
 def _folder() -> Path:
-    folder = tempfile.mkdtemp(prefix="idr-catalogue-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return Path(folder)
+    return scratch.folder("catalogue")

@@ -4,14 +4,17 @@ Plain SQLite is enough. FTS5 may be missing on Lambda, and finds no word within 
 """
 
 import sqlite3
+import tempfile
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from idr.domain.identifiers import folding
 from idr.domain.identifiers.scheme import ApplicationIdentifier
+from idr.errors import StorageError
 from idr.search import shard_cache
 from idr.search.entries import Entry, IndexedLink, IndexRow, Terms
 from idr.search.manifest import Shard
@@ -93,8 +96,16 @@ def in_memory(rows: Sequence[IndexRow]) -> Iterator[ShardFile]:
 
 def serialize(rows: Sequence[IndexRow]) -> bytes:
     """Return the bytes of a shard file that holds the rows."""
-    with in_memory(rows) as file:
-        return file.connection.serialize()
+    # Not `Connection.serialize`, which some builds of Python lack.
+    try:
+        with tempfile.TemporaryDirectory(dir=shard_cache.made_folder()) as folder:
+            path = Path(folder, "shard")
+            with in_memory(rows) as file, closing(sqlite3.connect(path)) as copy:
+                copy.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;")
+                file.connection.backup(copy)
+            return path.read_bytes()
+    except (OSError, sqlite3.OperationalError) as error:
+        raise StorageError(f"The catalogue cannot be written to disk: {error}.") from error
 
 
 def read_rows(store: Store, namespace: str, shard: Shard) -> list[IndexRow]:
