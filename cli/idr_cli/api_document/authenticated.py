@@ -45,11 +45,17 @@ _THREE_ANSWERS = (
 )
 
 OPERATIONS = {
-    "POST /identifiers": Operation("saveScheme", SavedScheme, body=_HERD, headers=_ETAG),
+    "POST /identifiers": Operation(
+        "saveScheme", SavedScheme, body=_HERD, headers=_ETAG, later=JobSummary
+    ),
     "GET /identifiers": Operation("readSchemes", Scheme | list[Scheme], _GS1, headers=_ETAG),
     "DELETE /identifiers": Operation("deleteScheme", parameters={"namespace": "herd"}),
     "POST /identifiers/built-in/{name}": Operation(
-        "installScheme", SavedScheme, {"name": "museum", "namespace": "gallery"}, headers=_ETAG
+        "installScheme",
+        SavedScheme,
+        {"name": "museum", "namespace": "gallery"},
+        headers=_ETAG,
+        later=JobSummary,
     ),
     "POST /resolver": Operation(
         "registerLinks",

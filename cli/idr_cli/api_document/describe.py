@@ -15,7 +15,7 @@ _FAILURES = {
     "410": "The identifier has been withdrawn.",
     "412": "It has changed since the ETag in If-Match was read.",
     "413": "The body is over 1 MB.",
-    "503": "The store did not answer. Trying again is safe.",
+    "503": "The store did not answer, and trying again is safe. Or the resolver is read-only.",
 }
 _HEADERS = {
     "ETag": "The version, for If-Match or If-None-Match.",
@@ -88,6 +88,8 @@ def _success(
         response, headers = {"application/linkset+json": Linkset, "text/html": str}, ("Link",)
     elif status in ("302", "303", "307"):
         response, headers = None, ("Location",)
+    elif status == "202" and operation.later:
+        response, headers = operation.later, ()
     elif status in ("204", "304"):
         response = None
     if not isinstance(response, dict):

@@ -20,6 +20,7 @@ class Operation(NamedTuple):
     links: Mapping[str, tuple[str, str]] = _NOTHING
     tag: str = ""  # in place of the route's own
     description: str = ""
+    later: object = None  # the type of a 202, if the other successes have another
 
 
 def links_to(parameter: str, pointer: str, *operations: str) -> dict[str, tuple[str, str]]:

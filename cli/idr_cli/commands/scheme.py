@@ -8,6 +8,7 @@ import click
 from idr.domain import Document, Scheme
 from idr.domain.access import COMMAND_LINE
 from idr.domain.identifiers.parsing import display_name
+from idr.errors import IdrError
 from idr.json_input import read_json
 from idr.models.base import validate
 from idr.models.schemes import NewScheme
@@ -92,7 +93,20 @@ def _post(client: Client, name: str, namespace: str | None, document: Any) -> tu
         answer = client.request("POST", path, params=params)
     else:
         answer = client.request("POST", "/identifiers", json=document)
-    return answer.status_code == 201, client.read(answer)
+    saved = client.read(answer)
+    if answer.status_code == 202:
+        return False, _once_saved(client, saved)
+    return answer.status_code == 201, saved
+
+
+def _once_saved(client: Client, started: Document) -> Document:
+    """Wait for the job that saves a scheme, and return its namespace and warnings."""
+    click.echo(f"Preparing the stored keys, as the job {started['id']}.", err=True)
+    job = client.wait(f"/admin/jobs/{started['id']}")
+    if job["status"] != "done":
+        raise IdrError(job["message"])
+    late = [problem["message"] for problem in job["problems"]]
+    return {"namespace": job["options"]["namespace"], "warnings": [*started["warnings"], *late]}
 
 
 def _store(

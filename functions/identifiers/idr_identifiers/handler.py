@@ -1,10 +1,12 @@
 """Routes under /identifiers, which create, read and delete schemes."""
 
+from collections.abc import Callable
 from typing import Any
 
 from idr import entry
 from idr.models.schemes import NewScheme
 from idr.services import schemes
+from idr.services.maintenance.fold_migration import TooManyKeys
 from idr.web.authenticated import KeyedApi, Reply, answers, reply
 from idr.web.parameters import IfMatch
 from idr.web.request import Event
@@ -16,6 +18,7 @@ _SAVED = answers(
     {
         201: "The scheme was created.",
         200: "It was overwritten. Any `warnings` say what that means for stored records.",
+        202: "Its folding changes for very many keys. Follow the job, which will save it.",
     },
     412,
 )
@@ -23,7 +26,7 @@ _SAVED = answers(
 
 @api.post("/identifiers", summary="Create or overwrite a scheme", tags=_TAGS, responses=_SAVED)
 def save_scheme(scheme: NewScheme, if_match: IfMatch = None) -> Reply:
-    return _saved(schemes.put(api.registry, api.caller, scheme, if_match=if_match))
+    return _saved(lambda: schemes.put(api.registry, api.caller, scheme, if_match=if_match))
 
 
 @api.post(
@@ -33,7 +36,9 @@ def save_scheme(scheme: NewScheme, if_match: IfMatch = None) -> Reply:
     responses=_SAVED | answers({}, 404),
 )
 def install_scheme(name: str, namespace: str | None = None, if_match: IfMatch = None) -> Reply:
-    return _saved(schemes.put_built_in(api.registry, api.caller, name, namespace or None, if_match))
+    return _saved(
+        lambda: schemes.put_built_in(api.registry, api.caller, name, namespace or None, if_match)
+    )
 
 
 @api.get(
@@ -60,7 +65,13 @@ def delete_scheme(namespace: str, if_match: IfMatch = None) -> Reply:
     return reply(None, 204)
 
 
-def _saved(saved: schemes.Saved) -> Reply:
+def _saved(save: Callable[[], schemes.Saved]) -> Reply:
+    try:
+        saved = save()
+    except TooManyKeys as unfinished:
+        from idr.refolding import service as refolding
+
+        return reply(refolding.start(api.registry, api.caller, unfinished), 202)
     answer = schemes.view(saved.scheme) | ({"warnings": saved.warnings} if saved.warnings else {})
     return reply(answer, 201 if saved.is_new else 200, {"ETag": schemes.etag(saved.scheme)})
 

@@ -5,7 +5,7 @@ The route that starts it is added like any other: see docs/contributing.md.
 
 from typing import Literal, NamedTuple
 
-JobKind = Literal["import", "undo", "retarget", "export", "labels"]
+JobKind = Literal["import", "undo", "retarget", "export", "labels", "folding"]
 
 
 class KindOfJob(NamedTuple):
@@ -22,6 +22,7 @@ KINDS: dict[JobKind, KindOfJob] = {
     "retarget": KindOfJob("idr.retargets.job", can_be_undone=True),
     "export": KindOfJob("idr.exports.job", read_only_route="/admin/exports"),
     "labels": KindOfJob("idr.labels.job", read_only_route="/admin/labels"),
+    "folding": KindOfJob("idr.refolding.job"),
 }
 
 

@@ -5,13 +5,21 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from idr import clock
+from idr import clock, deadline
 from idr.domain import Caller, Document, Record, Scheme, documents, scheme_validation
 from idr.domain.editions import edit_warnings
 from idr.domain.editions.edition import with_previous_edition
 from idr.domain.identifiers.scheme import ApplicationIdentifier
 from idr.domain.resolution import ark
-from idr.errors import Fault, NotFound, PreconditionFailed, UnknownNamespace, quoted, raise_if_any
+from idr.errors import (
+    Fault,
+    NotFound,
+    PreconditionFailed,
+    StorageError,
+    UnknownNamespace,
+    quoted,
+    raise_if_any,
+)
 from idr.gs1 import scheme as gs1
 from idr.linked_art import scheme as museum
 from idr.models.base import validate
@@ -87,17 +95,25 @@ def change(
     """
     caller.require_root()
     seen: list[Scheme | None] = []
+    unfinished: list[fold_migration.TooManyKeys] = []
 
     def checked(stored: Scheme | None) -> Document:
         seen.append(stored)
         _check_version(stored, if_match)
         document = edit(stored)
         if old := stored or registry.schemes.deleted(namespace):
-            successor = with_previous_edition(old, document, clock.timestamp(), is_in_use=True)
-            fold_migration.prepare(registry, old, Scheme.from_document(successor))
+            new = successor(old, document)
+            if fold_migration.newly_folded(old, new):
+                unfinished.append(fold_migration.TooManyKeys(stored, old, document))
+            fold_migration.prepare(registry, old, new)
         return document
 
-    scheme = registry.schemes.change(namespace, checked)
+    try:
+        scheme = registry.schemes.change(namespace, checked)
+    except StorageError as error:
+        if unfinished and deadline.has_passed():
+            raise unfinished[-1] from error
+        raise
     # A put whose reply was lost is tried again, and then finds its own work.
     old = next((s for s in reversed(seen) if s != scheme), scheme)
     is_new = old is None
@@ -105,6 +121,12 @@ def change(
         return Saved(scheme, is_new, [])
     has_records = registry.schemes.has_records(namespace)
     return Saved(scheme, is_new, edit_warnings.warnings(old, scheme, has_records=has_records))
+
+
+def successor(old: Scheme, document: Document) -> Scheme:
+    """Return the scheme that the document makes, with `old` among its former editions."""
+    edited = with_previous_edition(old, document, clock.timestamp(), is_in_use=True)
+    return Scheme.from_document(edited)
 
 
 def etag(scheme: Scheme) -> str:

@@ -1,6 +1,7 @@
 // Editing one scheme.
 
-import { call, get, invalid, session, versions } from "../api.js";
+import { ApiError, call, get, invalid, session, versions } from "../api.js";
+import { finished } from "../jobs/progress.js";
 import { go, href } from "../routing.js";
 import { button, card, folded, h, heading, titled, toast } from "../ui/dom.js";
 import {
@@ -32,15 +33,24 @@ export async function schemeView({ namespace }) {
   const add = canWrite && button("button", "Add a part", () => parts.append(partEditor({}, true)));
   const general = generalFields(scheme);
   const shown = readGeneral(general);
+  const progress = h("div", { "aria-live": "polite" });
 
   async function save() {
     const given = readGeneral(general);
     if (!namespace) refuseTaken(await get("identifiers"), given.namespace);
     const applicationIdentifiers = [...parts.children].map((part) => part.read());
-    await call("POST", "identifiers", {
+    const saved = await call("POST", "identifiers", {
       body: { ...edited(scheme, shown, given), applicationIdentifiers },
       version: versions.get(scheme),
     });
+    if (saved.kind === "folding") {
+      const job = await finished(saved.id, progress, "Preparing the stored keys");
+      if (!job) return;
+      progress.replaceChildren();
+      if (job.status !== "done") throw new ApiError(409, job.message);
+      const detail = [...saved.warnings, ...job.problems.map(({ message }) => message)];
+      dispatchEvent(new CustomEvent("warnings", { detail }));
+    }
     toast("The scheme is saved.");
     go("schemes");
   }
@@ -55,6 +65,7 @@ export async function schemeView({ namespace }) {
   const fields = [
     general,
     card(titled("Identifiers and their qualifiers", add), parts),
+    progress,
     canWrite && h("div.row", h("button.primary", "Save scheme")),
   ];
   const remove =
