@@ -1,6 +1,8 @@
 """The limits of docs/reference/limits.md."""
 
 BODY_BYTES = 1024 * 1024
+ANSWER_BYTES = 6_000_000  # all that Lambda carries, with the body escaped as a JSON string
+PAGE_BYTES = 1_500_000  # of JSON in UTF-8, which escapes can make three times as long
 JSON_NESTING = 32
 VALUE_BYTES = 200
 PATH_KEY_BYTES = 250  # MinIO's limit for a part of an object key, less the extension

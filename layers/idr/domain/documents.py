@@ -5,7 +5,7 @@ and not a crash somewhere later.
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 Document = dict[str, Any]
@@ -81,3 +81,13 @@ def number(document: Mapping[str, Any], name: str, default: int = 0) -> int:
     if not isinstance(value, int):
         raise ValueError(f"{name} is not a whole number")
     return value
+
+
+def how_many_fit(items: Iterable[object], most_bytes: int) -> int:
+    """Return how many of the first items fit in this many bytes of JSON. One always does."""
+    count = size = 0
+    for item in items:
+        if (size := size + len(dump(item))) > most_bytes and count:
+            break
+        count += 1
+    return count

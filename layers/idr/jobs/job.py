@@ -12,7 +12,7 @@ from typing import Any, Self, cast
 from idr import clock, limits
 from idr.domain import Caller, Document, documents
 from idr.errors import Forbidden, NotFound, quoted
-from idr.jobs import job_list, progress
+from idr.jobs import job_list, problem_pages, progress
 from idr.jobs.document import JobDocument, JobState, Problem, Severity
 from idr.jobs.job_list import Filter
 from idr.jobs.kinds import JobKind, changes_records
@@ -20,7 +20,6 @@ from idr.repositories import json_objects
 from idr.stores import Store
 
 _ID = re.compile(r"[0-9a-f]{24}")
-_PAGE_OF_PROBLEMS = 2000
 
 
 class Job:
@@ -181,7 +180,7 @@ class Job:
         part = {str(number): more.pop("part")} if "part" in more else {}
         effects = more.pop("effects", [])
         if problems:
-            self._store.put(self._problems_key(number), documents.dump({"problems": problems}))
+            problem_pages.put(self._store, self.id, number, problems)
 
         def count(job: Document) -> Document:
             if number in job["done"]:
@@ -228,15 +227,8 @@ class Job:
         return Problem(file=self.file, row=None, column=None, severity=severity, message=message)
 
     def problems(self, start: int) -> tuple[list[Problem], int | None]:
-        """Return a page of problems from chunk `start` on, and where the next page starts."""
-        problems = [] if start else list(self.document.get("remarks", []))
-        numbers = [n for n in self.document.get("withProblems", []) if n >= start]
-        for taken, number in enumerate(numbers):
-            if len(problems) >= _PAGE_OF_PROBLEMS or taken == 50:
-                return problems, number
-            page = json_objects.read(self._store, self._problems_key(number)) or {}
-            problems += page.get("problems", ())
-        return problems, None
+        """Return a page of problems from the cursor `start` on, and the next page's cursor."""
+        return problem_pages.page(self._store, self.document, start)
 
     @property
     def _namespace(self) -> str:
@@ -250,9 +242,6 @@ class Job:
             return edited if edited == stored else edited | {"updatedAt": clock.timestamp()}
 
         self.document = cast(JobDocument, json_objects.change(self._store, _key(self.id), dated))
-
-    def _problems_key(self, number: int) -> str:
-        return f"_imports/problems/{self.id}/{number}.json"
 
 
 def new_id() -> str:

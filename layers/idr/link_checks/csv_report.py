@@ -44,7 +44,7 @@ def part(registry: Registry, caller: Caller, namespace: str, after: str) -> Docu
         if isinstance(record, Record):
             writer.writerows(_rows(caller, scheme, record, not_ok))
         after = key
-        if out.tell() > service.PART_BYTES // 2:
+        if out.tell() > service.PART_BYTES // 3:  # characters, of up to four bytes
             break
     return {
         "filename": f"{namespace}-link-checks.csv",

@@ -3,7 +3,7 @@
 from collections import Counter
 from datetime import UTC, datetime
 
-from idr import clock
+from idr import clock, limits
 from idr.domain import Caller, Document, Scheme, documents
 from idr.domain.identifiers import folding, url_paths
 from idr.domain.links import targets
@@ -16,7 +16,7 @@ from idr.link_checks.verdicts import STATES
 from idr.registry import Registry
 from idr.search import entries, reader
 
-PART_BYTES = 2_000_000  # a function's answer is 6 MB at most
+PART_BYTES = limits.PAGE_BYTES
 
 
 def page(

@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from idr import clock
-from idr.domain import Caller, Identifier, Scheme
+from idr.domain import Caller, Identifier, Scheme, documents
 from idr.domain.identifiers import parsing
 from idr.domain.text import without_surrogates
 from idr.errors import Conflict, Fault, quoted, raise_if_any
+from idr.limits import PAGE_BYTES
 from idr.registry import Registry
 from idr.search import entries, exact_keys, filters, reader, shard_cache, shards, sorting
 from idr.search.entries import Entry, build_row
@@ -59,9 +60,10 @@ def page(
         shard_cache.prefetch(registry.store, index)
         total, found = search.first(index, start.position, limit + 1)
         results = [*((None, entry) for entry in named), *found]
-        end = Cursor(start.named + limit, results[limit - 1][0]) if len(results) > limit else None
+        size = documents.how_many_fit(([*entry] for _, entry in results[:limit]), PAGE_BYTES)
+        end = Cursor(start.named + size, results[size - 1][0]) if len(results) > size else None
         next_cursor = sorting.encode(query.sort, end) if end else None
-        shown = [entry for _, entry in results[:limit]]
+        shown = [entry for _, entry in results[:size]]
         return SearchPage(shown, total + len(search.named), index.as_of, next_cursor, search.scheme)
 
     return reader.for_a_request(registry, query.namespace, read)

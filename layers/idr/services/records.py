@@ -14,14 +14,13 @@ from idr.domain.records import editing
 from idr.domain.records.history_entry import HistoryEntry
 from idr.errors import DamagedObject, InvalidInput
 from idr.gs1 import syntax as gs1
-from idr.limits import VALUE_BYTES
+from idr.limits import PAGE_BYTES, VALUE_BYTES
 from idr.registry import Registry
 from idr.services import record_refs, scopes
 from idr.services.record_refs import RecordRef
 from idr.services.resolving import typed_input
 
 HISTORY_PAGE = 1000
-_HISTORY_PAGE_BYTES = 2_000_000  # Lambda carries at most 6 MB
 
 _Listed = tuple[Identifier, Record | DamagedObject]
 
@@ -42,7 +41,7 @@ class Search(NamedTuple):
 
 
 def page(registry: Registry, caller: Caller, search: Search, cursor: str, limit: int) -> Page:
-    """Return a page of the records that match a search. Deleted ones leave the page short."""
+    """Return a page of the records that match a search. It may be short, and not the last."""
     caller.require_namespace(search.namespace)
     scheme = registry.schemes.get(search.namespace)
     after = _decode_cursor(cursor)
@@ -62,6 +61,10 @@ def page(registry: Registry, caller: Caller, search: Search, cursor: str, limit:
     window = list(islice(listed, limit + 1))
     identifiers = [i for _, i in window[:limit] if scopes.covers(registry, caller, scheme, i)]
     shown = _existing(registry, identifiers)
+    texts = (record.description if isinstance(record, Record) else "" for _, record in shown)
+    if (fitting := documents.how_many_fit(texts, PAGE_BYTES // 2)) < len(shown):
+        last = next(key for key, identifier in window if identifier == shown[fitting - 1][0])
+        return Page(shown[:fitting], _encode_cursor(last))
     return Page(shown, _encode_cursor(window[limit - 1][0]) if len(window) > limit else None)
 
 
@@ -74,7 +77,7 @@ def history_page(
     size = 0
     for entry in dropwhile(lambda e: before is not None and e["version"] >= before, entries):
         size += len(documents.dump(entry))
-        if shown and (len(shown) == HISTORY_PAGE or size > _HISTORY_PAGE_BYTES):
+        if shown and (len(shown) == HISTORY_PAGE or size > PAGE_BYTES):
             return shown, False
         shown.append(entry)
     return shown, True

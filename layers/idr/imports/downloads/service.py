@@ -4,7 +4,8 @@ import base64
 import io
 from pathlib import PurePosixPath
 
-from idr.domain import Caller, Document
+from idr import limits
+from idr.domain import Caller, Document, documents
 from idr.fileformats.sheets import XLSX_MEDIA_TYPE
 from idr.imports.downloads import refused_rows, template_sheet
 from idr.imports.downloads.refused_rows import Format
@@ -13,7 +14,6 @@ from idr.jobs.document import Problem
 from idr.registry import Registry
 
 _MEDIA_TYPES = {"csv": "text/csv", "xlsx": XLSX_MEDIA_TYPE}
-_PART_CHARACTERS = 2_000_000  # a function's answer is 6 MB at most
 
 
 def template(
@@ -35,10 +35,10 @@ def refused(registry: Registry, caller: Caller, job_id: str, kind: Format, start
     errors: list[Problem] = []
     cursor: int | None = start
     size = 0
-    while cursor is not None and size < _PART_CHARACTERS:
+    while cursor is not None and size < limits.PAGE_BYTES:
         page, cursor = job.problems(cursor)
         new = [problem for problem in page if problem["severity"] == "error"]
-        errors, size = errors + new, size + len(str(new))
+        errors, size = errors + new, size + len(documents.dump(new))
     rows, out = refused_rows.rows(errors), io.BytesIO()
     refused_rows.write(out, rows, kind)
     name = PurePosixPath(job.file).stem.removesuffix("-refused") + "-refused"
