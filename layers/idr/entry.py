@@ -6,15 +6,16 @@ from contextlib import suppress
 from importlib.util import find_spec
 from typing import Any
 
-from idr import deadline, observability, registry
-from idr.errors import IdrError
+from idr import deadline, limits, observability, registry
+from idr.errors import IdrError, ReadOnly
+from idr.settings import Settings
 from idr.web.request import Event, Request
-from idr.web.response import Handler, behind_a_cdn
+from idr.web.response import Handler, Response, behind_a_cdn
 
 
 def start_up(function: str) -> None:
     """Build the registry while a Lambda function starts, so that its first request need not."""
-    if "AWS_LAMBDA_FUNCTION_NAME" in os.environ:
+    if _is_on_lambda():
         with suppress(IdrError, OSError):  # each request will meet the fault again, and report it
             registry.current()
 
@@ -30,13 +31,16 @@ def run(event: Event, context: object, function: str, answer: Handler) -> dict[s
         try:
             current = registry.current()
             current = current if current.base else current.at(request.gateway_url)
+            _refuse_a_write(request, current.settings)
             response = (_pyx_handler(request, function) or answer)(request, current)
             response = behind_a_cdn(response) if current.settings.behind_cdn else response
+            result = _result(request, response)
         except Exception as error:
             from idr.web import problems  # it loads the logger, which a redirect does without
 
             problems.log(error)
             response = problems.problem(request, error)
+            result = response.to_result(with_body=request.method != "HEAD")
     line.write(
         method=request.method,
         path=observability.loggable(request.path),
@@ -44,7 +48,28 @@ def run(event: Event, context: object, function: str, answer: Handler) -> dict[s
         ms=round((time.perf_counter() - started) * 1000, 1),
         request_id=getattr(context, "aws_request_id", None),
     )
-    return response.to_result(with_body=request.method != "HEAD")
+    return result
+
+
+def _result(request: Request, response: Response) -> dict[str, Any]:
+    """Return a response as the function's result, within the size that Lambda carries."""
+    result = response.to_result(with_body=request.method != "HEAD")
+    # An escape is at most six times as long as its byte.
+    if len(response.body) < limits.ANSWER_BYTES // 7 or not _is_on_lambda():
+        return result
+    from idr.web import oversize
+
+    return oversize.fitted(request, result)
+
+
+def _is_on_lambda() -> bool:
+    return "AWS_LAMBDA_FUNCTION_NAME" in os.environ
+
+
+def _refuse_a_write(request: Request, settings: Settings) -> None:
+    """Refuse any write to a read-only resolver, even one that would change nothing."""
+    if settings.read_only and request.method not in ("GET", "HEAD", "OPTIONS"):
+        raise ReadOnly(settings.primary_url)
 
 
 def _pyx_handler(request: Request, function: str) -> Handler | None:

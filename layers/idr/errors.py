@@ -14,6 +14,7 @@
   + FileRefused
   + StorageError
     - DamagedObject
+    - ReadOnly
 """
 
 from collections.abc import Iterable, Mapping
@@ -106,6 +107,14 @@ class DamagedObject(StorageError):
     def __init__(self, key: str, cause: str) -> None:
         self.key = key
         super().__init__(f"The stored object {quoted(key)} cannot be read: {cause}.")
+
+
+class ReadOnly(StorageError):
+    """This resolver takes no writes. Trying again here will not help."""
+
+    def __init__(self, primary_url: str = "") -> None:
+        advice = f" Make changes at {primary_url}." if primary_url else ""
+        super().__init__(f"This resolver is read-only (READ_ONLY is set).{advice}")
 
 
 def detail_of(error: Exception) -> str:

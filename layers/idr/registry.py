@@ -95,4 +95,13 @@ def _s3_store(settings: Settings) -> Store:
 
     store = S3Store(settings.s3)
     store.prepare()
-    return store
+    return guarded(store, settings)
+
+
+def guarded(store: Store, settings: Settings) -> Store:
+    """Return the store, which refuses writes if the settings say that it is read-only."""
+    if not settings.read_only:
+        return store
+    from idr.stores.read_only import ReadOnlyStore
+
+    return ReadOnlyStore(store, settings.primary_url)

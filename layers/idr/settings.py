@@ -49,6 +49,9 @@ class Settings(NamedTuple):
     behind_cdn: bool = False
     scan_reports: bool = True
     checks_function: str = ""  # the name of the Lambda function that checks links
+    read_only: bool = False
+    primary_url: str = ""  # of the resolver that takes the writes which this one refuses
+    dead_letter_queue_url: str = ""
 
     @classmethod
     def from_environment(cls, env: Mapping[str, str]) -> Self:
@@ -69,6 +72,9 @@ class Settings(NamedTuple):
             behind_cdn=env.get("BEHIND_CDN") == "true",
             scan_reports=env.get("SCAN_REPORTS") != "false",
             checks_function=env.get("CHECKS_FUNCTION_NAME", ""),
+            dead_letter_queue_url=env.get("DEAD_LETTER_QUEUE_URL", ""),
+            read_only=_switch(env, "READ_ONLY"),
+            primary_url=env.get("PRIMARY_URL", "").strip(),
         )
 
     def __repr__(self) -> str:
@@ -95,6 +101,14 @@ def _whole_number(env: Mapping[str, str], name: str, default: int, least: int = 
     if not (text.isascii() and text.isdigit()) or int(text) < least:
         raise InvalidInput.at(name, f"must be a whole number, {least} or more")
     return int(text)
+
+
+def _switch(env: Mapping[str, str], name: str) -> bool:
+    """Return a setting that is true or false. A misspelt one must not pass for false."""
+    text = env.get(name, "").strip().lower()
+    if text not in ("", "true", "false"):
+        raise InvalidInput.at(name, "must be true or false")
+    return text == "true"
 
 
 def _s3_settings(env: Mapping[str, str]) -> S3Settings:

@@ -155,8 +155,11 @@ _ROUTES = {
     "/api-docs-json": _plain(
         "Read this document", "OpenAPI 3.1.", Operation("readOpenapi", dict[str, Any])
     ),
-    "/health-check": _plain(
-        "Check that the function runs", "It does.", Operation("checkHealth", Health)
+    "/health-check": _Route(
+        "Check that the function runs",
+        {"200": "It does.", "400": ""},
+        [_parameter("store", "Read the store too, within two seconds.", type="boolean")],
+        Operation("checkHealth", Health),
     ),
 }
 OPERATIONS = {f"GET {path}": route.operation for path, route in _ROUTES.items()}

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from idr.errors import NotFound
-from idr.registry import Registry
+from idr.registry import Registry, guarded
 from idr.settings import Settings
 from idr.stores import Store
 from idr.stores.s3 import S3Store
@@ -39,9 +39,11 @@ def settings(default_url: str = DEFAULT_URL) -> Settings:
 def open_store(data: Path, config: Settings) -> Store:
     """Open the bucket that the settings name, or else the SQLite store in `data`."""
     if config.s3.bucket:
-        return S3Store(config.s3)
+        return guarded(S3Store(config.s3), config)
+    if config.read_only and _is_missing(data, config):
+        raise NotFound(f"There is no store at {data / _STORE_FILE}. {_ADVICE}")
     data.mkdir(mode=0o700, parents=True, exist_ok=True)
-    return SqliteStore(data / _STORE_FILE)
+    return guarded(SqliteStore(data / _STORE_FILE), config)
 
 
 def open_registry(data: Path, *, create: bool = True, must_exist: bool = False) -> Registry:

@@ -1,7 +1,7 @@
 """Object stores: the one place where bytes are read and written.
 
-`Store` is the interface. `s3` and `sqlite` implement it, and `deferred` and `read_once` wrap
-another store. The modules whose names start with `s3_` are the parts of `s3`.
+`Store` is the interface. `s3` and `sqlite` implement it, and `deferred`, `read_once` and
+`read_only` wrap another store. The modules whose names start with `s3_` are the parts of `s3`.
 """
 
 from collections.abc import Callable, Iterator, Sequence

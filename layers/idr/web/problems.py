@@ -37,7 +37,9 @@ def headers_for(error: Exception) -> Headers:
         return {"Link": linkset_link(error.lookup.anchor(), "linkset")}
     if isinstance(error, errors.MethodNotAllowed):
         return {"Allow": error.allowed}
-    if isinstance(error, errors.StorageError) and not isinstance(error, errors.DamagedObject):
+    if isinstance(error, errors.DamagedObject | errors.ReadOnly):
+        return {}
+    if isinstance(error, errors.StorageError):
         return {"Retry-After": "2"}
     return {}
 
