@@ -172,8 +172,8 @@ class Client:
 def own_path(upload_url: str) -> str:
     """Return the path and query of a file's URL if `idr serve` handles it, or "" if S3 does.
 
-    `idr serve` names itself by a host that only its own machine can reach, so the client sends such
-    a request to its own `url` instead.
+    Behind a proxy, `idr serve` may not know its own name, so the client sends such a request to its
+    own `url` instead.
     """
     match = re.search(r"/admin/(imports/\w+/file\?|files/).*", upload_url)
     return match[0] if match else ""

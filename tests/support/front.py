@@ -15,6 +15,7 @@ class Front(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), _Relay)
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.upstream = None  # a URL on 127.0.0.1
+        self.upstreams = iter(())  # or several, which take turns
         self.alter = lambda target, headers: (target, headers)
         self.spoil = lambda headers, body: (headers, body)
 
@@ -26,7 +27,8 @@ class _Relay(BaseHTTPRequestHandler):
     def relay(self):
         sent = self.rfile.read(int(self.headers.get("Content-Length", 0)))
         target, headers = self.server.alter(self.path, dict(self.headers))
-        upstream = http.client.HTTPConnection(self.server.upstream.removeprefix("http://"))
+        url = next(self.server.upstreams, self.server.upstream)
+        upstream = http.client.HTTPConnection(url.removeprefix("http://"))
         upstream.request(self.command, target, sent, headers)
         answer = upstream.getresponse()
         kept = {k.title(): v for k, v in answer.getheaders() if k.lower() not in _NOT_RELAYED}

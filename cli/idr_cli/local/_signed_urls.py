@@ -5,7 +5,11 @@ A `subject`, such as `upload 3f2a...`, says what a URL allows, so that it serves
 
 import hmac
 import time
+from contextvars import ContextVar
 from urllib.parse import parse_qs
+
+# Where the client of the request in hand reaches this server, if the gateway can tell.
+reached_at: ContextVar[str] = ContextVar("reached_at", default="")
 
 
 def signed_query(secret: str, subject: str, seconds: int) -> str:

@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import IO
 
 from idr.domain import documents
+from idr.errors import StorageError
 from idr.jobs import outputs_interface
 from idr.jobs.progress import FILES_KEPT
-from idr_cli.local._signed_urls import is_valid, signed_query
+from idr_cli.local._signed_urls import is_valid, reached_at, signed_query
 
 _ROUTE = "/admin/files/"
 _PATH = re.compile(_ROUTE + r"[0-9a-f]{24}/[0-9a-f]+/\w[\w.-]*", re.ASCII)
@@ -75,7 +76,8 @@ class LocalDownloads:
     def download_url(self, name: str) -> str | None:
         """Return a signed URL for the file, or None if it is gone."""
         query = signed_query(self._secret, f"download {name}", outputs_interface.DOWNLOAD_SECONDS)
-        return f"{self._url}{_ROUTE}{name}?{query}" if (self._folder / name).is_file() else None
+        url = f"{reached_at.get() or self._url}{_ROUTE}{name}?{query}"
+        return None if self._body(name) is None else url
 
     def is_download(self, method: str, path: str) -> bool:
         """Return True if the request is one for `send`."""
@@ -86,14 +88,18 @@ class LocalDownloads:
         name = path.removeprefix(_ROUTE)
         if not is_valid(self._secret, f"download {name}", query):
             return _refusal(403, "This download URL is not valid, or has expired.")
-        if not (self._folder / name).is_file():
+        try:
+            body = self._body(name)
+        except StorageError as error:
+            return _refusal(503, str(error))
+        if body is None:
             return _refusal(404, "This file is no longer kept.")
         private = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"}
-        return (
-            200,
-            [*(outputs_interface.headers(name) | private).items()],
-            FileBody(self._folder / name),
-        )
+        return 200, [*(outputs_interface.headers(name) | private).items()], body
+
+    def _body(self, name: str) -> FileBody | None:
+        path = self._folder / name
+        return FileBody(path) if path.is_file() else None
 
     def _create(self, name: str) -> IO[bytes]:
         self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)

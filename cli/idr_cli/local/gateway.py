@@ -17,6 +17,7 @@ import idr_resolve.handler
 from idr import limits
 from idr.routes import function_for
 from idr.web.request import Event
+from idr_cli.local import _signed_urls
 from idr_cli.local.downloads import FileBody
 from idr_cli.local.uploads import LocalUploads
 
@@ -40,10 +41,18 @@ class GatewayResponse(NamedTuple):
 
 
 class Gateway:
-    """Passes each request to its Lambda handler, or to `uploads` if it is for a file."""
+    """Passes each request to its Lambda handler, or to `uploads` if it is for a file.
 
-    def __init__(self, uploads: LocalUploads | None = None) -> None:
+    `reached_at` tells from a request's headers what the URLs of files should start with.
+    """
+
+    def __init__(
+        self,
+        uploads: LocalUploads | None = None,
+        reached_at: Callable[[dict[str, str]], str] = lambda _: "",
+    ) -> None:
         self._uploads = uploads
+        self._reached_at = reached_at
 
     def answer(
         self, method: str, target: str, headers: Iterable[tuple[str, str]], body: IO[bytes]
@@ -57,7 +66,9 @@ class Gateway:
         else:
             event = _event(method, path or "/", query, _joined(headers), body)
             context = SimpleNamespace(aws_request_id=str(uuid.uuid4()))
-            result = HANDLERS[function_for(path)](event, context)
+            if (function := function_for(path)) == "admin":
+                _signed_urls.reached_at.set(self._reached_at(event["headers"]))
+            result = HANDLERS[function](event, context)
         text = result["body"]
         content = base64.b64decode(text) if result["isBase64Encoded"] else text.encode()
         return GatewayResponse(result["statusCode"], list(result["headers"].items()), content)

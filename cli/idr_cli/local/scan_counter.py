@@ -1,4 +1,4 @@
-"""Scans under `idr serve`: a thread stands in for the subscription, Firehose and the schedule."""
+"""Scans under `idr serve`: a thread stands in for the log subscription and the schedule."""
 
 import signal
 import threading
@@ -20,7 +20,7 @@ _MAX_PENDING = 500_000  # while the store is down; then the oldest are dropped
 @contextmanager
 def counting_scans(registry: Registry) -> Iterator[None]:
     """Count the scans that are answered inside the block. Call it on the main thread."""
-    if not registry.settings.scan_reports:
+    if registry.settings.read_only or not registry.settings.scan_reports:
         yield
         return
     counter = _Counter(registry.store)

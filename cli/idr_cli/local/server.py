@@ -16,6 +16,7 @@ import uvicorn
 
 from idr import limits
 from idr.routes import function_for
+from idr_cli.local._http_protocol import HttpProtocol
 from idr_cli.local.gateway import Gateway, GatewayResponse
 
 _Message = dict[str, Any]
@@ -31,7 +32,7 @@ def run(gateway: Gateway, listener: socket.socket, *, is_store_remote: bool) -> 
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     config = uvicorn.Config(
         _Application(gateway, is_store_remote),
-        http="h11",
+        http=HttpProtocol,
         ws="none",
         lifespan="off",
         proxy_headers=False,
@@ -52,6 +53,7 @@ class _Application:
         self._gateway = gateway
         self._is_store_remote = is_store_remote
         self._threads = ThreadPoolExecutor(64 if is_store_remote else 8)
+        self._health_threads = ThreadPoolExecutor(32)
 
     async def __call__(self, scope: _Message, receive: _Receive, send: _Send) -> None:
         with SpooledTemporaryFile(limits.BODY_BYTES) as body:
@@ -65,7 +67,8 @@ class _Application:
         encoded = [(name.encode(), value.encode("latin-1")) for name, value in headers]
         await send({"type": "http.response.start", "status": status, "headers": encoded})
         if not isinstance(content, bytes):
-            for block in content:
+            blocks = iter(() if scope["method"] == "HEAD" else content)
+            while block := await asyncio.to_thread(next, blocks, b""):
                 await send({"type": "http.response.body", "body": block, "more_body": True})
             content = b""
         await send({"type": "http.response.body", "body": content})
@@ -76,8 +79,11 @@ class _Application:
         request = scope["method"], f"{path}?{query}", headers, body
         if not self._is_store_remote and function_for(path) == "resolve":
             return self._gateway.answer(*request)
-        loop = asyncio.get_running_loop()
-        return await loop.run_in_executor(self._threads, self._gateway.answer, *request)
+        # While the store is down, every other thread is waiting for it.
+        threads = self._health_threads if path.rstrip("/") == "/health-check" else self._threads
+        return await asyncio.get_running_loop().run_in_executor(
+            threads, self._gateway.answer, *request
+        )
 
 
 def _declared_size(scope: _Message) -> int:

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 from typing import IO, Any
 
-from idr.errors import Conflict, Forbidden, IdrError
+from idr.errors import Conflict, Forbidden, IdrError, ReadOnly
 from idr.imports import bucket
 from idr.imports.chunking.split import Chunk
 from idr.imports.job import read_file, write_chunk
@@ -16,7 +16,7 @@ from idr.observability import logger
 from idr.registry import Registry
 from idr.web import problems
 from idr.web.response import Response, json_response
-from idr_cli.local._signed_urls import is_valid, signed_query
+from idr_cli.local._signed_urls import is_valid, reached_at, signed_query
 from idr_cli.local.downloads import LocalDownloads
 from idr_cli.local.worker import LocalWorker
 
@@ -45,7 +45,7 @@ class LocalUploads(LocalWorker):
     def upload_url(self, job: ImportJob) -> str:
         """Return the signed URL to which a client may PUT this import's file."""
         query = signed_query(self._registry.settings.api_key, f"upload {job.id}", UPLOAD_SECONDS)
-        return f"{self._url}/admin/imports/{job.id}/file?{query}"
+        return f"{reached_at.get() or self._url}/admin/imports/{job.id}/file?{query}"
 
     def is_upload(self, method: str, path: str) -> bool:
         """Return True if the request is one for `receive`."""
@@ -61,6 +61,8 @@ class LocalUploads(LocalWorker):
         return Response(200, {}).to_result()
 
     def _receive(self, job_id: str, query: str, body: IO[bytes]) -> None:
+        if self._registry.settings.read_only:
+            raise ReadOnly(self._registry.settings.primary_url)
         if not is_valid(self._registry.settings.api_key, f"upload {job_id}", query):
             raise Forbidden("This upload URL is not valid, or has expired.")
         job = ImportJob.find(self._registry.store, job_id)

@@ -28,10 +28,11 @@ class _Span(NamedTuple):
 
 
 class BucketOutputs:
-    """The `Outputs` of a deployment, in its imports bucket."""
+    """The `Outputs` of a deployment, in a folder of a bucket."""
 
-    def __init__(self, store: S3Store) -> None:
+    def __init__(self, store: S3Store, folder: str = _FOLDER) -> None:
         self._store = store
+        self._folder = folder
 
     def keep(self, name: str, file: IO[bytes]) -> None:
         """Upload a file."""
@@ -77,7 +78,7 @@ class BucketOutputs:
 
     def download_url(self, name: str) -> str:
         """Return a presigned URL for a file."""
-        return self._store.presigned_url("get_object", _FOLDER + name, DOWNLOAD_SECONDS)
+        return self._store.presigned_url("get_object", self._folder + name, DOWNLOAD_SECONDS)
 
     def _send(self, upload: dict[str, Any], number: int, spans: list[_Span]) -> dict[str, Any]:
         client, at, first = self._store.client, upload | {"PartNumber": number}, spans[0]
@@ -94,7 +95,7 @@ class BucketOutputs:
         return retrying(lambda: self._store.client.get_object(**at)["Body"].read())
 
     def _at(self, name: str) -> dict[str, Any]:
-        return {"Bucket": self._store.bucket, "Key": _FOLDER + name}
+        return {"Bucket": self._store.bucket, "Key": self._folder + name}
 
 
 def _pieces(parts: Sequence[Part]) -> Iterator[list[_Span]]:

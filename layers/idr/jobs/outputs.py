@@ -20,12 +20,15 @@ from idr.registry import Registry
 
 
 def place_for(registry: Registry) -> Outputs:
-    """Return where jobs' files are kept: the local server's folder, or the imports bucket."""
+    """Return where jobs' files are kept: where `idr serve` has them, or the imports bucket."""
     local: Outputs | None = getattr(registry.uploads, "outputs", None)
     if local:
         return local
     if not registry.settings.imports_bucket:
-        raise NotFound("This resolver has no imports bucket to keep a job's file in.")
+        raise NotFound(
+            "This resolver has no imports bucket to keep a job's file in, as under `sam local`."
+            " Run `idr export` or `idr labels` on its store, or use `idr serve`."
+        )
     from idr.jobs import bucket_outputs
 
     return bucket_outputs.from_settings(registry.settings)

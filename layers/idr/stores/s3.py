@@ -19,6 +19,7 @@ from idr.stores.s3_requests import SignedRequests, is_proxied
 
 if TYPE_CHECKING:
     from concurrent.futures import ThreadPoolExecutor
+    from datetime import datetime
 
     from mypy_boto3_s3 import S3Client
 
@@ -76,6 +77,10 @@ class S3Store:
     def etags(self, prefix: str, after: str = "") -> Iterator[tuple[str, str]]:
         """Yield what `keys` does, each with its ETag."""
         return ((item["Key"], item["ETag"]) for item in self._listing(prefix, after))
+
+    def older_than(self, prefix: str, moment: "datetime") -> Iterator[str]:
+        """Yield the keys under a prefix whose objects were last written before a moment."""
+        return (item["Key"] for item in self._listing(prefix, "") if item["LastModified"] < moment)
 
     def _listing(self, prefix: str, after: str) -> Iterator[Any]:
         request: dict[str, Any] = {"Bucket": self.bucket, "Prefix": prefix}

@@ -65,18 +65,21 @@ export function absent(error) {
   if (error.status !== 404) throw error;
 }
 
+// A file's URL on this page's own host, if `idr serve` has the file. It may have several names.
+export function nearby(url) {
+  const own = url.match(/\/(admin\/(imports\/\w+\/file\?|files\/).*)/);
+  return own ? root + own[1] : url;
+}
+
 // fetch cannot report an upload's progress.
 export function upload(url, file, onProgress) {
-  const address = new URL(url);
-  // `idr serve` names itself 127.0.0.1, and may have been opened as localhost.
-  const isOwn = /^\/admin\/imports\/\w+\/file$/.test(address.pathname);
   return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest();
     const fail = () => reject(new ApiError(request.status, "The file could not be uploaded."));
     request.upload.onprogress = (event) => onProgress(event.loaded / event.total);
     request.onload = () => (request.status === 200 ? resolve() : fail());
     request.onerror = fail;
-    request.open("PUT", isOwn ? root + address.pathname.slice(1) + address.search : url);
+    request.open("PUT", nearby(url));
     request.send(file);
   });
 }

@@ -1,6 +1,6 @@
 // Long work other than an import: following it, and fetching the file that it makes.
 
-import { get } from "../api.js";
+import { get, nearby } from "../api.js";
 import { badge, button, card, count, fill, h, notice, table, when } from "../ui/dom.js";
 
 const STATUSES = {
@@ -109,7 +109,7 @@ function fileRow(job, mark) {
 async function download({ id }) {
   const { downloadUrl, message } = await readJob(id);
   if (!downloadUrl) throw new Error(message ?? "This file is no longer kept. Make it again.");
-  h("a", { href: downloadUrl, download: "" }).click();
+  h("a", { href: nearby(downloadUrl), download: "" }).click();
 }
 
 function size(bytes) {
