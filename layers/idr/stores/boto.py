@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 CONNECT_SECONDS = 2
 READ_SECONDS = 3
-CONNECTIONS = 16
+CONNECTIONS = 64  # with S3 20 ms away, this many requests at once keep one core busy
 
 
 def build_client(settings: S3Settings, endpoint: str, *, is_path_style: bool) -> "S3Client":
