@@ -7,8 +7,9 @@ from aws_lambda_powertools.utilities import batch
 from aws_lambda_powertools.utilities.data_classes.sqs_event import SQSRecord
 
 from idr import registry
+from idr.jobs import queue
 
-from . import chunks, uploads
+from . import chunks, tries, uploads
 
 Event = dict[str, Any]
 
@@ -24,7 +25,12 @@ def work(event: Event, context: Any) -> Any:
     """Handle a batch of messages from the work queue, and return those that must be retried."""
 
     def write(record: SQSRecord) -> None:
-        chunks.handle_message(registry.current(), json.loads(record.body))
+        current, message = registry.current(), json.loads(record.body)
+        dead_letters = current.settings.dead_letter_queue_url
+        if dead_letters and tries.are_used_up(current, record):
+            queue.send_message(dead_letters, message)
+        else:
+            chunks.handle_message(current, message)
 
     return batch.process_partial_response(event, write, _processor(), context)
 

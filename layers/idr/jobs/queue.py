@@ -37,6 +37,11 @@ def send_chunks(url: str, job: Job) -> None:
             raise
 
 
+def send_message(url: str, message: Document) -> None:
+    """Send one message as it is."""
+    _send(url, [message])
+
+
 def _send(url: str, messages: list[Document]) -> None:
     from botocore.exceptions import BotoCoreError, ClientError
 

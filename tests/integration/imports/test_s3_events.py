@@ -296,3 +296,24 @@ def test_an_undo_goes_through_the_queue_and_counts_each_chunk_once(stack, monkey
     stack.resolver.root.post(undo)
     handler.bury({"Records": stack.messages()}, None)
     assert stack.report()["status"] == "failed"
+
+
+@pytest.mark.parametrize("throttled", [0, 50])
+def test_a_chunk_is_given_up_after_five_real_tries_however_often_it_was_throttled(
+    stack, monkeypatch, throttled
+):
+    registry = stack.resolver.registry
+    dead = boto3.client("sqs").create_queue(QueueName=uuid.uuid4().hex)["QueueUrl"]
+    registry.settings = registry.settings._replace(dead_letter_queue_url=dead)
+    handler.handle(stack.upload(FILE, table("a")), None)
+    failing, sound = stack.messages()
+
+    def received(message, times):
+        return [message | {"attributes": {"ApproximateReceiveCount": str(throttled + times)}}]
+
+    assert stack.work(received(sound, 1)) == []
+    monkeypatch.setattr(RecordStore, "update", None)
+    tries = next(times for times in range(1, 9) if not stack.work(received(failing, times))) - 1
+    assert tries == (4 if throttled else 5)
+    handler.bury({"Records": stack._drain(dead)}, None)
+    assert counts(stack.report()) == {"created": 2, "failed": 3}
