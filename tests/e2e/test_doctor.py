@@ -1,6 +1,7 @@
 """`idr doctor --url` against `idr serve`: sound, and behind a proxy that spoils one thing."""
 
 import base64
+import re
 from urllib.parse import unquote
 
 import pytest
@@ -17,7 +18,7 @@ def test_a_sound_resolver_passes_and_is_left_with_nothing_that_answers(served):
     result = examine(served.base)
     assert (result.exit_code, result.stderr) == (0, f"Using the resolver at {served.base}.\n")
     levels = [line.split()[0] for line in result.stdout.splitlines()]
-    assert levels == ["ok", "warning"] + ["ok"] * 7  # the public URL is not https
+    assert levels == ["ok", "warning"] + ["ok"] * 9  # the public URL is not https
     assert served.root.get("/identifiers").json() == []
     stored = Registry(Settings(served.base), served.store)
     markers = [served.stored(key) for key in served.store.keys("doctor-")]
@@ -106,3 +107,22 @@ def test_what_stops_it_from_starting_is_said_in_one_line(behind):
 def test_bad_input_sends_nothing(arguments, key, message):
     result = examine(*arguments, key=key)
     assert (result.exit_code, message in result.stderr, result.stdout) == (2, True, "")
+
+
+def test_a_download_that_a_proxy_alters_is_named(behind, monkeypatch):
+    def cut(headers, body):
+        return headers, body[:-1] if "jsonl" in headers.get("Content-Type", "") else body
+
+    monkeypatch.setattr(behind.proxy, "spoil", cut)
+    (problem,) = examine(behind.proxy.url).problems
+    assert "An export's file is not as it was made" in problem
+
+
+def test_scans_that_are_never_counted_are_named(behind, monkeypatch):
+    def uncounted(headers, body):
+        return headers, re.sub(rb'"(total|bots|waiting)":\d+', rb'"\1":0', body)
+
+    monkeypatch.setattr(behind.proxy, "spoil", uncounted)
+    monkeypatch.setattr("idr_cli.checkup.reports._SCAN_SECONDS", 1)
+    (problem,) = examine(behind.proxy.url).problems
+    assert "No scan was counted" in problem

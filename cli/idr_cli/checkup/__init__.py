@@ -1,7 +1,7 @@
 """The checks of `idr doctor --url`, which test a deployment over HTTP alone.
 
-Start at `run_checks`. The checks are in `writes`, `scans` and `imports`, and they work in a
-`scratch_namespace` that is deleted afterwards.
+Start at `run_checks`. The checks are in `writes`, `scans`, `imports` and `reports`, and they work
+in a `scratch_namespace` that is deleted afterwards.
 """
 
 from collections.abc import Callable, Generator, Iterator
@@ -9,7 +9,7 @@ from functools import partial
 
 from idr.errors import IdrError, Unauthorized
 from idr.services.maintenance.doctor import CheckResult
-from idr_cli.checkup import imports, scans, writes
+from idr_cli.checkup import imports, reports, scans, writes
 from idr_cli.checkup.scratch_namespace import ScratchNamespace
 from idr_cli.client import Client, Unreachable
 
@@ -20,6 +20,8 @@ _CHECKS = {
     "Fetching a QR code": scans.check_png,
     "Checking CORS": scans.check_cors,
     "Importing": imports.check_dry_run,
+    "Downloading": reports.check_download,
+    "Counting scans": reports.check_counting,
 }
 _SEE_THE_LOG = "The resolver's log has the cause."
 

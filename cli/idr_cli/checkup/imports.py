@@ -37,10 +37,7 @@ def check_dry_run(scratch: ScratchNamespace) -> Iterator[CheckResult]:
 def _check_browser(client: Client, upload_url: str) -> Iterator[CheckResult]:
     """Check that the console could upload too: a browser enforces its CSP, and CORS."""
     console, origin = _origin(client.url), _origin(upload_url)
-    if console == origin:
-        return
-    if own_path(upload_url):
-        yield CheckResult("warning", f"The console can upload only when it is opened at {origin}.")
+    if console == origin or own_path(upload_url):  # the console sends that to its own host
         return
     policy = client.send("GET", f"{client.url}/console").headers.get("Content-Security-Policy", "")
     allowed = "".join(re.findall(r"connect-src([^;]*)", policy)).split()

@@ -30,8 +30,9 @@ def report_scans(
         bool | None, Query(description="The demo's data. By default, only if there is no other.")
     ] = None,
     form: Annotated[Literal["json", "csv"], Query(alias="format")] = "json",
+    waiting: Annotated[bool, Query(description="Look in the inbox too. Root key only.")] = False,
 ) -> Reply:
-    query = scan_reports.ReportQuery(namespace, key_type, key, first, last, limit, sample)
+    query = scan_reports.ReportQuery(namespace, key_type, key, first, last, limit, sample, waiting)
     report = scan_reports.report(api.registry, api.caller, query)
     if form == "json":
         return reply(report)

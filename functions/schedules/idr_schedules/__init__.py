@@ -1,6 +1,7 @@
-"""The Lambda functions that run on a schedule. Each module is one function, with a `handle`.
+"""The Lambda functions that no request starts. Each module is one function, with a `handle`.
 
 - `catalogue` refreshes the search indexes.
 - `checks` checks links.
+- `scan_inbox` stores the scans that the log subscription sends.
 - `scans` adds scans to the daily totals.
 """

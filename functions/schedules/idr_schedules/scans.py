@@ -11,7 +11,7 @@ _SECONDS = 240
 
 
 def handle(event: object, context: Any) -> dict[str, int]:
-    """Add up the scans that Firehose has delivered. What one run does not finish, the next does."""
+    """Add up the scans in the inbox. What one run does not finish, the next does."""
     added = aggregate.add_up(registry.current().store, _SECONDS)
     if added.failures:
         raise StorageError(f"Some scans wait in the inbox. {' '.join(added.failures[:10])}")

@@ -11,7 +11,7 @@ from idr.domain import Caller, Document, Identifier, Record, Scheme
 from idr.domain.identifiers import parsing, url_paths
 from idr.errors import InvalidInput, counted
 from idr.registry import Registry
-from idr.scan_reports import date_ranges, scan_counts, scopes, unregistered_keys
+from idr.scan_reports import date_ranges, inbox, scan_counts, scopes, unregistered_keys
 from idr.scan_reports.daily_totals import TOP_KEYS
 from idr.scan_reports.date_ranges import Sums
 from idr.scan_reports.scan_counts import Counts
@@ -39,11 +39,14 @@ class ReportQuery(NamedTuple):
     last: str = ""
     limit: int = 20
     sample: bool | None = None  # None: sample data, if there is some and there is nothing else
+    waiting: bool = False  # whether to look in the inbox too
 
 
 def report(registry: Registry, caller: Caller, query: ReportQuery) -> Document:
     """Return the report, within the caller's scope, as a `ScanReport`."""
     caller.require_namespace(query.namespace)
+    if query.waiting:
+        caller.require_root()
     scheme, store = registry.schemes.get(query.namespace), registry.store
     first, last = _period(query)
     key, selection = None, scopes.of_caller(caller, scheme, registry)
@@ -76,6 +79,7 @@ def report(registry: Registry, caller: Caller, query: ReportQuery) -> Document:
         "top": list(islice(_top(registry, scheme, sums.top, query.limit), query.limit)),
         "unknown": list(islice(_unknown(registry, scheme, sums.unknown, query.limit), query.limit)),
         "asOf": sums.as_of or None,
+        **({"waiting": inbox.just_arrived(store, scheme.namespace)} if query.waiting else {}),
         "counting": is_counting,
         "cached": is_cached,
         "sample": is_sample,

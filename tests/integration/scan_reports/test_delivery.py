@@ -1,21 +1,19 @@
-"""From the log to the inbox on moto, which runs a subscription and Firehose, and on to totals."""
+"""From the log subscription to the inbox, and on to the totals."""
 
+import base64
 import json
 import time
 import uuid
-
-import boto3
 
 from idr import registry
 from idr.observability import SCAN_MEMBER
 from idr.scan_reports import inbox
 from idr.scan_reports.popularity import scans_by_record
-from idr_schedules import scans
+from idr_schedules import scan_inbox, scans
 from tests.support import servers
+from tests.support.resolver import bearer
 from tests.support.samples import G
 from tests.support.scans import PHONE
-
-ROLE = "arn:aws:iam::123456789012:role/any"
 
 
 def test_logged_lines_reach_the_totals_through_a_subscription(shop, capsys, moto, monkeypatch):
@@ -27,27 +25,27 @@ def test_logged_lines_reach_the_totals_through_a_subscription(shop, capsys, moto
 
     name = uuid.uuid4().hex
     bucket = servers.new_bucket(moto, name)
-    logs, firehose = (boto3.client(service, endpoint_url=moto) for service in ("logs", "firehose"))
-    to = {"BucketARN": f"arn:aws:s3:::{name}", "RoleARN": ROLE, "Prefix": inbox.PREFIX}
-    stream = firehose.create_delivery_stream(
-        DeliveryStreamName=name, ExtendedS3DestinationConfiguration=to
-    )
-    logs.create_log_group(logGroupName=name)
-    logs.create_log_stream(logGroupName=name, logStreamName="resolve")
-    logs.put_subscription_filter(
-        logGroupName=name,
-        filterName="scans",
-        filterPattern=SCAN_MEMBER,
-        destinationArn=stream["DeliveryStreamARN"],
-        roleArn=ROLE,
-    )
-    events = [{"timestamp": int(time.time() * 1000), "message": line} for line in lines]
-    for _ in range(2):
-        logs.put_log_events(logGroupName=name, logStreamName="resolve", logEvents=events)
-    assert len(list(bucket.keys(inbox.PREFIX))) == 2
-
     monkeypatch.setenv("AWS_ENDPOINT_URL", moto)
     monkeypatch.setenv("OBJECT_STORAGE_BUCKET_NAME", name)
     registry.install(None)
+    for _ in range(2):
+        scan_inbox.handle({"awslogs": {"data": base64.b64encode(inbox.envelope(lines))}}, None)
+    assert [inbox.just_arrived(bucket, namespace) for namespace in ("gs1", "other")] == [4, 0]
     assert [scans.handle({}, None) for _ in range(2)] == [{"scans": 2}, {"scans": 0}]
     assert scans_by_record(bucket, "gs1") == {f"/gs1{G}": 2}
+
+
+def test_an_object_that_firehose_left_is_still_counted(shop, capsys):
+    """It joined several envelopes into one object."""
+    shop.register(G)
+    for _ in range(2):
+        shop.get(G, user_agent=PHONE)
+    envelopes = [inbox.envelope([line]) for line in capsys.readouterr().out.splitlines()]
+    shop.store.put(f"{inbox.PREFIX}2026/01/01/00/stream-1", b"".join(envelopes))
+    assert scans.handle({}, None) == {"scans": 2}
+
+
+def test_only_the_root_key_may_look_in_the_inbox(shop):
+    params, member = {"namespace": "gs1", "waiting": "true"}, bearer(shop.issue_key("gs1")["key"])
+    assert shop.root.get("/admin/scans", params=params).json()["waiting"] == 0
+    assert shop.public.get("/admin/scans", params=params, headers=member).status_code == 403
