@@ -86,9 +86,18 @@ Parameters:
     Type: String
     Default: "true"
     AllowedValues: ["true", "false"]
-    Description: Count scans for reports, through a log subscription, Firehose and a scheduled function.
+    Description: Count scans for reports, through a log subscription and two functions.
+  ReplicaBucketName:
+    Type: String
+    Default: ""
+    Description: The bucket of a standby stack, to which every new object is then copied.
 
 Rules:
+  ReplicationNeedsOurBucket:
+    RuleCondition: !Not [!Equals [!Ref ReplicaBucketName, ""]]
+    Assertions:
+      - Assert: !Equals [!Ref ExistingBucketName, ""]
+        AssertDescription: The stack cannot set up replication on ExistingBucketName.
   DomainNeedsCertificate:
     RuleCondition: !Not [!Equals [!Ref DomainName, ""]]
     Assertions:
@@ -102,6 +111,7 @@ Rules:
 
 Conditions:
   MakesBucket: !Equals [!Ref ExistingBucketName, ""]
+  Replicates: !And [!Condition MakesBucket, !Not [!Equals [!Ref ReplicaBucketName, ""]]]
   HasDomain: !Not [!Equals [!Ref DomainName, ""]]
   HasResolverUrl: !Not [!Equals [!Ref ResolverUrl, ""]]
   HasCloudFront: !Equals [!Ref UseCloudFront, "true"]
@@ -163,6 +173,18 @@ Resources:
         BlockPublicPolicy: true
         IgnorePublicAcls: true
         RestrictPublicBuckets: true
+      ReplicationConfiguration: !If
+        - Replicates
+        - Role: !GetAtt ReplicationRole.Arn
+          Rules:
+            - Id: Standby
+              Status: Enabled
+              Priority: 1
+              Filter: {Prefix: ""}
+              DeleteMarkerReplication: {Status: Enabled}
+              Destination:
+                Bucket: &replica-arn !Sub arn:${AWS::Partition}:s3:::${ReplicaBucketName}
+        - !Ref AWS::NoValue
       LifecycleConfiguration:
         Rules:
           # A job leaves the listing first and its problems go last, so nothing leads to what is gone.
@@ -209,6 +231,32 @@ Resources:
             Resource: [!GetAtt Bucket.Arn, !Sub "${Bucket.Arn}/*"]
             Condition: {Bool: {aws:SecureTransport: "false"}}
 
+  ReplicationRole:
+    Type: AWS::IAM::Role
+    Condition: Replicates
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - {Effect: Allow, Principal: {Service: s3.amazonaws.com}, Action: sts:AssumeRole}
+
+  ReplicationPolicy: # apart from the role, since the bucket names that
+    Type: AWS::IAM::Policy
+    Condition: Replicates
+    Properties:
+      PolicyName: replicate
+      Roles: [!Ref ReplicationRole]
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - {Effect: Allow, Action: [s3:GetReplicationConfiguration, s3:ListBucket], Resource: !GetAtt Bucket.Arn}
+          - Effect: Allow
+            Action: [s3:GetObjectVersionForReplication, s3:GetObjectVersionAcl, s3:GetObjectVersionTagging]
+            Resource: !Sub ${Bucket.Arn}/*
+          - Effect: Allow
+            Action: [s3:ReplicateObject, s3:ReplicateDelete, s3:ReplicateTags]
+            Resource: !Sub ["${Replica}/*", {Replica: *replica-arn}]
+
   ImportsBucket:
     Type: AWS::S3::Bucket
     Properties:
@@ -240,19 +288,19 @@ Resources:
       CompatibleRuntimes: [python3.13]
       CompatibleArchitectures: [x86_64]
       RetentionPolicy: Delete
+      PublishLambdaVersion: true
 
   # HTTP. A REST API, because an HTTP API decodes %2F before the function sees it.
 
   Api:
     Type: AWS::Serverless::Api
+    Metadata: {cfn-lint: {config: {ignore_checks: [E1019]}}} # cfn-lint does not know SAM's ${Function.Alias}
     Properties:
       Name: !Ref AWS::StackName
       StageName: live
       OpenApiVersion: "3.0.1" # without this, SAM adds a second stage
       AlwaysDeploy: true
       EndpointConfiguration: {Type: REGIONAL}
-      # PNG answers and UTF-16 bodies must pass as bytes.
-      BinaryMediaTypes: ["*~1*"]
       MethodSettings:
         - ResourcePath: /*
           HttpMethod: "*"
@@ -273,6 +321,8 @@ Resources:
       DefinitionBody:
         openapi: "3.0.1"
         info: {title: !Ref AWS::StackName, version: "1.0"}
+        # PNG answers and UTF-16 bodies must pass as bytes. An update can fail on the API's own property.
+        x-amazon-apigateway-binary-media-types: ["*/*"]
         paths:
           /: &resolve
             get: &to-resolve
@@ -280,7 +330,7 @@ Resources:
               x-amazon-apigateway-integration: &integration
                 type: aws_proxy
                 httpMethod: POST
-                uri: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${ResolveFunction.Arn}/invocations
+                uri: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${ResolveFunction.Alias}/invocations
             head: *to-resolve
             options: *to-resolve
             post: *to-resolve
@@ -297,7 +347,7 @@ Resources:
               responses: {}
               x-amazon-apigateway-integration:
                 <<: *integration
-                uri: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${IdentifiersFunction.Arn}/invocations
+                uri: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${IdentifiersFunction.Alias}/invocations
             head: *to-identifiers
             options: *to-identifiers
             post: *to-identifiers
@@ -311,7 +361,7 @@ Resources:
               responses: {}
               x-amazon-apigateway-integration:
                 <<: *integration
-                uri: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${LinksFunction.Arn}/invocations
+                uri: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${LinksFunction.Alias}/invocations
             head: *to-links
             options: *to-links
             post: *to-links
@@ -326,7 +376,7 @@ Resources:
               responses: {}
               x-amazon-apigateway-integration:
                 <<: *integration
-                uri: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${AdminFunction.Arn}/invocations
+                uri: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${AdminFunction.Alias}/invocations
             head: *to-admin
             options: *to-admin
             post: *to-admin
@@ -337,27 +387,38 @@ Resources:
   ResolvePermission:
     Type: AWS::Lambda::Permission
     Properties: &api-may-invoke
-      FunctionName: !Ref ResolveFunction
+      FunctionName: !Ref ResolveFunction.Alias
       Action: lambda:InvokeFunction
       Principal: apigateway.amazonaws.com
       SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
 
   IdentifiersPermission:
     Type: AWS::Lambda::Permission
-    Properties: {<<: *api-may-invoke, FunctionName: !Ref IdentifiersFunction}
+    Properties: {<<: *api-may-invoke, FunctionName: !Ref IdentifiersFunction.Alias}
 
   LinksPermission:
     Type: AWS::Lambda::Permission
-    Properties: {<<: *api-may-invoke, FunctionName: !Ref LinksFunction}
+    Properties: {<<: *api-may-invoke, FunctionName: !Ref LinksFunction.Alias}
 
   AdminPermission:
     Type: AWS::Lambda::Permission
-    Properties: {<<: *api-may-invoke, FunctionName: !Ref AdminFunction}
+    Properties: {<<: *api-may-invoke, FunctionName: !Ref AdminFunction.Alias}
 
   ResolveFunction:
     Type: AWS::Serverless::Function
     Metadata: {BuildMethod: makefile}
     Properties:
+      # An update changes a function's layer and its code in two steps, so callers use an alias, which
+      # moves once both are done. SAM cannot see that a parameter has changed, but CloudFormation
+      # publishes a version when these descriptions do: name every parameter that a function reads.
+      <<: &published
+        AutoPublishAlias: live
+        AutoPublishAliasAllProperties: true
+        VersionDeletionPolicy: Delete
+        Description: &settings !Sub >-
+          ${AppName} ${DefaultNamespace} ${IdentifierPath} ${ExistingBucketName} ${ResolverUrl} ${DomainName}
+          ${ResolveCacheSeconds} ${UseCloudFront} ${ScanReports} ${CheckLinks}
+        VersionDescription: *settings
       CodeUri: functions/resolve/
       Handler: idr_resolve.handler.handle
       MemorySize: 512
@@ -390,28 +451,31 @@ Resources:
   IdentifiersFunction:
     Type: AWS::Serverless::Function
     Properties:
+      <<: *published
       CodeUri: functions/identifiers/
       Handler: idr_identifiers.handler.handle
       Environment:
         Variables:
           API_KEY_SECRET_ARN: !Ref ApiKey
+          IMPORT_QUEUE_URL: !Ref ImportQueue
       Policies:
         - Statement:
             - *list
             - *read
             - &read-root-key {Effect: Allow, Action: secretsmanager:GetSecretValue, Resource: !Ref ApiKey}
-            - Effect: Allow
-              Action: [s3:PutObject, s3:DeleteObject]
-              Resource: &schemes !Sub ["${Data}/${IdentifierPath}/*", *data]
+            - &send-work {Effect: Allow, Action: sqs:SendMessage, Resource: !GetAtt ImportQueue.Arn}
             - Effect: Allow
               Action: s3:PutObject
               Resource:
+                - &schemes !Sub ["${Data}/${IdentifierPath}/*", *data]
+                - *jobs
                 - &deleted-schemes !Sub ["${Data}/_schemes/*", *data]
                 - !Sub ["${Data}/_index/spellings/*", *data]
 
   LinksFunction:
     Type: AWS::Serverless::Function
     Properties:
+      <<: *published
       CodeUri: functions/links/
       Handler: idr_links.handler.handle
       Environment:
@@ -430,6 +494,7 @@ Resources:
   AdminFunction:
     Type: AWS::Serverless::Function
     Properties:
+      <<: *published
       CodeUri: functions/admin/
       Handler: idr_admin.handler.handle
       EphemeralStorage: {Size: 2048} # search keeps catalogues in half of it
@@ -454,8 +519,8 @@ Resources:
                 - {Name: *checks-function}
             - *write
             - {Effect: Deny, Action: s3:PutObject, Resource: [*schemes, *deleted-schemes]}
-            - {Effect: Allow, Action: s3:DeleteObject, Resource: [*keys, *catalogues]}
-            - &send-work {Effect: Allow, Action: sqs:SendMessage, Resource: !GetAtt ImportQueue.Arn}
+            - {Effect: Allow, Action: s3:DeleteObject, Resource: *catalogues}
+            - *send-work
             - Effect: Allow
               Action: s3:PutObject
               Resource: !Sub
@@ -473,7 +538,8 @@ Resources:
     Properties:
       SqsManagedSseEnabled: true
       VisibilityTimeout: 360
-      RedrivePolicy: {deadLetterTargetArn: !GetAtt DeadLetterQueue.Arn, maxReceiveCount: 5}
+      # A day of throttling. The worker gives a message up itself, after five real tries.
+      RedrivePolicy: {deadLetterTargetArn: !GetAtt DeadLetterQueue.Arn, maxReceiveCount: 240}
 
   DeadLetterQueue:
     Type: AWS::SQS::Queue
@@ -485,6 +551,7 @@ Resources:
   ImportFunction:
     Type: AWS::Serverless::Function
     Properties:
+      <<: *published
       CodeUri: functions/imports/
       Handler: idr_imports.handler.handle
       MemorySize: 2048 # one whole core
@@ -523,6 +590,7 @@ Resources:
   ImportWorkerFunction:
     Type: AWS::Serverless::Function
     Properties:
+      <<: *published
       CodeUri: functions/imports/
       Handler: idr_imports.handler.work
       MemorySize: 2048
@@ -532,6 +600,7 @@ Resources:
       Environment:
         Variables:
           IMPORT_QUEUE_URL: !Ref ImportQueue
+          DEAD_LETTER_QUEUE_URL: !Ref DeadLetterQueue
           RESOLVER_DOMAIN: &public-url !If
             - HasResolverUrl
             - !Ref ResolverUrl
@@ -546,6 +615,7 @@ Resources:
             - *write
             - {Effect: Deny, Action: s3:PutObject, Resource: *keys}
             - *send-work
+            - {Effect: Allow, Action: sqs:SendMessage, Resource: !GetAtt DeadLetterQueue.Arn}
             - *list-imports
             - *read-imports
             - {Effect: Allow, Action: [s3:PutObject, s3:AbortMultipartUpload], Resource: *outputs}
@@ -563,6 +633,7 @@ Resources:
   ImportFailureFunction:
     Type: AWS::Serverless::Function
     Properties:
+      <<: *published
       CodeUri: functions/imports/
       Handler: idr_imports.handler.bury
       Policies:
@@ -583,6 +654,7 @@ Resources:
   CatalogueFunction:
     Type: AWS::Serverless::Function
     Properties:
+      <<: *published
       CodeUri: functions/schedules/
       Handler: idr_schedules.catalogue.handle
       MemorySize: 2048
@@ -603,6 +675,7 @@ Resources:
           Properties: {Schedule: rate(15 minutes)}
 
   # Members choose what it fetches, so it is in no VPC, and can neither read keys nor write records.
+  # It has no alias: CheckAllowHosts may not fit in a description, and a run that fails is made again.
   ChecksFunction:
     Type: AWS::Serverless::Function
     Condition: ChecksLinks
@@ -635,78 +708,52 @@ Resources:
           Type: Schedule
           Properties: {Schedule: rate(1 hour)}
 
-  # Scan reports: from the log, through Firehose, to an inbox that a function adds up
+  # Scan reports: from the log to an inbox, which is then added up. Not through Firehose, which a new
+  # account on AWS's Free plan may not use.
 
   ScanSubscription:
     Type: AWS::Logs::SubscriptionFilter
     Condition: CountsScans
+    DependsOn: ScanInboxPermission
     Properties:
       LogGroupName: !Ref Logs
       FilterPattern: idrScan
-      DestinationArn: !GetAtt ScanStream.Arn
-      RoleArn: !GetAtt ScanSubscriptionRole.Arn
+      DestinationArn: !Ref ScanInboxFunction.Alias
 
-  ScanSubscriptionRole:
-    Type: AWS::IAM::Role
+  ScanInboxPermission:
+    Type: AWS::Lambda::Permission
     Condition: CountsScans
     Properties:
-      AssumeRolePolicyDocument:
-        Version: "2012-10-17"
-        Statement:
-          - Effect: Allow
-            Principal: {Service: logs.amazonaws.com}
-            Action: sts:AssumeRole
-            Condition:
-              ArnLike: {aws:SourceArn: !Sub "arn:${AWS::Partition}:logs:${AWS::Region}:${AWS::AccountId}:*"}
+      FunctionName: !Ref ScanInboxFunction.Alias
+      Action: lambda:InvokeFunction
+      Principal: logs.amazonaws.com
+      SourceAccount: !Ref AWS::AccountId
+      SourceArn: !GetAtt Logs.Arn
+
+  ScanInboxFunction:
+    Type: AWS::Serverless::Function
+    Condition: CountsScans
+    Properties:
+      <<: *published
+      CodeUri: functions/schedules/
+      Handler: idr_schedules.scan_inbox.handle
+      MemorySize: 256
+      LoggingConfig: {LogGroup: !Ref ScanInboxLogs}
       Policies:
-        - PolicyName: send
-          PolicyDocument:
-            Version: "2012-10-17"
-            Statement:
-              - {Effect: Allow, Action: [firehose:PutRecord, firehose:PutRecordBatch], Resource: !GetAtt ScanStream.Arn}
+        - Statement:
+            - {Effect: Allow, Action: s3:PutObject, Resource: !Sub ["${Data}/_scans/inbox/*", *data]}
 
-  ScanStream:
-    Type: AWS::KinesisFirehose::DeliveryStream
+  ScanInboxLogs: # its own, so that no line of the function can call it again
+    Type: AWS::Logs::LogGroup
     Condition: CountsScans
     Properties:
-      DeliveryStreamType: DirectPut
-      ExtendedS3DestinationConfiguration:
-        BucketARN: *bucket-arn
-        RoleARN: !GetAtt ScanStreamRole.Arn
-        Prefix: _scans/inbox/
-        ErrorOutputPrefix: _scans/unread/
-        CompressionFormat: UNCOMPRESSED # the subscription has compressed each record
-        BufferingHints: {IntervalInSeconds: 60, SizeInMBs: 2}
-
-  ScanStreamRole:
-    Type: AWS::IAM::Role
-    Condition: CountsScans
-    Properties:
-      AssumeRolePolicyDocument:
-        Version: "2012-10-17"
-        Statement:
-          - Effect: Allow
-            Principal: {Service: firehose.amazonaws.com}
-            Action: sts:AssumeRole
-            Condition: {StringEquals: {sts:ExternalId: !Ref AWS::AccountId}}
-      Policies:
-        - PolicyName: deliver
-          PolicyDocument:
-            Version: "2012-10-17"
-            Statement:
-              - Effect: Allow
-                Action: [s3:GetBucketLocation, s3:ListBucket, s3:ListBucketMultipartUploads]
-                Resource: *bucket-arn
-              - Effect: Allow
-                Action: [s3:AbortMultipartUpload, s3:GetObject, s3:PutObject]
-                Resource:
-                  - !Sub ["${Data}/_scans/inbox/*", *data]
-                  - !Sub ["${Data}/_scans/unread/*", *data]
+      RetentionInDays: !Ref LogRetentionDays
 
   ScansFunction:
     Type: AWS::Serverless::Function
     Condition: CountsScans
     Properties:
+      <<: *published
       CodeUri: functions/schedules/
       Handler: idr_schedules.scans.handle
       MemorySize: 2048
@@ -724,7 +771,7 @@ Resources:
   ScansAlarm:
     Type: AWS::CloudWatch::Alarm
     Condition: CountsScans
-    Properties:
+    Properties: &failures
       AlarmDescription: Scans are not being added up. They wait in the inbox for 14 days.
       Namespace: AWS/Lambda
       MetricName: Errors
@@ -736,6 +783,47 @@ Resources:
       ComparisonOperator: GreaterThanOrEqualToThreshold
       TreatMissingData: notBreaching
       AlarmActions: !If [HasAlarmTopic, [!Ref AlarmTopicArn], !Ref AWS::NoValue]
+
+  ScanDeliveryAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Condition: CountsScans
+    Properties:
+      <<: *failures
+      AlarmDescription: The log subscription cannot deliver scans, which may go uncounted.
+      Namespace: AWS/Logs
+      MetricName: DeliveryErrors
+      Dimensions:
+        - {Name: LogGroupName, Value: !Ref Logs}
+        - {Name: DestinationType, Value: Lambda}
+        - {Name: FilterName, Value: !Ref ScanSubscription}
+      Threshold: 1
+
+  ScanInboxAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Condition: CountsScans
+    Properties:
+      <<: *failures
+      AlarmDescription: Some scans could not be stored, and will not be counted.
+      MetricName: AsyncEventsDropped
+      Dimensions: [{Name: FunctionName, Value: !Ref ScanInboxFunction}]
+      Threshold: 1
+
+  CatalogueAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      <<: *failures
+      AlarmDescription: The search indexes are not being refreshed.
+      Dimensions: [{Name: FunctionName, Value: !Ref CatalogueFunction}]
+
+  ChecksAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Condition: ChecksLinks
+    Properties:
+      <<: *failures
+      AlarmDescription: Links are not being checked.
+      Dimensions: [{Name: FunctionName, Value: !Ref ChecksFunction}]
+      Period: 10800
+      Threshold: 2
 
   # A custom domain, on the gateway or on CloudFront
 
@@ -896,6 +984,9 @@ Outputs:
     Condition: HasDomain
     Description: Point DomainName here, with a CNAME or an alias record.
     Value: !If [HasCloudFront, !GetAtt Distribution.DomainName, !GetAtt GatewayDomain.RegionalDomainName]
+  ApiId:
+    Description: For a standby's PromotedApiId.
+    Value: !Ref Api
   ApiKeySecret:
     Description: The secret that holds the root key.
     Value: !Ref ApiKey

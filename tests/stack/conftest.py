@@ -33,6 +33,7 @@ def sam_gateway(aws, folder):
     port, bucket = servers.free_port(), servers.new_bucket(aws, "local")
     base = f"http://127.0.0.1:{port}"
     env = servers.bucket_environment(bucket) | {"API_KEY": KEY, "RESOLVER_DOMAIN": base}
+    env["SCAN_REPORTS"] = "false"  # as in sam-local.json
     command = [SAM / "bin/python", "-m", "tests.stack.sam_gateway", str(port), folder / "log"]
     with servers.process(command, folder / "log", env, cwd=ROOT) as process:
         servers.wait_for(lambda: process.poll() is not None or servers.is_listening(port))

@@ -27,7 +27,7 @@ def test_make_deploy_ends_with_a_doctors_command_that_passes(deployed):
         printed.splitlines()[-1], shell=True, env=env, capture_output=True, text=True
     )
     levels = [line.split()[0] for line in doctor.stdout.splitlines()]
-    assert (doctor.returncode, levels) == (0, ["ok", "warning"] + ["ok"] * 7), doctor
+    assert (doctor.returncode, levels) == (0, ["ok", "warning"] + ["ok"] * 9), doctor
 
 
 def test_the_doctor_finds_an_imports_bucket_that_browsers_cannot_reach(deployed):
@@ -47,6 +47,7 @@ def test_the_doctor_finds_that_sams_gateway_decodes_the_path(sam_local):
     (problem,) = result.problems
     assert "a slash (%2F) does not resolve" in problem
     assert "Uploads were not tried" in result.stdout
+    assert "Run `idr export` or `idr labels` on its store" in result.stdout
 
 
 @pytest.mark.parametrize("path", routes.PATHS)

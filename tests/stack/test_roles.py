@@ -63,13 +63,14 @@ FOLDERS = ("identifiers", "_schemes", "gs1", "_keys", "_imports", "_undo", "_cat
     ("function", "in_each_folder"),
     [
         ("Resolve", ["G", "G", "G", "", "", "", ""]),
-        ("Identifiers", ["GPD", "GP", "G", "G", "G", "G", "G"]),
+        ("Identifiers", ["GP", "GP", "G", "G", "GP", "G", "G"]),
         ("Links", ["G", "G", "GP", "G", "G", "G", "G"]),
-        ("Admin", ["G", "G", "GP", "GPD", "GP", "GP", "GPD"]),
+        ("Admin", ["G", "G", "GP", "GP", "GP", "GP", "GPD"]),
         ("Import", ["GP", "GP", "G", "G", "GP", "GP", "G"]),
         ("ImportWorker", ["GP", "GP", "GP", "G", "GP", "GP", "GPD"]),
         ("ImportFailure", ["", "", "", "", "GP", "", ""]),
         ("Scans", [""] * 7),
+        ("ScanInbox", [""] * 7),
         ("Catalogue", ["G", "G", "G", "", "G", "G", "GPD"]),
     ],
 )

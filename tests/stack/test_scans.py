@@ -3,7 +3,6 @@
 import json
 
 from idr.observability import SCAN_MEMBER
-from idr.scan_reports import inbox
 from tests.stack.test_template import parameters, resources, transformed  # noqa: F401
 from tests.support import servers
 from tests.support.resolver import checked
@@ -16,38 +15,31 @@ def test_one_parameter_turns_all_of_it_off(resources, parameters):  # noqa: F811
     conditions = {name: r.get("Condition") for name, r in resources.items() if "Scan" in name}
     assert conditions.pop("ScanHeaders") == "CountsScansAtTheEdge"
     assert set(conditions.values()) == {"CountsScans"}
-    assert {"ScanSubscription", "ScanStream", "ScansFunctionDue"} <= conditions.keys()
+    assert {"ScanSubscription", "ScanInboxFunction", "ScansFunctionDue"} <= conditions.keys()
     for name in ("ResolveFunction", "AdminFunction"):
         variables = resources[name]["Properties"]["Environment"]["Variables"]
         assert variables["SCAN_REPORTS"] == {"Ref": "ScanReports"}
         assert variables["RESOLVE_CACHE_SECONDS"] == {"Ref": "ResolveCacheSeconds"}
 
 
-def test_the_stream_brings_what_the_inbox_expects(resources):  # noqa: F811
-    assert resources["ScanSubscription"]["Properties"]["FilterPattern"] == SCAN_MEMBER
-    to = resources["ScanStream"]["Properties"]["ExtendedS3DestinationConfiguration"]
-    assert (to["Prefix"], to["CompressionFormat"]) == (inbox.PREFIX, "UNCOMPRESSED")
+def test_the_subscription_takes_scans_from_a_log_that_its_function_does_not_write(resources):  # noqa: F811
+    subscription = resources["ScanSubscription"]["Properties"]
+    assert subscription["FilterPattern"] == SCAN_MEMBER
+    own = resources["ScanInboxFunction"]["Properties"]["LoggingConfig"]["LogGroup"]
+    assert own != subscription["LogGroupName"]
 
 
-def test_a_deployed_functions_line_is_added_up_under_its_role(deployed):
-    """ministack keeps a subscription to Firehose but delivers nothing, so the test carries it."""
+def test_a_scan_is_delivered_and_added_up_under_the_functions_roles(deployed):
     key = gtin(77)
     deployed.install("gs1")
     deployed.register(f"/01/{key}")
     for path in (f"/01/{key}", f"/01/{key}/21/A7", G + "0"):
         deployed.get(path, user_agent=PHONE)
 
-    def lines():
-        group, logs = deployed.resources["Logs"], deployed.client("logs")
-        events = logs.filter_log_events(logGroupName=group, filterPattern=SCAN_MEMBER)["events"]
-        found = [event["message"] for event in events if key in event["message"]]
-        return len(found) == 2 and found
+    def is_counted():
+        run = deployed.client("lambda").invoke(FunctionName=deployed.resources["ScansFunction"])
+        assert "scans" in json.load(run["Payload"])
+        report = checked(deployed.root.get("/admin/scans", params=address(key=key)))
+        return report.json()["total"] == 2
 
-    envelope = inbox.envelope(servers.wait_for(lines, what="the lines"))
-    firehose, stream = deployed.client("firehose"), deployed.resources["ScanStream"]
-    for _ in range(2):
-        firehose.put_record(DeliveryStreamName=stream, Record={"Data": envelope})
-    servers.wait_for(lambda: any(deployed.store.keys(inbox.PREFIX)), what="Firehose")
-    run = deployed.client("lambda").invoke(FunctionName=deployed.resources["ScansFunction"])
-    assert json.load(run["Payload"]) == {"scans": 2}
-    assert checked(deployed.root.get("/admin/scans", params=address(key=key))).json()["total"] == 2
+    servers.wait_for(is_counted, what="the scans")
