@@ -15,7 +15,7 @@ SAM := PATH="$(CURDIR)/.venvs/sam/bin:$$PATH" __SAM_CLI_APP_DIR="$(CURDIR)/.venv
 
 export SAM_CLI_TELEMETRY := 0
 
-.PHONY: install run test long-test browser-test stack-test release-test bench lint format openapi docs pin build deploy sam-local
+.PHONY: install run test long-test browser-test stack-test release-test bench lint format openapi docs pin build deploy build-standby deploy-standby sam-local
 
 install: .venv/.run
 
@@ -31,7 +31,7 @@ long-test: .venv/.dev .venvs/ministack/.ready .venvs/generator/.ready
 browser-test: .venv/.dev
 	$(BIN)/pytest -q tests/browser
 
-stack-test: .venv/.dev .venvs/ministack-3.13/.ready .venvs/runtime/.ready .venvs/seaweedfs/.ready build
+stack-test: .venv/.dev .venvs/ministack-3.13/.ready .venvs/runtime/.ready .venvs/seaweedfs/.ready build build-standby
 	$(BIN)/pytest -q tests/stack
 
 # A release's own tests, unedited, against this checkout's code.
@@ -68,13 +68,24 @@ pin: | $(UV)
 	$(COMPILE) --python-version 3.13 layers/requirements.in -c requirements/run.txt --generate-hashes -o layers/requirements.txt
 
 build: .venvs/sam/.ready
+	$(sam-build)
+
+build-standby: .venvs/sam/.ready
+	$(sam-build) --template standby.yaml --build-dir .aws-sam/standby
+
 # SAM looks online for a newer release, unless it believes that it has just done so.
+define sam-build
 	@mkdir -p .venvs/sam/state && echo "{\"lastVersionCheck\": $$(date +%s)}" > .venvs/sam/state/metadata.json
 	AWS_EC2_METADATA_DISABLED=true $(SAM) build
+endef
 
 deploy: .venv/.run build
-	$(SAM) deploy $(ARGS)
+	$(SAM) deploy --no-fail-on-empty-changeset $(ARGS)
 	@$(BIN)/python -m idr_cli.next_steps $(ARGS)
+
+deploy-standby: build-standby
+	$(SAM) deploy --no-fail-on-empty-changeset --template .aws-sam/standby/template.yaml \
+		--config-file "$(CURDIR)/samconfig.toml" --stack-name serverless-idr-standby $(ARGS)
 
 sam-local: .venv/.run build $(DATA)/sam-local.json
 	docker compose up --detach
@@ -84,9 +95,13 @@ sam-local: .venv/.run build $(DATA)/sam-local.json
 	@grep '"API_KEY"' $(DATA)/sam-local.json
 	$(SAM) local start-api --port $(PORT) --docker-network serverless-idr --env-vars $(DATA)/sam-local.json
 
+# It is written on every run, since PORT may have changed. The key stays.
+.PHONY: $(DATA)/sam-local.json
 $(DATA)/sam-local.json: sam-local.json
-	mkdir -p $(@D)
-	sed -e "s/{key}/$$($(PYTHON) -c 'import secrets; print(secrets.token_hex(24))')/" -e 's/{port}/$(PORT)/' $< > $@
+	@mkdir -p $(@D)
+	@key=$$(sed -n 's/.*"API_KEY": "\(.*\)".*/\1/p' $@ 2>/dev/null); \
+	key=$${key:-$$($(PYTHON) -c 'import secrets; print(secrets.token_hex(24))')}; \
+	sed -e "s/{key}/$$key/" -e 's/{port}/$(PORT)/' $< > $@
 
 $(UV):
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed")'

@@ -6,6 +6,8 @@ import subprocess
 import boto3
 import httpx
 
+from idr.settings import S3Settings
+from idr.stores.s3 import S3Store
 from tests.support import servers
 from tests.support.resolver import Resolver
 from tests.support.runtime import BUILD
@@ -14,20 +16,27 @@ SAM = servers.ROOT / ".venvs/sam"
 STACK = "idr"
 
 
-def deploy(aws, proxy, folder, *parameters):
+def deploy(aws, proxy, folder, *parameters, stack=STACK, region="us-east-1", build=BUILD):
     """The resolver, behind a proxy that stands in for a custom domain."""
 
     def client(service):
-        return boto3.client(service, endpoint_url=aws)
+        return boto3.client(service, endpoint_url=aws, region_name=region)
 
-    _sam_deploy(aws, folder, f"ResolverUrl={proxy.url}", *parameters)
+    is_url_given = any(parameter.startswith("ResolverUrl=") for parameter in parameters)
+    own = [] if is_url_given else [f"ResolverUrl={proxy.url}"]
+    _sam_deploy(aws, folder, build, stack, region, *own, *parameters)
     stacks = client("cloudformation")
-    (stack,) = stacks.describe_stacks(StackName=STACK)["Stacks"]
-    outputs = {output["OutputKey"]: output["OutputValue"] for output in stack["Outputs"]}
-    listed = stacks.describe_stack_resources(StackName=STACK)["StackResources"]
-    secret = client("secretsmanager").get_secret_value(SecretId=outputs["ApiKeySecret"])
+    (described,) = stacks.describe_stacks(StackName=stack)["Stacks"]
+    outputs = {output["OutputKey"]: output["OutputValue"] for output in described["Outputs"]}
+    listed = stacks.describe_stack_resources(StackName=stack)["StackResources"]
+    secret = {"Name": "", "SecretString": "none"}  # a standby has no root key
+    if "ApiKeySecret" in outputs:
+        secret = client("secretsmanager").get_secret_value(SecretId=outputs["ApiKeySecret"])
 
-    client("s3").delete_bucket_policy(Bucket=outputs["BucketName"])  # it demands TLS
+    policy = None
+    if any(r["LogicalResourceId"] == "BucketPolicy" for r in listed):
+        policy = json.loads(client("s3").get_bucket_policy(Bucket=outputs["BucketName"])["Policy"])
+        client("s3").delete_bucket_policy(Bucket=outputs["BucketName"])  # it demands TLS
     for role in (r["PhysicalResourceId"] for r in listed if r["ResourceType"] == "AWS::IAM::Role"):
         _translate_grants(client("iam"), role, secret)
     _make_numbers_of_limits(client("lambda"))
@@ -36,9 +45,11 @@ def deploy(aws, proxy, folder, *parameters):
 
     bucket = servers.new_bucket(aws, outputs["BucketName"])
     resolver = Resolver(proxy.url, bucket, folder, key=secret["SecretString"])
-    resolver.imports = servers.new_bucket(aws, outputs["ImportsBucketName"])
+    if "ImportsBucketName" in outputs:
+        resolver.imports = servers.new_bucket(aws, outputs["ImportsBucketName"])
     resolver.key, resolver.client, resolver.aws = secret["SecretString"], client, aws
     resolver.resources = {r["LogicalResourceId"]: r["PhysicalResourceId"] for r in listed}
+    resolver.outputs, resolver.bucket_policy = outputs, policy
     return resolver
 
 
@@ -59,13 +70,15 @@ def job_of(resolver, file):
     return job
 
 
-def _sam_deploy(aws, folder, *parameters):
-    servers.new_bucket(aws, "artifacts")
-    template = BUILD / "for-ministack.yaml"
-    # CloudFormation reads ~1 in a media type as a slash, and ministack does not.
-    template.write_text((BUILD / "template.yaml").read_text().replace("*~1*", "*/*"))
-    command = [SAM / "bin/sam", "deploy", "--template", template]
-    command += ["--stack-name", STACK, "--s3-bucket", "artifacts"]
+def _sam_deploy(aws, folder, build, stack, region, *parameters):
+    artifacts = S3Store(S3Settings(f"artifacts-{region}", aws, region, "testing", "testing"))
+    artifacts.ensure_bucket()
+    template, built = build / "for-ministack.yaml", (build / "template.yaml").read_text()
+    # ministack does not read media types from an API's definition.
+    stage = "      StageName: live\n"
+    template.write_text(built.replace(stage, f"{stage}      BinaryMediaTypes: ['*/*']\n"))
+    command = [SAM / "bin/sam", "deploy", "--template", template, "--region", region]
+    command += ["--stack-name", stack, "--s3-bucket", artifacts.bucket]
     command += ["--capabilities", "CAPABILITY_IAM", "--parameter-overrides", *parameters]
     env = {"AWS_ENDPOINT_URL": aws, "__SAM_CLI_APP_DIR": str(SAM / "state")}
     with servers.process(command, folder / "log", env, cwd=folder, stdin=subprocess.DEVNULL) as sam:

@@ -15,12 +15,21 @@ from tests.support.servers import ROOT
 BIN = ROOT / ".venvs/sam/bin"
 
 
-@pytest.fixture(scope="module")
-def transformed(tmp_path_factory):
-    command = [BIN / "python", ROOT / "tests/stack/transform.py", ROOT / "template.yaml"]
-    path = tmp_path_factory.mktemp("template") / "template.json"
+def transform(template, folder):
+    command = [BIN / "python", ROOT / "tests/stack/transform.py", ROOT / template]
+    path = folder / "template.json"
     path.write_bytes(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
     return path
+
+
+@pytest.fixture(scope="module")
+def transformed(tmp_path_factory):
+    return transform("template.yaml", tmp_path_factory.mktemp("template"))
+
+
+@pytest.fixture(scope="module")
+def standby(tmp_path_factory):
+    return transform("standby.yaml", tmp_path_factory.mktemp("standby"))
 
 
 @pytest.fixture(scope="module")
@@ -33,8 +42,8 @@ def parameters(transformed):
     return json.loads(transformed.read_text())["Parameters"]
 
 
-def test_lint(transformed):
-    for template in (ROOT / "template.yaml", transformed):
+def test_lint(transformed, standby):
+    for template in (ROOT / "template.yaml", transformed, ROOT / "standby.yaml", standby):
         lint = subprocess.run([BIN / "cfn-lint", template], capture_output=True, text=True)
         assert lint.returncode == 0, lint.stdout + lint.stderr
 
@@ -83,12 +92,76 @@ def test_the_defaults_fit_a_new_account_in_any_region(resources, parameters):
     scaling = resources["ImportWorkerFunctionChunks"]["Properties"]["ScalingConfig"]
     assert scaling == {"MaximumConcurrency": {"Ref": "ImportConcurrency"}}
     assert "ReservedConcurrentExecutions" not in json.dumps(resources)
+    assert "firehose" not in json.dumps(resources).lower()
+
+
+def of_type(resources, kind):
+    return {name: r["Properties"] for name, r in resources.items() if r["Type"].endswith(kind)}
+
+
+def test_only_the_link_checks_are_called_without_an_alias(resources):
+    callers = ("::Permission", "::EventSourceMapping", "::SubscriptionFilter", "::Rule", "::Bucket")
+    text = json.dumps([of_type(resources, kind) for kind in (*callers, "::RestApi")])
+    assert set(re.findall(r'(?:"Ref": "|GetAtt": \["|\$\{)(\w+)Function[".]', text)) == {"Checks"}
+
+
+@pytest.mark.parametrize("template", ["transformed", "standby"])
+def test_a_change_of_any_parameter_that_a_function_reads_publishes_a_version(request, template):
+    whole = json.loads(request.getfixturevalue(template).read_text())
+
+    def read_by(value):
+        names = set(re.findall(r"\w+", json.dumps(value)))
+        conditions = (whole["Conditions"][name] for name in names & whole["Conditions"].keys())
+        return (names & whole["Parameters"].keys()).union(*map(read_by, conditions))
+
+    versions = of_type(whole["Resources"], "Lambda::Version").values()
+    assert versions
+    for version in versions:
+        function = whole["Resources"][version["FunctionName"]["Ref"]]["Properties"]
+        # Lambda publishes no version of a function that has not changed.
+        assert function["Description"] == version["Description"]
+        assert read_by(function) == read_by(version["Description"])
+
+
+def test_a_new_layer_alone_publishes_new_versions(resources, tmp_path):
+    changed = (
+        (ROOT / "template.yaml")
+        .read_text()
+        .replace("Policy: Delete\n      Pub", "Policy: Retain\n      Pub")
+    )
+    (tmp_path / "changed.yaml").write_text(changed)
+    after = json.loads(transform(tmp_path / "changed.yaml", tmp_path).read_text())["Resources"]
+    versions = [of_type(side, "Lambda::Version").keys() for side in (resources, after)]
+    assert (len(versions[0]), versions[0] & versions[1]) == (10, set())
+
+
+def test_every_function_that_nobody_waits_for_has_an_alarm(resources):
+    alarms = json.dumps(of_type(resources, "::Alarm"))
+    for name in ("Catalogue", "Checks", "Scans", "ScanInbox"):
+        assert f'{{"Ref": "{name}Function"}}' in alarms
+    assert '{"Ref": "ScanSubscription"}' in alarms
+
+
+def test_a_message_outlasts_a_day_of_throttling(resources):
+    queue = resources["ImportQueue"]["Properties"]
+    assert queue["VisibilityTimeout"] * queue["RedrivePolicy"]["maxReceiveCount"] >= 86400
+
+
+def test_the_standbys_bucket_and_role_match_the_main_stacks(resources, standby):
+    def settings(stack):
+        bucket = stack["Bucket"]["Properties"]
+        rules = [rule for rule in bucket["LifecycleConfiguration"]["Rules"] if "Id" in rule]
+        role = json.dumps(stack["ResolveFunctionRole"]["Properties"]["Policies"])
+        kept = ("VersioningConfiguration", "BucketEncryption", "PublicAccessBlockConfiguration")
+        return rules, [bucket[name] for name in kept], re.findall(r"s3:\w+|/_\w+/", role)
+
+    assert settings(json.loads(standby.read_text())["Resources"]) == settings(resources)
 
 
 def test_the_api_is_the_declared_routes_with_every_method(resources):
     def function(operation):
         uri = operation["x-amazon-apigateway-integration"]["uri"]["Fn::Sub"]
-        return re.search(r"(\w+)Function\.Arn", uri)[1].lower()
+        return re.search(r"(\w+)FunctionAliaslive", uri)[1].lower()
 
     paths = resources["Api"]["Properties"]["Body"]["paths"]
     found = {path: {m.upper(): function(o) for m, o in paths[path].items()} for path in paths}
@@ -96,7 +169,7 @@ def test_the_api_is_the_declared_routes_with_every_method(resources):
     assert {path.rpartition("/")[0] or "/" for path in paths} <= paths.keys()  # no bare resource
     for name in map(str.title, set(routes.PATHS.values())):
         permitted = resources[f"{name}Permission"]["Properties"]["FunctionName"]
-        assert permitted == {"Ref": f"{name}Function"}
+        assert permitted == {"Ref": f"{name}FunctionAliaslive"}
 
 
 def test_the_gateways_own_answers_can_be_read_by_a_page(resources):
@@ -109,7 +182,7 @@ def test_the_gateways_own_answers_can_be_read_by_a_page(resources):
 
 def test_every_type_may_be_binary(resources):
     api = resources["Api"]["Properties"]
-    assert api["BinaryMediaTypes"] == ["*~1*"]
+    assert "BinaryMediaTypes" not in api  # an update of it can fail
     assert api["Body"]["x-amazon-apigateway-binary-media-types"] == ["*/*"]
 
 
