@@ -24,6 +24,8 @@ PARTS = {
     "release": release.measure,
     "release-import": release.embedded_import,
     "s3": s3.measure,
+    "s3-worker": s3.worker,
+    "s3-serve": s3.serve,
     "latency": workers.with_latency,
 }
 

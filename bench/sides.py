@@ -54,7 +54,9 @@ def command(code: Path, *words: object) -> list[str]:
 
 
 def options(code: Path, env: dict[str, str]) -> dict:
-    return {"env": os.environ | env | {"PYTHONPATH": str(code)}, "cwd": code}
+    # The release did not install awscrt, with which boto3 signs in another way.
+    own = {"PYTHONPATH": str(code), "BOTO_DISABLE_CRT": str(code.name == "theirs").lower()}
+    return {"env": os.environ | env | own, "cwd": code}
 
 
 def _compiled(checkout: Path, code: Path) -> Path:
