@@ -22,7 +22,7 @@ from idr.stores import LostRace, R, Store, Stored
 SchemeSource = Callable[[str], Scheme | None]
 
 _DELETED = {"deleted": True}
-_COPIES = "_schemes/"
+_KEPT = "deletedScheme"  # the member of a marker that has the scheme
 
 
 class SchemeStore:
@@ -73,15 +73,21 @@ class SchemeStore:
         return attempt(self.find)
 
     def namespaces(self) -> list[str]:
-        """Return the name of every stored scheme. It reads only those that were once deleted."""
-        names, once_deleted = self._store.map(self._names_in, [self._folder + "/", _COPIES])
-        doubtful = list({*names} & {*once_deleted})
-        stored = dict(zip(doubtful, self._store.map(self._stored, doubtful), strict=True))
-        return [name for name in names if stored.get(name, True)]
+        """Return the name of every stored scheme, even one that is damaged."""
+        names = self.listed_names()
+        stored = self._store.map(self._stored, names)
+        pairs = zip(names, stored, strict=True)
+        return [name for name, found in pairs if found or not self.can_hold(name)]
+
+    def listed_names(self) -> list[str]:
+        """Return the names of the schemes and of the deleted ones, without reading any."""
+        prefix = self._folder + "/"
+        names = (key.removeprefix(prefix) for key in self._store.keys(prefix))
+        return [unquote(n[:-5]) for n in names if n.endswith(".json") and "/" not in n]
 
     def all(self) -> list[Scheme]:
         """Return every scheme that can be read. A damaged one does not hide the others."""
-        return [s for s in self._store.map(self._readable, self.namespaces()) if s]
+        return [s for s in self._store.map(self._readable, self.listed_names()) if s]
 
     def change(self, namespace: str, edit: Callable[[Scheme | None], Document]) -> Scheme:
         """Write the document that `edit` makes of the stored scheme.
@@ -92,8 +98,8 @@ class SchemeStore:
 
         def rewrite(current: Document | None) -> Document:
             try:
-                is_absent = current is None or current == _marker(namespace)
-                scheme = None if is_absent else Scheme.from_document(current or {})
+                is_absent = current is None or _is_marker(current)
+                scheme = None if is_absent else Scheme.from_document(_without_marker(current or {}))
             except ValueError as error:
                 raise DamagedObject(key, str(error)) from None
             own = self._own_members(namespace)
@@ -110,16 +116,18 @@ class SchemeStore:
         if (stored := self._stored(namespace)) is None:
             raise UnknownNamespace(namespace)
         self._store.put(_deleted_key(namespace), stored.body)
-        self._store.put(self._key(namespace), documents.dump(_marker(namespace)))
+        self._store.put(self._key(namespace), documents.dump(_marker(namespace, stored)))
         self._cache.pop(namespace, None)
 
     def deleted(self, namespace: str) -> Scheme | None:
         """Return a namespace's deleted scheme, which its records were last under, or None."""
-        key = _deleted_key(namespace)
-        if stored := self._store.get(key):
-            # A damaged scheme can be deleted, and must not block the next.
-            with suppress(DamagedObject):
-                return json_objects.decode(key, stored, lambda d: _scheme(namespace, d | _DELETED))
+        # A damaged scheme can be deleted, and must not block the next.
+        with suppress(DamagedObject, ValueError):
+            kept = json_objects.read(self._store, _deleted_key(namespace))
+            if kept is None and self.can_hold(namespace):  # a replica may have the marker alone
+                own = json_objects.read(self._store, self._key(namespace))
+                kept = own if own and _is_marker(own) else None
+            return _deleted_scheme(namespace, kept or {})
         return None
 
     def for_records(self, namespace: str) -> Scheme:
@@ -176,14 +184,10 @@ class SchemeStore:
     def _stored(self, namespace: str) -> Stored | None:
         """Return a scheme's object, or None if there is none or it is a deleted one's marker."""
         stored = self._store.get(self._key(namespace)) if self.can_hold(namespace) else None
-        if stored and b'"deleted"' in stored.body:
+        if stored and _KEPT.encode() in stored.body:
             with suppress(ValueError):
-                return None if documents.load(stored.body) == _marker(namespace) else stored
+                return None if _is_marker(documents.load(stored.body)) else stored
         return stored
-
-    def _names_in(self, folder: str) -> list[str]:
-        names = (key.removeprefix(folder) for key in self._store.keys(folder))
-        return [unquote(n[:-5]) for n in names if n.endswith(".json") and "/" not in n]
 
     def _readable(self, namespace: str) -> Scheme | None:
         try:
@@ -199,15 +203,33 @@ class SchemeStore:
 
 
 def _scheme(namespace: str, document: Document) -> Scheme:
-    scheme = Scheme.from_document(document)
+    scheme = Scheme.from_document(_without_marker(document))
     former = tuple([edition._replace(namespace=namespace) for edition in scheme.former])
     return scheme._replace(namespace=namespace, former=former)
 
 
 def _deleted_key(namespace: str) -> str:
-    return f"{_COPIES}{key_segment(namespace)}.json"
+    return f"_schemes/{key_segment(namespace)}.json"
 
 
-def _marker(namespace: str) -> Document:
+def _marker(namespace: str, stored: Stored) -> Document:
     """Return what stands for a deleted scheme. An earlier release sees one with no key types."""
-    return {"formatVersion": 1, "namespace": namespace, "applicationIdentifiers": [], **_DELETED}
+    empty = {"formatVersion": FORMAT_VERSION, "namespace": namespace, "applicationIdentifiers": []}
+    try:
+        return empty | {_KEPT: _without_marker(documents.load(stored.body))}
+    except ValueError:
+        return empty | {_KEPT: None}
+
+
+def _is_marker(document: Document) -> bool:
+    return _KEPT in document and not document.get("applicationIdentifiers")
+
+
+def _without_marker(document: Document) -> Document:
+    """Drop the member that an earlier release carries over when it writes over a marker."""
+    return {name: value for name, value in document.items() if name != _KEPT}
+
+
+def _deleted_scheme(namespace: str, document: Document) -> Scheme | None:
+    kept = documents.members(document, _KEPT) if _is_marker(document) else document
+    return _scheme(namespace, kept | _DELETED) if kept else None

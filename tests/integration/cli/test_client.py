@@ -93,12 +93,14 @@ def test_the_doctor_catches_a_store_that_loses_a_racing_write(client, store, mon
 
 
 def test_the_doctor_names_a_missing_grant(client, store, monkeypatch):
-    def refuse(key):
-        raise Refusal("AccessDenied", f"DeleteObject on {key!r}")
+    def refuse(key, body, put=store.put):
+        if key.startswith("_schemes/"):
+            raise Refusal("AccessDenied", f"PutObject on {key!r}")
+        put(key, body)
 
-    monkeypatch.setattr(store, "delete", refuse)
+    monkeypatch.setattr(store, "put", refuse)
     (problem,) = problems(client)
-    assert "DeleteObject on 'identifiers/doctor-" in problem
+    assert "PutObject on '_schemes/doctor-" in problem
     assert problem.endswith("Grant that to the function's role.")
 
 

@@ -249,7 +249,7 @@ def test_a_backup_holds_the_records_of_a_deleted_scheme(herd, tmp_path, is_kept)
     herd.register(T)
     herd.root.delete("/identifiers?namespace=herd")
     if not is_kept:
-        herd.store.delete("_schemes/herd.json")
+        herd.store.map(herd.store.delete, ["_schemes/herd.json", "identifiers/herd.json"])
     herd.put("logs/2024/01.json", {"not": "ours"})
     backup = herd.idr("export")
     assert (backup.exit_code, backup.stdout.count("\n")) == (0, 2)

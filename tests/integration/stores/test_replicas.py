@@ -1,5 +1,7 @@
 """A copy of the store that carries every put, and no delete."""
 
+import json
+
 from tests.support.resolver import bearer, checked
 from tests.support.samples import T, link
 
@@ -30,3 +32,33 @@ def test_a_deleted_scheme_is_in_a_backup_and_can_come_back_twice(herd, tmp_path)
         assert (created.status_code, "deleted" in created.json()) == (201, False)
         assert herd.registry.schemes.namespaces() == ["herd"]
         assert herd.target(T) == name
+
+
+def test_a_marker_that_arrives_without_the_schemes_copy_is_enough(herd):
+    herd.register(T)
+    checked(herd.root.delete("/identifiers?namespace=herd"))
+    backup = herd.idr("export").stdout
+    herd.store.delete("_schemes/herd.json")
+    assert herd.registry.schemes.namespaces() == []
+    assert herd.idr("export").stdout == backup
+
+
+def test_an_earlier_release_may_delete_the_marker_as_if_it_were_a_scheme(herd):
+    herd.register(T)
+    checked(herd.root.delete("/identifiers?namespace=herd"))
+    backup = herd.idr("export").stdout
+    herd.put("_schemes/herd.json", herd.stored("identifiers/herd.json"))
+    herd.store.delete("identifiers/herd.json")
+    assert herd.idr("export").stdout == backup
+
+
+def test_a_scheme_that_an_earlier_release_wrote_over_a_marker_is_live(herd):
+    """It keeps the members that it does not know."""
+    herd.register(T)
+    scheme, backup = herd.stored("identifiers/herd.json"), herd.idr("export").stdout
+    checked(herd.root.delete("/identifiers?namespace=herd"))
+    herd.put("identifiers/herd.json", herd.stored("identifiers/herd.json") | scheme)
+    lines = [
+        list(map(json.loads, text.splitlines())) for text in (backup, herd.idr("export").stdout)
+    ]
+    assert (herd.target(T), lines[1]) == ("page", lines[0])

@@ -160,7 +160,7 @@ def _scheme_like(registry: Registry, schemes: SchemeSource, name: str) -> Scheme
     """Return the scheme whose namespace is this name in another case."""
     expires, namespaces = _listed.get(registry.schemes, (0.0, []))
     if time.monotonic() >= expires:
-        namespaces = registry.schemes.namespaces()
+        namespaces = registry.schemes.listed_names()
         expires = time.monotonic() + registry.settings.scheme_cache_seconds
         _listed[registry.schemes] = (expires, namespaces)
     if name.lower() not in map(str.lower, namespaces):
