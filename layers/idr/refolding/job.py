@@ -20,7 +20,7 @@ from idr.refolding import key_shares
 from idr.refolding.key_shares import KeyShares
 from idr.registry import Registry
 from idr.repositories import json_objects
-from idr.services import api_keys, schemes
+from idr.services import schemes
 from idr.services.maintenance import fold_migration
 
 TURN_SECONDS = 60.0  # a worker has 300 for two messages, and a step may take a minute
@@ -45,16 +45,17 @@ def change_key(job_id: str) -> str:
 
 def _plan(registry: Registry, job: Job) -> None:
     """Take the next steps for one turn, and store where they got to."""
-    steps, pause = _Refolding(registry, job).steps(), time.monotonic() + TURN_SECONDS
+    pause = time.monotonic() + TURN_SECONDS
     number, after = job.details.get("reached") or (0, "")
     try:
+        steps = _Refolding(registry, job).steps()
         while number < len(steps):
             after = steps[number](after) or ""
             number += not after
             if time.monotonic() >= pause:
                 job.update(reached=[number, after])
                 return
-    except (InvalidInput, PreconditionFailed) as refusal:
+    except (InvalidInput, NotFound, PreconditionFailed) as refusal:
         job.end_early("refused", f"The scheme was not saved. {refusal}")
         return
     job.plan([])
@@ -95,10 +96,11 @@ class _Refolding:
     def _save(self, _: str) -> None:
         def edit(stored: Scheme | None) -> Document:
             new = schemes.view(self._scheme).items()
-            is_saved = stored and all(stored.document.get(k) == v for k, v in new if k != "id")
-            if not is_saved and (stored and schemes.etag(stored)) != self._change.etag:
-                raise PreconditionFailed("Someone else changed it first.")
-            return self._change.new
+            if (stored and schemes.etag(stored)) == self._change.etag:
+                return self._change.new
+            if stored and all(stored.document.get(k) == v for k, v in new if k != "id"):
+                return stored.document  # by an earlier try, or by an edit that has all of this one
+            raise PreconditionFailed("Someone else changed it first.")
 
         self._registry.schemes.change(self._scheme.namespace, edit)
 
@@ -138,4 +140,4 @@ class _Refolding:
         return KeyShares(self._registry, part, prefix)
 
 
-STEPS = runner.Steps(_plan, lambda *_: None).guarded(api_keys.require_still_valid)
+STEPS = runner.Steps(_plan, lambda *_: None)

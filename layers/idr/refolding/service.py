@@ -10,8 +10,6 @@ from idr.registry import Registry
 from idr.services import schemes
 from idr.services.maintenance.fold_migration import TooManyKeys
 
-_SECONDS = 6  # the request has used its own, and the gateway waits only a little longer
-
 
 def start(registry: Registry, caller: Caller, unfinished: TooManyKeys) -> Document:
     """Hand the change to a worker, and return its job. Raise `unfinished` if there is no worker."""
@@ -21,7 +19,7 @@ def start(registry: Registry, caller: Caller, unfinished: TooManyKeys) -> Docume
     change = Change(stored and schemes.etag(stored), old.document, document)
     warnings = edit_warnings.warnings(old, schemes.successor(old, document), has_records=True)
     about = {"file": f"The scheme {old.namespace}", "options": {"namespace": old.namespace}}
-    with deadline.within(_SECONDS):
+    with deadline.lifted():  # the request's time is used up, and half a job would be worse
         job_id = new_id()
         registry.store.put(change_key(job_id), documents.dump(change._asdict()))
         job = Job.create(registry.store, job_id, caller, kind="folding", **about)

@@ -19,7 +19,7 @@ STARTS = {
 }
 
 
-@pytest.mark.parametrize("kind", sorted(KINDS.keys() - {"import"}))
+@pytest.mark.parametrize("kind", sorted(KINDS.keys() - {"import", "folding"}))  # root's alone
 def test_a_queued_job_does_not_run(shop, kind):
     issued = shop.issue_key("gs1")
     route, body = STARTS[kind]

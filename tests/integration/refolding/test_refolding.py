@@ -82,6 +82,19 @@ def test_an_edit_of_the_scheme_meanwhile_is_not_overwritten(large):
     assert large.registry.schemes.get("herd").key_type("other")
 
 
+def test_a_later_edit_that_folds_too_keeps_its_other_changes(large):
+    job_id = start(large)
+    large.registry.schemes.change("herd", lambda s: s.document | folded_with_contact(large, job_id))
+    finish(large, job_id)
+    assert large.stored("identifiers/herd.json")["contact"] == {"name": "Registrar"}
+
+
+def folded_with_contact(resolver, job_id):
+    return resolver.stored(folding_job.change_key(job_id))["new"] | {
+        "contact": {"name": "Registrar"}
+    }
+
+
 def test_records_that_are_made_meanwhile_are_found_or_reported(large):
     job_id = start(large)
     take_turns(large, job_id, lambda: has_pointers(large))
