@@ -1,6 +1,7 @@
 """`idr serve` as a server for others: its address, read-only mode, its health and its HTTP."""
 
 import json
+import re
 import socket
 from urllib.parse import urlsplit
 
@@ -75,7 +76,7 @@ def test_a_command_on_a_read_only_store_writes_nothing(shop, monkeypatch):
     for words in (["import", shop.folder / "a.csv"], ["scheme", "add", "museum"]):
         result = shop.idr(*words)
         assert (result.exit_code, "read-only" in result.output) == (3, True)
-    assert [shop.idr(name).exit_code for name in ("export", "find")] == [0, 0]
+    assert [shop.idr(name).exit_code for name in ("export", "find", "doctor")] == [0, 0, 0]
     assert shop.snapshot() == before
     monkeypatch.setenv("READ_ONLY", "yes")
     assert "READ_ONLY: must be true or false" in shop.idr("export").output
@@ -89,7 +90,7 @@ def test_the_health_check_fails_with_the_store_while_scans_still_wait(s3, tmp_pa
             assert served.get("/health-check?store=true").json() == {"status": "OK"}
             assert served.get("/health-check?store=maybe").status_code == 400
             faulty.odds = {fault: 1}
-            waiting = [connected(served, f"GET {G} HTTP/1.1\r\n\r\n") for _ in range(70)]
+            waiting = [connected(served, f"GET {G} HTTP/1.1\r\nHost: a\r\n\r\n") for _ in range(70)]
             answer = served.get("/health-check?store=true")
             assert (answer.status_code, answer.headers["Cache-Control"]) == (503, "no-store")
             if fault == "stall":  # it waited neither for its read, nor behind the scans
@@ -109,15 +110,43 @@ def connected(resolver, request):
     return connection
 
 
-def test_an_offer_of_http_2_does_not_cost_a_request_its_body(served):
-    served.install("gs1")
-    body = json.dumps(registration(G))
-    head = f"Authorization: Bearer {KEY}\r\nConnection: Upgrade, HTTP2-Settings\r\nUpgrade: h2c"
-    request = f"POST /resolver HTTP/1.1\r\n{head}\r\nContent-Length: {len(body)}\r\n\r\n{body}"
-    with connected(served, request) as connection:
-        assert connection.recv(100).startswith(b"HTTP/1.1 201")
+BODY = json.dumps(registration(G))
+POST = f"POST /resolver HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer {KEY}\r\n"
+WRITE = f"{POST}Content-Length: {len(BODY)}\r\n\r\n{BODY}"
+SCAN = f"GET {G} HTTP/1.1\r\nHost: a\r\n\r\n"
+UPGRADE = WRITE.replace("Host:", "Connection: Upgrade\r\nUpgrade: h2c\r\nHost:")
 
 
-def test_a_head_that_does_not_end_is_refused(served):
-    with connected(served, "GET / HTTP/1.1\r\nX: " + "a" * 70_000) as connection:
-        assert connection.recv(100).startswith(b"HTTP/1.1 400")
+@pytest.fixture(scope="module")
+def scanned(tmp_path_factory):
+    with Resolver.served(tmp_path_factory.mktemp("http")) as resolver:
+        resolver.install("gs1")
+        resolver.register(G)
+        yield resolver
+
+
+@pytest.mark.parametrize(
+    ("packets", "statuses"),
+    [
+        ([SCAN, SCAN, UPGRADE, SCAN], [307, 307, 201, 307]),
+        ([SCAN + UPGRADE + SCAN], [307, 201, 307]),
+        ([SCAN[:-3], SCAN[-3:]], [307]),
+        ([SCAN.replace("\r", "")], [307]),
+        ([SCAN.replace("Host: a", "Host: a\r\nUser-Agent: x\x7f\r\n y")], [307]),
+        ([SCAN.replace("GET", "BREW")], [405]),
+        ([SCAN.replace(G, f"{G}?{''.join(map(chr, range(33, 127)))}")], [307]),
+        ([SCAN.replace(G, "/" + "".join(map(chr, range(38, 63))) + "@[\\]^`{|}")], [404]),
+        ([SCAN[:-2] + "X: " + "a" * 70_000], [400]),
+    ],
+    ids=range(9),
+)
+def test_whatever_is_not_a_plain_read_is_parsed_as_leniently_as_ever(scanned, packets, statuses):
+    heard = ""
+    with connected(scanned, "") as connection:
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        for packet in packets:
+            connection.sendall(packet.encode())
+        while len(found := re.findall(r"HTTP/1.1 (\d+)[^{]*?\r\n\r\n", heard)) < len(statuses):
+            heard += connection.recv(65536).decode() or pytest.fail(heard)
+    assert list(map(int, found)) == statuses
+    assert 307 not in statuses or "\r\nLocation: " in heard

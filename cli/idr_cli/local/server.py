@@ -16,7 +16,7 @@ import uvicorn
 
 from idr import limits
 from idr.routes import function_for
-from idr_cli.local._http_protocol import HttpProtocol
+from idr_cli.local._http_protocol import HeaderName, HttpProtocol
 from idr_cli.local.gateway import Gateway, GatewayResponse
 
 _Message = dict[str, Any]
@@ -64,7 +64,7 @@ class _Application:
             status, headers, content = await self._answer(scope, body) if fits else _TOO_LARGE
         if status not in (204, 304):
             headers = [*headers, ("Content-Length", str(len(content)))]
-        encoded = [(name.encode(), value.encode("latin-1")) for name, value in headers]
+        encoded = [(HeaderName(name.encode()), value.encode("latin-1")) for name, value in headers]
         await send({"type": "http.response.start", "status": status, "headers": encoded})
         if not isinstance(content, bytes):
             blocks = iter(() if scope["method"] == "HEAD" else content)
