@@ -41,7 +41,9 @@ def check_counting(scratch: ScratchNamespace) -> Iterator[CheckResult]:
         if not report["counting"]:
             yield CheckResult("warning", "Scan reports are turned off, so no scan is counted.")
             return
-        if report["total"] + report["bots"] or report.get("waiting"):
+        if "waiting" not in report:  # an earlier release, or handlers that no server runs
+            return
+        if report["total"] + report["bots"] or report["waiting"]:
             when = "counted" if report["total"] + report["bots"] else "delivered to be counted"
             yield CheckResult("ok", f"Scans are {when}.")
             return

@@ -36,7 +36,10 @@ def command(repair: bool, data: Path, url: str | None = None) -> None:
 def _check_store(data: Path, repair: bool) -> Iterator[CheckResult]:
     registry = open_registry(data, must_exist=True)
     yield from doctor.check_settings(registry.settings)
-    yield from doctor.check_conditional_writes(registry.store)
+    if registry.settings.read_only and not repair:
+        yield CheckResult("warning", "READ_ONLY is set, so conditional writes were not tried.")
+    else:
+        yield from doctor.check_conditional_writes(registry.store)
     yield from doctor.check_contents(registry, repair=repair)
     if repair:
         yield from schedule.rebuild(registry)

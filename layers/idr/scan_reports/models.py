@@ -49,4 +49,8 @@ class ScanReport(Model):
     sample: bool = Field(description="Whether all of this is sample data. It is never mixed.")
     has_sample: bool
     notes: list[str] = Field(description="What a reader should know of these figures.")
-    waiting: int = Field(0, description="If asked for: the last two minutes' uncounted scans.")
+    waiting: int | None = Field(
+        None,
+        description="If asked for: the last two minutes' uncounted scans.",
+        exclude_if=lambda count: count is None,
+    )

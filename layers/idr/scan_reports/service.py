@@ -68,6 +68,8 @@ def report(registry: Registry, caller: Caller, query: ReportQuery) -> Document:
         scan_counts.add(totals, counts)
     may_cache = bool(registry.settings.resolve_cache_seconds or totals.get("cached"))
     is_cached, is_counting = may_cache and not is_sample, registry.settings.scan_reports
+    # Only `idr serve` and a deployed stack deliver scans to the inbox.
+    looks_in_inbox = query.waiting and (registry.scan_sink or registry.settings.imports_bucket)
     return {
         "namespace": scheme.namespace,
         "record": key and _key_document(registry, scheme, Record(key)),
@@ -79,7 +81,7 @@ def report(registry: Registry, caller: Caller, query: ReportQuery) -> Document:
         "top": list(islice(_top(registry, scheme, sums.top, query.limit), query.limit)),
         "unknown": list(islice(_unknown(registry, scheme, sums.unknown, query.limit), query.limit)),
         "asOf": sums.as_of or None,
-        **({"waiting": inbox.just_arrived(store, scheme.namespace)} if query.waiting else {}),
+        **({"waiting": inbox.just_arrived(store, scheme.namespace)} if looks_in_inbox else {}),
         "counting": is_counting,
         "cached": is_cached,
         "sample": is_sample,

@@ -46,6 +46,7 @@ def test_an_object_that_firehose_left_is_still_counted(shop, capsys):
 
 
 def test_only_the_root_key_may_look_in_the_inbox(shop):
+    shop.registry.scan_sink = [].append
     params, member = {"namespace": "gs1", "waiting": "true"}, bearer(shop.issue_key("gs1")["key"])
     assert shop.root.get("/admin/scans", params=params).json()["waiting"] == 0
     assert shop.public.get("/admin/scans", params=params, headers=member).status_code == 403
