@@ -538,7 +538,7 @@ Resources:
     Properties:
       SqsManagedSseEnabled: true
       VisibilityTimeout: 360
-      # A day of throttling. The worker gives a message up itself, after five real tries.
+      # A day of throttling. The worker gives a message up itself, after four or five real tries.
       RedrivePolicy: {deadLetterTargetArn: !GetAtt DeadLetterQueue.Arn, maxReceiveCount: 240}
 
   DeadLetterQueue:
