@@ -4,4 +4,12 @@ Start with `handler`, and then `scans`. `idr.routes.PAGES` names the module for 
 keep a redirect fast, it routes by hand, and imports those modules only when they are asked for.
 """
 
-import idr  # noqa: F401 - it keeps the old names of this package working too
+import gc
+import os
+
+# Imports make next to no garbage, so none is looked for until `handler` has loaded.
+_GC_THRESHOLDS = gc.get_threshold()
+if "AWS_LAMBDA_FUNCTION_NAME" in os.environ:
+    gc.set_threshold(100_000)
+
+import idr  # noqa: E402, F401 - it keeps the old names of this package working too

@@ -1,5 +1,7 @@
 """The entry point of the public function. A path that is not in `routes.PAGES` is a scan."""
 
+import gc
+import os
 from importlib import import_module
 from typing import Any
 
@@ -9,9 +11,12 @@ from idr.registry import Registry
 from idr.web.request import Event, Request
 from idr.web.response import PUBLIC_METHODS, Handler, Response, preflight
 
-from . import scans
+from . import _GC_THRESHOLDS, scans
 
 entry.start_up("resolve")
+if "AWS_LAMBDA_FUNCTION_NAME" in os.environ:
+    gc.freeze()
+    gc.set_threshold(*_GC_THRESHOLDS)
 
 
 def handle(event: Event, context: object) -> dict[str, Any]:

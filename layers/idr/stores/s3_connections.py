@@ -9,7 +9,7 @@ import re
 import socket
 import time
 from collections import deque
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 from urllib.parse import urlsplit
 
 if TYPE_CHECKING:
@@ -43,7 +43,12 @@ class Connections:
         self._is_secure = parts.scheme == "https"
         usual_port = 443 if self._is_secure else 80
         self.host = parts.netloc.lower().removesuffix(f":{usual_port}")
-        self._address = parts.hostname or "", parts.port or usual_port
+        name = parts.hostname or ""
+        # Given text, a socket would load the IDNA codec and its tables, even for a plain name.
+        self._address: Any = (
+            name.encode("ascii" if name.isascii() else "idna"),
+            parts.port or usual_port,
+        )
         self._timeout = timeout
         self._idle: deque[tuple[float, _Connection]] = deque()
         self._tls: SSLContext | None = None

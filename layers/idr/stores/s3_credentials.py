@@ -4,7 +4,6 @@ On Lambda both are in the environment. Elsewhere botocore finds them, as it does
 """
 
 import os
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -15,7 +14,15 @@ from idr.stores.s3_signature import Credentials
 # Each makes boto3 choose another host than the region's usual one.
 _HOST_OPTIONS = ("endpoint_url", "services", "use_fips_endpoint", "use_dualstack_endpoint")
 # botocore's errors of this kind have no common class, and each of its releases adds some.
-_ABOUT_CREDENTIALS = re.compile("Credential|Token|SSO|Login|Profile|MissingDependency|ConfigParse")
+_ABOUT_CREDENTIALS = (
+    "Credential",
+    "Token",
+    "SSO",
+    "Login",
+    "Profile",
+    "MissingDependency",
+    "ConfigParse",
+)
 
 
 def source(settings: S3Settings) -> Callable[[], Credentials]:
@@ -71,7 +78,7 @@ def _explained() -> Iterator[None]:
 
 def raise_if_cause_of(error: Exception) -> None:
     """Raise `CredentialsError` if a boto3 call's error is about credentials, and not the store."""
-    if _ABOUT_CREDENTIALS.search(type(error).__name__):
+    if any(word in type(error).__name__ for word in _ABOUT_CREDENTIALS):
         raise CredentialsError(str(error)) from error
 
 

@@ -1,6 +1,6 @@
 """Reading a gateway event, REST (payload 1.0) or payload 2.0, as one plain `Request`."""
 
-import base64
+import binascii
 import os
 from typing import Any, NamedTuple, Self
 from urllib.parse import parse_qsl, quote
@@ -73,7 +73,7 @@ class Request(NamedTuple):
     def body(self) -> bytes:
         body = self.event.get("body") or ""
         try:
-            return base64.b64decode(body) if self.event.get("isBase64Encoded") else body.encode()
+            return binascii.a2b_base64(body) if self.event.get("isBase64Encoded") else body.encode()
         except ValueError:
             raise InvalidInput.at("body", "is not valid text", "syntax") from None
 

@@ -1,6 +1,6 @@
 """A plain `Response`, and functions that add its CORS and cache headers."""
 
-import base64
+import binascii
 import hashlib
 from collections.abc import Callable
 from typing import Any, NamedTuple, Self
@@ -44,7 +44,7 @@ class Response(NamedTuple):
         return {
             "statusCode": self.status,
             "headers": _COMMON_HEADERS | self.headers,
-            "body": (base64.b64encode(body) if is_binary else body).decode(),
+            "body": (binascii.b2a_base64(body, newline=False) if is_binary else body).decode(),
             "isBase64Encoded": is_binary,
         }
 
