@@ -82,20 +82,21 @@ def in_stored_spelling(record: Record, row: ValidRow) -> ValidRow:
         return row
 
     def respelled(given: SuppliedLink) -> SuppliedLink:
-        for stored in record.links:
-            listed = linksets.target(stored)
-            if (listed["href"], listed.get("type", "")) == (
-                given.link.target,
-                given.link.media_type,
-            ):
-                link = given.link._replace(target=stored.target, media_type=stored.media_type)
-                own = {"targetUrl": stored.target} | (
-                    {"mimeType": stored.media_type} if stored.media_type else {}
-                )
-                return SuppliedLink(link, given.members | own)
-        return given
+        wanted = given.link.target, given.link.media_type
+        stored = next((link for link in record.links if _as_listed(link) == wanted), None)
+        if stored is None:
+            return given
+        link = given.link._replace(target=stored.target, media_type=stored.media_type)
+        own = {"mimeType": stored.media_type} if stored.media_type else {}
+        return SuppliedLink(link, given.members | {"targetUrl": stored.target} | own)
 
     return row._replace(links=list(map(respelled, row.links)))
+
+
+def _as_listed(link: Link) -> tuple[str, str]:
+    """Return a link's target and media type as a linkset spells them."""
+    listed = linksets.target(link)
+    return listed["href"], listed.get("type", "")
 
 
 def linked_art_urls(record: Record) -> list[str]:
