@@ -41,7 +41,7 @@ def open_store(data: Path, config: Settings) -> Store:
     if config.s3.bucket:
         return guarded(S3Store(config.s3), config)
     if config.read_only and _is_missing(data, config):
-        raise NotFound(f"There is no store at {data / _STORE_FILE}. {_ADVICE}")
+        raise NotFound(_no_store(data))
     data.mkdir(mode=0o700, parents=True, exist_ok=True)
     return guarded(SqliteStore(data / _STORE_FILE), config)
 
@@ -57,7 +57,7 @@ def open_registry(data: Path, *, create: bool = True, must_exist: bool = False) 
     config = settings()
     is_missing = _is_missing(data, config)
     if is_missing and not create:
-        _say(f"There is no store at {data / _STORE_FILE}. {_ADVICE}")
+        _say(_no_store(data))
         return Registry(config, SqliteStore(Path(":memory:")))
     unused = " This command does not use IDR_URL." if os.environ.get("IDR_URL") else ""
     _say(f"{'Creating' if is_missing else 'Using'} {store_name(data, config)}.{unused}")
@@ -70,7 +70,7 @@ def require_store(data: Path) -> None:
     It is for a command whose success on an empty store would mislead.
     """
     if _is_missing(data, settings()):
-        raise NotFound(f"There is no store at {data / _STORE_FILE}. {_ADVICE}")
+        raise NotFound(_no_store(data))
 
 
 def store_name(data: Path, config: Settings) -> str:
@@ -93,6 +93,10 @@ def stored_api_key(data: Path) -> str:
 
 def _is_missing(data: Path, config: Settings) -> bool:
     return not config.s3.bucket and not (data / _STORE_FILE).exists()
+
+
+def _no_store(data: Path) -> str:
+    return f"There is no store at {data / _STORE_FILE}. {_ADVICE}"
 
 
 def _say(text: str) -> None:
