@@ -1,4 +1,4 @@
-"""The Lambda functions that no request starts. Each module is one function, with a `handle`.
+"""The Lambda functions that work in the background. Each module is one function, with a `handle`.
 
 - `catalogue` refreshes the search indexes.
 - `checks` checks links.

@@ -176,7 +176,8 @@ class S3Store:
             if cause in expected:
                 raise Refusal(cause)
             if not _is_transient(answer.status, cause):
-                self._requests = None if cause in _REDIRECTS else self._requests
+                if cause in _REDIRECTS:
+                    self._requests = None
                 return None
         raise unavailable(cause)
 

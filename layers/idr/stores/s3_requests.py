@@ -1,6 +1,6 @@
 """Gets and puts that are signed and sent without boto3.
 
-A boto3 client is most of a cold start, and each of its calls costs ten times the CPU of one here.
+A boto3 client is most of a cold start, and its calls cost several times the CPU of these.
 """
 
 import os
