@@ -1,6 +1,5 @@
 """The entry point that every HTTP function shares."""
 
-import os
 import time
 from contextlib import suppress
 from importlib.util import find_spec
@@ -8,14 +7,14 @@ from typing import Any
 
 from idr import deadline, limits, observability, registry
 from idr.errors import IdrError, ReadOnly
-from idr.settings import Settings
+from idr.settings import Settings, is_on_lambda
 from idr.web.request import Event, Request
 from idr.web.response import Handler, Response, behind_a_cdn
 
 
 def start_up(function: str) -> None:
     """Build the registry while a Lambda function starts, so that its first request need not."""
-    if _is_on_lambda():
+    if is_on_lambda():
         with suppress(IdrError, OSError):  # each request will meet the fault again, and report it
             registry.current()
 
@@ -55,15 +54,11 @@ def _result(request: Request, response: Response) -> dict[str, Any]:
     """Return a response as the function's result, within the size that Lambda carries."""
     result = response.to_result(with_body=request.method != "HEAD")
     # An escape is at most six times as long as its byte.
-    if len(response.body) < limits.ANSWER_BYTES // 7 or not _is_on_lambda():
+    if len(response.body) < limits.ANSWER_BYTES // 7 or not is_on_lambda():
         return result
     from idr.web import oversize
 
     return oversize.fitted(request, result)
-
-
-def _is_on_lambda() -> bool:
-    return "AWS_LAMBDA_FUNCTION_NAME" in os.environ
 
 
 def _refuse_a_write(request: Request, settings: Settings) -> None:

@@ -1,5 +1,6 @@
 """Settings, read from the environment under the specification's and Pyx's names."""
 
+import os
 import re
 from collections.abc import Mapping
 from typing import NamedTuple, Self
@@ -80,6 +81,11 @@ class Settings(NamedTuple):
     def __repr__(self) -> str:
         # Settings hold secrets, and a repr ends up in tracebacks.
         return f"Settings(resolver_domain={self.resolver_domain!r}, bucket={self.s3.bucket!r})"
+
+
+def is_on_lambda() -> bool:
+    """Return True if this process is a Lambda function's."""
+    return "AWS_LAMBDA_FUNCTION_NAME" in os.environ
 
 
 def public_url(text: str) -> str:

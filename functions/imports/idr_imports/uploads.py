@@ -24,6 +24,7 @@ from idr.json_input import read_json
 from idr.models.base import validate
 from idr.observability import logger
 from idr.registry import Registry
+from idr.settings import is_on_lambda
 
 from . import chunks
 
@@ -63,7 +64,7 @@ def clear_disk() -> None:
     Lambda keeps the disk for the next invocation. Each process has a folder of its own, since an
     emulator's processes share a disk.
     """
-    if "AWS_LAMBDA_FUNCTION_NAME" not in os.environ:
+    if not is_on_lambda():
         return
     temporary = Path(tempfile.gettempdir())
     disk = temporary.parent if temporary.name.startswith(_SCRATCH) else temporary

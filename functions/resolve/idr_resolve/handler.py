@@ -1,20 +1,20 @@
 """The entry point of the public function. A path that is not in `routes.PAGES` is a scan."""
 
 import gc
-import os
 from importlib import import_module
 from typing import Any
 
 from idr import entry, routes
 from idr.errors import Gone, InvalidInput, MethodNotAllowed, NotFound
 from idr.registry import Registry
+from idr.settings import is_on_lambda
 from idr.web.request import Event, Request
 from idr.web.response import PUBLIC_METHODS, Handler, Response, preflight
 
 from . import _GC_THRESHOLDS, scans
 
 entry.start_up("resolve")
-if "AWS_LAMBDA_FUNCTION_NAME" in os.environ:
+if is_on_lambda():
     gc.freeze()
     gc.set_threshold(*_GC_THRESHOLDS)
 

@@ -2,7 +2,6 @@
 
 import heapq
 import math
-import os
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -19,6 +18,7 @@ from idr.search.filters import Condition
 from idr.search.manifest import END, Manifest, Shard
 from idr.search.shards import ShardFile
 from idr.search.sorting import Cursor, Order, Position, Sort
+from idr.settings import is_on_lambda
 
 TEXT_CHARACTERS = 4096
 _MAX_WORDS = 32
@@ -177,8 +177,7 @@ def _is_too_large(index: Manifest) -> bool:
 
     Each search would then fetch them again, and run past the gateway's 29 seconds.
     """
-    is_on_lambda = "AWS_LAMBDA_FUNCTION_NAME" in os.environ
-    return is_on_lambda and sum(index.files.values()) > shard_cache.capacity()
+    return is_on_lambda() and sum(index.files.values()) > shard_cache.capacity()
 
 
 def _only_named(search: _Search, index: Manifest) -> Manifest:

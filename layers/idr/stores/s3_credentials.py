@@ -7,7 +7,7 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from idr.settings import S3Settings
+from idr.settings import S3Settings, is_on_lambda
 from idr.stores.s3_errors import CredentialsError
 from idr.stores.s3_signature import Credentials
 
@@ -30,7 +30,7 @@ def source(settings: S3Settings) -> Callable[[], Credentials]:
     env = os.environ
     if settings.access_key:
         return lambda: Credentials(settings.access_key, settings.secret_key)
-    if _is_on_lambda() and "AWS_ACCESS_KEY_ID" in env:  # they outlive the process
+    if is_on_lambda() and "AWS_ACCESS_KEY_ID" in env:  # they outlive the process
         secret, token = env.get("AWS_SECRET_ACCESS_KEY", ""), env.get("AWS_SESSION_TOKEN")
         keys = Credentials(env["AWS_ACCESS_KEY_ID"], secret, token)
         return lambda: keys
@@ -52,7 +52,7 @@ def source(settings: S3Settings) -> Callable[[], Credentials]:
 
 def signing_region(settings: S3Settings) -> str:
     """Return the region to sign for, or "" if only boto3 can tell where the bucket is."""
-    if settings.region and (settings.endpoint or _is_on_lambda()):
+    if settings.region and (settings.endpoint or is_on_lambda()):
         return settings.region
     from botocore.session import Session
 
@@ -80,7 +80,3 @@ def raise_if_cause_of(error: Exception) -> None:
     """Raise `CredentialsError` if a boto3 call's error is about credentials, and not the store."""
     if any(word in type(error).__name__ for word in _ABOUT_CREDENTIALS):
         raise CredentialsError(str(error)) from error
-
-
-def _is_on_lambda() -> bool:
-    return "AWS_LAMBDA_FUNCTION_NAME" in os.environ
