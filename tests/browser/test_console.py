@@ -83,7 +83,7 @@ def test_from_an_empty_store_to_a_followed_redirect(page, site, look, tmp_path):
         follow(page, "PNG")
     assert download.value.path().read_bytes().startswith(b"\x89PNG")
     with page.expect_popup() as popup:
-        follow(page, f"{site.base}/gs1{G}")
+        follow(page, site.base + G)
     expect(popup.value).to_have_url(f"{site.base}/health-check")
 
 

@@ -59,7 +59,7 @@ def test_a_packaging_managers_job(page, site, look, tmp_path):
     open_section(page, "Records")
     find(page, GTIN[1:], COFFEE)
     press(page, "Copy the code's address")
-    assert page.evaluate("navigator.clipboard.readText()") == f"{site.base}/gs1{G}"
+    assert page.evaluate("navigator.clipboard.readText()") == site.base + G
 
     press(page, "Recall a lot")
     enter(page, "Lot numbers", "L2407")
