@@ -294,7 +294,8 @@ Resources:
 
   Api:
     Type: AWS::Serverless::Api
-    Metadata: {cfn-lint: {config: {ignore_checks: [E1019]}}} # cfn-lint does not know SAM's ${Function.Alias}
+    # `sam local` finds no route through ${Function.Alias}, so the URIs spell each alias out.
+    DependsOn: [ResolveFunctionAliaslive, IdentifiersFunctionAliaslive, LinksFunctionAliaslive, AdminFunctionAliaslive]
     Properties:
       Name: !Ref AWS::StackName
       StageName: live
@@ -330,7 +331,7 @@ Resources:
               x-amazon-apigateway-integration: &integration
                 type: aws_proxy
                 httpMethod: POST
-                uri: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${ResolveFunction.Alias}/invocations
+                uri: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${ResolveFunction.Arn}:live/invocations
             head: *to-resolve
             options: *to-resolve
             post: *to-resolve
@@ -347,7 +348,7 @@ Resources:
               responses: {}
               x-amazon-apigateway-integration:
                 <<: *integration
-                uri: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${IdentifiersFunction.Alias}/invocations
+                uri: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${IdentifiersFunction.Arn}:live/invocations
             head: *to-identifiers
             options: *to-identifiers
             post: *to-identifiers
@@ -361,7 +362,7 @@ Resources:
               responses: {}
               x-amazon-apigateway-integration:
                 <<: *integration
-                uri: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${LinksFunction.Alias}/invocations
+                uri: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${LinksFunction.Arn}:live/invocations
             head: *to-links
             options: *to-links
             post: *to-links
@@ -376,7 +377,7 @@ Resources:
               responses: {}
               x-amazon-apigateway-integration:
                 <<: *integration
-                uri: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${AdminFunction.Alias}/invocations
+                uri: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${AdminFunction.Arn}:live/invocations
             head: *to-admin
             options: *to-admin
             post: *to-admin

@@ -102,7 +102,8 @@ def of_type(resources, kind):
 def test_only_the_link_checks_are_called_without_an_alias(resources):
     callers = ("::Permission", "::EventSourceMapping", "::SubscriptionFilter", "::Rule", "::Bucket")
     text = json.dumps([of_type(resources, kind) for kind in (*callers, "::RestApi")])
-    assert set(re.findall(r'(?:"Ref": "|GetAtt": \["|\$\{)(\w+)Function[".]', text)) == {"Checks"}
+    unaliased = r'(?:"Ref": "|GetAtt": \["|\$\{)(\w+)Function[".](?!Arn\}:live/)'
+    assert set(re.findall(unaliased, text)) == {"Checks"}
 
 
 @pytest.mark.parametrize("template", ["transformed", "standby"])
@@ -161,7 +162,7 @@ def test_the_standbys_bucket_and_role_match_the_main_stacks(resources, standby):
 def test_the_api_is_the_declared_routes_with_every_method(resources):
     def function(operation):
         uri = operation["x-amazon-apigateway-integration"]["uri"]["Fn::Sub"]
-        return re.search(r"(\w+)FunctionAliaslive", uri)[1].lower()
+        return re.search(r"(\w+)Function\.Arn\}:live/", uri)[1].lower()
 
     paths = resources["Api"]["Properties"]["Body"]["paths"]
     found = {path: {m.upper(): function(o) for m, o in paths[path].items()} for path in paths}
@@ -170,6 +171,7 @@ def test_the_api_is_the_declared_routes_with_every_method(resources):
     for name in map(str.title, set(routes.PATHS.values())):
         permitted = resources[f"{name}Permission"]["Properties"]["FunctionName"]
         assert permitted == {"Ref": f"{name}FunctionAliaslive"}
+        assert permitted["Ref"] in resources["Api"]["DependsOn"]
 
 
 def test_the_gateways_own_answers_can_be_read_by_a_page(resources):
