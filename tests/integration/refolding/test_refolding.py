@@ -7,6 +7,7 @@ from idr.jobs.job import Job
 from idr.refolding import job as folding_job
 from idr.refolding import key_shares
 from idr.services.maintenance import doctor, fold_migration
+from idr.stores import LostRace
 from idr_cli.commands import scheme as scheme_command
 from idr_cli.local import in_process
 from idr_cli.local.worker import LocalWorker
@@ -65,6 +66,22 @@ def test_a_job_saves_the_scheme_and_every_spelling_then_resolves(large):
     large.register("/herd/name/ab1", link("more"))
     assert len(large.stored("herd/name/AB-1.json")["responses"]) == 2
     assert {found.level for found in doctor.check_contents(large.registry, repair=False)} == {"ok"}
+
+
+def test_the_job_is_queued_though_the_store_asks_for_a_retry_after_the_time_is_up(
+    large, monkeypatch
+):
+    put_if, lost = large.store.put_if, set()
+
+    def lose_each_first_try(key, body, etag):
+        if key.startswith("_imports/jobs/") and etag not in lost:
+            lost.add(etag)
+            raise LostRace(key)
+        put_if(key, body, etag)
+
+    monkeypatch.setattr(large.store, "put_if", lose_each_first_try)
+    assert finish(large, start(large))["status"] == "done"
+    assert is_folded(large)
 
 
 def test_two_keys_that_would_become_one_refuse_it_before_anything_is_written(large):
