@@ -55,12 +55,20 @@ class ScratchNamespace:
 
         As a generator, it does nothing until it is iterated.
         """
+        if not self._is_stored():  # a read-only resolver would refuse even to delete nothing
+            return
         for key in sorted(self._keys):
             with suppress(NotFound):
                 self.client.call("DELETE", "/admin/records", params=self.ref(key))
         with suppress(NotFound):
             self.client.call("DELETE", "/identifiers", params={"namespace": self.namespace})
         yield CheckResult("ok", f"The namespace {self.namespace} is removed.")
+
+    def _is_stored(self) -> bool:
+        with suppress(NotFound):
+            self.client.call("GET", "/identifiers", params={"namespace": self.namespace})
+            return True
+        return False
 
 
 def target(name: str) -> str:
