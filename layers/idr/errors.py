@@ -32,6 +32,8 @@ class Fault(NamedTuple):
 class IdrError(Exception):
     """Base class of every error that a user is meant to read."""
 
+    public_message = ""  # what a response says instead, if the message is only for the log
+
 
 class InvalidInput(IdrError):
     """The input breaks the rules in `faults`. Nothing was changed."""
@@ -121,7 +123,8 @@ def detail_of(error: Exception) -> str:
     """Return what a user may read of an error. An unexpected one gives nothing away."""
     if not isinstance(error, IdrError):
         return "Something went wrong on our side. It has been logged."
-    return str(error) if len(str(error)) <= 2000 else str(error)[:2000] + "..."
+    message = error.public_message or str(error)
+    return message if len(message) <= 2000 else message[:2000] + "..."
 
 
 def quoted(text: str) -> str:

@@ -8,6 +8,9 @@ from urllib.parse import urlsplit
 import pytest
 
 from idr.stores.s3 import S3Store
+from idr.stores.s3_errors import CredentialsError
+from idr_cli import checkup
+from idr_cli.client import Client
 from idr_cli.local import _addresses
 from tests.integration.api_keys.test_api_keys import CASES, ROUTES
 from tests.support import proxy, servers
@@ -66,6 +69,16 @@ def test_a_read_only_server_reads_refuses_every_write_and_puts_nothing(s3, tmp_p
         assert {(a.status_code, "Retry-After" in a.headers) for a in answers} == {(503, False)}
         assert all("read-only" in a.text and "https://main.example" in a.text for a in answers)
         assert watching.seen.keys() == {"GET"}
+
+
+def test_the_doctor_says_only_that_a_read_only_server_takes_no_write(s3, tmp_path):
+    with (
+        Resolver.served(tmp_path, s3, env={"READ_ONLY": "true"}) as replica,
+        Client(replica.base, KEY) as client,
+    ):
+        problems = [r.message for r in checkup.run_checks(client) if r.level == "problem"]
+    assert [text.split(".")[0] for text in problems] == ["Registering failed"]
+    assert "read-only" in problems[0]
 
 
 def test_a_command_on_a_read_only_store_writes_nothing(shop, monkeypatch):
@@ -150,3 +163,14 @@ def test_whatever_is_not_a_plain_read_is_parsed_as_leniently_as_ever(scanned, pa
             heard += connection.recv(65536).decode() or pytest.fail(heard)
     assert list(map(int, found)) == statuses
     assert 307 not in statuses or "\r\nLocation: " in heard
+
+
+@pytest.mark.parametrize("path", [G, f"/api/v4/gs1{G}", "/health-check?store=true"])
+def test_a_visitor_is_not_told_why_the_credentials_failed(shop, monkeypatch, path):
+    def fail(*_):
+        raise CredentialsError("The profile operators-own could not be found")
+
+    monkeypatch.setattr(shop.store.inner, "get", fail)
+    answer = shop.get(path)
+    assert (answer.status_code, "operators-own" in answer.text) == (503, False)
+    assert "credentials" in answer.text

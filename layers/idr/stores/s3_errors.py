@@ -17,6 +17,9 @@ class Refusal(StorageError):
 class CredentialsError(Refusal):
     """There are no credentials to sign a request with, so nothing was sent."""
 
+    # The cause may name a profile, a role or a file of the operator's.
+    public_message = "The AWS credentials cannot be used. The resolver's log has the cause."
+
     def __init__(self, cause: str) -> None:
         self.code = cause.partition("\n")[0].rstrip(". ")
         StorageError.__init__(self, f"The AWS credentials cannot be used: {self.code}.")
