@@ -92,7 +92,7 @@ class Conflict(IdrError):
 
 
 class PreconditionFailed(IdrError):
-    """`If-Match` names a version that is no longer current."""
+    """`If-Match` names a version that is no longer current, or `If-None-Match` one that is."""
 
 
 class FileRefused(IdrError):

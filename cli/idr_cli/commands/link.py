@@ -74,6 +74,7 @@ def command() -> None:
 @click.argument("identifier")
 @click.argument("target")
 @click.option("--description", default="", help="The name of the product or object.")
+@click.option("--new", "is_new", is_flag=True, help="Refuse an identifier that ever had a record.")
 @_member_options
 @writes.dry_run_option
 @url_and_data_options
@@ -84,6 +85,7 @@ def add(
     url: str | None,
     data: Path,
     dry_run: bool = False,
+    is_new: bool = False,
     **flags: Any,
 ) -> None:
     """Register a link. Its type is gs1:pip in a GS1 scheme, else describedby."""
@@ -95,7 +97,8 @@ def add(
             "targetUrl": target,
         }
         body = ref | {"description": description, "responses": [link | _given_members(flags)]}
-        answer = client.call("POST", "/resolver", params=writes.query(dry_run), json=body)
+        query, headers = writes.query(dry_run), {"If-None-Match": "*"} if is_new else {}
+        answer = client.call("POST", "/resolver", params=query, json=body, headers=headers)
     done = f"Registered the link {answer['responses'][0]['linkId']} on {answer['resolverUri']}."
     writes.echo_result(answer, done, dry_run)
 

@@ -12,7 +12,7 @@ from idr.services import links, record_refs, registration
 from idr.services.effects.watch import Watch
 from idr.web.authenticated import KeyedApi, Reply, answers, reply
 from idr.web.effects import DRY_RUN, reply_with_effects
-from idr.web.parameters import DryRun, IfMatch, Key, KeyType, Namespace, QualifierPath
+from idr.web.parameters import DryRun, IfMatch, IfNoneMatch, Key, KeyType, Namespace, QualifierPath
 from idr.web.request import Event
 
 api = KeyedApi()
@@ -30,9 +30,16 @@ _UPDATED = answers({200: "The link as it now is."}, 404, 409, 412, 413)
         {201: "The links, with their ids, in the order sent.", 200: DRY_RUN}, 404, 409, 412, 413
     ),
 )
-def register(body: Registration, if_match: IfMatch = None, dry_run: DryRun = False) -> Reply:
+def register(
+    body: Registration,
+    if_match: IfMatch = None,
+    dry_run: DryRun = False,
+    if_none_match: IfNoneMatch = None,
+) -> Reply:
     watch = Watch(api.registry, is_dry_run=dry_run)
-    record, stored, warnings, url = registration.submit(watch.registry, api.caller, body, if_match)
+    record, stored, warnings, url = registration.submit(
+        watch.registry, api.caller, body, if_match, if_none_match
+    )
     answer = {
         "message": "Dry run: nothing was written." if dry_run else "The links are registered.",
         "resolverUri": url,

@@ -1,6 +1,6 @@
 """Finding the record that a request names, by identifier or link id, within the caller's scope.
 
-A record's ETag, and the check of `If-Match` against it, are here too.
+A record's ETag, and the checks of `If-Match` and `If-None-Match` against it, are here too.
 """
 
 from collections.abc import Sequence
@@ -147,6 +147,13 @@ def check_version(record: Record, if_match: str | None) -> None:
         raise PreconditionFailed(
             f"Someone else changed this record first. It is now version {record.version}."
         )
+
+
+def check_is_new(record: Record, if_none_match: str | None) -> None:
+    """Raise `PreconditionFailed` if `If-None-Match` names the record, even a deleted one."""
+    if if_none_match and record.version and etag_matches(if_none_match, etag(record)):
+        state = "had a record, which was deleted" if record.deleted else "has a record already"
+        raise PreconditionFailed(f"{record.identifier.name} {state}.")
 
 
 def require_current(record: Record, if_match: str | None) -> None:

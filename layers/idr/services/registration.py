@@ -13,6 +13,8 @@ from idr.models.links import Registration
 from idr.registry import Registry
 from idr.services import look_alikes, record_refs, redirect_loops, scopes
 
+_REUSED = "{} had a record that was deleted. Any code that was printed for that now leads here."
+
 
 class Registered(NamedTuple):
     """The result of a registration: its record, its links as stored, and the URL to print."""
@@ -24,11 +26,16 @@ class Registered(NamedTuple):
 
 
 def submit(
-    registry: Registry, caller: Caller, registration: Registration, if_match: str | None = None
+    registry: Registry,
+    caller: Caller,
+    registration: Registration,
+    if_match: str | None = None,
+    if_none_match: str | None = None,
 ) -> Registered:
     """Check a registration, and merge its links into their record.
 
-    The links come back with their ids, in the order sent.
+    The links come back with their ids, in the order sent. With `if_none_match="*"`, it is refused
+    if the identifier has or ever had a record.
     """
     caller.require_write()
     caller.require_namespace(registration.namespace)
@@ -37,8 +44,13 @@ def submit(
     scopes.require(registry, caller, scheme, identifier, registration.identification_key)
     raise_if_any(redirect_loops.responses_faults(registry, scheme, identifier, links))
 
+    was_deleted = False
+
     def merge(record: Record) -> Record:
+        nonlocal was_deleted
+        was_deleted = record.deleted
         record_refs.check_version(record, if_match)
+        record_refs.check_is_new(record, if_none_match)
         key_type, description = registration.identification_key_type, registration.item_description
         is_stated = "active" in registration.model_fields_set or not record.exists
         active = registration.active if is_stated else record.active
@@ -50,7 +62,8 @@ def submit(
     record = registry.records.update(scheme, identifier, merge, caller.author).record
     stored, alike = as_stored(record, links), look_alikes.warnings(registry, caller, scheme, record)
     url = registry.base + url_paths.permanent_path(scheme, identifier._replace(key=record.key))
-    return Registered(record, stored, [*alike, *warnings(registry, record, stored)], url)
+    reused = [_REUSED.format(identifier.name)] * was_deleted
+    return Registered(record, stored, [*reused, *alike, *warnings(registry, record, stored)], url)
 
 
 def warnings(registry: Registry, record: Record, links: list[Link]) -> list[str]:

@@ -30,6 +30,7 @@ Route = Callable[..., Reply]
 _routing_lock = threading.Lock()
 # A read-only API key may POST to these.
 _READ_ONLY_ROUTES = {kind.read_only_route for kind in KINDS.values()}
+_HEADERS = ("if-match", "if-none-match")  # those that routes take as parameters
 _current: ContextVar[tuple[Registry, Caller, Request]] = ContextVar("current")
 
 
@@ -168,7 +169,7 @@ def _rest_event(request: Request, method: str, path: str) -> Event:
     return {
         "httpMethod": method,
         "path": path,
-        "headers": {"content-type": "application/json", "if-match": request.header("if-match")},
+        "headers": {"content-type": "application/json"} | {h: request.header(h) for h in _HEADERS},
         # As lists, because powertools splits a single value at its commas.
         "multiValueQueryStringParameters": {k: [v] for k, v in request.parameters.items()},
         "requestContext": {},

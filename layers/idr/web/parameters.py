@@ -20,6 +20,10 @@ QualifierPath = Annotated[str, Query(alias="qualifierPath")]
 IfMatch = Annotated[
     str | None, Header(alias="if-match", description="The ETag, as it was last read.")
 ]
+IfNoneMatch = Annotated[
+    str | None,
+    Header(alias="if-none-match", description="`*` refuses an identifier that ever had a record."),
+]
 DryRun = Annotated[
     bool, Query(alias="dryRun", description="Say what would change, and write nothing.")
 ]

@@ -33,8 +33,9 @@ export function query(parameters = {}) {
 export const versions = new WeakMap();
 
 // With `quiet`, the caller shows the answer's warnings itself.
-export async function call(method, path, { params, body, version, quiet, key = session.key } = {}) {
-  const headers = { Authorization: `Bearer ${key}`, Accept: "application/json" };
+export async function call(method, path, given = {}) {
+  const { params, body, version, quiet, key = session.key } = given;
+  const headers = { Authorization: `Bearer ${key}`, Accept: "application/json", ...given.headers };
   if (body) headers["Content-Type"] = "application/json";
   if (version) headers["If-Match"] = `"${version}"`;
   const options = { method, headers, body: body && JSON.stringify(body) };
@@ -49,7 +50,7 @@ export async function call(method, path, { params, body, version, quiet, key = s
     dispatchEvent(new CustomEvent("warnings", { detail: answer?.warnings ?? [] }));
   if (response.ok) return answer;
   if (response.status === 401 && session.me) dispatchEvent(new Event("signout"));
-  const advice = response.status === 412 ? " Reload the page to see the change." : "";
+  const advice = response.status === 412 && version ? " Reload the page to see the change." : "";
   const detail = answer?.detail ?? `The resolver answered ${response.status}.`;
   throw new ApiError(response.status, detail + advice, answer?.errors);
 }

@@ -34,7 +34,8 @@ export function writeDialog(title, fields, action, options) {
   async function showPreview() {
     const isFilled = element.querySelector("form").checkValidity();
     const write = isFilled && request(values(element));
-    const tried = async () => (await canPreview()) && dryRun({ ...write, version: null });
+    const unconditional = { ...write, version: null, headers: null };
+    const tried = async () => (await canPreview()) && dryRun(unconditional);
     const mine = (pending = write && tried().catch(() => null));
     const answer = await mine;
     if (mine === pending) show(answer);

@@ -6,7 +6,7 @@ import { languageField, linkTypeField, linkTypeTitles, usualLinkType } from "../
 import { go } from "../routing.js";
 import * as identifiers from "../schemes/identifiers.js";
 import { button, fill, folded, h, notice, toast } from "../ui/dom.js";
-import { byName, field, select, values, words } from "../ui/forms.js";
+import { byName, checkbox, field, select, values, words } from "../ui/forms.js";
 
 // `address` needs a `namespace`. Whatever else it has of a record's name is filled in.
 export async function newRecordDialog(address) {
@@ -34,11 +34,21 @@ export async function newRecordDialog(address) {
   ];
   const filled = () => [...pages.children].filter((page) => values(page).targetUrl);
 
+  let deleted, condition;
+
   async function check() {
-    // Registering merges, and would overwrite the description of a record that is there.
-    const held = await get("admin/records", name.address()).catch(absent);
-    fill(taken, held && takenNotice(scheme, held));
-    return !held;
+    const address = name.address();
+    const held = await get("admin/records", address).catch(absent);
+    const past = !held && (await get("admin/records/history", address).catch(absent));
+    const named = JSON.stringify(address);
+    if (deleted !== named || !past)
+      fill(taken, held ? takenNotice(scheme, held) : past && deletedNotice());
+    deleted = past && named;
+    // Each is a condition of the write, in case someone else takes the identifier meanwhile.
+    condition = past
+      ? { version: past.versionHistory[0].version }
+      : { headers: { "If-None-Match": "*" } };
+    return !held && (!past || values(taken).reuse);
   }
 
   function request({ description, linkType }) {
@@ -49,7 +59,7 @@ export async function newRecordDialog(address) {
         title: description || titles.get(linkType) || linkType,
       }));
     const body = { ...name.address(), description, responses };
-    return { method: "POST", path: "resolver", body };
+    return { method: "POST", path: "resolver", body, ...condition };
   }
 
   function done() {
@@ -134,4 +144,9 @@ function takenNotice(scheme, record) {
   const name = record.description || identifiers.nameOf(scheme, record);
   const link = identifiers.recordLink(record, name);
   return notice(["This identifier has a record already: ", link, ". Nothing was changed."], "warn");
+}
+
+function deletedNotice() {
+  const text = "This identifier had a record, which was deleted. Its codes may still be in print.";
+  return [notice(text, "warn"), checkbox("Use it again", "reuse")];
 }
