@@ -6,6 +6,7 @@ it lists them again, for the records that were made meanwhile. It has no chunks:
 
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -36,6 +37,10 @@ class Change(NamedTuple):
     etag: str | None  # of the stored scheme, or None if that is deleted
     old: Document
     new: Document
+
+
+class _SavedAlready(Exception):
+    """An earlier try at the job, or another server's, has saved the scheme."""
 
 
 def change_key(job_id: str) -> str:
@@ -96,13 +101,18 @@ class _Refolding:
     def _save(self, _: str) -> None:
         def edit(stored: Scheme | None) -> Document:
             new = schemes.view(self._scheme).items()
+            # Read after the scheme: an edit that turns folding off again brings the old ETag back.
+            if Job.find(self._registry.store, self._job.id).details.get("isSaved"):
+                raise _SavedAlready
             if (stored and schemes.etag(stored)) == self._change.etag:
                 return self._change.new
             if stored and all(stored.document.get(k) == v for k, v in new if k != "id"):
                 return stored.document  # by an earlier try, or by an edit that has all of this one
             raise PreconditionFailed("Someone else changed it first.")
 
-        self._registry.schemes.change(self._scheme.namespace, edit)
+        with suppress(_SavedAlready):
+            self._registry.schemes.change(self._scheme.namespace, edit)
+            self._job.update(isSaved=True)
 
     def _catch_up(self, part: ApplicationIdentifier, field: str, share: int, _: str) -> None:
         """Write the pointers of the records that were made while the job ran.

@@ -3,6 +3,7 @@
 import pytest
 
 from idr import deadline
+from idr.jobs import runner
 from idr.jobs.job import Job
 from idr.refolding import job as folding_job
 from idr.refolding import key_shares
@@ -130,6 +131,22 @@ def test_it_can_start_again_after_the_scheme_was_saved(large):
     Job.find(large.store, job_id).update(reached=None)
     assert finish(large, job_id)["status"] == "done"
     assert large.stored("identifiers/herd.json") == saved
+
+
+@pytest.mark.parametrize(
+    "parts", [[part("name")], [*FOLDED["applicationIdentifiers"], part("other")]]
+)
+def test_an_edit_after_it_saved_stands_when_a_second_server_reaches_that_step(large, parts):
+    job_id = start(large)
+    second = Job.find(large.store, job_id)
+    take_turns(large, job_id, lambda: is_folded(large))
+    large.add_scheme(scheme(applicationIdentifiers=parts))
+    edited = large.stored("identifiers/herd.json")
+    runner.complete(large.registry, second, folding_job.STEPS)
+    assert (finish(large, job_id)["status"], large.stored("identifiers/herd.json")) == (
+        "done",
+        edited,
+    )
 
 
 def test_with_no_worker_the_answer_says_what_to_do(large):
