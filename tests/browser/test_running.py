@@ -1,6 +1,7 @@
 """The console of two servers behind a proxy, and a save that becomes a job."""
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.browser.test_console import press, sees, sign_in
 from tests.browser.test_files import backed_up
@@ -32,7 +33,7 @@ def test_a_file_goes_in_and_a_backup_comes_out(page, site, tmp_path):
 def test_a_scheme_that_a_job_saves_is_waited_for(page, site, status):
     """The answers are made up: a real job needs more keys than a request can list."""
     site.add_scheme()
-    job = {"id": "1", "kind": "folding", "warnings": [], "problems": []}
+    job = {"id": "1", "kind": "folding", "warnings": ["Keys now ignore case."], "problems": []}
     job["chunks"] = {"done": 0, "total": 0}
     now = {"status": "running", "message": "The scheme was not saved."}
     page.route(
@@ -47,3 +48,4 @@ def test_a_scheme_that_a_job_saves_is_waited_for(page, site, status):
     sees(page, "Preparing the stored keys")
     now["status"] = status
     sees(page, "The scheme is saved." if status == "done" else now["message"])
+    expect(page.get_by_text("Keys now ignore case.")).to_have_count(int(status == "done"))

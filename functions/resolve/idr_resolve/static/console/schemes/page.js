@@ -42,15 +42,17 @@ export async function schemeView({ namespace }) {
     const saved = await call("POST", "identifiers", {
       body: { ...edited(scheme, shown, given), applicationIdentifiers },
       version: versions.get(scheme),
+      quiet: true, // a job's warnings hold only once it has saved the scheme
     });
+    const detail = saved.warnings ?? [];
     if (saved.kind === "folding") {
       const job = await finished(saved.id, progress, "Preparing the stored keys");
       if (!job) return;
       progress.replaceChildren();
       if (job.status !== "done") throw new ApiError(409, job.message);
-      const detail = [...saved.warnings, ...job.problems.map(({ message }) => message)];
-      dispatchEvent(new CustomEvent("warnings", { detail }));
+      detail.push(...job.problems.map(({ message }) => message));
     }
+    dispatchEvent(new CustomEvent("warnings", { detail }));
     toast("The scheme is saved.");
     go("schemes");
   }
