@@ -11,7 +11,6 @@ from idr.imports import bucket
 from idr.imports.chunking.split import Chunk
 from idr.imports.job import read_file, write_chunk
 from idr.imports.stored_job import UPLOAD_SECONDS, ImportJob
-from idr.jobs.runner import give_up
 from idr.observability import logger
 from idr.registry import Registry
 from idr.web import problems
@@ -87,7 +86,9 @@ class LocalUploads(LocalWorker):
             self._import(ImportJob.find(self._registry.store, job_id), self._folder / job_id)
         except Exception:
             logger.exception("An import stopped", id=job_id)
-            self._mark_failed(job_id)
+            message = "The file could not be read. The server's log has the cause."
+            if not self._give_up(job_id, message):
+                return  # its files are kept for the next try
         shutil.rmtree(self._folder / job_id, ignore_errors=True)
         self.on_end(job_id)
 
@@ -103,10 +104,3 @@ class LocalUploads(LocalWorker):
         for number in job.pending:
             chunk = bucket.unpack((folder / f"{job.details['attempt']}-{number}").read_bytes())
             write_chunk(self._registry, job, number, chunk)
-
-    def _mark_failed(self, job_id: str) -> None:
-        try:
-            job = ImportJob.find(self._registry.store, job_id)
-            give_up(job, "The file could not be read. The server's log has the cause.")
-        except IdrError:
-            logger.exception("An import could not be marked as failed", id=job_id)

@@ -4,12 +4,13 @@ import queue
 import threading
 from collections.abc import Callable
 
-from idr.errors import IdrError
+from idr.errors import DamagedObject, IdrError, ReadOnly, StorageError
 from idr.jobs import runner
 from idr.jobs.job import Job
 from idr.observability import logger
 from idr.registry import Registry
 
+_RETRY_SECONDS = 10.0
 _RESUMED = 100  # how many of the latest jobs are looked at
 
 
@@ -53,14 +54,25 @@ class LocalWorker:
         """Do one job to its end, or mark it as failed. Then call `on_end`."""
         try:
             job = Job.find(self._registry.store, job_id)
-            try:
-                runner.complete(self._registry, job, runner.steps_of(job))
-            except Exception:
-                logger.exception("A job stopped", id=job_id)
-                runner.give_up(job, "It stopped. The server's log has the cause.")
-        except IdrError:
-            logger.exception("A job could not be marked as failed", id=job_id)
+            runner.complete(self._registry, job, runner.steps_of(job))
+        except Exception:
+            logger.exception("A job stopped", id=job_id)
+            if not self._give_up(job_id, "It stopped. The server's log has the cause."):
+                return
         self.on_end(job_id)
+
+    def _give_up(self, job_id: str, message: str) -> bool:
+        """Mark a job as failed. If the store is down, queue it for later and return False."""
+        try:
+            runner.give_up(Job.find(self._registry.store, job_id), message)
+        except IdrError as error:
+            logger.exception("A job could not be marked as failed", id=job_id)
+            if isinstance(error, StorageError) and not isinstance(error, DamagedObject | ReadOnly):
+                timer = threading.Timer(_RETRY_SECONDS, self.submit, [job_id])
+                timer.daemon = True
+                timer.start()
+                return False
+        return True
 
 
 def _is_ours(kind: str) -> bool:
