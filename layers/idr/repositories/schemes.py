@@ -202,6 +202,13 @@ class SchemeStore:
         return f"{self._folder}/{key_segment(namespace)}.json"
 
 
+def unwrapped(document: Document) -> Document:
+    """Return a backup's scheme. An earlier release exports a deleted one as its marker."""
+    if _is_marker(document):
+        return (documents.members(document, _KEPT) or _without_marker(document)) | _DELETED
+    return _without_marker(document)
+
+
 def _scheme(namespace: str, document: Document) -> Scheme:
     scheme = Scheme.from_document(_without_marker(document))
     former = tuple([edition._replace(namespace=namespace) for edition in scheme.former])

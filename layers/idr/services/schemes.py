@@ -95,12 +95,15 @@ def change(
     """
     caller.require_root()
     seen: list[Scheme | None] = []
+    tried: list[Document] = []
     unfinished: list[fold_migration.TooManyKeys] = []
 
     def checked(stored: Scheme | None) -> Document:
         seen.append(stored)
+        if stored and any(_same_members(stored.document, sent) for sent in tried):
+            return stored.document  # it is our own put, whose reply was lost
         _check_version(stored, if_match)
-        document = edit(stored)
+        tried.append(document := edit(stored))
         if old := stored or registry.schemes.deleted(namespace):
             new = successor(old, document)
             if fold_migration.newly_folded(old, new):
@@ -201,6 +204,12 @@ def naming_faults(registry: Registry, namespace: str, stored: Scheme | None) -> 
     if stored and registry.schemes.can_hold(namespace):
         return []
     return list(scheme_validation.namespace_faults(namespace, registry.settings.identifier_path))
+
+
+def _same_members(one: Document, other: Document) -> bool:
+    """Return True if two schemes differ only in what the store adds to one."""
+    names = (one.keys() | other.keys()) - {"id", *_INTERNAL_MEMBERS}
+    return all(one.get(name) == other.get(name) for name in names)
 
 
 def _check_version(stored: Scheme | None, if_match: str | None) -> None:

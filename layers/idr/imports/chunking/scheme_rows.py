@@ -11,6 +11,7 @@ from idr.imports.values import cells
 from idr.jobs import undo_journal
 from idr.models.base import validate
 from idr.models.schemes import NewScheme
+from idr.repositories.schemes import unwrapped
 from idr.services import redirect_loops, schemes
 
 _STORE_MEMBERS = ("id", "formatVersion", "surveyed")  # added when a scheme is stored
@@ -62,7 +63,7 @@ def _merged(new: Scheme, is_replaced: bool, stored: Scheme | None) -> Document:
 
 def _check_scheme(context: ImportContext, caller: Caller, row: Row) -> Row:
     is_export = "formatVersion" in row.data
-    document = row.data if is_export else validate(NewScheme, row.data).to_document()
+    document = unwrapped(row.data) if is_export else validate(NewScheme, row.data).to_document()
     scheme = Scheme.from_document(_portable(document))
     assign_record.check_namespace(context, caller, scheme.namespace)
     stored = context.find_scheme(scheme.namespace)
