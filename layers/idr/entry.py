@@ -6,9 +6,9 @@ from importlib.util import find_spec
 from typing import Any
 
 from idr import deadline, limits, observability, registry
-from idr.errors import IdrError, ReadOnly
-from idr.settings import Settings, is_on_lambda
-from idr.web.request import Event, Request
+from idr.errors import IdrError
+from idr.settings import is_on_lambda
+from idr.web.request import Event, Request, refuse_if_read_only
 from idr.web.response import Handler, Response, behind_a_cdn
 
 
@@ -30,8 +30,9 @@ def run(event: Event, context: object, function: str, answer: Handler) -> dict[s
         try:
             current = registry.current()
             current = current if current.base else current.at(request.gateway_url)
-            _refuse_a_write(request, current.settings)
-            response = (_pyx_handler(request, function) or answer)(request, current)
+            if not (for_pyx := _pyx_handler(request, function)):  # that one has its own errors
+                refuse_if_read_only(request, current.settings)
+            response = (for_pyx or answer)(request, current)
             response = behind_a_cdn(response) if current.settings.behind_cdn else response
             result = _result(request, response)
         except Exception as error:
@@ -59,12 +60,6 @@ def _result(request: Request, response: Response) -> dict[str, Any]:
     from idr.web import oversize
 
     return oversize.fitted(request, result)
-
-
-def _refuse_a_write(request: Request, settings: Settings) -> None:
-    """Refuse any write to a read-only resolver, even one that would change nothing."""
-    if settings.read_only and request.method not in ("GET", "HEAD", "OPTIONS"):
-        raise ReadOnly(settings.primary_url)
 
 
 def _pyx_handler(request: Request, function: str) -> Handler | None:

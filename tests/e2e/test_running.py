@@ -68,6 +68,7 @@ def test_a_read_only_server_reads_refuses_every_write_and_puts_nothing(s3, tmp_p
             answers.append(replica.public.put(upload[upload.index("/admin") :], content="a"))
         assert {(a.status_code, "Retry-After" in a.headers) for a in answers} == {(503, False)}
         assert all("read-only" in a.text and "https://main.example" in a.text for a in answers)
+        assert all("error" in a.json() for a in answers if a.url.path.startswith("/api/"))
         assert watching.seen.keys() == {"GET"}
 
 

@@ -13,7 +13,7 @@ from functools import partial
 from idr.pyx import errors, public
 from idr.pyx.versions import VERSIONS, Version
 from idr.registry import Registry
-from idr.web.request import Request
+from idr.web.request import Request, refuse_if_read_only
 from idr.web.response import KEYED_METHODS, Handler, Response, preflight
 
 _HEADERS = {
@@ -34,6 +34,7 @@ def _answer(function: str, request: Request, registry: Registry) -> Response:
     """Take the base path off a request, route it, and give any error in Pyx's shape."""
     _, _, name, *rest = request.path.split("/", 3)
     try:
+        refuse_if_read_only(request, registry.settings)
         if f"/api/{name}" not in VERSIONS:
             raise errors.no_route(request)
         inner = request._replace(path="/" + "".join(rest))

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, Self
 from urllib.parse import parse_qsl, quote
 
 from idr.domain import negotiation
-from idr.errors import InvalidInput
-from idr.settings import aws_domain
+from idr.errors import InvalidInput, ReadOnly
+from idr.settings import Settings, aws_domain
 
 Event = dict[str, Any]
 
@@ -118,3 +118,9 @@ def _headers(event: Event) -> dict[str, str]:
         if values and (len(values) > 1 or name.lower() not in headers):
             headers[name.lower()] = ", ".join(values)
     return headers
+
+
+def refuse_if_read_only(request: Request, settings: Settings) -> None:
+    """Refuse any write to a read-only resolver, even one that would change nothing."""
+    if settings.read_only and request.method not in ("GET", "HEAD", "OPTIONS"):
+        raise ReadOnly(settings.primary_url)
