@@ -28,3 +28,17 @@ def combined(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
 
 url_and_data_options = combined(url_option, data_option)
 output_option = partial(click.option, "--output", "-o", type=FILE)
+
+
+def _idempotency_key(_: click.Context, __: click.Parameter, key: str | None) -> str:
+    if key and not (key.isascii() and key.isprintable() and key == key.strip()):
+        raise click.BadParameter("it must be ASCII, with no space at either end")
+    return key or ""
+
+
+idempotency_option = click.option(
+    "--idempotency-key",
+    metavar="TEXT",
+    callback=_idempotency_key,
+    help="A name for this request, such as an order number. Running it again then issues no more.",
+)

@@ -3,6 +3,7 @@
 * IdrError
   + InvalidInput
     - TooLarge
+    - ReusedKey
   + Unauthorized
   + Forbidden
   + NotFound
@@ -50,6 +51,10 @@ class InvalidInput(IdrError):
 
 class TooLarge(InvalidInput):
     """The request body is over its limit."""
+
+
+class ReusedKey(InvalidInput):
+    """An `Idempotency-Key` came before, with another request."""
 
 
 class Unauthorized(IdrError):

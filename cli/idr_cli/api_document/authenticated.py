@@ -7,6 +7,7 @@ afterwards. A path's methods stand together, and so do a tag's paths, as Swagger
 from idr.jobs.models import JobList, JobReport, JobSummary
 from idr.labels.models import LabelChoices
 from idr.link_checks.models import CheckedLinks, CheckReport, CheckRun, UrlsAndHosts
+from idr.minting.models import MintedIdentifiers
 from idr.models.responses.effects import Effects, Outcomes
 from idr.models.responses.history import History
 from idr.models.responses.keys import ApiKey, Caller, IssuedKey
@@ -107,6 +108,9 @@ OPERATIONS = {
     ),
     "POST /admin/records/end-recall": Operation(
         "endRecall", ChangedRecord, _COFFEE, {"id": "5229cc1ce39e"}, _ETAG
+    ),
+    "POST /admin/mint": Operation(
+        "mintIdentifiers", MintedIdentifiers, body=_GS1 | {"prefix": "952123450", "count": 2}
     ),
     "GET /admin/trials/scan": Operation(
         "tryScan", ScanTrial, {"path": "(01)09521234000013", "language": "fr"}

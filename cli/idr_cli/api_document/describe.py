@@ -14,6 +14,7 @@ _FAILURES = {
     "409": "The request conflicts with what is stored, such as by making two links the same.",
     "410": "The identifier has been withdrawn.",
     "412": "It has changed since the ETag in If-Match was read, or If-None-Match finds a record.",
+    "422": "The Idempotency-Key came before, with another request.",
     "413": "The body is over 1 MB.",
     "503": "The store did not answer, and trying again is safe. Or the resolver is read-only.",
 }

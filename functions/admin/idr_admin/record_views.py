@@ -52,6 +52,8 @@ def view(record: Record) -> Document:
         "recalls": [recall.to_document() for recall in record.recalls],
     }
     document.pop("mergedLinks", None)
+    if record.is_reserved:
+        document["reserved"] = True
     if record.moved_to:
         document["movedTo"] = name_of(record.moved_to, scheme)
     if record.moving:

@@ -5,24 +5,28 @@ A job writes a part for each chunk, and then joins them. `idr export` writes all
 
 import csv
 import io
+import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import IO, NamedTuple
 
-from idr.domain import Identifier, Record, Scheme
+from idr.domain import Caller, Identifier, Record, Scheme
+from idr.domain.access import ROOT
 from idr.errors import DamagedObject
-from idr.exports import omissions
+from idr.exports import issued, omissions
 from idr.exports.rows import (
     COLUMNS,
     CSV_COLUMNS,
     OnDamage,
     export_rows,
+    json_line,
     record_line,
     scheme_line,
     sheet_rows,
 )
 from idr.jobs import outputs
+from idr.jobs.document import Problem
 from idr.jobs.job import Job
 from idr.registry import Registry
 
@@ -55,7 +59,7 @@ def write_file(
 
         xlsx_writer.write(out, [(COLUMNS, (row for r in records for row in sheet_rows(r)))])
     else:
-        _write(_head(kind, schemes), out)
+        _write(_head(registry, ROOT, kind, schemes, on_damage), out)
         form.write_part(registry, records, out, on_damage)
     if on_warning:
         for warning in form.warnings(counts, schemes):
@@ -83,9 +87,21 @@ def read_records(
                 counts["skipped"] += 1
 
 
-def _head(kind: str, schemes: Sequence[Scheme]) -> Iterable[str]:
-    """Return what precedes the records. Without the byte-order mark, Excel misreads UTF-8."""
-    return ["\ufeff", _csv_line(CSV_COLUMNS)] if kind == "csv" else map(scheme_line, schemes)
+def left_out(job: Job, damage: DamagedObject) -> Problem:
+    """Return the problem that reports a damaged object, which the file does not have."""
+    return job.problem("error", f"Left out: {damage}")
+
+
+def _head(
+    registry: Registry, caller: Caller, kind: str, schemes: Sequence[Scheme], on_damage: OnDamage
+) -> Iterator[str]:
+    """Yield what precedes the records. Without the byte-order mark, Excel misreads UTF-8."""
+    if kind == "csv":
+        yield from ("\ufeff", _csv_line(CSV_COLUMNS))
+        return
+    yield from map(scheme_line, schemes)
+    for scheme in schemes:
+        yield from map(json_line, issued.documents_of(registry, caller, scheme, on_damage))
 
 
 def _json_part(
@@ -105,8 +121,13 @@ def _xlsx_part(_: Registry, records: Iterable[Record], out: IO[bytes], __: OnDam
 
 
 def _join_text(registry: Registry, job: Job, schemes: Sequence[Scheme]) -> None:
-    _write(_head(job.document["options"]["format"], schemes), head := io.BytesIO())
-    parts = [outputs.keep_part(registry, job, head), *outputs.parts(job)]
+    kind, damaged = job.document["options"]["format"], list[DamagedObject]()
+    with tempfile.TemporaryFile() as head:
+        _write(_head(registry, job.caller, kind, schemes, damaged.append), head)
+        parts = [outputs.keep_part(registry, job, head), *outputs.parts(job)]
+    known = job.document["remarks"]
+    if problems := [p for damage in damaged if (p := left_out(job, damage)) not in known]:
+        job.update(remarks=[*known, *problems])
     outputs.finish_by_joining(registry, job, parts)
 
 

@@ -12,7 +12,6 @@ from idr.domain.identifiers.identifier import key_segment
 from idr.errors import DamagedObject, UnknownNamespace
 from idr.exports import formats
 from idr.jobs import outputs, runner
-from idr.jobs.document import Problem
 from idr.jobs.job import Job
 from idr.registry import Registry
 from idr.services import scopes
@@ -42,7 +41,7 @@ def _plan(registry: Registry, job: Job) -> None:
         try:
             scheme = _scheme(registry, namespace)
         except DamagedObject as damage:
-            problems.append(_left_out(job, damage) | {"namespace": namespace})
+            problems.append(formats.left_out(job, damage) | {"namespace": namespace})
             continue
         for span in _ranges(registry, job, scheme, so_far["after"] if at == so_far["at"] else ""):
             ranges += [span] if span.records else []
@@ -75,7 +74,9 @@ def _run(registry: Registry, job: Job, number: int) -> None:
     with tempfile.TemporaryFile() as file:
         rows = form.write_part(registry, records, file, damaged.append)
         part = outputs.keep_part(registry, job, file, rows)
-    job.count_chunk(number, counts, [_left_out(job, damage) for damage in damaged], part=part)
+    job.count_chunk(
+        number, counts, [formats.left_out(job, damage) for damage in damaged], part=part
+    )
 
 
 def _in_range(registry: Registry, job: Job, within: _Range) -> Iterator[Identifier]:
@@ -95,7 +96,7 @@ def _finish(registry: Registry, job: Job) -> None:
     Schemes are read last: each keeps its former editions, so it admits every record read before.
     """
     options = job.document["options"]
-    damaged = {problem["namespace"] for problem in job.document["remarks"]}
+    damaged = {problem.get("namespace") for problem in job.document["remarks"]}
     schemes = [_scheme(registry, name) for name in options["namespaces"] if name not in damaged]
     form = formats.FORMATS[options["format"]]
     job.update(warnings=form.warnings(job.document["counts"], schemes))
@@ -111,10 +112,6 @@ def _scheme(registry: Registry, namespace: str) -> Scheme:
             if scheme.namespace == namespace:
                 return scheme
         raise
-
-
-def _left_out(job: Job, damage: DamagedObject) -> Problem:
-    return job.problem("error", f"Left out: {damage}")
 
 
 STEPS = runner.Steps(_plan, _run, _finish).guarded(require_still_valid)

@@ -38,7 +38,7 @@ CSV_COLUMNS = (*COLUMNS, export_cells.VERSION_COLUMN)
 def scheme_line(scheme: Scheme) -> str:
     """Return a scheme as a line of JSON, without the result of this store's audit."""
     portable = {name: value for name, value in scheme.document.items() if name != "surveyed"}
-    return _line(portable | {"formatVersion": FORMAT_VERSION})
+    return json_line(portable | {"formatVersion": FORMAT_VERSION})
 
 
 def record_line(registry: Registry, record: Record, on_damage: OnDamage) -> str:
@@ -50,7 +50,7 @@ def record_line(registry: Registry, record: Record, on_damage: OnDamage) -> str:
         entries = record.history
     known = history.predecessors(record)
     whole = record._replace(history=entries, archived_version=0, predecessors=known)
-    return _line(whole.to_document())
+    return json_line(whole.to_document())
 
 
 def export_rows(record: Record) -> list[list[str]]:
@@ -69,7 +69,8 @@ def sheet_rows(record: Record) -> list[list[str]]:
     return [_row(record, link, _text_key, _text_cell) for link in record.links]
 
 
-def _line(document: object) -> str:
+def json_line(document: object) -> str:
+    """Return a document as one line of a backup."""
     return documents.dump(document).decode() + "\n"
 
 

@@ -11,7 +11,7 @@ from idr.services.effects.watch import Effects
 
 Outcome = Literal["created", "updated", "unchanged", "skipped", "refused"]
 # A row either has work left to do, or has its outcome already.
-RowKind = Literal["registration", "record", "scheme", "rules", Outcome]
+RowKind = Literal["registration", "record", "scheme", "rules", "issued", Outcome]
 
 FieldMessage = tuple[str, str]  # the field that a message is about, and the message
 
@@ -42,7 +42,7 @@ class Row(NamedTuple):
     source: int  # an index into the import's `sources`
     number: int  # as a spreadsheet numbers it; in JSON, the line or the place in the array
     kind: RowKind
-    data: Document  # a registration, an exported record, a scheme or rules, as `kind` says
+    data: Document  # such as a registration or an exported record, as `kind` says
     messages: Sequence[FieldMessage] = ()  # why it was refused; with any other outcome, warnings
     cells: Sequence[str] = ()  # as the table had them, for the file of refused rows
     locations: Document | None = None  # where its record may be: see `chunking.former_locations`
@@ -68,6 +68,14 @@ class Row(NamedTuple):
     def refused_for(self, error: InvalidInput) -> "Row":
         """Return the row as refused, with a message for each of the error's faults."""
         return self.with_outcome("refused", *((f.field, f.message) for f in error.faults))
+
+
+def issued_document(row: Row) -> Document:
+    """Return what a backup's row of the kind `issued` holds under its one member."""
+    ((name, document),) = row.data.items()
+    if not (isinstance(document, dict) and document.get("namespace")):
+        raise InvalidInput.at(name, "must be an object with a namespace")
+    return document
 
 
 def refused(source: int, number: int, field: str, message: str) -> Row:

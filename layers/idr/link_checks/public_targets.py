@@ -187,7 +187,7 @@ def _entries_under(
         every([among("ai", ais), among(f"substr({column}, 1, {len(prefix)})", [prefix])])
         for prefix, ais in codes.items()
     )
-    where = every([filters.either(starts), filters.in_state(["active", "no-links"])])
+    where = every([filters.either(starts), filters.in_state(["active", "no-links", "reserved"])])
 
     def read(file: ShardFile, rows: str) -> list[Entry]:
         sql = f"SELECT n FROM terms WHERE {rows} AND {where.sql} LIMIT {_KEYS_TRIED}"

@@ -17,6 +17,14 @@ def decode(key: str, stored: Stored, build: Callable[[Document], R]) -> R:
         raise DamagedObject(key, str(error)) from None
 
 
+def built(key: str, document: Document, build: Callable[[Document], R]) -> R:
+    """Pass a parsed object to `build`. Raise `DamagedObject` if that fails."""
+    try:
+        return build(document)
+    except ValueError as error:
+        raise DamagedObject(key, str(error)) from None
+
+
 def read(store: Store, key: str) -> Document | None:
     """Return the JSON object at an object key, or None if there is none."""
     stored = store.get(key)

@@ -195,6 +195,8 @@ class RecordStore:
             document["movingTo"] = record.moving.to_document()
         if etag is None:
             ark_authorities.put(self._store, scheme, record.identifier)
+        if etag is None and record.is_minted:
+            ark_authorities.add_shoulder(self._store, scheme, record.identifier)
         self._store.put_if(document["id"], documents.dump(document), etag)
 
     def _own_entry(

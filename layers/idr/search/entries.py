@@ -14,7 +14,7 @@ from idr.domain.text import bare_key, by_number, for_search, without_surrogates
 from idr.errors import DamagedObject
 from idr.gs1 import syntax as gs1
 
-State = Literal["active", "inactive", "no-links", "withdrawn", "moved", "damaged"]
+State = Literal["active", "inactive", "no-links", "withdrawn", "moved", "damaged", "reserved"]
 STATES: tuple[str, ...] = get_args(State)
 DELETED = "deleted"  # kept only so that its deletion marker is not read again
 
@@ -127,6 +127,8 @@ def _state(record: Record, *, has_links: bool) -> State:
         return "withdrawn"
     if not record.active:
         return "inactive"
+    if record.is_reserved:
+        return "reserved"
     return "active" if has_links else "no-links"
 
 

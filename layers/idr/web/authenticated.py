@@ -30,7 +30,7 @@ Route = Callable[..., Reply]
 _routing_lock = threading.Lock()
 # A read-only API key may POST to these.
 _READ_ONLY_ROUTES = {kind.read_only_route for kind in KINDS.values()}
-_HEADERS = ("if-match", "if-none-match")  # those that routes take as parameters
+_HEADERS = ("if-match", "if-none-match", "idempotency-key")  # those that routes take as parameters
 _current: ContextVar[tuple[Registry, Caller, Request]] = ContextVar("current")
 
 

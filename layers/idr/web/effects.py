@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from idr import limits
 from idr.domain import Document, Record
 from idr.errors import StorageError
 from idr.services import record_refs
@@ -10,6 +11,7 @@ from idr.web.authenticated import Reply, reply
 
 DRY_RUN = "With `dryRun`: the `effects` that it would have. Nothing was written."
 
+_MOST_WARNINGS = 5
 _UNKNOWN = "The change is stored, but the store then failed, so `effects` may lack some."
 
 
@@ -24,6 +26,14 @@ def reply_with_effects(
         return reply(body | _members(watch, warnings))
     headers = {"ETag": record_refs.etag(record)}
     return reply(None if status == 204 else body | _members(watch, warnings), status, headers)
+
+
+def summed_effects(watch: Watch, warnings: Sequence[str]) -> Document:
+    """Return the `effects` and `warnings` of a write of many records, with only the first few."""
+    members = _members(watch, warnings)
+    if more := len(members.get("warnings", [])[_MOST_WARNINGS:]):
+        members["warnings"][_MOST_WARNINGS:] = [f"There are {more:,} more warnings."]
+    return members | {"effects": members["effects"][: limits.EFFECTS_PER_JOB]}
 
 
 def _members(watch: Watch, warnings: Sequence[str]) -> Document:

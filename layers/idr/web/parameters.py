@@ -24,6 +24,10 @@ IfNoneMatch = Annotated[
     str | None,
     Header(alias="if-none-match", description="`*` refuses an identifier that ever had a record."),
 ]
+IdempotencyKey = Annotated[
+    str | None,
+    Header(alias="idempotency-key", description="A request sent again with it issues no more."),
+]
 DryRun = Annotated[
     bool, Query(alias="dryRun", description="Say what would change, and write nothing.")
 ]

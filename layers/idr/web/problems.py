@@ -11,6 +11,7 @@ from idr.web.response import Headers, Response, json_response
 
 _STATUSES: dict[type[Exception], int] = {
     errors.TooLarge: 413,
+    errors.ReusedKey: 422,
     errors.InvalidInput: 400,
     errors.Unauthorized: 401,
     errors.Forbidden: 403,

@@ -59,6 +59,7 @@ CASES = {
     "POST /admin/records/reinstate": (AT_RECORD, WRITE_RECORD),
     "POST /admin/records/recall": (AT_RECORD | {"json": {"targetUrl": url("a")}}, WRITE_RECORD),
     "POST /admin/records/end-recall": (AT_RECORD | {"json": {"id": "open"}}, WRITE_RECORD),
+    "POST /admin/mint": ({"json": {"namespace": "gs1", "prefix": "95298761"}}, WRITE_RECORD),
     "GET /admin/trials/name": ({"params": {"path": G}}, EVERYONE - {"other namespace"}),
     "POST /admin/keys": ({"json": {"name": "More", "namespaces": ["gs1"]}}, set()),
     "GET /admin/keys": ({}, set()),

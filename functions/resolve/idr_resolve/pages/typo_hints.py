@@ -23,7 +23,7 @@ _CAUSES = {
     r"not (?P<found>\d+)",
     "only_digits": r"it may hold only digits",
     "stray_character": r"\S+ ?\S? is not allowed: use .*",
-    "wrong_form": r"it must match .*",
+    "wrong_form": r"(?:it must match .*|its check character does not agree)",
 }
 
 

@@ -116,6 +116,13 @@ def can_have_a_record(part: ApplicationIdentifier | None, key: str) -> bool:
     return len(key_segment(key).encode()) <= limits.PATH_KEY_BYTES
 
 
+def can_start_a_key(text: str) -> bool:
+    """Return True unless the text is too long for a key, or has a control character."""
+    return (
+        not CONTROL_CHARACTER.search(text) and len(key_segment(text).encode()) < limits.VALUE_BYTES
+    )
+
+
 def find_key_type(scheme: Scheme, name: str) -> ApplicationIdentifier:
     """Return the key type with this `ai` or shortcode, or raise `InvalidInput`."""
     if primary := scheme.key_type(name):

@@ -63,6 +63,7 @@ class Record(NamedTuple):
     # By the id that a moved link would have had here, that of the same link which was here before.
     merged_links: Mapping[str, str] = MappingProxyType({})
     recalls: tuple[Recall, ...] = ()  # those that are open, oldest first
+    is_minted: bool = False  # this resolver made its identifier
 
     @classmethod
     def from_document(cls, identifier: Identifier, document: Document) -> Self:
@@ -72,6 +73,8 @@ class Record(NamedTuple):
         text = documents.text
         recalls = _recalls(document) if "recalls" in document else ()
         unknown = document.keys() - _OWN_MEMBERS - ({"recalls"} if recalls else set())
+        if is_minted := document.get("minted") is True:  # any other value is another program's
+            unknown.remove("minted")
         return cls(
             identifier=identifier,
             key_type=text(document, "identificationKeyType"),
@@ -96,6 +99,7 @@ class Record(NamedTuple):
             moving=_moving(document) if "movingTo" in document else None,
             merged_links=_merged_links(document) if "mergedLinks" in document else {},
             recalls=recalls,
+            is_minted=is_minted,
         )
 
     def to_document(self) -> Document:
@@ -128,6 +132,8 @@ class Record(NamedTuple):
             document["spelling"] = self.spelling
         if self.recalls:
             document["recalls"] = [recall.to_document() for recall in self.recalls]
+        if self.is_minted:
+            document["minted"] = True
         if self.merged_links:
             document["mergedLinks"] = dict(self.merged_links)
         if self.withdrawn or self.moved_to or self.moved_from:
@@ -160,6 +166,13 @@ class Record(NamedTuple):
     def exists(self) -> bool:
         """Whether it has been stored, and is not deleted."""
         return self.version > 0 and not self.deleted
+
+    @property
+    def is_reserved(self) -> bool:
+        """Whether it was minted, and is waiting for a link."""
+        return self.is_minted and not (
+            self.links or self.deleted or self.moved_to or self.withdrawn
+        )
 
     def link(self, link_id: str) -> Link:
         """Return the link with this id, or raise `NotFound`."""

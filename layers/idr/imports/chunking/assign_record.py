@@ -9,7 +9,7 @@ from idr.domain.identifiers.identifier import Pair, parse_qualifier_path, url_se
 from idr.errors import Forbidden, InvalidInput, UnknownNamespace, quoted
 from idr.imports.chunking import former_locations
 from idr.imports.readers import wildcards
-from idr.imports.rows import FieldMessage, ImportContext, Row
+from idr.imports.rows import FieldMessage, ImportContext, Row, issued_document
 from idr.imports.values import cells, key_cells
 from idr.services import record_refs, scopes
 from idr.services.record_refs import WriteLocations
@@ -23,23 +23,10 @@ def assign(context: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:
     """
     if row.kind == "refused" and row.data:
         return _assign_refused(context, caller, row)
-    if row.kind not in ("registration", "record"):
+    if row.kind not in ("registration", "record", "issued"):
         return "", row
     try:
-        scheme = scheme_for(context, caller, row.data)
-        # Only the root key may name any object key. Another's record is found as a registration's.
-        if row.kind == "record" and caller.is_root:
-            return _exported_identifier(scheme, row.data).object_key, row
-        locations, warnings = _locations(context, scheme, row.data)
-        if warnings:
-            row = row._replace(messages=[*row.messages, *warnings])
-        if locations.new is None or not locations.is_certain:
-            return former_locations.defer(context.registry, caller, scheme, locations, row)
-        if not caller.is_root:
-            scopes.require(
-                context.registry, caller, scheme, locations.new, row.data["identificationKey"]
-            )
-        return locations.new.object_key, row
+        return _assign_or_raise(context, caller, row)
     except InvalidInput as error:
         return "", row.refused_for(error)
     except UnknownNamespace as error:
@@ -67,6 +54,27 @@ def check_namespace(context: ImportContext, caller: Caller, namespace: str) -> N
         message = f"{quoted(namespace)} is not {wanted}, which this import is for"
         raise InvalidInput.at("namespace", message)
     caller.require_namespace(namespace)
+
+
+def _assign_or_raise(context: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:
+    """Do as `assign`, but raise where it would refuse the row."""
+    if row.kind == "issued":
+        scheme_for(context, caller, issued_document(row))
+        return "", row
+    scheme = scheme_for(context, caller, row.data)
+    # Only the root key may name any object key. Another's record is found as a registration's.
+    if row.kind == "record" and caller.is_root:
+        return _exported_identifier(scheme, row.data).object_key, row
+    locations, warnings = _locations(context, scheme, row.data)
+    if warnings:
+        row = row._replace(messages=[*row.messages, *warnings])
+    if locations.new is None or not locations.is_certain:
+        return former_locations.defer(context.registry, caller, scheme, locations, row)
+    if not caller.is_root:
+        scopes.require(
+            context.registry, caller, scheme, locations.new, row.data["identificationKey"]
+        )
+    return locations.new.object_key, row
 
 
 def _assign_refused(context: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:

@@ -105,6 +105,8 @@ def _reader_of(value: Document) -> _Reader | None:
         return lambda _, row: [row._replace(kind="record") if is_export else row]
     if "applicationIdentifiers" in value:
         return lambda _, row: [row._replace(kind="scheme")]
+    if value.keys() == {"issuedCounter"}:
+        return lambda _, row: [row._replace(kind="issued")]
     if "linkset" in value:
         return linksets.read_linkset
     if "anchor" in value and "links" in value:

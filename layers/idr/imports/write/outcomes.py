@@ -70,7 +70,8 @@ def _from_changes(rows: Sequence[ValidRow], written: Written) -> Iterator[Row]:
         done = {actions.pop(link_id) for link_id in own if link_id in actions}
         is_changed = done or (is_otherwise_changed and not index)
         outcome: Outcome = "updated" if is_changed else "unchanged"
-        outcome = "created" if "created" in done else outcome
+        is_bare = not own and actions.get(None) == "record_created"  # as a reserved record is
+        outcome = "created" if "created" in done or is_bare else outcome
         result = row.row.with_outcome(outcome, *warnings.get(index, ()))
         yield result._replace(retired=len(retired)) if retired and not index else result
 

@@ -88,6 +88,7 @@ def merge(record: Record, exported: Record, *, file_wins: bool, retires: bool) -
     merged = editing.put_by_id(record._replace(links=tuple(links.values())), winners)
     if not record.exists:
         merged = merged._replace(predecessors=history.predecessors(exported))
+    merged = merged._replace(is_minted=record.is_minted or exported.is_minted)
     if is_newer and (exported.moved_to or not file_wins):
         return merged
     return merged._replace(

@@ -15,7 +15,7 @@ from idr.imports.chunking import former_locations, spool
 from idr.imports.chunking.split import Chunk
 from idr.imports.models import ImportOptions
 from idr.imports.rows import FieldMessage, Row, Source
-from idr.imports.write import link_limit, outcomes, restore, validation
+from idr.imports.write import issued_rows, link_limit, outcomes, restore, validation
 from idr.imports.write.link_matching import with_empty_cells
 from idr.imports.write.merge import merge_rows
 from idr.imports.write.validation import ValidRow
@@ -39,7 +39,7 @@ class _NewerUpload(Exception):
 class _Task(NamedTuple):
     """One record's rows, and the result of checking each."""
 
-    identifier: Identifier | None  # None if the rows have their outcomes already
+    identifier: Identifier | None  # None if the rows are of no record, or have their outcomes
     rows: list[Row]
     results: list[ValidRow | Row]
 
@@ -133,7 +133,8 @@ class Writer:
     def _write_task(self, records: RecordStore, task: _Task, is_current: bool) -> list[Row]:
         """Write one record. If that fails, its rows are refused or skipped, and others go on."""
         if task.identifier is None:
-            return task.rows
+            issued = partial(issued_rows.restore, self._registry, self._caller, self._scheme)
+            return [issued(row) if row.kind == "issued" else row for row in task.rows]
         try:
             return self._write_record(records, task, is_current)
         except _NewerUpload:

@@ -57,6 +57,8 @@ class _Record(RecordName):
     created_at: str
     updated_at: str
     spelling: str = Field("", description="Of a key that is stored folded, as it was registered.")
+    minted: bool = Field(False, description="This resolver made its identifier.")
+    reserved: bool = Field(False, description="It was minted, and is waiting for a link.")
     linked_art: StandaloneIdentifier | None = None
     withdrawn: Withdrawn | None = None
     moved_to: RecordName | None = None

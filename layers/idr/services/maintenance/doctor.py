@@ -11,7 +11,7 @@ from idr.domain.identifiers import patterns
 from idr.domain.links import link_ids
 from idr.errors import DamagedObject, counted, quoted
 from idr.registry import Registry
-from idr.repositories import json_objects, link_index
+from idr.repositories import ark_authorities, json_objects, link_index
 from idr.services import redirect_loops
 from idr.services.maintenance.namespace_audit import NamespaceAudit
 from idr.settings import Settings
@@ -146,7 +146,17 @@ def _check_record(registry: Registry, identifier: Identifier, repair: bool) -> l
             link_index.put(registry.store, pointer, identifier.object_key)
         message = f"{identifier.name} is missing the pointer {quoted(pointer)}."
         results.append(CheckResult("repaired" if repair else "problem", message))
-    return results
+    return results + (_check_shoulder(registry, identifier, repair) if record.is_minted else [])
+
+
+def _check_shoulder(registry: Registry, minted: Identifier, repair: bool) -> list[CheckResult]:
+    scheme = registry.schemes.for_records(minted.namespace)
+    if not ark_authorities.lacks_shoulder(registry.store, scheme, minted):
+        return []
+    if repair:
+        ark_authorities.add_shoulder(registry.store, scheme, minted)
+    message = f"The shoulder of {minted.name} is not listed, so its typing errors go unnoticed."
+    return [CheckResult("repaired" if repair else "warning", message)]
 
 
 def _missing_pointers(store: Store, record: Record) -> Iterator[str]:

@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl
 from idr import clock
 from idr.domain import Record
 from idr.domain.editions.record_locations import locations_for_rules
-from idr.domain.identifiers import ark_keys
+from idr.domain.identifiers import ark_keys, minted_arks
 from idr.domain.identifiers.levels import levels_of
 from idr.domain.identifiers.parsing import ParsedIdentifier
 from idr.domain.records.record import unknown_record
@@ -119,4 +119,8 @@ def _from_prefix_rule(registry: Registry, path: ParsedPath) -> tuple[str, Record
                 break
             return f"the rule for the prefix {quoted(rule.company_prefix or rule.prefix)}", record
     raise_if_any(path.faults)
+    shoulders = ark_authorities.shoulders(registry.store, scheme, identifier)
+    if shoulders and minted_arks.is_mistyped(identifier.key, shoulders):
+        message = f"{quoted(identifier.name)} is mistyped: its check character does not agree"
+        raise InvalidInput.at("identificationKey", message, "key")
     raise unknown_record(identifier)
