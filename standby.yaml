@@ -167,6 +167,7 @@ Resources:
                 - !Sub ${Bucket.Arn}/_checks/*
                 - !Sub ${Bucket.Arn}/_scans/*
                 - !Sub ${Bucket.Arn}/_history/*
+                - !Sub ${Bucket.Arn}/_runs/*
 
   Logs:
     Type: AWS::Logs::LogGroup

@@ -448,6 +448,7 @@ Resources:
                 - &checks !Sub ["${Data}/_checks/*", *data]
                 - &scans !Sub ["${Data}/_scans/*", *data]
                 - &history !Sub ["${Data}/_history/*", *data]
+                - !Sub ["${Data}/_runs/*", *data]
 
   IdentifiersFunction:
     Type: AWS::Serverless::Function

@@ -33,7 +33,12 @@ def fetch(client: Client, route: str, body: Document, out: IO[bytes]) -> tuple[D
 
     Return the job, and whether it had no errors. Its problems are printed to standard error.
     """
-    path = "/admin/jobs/" + client.call("POST", route, json=body)["id"]
+    return save(client, client.call("POST", route, json=body)["id"], out)
+
+
+def save(client: Client, job_id: str, out: IO[bytes]) -> tuple[Document, bool]:
+    """Do as `fetch`, for a job that has been started."""
+    path = f"/admin/jobs/{job_id}"
     job = client.wait(path)
     if job["status"] != "done":
         raise IdrError(job["message"])

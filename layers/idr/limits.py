@@ -23,6 +23,7 @@ MOVES_FOLLOWED = 20
 RECORDS_BELOW = 1000  # that a withdrawal looks at
 VALUES_PER_RECALL = 1000  # lots, and as many serial numbers
 MINTED_AT_ONCE = 1000
+SERIALS_PER_RUN = 1_000_000
 RECALL_BYTES = 128 * 1024  # of a record's open recalls
 
 # For the effects of one record's write: scans, their languages, and scans times links.

@@ -111,6 +111,9 @@ def status_of(resolver, method, base, path, is_scoped):
         text = f"gtin,url\n{gtin(7)},{url('a')}"
         values["<import_id>"] = resolver.upload(text, resolver.key, namespace="gs1")["id"]
         values["<job_id>"] = values["<import_id>"]
+    if "<run_id>" in path:
+        made = resolver.root.post("/admin/runs", **CASES["POST /admin/runs"][0])
+        values["<run_id>"] = made.json()["run"]
     if path.endswith("end-recall"):
         recalls = [{"id": options["json"]["id"], "targetUrl": url("notice")}]
         resolver.put(f"gs1{G}.json", resolver.stored(f"gs1{G}.json") | {"recalls": recalls})

@@ -38,7 +38,12 @@ def read(resolver, job, key=KEY):
 
 def run(resolver, route, key=KEY, **body):
     """The job once it has ended, with its file as `content`."""
-    started = checked(start(resolver, route, key, **body)).json()
+    return finish(resolver, start(resolver, route, key, **body), key)
+
+
+def finish(resolver, answer, key=KEY):
+    """The same, for the answer that started a job."""
+    started = checked(answer).json()
     models.JobReport.model_validate(started)
 
     def ended():

@@ -16,6 +16,7 @@ from idr.models.responses.records import ChangedRecord, RecalledRecord, Record, 
 from idr.models.responses.schemes import SavedScheme, Scheme
 from idr.models.responses.trials import NameTrial, PatternTrial, ScanTrial
 from idr.retargets.models import Retarget
+from idr.runs.models import RunList
 from idr.scan_reports.models import ScanReport
 from idr.search.models import FoundRecords
 from idr_cli.api_document import import_responses as imports
@@ -112,6 +113,15 @@ OPERATIONS = {
     "POST /admin/mint": Operation(
         "mintIdentifiers", MintedIdentifiers, body=_GS1 | {"prefix": "952123450", "count": 2}
     ),
+    "POST /admin/runs": Operation(
+        "startRun",
+        JobReport,
+        _COFFEE,
+        {"lot": "L2501", "count": 500, "expiry": "2030-12-31"},
+        links=_TO_JOB | links_to("run_id", "/run", "fetchRun"),
+    ),
+    "GET /admin/runs": Operation("listRuns", RunList, _COFFEE),
+    "POST /admin/runs/{run_id}/file": Operation("fetchRun", JobReport, links=_TO_JOB),
     "GET /admin/trials/scan": Operation(
         "tryScan", ScanTrial, {"path": "(01)09521234000013", "language": "fr"}
     ),

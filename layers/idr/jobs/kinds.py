@@ -5,7 +5,7 @@ The route that starts it is added like any other: see docs/contributing.md.
 
 from typing import Literal, NamedTuple
 
-JobKind = Literal["import", "undo", "retarget", "export", "labels", "folding"]
+JobKind = Literal["import", "undo", "retarget", "export", "labels", "folding", "run"]
 
 
 class KindOfJob(NamedTuple):
@@ -23,6 +23,7 @@ KINDS: dict[JobKind, KindOfJob] = {
     "export": KindOfJob("idr.exports.job", read_only_route="/admin/exports"),
     "labels": KindOfJob("idr.labels.job", read_only_route="/admin/labels"),
     "folding": KindOfJob("idr.refolding.job"),
+    "run": KindOfJob("idr.runs.job", read_only_route="/admin/runs/<run_id>/file"),
 }
 
 

@@ -10,7 +10,17 @@ FILES_KEPT = timedelta(days=7)  # the imports bucket's expiry rule says the same
 # Longer than a function can run with all its retries. Nothing that is at work is silent so long.
 _SILENCE = timedelta(hours=1)
 _LONGEST_WAIT = timedelta(days=4)  # how long SQS keeps a message
-_SHOWN = ("id", "file", "options", "createdAt", "updatedAt", "undoes", "undoneBy", "fileRows")
+_SHOWN = (
+    "id",
+    "file",
+    "options",
+    "createdAt",
+    "updatedAt",
+    "undoes",
+    "undoneBy",
+    "fileRows",
+    "run",
+)
 _COUNTS = ("created", "updated", "unchanged", "skipped", "refused", "retired", "stopped")
 _MESSAGES = {
     "failed": "It stopped, and some rows may be missing. Running it again is safe.",

@@ -3,6 +3,7 @@
 `style` says how a code is drawn, `symbols` encodes it, and `images` writes it as a file. Start at
 `one_code`, which does that for `/qr/` and `idr qr`.
 
-Many codes at once are a job. `service` starts it, `selection` picks the records, and `job` passes
-their labels to `pdf_sheets` or to `zip_archive`.
+Many codes at once are a job. `service` starts it, `selection` picks the records, and
+`listed_codes` does so for a list of identifiers or a run. `job` passes the labels to `pdf_sheets`
+or to `zip_archive`.
 """

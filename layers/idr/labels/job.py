@@ -12,12 +12,13 @@ from idr.domain.identifiers.url_paths import permanent_path
 from idr.errors import DamagedObject, NotFound
 from idr.jobs import outputs, outputs_interface, runner
 from idr.jobs.job import Job
-from idr.labels import paper_sizes, printed_urls, selection
+from idr.labels import listed_codes, paper_sizes, printed_urls, selection
 from idr.labels.label import Label, as_registered
 from idr.labels.style import Style
 from idr.registry import Registry
 from idr.search.entries import sort_key
 from idr.services.api_keys import require_still_valid
+from idr.stores.read_once import ReadOnceStore
 
 CHUNK_RECORDS = 1000
 
@@ -28,6 +29,9 @@ _NO_MATCH = "No record matches. One that is out of use, or recalled, gets a labe
 
 def _plan(registry: Registry, job: Job) -> None:
     """List the records that get labels, and save their object keys in a page for each chunk."""
+    if _is_listed(job):
+        job.plan([job.details["count"]])
+        return
     identifiers = selection.identifiers(registry, job.caller, job.document["options"])
     if not identifiers:
         raise NotFound(_NO_MATCH)
@@ -38,6 +42,9 @@ def _plan(registry: Registry, job: Job) -> None:
 
 def _run_chunk(registry: Registry, job: Job, number: int) -> None:
     """Read one page's records, and save the text of their labels."""
+    if _is_listed(job):
+        _run_listed(registry, job)
+        return
     options = job.document["options"]
     keys = _load_part(registry, outputs_interface.Part(*job.details["pages"][number]))
     records = registry.records.read_all(list(filter(None, map(Identifier.from_object_key, keys))))
@@ -49,7 +56,7 @@ def _run_chunk(registry: Registry, job: Job, number: int) -> None:
     for record, state in zip(readable, states, strict=True):
         is_wanted = selection.is_wanted(record, options, state)
         wanted += [record] * is_wanted
-        said = f"{record.identifier.name} {'is' if state == 'inactive' else 'has been'} {state}."
+        said = selection.said(record.identifier.name, state)
         if state and options["identificationKey"]:
             problems.append(job.problem("warning", said))
         elif state in _NAMED_IF_SKIPPED and not is_wanted:
@@ -58,6 +65,24 @@ def _run_chunk(registry: Registry, job: Job, number: int) -> None:
     counts = Counter(included=len(wanted), refused=len(damaged), skipped=skipped)
     part = _save_part(registry, job, _labels(registry, job, wanted))
     job.count_chunk(number, counts, problems, part=part)
+
+
+def _is_listed(job: Job) -> bool:
+    """Return True if the job's codes are those of a list or a run, which have their own order."""
+    return "count" in job.details
+
+
+def _run_listed(registry: Registry, job: Job) -> None:
+    """Save the text of all the labels of a list or a run, as one chunk."""
+    options, base = job.document["options"], job.details["base"]
+    if options["run"]:
+        labels, warnings = listed_codes.of_run(registry, job.caller, options, base)
+    else:
+        paths = job.details["paths"]
+        labels, warnings = listed_codes.of_paths(registry, options["namespace"], base, paths)
+    problems = [job.problem("warning", warning) for warning in warnings]
+    part = _save_part(registry, job, list(map(list, labels)))
+    job.count_chunk(0, {"included": len(labels)}, problems, part=part)
 
 
 def _labels(registry: Registry, job: Job, records: list[Record]) -> list[list[Any]]:
@@ -71,7 +96,12 @@ def _labels(registry: Registry, job: Job, records: list[Record]) -> list[list[An
             path = printed_urls.short_or_long(registry, schemes, path, is_short=True)
         return f"{job.details['base']}{path}"
 
-    return [list(Label.for_record(scheme, record, url(record))) for record in records]
+    once = registry.with_store(ReadOnceStore(registry.store))
+    names = once.store.map(
+        lambda r: selection.product_name(once, scheme, as_registered(r)), records
+    )
+    labels = (Label.for_record(scheme, record, url(record)) for record in records)
+    return [list(label._replace(product=name)) for label, name in zip(labels, names, strict=True)]
 
 
 def _finish(registry: Registry, job: Job) -> None:
@@ -79,7 +109,8 @@ def _finish(registry: Registry, job: Job) -> None:
     labels = [Label(*row) for part in outputs.parts(job) for row in _load_part(registry, part)]
     if not labels:
         raise NotFound(_NO_MATCH)
-    labels.sort(key=_by_number)
+    if not _is_listed(job):
+        labels.sort(key=_by_number)
     with outputs.open_output(registry, job) as out:
         warnings = _draw(out, labels, job)
         if more := len(warnings[_MAX_WARNINGS:]):
@@ -106,8 +137,12 @@ def _draw(out: IO[bytes], labels: list[Label], job: Job) -> list[str]:
         return []
     from idr.labels import pdf_sheets
 
-    sizes = paper_sizes.label_sizes(options["paper"], options["perSheet"])
-    layout = pdf_sheets.Layout(sizes, options["copies"], options["outlines"])
+    # A job that an earlier release started has none of the members that are read with `get`.
+    own, start_at = options.get("labelSize"), options.get("startAt", 1)
+    stock = paper_sizes.label_sizes(options["paper"], options["perSheet"])
+    sizes = paper_sizes.own_size(own) if own else stock
+    layout = pdf_sheets.Layout(sizes, options["copies"], options["outlines"], start_at)
+    style = style._replace(module_size=None) if job.details.get("suitsLabel") else style
     return pdf_sheets.write(out, labels, style, layout, f"Labels: {options['namespace']}")
 
 

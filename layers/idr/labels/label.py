@@ -1,8 +1,10 @@
 """The content of one label."""
 
+from collections.abc import Iterable
 from typing import NamedTuple, Self
 
 from idr.domain import Identifier, Record, Scheme
+from idr.domain.identifiers.identifier import Pair
 
 
 class Label(NamedTuple):
@@ -14,13 +16,27 @@ class Label(NamedTuple):
     key: str
     qualifier_path: str
     readable: list[str]  # a line for the key, and one for each qualifier
+    product: str = ""  # of a lot or a serial number: its product's description
 
     @classmethod
     def for_record(cls, scheme: Scheme, record: Record, url: str) -> Self:
         """Return the label of a record, whose code is to hold `url`."""
-        printed = as_registered(record)
-        lines = _readable_lines(scheme, printed)
-        return cls(url, record.description, printed.ai, printed.key, printed.qualifier_path, lines)
+        return cls.for_code(scheme, as_registered(record), url)._replace(caption=record.description)
+
+    @classmethod
+    def for_code(
+        cls, scheme: Scheme, code: Identifier, url: str, attributes: Iterable[Pair] = ()
+    ) -> Self:
+        """Return a label with no caption. It shows the data attributes below the qualifiers."""
+        lines = _readable_lines(scheme, code._replace(qualifiers=(*code.qualifiers, *attributes)))
+        return cls(url, "", code.ai, code.key, code.qualifier_path, lines)
+
+    @property
+    def name(self) -> str:
+        """What is printed above the key: the product's name, and then the record's own."""
+        if self.product in self.caption:
+            return self.caption
+        return f"{self.product}, {self.caption}" if self.caption else self.product
 
 
 def as_registered(record: Record) -> Identifier:

@@ -12,8 +12,8 @@ from idr.labels.symbols import Symbol
 class LabelDocument(FPDF):
     """A PDF in millimetres, with no margins, that asks to be printed at its actual size."""
 
-    def __init__(self, paper: str, title: str) -> None:
-        super().__init__(unit="mm", format=PAPERS[paper])
+    def __init__(self, paper: str | tuple[float, float], title: str) -> None:
+        super().__init__(unit="mm", format=PAPERS[paper] if isinstance(paper, str) else paper)
         self.set_title(title)
         self.set_creator("serverless-idr")
         self.viewer_preferences = ViewerPreferences(print_scaling="None")

@@ -1,15 +1,18 @@
 """The URL that goes in a code: its short or long form, and whether its host will last."""
 
 import re
+from collections.abc import Callable
 from urllib.parse import urlsplit
 
 from idr import routes
-from idr.domain import Identifier
+from idr.domain import Identifier, Scheme
 from idr.domain.identifiers.identifier import split_path, url_segment
+from idr.domain.identifiers.url_paths import permanent_path
+from idr.domain.runs.run import Run
 from idr.errors import InvalidInput, NotFound
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
-from idr.services.resolving import parse
+from idr.services.resolving import code_urls, parse
 
 _ADVICE = "Set DomainName on the stack, or RESOLVER_DOMAIN, before you print."
 _UNSUITABLE_HOSTS = {
@@ -52,3 +55,15 @@ def _identifier_at(registry: Registry, schemes: SchemeSource, path: str) -> Iden
         return parse.parse_path(registry, schemes, segments).parsed.identifier
     except (InvalidInput, NotFound):
         return None
+
+
+def of_run(
+    registry: Registry, scheme: Scheme, run: Run, base: str, *, is_short: bool = True
+) -> Callable[[str], str]:
+    """Return a function that gives the URL for a serial of the run. It parses nothing itself."""
+    path = permanent_path(scheme, run.code(1))
+    if is_short:
+        path = short_or_long(registry, registry.schemes.find, path, is_short=True)
+    start = base + path.removesuffix(run.serial(1))
+    query = code_urls.with_attributes("", run.attributes.items())
+    return lambda serial: start + serial + query

@@ -1,7 +1,7 @@
 """Which records get labels: one that is named, the matches of a search, or a whole namespace."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 
@@ -12,6 +12,7 @@ from idr.registry import Registry
 from idr.search import service as search
 from idr.services import record_refs, scopes
 from idr.services.effects.scanner import Scanner
+from idr.stores import T
 from idr.stores.read_once import ReadOnceStore
 
 # One worker draws them all, in well under its time.
@@ -33,10 +34,15 @@ def check(registry: Registry, caller: Caller, options: Document) -> None:
 
 def identifiers(registry: Registry, caller: Caller, options: Document) -> list[Identifier]:
     """Return the identifiers that the options select. Refuse more than one file may hold."""
+    return span(_candidates(registry, caller, options), options)
+
+
+def span(items: Iterable[T], options: Document) -> list[T]:
+    """Return the items that `offset` and `limit` select. Refuse more than one file may hold."""
     is_pdf = options["format"] == "pdf"
     maximum = MAX_ON_SHEETS // options["copies"] if is_pdf else MAX_IN_A_ZIP
     start, count = options["offset"], min(options["limit"] or maximum + 1, maximum + 1)
-    matches = list(islice(_candidates(registry, caller, options), start, start + count))
+    matches = list(islice(items, start, start + count))
     if len(matches) > maximum:
         advice = "Narrow the search, or take them in turns with limit and offset"
         raise InvalidInput.at("limit", f"one file takes at most {maximum:,} records. {advice}")
@@ -53,6 +59,18 @@ def end_state(record: Record) -> str:
     if record.moved_to or record.withdrawn:
         return "moved" if record.moved_to else "withdrawn"
     return "" if record.active else "inactive"
+
+
+def said(name: str, state: str) -> str:
+    """Return a sentence that gives an identifier's end state."""
+    return f"{name} {'is' if state == 'inactive' else 'has been'} {state}."
+
+
+def product_name(registry: Registry, scheme: Scheme, code: Identifier) -> str:
+    """Return the description of the product that a lot or a serial number is of, or ""."""
+    bare = code._replace(qualifiers=())
+    product = record_refs.find_record(registry, scheme, bare) if code.qualifiers else None
+    return product.description if product else ""
 
 
 def end_states(registry: Registry, scheme: Scheme, records: list[Record]) -> list[str]:

@@ -37,7 +37,12 @@ def write(out: IO[bytes], labels: Sequence[Label], style: Style, kind: str) -> N
         for label in labels:
             name, symbol = f"{_file_stem(label, taken)}.{kind}", symbols.encode(label.url, style)
             archive.writestr(name, images.draw(symbol, kind, style))
-            texts = (label.qualifier_path, label.caption, " ".join(label.readable), label.url)
+            texts = (
+                label.qualifier_path,
+                label.caption or label.product,
+                " ".join(label.readable),
+                label.url,
+            )
             named = (name, cells.guarded(label.key_type), cells.guarded_key(label.key))
             size = f"{symbol.side * style.millimetres:g}"
             rows.writerow([*named, *map(cells.preserved, texts), symbol.side, size])

@@ -4,6 +4,7 @@ A record's ETag, and the checks of `If-Match` and `If-None-Match` against it, ar
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from idr import limits
@@ -15,7 +16,7 @@ from idr.domain.identifiers.identifier import Pair, parse_qualifier_path
 from idr.domain.links import link_ids
 from idr.domain.records import merging
 from idr.domain.records.record import unknown_link, unknown_record
-from idr.errors import Fault, InvalidInput, PreconditionFailed, raise_if_any
+from idr.errors import DamagedObject, Fault, InvalidInput, PreconditionFailed, raise_if_any
 from idr.gs1 import syntax as gs1
 from idr.registry import Registry
 from idr.repositories import link_index, spelling_index
@@ -63,6 +64,14 @@ def stored_record(registry: Registry, caller: Caller, ref: RecordRef) -> tuple[S
         return scheme, record
     raise_if_any(editions.faults)
     raise unknown_record(identifier)
+
+
+def find_record(registry: Registry, scheme: Scheme, code: Identifier) -> Record | None:
+    """Return the record of a code in any of its spellings, or None. No scope is checked."""
+    with suppress(InvalidInput, DamagedObject):
+        possible = write_locations(scheme, code.ai, code.key, code.qualifiers)
+        return _first_stored(registry, possible.locations, possible.folded)
+    return None
 
 
 def write_locations(

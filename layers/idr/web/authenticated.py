@@ -108,10 +108,10 @@ class KeyedApi(event_handler.APIGatewayRestResolver):
         caller = authenticate(registry, request.bearer_token)
         method = "GET" if request.method == "HEAD" else request.method
         path = request.path.rstrip("/")
-        self._check_route(method, path)
+        rule = self._find_route(method, path)
         if self._root_only(request):
             caller.require_root()
-        if method != "GET" and path not in _READ_ONLY_ROUTES:
+        if method != "GET" and rule not in _READ_ONLY_ROUTES:
             caller.require_write()
         run = self._choose(_rest_event(request, method, path))
         if method != "GET":
@@ -128,13 +128,17 @@ class KeyedApi(event_handler.APIGatewayRestResolver):
             self.resolve(event, LambdaContext())
             return self._chosen.pop()
 
-    def _check_route(self, method: str, path: str) -> None:
-        """Raise NotFound for an unknown path, or MethodNotAllowed for a wrong method."""
-        allowed = [verb for (verb, _), pattern in self._patterns.items() if pattern.fullmatch(path)]
-        if not allowed:
+    def _find_route(self, method: str, path: str) -> str:
+        """Return the route's rule, such as `/admin/jobs/<job_id>`.
+
+        Raise NotFound for an unknown path, or MethodNotAllowed for a wrong method.
+        """
+        rules = {verb: rule for (verb, rule), p in self._patterns.items() if p.fullmatch(path)}
+        if not rules:
             _no_route()
-        if method not in allowed:
-            raise MethodNotAllowed(dict.fromkeys([*allowed, "OPTIONS"]))
+        if method not in rules:
+            raise MethodNotAllowed(dict.fromkeys([*rules, "OPTIONS"]))
+        return rules[method]
 
 
 def reply(value: object, status: int = 200, headers: Headers | None = None) -> Reply:

@@ -60,6 +60,9 @@ CASES = {
     "POST /admin/records/recall": (AT_RECORD | {"json": {"targetUrl": url("a")}}, WRITE_RECORD),
     "POST /admin/records/end-recall": (AT_RECORD | {"json": {"id": "open"}}, WRITE_RECORD),
     "POST /admin/mint": ({"json": {"namespace": "gs1", "prefix": "95298761"}}, WRITE_RECORD),
+    "POST /admin/runs": (AT_RECORD | {"json": {"lot": "L1", "count": 2}}, WRITE_RECORD),
+    "GET /admin/runs": (AT_RECORD, READ_RECORD),
+    "POST /admin/runs/<run_id>/file": ({}, READ_RECORD),
     "GET /admin/trials/name": ({"params": {"path": G}}, EVERYONE - {"other namespace"}),
     "POST /admin/keys": ({"json": {"name": "More", "namespaces": ["gs1"]}}, set()),
     "GET /admin/keys": ({}, set()),
@@ -124,6 +127,9 @@ def test_each_route_with_each_kind_of_key(shop, logged, method, base, path):
         "<name>": "museum",
     }
     values["<job_id>"] = values["<import_id>"]
+    if "<run_id>" in path:
+        made = shop.root.post("/admin/runs", **CASES["POST /admin/runs"][0])
+        values["<run_id>"] = made.json()["run"]
     for name, value in values.items():
         path = path.replace(name, value)
     record = f"gs1/01/{GTIN}.json"

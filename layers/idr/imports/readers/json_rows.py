@@ -105,7 +105,7 @@ def _reader_of(value: Document) -> _Reader | None:
         return lambda _, row: [row._replace(kind="record") if is_export else row]
     if "applicationIdentifiers" in value:
         return lambda _, row: [row._replace(kind="scheme")]
-    if value.keys() == {"issuedCounter"}:
+    if len(value) == 1 and value.keys() <= {"issuedCounter", "issuedRun"}:
         return lambda _, row: [row._replace(kind="issued")]
     if "linkset" in value:
         return linksets.read_linkset

@@ -1,6 +1,6 @@
 """The permanent URL of an identifier, which is what goes in its code."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from urllib.parse import parse_qsl
 
@@ -32,13 +32,19 @@ def permanent_url(
             identifier = read.read_levels(registry, path).identifier  # it may be stored unpadded
     url = registry.base + url_paths.path(scheme, identifier, path.stem)
     parameters = parse_qsl(f"{path.query}&{query}".replace(";", "&"), keep_blank_values=True)
-    raise_if_any(_attribute_faults(scheme, identifier, parameters))
-    return f"{url}?{element_strings.as_query(parameters)}" if parameters else url
+    raise_if_any(attribute_faults(scheme, identifier, parameters))
+    return with_attributes(url, parameters)
 
 
-def _attribute_faults(
+def with_attributes(url: str, attributes: Iterable[Pair]) -> str:
+    """Return the URL with these data attributes as its query."""
+    return f"{url}?{element_strings.as_query(pairs)}" if (pairs := list(attributes)) else url
+
+
+def attribute_faults(
     scheme: Scheme, identifier: Identifier, parameters: list[Pair]
 ) -> Iterator[Fault]:
+    """Yield a fault for each data attribute that a code of this identifier may not have."""
     if scheme.is_gs1:
         yield from attributes.faults(identifier.pairs, parameters)
     for name, value in parameters:
