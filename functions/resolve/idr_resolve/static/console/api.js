@@ -57,6 +57,17 @@ export async function call(method, path, given = {}) {
 
 export const get = (path, params) => call("GET", path, { params });
 
+// Gives the headers of a write that issues numbers. While its body stays the same, so does its
+// Idempotency-Key, and a second try after a lost answer issues no more.
+export function repeatable() {
+  const keys = new Map();
+  return (body) => {
+    const text = JSON.stringify(body);
+    if (!keys.has(text)) keys.set(text, crypto.getRandomValues(new Uint32Array(4)).join("-"));
+    return { "Idempotency-Key": keys.get(text) };
+  };
+}
+
 // An empty `q` is still a search, and is sent.
 export const searchRecords = ({ q = "", ...params }) =>
   get(`admin/records${query(params)}&q=${encodeURIComponent(q)}`);

@@ -24,6 +24,7 @@ export const RECORD_CARDS = [
   "./effects/record-card.js",
   "./links/record-card.js",
   "./recalls/record-card.js",
+  "./runs/record-card.js",
   "./records/lots.js",
   "./scan-reports/record-card.js",
   "./records/history.js",

@@ -60,7 +60,7 @@ export async function filesOf(kind, { title, working, mark, shownWarnings }) {
 
 function fileCard(job, warnings) {
   if (job.status !== "done") return notice(job.message ?? "It failed.", "bad");
-  const about = `${count(job.included, "record")} · ${size(job.bytes)}`;
+  const about = `${count(job.included, job.kind === "labels" ? "code" : "record")} · ${size(job.bytes)}`;
   const words = h("div", h("h2", `${job.file} is ready`), h("p.soft", about));
   return card(
     h(
@@ -106,7 +106,7 @@ function fileRow(job, mark) {
 }
 
 // A link to a file is good for minutes only, so it is asked for at the click.
-async function download({ id }) {
+export async function download({ id }) {
   const { downloadUrl, message } = await readJob(id);
   if (!downloadUrl) throw new Error(message ?? "This file is no longer kept. Make it again.");
   h("a", { href: nearby(downloadUrl), download: "" }).click();

@@ -1,12 +1,12 @@
-// Printing: label sheets or a file for each code, for a scheme, a search or one record.
+// Printing: label sheets or a file for each code, for whatever `selection` has.
 
-import { call, get, query, root, searchRecords } from "../api.js";
+import { call, get, query, root } from "../api.js";
 import { filesOf } from "../jobs/progress.js";
-import { href } from "../routing.js";
 import * as identifiers from "../schemes/identifiers.js";
 import { noSchemes } from "../schemes/list.js";
-import { card, count, fill, folded, h, heading, notice } from "../ui/dom.js";
-import { checkbox, field, form, select, values } from "../ui/forms.js";
+import { card, fill, folded, h, heading, notice } from "../ui/dom.js";
+import { checkbox, field, form, numbers, select, values } from "../ui/forms.js";
+import { selectionOf } from "./selection.js";
 
 const FORMATS = [
   ["pdf", "Sheets of labels (PDF)"],
@@ -14,7 +14,7 @@ const FORMATS = [
   ["eps", "A file for each code (EPS, in a ZIP)"],
   ["png", "A file for each code (PNG, in a ZIP)"],
 ];
-const PAPERS = Object.entries({ a4: "A4", letter: "US Letter" });
+const PAPERS = Object.entries({ a4: "A4", letter: "US Letter", roll: "A roll, or another size" });
 const SYMBOLOGIES = Object.entries({ qr: "QR code", datamatrix: "Data Matrix" });
 const CORRECTIONS = Object.entries({
   L: "Low (7%)",
@@ -29,19 +29,20 @@ export async function labelsView({ namespace, ...given }) {
   const [offered, files, selection] = await Promise.all([
     get("admin/labels/options"),
     filesOf("labels", { title: "Labels of the last 7 days", working: "Making the labels" }),
-    (given.identificationKey ? oneRecord : aSearch)(scheme, given),
+    selectionOf(scheme, given),
   ]);
   const options = optionFields(scheme, offered);
   const sample = h("div.stack");
   const showSample = () => fill(sample, sampleCard(selection.first, options.code()));
   const fields = [
     h("div.spread", h("p", selection.words), identifiers.schemeChooser("labels", schemes, scheme)),
+    selection.fields,
     h("div.stack", { onchange: showSample, oninput: () => fill(files.result) }, options.element),
     h("div.row", h("button.primary", "Make labels")),
   ];
 
   async function start() {
-    const body = { namespace: scheme.namespace, ...selection.members, ...options.all() };
+    const body = { namespace: scheme.namespace, ...selection.members(), ...options.all() };
     await files.follow(await call("POST", "admin/labels", { body, quiet: true }));
   }
 
@@ -54,40 +55,16 @@ export async function labelsView({ namespace, ...given }) {
   ];
 }
 
-async function oneRecord(scheme, given) {
-  const members = identifiers.addressOf({ ...given, namespace: scheme.namespace });
-  const first = await get("admin/records", members);
-  const link = identifiers.recordLink(
-    first,
-    first.description || identifiers.nameOf(scheme, first),
-  );
-  return { members, first, words: ["For ", h("strong", "one record"), ": ", link] };
-}
-
-async function aSearch({ namespace }, { q, state }) {
-  // Unless they were asked for, withdrawn and renumbered identifiers get no new labels.
-  const members = { ...(q && { q }), state: state || "active" };
-  const { records, total } = await searchRecords({ namespace, ...members, sort: "number", limit: 1 });
-  const list = h(
-    "a",
-    { href: href("records", { namespace, q, state }) },
-    q || state ? "Change" : "Choose fewer",
-  );
-  const which = q ? [" found by “", h("bdi", q), "”"] : !state && ` in use in ${namespace}`;
-  return {
-    members,
-    first: records[0],
-    words: ["For ", h("strong", count(total, "record")), which, ". ", list],
-  };
-}
-
 function optionFields(scheme, { sheets, defaultNamespace }) {
-  const layout = h("div.stack");
+  const layout = h("div.grid");
   const sheet = h(
-    "div.grid",
-    select("Paper", "paper", PAPERS, { onchange: ({ target }) => showLayouts(target.value) }),
+    "div.stack",
+    h(
+      "div.grid",
+      select("Paper", "paper", PAPERS, { onchange: ({ target }) => showLayouts(target.value) }),
+      field("Copies of each", "copies", { type: "number", min: 1, value: 1 }),
+    ),
     layout,
-    field("Copies of each", "copies", { type: "number", min: 1, value: 1 }),
   );
   const correction = select("Error correction", "errorCorrection", CORRECTIONS, { value: "M" });
   const outlines = checkbox("Draw cutting guides", "outlines");
@@ -103,7 +80,7 @@ function optionFields(scheme, { sheets, defaultNamespace }) {
     ),
     sheet,
     field("Module size in millimetres", "moduleSize", {
-      ...{ type: "number", step: "any", value: 0.495, required: true },
+      ...{ type: "number", step: "any", placeholder: "To suit the label" },
       hint:
         scheme.standard === "gs1" ? `${size} For a shop's till, GS1 asks for 0.396 to 0.99.` : size,
     }),
@@ -128,12 +105,25 @@ function optionFields(scheme, { sheets, defaultNamespace }) {
       `${perSheet}, of ${width} × ${height} mm`,
     ];
     const own = sheets.filter((one) => one.paper === paper).map(named);
-    fill(layout, select("Labels on a sheet", "perSheet", [["", "As many as fit"], ...own]));
+    const onSheets = () => [
+      select("Labels on a sheet", "perSheet", [["", "As many as fit"], ...own]),
+      field("Start at place", "startAt", {
+        ...{ type: "number", min: 1, value: 1 },
+        hint: "On a part-used sheet. Count along the rows.",
+      }),
+    ];
+    const onARoll = () =>
+      field("Label size in millimetres", "labelSize", {
+        ...{ placeholder: "62x29", required: true },
+        hint: "Width x height. Each label is a page.",
+      });
+    fill(layout, paper === "roll" ? onARoll() : onSheets());
   }
 
   function showWhatApplies() {
     const { format, symbology } = values(element);
     sheet.hidden = outlines.hidden = format !== "pdf";
+    layout.querySelector("[name=labelSize]")?.toggleAttribute("required", format === "pdf");
     correction.hidden = symbology !== "qr";
   }
 
@@ -144,8 +134,9 @@ function optionFields(scheme, { sheets, defaultNamespace }) {
   }
 
   function all() {
-    const { format, paper, perSheet, copies, outlines } = values(element);
-    const page = format === "pdf" && { paper, outlines, ...numbers({ perSheet, copies }) };
+    const { format, paper, perSheet, startAt, labelSize, copies, outlines } = values(element);
+    const stock = paper === "roll" ? { labelSize } : { paper, ...numbers({ perSheet, startAt }) };
+    const page = format === "pdf" && { ...stock, outlines, ...numbers({ copies }) };
     return { format, ...code(), ...page };
   }
 
@@ -153,15 +144,10 @@ function optionFields(scheme, { sheets, defaultNamespace }) {
   return { element, code, all };
 }
 
-function numbers(texts) {
-  const given = Object.entries(texts).filter(([, text]) => text);
-  return Object.fromEntries(given.map(([name, text]) => [name, Number(text)]));
-}
-
 function sampleCard(record, code) {
   if (!record) return null;
   const options = Object.entries(code).map(([name, value]) => [name, value?.toString()]);
-  const src = `${root}qr${identifiers.pathOf(record)}${query({ format: "svg", ...Object.fromEntries(options) })}`;
+  const src = `${root}qr${identifiers.pathOf(record)}${query({ format: "svg", moduleSize: 0.495, ...Object.fromEntries(options) })}`;
   const width = h("small");
   const image = h("img", {
     src,

@@ -2,6 +2,7 @@
 
 import { absent, call, get, session } from "../api.js";
 import { saying, writeDialog, writeOrAsk } from "../effects/writes.js";
+import { addLinkDialog } from "../links/dialogs.js";
 import { kindsOf, recallDialog } from "../recalls/dialog.js";
 import { go } from "../routing.js";
 import { addressOf, examples, nameOf, partOf, recordLink } from "../schemes/identifiers.js";
@@ -61,6 +62,10 @@ export function lifecycleBanner(record, scheme) {
       withdrawn.successor && h("p", "Succeeded by ", successorLink(withdrawn.successor)),
     ];
     return banner("warn", text, "Reinstate", reinstate);
+  }
+  if (record.reserved && record.active) {
+    const text = h("p", h("strong", "Reserved. "), "Its code leads nowhere until it has a link.");
+    return banner("info", text, "Give it a link", () => addLinkDialog(record, scheme));
   }
   const switchOn = () => updateRecord(record, { active: true }, "The record is switched on.");
   const text = h("p", h("strong", "Switched off. "), "A scan passes over this record.");

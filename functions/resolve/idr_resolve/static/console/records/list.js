@@ -1,6 +1,7 @@
 // Finding records: one box, a filter and an order. All of it is in the URL, so Back returns to it.
 
 import { searchRecords, session } from "../api.js";
+import { mintDialog } from "../minting/dialog.js";
 import { go, href, rewrite } from "../routing.js";
 import * as identifiers from "../schemes/identifiers.js";
 import { noSchemes } from "../schemes/list.js";
@@ -20,6 +21,7 @@ import {
 import { field, form, select, values } from "../ui/forms.js";
 import { clipped } from "../ui/widgets.js";
 import { newRecordDialog } from "./new-record.js";
+import { ticksOf } from "./ticks.js";
 
 const PAGE = 50;
 const STALE_MILLISECONDS = 60_000;
@@ -27,6 +29,7 @@ const STATES = [
   ["", "All"],
   ["active", "In use"],
   ["no-links", "With no links"],
+  ["reserved", "Reserved"],
   ["inactive", "Switched off"],
   ["withdrawn", "Withdrawn"],
   ["moved", "Renumbered"],
@@ -34,6 +37,7 @@ const STATES = [
 ];
 const ELSEWHERE = {
   "no-links": "Nowhere yet",
+  reserved: "Nowhere yet",
   withdrawn: "A notice of withdrawal",
   moved: "Its new identifier",
 };
@@ -52,6 +56,7 @@ export async function recordsView({ namespace, q, state, sort, cursor, skipped }
   if (!scheme) return [heading("Records"), noSchemes()];
   const results = h("div.stack");
   const print = h("a.button", "Print labels");
+  const ticks = ticksOf(scheme);
   let latest;
 
   async function show(asked) {
@@ -64,7 +69,7 @@ export async function recordsView({ namespace, q, state, sort, cursor, skipped }
     print.hidden = !page.total;
     fill(
       results,
-      page instanceof Error ? notice(page.message, "bad") : listing(scheme, search, page),
+      page instanceof Error ? notice(page.message, "bad") : listing(scheme, search, page, ticks),
     );
     if (page.complete === false)
       setTimeout(() => results.isConnected && search === latest && show(asked), 2000);
@@ -78,9 +83,10 @@ export async function recordsView({ namespace, q, state, sort, cursor, skipped }
   await show({ q, state, sort, cursor, skipped });
   const create = () => newRecordDialog({ namespace: scheme.namespace });
   const add = !session.me.readOnly && button("button.primary", "New record", create);
+  const mint = !session.me.readOnly && button("button", "Make identifiers", () => mintDialog(scheme));
   return [
-    heading("Records", "Each identifier, and where a scan of it leads.", print, add),
-    card(searchForm(schemes, scheme, { q, state, sort }, search), results),
+    heading("Records", "Each identifier, and where a scan of it leads.", print, mint, add),
+    card(searchForm(schemes, scheme, { q, state, sort }, search), results, ticks.bar),
   ];
 }
 
@@ -106,7 +112,7 @@ function searchForm(schemes, scheme, { q, state, sort }, search) {
   return element;
 }
 
-function listing(scheme, search, page) {
+function listing(scheme, search, page, ticks) {
   const { records, total, complete, asOf } = page;
   if (!records.length && complete !== false && !search.cursor) return nothing(search);
   const isStale = asOf && Date.now() - new Date(asOf) > STALE_MILLISECONDS;
@@ -120,23 +126,28 @@ function listing(scheme, search, page) {
     ),
     table(
       columns,
-      records.map((record) => row(scheme, record)),
+      records.map((record) => row(scheme, record, ticks)),
       "stacked.plain.listing",
     ),
     pager(search, page),
   ];
 }
 
-function row(scheme, record) {
+function row(scheme, record, ticks) {
   const name = identifiers.nameOf(scheme, record);
   const description = identifiers.descriptionOf(record);
   return [
-    [
-      h("strong", identifiers.recordLink(record, description || name)),
-      " ",
-      identifiers.stateBadge(record.state),
-      description && h("small", h("bdi", name)),
-    ],
+    h(
+      "div.ticked",
+      ticks.box(record, name),
+      h(
+        "div",
+        h("strong", identifiers.recordLink(record, description || name)),
+        " ",
+        identifiers.stateBadge(record.state),
+        description && h("small", h("bdi", name)),
+      ),
+    ),
     destination(record),
     when(record.updatedAt),
   ];

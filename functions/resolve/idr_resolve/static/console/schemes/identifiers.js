@@ -30,6 +30,7 @@ const EXAMPLES = {
   },
 };
 const STATES = {
+  reserved: ["Reserved", "info"],
   inactive: ["Switched off", "warn"],
   withdrawn: ["Withdrawn", "warn"],
   moved: ["Renumbered", "info"],

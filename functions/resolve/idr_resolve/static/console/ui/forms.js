@@ -61,6 +61,12 @@ export function checkbox(label, name, checked = false) {
 
 export const words = (text) => text.split(/[\s,]+/).filter(Boolean);
 
+// The members that are filled in, as numbers.
+export function numbers(texts) {
+  const given = Object.entries(texts).filter(([, text]) => text);
+  return Object.fromEntries(given.map(([name, text]) => [name, Number(text)]));
+}
+
 export function values(container) {
   const read = (control) => (control.type === "checkbox" ? control.checked : control.value.trim());
   return Object.fromEntries(
@@ -125,8 +131,9 @@ function showErrors(element, general, error, find) {
 }
 
 // `submit` may return false to stay open. With `danger`, the action is one to think twice about.
-export function dialog(title, children, action, submit, { find, danger } = {}) {
-  const cancel = h("button", { type: "button", onclick: () => element.close() }, "Cancel");
+export function dialog(title, children, action, submit, options = {}) {
+  const { find, danger, cancelLabel = "Cancel" } = options;
+  const cancel = h("button", { type: "button", onclick: () => element.close() }, cancelLabel);
   const note = h("small", { role: "status" });
   const confirm = h(danger ? "button.primary.danger" : "button.primary", action);
   const legend = h("small.legend", "* Required");
