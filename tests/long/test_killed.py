@@ -8,8 +8,10 @@ from itertools import count
 import httpx
 
 from tests.support import servers
+from tests.support.minting import minted
 from tests.support.resolver import Resolver, checked, counts
-from tests.support.samples import address, gtin, url
+from tests.support.runs import start_run
+from tests.support.samples import G, address, gtin, url
 
 ROWS = 20_000
 TABLE = "\n".join(["gtin,url", *(f"{gtin(n)},{url(n)}" for n in range(ROWS))])
@@ -118,4 +120,36 @@ def test_idr_serve_during_moves_withdrawals_and_reinstatements(tmp_path):
             act(second, "move", number, identificationKey=gtin(things + number))
             assert leads_to(second, number).startswith(onward)
             assert leads_to(second, things + number).startswith(own)
+        assert second.idr("doctor").exit_code == 0
+
+
+def test_idr_serve_during_mints_and_runs(tmp_path):
+    requests, answered = 200, {}
+
+    def issue(server, number):
+        keys = minted(server, count=5, once=f"mint {number}")
+        return keys, checked(start_run(server, once=f"run {number}")).json()["run"]
+
+    def try_to_issue(server, number):
+        with suppress(httpx.TransportError):
+            answered[number] = issue(server, number)
+
+    with Resolver.served(tmp_path) as first, ThreadPoolExecutor(8) as pool:
+        first.install("gs1")
+        first.register(G)
+        tries = [pool.submit(try_to_issue, first, number) for number in range(requests)]
+        try:
+            servers.wait_for(lambda: len(answered) >= 20)
+        finally:
+            first.process.kill()
+        for one in tries:
+            one.result()
+    assert len(answered) < requests
+    with Resolver.served(tmp_path) as second:
+        again = {number: issue(second, number) for number in range(requests)}
+        assert again | answered == again
+        keys = sorted(key for block, _ in again.values() for key in block)
+        assert (keys, records(second)) == (list(map(gtin, range(5 * requests))), len(keys) + 1)
+        seeds = {second.stored(key)["seed"] for key in second.store.keys("_runs/")}
+        assert len(seeds) == requests
         assert second.idr("doctor").exit_code == 0

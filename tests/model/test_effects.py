@@ -246,6 +246,13 @@ class Writes(RuleBasedStateMachine):
         if self.write(caller, "DELETE", "/admin/records", [path], params=named(path)).is_success:
             self.forget_the_notices_that_ended(is_allowed=path in PRODUCTS or self.has_moved_lots())
 
+    @rule(caller=callers, number=st.integers(0, 2))
+    def mint(self, caller, number):
+        """Its range is one number that it gets only if no record of it was ever stored."""
+        path, body = PRODUCTS[number], {"namespace": "gs1", "prefix": gtin(number)[1:-1]}
+        was_used = any(self.resolver.store.keys(path[1:]))
+        assert self.write(caller, "POST", "/admin/mint", [path], json=body).is_success != was_used
+
     def has_moved_lots(self):
         return any(
             "movedTo" in self.state_of(path + below) for path in PRODUCTS for below in BELOW[1:]

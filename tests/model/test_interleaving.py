@@ -18,12 +18,14 @@ import pytest
 from idr import deadline
 from idr.stores import LostRace, Stored
 from tests.support import pyx
+from tests.support.minting import mint
 from tests.support.records import act, gets, named
 from tests.support.resolver import Resolver
+from tests.support.runs import start_run
 from tests.support.samples import gtin, link, registration, url
 
 IS_LONG = os.environ.get("IDR_INTERLEAVE") == "all"
-A, B, C, OLD = (f"/01/{gtin(number)}" for number in range(4))
+A, B, C, OLD, D = (f"/01/{gtin(number)}" for number in range(5))
 
 
 class PausingStore:
@@ -62,7 +64,7 @@ class PausingStore:
 
 
 def request(answer):
-    assert answer.status_code in (200, 201, 204, 404, 409), answer.text
+    assert answer.status_code in (200, 201, 202, 204, 404, 409, 412), answer.text
     return answer.is_success
 
 
@@ -106,6 +108,11 @@ OPERATIONS = {
     "move onto a record": move(A, B),
     "move to a new number": move(A, C),
     "move here": move(B, A),
+    "create the new number": lambda r: request(
+        r.root.post("/resolver", json=registration(C, link("c")), headers={"If-None-Match": "*"})
+    ),
+    "mint": lambda r: request(mint(r)),  # the new number, or else D
+    "run": lambda r: request(start_run(r, A)),
     "reinstate its former number": lambda r: request(act(r, "reinstate", OLD)),
     "import": lambda r: job(r, r.upload(f"gtin,url,linkType\n{gtin(0)},{url('sheet')},gs1:review")),
     "restore": lambda r: job(r, r.upload(r.backup, mode="update")),
@@ -138,9 +145,9 @@ def world(tmp_path_factory):
 
 
 def observed(resolver):
-    """What scans get, and whether each record takes writes."""
+    """What scans get, and whether each record takes writes or was minted, and the runs."""
     seen = []
-    for path in (A, B, C, OLD):
+    for path in (A, B, C, OLD, D):
         contexts = resolver.get(f"{path}?linkType=all")
         listed = contexts.json()["linkset"][0] if contexts.status_code == 200 else {}
         targets = {
@@ -152,8 +159,10 @@ def observed(resolver):
         }
         scans = [gets(resolver, path + lot) for lot in ("", "/10/L1", "/10/L2")]
         stored = resolver.memory.objects.get(f"gs1{path}.json")
-        seen.append((scans, sorted(targets), bool(stored and b"movingTo" in stored.body)))
-    return seen
+        marks = [bool(stored and name in stored.body) for name in (b"movingTo", b"minted")]
+        seen.append((scans, sorted(targets), marks))
+    seeds = {resolver.stored(key)["seed"] for key in resolver.memory.keys("_runs/")}
+    return [*seen, len(seeds)]
 
 
 def serially(resolver, names):
@@ -193,7 +202,7 @@ class Paused:
 
 
 def is_for_a_record(key):
-    return key.startswith("gs1/")
+    return key.startswith(("gs1/", "_counters/", "_index/run-clock"))
 
 
 def interleavings(pool, resolver, first, second):
