@@ -10,7 +10,7 @@ servers.seal_environment()
 os.environ["LOG_LEVEL"] = "WARNING"
 
 # The logger reads its level on import.
-from bench import exports, functions, release, s3, scale, scans, search, serving, workers  # noqa: E402
+from bench import exports, functions, release, runs, s3, scale, scans, search, serving, workers  # noqa: E402
 
 PARTS = {
     "functions": functions.measure,
@@ -21,6 +21,7 @@ PARTS = {
     "search": search.measure,
     "scans": scans.measure,
     "exports": exports.measure,
+    "runs": runs.measure,
     "release": release.measure,
     "release-import": release.embedded_import,
     "s3": s3.measure,

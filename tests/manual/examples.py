@@ -20,7 +20,7 @@ from tests.support import servers
 
 _BLOCK = re.compile(r"(?ms)^ *```(\w*)\n(.*?)^ *```\n")
 _LANGUAGES = ("sh", "python", "json", "csv", "mermaid")
-_VALUE = re.compile(r"\b(?:LINK|IMPORT|JOB|KEY|RECALL)_ID\b|\bNEXT_CURSOR\b|\bUPLOAD_URL\b")
+_VALUE = re.compile(r"\b(?:LINK|IMPORT|JOB|KEY|RECALL|RUN)_ID\b|\bNEXT_CURSOR\b|\bUPLOAD_URL\b")
 # These read what a server does in the background, so a reader may have to ask twice.
 _POLLS = re.compile(r"idr scans\b|curl \S+/admin/jobs/")
 # The examples link to example.org, which `idr check` must not look up.
