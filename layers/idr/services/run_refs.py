@@ -15,11 +15,12 @@ def stored_run(
     """Return a run within the caller's scope, and its scheme. With no namespace, try each."""
     if namespace:
         caller.require_namespace(namespace)
-    names = [namespace] if namespace else caller.namespaces or registry.schemes.listed_names()
+    names = [namespace] if namespace else registry.schemes.listed_names()
     names = list(filter(registry.schemes.can_hold, names))
     found = registry.store.map(lambda name: runs.find(registry.store, name, run_id), names)
     if (run := next(filter(None, found), None)) is None:
         raise NotFound(f"No run has the id {quoted(run_id)}.")
+    caller.require_namespace(run.product.namespace)
     scheme = registry.schemes.get(run.product.namespace)
     scopes.require(registry, caller, scheme, run.product)
     return scheme, run

@@ -1,5 +1,7 @@
 """Every kind of job stops at its next chunk once its API key is revoked."""
 
+from urllib.parse import urlencode
+
 import pytest
 
 from idr.imports.chunking import spool
@@ -8,7 +10,7 @@ from idr.jobs.kinds import KINDS
 from idr_cli.local.worker import LocalWorker
 from tests.support.records import gets
 from tests.support.resolver import bearer, checked
-from tests.support.samples import gtin, url
+from tests.support.samples import address, gtin, url
 
 ROWS = "gtin,url\n" + "".join(f"{gtin(n)},{url('page')}\n" for n in range(150))
 STARTS = {
@@ -16,6 +18,7 @@ STARTS = {
     "retarget": ("/admin/retargets", {"namespace": "gs1", "old": url("page"), "new": url("new")}),
     "export": ("/admin/exports", {}),
     "labels": ("/admin/labels", {"namespace": "gs1"}),
+    "run": (f"/admin/runs?{urlencode(address(key=gtin(0)))}", {"lot": "L7", "count": 1}),
 }
 
 
