@@ -47,6 +47,7 @@ class RequestLine:
     def __init__(self) -> None:
         self.dimensions: dict[str, str] = {}  # of a scan's metric
         self.scan: dict[str, Any] | None = None
+        self.caller: str | None = None
 
     def __enter__(self) -> "RequestLine":
         self._token = _line.set(self)
@@ -62,7 +63,7 @@ class RequestLine:
         if self.dimensions:
             line = (_entry(members) if _LOGS_REQUESTS else {}) | _scan_metric(self.dimensions)
         else:
-            _logger().info("request", stacklevel=3, **members)
+            _logger().info("request", stacklevel=3, **members, caller=self.caller)
             line = {}
         if self.scan:  # at every level of logging
             line[SCAN_MEMBER] = self.scan
@@ -103,6 +104,12 @@ def count_scan(namespace: str, outcome: str, scan: dict[str, Any] | None = None)
         line.dimensions = {"namespace": namespace, "outcome": outcome}
     else:
         count("Scans", namespace=namespace, outcome=outcome)
+
+
+def name_caller(caller_id: str) -> None:
+    """Put the id of a keyed request's caller on its line."""
+    if line := _line.get():
+        line.caller = caller_id
 
 
 def loggable(path: str) -> str:

@@ -7,7 +7,7 @@ import click
 
 from idr.models.base import validate
 from idr.models.keys import NewKey
-from idr_cli._options import url_and_data_options
+from idr_cli._options import grant_options, url_and_data_options
 from idr_cli.connection import open_client
 from idr_cli.terminal import echo, echo_json
 
@@ -19,25 +19,8 @@ def command() -> None:
 
 @command.command()
 @click.argument("name")
-@click.option(
-    "--namespace",
-    "namespaces",
-    multiple=True,
-    required=True,
-    help="A namespace that the API key may use. May be repeated.",
-)
-@click.option(
-    "--key-prefix",
-    "prefixes",
-    multiple=True,
-    help="Allow only keys that start so, such as a GS1 company prefix. May be repeated.",
-)
-@click.option(
-    "--read-only", is_flag=True, help="Let it read, print and export, but change nothing."
-)
-@click.option(
-    "--expires-at", metavar="TIME", help="When it stops working, such as 2030-01-31T00:00:00Z."
-)
+@grant_options
+@click.option("--read-only", is_flag=True, help="The same as --role viewer.")
 @url_and_data_options
 def add(
     name: str,
@@ -47,10 +30,11 @@ def add(
     expires_at: str | None,
     data: Path,
     url: str | None = None,
+    role: str | None = None,
 ) -> None:
     """Issue an API key. It is shown this once."""
     scope = {"namespaces": list(namespaces), "keyPrefixes": list(prefixes), "readOnly": read_only}
-    body = {"name": name, **scope, "expiresAt": expires_at}
+    body = {"name": name, **scope, "expiresAt": expires_at} | ({"role": role} if role else {})
     validate(NewKey, body)  # before a store is made for it
     with open_client(url, data) as client:
         echo_json(client.call("POST", "/admin/keys", json=body))

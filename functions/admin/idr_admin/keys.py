@@ -1,5 +1,6 @@
 """Routes that manage API keys (/admin/keys), and describe the one in use (/admin/me)."""
 
+from idr.domain import roles
 from idr.models.keys import NewKey
 from idr.services import api_keys
 from idr.web.authenticated import Reply, answers, reply
@@ -55,10 +56,21 @@ def describe_caller() -> Reply:
         "namespaces": caller.namespaces,
         "keyPrefixes": caller.key_prefixes,
         "readOnly": caller.read_only,
+        "role": caller.role,
+        "rights": roles.rights_of(caller.role),
         "resolver": {
             "name": settings.app_name,
             "root": api.registry.base,
             "defaultNamespace": settings.default_namespace,
         },
     }
-    return reply(described)
+    memberships = [
+        {
+            "id": c.membership,
+            "role": c.role,
+            "namespaces": c.namespaces,
+            "keyPrefixes": c.key_prefixes,
+        }
+        for c in api.callers
+    ]
+    return reply(described | ({"memberships": memberships} if caller.membership else {}))

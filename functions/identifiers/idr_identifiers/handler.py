@@ -11,7 +11,7 @@ from idr.web.authenticated import KeyedApi, Reply, answers, reply
 from idr.web.parameters import IfMatch
 from idr.web.request import Event
 
-api = KeyedApi(root_only=lambda request: request.method not in ("GET", "HEAD"))
+api = KeyedApi()
 
 _TAGS = ["Identifiers"]
 _SAVED = answers(

@@ -1,24 +1,34 @@
 """Who is calling, and what they may touch."""
 
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from idr.domain.identifiers import folding
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import ApplicationIdentifier, Scheme
 from idr.domain.records.history_entry import Author
+from idr.domain.records.record import Record
+from idr.domain.roles import LEAST_ROLE, Right, includes
 from idr.errors import Forbidden, quoted
 from idr.gs1 import syntax as gs1
 
 
 class Caller(NamedTuple):
-    """Whoever sent a request, and the limits of their API key."""
+    """Whoever sent a request, and the limits of their API key or membership."""
 
     id: str
     name: str
     namespaces: tuple[str, ...] | None = None  # None: everything, schemes and API keys included
     key_prefixes: tuple[str, ...] = ()
     read_only: bool = False
-    issued_at: str = ""
+    issued_at: str = ""  # its key prefixes mean what they meant then
+    given_role: str = "manager"
+    expires_at: str = ""
+    membership: str = ""  # the id of the one that a signed-in person acts under
+
+    @property
+    def role(self) -> str:
+        return "viewer" if self.read_only else "admin" if self.is_root else self.given_role
 
     @property
     def is_root(self) -> bool:
@@ -58,10 +68,47 @@ class Caller(NamedTuple):
         if not self.is_root:
             raise Forbidden("Only the root key can do this.")
 
+    def may(self, right: Right) -> bool:
+        """Return True if the caller's role has this right."""
+        return includes(self.role, LEAST_ROLE[right])
+
+    def require(self, right: Right) -> None:
+        """Raise `Forbidden` unless the caller's role has this right."""
+        if self.may(right):
+            return
+        if self.read_only and not self.membership:
+            raise Forbidden("This key is read-only.")
+        raise Forbidden(f"This needs the role {LEAST_ROLE[right]}, and yours is {self.role}.")
+
+    def require_for_change(self, before: Record, after: Record) -> None:
+        """Raise `Forbidden` if a write that may also edit does more than the caller's role may."""
+        if before.moved_to != after.moved_to or before.moved_from != after.moved_from:
+            self.require("move")
+        if before.withdrawn != after.withdrawn or (before.exists and before.active != after.active):
+            self.require("withdraw")
+
+    def holds(self, namespaces: Iterable[str], key_prefixes: Sequence[str] = ()) -> bool:
+        """Return True if a scope lies wholly within the caller's."""
+        is_within = bool(key_prefixes) and all(
+            p.startswith(self.key_prefixes) for p in key_prefixes
+        )
+        return all(map(self.covers_namespace, namespaces)) and (is_within or not self.key_prefixes)
+
+    def require_scope(self, namespaces: Iterable[str], key_prefixes: Sequence[str] = ()) -> None:
+        """Raise `Forbidden` unless `holds` does."""
+        if not self.holds(namespaces, key_prefixes):
+            prefixes = f", starting with {', '.join(self.key_prefixes)}" * bool(self.key_prefixes)
+            raise Forbidden(
+                f"That reaches past your scope: {', '.join(self.namespaces or ())}{prefixes}."
+            )
+
+    def may_change_scheme(self, namespace: str) -> bool:
+        """Return True if the caller may configure, and the scheme lies wholly within its scope."""
+        return self.may("configure") and self.holds([namespace])
+
     def require_write(self) -> None:
         """Raise `Forbidden` if the caller may only read."""
-        if self.read_only:
-            raise Forbidden("This key is read-only.")
+        self.require("edit")
 
     def require_namespace(self, namespace: str) -> None:
         """Raise `Forbidden` unless the caller may use the namespace."""

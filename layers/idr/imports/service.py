@@ -10,7 +10,7 @@ from idr.registry import Registry, Uploads
 
 def start(registry: Registry, caller: Caller, new: NewImport) -> tuple[ImportJob, str]:
     """Create an import's job. Return it, and the URL to upload its file to."""
-    caller.require_write()
+    caller.require("replace" if new.mode == "replace" else "edit")
     if caller.namespaces is not None and not new.namespace:
         if len(caller.namespaces) > 1:
             raise InvalidInput.at("namespace", "is required with a scoped key")

@@ -36,6 +36,7 @@ class JobDocument(TypedDict, total=False):
     file: Required[str]  # what people know it by: the name of its input or output
     options: Required[Document]  # as requested. Its `namespace` decides who may see the job.
     caller: Required[Document]
+    grant: Document  # the rest of its caller: the role, and any membership
     createdAt: Required[str]
     updatedAt: Required[str]
     isQueued: bool  # it waits for a worker, so a long silence does not mean that it has died

@@ -20,6 +20,7 @@ from idr.repositories import json_objects
 from idr.stores import Store
 
 _ID = re.compile(r"[0-9a-f]{24}")
+_FIRST_FIELDS = Caller._fields[:6]  # an earlier release cannot read a job's caller that has more
 
 
 class Job:
@@ -40,7 +41,8 @@ class Job:
         new = {
             "formatVersion": documents.FORMAT_VERSION,
             "id": job_id,
-            "caller": caller._asdict(),
+            "caller": {name: getattr(caller, name) for name in _FIRST_FIELDS},
+            "grant": {name: getattr(caller, name) for name in Caller._fields[len(_FIRST_FIELDS) :]},
             "createdAt": now,
             "updatedAt": now,
             "state": "waiting",
@@ -102,7 +104,8 @@ class Job:
 
     @property
     def caller(self) -> Caller:
-        stored = Caller(**self.document["caller"])  # JSON has made lists of its tuples
+        stored = Caller(**self.document["caller"], **self.document.get("grant", {}))
+        # JSON has made lists of its tuples.
         namespaces = None if stored.namespaces is None else tuple(stored.namespaces)
         return stored._replace(namespaces=namespaces, key_prefixes=tuple(stored.key_prefixes))
 
@@ -121,15 +124,16 @@ class Job:
 
         A report quotes its input, so all that the job could cover must be in the caller's scope.
         """
-        if caller.is_root or caller.id == self.caller.id:
+        if caller.is_root or (caller.id, caller.membership) == (
+            self.caller.id,
+            self.caller.membership,
+        ):
             return True
         if self.makes_file:
             # One prefix can cover other keys than the same text in another key does.
             covered = self.document["options"].get("namespaces") or [self._namespace]
             return not caller.key_prefixes and all(map(caller.covers_namespace, covered))
-        theirs = self.caller.key_prefixes
-        is_within = bool(theirs) and all(p.startswith(caller.key_prefixes) for p in theirs)
-        return caller.covers_namespace(self._namespace) and (not caller.key_prefixes or is_within)
+        return caller.holds([self._namespace], self.caller.key_prefixes)
 
     def require_visible_to(self, caller: Caller) -> None:
         """Raise `Forbidden` unless the caller may see this job."""

@@ -5,7 +5,7 @@ The route that starts it is added like any other: see docs/contributing.md.
 
 from typing import Literal, NamedTuple
 
-JobKind = Literal["import", "undo", "retarget", "export", "labels", "folding", "run"]
+JobKind = Literal["import", "undo", "retarget", "export", "labels", "folding", "run", "rollback"]
 
 
 class KindOfJob(NamedTuple):
@@ -20,6 +20,7 @@ KINDS: dict[JobKind, KindOfJob] = {
     "import": KindOfJob("idr.imports.job", can_be_undone=True),
     "undo": KindOfJob("idr.undo.job"),
     "retarget": KindOfJob("idr.retargets.job", can_be_undone=True),
+    "rollback": KindOfJob("idr.changes.job", can_be_undone=True),
     "export": KindOfJob("idr.exports.job", read_only_route="/admin/exports"),
     "labels": KindOfJob("idr.labels.job", read_only_route="/admin/labels"),
     "folding": KindOfJob("idr.refolding.job"),

@@ -55,6 +55,7 @@ class JobSummary(Model):
     chunks: JobChunks
     undoes: str | None = None
     undone_by: str | None = None
+    kept: int = Field(0, description="Records of which a rollback kept something on purpose.")
     run: str | None = Field(None, description="The id of the run whose file this is.")
     links: int = Field(0, description="Links that a retarget changed, or in a dry run would.")
     rules: int = Field(0, description="How many of a retarget's `updated` are rules.")

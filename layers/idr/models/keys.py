@@ -1,10 +1,11 @@
-"""A request for a scoped key."""
+"""A request for a scoped key, and what it shares with one for a membership."""
 
 from datetime import UTC, datetime
 from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, StrictBool
 
+from idr.domain.roles import Role
 from idr.models.base import FilledText, Model
 
 
@@ -24,12 +25,18 @@ def _in_the_future(moment: datetime) -> datetime:
 Expiry = Annotated[datetime, BeforeValidator(_is_text), AfterValidator(_in_the_future)]
 
 
-class NewKey(Model):
+class NewGrant(Model):
+    """A role within a scope."""
+
     # A mistyped restriction must not yield a key without it.
     model_config = ConfigDict(extra="forbid")
 
-    name: FilledText = Field(max_length=200, examples=["Highland Coffee"])
     namespaces: list[FilledText] = Field(min_length=1, max_length=100, examples=[["gs1"]])
     key_prefixes: list[FilledText] = Field([], max_length=1000, examples=[["9521234"]])
-    read_only: StrictBool = False
+    role: Role | None = Field(None, description="Default: manager.")
     expires_at: Expiry | None = None
+
+
+class NewKey(NewGrant):
+    name: FilledText = Field(max_length=200, examples=["Highland Coffee"])
+    read_only: StrictBool = Field(False, description="The same as the role viewer.")

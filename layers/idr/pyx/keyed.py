@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from idr.domain import Document
+from idr.domain import Caller, Document
 from idr.domain.identifiers.identifier import split_path
 from idr.errors import InvalidInput
 from idr.json_input import read_json
@@ -11,8 +11,8 @@ from idr.pyx import errors, links, schemes
 from idr.pyx.call import Call
 from idr.pyx.versions import Version
 from idr.registry import Registry
-from idr.services.api_keys import authenticate
 from idr.services.links import following_moves
+from idr.web import callers, route_rights
 from idr.web.request import Request
 from idr.web.response import Response, conditional, json_response
 
@@ -54,17 +54,17 @@ def answer(version: Version, request: Request, registry: Registry) -> Response:
     route = next((r for r in routes(version) if (r.method, r.path) == (method, path)), None)
     if route is None:
         raise errors.no_route(request)
-    caller = authenticate(registry, request.bearer_token)
-    if method != "GET":
-        caller.require_write()
-        if path == "/identifiers":
-            caller.require_root()
-    body = _body(request) if method in ("POST", "PUT") else {}
-    call = Call(version, request.with_semicolons_as_data(), registry, caller, body, link_id, {})
-    result = following_moves(
-        registry, link_id, lambda current: route.run(call._replace(link_id=current))
-    )
-    response = json_response(result, route.status).with_headers(call.headers or {})
+
+    def answer_as(caller: Caller) -> Response:
+        caller.require(route_rights.right_for(method, path))
+        body = _body(request) if method in ("POST", "PUT") else {}
+        call = Call(version, request.with_semicolons_as_data(), registry, caller, body, link_id, {})
+        result = following_moves(
+            registry, link_id, lambda current: route.run(call._replace(link_id=current))
+        )
+        return json_response(result, route.status).with_headers(call.headers or {})
+
+    response = callers.as_first_allowed(callers.of_request(registry, request), answer_as)
     return conditional(request, response) if method == "GET" else response
 
 

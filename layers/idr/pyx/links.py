@@ -48,8 +48,9 @@ def register(call: Call) -> Document:
         updated = [with_members(existing.get(link.identity), given) for link, given in pairs]
         key_type = body["identificationKeyType"]
         record = editing.with_key_spelling(scheme, record, body["identificationKey"])
-        record = editing.describe(record, key_type, body["description"], active=body["active"])
-        merged = editing.merge(record, updated, version.dialect.flag_scopes)
+        described = editing.describe(record, key_type, body["description"], active=body["active"])
+        call.caller.require_for_change(record, described)
+        merged = editing.merge(described, updated, version.dialect.flag_scopes)
         return _reassign_flags(version, merged, updated, default_link.flagged_link(record.links))
 
     record = call.registry.records.update(scheme, identifier, merge, call.caller.author).record

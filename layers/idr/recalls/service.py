@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from idr import clock
-from idr.domain import Caller, Identifier, Record, Scheme, documents
+from idr.domain import Caller, Identifier, Record, Scheme, brands, documents
 from idr.domain.editions.candidates import parse_all_editions
 from idr.domain.identifiers.identifier import parse_qualifier_path
 from idr.domain.identifiers.trade_items import LOT, SERIAL, Kind
@@ -52,7 +52,8 @@ def start(
 
     after = registry.with_store(OverlayStore(registry.store))
     after.records.update(scheme, product.identifier, edit, caller.author)
-    if any(redirect_loops.trace_loop(after, url) for url in recall.urls):
+    urls = (brands.on_main_host(registry.base, scheme, url) for url in recall.urls)
+    if any(redirect_loops.trace_loop(after, url) for url in urls):
         raise InvalidInput.at(
             "targetUrl", "leads back to the notice, so a scan would go round for ever"
         )

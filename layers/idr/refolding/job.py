@@ -14,14 +14,14 @@ from idr.domain import Document, Identifier, Scheme
 from idr.domain.identifiers import folding
 from idr.domain.identifiers.identifier import key_segment
 from idr.domain.identifiers.scheme import ApplicationIdentifier
-from idr.errors import InvalidInput, NotFound, PreconditionFailed, quoted
+from idr.errors import InvalidInput, NotFound, PreconditionFailed, Unauthorized, quoted
 from idr.jobs import runner
 from idr.jobs.job import Job
 from idr.refolding import key_shares
 from idr.refolding.key_shares import KeyShares
 from idr.registry import Registry
-from idr.repositories import json_objects
-from idr.services import schemes
+from idr.repositories import change_log, json_objects
+from idr.services import api_keys, schemes
 from idr.services.maintenance import fold_migration
 
 TURN_SECONDS = 60.0  # a worker has 300 for two messages, and a step may take a minute
@@ -53,6 +53,8 @@ def _plan(registry: Registry, job: Job) -> None:
     pause = time.monotonic() + TURN_SECONDS
     number, after = job.details.get("reached") or (0, "")
     try:
+        if not job.details.get("isSaved"):  # once it is, the rest must be done whoever asked
+            api_keys.require_still_valid(registry, job.caller)
         steps = _Refolding(registry, job).steps()
         while number < len(steps):
             after = steps[number](after) or ""
@@ -60,7 +62,7 @@ def _plan(registry: Registry, job: Job) -> None:
             if time.monotonic() >= pause:
                 job.update(reached=[number, after])
                 return
-    except (InvalidInput, NotFound, PreconditionFailed) as refusal:
+    except (InvalidInput, NotFound, PreconditionFailed, Unauthorized) as refusal:
         job.end_early("refused", f"The scheme was not saved. {refusal}")
         return
     job.plan([])
@@ -113,6 +115,8 @@ class _Refolding:
         with suppress(_SavedAlready):
             self._registry.schemes.change(self._scheme.namespace, edit)
             self._job.update(isSaved=True)
+            caller, namespace = self._job.caller, self._scheme.namespace
+            change_log.add(self._registry.store, caller, "scheme_saved", namespace)
 
     def _catch_up(self, part: ApplicationIdentifier, field: str, share: int, _: str) -> None:
         """Write the pointers of the records that were made while the job ran.

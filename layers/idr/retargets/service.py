@@ -11,7 +11,7 @@ from idr.retargets.models import NewRetarget
 
 def start(registry: Registry, caller: Caller, new: NewRetarget) -> Job:
     """Check the request, create its job, and hand that to a worker."""
-    caller.require_write()
+    caller.require("retarget")
     if new.namespace:
         caller.require_namespace(new.namespace)
         registry.schemes.get(new.namespace)

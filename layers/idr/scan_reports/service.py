@@ -7,8 +7,8 @@ from datetime import date, timedelta
 from itertools import islice
 from typing import NamedTuple
 
-from idr.domain import Caller, Document, Identifier, Record, Scheme
-from idr.domain.identifiers import parsing, url_paths
+from idr.domain import Caller, Document, Identifier, Record, Scheme, brands
+from idr.domain.identifiers import parsing
 from idr.errors import InvalidInput, counted
 from idr.registry import Registry
 from idr.scan_reports import date_ranges, inbox, scan_counts, scopes, unregistered_keys
@@ -148,7 +148,7 @@ def _is_valid(scheme: Scheme, key: Identifier) -> bool:
 
 
 def _key_document(registry: Registry, scheme: Scheme, record: Record) -> Document:
-    uri = registry.base + url_paths.permanent_path(scheme, record.identifier)
+    uri = brands.permanent_url(registry.base, scheme, record.identifier)
     return record.identifier.to_members(record.key) | {"qualifierPath": "/", "resolverUri": uri}
 
 

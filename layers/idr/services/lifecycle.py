@@ -30,7 +30,8 @@ def describe(
 
     def edit(record: Record) -> Record:
         record_refs.require_current(record, if_match)
-        return record._replace(**changes)
+        caller.require_for_change(record, edited := record._replace(**changes))
+        return edited
 
     return registry.records.update(scheme, stored.identifier, edit, caller.author).record
 
@@ -39,6 +40,7 @@ def withdraw(
     registry: Registry, caller: Caller, ref: RecordRef, details: Withdrawal, if_match: str | None
 ) -> Record:
     """Mark a record as withdrawn, with any reason and successor."""
+    caller.require("withdraw")
     scheme, stored = _writable(registry, caller, ref)
     successor = _successor(registry, scheme, stored.identifier, (details.successor or "").strip())
 
@@ -75,6 +77,7 @@ def answering_below(
 
 def reinstate(registry: Registry, caller: Caller, ref: RecordRef, if_match: str | None) -> Changed:
     """Undo a record's withdrawal or move. A move that was interrupted is finished first."""
+    caller.require("withdraw")
     scheme, stored = _writable(registry, caller, ref)
     record_refs.check_version(stored, if_match)
     if onward := stored.moving.to if stored.moving else stored.moved_to:

@@ -67,6 +67,7 @@ def update(
 
 def remove(registry: Registry, caller: Caller, link_id: str, if_match: str | None = None) -> Record:
     """Take the link out of its record. History keeps a copy."""
+    caller.require("delete")
     return edit(registry, caller, link_id, lambda _, r: editing.remove(r, link_id), if_match)
 
 

@@ -45,7 +45,7 @@ def move(
     registry: Registry, caller: Caller, ref: RecordRef, to: Destination, if_match: str | None
 ) -> Changed:
     """Give a record's links to another identifier, and make its own code lead there."""
-    caller.require_write()
+    caller.require("move")
     for _ in deadline.attempts():
         scheme, source = record_refs.live_record(registry, caller, ref)
         destination = _destination(registry, caller, source.identifier, to)

@@ -85,7 +85,7 @@ def history_page(
 
 def delete(registry: Registry, caller: Caller, ref: RecordRef, if_match: str | None) -> Record:
     """Delete a record. It stays in the store as a marker, with its history."""
-    caller.require_write()
+    caller.require("delete")
     scheme, stored = record_refs.live_record(registry, caller, ref)
 
     def empty(record: Record) -> Record:

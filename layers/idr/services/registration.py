@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from idr.domain import Caller, Document, Identifier, Link, Record, Scheme
-from idr.domain.identifiers import parsing, url_paths
+from idr.domain import Caller, Document, Identifier, Link, Record, Scheme, brands
+from idr.domain.identifiers import parsing
 from idr.domain.identifiers.identifier import parse_qualifier_path
 from idr.domain.links import link_types, targets, validity
 from idr.domain.records import default_link, editing
@@ -54,6 +54,7 @@ def submit(
         key_type, description = registration.identification_key_type, registration.item_description
         is_stated = "active" in registration.model_fields_set or not record.exists
         active = registration.active if is_stated else record.active
+        caller.require_for_change(record, record._replace(active=active))
         record = editing.with_key_spelling(scheme, record, registration.identification_key)
         record = editing.describe(record, key_type, description or "", active=active)
         record = record._replace(linked_art=linked_art_of(registration) or record.linked_art)
@@ -61,7 +62,7 @@ def submit(
 
     record = registry.records.update(scheme, identifier, merge, caller.author).record
     stored, alike = as_stored(record, links), look_alikes.warnings(registry, caller, scheme, record)
-    url = registry.base + url_paths.permanent_path(scheme, identifier._replace(key=record.key))
+    url = brands.permanent_url(registry.base, scheme, identifier._replace(key=record.key))
     reused = [_REUSED.format(identifier.name)] * was_deleted
     return Registered(record, stored, [*reused, *alike, *warnings(registry, record, stored)], url)
 

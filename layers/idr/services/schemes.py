@@ -6,7 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from idr import clock, deadline
-from idr.domain import Caller, Document, Record, Scheme, documents, scheme_validation
+from idr.domain import Caller, Document, Record, Scheme, brands, documents, scheme_validation
 from idr.domain.editions import edit_warnings
 from idr.domain.editions.edition import with_previous_edition
 from idr.domain.identifiers.scheme import ApplicationIdentifier
@@ -25,6 +25,7 @@ from idr.linked_art import scheme as museum
 from idr.models.base import validate
 from idr.models.schemes import NewApplicationIdentifier, NewScheme, member_names
 from idr.registry import Registry
+from idr.repositories import change_log
 from idr.services import record_refs, redirect_loops
 from idr.services.maintenance import fold_migration
 
@@ -40,7 +41,7 @@ _OPERATORS_MEMBERS = (
     "redirectStatus",
     "targetSchemes",
 )
-_INTERNAL_MEMBERS = ("formatVersion", "former", "surveyed")
+_INTERNAL_MEMBERS = ("formatVersion", "former", "surveyed", brands.SUMMARY)
 
 _Edit = Callable[[Scheme | None], Document]
 
@@ -93,7 +94,8 @@ def change(
 
     Stored keys are first prepared for any change of folding. `edit` may be called more than once.
     """
-    caller.require_root()
+    caller.require("configure")
+    caller.require_scope([namespace])
     seen: list[Scheme | None] = []
     tried: list[Document] = []
     unfinished: list[fold_migration.TooManyKeys] = []
@@ -119,6 +121,8 @@ def change(
         raise
     # A put whose reply was lost is tried again, and then finds its own work.
     old = next((s for s in reversed(seen) if s != scheme), scheme)
+    if old != scheme:
+        change_log.add(registry.store, caller, "scheme_saved", namespace)
     is_new = old is None
     if (old := old or registry.schemes.deleted(namespace)) is None:
         return Saved(scheme, is_new, [])
@@ -169,7 +173,8 @@ def deleted_with_records(registry: Registry) -> Iterator[Scheme]:
 
 def delete(registry: Registry, caller: Caller, namespace: str, if_match: str | None = None) -> None:
     """Delete a scheme. Its records stay, and resolve again if a scheme comes back."""
-    caller.require_root()
+    caller.require("configure")
+    caller.require_scope([namespace])
     if if_match:
         _check_version(registry.schemes.get(namespace), if_match)
     try:
@@ -177,6 +182,7 @@ def delete(registry: Registry, caller: Caller, namespace: str, if_match: str | N
     except UnknownNamespace:
         raise_if_any(naming_faults(registry, namespace, None))
         raise
+    change_log.add(registry.store, caller, "scheme_deleted", namespace)
 
 
 def built_in(name: str) -> Document:

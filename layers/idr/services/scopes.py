@@ -69,3 +69,10 @@ def _depends_on_spelling(caller: Caller, scheme: Scheme, identifier: Identifier)
 def _registered_key(registry: Registry, identifier: Identifier) -> list[str]:
     records = registry.records.read_all([identifier])
     return [record.key for record in records if isinstance(record, Record) and record.version]
+
+
+def require_for_move(registry: Registry, caller: Caller, before: Record, after: Record) -> None:
+    """Raise `Forbidden` if a write starts or ends a move that leads out of the caller's scope."""
+    if before.moved_to != after.moved_to:
+        for end in filter(None, (before.moved_to, after.moved_to)):
+            require(registry, caller, registry.schemes.for_records(end.namespace), end)

@@ -15,11 +15,10 @@ from aws_lambda_powertools.utilities.typing import LambdaContext
 
 from idr.domain import Caller, documents
 from idr.errors import InvalidInput, MethodNotAllowed, NotFound
-from idr.jobs.kinds import KINDS
 from idr.json_input import read_json
 from idr.models.base import faults
 from idr.registry import Registry
-from idr.services.api_keys import authenticate
+from idr.web import callers, route_rights
 from idr.web.request import Event, Request
 from idr.web.response import KEYED_METHODS, Headers, Response, preflight
 
@@ -28,17 +27,16 @@ Reply = event_handler.Response[Any]
 Route = Callable[..., Reply]
 
 _routing_lock = threading.Lock()
-# A read-only API key may POST to these.
-_READ_ONLY_ROUTES = {kind.read_only_route for kind in KINDS.values()}
 _HEADERS = ("if-match", "if-none-match", "idempotency-key")  # those that routes take as parameters
-_current: ContextVar[tuple[Registry, Caller, Request]] = ContextVar("current")
+_current: ContextVar[tuple[Registry, Caller, Request, list[Caller]]] = ContextVar("current")
 
 
 class KeyedApi(event_handler.APIGatewayRestResolver):
     """A powertools router whose routes need an API key. Call `answer`, and not `resolve`.
 
-    `root_only` says which requests need the root key. powertools matches the route, validates its
-    parameters and writes the OpenAPI document. Three things here work round it, as of 3.42:
+    `route_rights` says which role a route needs, and `root_only` which requests need the root key.
+    powertools matches the route, validates its parameters and writes the OpenAPI document. Three
+    things here work round it, as of 3.42:
 
     - **The lock.** `resolve` keeps the event on the class `BaseRouter`, and the route's arguments
       on the router. The threads of `idr serve` share both, and the event is shared even by separate
@@ -70,6 +68,11 @@ class KeyedApi(event_handler.APIGatewayRestResolver):
     def caller(self) -> Caller:
         """Whoever sent the request that this thread is answering."""
         return _current.get()[1]
+
+    @property
+    def callers(self) -> list[Caller]:
+        """The same, under each membership that they have."""
+        return _current.get()[3]
 
     @property
     def sent(self) -> Request:
@@ -105,18 +108,22 @@ class KeyedApi(event_handler.APIGatewayRestResolver):
         if request.method == "OPTIONS":
             return preflight(KEYED_METHODS)
         request = request.with_semicolons_as_data()
-        caller = authenticate(registry, request.bearer_token)
+        known = callers.of_request(registry, request)
+        return callers.as_first_allowed(known, partial(self._answer_as, request, registry, known))
+
+    def _answer_as(
+        self, request: Request, registry: Registry, known: list[Caller], caller: Caller
+    ) -> Response:
         method = "GET" if request.method == "HEAD" else request.method
         path = request.path.rstrip("/")
         rule = self._find_route(method, path)
         if self._root_only(request):
             caller.require_root()
-        if method != "GET" and rule not in _READ_ONLY_ROUTES:
-            caller.require_write()
+        caller.require(route_rights.right_for(method, rule))
         run = self._choose(_rest_event(request, method, path))
         if method != "GET":
             _check_dry_run(request, takes_one="dry_run" in run.keywords)
-        _current.set((registry, caller, request))
+        _current.set((registry, caller, request, known))
         answer = run()
         headers = {name: str(value) for name, value in answer.headers.items()}
         headers["Access-Control-Allow-Methods"] = KEYED_METHODS

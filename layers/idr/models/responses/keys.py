@@ -2,6 +2,7 @@
 
 from pydantic import Field
 
+from idr.domain.roles import Right, Role
 from idr.models.base import Model
 
 
@@ -12,9 +13,11 @@ class ApiKey(Model):
     name: str
     namespaces: list[str]
     key_prefixes: list[str] = []
+    role: Role = "manager"
     read_only: bool = False
     expires_at: str | None = None
     created_at: str = ""
+    created_by: dict[str, str] = Field({}, description="Their `id` and `name`.")
 
 
 class IssuedKey(ApiKey):
@@ -30,6 +33,13 @@ class ResolverName(Model):
     default_namespace: str
 
 
+class OwnMembership(Model):
+    id: str
+    role: Role
+    namespaces: list[str]
+    key_prefixes: list[str]
+
+
 class Caller(Model):
     id: str
     name: str
@@ -37,4 +47,7 @@ class Caller(Model):
     namespaces: list[str] | None = Field(description="Null is all of them.")
     key_prefixes: list[str]
     read_only: bool
+    role: Role
+    rights: list[Right] = Field(description="What that role may do.")
+    memberships: list[OwnMembership] = Field([], description="A person's. The first is described.")
     resolver: ResolverName
