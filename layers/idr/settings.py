@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 from idr.errors import InvalidInput
 
 _PUBLIC_URL = re.compile(r"https?://[A-Za-z0-9.:\[\]_-]+(/[A-Za-z0-9._~/-]*)?")
+_SAFE_URL = r"(https://[A-Za-z0-9.-]+|http://(127\.0\.0\.1|localhost|\[::1\]))(:\d+)?(/[!-~]*)?"
 # Older environment files end RESOLVER_DOMAIN with a versioned base path.
 _VERSIONED_BASE = re.compile(r"/api/(\d+\.\d+\.\d+|v\d+)$")
 # The partitions that are not under amazonaws.com, by how their regions' names start.
@@ -32,6 +33,16 @@ class S3Settings(NamedTuple):
     path_style: bool = False
 
 
+class OidcSettings(NamedTuple):
+    """The OpenID Connect provider that people sign in with. With no issuer, there is none."""
+
+    issuer: str = ""
+    client_id: str = ""
+    audience: str = ""
+    scope: str = ""  # what the console asks for, if not the usual
+    groups_claim: str = ""  # if not `groups` or `cognito:groups`
+
+
 class Settings(NamedTuple):
     """Everything that a deployment configures."""
 
@@ -53,6 +64,7 @@ class Settings(NamedTuple):
     read_only: bool = False
     primary_url: str = ""  # of the resolver that takes the writes which this one refuses
     dead_letter_queue_url: str = ""
+    oidc: OidcSettings = OidcSettings()
 
     @classmethod
     def from_environment(cls, env: Mapping[str, str]) -> Self:
@@ -76,6 +88,7 @@ class Settings(NamedTuple):
             dead_letter_queue_url=env.get("DEAD_LETTER_QUEUE_URL", ""),
             read_only=_switch(env, "READ_ONLY"),
             primary_url=env.get("PRIMARY_URL", "").strip(),
+            oidc=_oidc_settings(env),
         )
 
     def __repr__(self) -> str:
@@ -94,6 +107,21 @@ def public_url(text: str) -> str:
     if url and not _PUBLIC_URL.fullmatch(url):
         raise InvalidInput.at("RESOLVER_DOMAIN", "must be a URL such as https://id.example.org")
     return url
+
+
+def is_safe_url(url: str) -> bool:
+    """Return True for a URL that a token may go to: HTTPS, or else this machine's own."""
+    return re.fullmatch(_SAFE_URL, url) is not None
+
+
+def _oidc_settings(env: Mapping[str, str]) -> OidcSettings:
+    names = (f"OIDC_{field.upper()}" for field in OidcSettings._fields)
+    oidc = OidcSettings(*(env.get(name, "").strip() for name in names))
+    if oidc.issuer and not is_safe_url(oidc.issuer):
+        raise InvalidInput.at("OIDC_ISSUER", "must be an HTTPS URL, or one on loopback")
+    if oidc.issuer and not oidc.client_id:
+        raise InvalidInput.at("OIDC_CLIENT_ID", "is required with OIDC_ISSUER")
+    return oidc
 
 
 def aws_domain(region: str) -> str:
