@@ -1,4 +1,4 @@
-"""How search and refresh grow with size, on the embedded store.
+"""How search, a page of changes and refresh grow with size, on the embedded store.
 
 IDR_BENCH_RECORDS sets the larger size, a million by default. The smaller is a tenth of it.
 """
@@ -7,6 +7,7 @@ import os
 import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from datetime import UTC, datetime, timedelta
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import median
@@ -14,12 +15,14 @@ from typing import NamedTuple
 
 from bench.processes import peak_megabytes
 from bench.results import Result, ratio
+from idr import clock
 from idr.search import manifest, refresh, shard_cache
 from idr.stores.sqlite import SqliteStore
 from tests.support.resolver import Resolver, checked
 from tests.support.samples import gtin, link
 
 _COMPANY = "95298"  # short, to leave room for a million items
+_FIRST_WRITE = datetime(2026, 1, 1, tzinfo=UTC)
 _KINDS = ("Thé vert", "Café moulu", "Oat biscuits", "Crème brûlée", "有機抹茶", "Olive oil", "Rye")
 _SEARCHES = {
     "a rare word": {"q": "product-77/"},
@@ -28,6 +31,11 @@ _SEARCHES = {
     "all, by description": {"q": "", "sort": "description"},
     "all, newest first": {"q": "", "sort": "-updated"},
     "a host, newest first": {"q": "example.org", "sort": "-updated"},
+}
+_CHANGES = {
+    "everyone's": {},
+    "one person's": {"by": "root"},
+    "of a quiet day": {"since": "2999-01-01"},
 }
 
 
@@ -41,6 +49,7 @@ class _Figures(NamedTuple):
     first: _Refresh
     unchanged: _Refresh
     warm: dict[str, float]
+    changes: dict[str, float]
     cold: float
     megabytes: float
 
@@ -52,6 +61,8 @@ def measure(folder: Path) -> Iterator[Result]:
     for name, seconds in large.warm.items():
         yield ratio(f"Search {sizes}: {name}", seconds, small.warm[name], 10)
     yield Result(f"Slowest warm search at {size:,}, seconds", max(large.warm.values()), 1)
+    for name, seconds in large.changes.items():
+        yield ratio(f"A page of changes {sizes}: {name}", seconds, small.changes[name], 10)
     yield Result(f"Cold search at {size:,}, seconds", large.cold)
     yield Result(f"Catalogue at {size:,}, unpacked MB", large.megabytes)
     yield Result("Records read by a refresh with nothing changed", large.unchanged.records_read, 0)
@@ -74,8 +85,12 @@ def _figures(folder: Path, count: int) -> _Figures:
             name: median(_search(resolver, query) for _ in range(7))
             for name, query in _SEARCHES.items()
         }
+        changes = {
+            name: median(_page_of_changes(resolver, query) for _ in range(7))
+            for name, query in _CHANGES.items()
+        }
         size = sum(manifest.read(resolver.store, "gs1").files.values())
-    return _Figures(first, unchanged, warm, cold, size / 1024**2)
+    return _Figures(first, unchanged, warm, changes, cold, size / 1024**2)
 
 
 def _fill(resolver: Resolver, count: int) -> None:
@@ -92,7 +107,7 @@ def _fill(resolver: Resolver, count: int) -> None:
         own = gtin(n, _COMPANY)
         body = model.replace(key, own).replace("NAME", f"product-{n}")
         body = body.replace("KIND", f"{_KINDS[n % len(_KINDS)]}, {n % 997} g")
-        body = body.replace(written, f"2026-01-01T00:00:00.{n:07}Z")
+        body = body.replace(written, clock.timestamp(_FIRST_WRITE + timedelta(seconds=n)))
         store.put(f"gs1/01/{own}.json", body.encode())
 
     for start in range(0, count, 10_000):
@@ -104,6 +119,14 @@ def _search(resolver: Resolver, query: dict[str, str]) -> float:
     answer = checked(resolver.root.get("/admin/records", params={"namespace": "gs1", **query}))
     seconds = time.perf_counter() - started
     assert answer.json()["total"]
+    return seconds
+
+
+def _page_of_changes(resolver: Resolver, query: dict[str, str]) -> float:
+    started = time.perf_counter()
+    answer = checked(resolver.root.get("/admin/changes", params={"namespace": "gs1", **query}))
+    seconds = time.perf_counter() - started
+    assert len(answer.json()["changes"]) == (0 if "since" in query else 100)
     return seconds
 
 

@@ -20,7 +20,7 @@ from idr.stores import LostRace, Stored
 from tests.support import pyx
 from tests.support.minting import mint
 from tests.support.records import act, gets, named
-from tests.support.resolver import Resolver
+from tests.support.resolver import Resolver, bearer
 from tests.support.runs import start_run
 from tests.support.samples import gtin, link, registration, url
 
@@ -117,6 +117,8 @@ OPERATIONS = {
     "import": lambda r: job(r, r.upload(f"gtin,url,linkType\n{gtin(0)},{url('sheet')},gs1:review")),
     "restore": lambda r: job(r, r.upload(r.backup, mode="update")),
     "undo": start("/admin/imports/{}/undo"),
+    "roll back": lambda r: job(r, r.root.post("/admin/rollbacks", json=r.rollback).json()),
+    "bring back": lambda r: request(act(r, "restore", A)),
     "retarget": start("/admin/retargets", {"old": url("passport"), "new": url("moved")}),
 }
 
@@ -138,7 +140,10 @@ def world(tmp_path_factory):
         (r.passport,) = r.register(A, link("passport", "untp:dpp"))
         r.recall = act(r, "recall", A, targetUrl=url("first"), lots=["L1"]).json()["recallId"]
         r.backup = store.objects[f"gs1{A}.json"].body
-        r.root.patch(f"/resolver/links/{r.page}", json={"targetUrl": url("page")})
+        other = r.issue_key("gs1")
+        edit = {"json": {"targetUrl": url("page")}, "headers": bearer(other["key"])}
+        r.root.patch(f"/resolver/links/{r.page}", **edit)
+        r.rollback = {"namespace": "gs1", "since": "2020-01-01", "by": other["id"]}
         r.imported = r.upload(f"gtin,url,linkType\n{gtin(0)},{url('undone')},gs1:recipeInfo")["id"]
         r.memory, r.start = store, dict(store.objects)
         yield r

@@ -1,4 +1,4 @@
-"""`idr undo` takes back an import or a retarget."""
+"""`idr undo` takes back an import, a retarget or a rollback."""
 
 import sys
 from collections.abc import Iterator
@@ -24,9 +24,9 @@ from idr_cli.terminal import echo
 @click.argument("job_id", metavar="ID")
 @url_and_data_options
 def command(job_id: str, data: Path, url: str | None = None) -> None:
-    """Put back what an import or a retarget changed. A link that has changed since is left alone.
+    """Put back what an import, a retarget or a rollback changed.
 
-    Exit 1 if a record could not be read or written.
+    A link that has changed since is left alone. Exit 1 if a record could not be read or written.
     """
     with _started(job_id, url, data) as (client, undo_id):
         path = f"/admin/imports/{undo_id}"

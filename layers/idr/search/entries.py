@@ -1,22 +1,26 @@
 """What the search index keeps of each record.
 
-The fields of `Entry`, `Terms` and `IndexedLink` are the columns of stored shards.
+The fields of `Entry`, `Terms`, `IndexedLink` and `Action` are the columns of stored shards.
 """
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple, get_args
 
 from idr import clock
 from idr.domain import Identifier, Link, Record
 from idr.domain.links import validity
-from idr.domain.records import default_link
+from idr.domain.records import actions, default_link, past_versions
+from idr.domain.records.actions import Action
 from idr.domain.text import bare_key, by_number, for_search, without_surrogates
 from idr.errors import DamagedObject
 from idr.gs1 import syntax as gs1
 
-State = Literal["active", "inactive", "no-links", "withdrawn", "moved", "damaged", "reserved"]
+State = Literal[
+    "active", "inactive", "no-links", "withdrawn", "moved", "damaged", "reserved", "deleted"
+]
 STATES: tuple[str, ...] = get_args(State)
-DELETED = "deleted"  # kept only so that its deletion marker is not read again
+DELETED = "deleted"  # found only by a search for this state
 
 _MAX_WAIT = timedelta(days=3650)  # a link may be dated at the very end of the calendar
 
@@ -69,6 +73,7 @@ class IndexRow(NamedTuple):
     terms: Terms
     links: list[IndexedLink]
     due: str = ""  # when time alone will change the entry
+    actions: Sequence[Action] = ()  # its history
 
 
 def build_row(object_key: str, etag: str, record: Record | DamagedObject, now: str) -> IndexRow:
@@ -76,13 +81,17 @@ def build_row(object_key: str, etag: str, record: Record | DamagedObject, now: s
     if isinstance(record, DamagedObject):
         terms = _terms(Record(identifier_at(object_key)))
         return IndexRow(etag, Entry(object_key, "damaged"), terms, [])
+    done = list(map(actions.of_entry, record.history))
     if not record.exists:
-        return IndexRow(etag, Entry(object_key, DELETED), Terms("", "", "", "", ""), [])
+        last = past_versions.before(record, record.history[0]) if record.history else record
+        entry = _entry(object_key, last, now)._replace(state=DELETED, destination="", links=0)
+        return IndexRow(etag, entry._replace(is_active=False), _terms(last), [], "", done)
     links = [_indexed_link(record, link, now) for link in record.links if link.target]
     links += [
         IndexedLink(without_surrogates(url), kind, True, False) for url, kind in record.other_urls
     ]
-    return IndexRow(etag, _entry(object_key, record, now), _terms(record), links, _due(record, now))
+    entry, terms = _entry(object_key, record, now), _terms(record)
+    return IndexRow(etag, entry, terms, links, _due(record, now), done)
 
 
 def identifier_at(object_key: str) -> Identifier:

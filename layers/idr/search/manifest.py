@@ -11,7 +11,7 @@ from idr.domain.identifiers.identifier import key_segment
 from idr.stores import Store
 
 # Raise it when what a shard holds, or `text.for_search`, changes. Every index is then built again.
-_EDITION = 4
+_EDITION = 5
 END = "\U0010ffff"  # after every key
 
 

@@ -2,9 +2,8 @@
 
 from pydantic import Field
 
-from idr.domain import Document, Identifier, Scheme
-from idr.domain.identifiers import url_paths
-from idr.domain.identifiers.identifier import split_path
+from idr.domain import Document, Identifier, Scheme, brands
+from idr.domain.identifiers.identifier import pair_up, split_path
 from idr.models.base import Model
 from idr.search.entries import Entry, State
 from idr.search.service import SearchPage
@@ -47,20 +46,18 @@ def page_document(base: str, page: SearchPage) -> Document:
 
 def _record(base: str, scheme: Scheme | None, entry: Entry) -> Document:
     identifier, destination = entry.identifier, entry.destination
-    if entry.state == "moved" and len(names := split_path(destination)) == 3:
-        destination = _path(scheme, Identifier(names[0], names[1], names[2]))
+    if entry.state == "moved":
+        names = split_path(destination)
+        moved_to = Identifier(names[0], names[1], names[2], tuple(pair_up(names[3:])))
+        destination = brands.listed_url(base, scheme, moved_to)
     return {
         **identifier.to_members(entry.key),
-        "resolverUri": base + _path(scheme, identifier, entry.key),
+        "resolverUri": brands.listed_url(base, scheme, identifier, entry.key),
         "description": entry.description,
         "active": bool(entry.is_active),
         "links": entry.links,
         "version": entry.version,
         "updatedAt": entry.updated_at,
-        "destination": base * (entry.state == "moved") + destination or None,
+        "destination": destination or None,
         "state": entry.state,
     } | ({"damaged": True} if entry.state == "damaged" else {})
-
-
-def _path(scheme: Scheme | None, identifier: Identifier, spelling: str = "") -> str:
-    return url_paths.listed_path(scheme, identifier, spelling) if scheme else identifier.path

@@ -11,8 +11,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from idr import clock
-from idr.domain import documents
+from idr.domain import Record, documents
+from idr.errors import DamagedObject
 from idr.registry import Registry
+from idr.repositories.records import RecordOrDamage
 from idr.search import entries, manifest, shard_cache, shards
 from idr.search.entries import IndexRow
 from idr.search.manifest import Manifest, Shard
@@ -133,8 +135,16 @@ class _Refresh:
             batch = changed[start : start + _READ_AT_ONCE]
             # A record that changes after it was listed keeps the older ETag, and is read again.
             records = self._registry.records.read_all([entries.identifier_at(k) for k, _ in batch])
+            records = list(map(self._with_whole_history, records))
             known |= {i: entries.build_row(*i, r, now) for i, r in zip(batch, records, strict=True)}
         return [known[item] for item in listed]
+
+    def _with_whole_history(self, record: RecordOrDamage) -> RecordOrDamage:
+        """Add a record's archived history, which few have. If that is damaged, do without."""
+        if isinstance(record, Record) and record.archived_version:
+            with suppress(DamagedObject):
+                return record._replace(history=tuple(self._registry.records.history(record)))
+        return record
 
     def _replace_range(self, new: Shard) -> None:
         """Put a shard in the manifest, in place of whatever covered its range."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from idr import clock
-from idr.domain import Caller, Identifier, Scheme, documents
+from idr.domain import Caller, Identifier, Record, Scheme, documents
 from idr.domain.identifiers import parsing
 from idr.domain.text import without_surrogates
 from idr.errors import Conflict, Fault, quoted, raise_if_any
@@ -55,7 +55,7 @@ def page(
     named = [] if start.position else search.named[start.named :]
 
     def read(index: Manifest) -> SearchPage:
-        if _is_too_large(index):
+        if is_too_large(index):
             index = _only_named(search, index)
         shard_cache.prefetch(registry.store, index)
         total, found = search.first(index, start.position, limit + 1)
@@ -101,7 +101,11 @@ class _Search:
         self._locations = exact_keys.locations_named(registry, scheme, text)
         records = registry.records.read_all(self._locations) if self._locations else []
         pairs, now = zip(self._locations, records, strict=True), clock.timestamp()
-        rows = [build_row(location.object_key, "", record, now) for location, record in pairs]
+        rows = [
+            build_row(place.object_key, "", record, now)
+            for place, record in pairs
+            if not isinstance(record, Record) or record.version
+        ]
         with shards.in_memory(rows) as live:
             kept = live.query(f"SELECT n FROM terms WHERE {self._filter.sql}", self._filter.values)
         self.named = [rows[n].entry for (n,) in sorted(kept)]
@@ -172,7 +176,7 @@ def _filters(caller: Caller, scheme: Scheme, query: SearchQuery) -> Iterator[Con
         yield filters.among("ai", {ai for part in parts for ai in scheme.codes(part.ai)})
 
 
-def _is_too_large(index: Manifest) -> bool:
+def is_too_large(index: Manifest) -> bool:
     """Return True if this is Lambda, and the index's files do not fit its disk together.
 
     Each search would then fetch them again, and run past the gateway's 29 seconds.

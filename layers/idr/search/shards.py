@@ -6,6 +6,7 @@ Plain SQLite is enough. FTS5 may be missing on Lambda, and finds no word within 
 import sqlite3
 import tempfile
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import cache
@@ -14,6 +15,7 @@ from typing import Any, NamedTuple
 
 from idr.domain.identifiers import folding
 from idr.domain.identifiers.scheme import ApplicationIdentifier
+from idr.domain.records.actions import Action
 from idr.errors import StorageError
 from idr.search import shard_cache
 from idr.search.entries import Entry, IndexedLink, IndexRow, Terms
@@ -27,6 +29,7 @@ _TABLES = f"""
 CREATE TABLE terms (n INTEGER PRIMARY KEY, state, updated_at, {_TERMS});
 CREATE TABLE entries (n INTEGER PRIMARY KEY, etag, due, {_ENTRY});
 CREATE TABLE aims (n INTEGER, {", ".join(IndexedLink._fields)});
+CREATE TABLE actions (n INTEGER, {", ".join(Action._fields)});
 """
 
 
@@ -85,6 +88,7 @@ def in_memory(rows: Sequence[IndexRow]) -> Iterator[ShardFile]:
             "terms": [(n, r.entry.state, r.entry.updated_at, *r.terms) for n, r in numbered],
             "entries": [(n, r.etag, r.due, *r.entry) for n, r in numbered],
             "aims": [(n, *link) for n, r in numbered for link in r.links],
+            "actions": [(n, *action) for n, r in numbered for action in r.actions],
         }
         for table, values in tables.items():
             if values:
@@ -116,8 +120,11 @@ def read_rows(store: Store, namespace: str, shard: Shard) -> list[IndexRow]:
         in_range = file.within(shard)
         terms = file.query(f"SELECT {_TERMS} FROM terms WHERE {in_range} ORDER BY n")
         entries = file.query(f"SELECT * FROM entries WHERE {in_range} ORDER BY n")
+        actions = defaultdict[int, list[Action]](list)
+        for n, *action in file.query(f"SELECT * FROM actions WHERE {in_range}"):
+            actions[n].append(Action(*action))
         by_number = {
-            n: IndexRow(etag, Entry(*entry), Terms(*words), [], due)
+            n: IndexRow(etag, Entry(*entry), Terms(*words), [], due, actions[n])
             for (n, etag, due, *entry), words in zip(entries, terms, strict=True)
         }
         for n, *link in file.query(f"SELECT * FROM aims WHERE {in_range}"):

@@ -11,6 +11,7 @@ from idr.errors import Conflict, DamagedObject, InvalidInput, NotFound, counted
 from idr.jobs import runner, undo_journal
 from idr.jobs.job import Job
 from idr.registry import Registry
+from idr.repositories import change_log
 from idr.services import api_keys, scopes
 from idr.services.effects import job_reports
 from idr.services.effects.watch import Watch
@@ -111,7 +112,7 @@ def _undo_rules(registry: Registry, job: Job, page: Document) -> Iterator[Outcom
     """Put back the rules on a page that have not changed since, and yield an outcome for each."""
     namespace, changes = page["namespace"], page["rules"]
     scheme = registry.schemes.find(namespace)
-    if scheme is None or not job.caller.is_root:
+    if scheme is None or not job.caller.may_change_scheme(namespace):
         message = f"{counted(len(changes), 'rule')} of {namespace} could not be put back."
         yield from (("skipped", [] if n else [message]) for n in range(len(changes)))
         return
@@ -125,6 +126,7 @@ def _undo_rules(registry: Registry, job: Job, page: Document) -> Iterator[Outcom
     stored_rules = scheme.document.get("rules") or []
     if any(now in stored_rules for _, now in changes) and not _is_dry_run(job):
         registry.schemes.change(namespace, put_back)
+        change_log.add(registry.store, job.caller, "scheme_saved", namespace)
     for was, now in changes:
         if now in stored_rules:
             yield "updated", []

@@ -18,8 +18,8 @@ class Reverted(NamedTuple):
     left_alone: list[str]  # what has changed since, in words
 
 
-class _JobWrite(NamedTuple):
-    """A record before and after the job's write."""
+class Write(NamedTuple):
+    """A record before and after one write."""
 
     before: Record
     after: Record
@@ -31,13 +31,19 @@ def revert(record: Record, history: Iterable[HistoryEntry], job_id: str) -> Reve
     write = _find_write(record, history, job_id)
     if write is None or record.deleted:
         return Reverted(record, [])
+    return revert_write(record, write)
+
+
+def revert_write(record: Record, write: Write) -> Reverted:
+    """Put back what one write changed in a record, but for what has changed since."""
     if record.moved_to != write.after.moved_to:
-        return Reverted(record, ["where its links are kept"])
+        is_back = record.moved_to == write.before.moved_to
+        return Reverted(record, [] if is_back else ["where its links are kept"])
     before, after = _by_id(write.before), _by_id(write.after)
     touched = [i for i in after if i not in write.undone and not _is_same(before.get(i), after[i])]
     links, left = _revert_links(record, {i: before.get(i) for i in touched}, after)
-    if write.after.moved_to and not write.before.moved_to and "" not in write.undone:
-        links = write.before.links  # it was a backup of a move, which took them away
+    removed = [k for i, k in before.items() if i not in after and i not in write.undone]
+    links = _with_removed(links, removed)
     reverted = _with_default(record._replace(links=links), record, write)
     if write.before.deleted:
         # A withdrawal, a recall or a code that has moved here, came after the job, and must stay.
@@ -58,7 +64,7 @@ def was_changed_by(record: Record, history: Iterable[HistoryEntry], job_id: str)
     return _find_write(record, history, job_id) is not None
 
 
-def _find_write(record: Record, history: Iterable[HistoryEntry], job_id: str) -> _JobWrite | None:
+def _find_write(record: Record, history: Iterable[HistoryEntry], job_id: str) -> Write | None:
     """Walk back through history to the job's write. Return None if it made none."""
     restored = record.restored or {}
     since = restored.get("version", 0) if restored.get("id") == job_id else None
@@ -67,12 +73,12 @@ def _find_write(record: Record, history: Iterable[HistoryEntry], job_id: str) ->
         if since is not None and entry["version"] <= since:
             break
         if entry.get("writeId") == job_id:
-            return _JobWrite(past_versions.before(state, entry), state, undone)
+            return Write(past_versions.before(state, entry), state, undone)
         if entry.get("undo") == {"id": job_id}:
             undone |= {change.get("linkId", "") for change in entry["changes"]}
         state = past_versions.before(state, entry)
     # A backup went in whole, with a history that says nothing of this job.
-    return None if since is None else _JobWrite(editing.delete(state), state, undone)
+    return None if since is None else Write(editing.delete(state), state, undone)
 
 
 def _revert_links(
@@ -94,6 +100,17 @@ def _revert_links(
     not_back = (now[i] for i in earlier if i in now and i not in back)
     changed = (link for link in not_back if not _is_same(earlier[link.id], link))
     return tuple(filter(None, links)), [f"the {k.link_type} link to {k.target}" for k in changed]
+
+
+def _with_removed(links: tuple[Link, ...], removed: list[Link]) -> tuple[Link, ...]:
+    """Add the links that a write removed, but for any that has been added again since."""
+    known = {*(link.id for link in links), *(link.identity for link in links)}
+    back = (link for link in removed if known.isdisjoint((link.id, link.identity)))
+    staying = list(links)
+    return (
+        *links,
+        *(k._replace(flags=k.flags - {*_taken_flags(k, k.flags, staying)}) for k in back),
+    )
 
 
 def _is_unchanged(now: Link, after: Link) -> bool:
@@ -124,7 +141,7 @@ def _taken_flags(link: Link, flags: frozenset[str], others: list[Link]) -> Itera
             yield flag
 
 
-def _with_default(reverted: Record, record: Record, write: _JobWrite) -> Record:
+def _with_default(reverted: Record, record: Record, write: Write) -> Record:
     """Put the default link back too, unless another has been chosen since."""
     was, became, now = (default_link.current(r.links) for r in (write.before, write.after, record))
     is_unmoved = (became and became.id) == (now and now.id)

@@ -22,7 +22,7 @@ def start(
 
     With `is_waited_for`, the undo runs here, and may search every record if the journal is gone.
     """
-    caller.require_write()
+    caller.require("undo")
     done = _undoable(registry, caller, job_id)
     pages = undo_journal.pages(registry.store, job_id)
     if done is None and not (pages or (is_waited_for and rebuild_journal(registry, job_id, ""))):
@@ -50,7 +50,9 @@ def _undoable(registry: Registry, caller: Caller, job_id: str) -> Job | None:
             return None
         raise _nothing_to_undo(job_id) from None
     if not KINDS[job.kind].can_be_undone or job.document["options"].get("dryRun"):
-        raise Conflict("Only an import or a retarget that was no dry run can be undone.")
+        raise Conflict(
+            "Only an import, a retarget or a rollback that was no dry run can be undone."
+        )
     summary = job.summary()
     if summary["status"] in ("waiting", "running") or summary["chunks"]["running"]:
         raise Conflict(f"This {job.kind} is still running. Undo it once it has ended.")

@@ -16,6 +16,7 @@ ROWS = "gtin,url\n" + "".join(f"{gtin(n)},{url('page')}\n" for n in range(150))
 STARTS = {
     "undo": ("/admin/imports/{}/undo", None),
     "retarget": ("/admin/retargets", {"namespace": "gs1", "old": url("page"), "new": url("new")}),
+    "rollback": ("/admin/rollbacks", {"namespace": "gs1", "since": "2020-01-01"}),
     "export": ("/admin/exports", {}),
     "labels": ("/admin/labels", {"namespace": "gs1"}),
     "run": (f"/admin/runs?{urlencode(address(key=gtin(0)))}", {"lot": "L7", "count": 1}),

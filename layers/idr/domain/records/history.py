@@ -31,12 +31,13 @@ def next_version(old: Record, new: Record, now: str, author: Author) -> Record |
         return None
     changed = {change.get("linkId") for change in changes}
     version, has_past = old.version + 1, old.links or new.predecessors
+    is_undo = "undo" in author or "rollback" in author
     entry: HistoryEntry = {"version": version, "updatedAt": now, **author, "changes": changes}
     return new._replace(
         links=tuple([_with_timestamps(link, old, now, link.id in changed) for link in new.links]),
         version=version,
         history=(entry, *old.history),
-        predecessors=_predecessors_after(old, new, now, "undo" in author) if has_past else {},
+        predecessors=_predecessors_after(old, new, now, is_undo) if has_past else {},
         created_at=old.created_at or now,
         updated_at=now,
     )

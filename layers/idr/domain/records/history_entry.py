@@ -8,7 +8,15 @@ from idr.domain.documents import Document
 # recognises its own earlier write by the `writeId`.
 Author = TypedDict(
     "Author",
-    {"by": Document, "writeId": str, "import": Document, "undo": Document, "retarget": Document},
+    {
+        "by": Document,
+        "writeId": str,
+        "import": Document,
+        "undo": Document,
+        "retarget": Document,
+        "rollback": Document,
+        "restoredVersion": int,
+    },
     total=False,
 )
 

@@ -77,6 +77,8 @@ class Version(Model):
     by: Author | None = None
     import_: WritingJob | None = Field(None, alias="import")
     retarget: WritingJob | None = None
+    rollback: WritingJob | None = None
+    restored_version: int | None = Field(None, description="It brought a deleted record back.")
     undo: WritingJob | None = Field(None, description="The job that this version undid.")
     changes: list[Change]
 
