@@ -14,7 +14,7 @@ from typing import IO, NamedTuple
 from idr.domain import Caller, Identifier, Record, Scheme
 from idr.domain.access import ROOT
 from idr.errors import DamagedObject
-from idr.exports import issued, omissions
+from idr.exports import omissions, other_lines
 from idr.exports.rows import (
     COLUMNS,
     CSV_COLUMNS,
@@ -100,8 +100,7 @@ def _head(
         yield from ("\ufeff", _csv_line(CSV_COLUMNS))
         return
     yield from map(scheme_line, schemes)
-    for scheme in schemes:
-        yield from map(json_line, issued.documents_of(registry, caller, scheme, on_damage))
+    yield from map(json_line, other_lines.documents_of(registry, caller, schemes, on_damage))
 
 
 def _json_part(

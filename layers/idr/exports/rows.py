@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from idr.domain import Link, Record, Scheme, documents
+from idr.domain import Link, Record, Scheme, brands, documents
 from idr.domain.documents import FORMAT_VERSION
 from idr.domain.links import validity
 from idr.domain.links.link import DEFAULT_FLAGS
@@ -37,7 +37,8 @@ CSV_COLUMNS = (*COLUMNS, export_cells.VERSION_COLUMN)
 
 def scheme_line(scheme: Scheme) -> str:
     """Return a scheme as a line of JSON, without the result of this store's audit."""
-    portable = {name: value for name, value in scheme.document.items() if name != "surveyed"}
+    document = brands.without_brands(scheme).document  # they have lines of their own
+    portable = {name: value for name, value in document.items() if name != "surveyed"}
     return json_line(portable | {"formatVersion": FORMAT_VERSION})
 
 

@@ -11,7 +11,7 @@ from idr.services.effects.watch import Effects
 
 Outcome = Literal["created", "updated", "unchanged", "skipped", "refused"]
 # A row either has work left to do, or has its outcome already.
-RowKind = Literal["registration", "record", "scheme", "rules", "issued", Outcome]
+RowKind = Literal["registration", "record", "scheme", "rules", "other", Outcome]
 
 FieldMessage = tuple[str, str]  # the field that a message is about, and the message
 
@@ -70,10 +70,10 @@ class Row(NamedTuple):
         return self.with_outcome("refused", *((f.field, f.message) for f in error.faults))
 
 
-def issued_document(row: Row) -> Document:
-    """Return what a backup's row of the kind `issued` holds under its one member."""
+def inner_document(row: Row) -> Document:
+    """Return what a backup's row of the kind `other` holds under its one member."""
     ((name, document),) = row.data.items()
-    if not (isinstance(document, dict) and document.get("namespace")):
+    if not (isinstance(document, dict) and document.keys() & {"namespace", "namespaces"}):
         raise InvalidInput.at(name, "must be an object with a namespace")
     return document
 

@@ -9,7 +9,7 @@ from idr.domain.identifiers.identifier import Pair, parse_qualifier_path, url_se
 from idr.errors import Forbidden, InvalidInput, UnknownNamespace, quoted
 from idr.imports.chunking import former_locations
 from idr.imports.readers import wildcards
-from idr.imports.rows import FieldMessage, ImportContext, Row, issued_document
+from idr.imports.rows import FieldMessage, ImportContext, Row, inner_document
 from idr.imports.values import cells, key_cells
 from idr.services import record_refs, scopes
 from idr.services.record_refs import WriteLocations
@@ -23,7 +23,7 @@ def assign(context: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:
     """
     if row.kind == "refused" and row.data:
         return _assign_refused(context, caller, row)
-    if row.kind not in ("registration", "record", "issued"):
+    if row.kind not in ("registration", "record", "other"):
         return "", row
     try:
         return _assign_or_raise(context, caller, row)
@@ -58,8 +58,12 @@ def check_namespace(context: ImportContext, caller: Caller, namespace: str) -> N
 
 def _assign_or_raise(context: ImportContext, caller: Caller, row: Row) -> tuple[str, Row]:
     """Do as `assign`, but raise where it would refuse the row."""
-    if row.kind == "issued":
-        scheme_for(context, caller, issued_document(row))
+    if row.kind == "other":
+        document = inner_document(row)
+        if "storedMembership" not in row.data:
+            scheme_for(context, caller, document)
+        elif context.options.namespace:
+            return "", row.with_outcome("skipped", ("", "a membership comes only with all schemes"))
         return "", row
     scheme = scheme_for(context, caller, row.data)
     # Only the root key may name any object key. Another's record is found as a registration's.

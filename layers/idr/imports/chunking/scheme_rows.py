@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from idr.domain import Caller, Document, Scheme, scheme_validation
+from idr.domain import Caller, Document, Scheme, brands, scheme_validation
+from idr.domain.access import ROOT
 from idr.domain.editions import edition
 from idr.errors import DamagedObject, Forbidden, InvalidInput, UnknownNamespace, raise_if_any
 from idr.imports.chunking import assign_record
@@ -11,10 +12,16 @@ from idr.imports.values import cells
 from idr.jobs import undo_journal
 from idr.models.base import validate
 from idr.models.schemes import NewScheme
+from idr.repositories import change_log
 from idr.repositories.schemes import unwrapped
 from idr.services import redirect_loops, schemes
 
-_STORE_MEMBERS = ("id", "formatVersion", "surveyed")  # added when a scheme is stored
+_STORE_MEMBERS = (
+    "id",
+    "formatVersion",
+    "surveyed",
+    brands.SUMMARY,
+)  # added when a scheme is stored
 _ONLY_ROOT = "would change a scheme, which only the root key can"
 _NOW_A_RULE = "is a key prefix, so it became a rule of the scheme"
 
@@ -38,7 +45,7 @@ def check(context: ImportContext, caller: Caller, row: Row) -> Row:
         return row.with_outcome("refused", ("", str(error)))
 
 
-def save(context: ImportContext, import_id: str = "") -> None:
+def save(context: ImportContext, import_id: str = "", caller: Caller = ROOT) -> None:
     """Store the schemes that the file changed, and first list new rules in the undo journal."""
     registry = context.registry
     for namespace, new in context.new_schemes.items():
@@ -51,6 +58,7 @@ def save(context: ImportContext, import_id: str = "") -> None:
         undo_journal.add_rules(registry.store, import_id, namespace, list(added))
         is_replaced = namespace in context.replaced_schemes
         registry.schemes.change(namespace, partial(_merged, new, is_replaced))
+        change_log.add(registry.store, caller, "scheme_saved", namespace)
 
 
 def _merged(new: Scheme, is_replaced: bool, stored: Scheme | None) -> Document:

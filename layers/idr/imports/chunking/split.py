@@ -81,7 +81,7 @@ def split(
         new = [name for name in context.new_schemes if not context.registry.schemes.find(name)]
         new += context.replaced_schemes
         if not context.options.dry_run:
-            scheme_rows.save(context, import_id)
+            scheme_rows.save(context, import_id, caller)
         schemes = [s.document for s in context.new_schemes.values() if context.options.dry_run]
         warnings = [
             report.problem(context.sources[source], None, "", message, "warning")

@@ -24,6 +24,7 @@ from idr.imports.rows import ImportContext, Row, Source, refused
 _START = re.compile(r'\{\s*["}]|\[\s*[\[{\]"\d]')
 _MAX_TABLES = 1000
 _SURE = 2
+_OTHER_LINES = {"issuedCounter", "issuedRun", "storedBrand", "storedMembership"}  # of a backup
 
 # By an object's member names: the reader for such objects, or why they are refused.
 _Shapes = dict[tuple[str, ...], tables.TableReader | str]
@@ -105,8 +106,8 @@ def _reader_of(value: Document) -> _Reader | None:
         return lambda _, row: [row._replace(kind="record") if is_export else row]
     if "applicationIdentifiers" in value:
         return lambda _, row: [row._replace(kind="scheme")]
-    if len(value) == 1 and value.keys() <= {"issuedCounter", "issuedRun"}:
-        return lambda _, row: [row._replace(kind="issued")]
+    if len(value) == 1 and value.keys() <= _OTHER_LINES:
+        return lambda _, row: [row._replace(kind="other")]
     if "linkset" in value:
         return linksets.read_linkset
     if "anchor" in value and "links" in value:

@@ -10,12 +10,19 @@ from idr.domain import Caller, Identifier, Record, Scheme
 from idr.domain.access import ROOT
 from idr.domain.records import editing
 from idr.domain.records.history_entry import Author
-from idr.errors import Conflict, DamagedObject, InvalidInput, UnknownNamespace, raise_if_any
+from idr.errors import (
+    Conflict,
+    DamagedObject,
+    Forbidden,
+    InvalidInput,
+    UnknownNamespace,
+    raise_if_any,
+)
 from idr.imports.chunking import former_locations, spool
 from idr.imports.chunking.split import Chunk
 from idr.imports.models import ImportOptions
 from idr.imports.rows import FieldMessage, Row, Source
-from idr.imports.write import issued_rows, link_limit, outcomes, restore, validation
+from idr.imports.write import link_limit, other_lines, outcomes, restore, validation
 from idr.imports.write.link_matching import with_empty_cells
 from idr.imports.write.merge import merge_rows
 from idr.imports.write.validation import ValidRow
@@ -133,13 +140,13 @@ class Writer:
     def _write_task(self, records: RecordStore, task: _Task, is_current: bool) -> list[Row]:
         """Write one record. If that fails, its rows are refused or skipped, and others go on."""
         if task.identifier is None:
-            issued = partial(issued_rows.restore, self._registry, self._caller, self._scheme)
-            return [issued(row) if row.kind == "issued" else row for row in task.rows]
+            issued = partial(other_lines.restore, self._registry, self._caller, self._scheme)
+            return [issued(row) if row.kind == "other" else row for row in task.rows]
         try:
             return self._write_record(records, task, is_current)
         except _NewerUpload:
             return [_skipped(row) for row in task.rows]
-        except (DamagedObject, Conflict) as error:
+        except (DamagedObject, Conflict, Forbidden) as error:
             return _all_refused(task.rows, error)
         except InvalidInput as error:  # the record would be too large
             return _all_refused(task.rows, error.faults[0].message)
@@ -177,8 +184,9 @@ class Writer:
             record = editing.with_key_spelling(scheme, record, key)
             fitting = link_limit.rows_that_fit(record, valid, mode != "add")
             lacks_rows = is_partial or len(fitting) < len(valid)
-            record, ambiguous[:] = merge_rows(record, fitting, mode, scheme, is_partial=lacks_rows)
-            return record
+            merged, ambiguous[:] = merge_rows(record, fitting, mode, scheme, is_partial=lacks_rows)
+            self._caller.require_for_change(record, merged)
+            return merged
 
         written = records.update(scheme, identifier, edit, self._author)
         done = list(outcomes.row_outcomes(valid, ambiguous, written, mode))

@@ -1,13 +1,20 @@
-"""Restoring what a backup says was issued. Nothing here ever goes back, in any mode or undo."""
+"""Restoring the lines of a backup that are neither schemes nor records.
+
+Each only adds what the store has never had, whatever the import's mode, and no undo takes it back.
+"""
 
 from collections.abc import Callable
 
+from idr.brands import service as brands
+from idr.brands.models import NewBrand
 from idr.domain import Caller, Document, Identifier, Scheme
 from idr.domain.editions.candidates import parse_all_editions
 from idr.domain.identifiers import parsing
 from idr.domain.runs.run import Run
-from idr.errors import DamagedObject, Forbidden, InvalidInput, NotFound, raise_if_any
-from idr.imports.rows import Outcome, Row, issued_document
+from idr.errors import Conflict, DamagedObject, Forbidden, InvalidInput, NotFound, raise_if_any
+from idr.imports.rows import Outcome, Row, inner_document
+from idr.members import service as members
+from idr.models.base import validate
 from idr.registry import Registry
 from idr.repositories import counters, runs
 from idr.repositories.counters import Counter
@@ -17,13 +24,13 @@ _Schemes = Callable[[Identifier], Scheme]
 
 
 def restore(registry: Registry, caller: Caller, schemes: _Schemes, row: Row) -> Row:
-    """Restore a counter or a run, and return its row with the outcome."""
-    put_back = _restore_run if "issuedRun" in row.data else _restore_counter
+    """Restore one line, and return its row with the outcome."""
+    put_back = _BY_KIND[next(iter(row.data))]
     try:
-        return row.with_outcome(put_back(registry, caller, schemes, issued_document(row)))
+        return row.with_outcome(put_back(registry, caller, schemes, inner_document(row)))
     except InvalidInput as error:
         return row.refused_for(error)
-    except (ValueError, DamagedObject, Forbidden, NotFound) as error:
+    except (ValueError, Conflict, DamagedObject, Forbidden, NotFound) as error:
         return row.with_outcome("refused", (next(iter(row.data)), str(error)))
 
 
@@ -52,7 +59,7 @@ def _restore_run(
     registry: Registry, caller: Caller, schemes: _Schemes, document: Document
 ) -> Outcome:
     run = Run.from_document(document)
-    if run.product.namespace != document["namespace"]:
+    if run.product.namespace != document.get("namespace"):
         raise ValueError("its product is of another namespace")
     scheme = schemes(run.product)
     scopes.require(registry, caller, scheme, run.product, run.key)
@@ -63,3 +70,27 @@ def _restore_run(
     if stored and stored != run:
         raise ValueError("it differs from the stored run, which never changes")
     return "created" if not stored and runs.add(registry.store, run) else "unchanged"
+
+
+def _restore_brand(
+    registry: Registry, caller: Caller, schemes: _Schemes, document: Document
+) -> Outcome:
+    caller.require_root()
+    new = validate(NewBrand, {name: v for name, v in document.items() if name != "formatVersion"})
+    scheme = schemes(Identifier(new.namespace, "", ""))
+    return brands.put_back(registry, caller, scheme, new)
+
+
+def _restore_membership(
+    registry: Registry, caller: Caller, _: _Schemes, document: Document
+) -> Outcome:
+    caller.require_root()
+    return members.put_back(registry, caller, document)
+
+
+_BY_KIND = {
+    "issuedCounter": _restore_counter,
+    "issuedRun": _restore_run,
+    "storedBrand": _restore_brand,
+    "storedMembership": _restore_membership,
+}
