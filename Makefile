@@ -28,7 +28,7 @@ test: .venv/.dev .venvs/ministack/.ready
 long-test: .venv/.dev .venvs/ministack/.ready .venvs/generator/.ready
 	$(BIN)/pytest -q tests/long
 
-browser-test: .venv/.dev
+browser-test: .venv/.dev .venvs/oidc-provider/.ready
 	$(BIN)/pytest -q tests/browser
 
 stack-test: .venv/.dev .venvs/ministack-3.13/.ready .venvs/runtime/.ready .venvs/seaweedfs/.ready build build-standby
@@ -66,6 +66,7 @@ pin: | $(UV)
 	$(COMPILE) --python-version 3.13 requirements/sam.in -o requirements/sam.txt
 	$(COMPILE) --python-version 3.13 requirements/runtime.in -o requirements/runtime.txt
 	$(COMPILE) --python-version 3.13 layers/requirements.in -c requirements/run.txt --generate-hashes -o layers/requirements.txt
+	cd tests/support/oidc_provider && npm install --package-lock-only --omit-lockfile-registry-resolved --no-audit
 
 build: .venvs/sam/.ready
 	$(sam-build)
@@ -114,6 +115,11 @@ $(UV):
 
 .venv/.dev: requirements/dev.txt .venv/.run
 	$(UV) pip install --quiet --python .venv -r requirements/dev.txt
+	@touch $@
+
+.venvs/oidc-provider/.ready: $(wildcard tests/support/oidc_provider/*)
+	mkdir -p $(@D) && cp $^ $(@D)
+	cd $(@D) && npm ci --silent --ignore-scripts --no-audit --no-fund --no-update-notifier
 	@touch $@
 
 # ministack and SAM each pin their own botocore, so each lives apart.

@@ -49,9 +49,8 @@ def page(request, browser, site):
         "console", lambda message: message.type == "error" and page.errors.append(message.text)
     )
     context.on("weberror", lambda error: page.errors.append(str(error.error)))
-    context.on(
-        "request", lambda r: r.url.startswith((site.base, "data:")) or page.errors.append(r.url)
-    )
+    page.hosts = (site.base, "data:")
+    context.on("request", lambda r: r.url.startswith(page.hosts) or page.errors.append(r.url))
     yield page
     context.close()
     expected = [f"status of {status}" for status in page.expected_statuses]

@@ -1,4 +1,6 @@
-// The keyed routes. The key is kept for this tab only.
+// The keyed routes. The API key or the token is kept for this tab only.
+
+import { renewed } from "./sign-in/oidc.js";
 
 export const root = new URL("..", import.meta.url).href;
 
@@ -9,9 +11,14 @@ export const session = {
   },
   set key(value) {
     if (value) sessionStorage.setItem("key", value);
-    else sessionStorage.removeItem("key");
+    else for (const name of ["key", "renewal", "membership"]) sessionStorage.removeItem(name);
   },
 };
+
+// Whether the role has a right, such as "edit" or "delete". The resolver lists them.
+export const may = (right) => session.me.rights.includes(right);
+
+export const mayChangeSchemes = () => may("configure") && !session.me.keyPrefixes.length;
 
 export class ApiError extends Error {
   constructor(status, message, errors = []) {
@@ -32,16 +39,19 @@ export function query(parameters = {}) {
 // The ETag of each answer that had one, to send back as `version`.
 export const versions = new WeakMap();
 
-// With `quiet`, the caller shows the answer's warnings itself.
+// With `quiet`, the caller shows the answer's warnings itself. With `isRaw`, it reads the response.
 export async function call(method, path, given = {}) {
-  const { params, body, version, quiet, key = session.key } = given;
+  const { params, body, version, quiet, key = (await renewed()) ?? session.key } = given;
   const headers = { Authorization: `Bearer ${key}`, Accept: "application/json", ...given.headers };
+  const membership = sessionStorage.getItem("membership");
+  if (membership) headers["Idr-Membership"] = membership;
   if (body) headers["Content-Type"] = "application/json";
   if (version) headers["If-Match"] = `"${version}"`;
   const options = { method, headers, body: body && JSON.stringify(body) };
   const response = await fetch(root + path + query(params), options).catch(() => {
     throw new ApiError(0, "The resolver could not be reached. Check your connection.");
   });
+  if (response.ok && given.isRaw) return response;
   const answer = await response.json().catch(() => null);
   const etag = response.headers.get("ETag");
   if (answer && etag) versions.set(answer, etag.replace(/^W\/|"/g, ""));

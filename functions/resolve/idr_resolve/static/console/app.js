@@ -1,9 +1,11 @@
-// Signing in, and the frame around each view.
+// The frame around each view.
 
-import { call, invalid, root, session } from "./api.js";
-import { current, href, refresh } from "./routing.js";
+import { call, may, session } from "./api.js";
+import { current, go, href, refresh } from "./routing.js";
+import { askAgainNextTime, finishReturn } from "./sign-in/oidc.js";
+import { signInPage } from "./sign-in/page.js";
 import { button, card, empty, fill, h, heading, toast } from "./ui/dom.js";
-import { field, form } from "./ui/forms.js";
+import { select } from "./ui/forms.js";
 import { icon } from "./ui/icons.js";
 import { VIEWS } from "./views.js";
 
@@ -11,11 +13,11 @@ const app = document.getElementById("app");
 const warnings = h("div.stack", { role: "alert" });
 const scrolled = new Map();
 let latest = 0;
-let shownHash;
+let shownHash, problem;
 
 async function render() {
   const turn = ++latest;
-  if (!session.me) return show(signIn(), "Sign in");
+  if (!session.me) return show(signInPage(problem), "Sign in");
   const { view, parameters } = current();
   const name = Object.hasOwn(VIEWS, view) ? view : "records";
   const section = VIEWS[name].under ?? name;
@@ -48,21 +50,22 @@ function failure(error) {
 }
 
 function frame(section, content) {
-  const { name, resolver, readOnly } = session.me;
+  const { name, resolver, role } = session.me;
   const links = Object.entries(VIEWS)
-    .filter(([, { label, isForRoot }]) => label && (!isForRoot || session.me.root))
+    .filter(([, { label, right = "read" }]) => label && may(right))
     .map(([view, entry]) => {
       const attributes = { href: href(view), "aria-current": view === section && "page" };
       return h("a", attributes, icon(entry.icon), entry.label);
     });
-  const who = h("small", name, readOnly && " (read-only)");
+  const who = h("small", h("bdi", name), !session.me.root && ` (${role === "viewer" ? "read-only" : role})`);
+  const leaveForGood = () => (askAgainNextTime(), signOut());
   const side = h(
     "aside.side",
     h("div.brand", icon("code"), resolver.name),
     h("nav", { "aria-label": "Sections" }, links),
-    h("div.who", who, button("button.small", "Sign out", signOut)),
+    h("div.who", who, button("button.small", "Sign out", leaveForGood)),
   );
-  return h("div.shell", side, h("main.stack", warnings, content));
+  return h("div.shell", side, h("main.stack", membershipChooser(session.me), warnings, content));
 }
 
 function showWarnings({ detail }) {
@@ -71,30 +74,34 @@ function showWarnings({ detail }) {
   fill(warnings, notes.length > 0 && h("div.notice.warn.banner", h("div.stack", notes), dismiss));
 }
 
-function signIn() {
-  const hint = "It is kept in this tab only.";
-  const fields = [
-    field("API key", "key", { type: "password", hint, autofocus: true }),
-    h("button.primary", "Sign in"),
-  ];
-  const body = form(fields, async ({ key }) => {
-    if (!/^[ -~]+$/.test(key)) throw invalid("key", "paste the API key that you were given");
-    session.me = await call("GET", "admin/me", { key }).catch((error) => {
-      throw error.status === 401
-        ? invalid("key", "this API key is unknown, revoked or expired")
-        : error;
-    });
-    session.key = key;
-    refresh();
-  });
-  const lookUp = h("p.soft", "No API key? ", h("a", { href: root }, "Look up an identifier"));
-  const title = h("h1.brand", icon("code"), "Sign in to the console");
-  return h("main.sign-in.stack", card(title, body), lookUp);
+function signOut() {
+  session.key = session.me = problem = null;
+  leave();
 }
 
-function signOut() {
-  session.key = session.me = null;
-  leave();
+function membershipChooser({ memberships = [] }) {
+  async function onchange({ target }) {
+    sessionStorage.setItem("membership", target.value);
+    session.me = await call("GET", "admin/me");
+    go("records");
+  }
+  const named = ({ id, role, namespaces, keyPrefixes }) => [
+    id,
+    `${role}: ${[...namespaces, ...keyPrefixes].join(" ")}`,
+  ];
+  return memberships.length > 1 && select("Work as", null, memberships.map(named), { onchange });
+}
+
+async function start() {
+  const returned = location.search.includes("state=");
+  try {
+    await finishReturn();
+    if (session.key) session.me = await call("GET", "admin/me");
+  } catch (error) {
+    if (returned || error.status === 403) problem = error.message;
+    if (error.status === 403) askAgainNextTime();
+  }
+  render();
 }
 
 function closeDialogs() {
@@ -114,5 +121,4 @@ addEventListener("rewrite", () => (shownHash = location.hash));
 addEventListener("signout", signOut);
 addEventListener("warnings", showWarnings);
 history.scrollRestoration = "manual";
-if (session.key) session.me = await call("GET", "admin/me").catch(() => null);
-render();
+await start();

@@ -1,10 +1,13 @@
 // What the console is made of. Each module is loaded when it is first needed.
 
 // The view `name` is the export `nameView` of its module. It is given the parameters of its URL.
-// With a `label` and an `icon` it is in the menu; else it belongs `under` one that is.
+// With a `label` and an `icon` it is in the menu; else it belongs `under` one that is. With a
+// `right`, only a role that has it sees it there.
 export const VIEWS = {
   records: { module: "./records/list.js", label: "Records", icon: "list" },
   record: { module: "./records/page.js", under: "records" },
+  activity: { module: "./changes/page.js", label: "Activity", icon: "clock" },
+  rollback: { module: "./changes/rollback.js", under: "activity" },
   scans: { module: "./scan-reports/page.js", label: "Scans", icon: "chart" },
   checks: { module: "./link-checks/page.js", label: "Link checks", icon: "check" },
   import: { module: "./imports/page.js", label: "Import", icon: "upload" },
@@ -15,7 +18,9 @@ export const VIEWS = {
   scan: { module: "./try-scan/page.js", label: "Try a scan", icon: "scan" },
   schemes: { module: "./schemes/list.js", label: "Schemes", icon: "layers" },
   scheme: { module: "./schemes/page.js", under: "schemes" },
-  keys: { module: "./api-keys/page.js", label: "API keys", icon: "key", isForRoot: true },
+  keys: { module: "./api-keys/page.js", label: "API keys", icon: "key", right: "grant" },
+  people: { module: "./members/page.js", label: "People", icon: "person", right: "grant" },
+  brands: { module: "./brands/page.js", label: "Brands", icon: "tag", right: "configure" },
 };
 
 // The cards of a record's page. Each module exports `recordCard(record, scheme)`, which gives an

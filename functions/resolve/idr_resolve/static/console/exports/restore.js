@@ -1,6 +1,6 @@
 // Restoring a backup. It needs no scheme, since the file brings its own.
 
-import { invalid, session } from "../api.js";
+import { invalid, may, session } from "../api.js";
 import { reportCard } from "../imports/report.js";
 import { runImport } from "../imports/run.js";
 import { go, href } from "../routing.js";
@@ -13,8 +13,8 @@ const MODES = [
 ];
 
 export function restoreCard(isEmpty) {
-  const { readOnly, root, namespaces } = session.me;
-  if (readOnly || (isEmpty && !root)) return null;
+  const { root, namespaces } = session.me;
+  if (!may("edit") || (isEmpty && !root)) return null;
   const result = h("div.stack", { "aria-live": "polite" });
   const chooser = field("Backup file", "file", { type: "file", hint: "Its name ends in .jsonl" });
   const importLink = h("a", { href: href("import") }, "import its file");

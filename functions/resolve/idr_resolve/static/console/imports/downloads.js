@@ -2,12 +2,11 @@
 
 import { get } from "../api.js";
 import { button, h } from "../ui/dom.js";
+import { saveFile } from "../ui/widgets.js";
 
 function save({ filename, mediaType, content }) {
   const bytes = Uint8Array.from(atob(content), (character) => character.charCodeAt(0));
-  const href = URL.createObjectURL(new Blob([bytes], { type: mediaType }));
-  h("a", { href, download: filename }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  saveFile(new Blob([bytes], { type: mediaType }), filename);
 }
 
 // `chosen` gives the scheme and the key type as they stand.

@@ -1,6 +1,6 @@
 // Importing a file: preview, mapping, dry run and the import itself.
 
-import { get, invalid, session } from "../api.js";
+import { get, invalid, may } from "../api.js";
 import { restoreCard } from "../exports/restore.js";
 import { jobName } from "../jobs/undo.js";
 import { linkTypeField, linkTypeTitles, usualLinkType } from "../links/names.js";
@@ -46,7 +46,7 @@ export async function importView({ namespace }) {
       "Import",
       "Bring links in from a spreadsheet or an export. One bad row never stops the rest.",
     ),
-    !session.me.readOnly && importForm(settings, scheme, onImported),
+    may("edit") && importForm(settings, scheme, onImported),
     earlier,
   ];
 }
@@ -133,7 +133,7 @@ function settingsFields(schemes, scheme, titles) {
   const usual = h(
     "div.grid",
     select("Scheme", "namespace", names, { value: scheme.namespace, onchange }),
-    select("Mode", "mode", MODES, {
+    select("Mode", "mode", MODES.filter(([mode]) => mode !== "replace" || may("replace")), {
       hint: "Update changes where links lead. Replace also retires the others of their types",
     }),
   );

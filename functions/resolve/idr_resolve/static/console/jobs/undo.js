@@ -1,6 +1,6 @@
-// Undoing an import, or a move of links.
+// Undoing an import, a move of links or a rollback.
 
-import { call, session } from "../api.js";
+import { call, may } from "../api.js";
 import { changes } from "../effects/writes.js";
 import { go, href } from "../routing.js";
 import { button, count, fill, h, notice } from "../ui/dom.js";
@@ -15,7 +15,7 @@ export function undoActions(job, view = "report") {
   const canUndo = hasWritten && job.kind !== "undo" && job.status !== "running";
   return [
     job.undoneBy && h("a.button", { href: href(view, { id: job.undoneBy }) }, "See its undo"),
-    canUndo && !session.me.readOnly && button("button.danger", "Undo", () => undoDialog(job, view)),
+    canUndo && may("undo") && button("button.danger", "Undo", () => undoDialog(job, view)),
   ];
 }
 
@@ -28,7 +28,7 @@ function undoDialog(job, view) {
   );
   const preview = h("div.stack.changes", { "aria-live": "polite" });
   dialog(
-    job.kind === "import" ? `Undo ${job.file}?` : "Undo this move?",
+    { retarget: "Undo this move?", rollback: "Undo this rollback?" }[job.kind] ?? `Undo ${job.file}?`,
     [about, preview],
     "Undo it",
     async () => {

@@ -1,6 +1,6 @@
 // What link checks have found, the most scanned first.
 
-import { call, get, session } from "../api.js";
+import { call, get, may } from "../api.js";
 import { go, href } from "../routing.js";
 import { chosenScheme, nameOf, recordLink, schemeChooser } from "../schemes/identifiers.js";
 import { noSchemes } from "../schemes/list.js";
@@ -121,7 +121,7 @@ function row(scheme, link, refresh) {
     finalUrl && h("small", "Leads to ", outside(finalUrl)),
     h(
       "p.row",
-      link.movedTo && !session.me.readOnly && moveButton(scheme, link),
+      link.movedTo && may("retarget") && moveButton(scheme, link),
       state !== "ok" && setAsideButton(scheme.namespace, link, refresh),
     ),
   ];

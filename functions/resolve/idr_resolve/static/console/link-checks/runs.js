@@ -1,9 +1,9 @@
 // Starting a check, and following it.
 
-import { call, get, session } from "../api.js";
+import { call, get, may, session } from "../api.js";
 import { button, card, fill, h, notice, number } from "../ui/dom.js";
 
-export const mayManage = () => !session.me.readOnly && !session.me.keyPrefixes?.length;
+export const mayManage = () => may("edit") && !session.me.keyPrefixes?.length;
 
 // `refresh` draws the page again.
 export function checkNowButton(namespace, { canStart, run }, refresh) {

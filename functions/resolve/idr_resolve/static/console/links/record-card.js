@@ -1,6 +1,6 @@
 // A record's links.
 
-import { session } from "../api.js";
+import { may } from "../api.js";
 import { isReached } from "../effects/record-card.js";
 import { badge, button, card, empty, h, outside, table, titled, when } from "../ui/dom.js";
 import { copyButton } from "../ui/widgets.js";
@@ -10,7 +10,7 @@ import { languageName, linkTypeTitles } from "./names.js";
 export async function recordCard(record, scheme) {
   if (record.movedTo) return null;
   const titles = await linkTypeTitles(scheme);
-  const canWrite = !session.me.readOnly;
+  const canWrite = may("edit");
   const rows = record.responses.map((link) => [
     summary(record, link),
     [

@@ -1,6 +1,6 @@
 // A product's open recalls.
 
-import { session } from "../api.js";
+import { may } from "../api.js";
 import { saying, writeDialog } from "../effects/writes.js";
 import { languageName } from "../links/names.js";
 import { addressOf } from "../schemes/identifiers.js";
@@ -11,7 +11,7 @@ const VALUES_SHOWN = 30;
 
 export function recordCard(record, scheme) {
   const kinds = record.qualifierPath === "/" && !record.movedTo ? kindsOf(record, scheme) : [];
-  const canRecall = kinds.length > 0 && !session.me.readOnly;
+  const canRecall = kinds.length > 0 && may("edit");
   if (!canRecall && !record.recalls.length) return null;
   const label = kinds.includes("lots") ? "Recall a lot" : "Recall";
   return card(
@@ -36,7 +36,7 @@ function item(record, recall) {
       translations,
       reach(["lots", "serials"].filter((kind) => recall[kind].length)),
     ),
-    !session.me.readOnly &&
+    may("edit") &&
       button("button.small", "End recall", () => endDialog(record, recall), label),
   );
 }

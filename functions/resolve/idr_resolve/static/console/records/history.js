@@ -1,6 +1,6 @@
 // A record's history, from which an earlier target or description can be restored.
 
-import { get, session } from "../api.js";
+import { get, may } from "../api.js";
 import { updateLink } from "../links/dialogs.js";
 import { languageName } from "../links/names.js";
 import { addressOf } from "../schemes/identifiers.js";
@@ -45,7 +45,7 @@ export function recordCard(record) {
   return card(h("h2", "History"), none || list, footer);
 }
 
-function item(record, { version, updatedAt, by, changes: all, import: source, undo }) {
+function item(record, { version, updatedAt, by, changes: all, import: source, undo, rollback }) {
   // Links that leave with a renumbering are not lost, and must not read as deleted.
   const move = all.find(({ action }) => action === "record_moved");
   const changes = move ? [move] : all;
@@ -59,6 +59,7 @@ function item(record, { version, updatedAt, by, changes: all, import: source, un
       by && ` · ${by.name}`,
       source && ` · ${source.file}`,
       undo && " · undo",
+      rollback && " · rollback",
     ),
     changes.slice(0, CHANGES_SHOWN).map((change) => line(record, change)),
     more > 0 && h("small", `and ${more} more`),
@@ -85,7 +86,7 @@ function line(record, change) {
 function recordLine(record, change) {
   const description = change.previousDescription;
   const restore = () => updateRecord(record, { description }, "The earlier description is back.");
-  const canRestore = description !== record.description && !record.movedTo;
+  const canRestore = description !== record.description && !record.movedTo && !record.isDeleted;
   return restorable(whatChanged(change), description, canRestore && restore);
 }
 
@@ -96,7 +97,7 @@ function whatChanged(change) {
 }
 
 function restorable(words, earlier, restore) {
-  const canRestore = earlier && restore && !session.me.readOnly;
+  const canRestore = earlier && restore && may("edit");
   return h(
     "div.banner",
     h("p", words, earlier && h("small", "Was ", h("bdi", earlier))),

@@ -1,6 +1,6 @@
 // What happens to a record as a whole: described, withdrawn, renumbered, reinstated or deleted.
 
-import { absent, call, get, session } from "../api.js";
+import { absent, call, get, may, session } from "../api.js";
 import { saying, writeDialog, writeOrAsk } from "../effects/writes.js";
 import { addLinkDialog } from "../links/dialogs.js";
 import { kindsOf, recallDialog } from "../recalls/dialog.js";
@@ -19,37 +19,39 @@ export const updateRecord = (record, body, done) =>
   writeOrAsk(change(record, "PATCH", "", body), saying(done));
 
 export function lifecycleActions(record, scheme) {
-  if (session.me.readOnly) return [];
   const isInUse = !record.withdrawn && !record.movedTo;
+  const canWithdraw = may("withdraw");
   // With lots or serial numbers, its card of recalls has the button.
   const isProduct = record.qualifierPath === "/";
-  const canRecall = isProduct && !record.movedTo && !kindsOf(record, scheme).length;
+  const canRecall = may("edit") && isProduct && !record.movedTo && !kindsOf(record, scheme).length;
   const switchOff = () => updateRecord(record, { active: false }, "The record is switched off.");
   return [
-    isInUse && button("button", "Renumber", () => moveDialog(record, scheme)),
-    isInUse && button("button", "Withdraw", () => withdrawDialog(record, scheme)),
-    record.withdrawn && button("button", "Edit withdrawal", () => withdrawDialog(record, scheme)),
+    isInUse && may("move") && button("button", "Renumber", () => moveDialog(record, scheme)),
+    isInUse && canWithdraw && button("button", "Withdraw", () => withdrawDialog(record, scheme)),
+    record.withdrawn &&
+      canWithdraw &&
+      button("button", "Edit withdrawal", () => withdrawDialog(record, scheme)),
     canRecall && button("button", "Recall", () => recallDialog(record, scheme)),
-    isInUse && record.active && button("button", "Switch off", switchOff),
-    button("button.danger", "Delete record", () => deleteDialog(record)),
+    isInUse && canWithdraw && record.active && button("button", "Switch off", switchOff),
+    may("delete") && button("button.danger", "Delete record", () => deleteDialog(record)),
   ];
 }
 
 // Why a scan does not simply follow the links, and the way back.
 export function lifecycleBanner(record, scheme) {
   const { withdrawn, movedTo, movingTo } = record;
-  const banner = (tone, text, label, action) =>
+  const banner = (tone, text, label, action, right = "withdraw") =>
     h(
       `div.notice.banner.${tone}`,
       h("div", text),
-      !session.me.readOnly && button("button.small", label, action),
+      may(right) && button("button.small", label, action),
     );
   const reinstate = () => reinstateDialog(record);
   if (movingTo) {
     const request = change(record, "POST", "/move", addressOf(movingTo));
     const about = `It cannot be changed until its move to ${nameOf(scheme, movingTo)} is finished.`;
     const finish = () => writeOrAsk(request, saying("The record is renumbered."));
-    return banner("warn", h("p", h("strong", "Being renumbered. "), about), "Finish", finish);
+    return banner("warn", h("p", h("strong", "Being renumbered. "), about), "Finish", finish, "move");
   }
   if (movedTo) {
     const link = recordLink(movedTo, nameOf(scheme, movedTo));
@@ -65,7 +67,7 @@ export function lifecycleBanner(record, scheme) {
   }
   if (record.reserved && record.active) {
     const text = h("p", h("strong", "Reserved. "), "Its code leads nowhere until it has a link.");
-    return banner("info", text, "Give it a link", () => addLinkDialog(record, scheme));
+    return banner("info", text, "Give it a link", () => addLinkDialog(record, scheme), "edit");
   }
   const switchOn = () => updateRecord(record, { active: true }, "The record is switched on.");
   const text = h("p", h("strong", "Switched off. "), "A scan passes over this record.");
@@ -190,7 +192,7 @@ function deleteDialog(record) {
   const warning = h(
     "p",
     "Printed codes will stop leading anywhere. If any are in use, withdraw the record instead. ",
-    "History is kept.",
+    "History is kept, and the record can be brought back.",
   );
   function done() {
     toast("The record is deleted.");

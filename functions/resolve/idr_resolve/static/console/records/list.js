@@ -1,6 +1,6 @@
 // Finding records: one box, a filter and an order. All of it is in the URL, so Back returns to it.
 
-import { searchRecords, session } from "../api.js";
+import { may, searchRecords } from "../api.js";
 import { mintDialog } from "../minting/dialog.js";
 import { go, href, rewrite } from "../routing.js";
 import * as identifiers from "../schemes/identifiers.js";
@@ -33,6 +33,7 @@ const STATES = [
   ["inactive", "Switched off"],
   ["withdrawn", "Withdrawn"],
   ["moved", "Renumbered"],
+  ["deleted", "Deleted"],
   ["damaged", "Damaged"],
 ];
 const ELSEWHERE = {
@@ -66,7 +67,7 @@ export async function recordsView({ namespace, q, state, sort, cursor, skipped }
     const page = await searchRecords({ ...params, sort, limit: PAGE }).catch((error) => error);
     if (search !== latest) return;
     print.href = href("labels", { namespace: search.namespace, q: search.q, state: search.state });
-    print.hidden = !page.total;
+    print.hidden = !page.total || search.state === "deleted";
     fill(
       results,
       page instanceof Error ? notice(page.message, "bad") : listing(scheme, search, page, ticks),
@@ -82,8 +83,8 @@ export async function recordsView({ namespace, q, state, sort, cursor, skipped }
 
   await show({ q, state, sort, cursor, skipped });
   const create = () => newRecordDialog({ namespace: scheme.namespace });
-  const add = !session.me.readOnly && button("button.primary", "New record", create);
-  const mint = !session.me.readOnly && button("button", "Make identifiers", () => mintDialog(scheme));
+  const add = may("edit") && button("button.primary", "New record", create);
+  const mint = may("edit") && button("button", "Make identifiers", () => mintDialog(scheme));
   return [
     heading("Records", "Each identifier, and where a scan of it leads.", print, mint, add),
     card(searchForm(schemes, scheme, { q, state, sort }, search), results, ticks.bar),
@@ -139,7 +140,7 @@ function row(scheme, record, ticks) {
   return [
     h(
       "div.ticked",
-      ticks.box(record, name),
+      record.state !== "deleted" && ticks.box(record, name),
       h(
         "div",
         h("strong", identifiers.recordLink(record, description || name)),
@@ -187,6 +188,6 @@ function nothing({ namespace, q, state }) {
   return empty(
     "No records yet",
     "Add one by hand, or bring them all at once.",
-    !session.me.readOnly && start,
+    may("edit") && start,
   );
 }

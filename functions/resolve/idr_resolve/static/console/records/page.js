@@ -1,22 +1,24 @@
 // One record's page: who it is, its code, and the cards that views.js lists.
 
-import { absent, get, root, session } from "../api.js";
+import { absent, get, may, root } from "../api.js";
 import { backTo, href } from "../routing.js";
 import * as identifiers from "../schemes/identifiers.js";
 import { button, card, h, heading, notice, outside } from "../ui/dom.js";
 import { copyButton, menu } from "../ui/widgets.js";
 import { RECORD_CARDS } from "../views.js";
+import { deletedPage } from "./deleted.js";
 import { describeDialog, lifecycleActions, lifecycleBanner } from "./lifecycle.js";
 
 export async function recordView(parameters) {
   const address = identifiers.addressOf(parameters);
   const isQualified = identifiers.qualifiersOf(address).length > 0;
   const [record, { scheme }, { warnings }, parent] = await Promise.all([
-    get("admin/records", address),
+    get("admin/records", address).catch((error) => historyInstead(address, error)),
     identifiers.chosenScheme(address.namespace),
     get("admin/labels/options"),
     isQualified && get("admin/records", { ...address, qualifierPath: "/" }).catch(absent),
   ]);
+  if (!record.resolverUri) return [trail(address, parent), deletedPage(address, record, scheme)];
   const [scans, printed] = await Promise.all([get("admin/records/outcomes", address), printedUrl(record)]);
   record.scans = scans;
   const cards = await Promise.all(RECORD_CARDS.map((name) => loadCard(name, record, scheme)));
@@ -26,6 +28,13 @@ export async function recordView(parameters) {
     lifecycleBanner(record, scheme),
     h("div.split", h("div.stack", cards), codeCard(record, printed, warnings)),
   ];
+}
+
+// A deleted record still has its history.
+async function historyInstead(address, error) {
+  const history = error.status === 404 && (await get("admin/records/history", address).catch(absent));
+  if (!history?.versionHistory?.length) throw error;
+  return history;
 }
 
 // One card that fails leaves the rest of the page standing.
@@ -66,7 +75,7 @@ function subtitle(record, scheme) {
 }
 
 function actions(record, scheme) {
-  const canDescribe = !session.me.readOnly && !record.movedTo;
+  const canDescribe = may("edit") && !record.movedTo;
   const scan = { namespace: record.namespace, path: identifiers.pathOf(record) };
   return [
     canDescribe && button("button", "Edit description", () => describeDialog(record)),

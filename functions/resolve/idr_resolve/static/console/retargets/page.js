@@ -1,6 +1,6 @@
 // Following a website's move: a preview, the change itself, and its undo.
 
-import { call, get, session } from "../api.js";
+import { call, get, may } from "../api.js";
 import { finished, jobBadge, problemList } from "../jobs/progress.js";
 import { undoActions } from "../jobs/undo.js";
 import { go, href } from "../routing.js";
@@ -24,7 +24,7 @@ export async function retargetView({ id }) {
     "When a website moves, change every link to it at once. Printed codes stay as they are.";
   return [
     heading(TITLE, about),
-    !session.me.readOnly && previewForm(schemes, scheme),
+    may("retarget") && previewForm(schemes, scheme),
     earlier(jobs),
   ];
 }

@@ -1,6 +1,6 @@
 // A product's production runs: making one, and fetching any again.
 
-import { call, get, repeatable, session } from "../api.js";
+import { call, get, may, repeatable } from "../api.js";
 import { download, finished } from "../jobs/progress.js";
 import { kindsOf } from "../recalls/dialog.js";
 import { go, href, refresh } from "../routing.js";
@@ -18,7 +18,7 @@ export async function recordCard(record, scheme) {
   const read = (cursor) => get("admin/runs", { ...addressOf(record), cursor, limit: PAGE });
   const first = await read();
   const isMade = kinds.includes("serials") && !record.movedTo && !record.withdrawn;
-  const canMake = isMade && !session.me.readOnly;
+  const canMake = isMade && may("edit");
   if (!canMake && !first.runs.length) return null;
   const [list, progress, runs] = [h("div.stack"), h("div", { "aria-live": "polite" }), []];
 

@@ -1,6 +1,6 @@
 // Who scans what: a scheme's overview.
 
-import { session } from "../api.js";
+import { may } from "../api.js";
 import { newRecordDialog } from "../records/new-record.js";
 import { go, href } from "../routing.js";
 import * as identifiers from "../schemes/identifiers.js";
@@ -70,9 +70,9 @@ function unregistered(report) {
   const rows = report.unknown.map((one) => [
     code(one),
     number(one.total),
-    ...(session.me.readOnly ? [] : [register(one)]),
+    ...(may("edit") ? [register(one)] : []),
   ]);
-  const columns = ["Identifier", "Scans", ...(session.me.readOnly ? [] : [""])];
+  const columns = ["Identifier", "Scans", ...(may("edit") ? [""] : [])];
   const none = "Every valid code that people scanned has an answer.";
   return listCard("Scanned, but not registered", report, columns, rows, none);
 }

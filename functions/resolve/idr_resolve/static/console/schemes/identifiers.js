@@ -34,6 +34,7 @@ const STATES = {
   inactive: ["Switched off", "warn"],
   withdrawn: ["Withdrawn", "warn"],
   moved: ["Renumbered", "info"],
+  deleted: ["Deleted", "bad"],
   damaged: ["Damaged", "bad"],
 };
 
@@ -101,7 +102,11 @@ export const descriptionOf = ({ description, identificationKey }) =>
 export const recordLink = (record, text) =>
   h("a", { href: href("record", addressOf(record)) }, h("bdi", text));
 
-export const pathOf = (record) => record.resolverUri.slice(session.me.resolver.root.length);
+// The resolver's own URL may have a path. A brand's is only a host.
+export function pathOf({ resolverUri: url }) {
+  const { root } = session.me.resolver;
+  return url.startsWith(`${root}/`) ? url.slice(root.length) : url.replace(/^.*?\/\/[^/]*/, "");
+}
 
 export const stateBadge = (state) => STATES[state] && badge(...STATES[state]);
 

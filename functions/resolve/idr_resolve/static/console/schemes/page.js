@@ -1,6 +1,6 @@
 // Editing one scheme.
 
-import { ApiError, call, get, invalid, session, versions } from "../api.js";
+import { ApiError, call, get, invalid, mayChangeSchemes, versions } from "../api.js";
 import { finished } from "../jobs/progress.js";
 import { go, href } from "../routing.js";
 import { button, card, folded, h, heading, titled, toast } from "../ui/dom.js";
@@ -25,7 +25,7 @@ export async function schemeView({ namespace }) {
   const scheme = namespace
     ? await get("identifiers", { namespace })
     : { applicationIdentifiers: [{}] };
-  const canWrite = session.me.root;
+  const canWrite = mayChangeSchemes();
   const parts = h(
     "div.stack",
     scheme.applicationIdentifiers.map((part) => partEditor(part, canWrite)),

@@ -48,3 +48,9 @@ export function menu(label, items) {
 addEventListener("click", ({ target }) => {
   for (const open of document.querySelectorAll(".menu[open]")) open.open = open.contains(target);
 });
+
+export function saveFile(blob, filename) {
+  const href = URL.createObjectURL(blob);
+  h("a", { href, download: filename }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
