@@ -7,6 +7,7 @@ from typing import Any, Protocol, Self
 
 from idr import observability
 from idr.errors import StorageError
+from idr.repositories.brand_hosts import BrandHosts
 from idr.repositories.records import RecordStore
 from idr.repositories.schemes import SchemeStore
 from idr.settings import Settings
@@ -42,6 +43,7 @@ class Registry:
         self.link_checker: Callable[[str], None] | None = None
         folder, cache_seconds = settings.identifier_path, settings.scheme_cache_seconds
         self.schemes = SchemeStore(store, folder, cache_seconds, settings.default_namespace)
+        self.brands = BrandHosts(store, cache_seconds)
         # What takes scans for reports, where no subscription reads them from the log.
         self.scan_sink: Callable[[dict[str, Any]], None] | None = None
         self._serve_from(settings.resolver_domain)

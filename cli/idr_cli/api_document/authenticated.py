@@ -4,9 +4,12 @@ The examples read the demo's records and change ones of their own, so the demo's
 afterwards. A path's methods stand together, and so do a tag's paths, as Swagger UI shows them.
 """
 
+from idr.brands.models import ListedBrand, RemovedBrand, WholeBrand
+from idr.changes.models import ChangePage
 from idr.jobs.models import JobList, JobReport, JobSummary
 from idr.labels.models import LabelChoices
 from idr.link_checks.models import CheckedLinks, CheckReport, CheckRun, UrlsAndHosts
+from idr.members.models import Member
 from idr.minting.models import MintedIdentifiers
 from idr.models.responses.effects import Effects, Outcomes
 from idr.models.responses.history import History
@@ -26,6 +29,7 @@ _ETAG = ("ETag",)
 _TO_JOB = links_to("job_id", "/id", "readJob")
 _GS1 = {"namespace": "gs1"}
 _A_HOST = _GS1 | {"host": "shop.example"}
+_A_BRAND = {"host": "id.tea.example"}
 _COFFEE = _GS1 | {"identificationKeyType": "01", "identificationKey": "09521234000013"}
 _COCOA = _COFFEE | {"identificationKey": "09521234000037"}
 _MOVED_COCOA = _COFFEE | {"identificationKey": "09521234000044"}
@@ -154,7 +158,7 @@ OPERATIONS = {
         JobSummary,
         links=_TO_JOB,
         tag="Jobs",
-        description="It undoes a retarget too. The job must have ended.",
+        description="It undoes a retarget or a rollback too. The job must have ended.",
     ),
     "POST /admin/exports": Operation(
         "startExport", JobReport, body={"format": "csv", "namespaces": ["gs1"]}, links=_TO_JOB
@@ -182,4 +186,33 @@ OPERATIONS = {
     ),
     "GET /admin/keys": Operation("listKeys", list[ApiKey]),
     "DELETE /admin/keys/{key_id}": Operation("revokeKey"),
+    "POST /admin/members": Operation(
+        "addMember",
+        Member,
+        body={"email": "editor@example.org", "role": "editor", "namespaces": ["gs1"]},
+        links=links_to("member_id", "/id", "removeMember"),
+    ),
+    "GET /admin/members": Operation("listMembers", list[Member]),
+    "DELETE /admin/members/{member_id}": Operation("removeMember"),
+    "PUT /admin/brands/{host}": Operation(
+        "saveBrand",
+        WholeBrand,
+        _A_BRAND,
+        _GS1 | {"keyPrefixes": ["9521111"], "name": "Lowland Tea", "colour": "#1a7f4b"},
+    ),
+    "GET /admin/brands/{host}": Operation("readBrand", WholeBrand, _A_BRAND),
+    "DELETE /admin/brands/{host}": Operation("removeBrand", RemovedBrand, _A_BRAND),
+    "GET /admin/brands": Operation("listBrands", list[ListedBrand]),
+    "GET /admin/changes": Operation(
+        "listChanges", {"application/json": ChangePage, "text/csv": str}, _GS1
+    ),
+    "POST /admin/rollbacks": Operation(
+        "startRollback",
+        JobSummary,
+        body=_GS1 | {"since": "2026-01-31", "by": "Highland Coffee", "dryRun": True},
+        links=_TO_JOB,
+    ),
+    "POST /admin/records/restore": Operation(
+        "restoreRecord", ChangedRecord, _MOVED_COCOA, headers=_ETAG
+    ),
 }

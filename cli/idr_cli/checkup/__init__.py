@@ -1,7 +1,7 @@
 """The checks of `idr doctor --url`, which test a deployment over HTTP alone.
 
 Start at `run_checks`. The checks are in `writes`, `scans`, `imports` and `reports`, and they work
-in a `scratch_namespace` that is deleted afterwards.
+in a `scratch_namespace` that is deleted afterwards. A brand's host gets those of `brand_host`.
 """
 
 from collections.abc import Callable, Generator, Iterator
@@ -9,7 +9,7 @@ from functools import partial
 
 from idr.errors import IdrError, Unauthorized
 from idr.services.maintenance.doctor import CheckResult
-from idr_cli.checkup import imports, reports, scans, writes
+from idr_cli.checkup import brand_host, imports, reports, scans, writes
 from idr_cli.checkup.scratch_namespace import ScratchNamespace
 from idr_cli.client import Client, Unreachable
 
@@ -31,6 +31,9 @@ def run_checks(client: Client) -> Generator[CheckResult, None, None]:
 
     The scratch namespace is deleted even if the generator is closed early.
     """
+    if brand := brand_host.brand_at(client):
+        yield from _attempt("Checking the brand", partial(brand_host.check, client, brand))
+        return
     if problem := _access_problem(client):
         yield CheckResult("problem", problem)
         return

@@ -23,7 +23,7 @@ from idr_cli.terminal import echo
 def command(repair: bool, data: Path, url: str | None = None) -> None:
     """Check the settings, the store and every record, or with --url a deployed resolver.
 
-    Exit 1 if there is a problem.
+    If the URL is a brand's host, check that. Exit 1 if there is a problem.
     """
     if not remote_url(url):
         sys.exit(_report(_check_store(data, repair)))

@@ -2,4 +2,4 @@
 
 from idr.web.authenticated import KeyedApi
 
-api = KeyedApi(root_only=lambda request: request.path.startswith("/admin/keys"))
+api = KeyedApi()

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from urllib.parse import parse_qsl
 
 from idr import clock
-from idr.domain import Document, Identifier, Record, Scheme
-from idr.domain.identifiers import url_paths
+from idr.domain import Document, Identifier, Record, Scheme, brands
 from idr.domain.records import default_link
 from idr.errors import Fault, raise_if_any
 from idr.services.effects.watch import Watch
@@ -37,8 +36,8 @@ def exact_ref(namespace: str, key_type: str, key: str, qualifier_path: str) -> R
 
 def name_of(identifier: Identifier, scheme: Scheme | None = None, spelling: str = "") -> Document:
     """Return the members that name an identifier's record in a request, and its URL."""
-    path = url_paths.listed_path(scheme, identifier, spelling) if scheme else identifier.path
-    return identifier.to_members() | {"resolverUri": api.registry.base + path}
+    url = brands.listed_url(api.registry.base, scheme, identifier, spelling)
+    return identifier.to_members() | {"resolverUri": url}
 
 
 def view(record: Record) -> Document:
@@ -46,8 +45,9 @@ def view(record: Record) -> Document:
     scheme = api.registry.schemes.for_records(record.identifier.namespace)
     default = default_link.current(record.links, clock.timestamp())
     document = record.to_document() | {
-        "resolverUri": api.registry.base
-        + url_paths.permanent_path(scheme, record.identifier._replace(key=record.key)),
+        "resolverUri": brands.permanent_url(
+            api.registry.base, scheme, record.identifier._replace(key=record.key)
+        ),
         "defaultLinkId": default and default.id,
         "recalls": [recall.to_document() for recall in record.recalls],
     }

@@ -12,7 +12,7 @@ from idr.domain.resolution.preferences import Preferences
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
 from idr.services.resolving.service import look_up, requested_link_type
-from idr.web import scan_events, scan_responses
+from idr.web import hosts, scan_events, scan_responses
 from idr.web.request import Request
 from idr.web.response import Headers, Response
 
@@ -23,6 +23,11 @@ _INFO = ("info", "info=", "?", "%3F=")
 def answer(request: Request, registry: Registry) -> Response:
     """Answer a scan. `idr.services.resolving` lists the steps."""
     settings, role = registry.settings, request.parameter("accessRole")
+    if host := hosts.other_host(request, registry):
+        from . import brand_hosts
+
+        if redirect := brand_hosts.sent_on(request, registry, host):
+            return redirect
 
     def attempt(schemes: SchemeSource) -> Response:
         lookup = look_up(registry, schemes, split_path(request.path), role, raw_path=request.path)

@@ -1,4 +1,7 @@
-"""/.well-known/: the resolver's description, under GS1's name and ISO/IEC 18975's; and ARK's."""
+"""/.well-known/: the resolver's description, under GS1's name and ISO/IEC 18975's; and ARK's.
+
+A brand's files are here too.
+"""
 
 from urllib.parse import urlsplit
 
@@ -9,6 +12,8 @@ from idr.registry import Registry
 from idr.web.request import Request
 from idr.web.response import Response, cacheable, json_response
 
+from . import brand_hosts
+
 _PATHS = ("/.well-known/resolver", "/.well-known/gs1resolver")
 _COUNTRIES = {
     "nameOfList": "ISO 3166-1 alpha-2",
@@ -18,6 +23,8 @@ _COUNTRIES = {
 
 def answer(request: Request, registry: Registry) -> Response:
     """Return the resolver description file, or for /.well-known/ark the path that ARKs follow."""
+    if request.path in brand_hosts.APP_LINKS or request.path.startswith(brand_hosts.LOGOS):
+        return brand_hosts.file(request, registry)
     if request.path.rstrip("/") == "/.well-known/ark" and registry.schemes.find("ark"):
         root = urlsplit(registry.base).path + "/"  # to which `ark:` may be added
         return Response(200, {"Content-Type": "text/plain; charset=utf-8"}, f"{root}\n".encode())

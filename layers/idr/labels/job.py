@@ -6,7 +6,7 @@ from collections import Counter
 from functools import cache
 from typing import IO, Any
 
-from idr.domain import Identifier, Record, documents
+from idr.domain import Identifier, Record, brands, documents
 from idr.domain.identifiers.identifier import parse_qualifier_path
 from idr.domain.identifiers.url_paths import permanent_path
 from idr.errors import DamagedObject, NotFound
@@ -94,7 +94,7 @@ def _labels(registry: Registry, job: Job, records: list[Record]) -> list[list[An
         path = permanent_path(scheme, as_registered(record))
         if options["short"]:
             path = printed_urls.short_or_long(registry, schemes, path, is_short=True)
-        return f"{job.details['base']}{path}"
+        return brands.root(job.details["base"], scheme, record.identifier) + path
 
     once = registry.with_store(ReadOnceStore(registry.store))
     names = once.store.map(

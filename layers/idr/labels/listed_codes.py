@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 from urllib.parse import parse_qsl
 
-from idr.domain import Caller, Document, Identifier, Record, Scheme
+from idr.domain import Caller, Document, Identifier, Record, Scheme, brands
 from idr.domain.identifiers.identifier import split_path
 from idr.errors import Fault, InvalidInput, NotFound, counted, quoted, raise_if_any
 from idr.labels import one_code, printed_urls, selection
@@ -65,7 +65,9 @@ def of_paths(registry: Registry, namespace: str, base: str, paths: list[str]) ->
         code = parsed.identifier if scheme.is_gs1 else parsed.as_sent
         record = record_refs.find_record(once, scheme, code)
         caption = record.description if record else ""
-        made = Label.for_code(scheme, code, base + path, parse_qsl(query))
+        made = Label.for_code(
+            scheme, code, brands.root(base, scheme, code) + path, parse_qsl(query)
+        )
         made = made._replace(caption=caption, product=selection.product_name(once, scheme, code))
         return made, _state(scanner, scheme, code, record)
 
@@ -102,7 +104,8 @@ def _checked_path(
     caller.require_namespace(path.scheme.namespace)
     scopes.require(registry, caller, path.scheme, path.parsed.identifier, path.parsed.as_sent.key)
     url = one_code.url(registry, schemes, segments, query, {"short": is_short})
-    return path.scheme.namespace, url.removeprefix(registry.base)
+    root = brands.root(registry.base, path.scheme, path.parsed.identifier)
+    return path.scheme.namespace, url.removeprefix(root)
 
 
 def _problem(result: tuple[str, str] | InvalidInput | NotFound, namespace: str) -> str:

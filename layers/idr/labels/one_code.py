@@ -29,9 +29,12 @@ def url(
         return permanent
     if short not in ("true", "false"):
         raise InvalidInput.at("short", "must be true or false")
-    path, mark, attributes = permanent.removeprefix(registry.base).partition("?")
+    # A brand's root is only a host. The resolver's own may have a path.
+    is_main = permanent.startswith(registry.base + "/")
+    root = registry.base if is_main else "/".join(permanent.split("/")[:3])
+    path, mark, attributes = permanent.removeprefix(root).partition("?")
     path = printed_urls.short_or_long(registry, schemes, path, is_short=short == "true")
-    return registry.base + path + mark + attributes
+    return root + path + mark + attributes
 
 
 def draw(text: str, kind: str, options: Options) -> bytes:

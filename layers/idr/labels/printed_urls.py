@@ -5,7 +5,7 @@ from collections.abc import Callable
 from urllib.parse import urlsplit
 
 from idr import routes
-from idr.domain import Identifier, Scheme
+from idr.domain import Identifier, Scheme, brands
 from idr.domain.identifiers.identifier import split_path, url_segment
 from idr.domain.identifiers.url_paths import permanent_path
 from idr.domain.runs.run import Run
@@ -64,6 +64,6 @@ def of_run(
     path = permanent_path(scheme, run.code(1))
     if is_short:
         path = short_or_long(registry, registry.schemes.find, path, is_short=True)
-    start = base + path.removesuffix(run.serial(1))
+    start = brands.root(base, scheme, run.product) + path.removesuffix(run.serial(1))
     query = code_urls.with_attributes("", run.attributes.items())
     return lambda serial: start + serial + query

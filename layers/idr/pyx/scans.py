@@ -2,7 +2,7 @@
 
 import re
 
-from idr.domain import Link, negotiation
+from idr.domain import Link, Scheme, brands, negotiation
 from idr.domain.identifiers.identifier import pair_up
 from idr.domain.links import link_types, targets
 from idr.domain.records import default_link
@@ -28,7 +28,12 @@ def answer(version: Version, request: Request, registry: Registry, segments: lis
     settings = registry.settings
     role = request.parameter("accessRole") if version.manages_links else ""
 
-    def attempt(schemes: SchemeSource) -> Response:
+    def attempt(source: SchemeSource) -> Response:
+        def schemes(namespace: str) -> Scheme | None:
+            """Pyx has no brands, and names only the main host."""
+            scheme = source(namespace)
+            return scheme and brands.without_brands(scheme)
+
         lookup = look_up(registry, schemes, segments, role, _parse, request.path)
         scan_events.set_lookup(lookup)
         view = rendering.View(version, lookup._replace(base=lookup.base + version.base_path), role)

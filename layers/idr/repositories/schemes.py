@@ -9,7 +9,7 @@ from contextlib import suppress
 from urllib.parse import unquote
 
 from idr import clock
-from idr.domain import Document, Scheme, documents
+from idr.domain import Document, Scheme, brands, documents
 from idr.domain.documents import FORMAT_VERSION
 from idr.domain.editions import edition
 from idr.domain.identifiers.identifier import key_segment
@@ -55,6 +55,10 @@ class SchemeStore:
             return scheme
         raise UnknownNamespace(namespace)
 
+    def last_read(self, namespace: str) -> Scheme | None:
+        """Return a scheme as it was last read, however long ago. Nothing is read now."""
+        return self._cache.get(namespace, (0.0, None))[1]
+
     def with_cache(self, attempt: Callable[[SchemeSource], R]) -> R:
         """Run `attempt` on cached schemes. If it refuses and one has changed, run it again."""
         from_cache: dict[str, Scheme | None] = {}
@@ -92,7 +96,7 @@ class SchemeStore:
     def change(self, namespace: str, edit: Callable[[Scheme | None], Document]) -> Scheme:
         """Write the document that `edit` makes of the stored scheme.
 
-        Every write of a scheme passes here, and so keeps the scheme's former editions.
+        Every write of a scheme passes here, and so keeps the scheme's former editions and brands.
         """
         key = self._key(namespace)
 
@@ -103,11 +107,26 @@ class SchemeStore:
             except ValueError as error:
                 raise DamagedObject(key, str(error)) from None
             own = self._own_members(namespace)
-            document = own | edit(scheme) | own
-            return self._with_editions(scheme or self.deleted(namespace), namespace, document)
+            document, old = own | edit(scheme) | own, scheme or self.deleted(namespace)
+            summary = old.document.get(brands.SUMMARY) if old else None
+            return self._with_editions(old, namespace, _with_summary(document, summary))
 
         try:
             return Scheme.from_document(json_objects.change(self._store, key, rewrite))
+        finally:
+            self._cache.pop(namespace, None)
+
+    def change_brands(self, namespace: str, edit: Callable[[Document], Document]) -> None:
+        """Edit the summary of a scheme's brands, and nothing else. The scheme may be deleted."""
+
+        def rewrite(current: Document | None) -> Document:
+            if current is None or _is_marker(current):
+                raise UnknownNamespace(namespace)
+            return _with_summary(current, edit(current.get(brands.SUMMARY) or {}))
+
+        key = self._key(namespace) if self._stored(namespace) else _deleted_key(namespace)
+        try:
+            json_objects.change(self._store, key, rewrite)
         finally:
             self._cache.pop(namespace, None)
 
@@ -136,7 +155,9 @@ class SchemeStore:
 
     def keep_deleted(self, scheme: Scheme) -> None:
         """Put a deleted scheme back from a backup, unless this store remembers one of its own."""
-        body = documents.dump(self._own_members(scheme.namespace) | scheme.document)
+        body = documents.dump(
+            self._own_members(scheme.namespace) | brands.without_brands(scheme).document
+        )
         with suppress(LostRace):
             self._store.put_if(_deleted_key(scheme.namespace), body, None)
 
@@ -213,6 +234,11 @@ def _scheme(namespace: str, document: Document) -> Scheme:
     scheme = Scheme.from_document(_without_marker(document))
     former = tuple([edition._replace(namespace=namespace) for edition in scheme.former])
     return scheme._replace(namespace=namespace, former=former)
+
+
+def _with_summary(document: Document, summary: Document | None) -> Document:
+    others = {name: value for name, value in document.items() if name != brands.SUMMARY}
+    return others | {brands.SUMMARY: summary} if summary else others
 
 
 def _deleted_key(namespace: str) -> str:

@@ -14,6 +14,7 @@ from idr.errors import Conflict, DamagedObject, InvalidInput
 from idr.jobs import runner, undo_journal
 from idr.jobs.job import Job
 from idr.registry import Registry
+from idr.repositories import change_log
 from idr.retargets import plan, rules
 from idr.retargets.links import Retargeter
 from idr.search import entries
@@ -112,6 +113,7 @@ def _change_rules(registry: Registry, job: Job, page: Document) -> Iterator[_Out
         pairs: list[tuple[Document | None, Document]] = [(was, now) for was, now in accepted]
         undo_journal.add_rules(registry.store, job.id, namespace, pairs)
         schemes.change(namespace, lambda s: rules.applied(s or schemes.get(namespace), accepted))
+        change_log.add(registry.store, job.caller, "scheme_saved", namespace)
 
 
 STEPS = runner.Steps(plan.plan, _run_chunk).guarded(api_keys.require_still_valid)

@@ -71,9 +71,11 @@ class _Planner:
 
     def add_rules(self, scheme: Scheme) -> None:
         namespace, changes = scheme.namespace, list(rules.changes(scheme, self._replacement))
-        if changes and not self._job.caller.is_root:
+        if changes and not self._job.caller.may_change_scheme(namespace):
             number = counted(len(changes), "rule")
-            self._warnings.append(f"Only the root key can move {number} of {namespace}.")
+            self._warnings.append(
+                f"Only the root key can move {number} of {namespace}, or an admin of it all."
+            )
         elif changes:
             self._add_page(scheme, "rules", list(map(list, changes)))
             valid = (c for c in changes if not rules.problem(self._registry, scheme, c))

@@ -1,7 +1,7 @@
 """Detecting loops: targets on this resolver that would redirect a scan for ever.
 
 A link or a rule that leads straight back to itself is a fault. A loop through other records is only
-a warning.
+a warning. The hosts of a scheme's brands are this resolver's too.
 """
 
 import re
@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlsplit
 
-from idr.domain import Identifier, Link, Record, Scheme, negotiation
+from idr.domain import Identifier, Link, Record, Scheme, brands, negotiation
 from idr.domain.editions.candidates import canonical_identifier
 from idr.domain.identifiers.identifier import split_path
 from idr.domain.identifiers.scheme import Rule
@@ -61,9 +61,11 @@ def link_faults(
 
     A target that asks for another link type of the same identifier is not a loop.
     """
-    if not _may_be_ours(registry, link.target):
+    if not _may_be_ours(registry, brands.on_main_host(registry.base, scheme, link.target)):
         return
-    scan = _parse_scan(registry, _only(scheme), _as_scanned(scheme, identifier, link.target))
+    scan = _parse_scan(
+        registry, _only(scheme), _as_scanned(registry, scheme, identifier, link.target)
+    )
     if scan is None:
         return
     ours = canonical_identifier(scheme, identifier)
@@ -91,14 +93,19 @@ def warnings_for(
 
     Each is followed as a scan would follow it, up to `most` links.
     """
-    ours = [link for link in links if link.active and _may_be_ours(registry, link.target)]
     if record.moved_to and (hops := trace_loop(registry, registry.base + record.identifier.path)):
         yield _loop_warning(record, hops)
-    scheme = registry.schemes.find(record.identifier.namespace) if ours else None
+    namespace = record.identifier.namespace
+    known = registry.schemes.last_read(namespace)
+    hosted = ((k, brands.on_main_host(registry.base, known, k.target)) for k in links if k.active)
+    ours = [link for link, target in hosted if _may_be_ours(registry, target)]
+    scheme = registry.schemes.find(namespace) if ours else None
     if scheme is None or not record.active:
         return
     for link in ours[:most]:
-        if hops := trace_loop(registry, _as_scanned(scheme, record.identifier, link.target)):
+        if hops := trace_loop(
+            registry, _as_scanned(registry, scheme, record.identifier, link.target)
+        ):
             yield _loop_warning(record, hops)
 
 
@@ -139,13 +146,14 @@ def _next_url(
         path = path_after_move(moved, registry.schemes.find(moved.destination.namespace))
         return targets.with_query(registry.base + path, query), None
     url = link_choice.location(link, "" if "linkType=" in link.target else query)
-    return "" if tied else url, link
+    return "" if tied else brands.on_main_host(registry.base, lookup.scheme, url), link
 
 
 def _is_circular(registry: Registry, scheme: Scheme, rule: Rule) -> bool:
-    if not _may_be_ours(registry, rule.handled_by or rule.target):
+    url = brands.on_main_host(registry.base, scheme, rule.handled_by or rule.target)
+    if not _may_be_ours(registry, url):
         return False
-    if rule.handled_by and _own_path(registry, rule.handled_by) in ("", "/"):
+    if rule.handled_by and _own_path(registry, url) in ("", "/"):
         return True
     key = f"0{rule.company_prefix}0" if rule.company_prefix else rule.prefix + _ANY
     for key_type in scheme.key_types:
@@ -156,10 +164,11 @@ def _is_circular(registry: Registry, scheme: Scheme, rule: Rule) -> bool:
     return False
 
 
-def _as_scanned(scheme: Scheme, identifier: Identifier, target: str) -> str:
+def _as_scanned(registry: Registry, scheme: Scheme, identifier: Identifier, target: str) -> str:
     """Fill a target's placeholders from the identifier, with `_ANY` where it has no value."""
     values = targets.placeholder_values(scheme, identifier)
-    return targets.fill(target, {name: value or _ANY for name, value in values.items()}) or ""
+    url = targets.fill(target, {name: value or _ANY for name, value in values.items()}) or ""
+    return brands.on_main_host(registry.base, scheme, url)
 
 
 def _parse_scan(registry: Registry, schemes: SchemeSource, url: str) -> _Scan | None:

@@ -1,11 +1,12 @@
 """The frame and style of every HTML page for visitors, and the plainest error page.
 
-These pages load nothing, and run no script.
+These pages load nothing but a brand's logo, and run no script.
 """
 
 import base64
 import hashlib
 from html import escape
+from typing import NamedTuple
 
 from idr.errors import Fault, InvalidInput, NotFound, detail_of
 from idr.web.response import Response
@@ -47,16 +48,25 @@ button,.button{display:block;margin:1.25rem 0;border:0;background:var(--accent);
 font-weight:600;text-align:center;text-decoration:none}
 :focus-visible{outline:3px solid var(--accent);outline-offset:2px}
 """
-_STYLE_HASH = base64.b64encode(hashlib.sha256(_STYLE.encode()).digest()).decode()
 _HEADERS = {
     "Content-Type": "text/html; charset=utf-8",
-    "Content-Security-Policy": f"default-src 'none'; style-src 'sha256-{_STYLE_HASH}'; "
-    "img-src data:; base-uri 'none'; frame-ancestors 'none'",
     "Referrer-Policy": "no-referrer",
     "Vary": "Accept, Accept-Language",
 }
 _PHRASE_BY_STATUS = {400: "mistyped", 401: "keyed", 404: "unknown", 503: "busy"}
 _MAX_CAUSES = 10
+
+
+class Frame(NamedTuple):
+    """What stands round a page's content. `header` and `footer` are markup."""
+
+    header: str = ""
+    footer: str = ""
+    style: str = ""
+    image: str = ""  # the URL of the one image that the page may load
+
+
+_PLAIN = Frame()
 
 
 def page(
@@ -66,6 +76,7 @@ def page(
     head: str = "",
     language: PageLanguage | None = None,
     heading: str = "",
+    frame: Frame = _PLAIN,
 ) -> Response:
     """Return a whole page around `content`.
 
@@ -78,11 +89,24 @@ def page(
         '<head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f'<title>{escape(title)}</title><link rel="icon" href="data:,">'
-        f"<style>{_STYLE}</style>{head}</head>"
-        f"<body><main><h1>{heading or language.quote(title)}</h1>{content}</main></body></html>"
+        f"<style>{_STYLE}{frame.style}</style>{head}</head>"
+        f"<body><main>{frame.header}<h1>{heading or language.quote(title)}</h1>"
+        f"{content}{frame.footer}</main></body></html>"
     )
-    headers = _HEADERS | {"Content-Language": language.tag}
+    headers = _HEADERS | {
+        "Content-Security-Policy": _policy(frame),
+        "Content-Language": language.tag,
+    }
     return Response(status, headers, html.encode(errors="replace"))
+
+
+def _policy(frame: Frame) -> str:
+    style = base64.b64encode(hashlib.sha256((_STYLE + frame.style).encode()).digest()).decode()
+    images = f"data: {frame.image}".rstrip()
+    return (
+        f"default-src 'none'; style-src 'sha256-{style}'; "
+        f"img-src {images}; base-uri 'none'; frame-ancestors 'none'"
+    )
 
 
 def error_page(status: int, error: Exception, language: PageLanguage | None = None) -> Response:

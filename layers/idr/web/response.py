@@ -22,7 +22,7 @@ _COMMON_HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-store",
 }
-_BINARY_TYPES = ("image/png",)
+_BINARY_TYPES = ("image/png", "image/jpeg", "image/webp")
 _STALE_SECONDS = 86400
 
 

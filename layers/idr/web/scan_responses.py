@@ -70,9 +70,8 @@ def redirect_moved(
     from idr.domain.resolution import moved_redirect
 
     scan_events.set_moved()
-    path = moved_redirect.path_after_move(moved, schemes(moved.destination.namespace))
-    location = targets.with_query(moved.lookup.base + under + path, request.query)
-    return Response(307, {"Location": location})
+    url = moved_redirect.url_after_move(moved, schemes(moved.destination.namespace), under)
+    return Response(307, {"Location": targets.with_query(url, request.query)})
 
 
 def needs_recall_page(request: Request, lookup: Lookup) -> bool:

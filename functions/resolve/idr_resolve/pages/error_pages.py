@@ -11,19 +11,20 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from idr import limits
-from idr.domain import Scheme
+from idr.domain import Identifier, Scheme, brands
+from idr.domain.brands import Brand
 from idr.domain.identifiers.identifier import Pair
 from idr.domain.links import targets
 from idr.domain.resolution.lookup import Withdrawn
 from idr.errors import IdrError, InvalidInput, NotFound, StorageError, detail_of
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
-from idr.web import pages, problems
+from idr.web import hosts, pages, problems
 from idr.web.request import Request
 from idr.web.response import Response
 from idr.web.words import PageLanguage
 
-from . import captions, link_pages, look_up_form, typo_hints
+from . import brand_frame, captions, link_pages, look_up_form, typo_hints
 
 _BEFORE_AN_IDENTIFIER = ("linked-art", "qr")
 _LONGEST = 3 * limits.OBJECT_KEY_BYTES  # any identifier, with every byte escaped
@@ -44,7 +45,8 @@ def answer(request: Request, registry: Registry, error: IdrError) -> Response:
     language, base = PageLanguage.from_request(request), registry.base
     if isinstance(error, Withdrawn):
         guess = _Guess(error.lookup.scheme, error.lookup.identifier.ai)
-        next_steps = f"<h2>{language.say('front')}</h2>{_next_steps(language, base, guess)}"
+        brand = brands.of(error.lookup.scheme, error.lookup.identifier)
+        next_steps = f"<h2>{language.say('front')}</h2>{_next_steps(language, base, guess, brand)}"
         page = link_pages.withdrawn(language, error.lookup, next_steps)
         return page.with_headers(problems.headers_for(error))
     if not isinstance(error, InvalidInput | NotFound):
@@ -58,8 +60,12 @@ def answer(request: Request, registry: Registry, error: IdrError) -> Response:
         cause += typo_hints.explain(language, guess.scheme, error)
     else:
         title, cause = language.text("unknown"), _not_found_advice(language, request, base, error)
-    content = _scanned_code(language, request, guess) + cause + _next_steps(language, base, guess)
-    return pages.page(title, content, problems.status_of(error), language=language)
+    brand = _brand(request, registry, guess)
+    content = (
+        _scanned_code(language, request, guess) + cause + _next_steps(language, base, guess, brand)
+    )
+    frame = brand_frame.of(brand, language, base)
+    return pages.page(title, content, problems.status_of(error), language=language, frame=frame)
 
 
 def _scanned_code(language: PageLanguage, request: Request, guess: _Guess) -> str:
@@ -83,26 +89,27 @@ def _not_found_advice(language: PageLanguage, request: Request, base: str, error
     return f"<p>{language.say('unknown_advice')}</p>"
 
 
-def _next_steps(language: PageLanguage, base: str, guess: _Guess) -> str:
-    """Return the look-up form, the scheme's contact, and a link to the front page."""
+def _next_steps(language: PageLanguage, base: str, guess: _Guess, brand: Brand | None) -> str:
+    """Return the look-up form, the scheme's contact unless a brand has one, and the front page."""
     scheme, ai, key, _ = guess
+    base, has_contact = (brand.root(base), brand.contact) if brand else (base, None)
     schemes, kind = ([scheme], look_up_form.kind_of(scheme, ai)) if scheme else ([], "")
     front = f"{base}/?language={language.query_tag}" if language.query_tag else f"{base}/"
     return (
         look_up_form.form(language, base, schemes, kind, key)
-        + (_contact(language, *scheme.contact) if scheme else "")
+        + (brand_frame.contact(language, *scheme.contact) if scheme and not has_contact else "")
         + f'<p class="soft"><a href="{escape(front)}">{language.say("other_kinds")}</a></p>'
     )
 
 
-def _contact(language: PageLanguage, name: str, url: str) -> str:
-    if not (name or url):
-        return ""
-    contact = language.quote(name or url)
-    # A stored scheme may not have passed our checks.
-    if url.lower().startswith(("https://", "http://", "mailto:", "tel:")):
-        contact = f'<a href="{escape(url)}">{contact}</a>'
-    return f'<p class="note">{language.say("contact", contact=contact)}</p>'
+def _brand(request: Request, registry: Registry, guess: _Guess) -> Brand | None:
+    """Return the brand of the code that was guessed, or else of the host that it was sent to."""
+    scheme, ai, key, _ = guess
+    if scheme and (own := brands.of(scheme, Identifier(scheme.namespace, ai, key))):
+        return own
+    with suppress(StorageError):
+        return hosted[1] if (hosted := hosts.brand_of(request, registry)) else None
+    return None
 
 
 def _guess(request: Request, registry: Registry, schemes: SchemeSource) -> _Guess:

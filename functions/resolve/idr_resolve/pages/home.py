@@ -2,16 +2,18 @@
 
 from html import escape
 
+from idr.domain.brands import Brand
 from idr.errors import InvalidInput
 from idr.registry import Registry
 from idr.services.resolving import typed_input
 from idr.settings import Settings
+from idr.web import hosts
 from idr.web.pages import page
 from idr.web.request import Request
 from idr.web.response import Response
 from idr.web.words import PageLanguage
 
-from . import look_up_form
+from . import brand_frame, look_up_form
 
 
 def answer(request: Request, registry: Registry) -> Response:
@@ -19,6 +21,8 @@ def answer(request: Request, registry: Registry) -> Response:
     language = PageLanguage.from_request(request)
     kind, key = request.parameter("type"), request.parameter("key").strip()
     if not key:
+        if hosted := hosts.brand_of(request, registry):
+            return _brand_page(language, registry, *hosted, kind)
         return _page(language, registry, kind)
     try:
         url = typed_input.linkset_url(registry, kind, key)
@@ -29,6 +33,17 @@ def answer(request: Request, registry: Registry) -> Response:
         raise
     url += f"&language={language.query_tag}" if language.query_tag else ""
     return Response(303, {"Location": url})
+
+
+def _brand_page(
+    language: PageLanguage, registry: Registry, namespace: str, brand: Brand, kind: str
+) -> Response:
+    """Return the front page of a brand's host, which offers only the brand's own scheme."""
+    schemes = list(filter(None, [registry.schemes.find(namespace)]))
+    form = look_up_form.form(language, brand.root(registry.base), schemes, kind, "")
+    content, title = f"<p>{language.say('front_advice')}</p>{form}", language.text("front")
+    frame = brand_frame.of(brand, language, registry.base)
+    return page(title, content, language=language, frame=frame)
 
 
 def _page(language: PageLanguage, registry: Registry, kind: str = "", key: str = "") -> Response:

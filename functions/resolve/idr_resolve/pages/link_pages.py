@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from html import escape
 
-from idr.domain import Document, Link, Record
+from idr.domain import Document, Link, Record, brands
 from idr.domain.links import link_types
 from idr.domain.resolution.link_choice import Choice
 from idr.domain.resolution.lookup import Level, Lookup, successor_url
@@ -15,7 +15,7 @@ from idr.web.request import Request
 from idr.web.response import Response
 from idr.web.words import PageLanguage
 
-from . import captions, link_lists, recall_boxes
+from . import brand_frame, captions, link_lists, recall_boxes
 
 
 def linkset(
@@ -88,7 +88,10 @@ def _page(
     opening += captions.key_line(language, lookup.scheme, pairs) if pairs else ""
     levels = readable if status == 410 else own
     notices = "".join(_lifecycle_notice(language, lookup, level) for level in levels)
-    return page(title, opening + recalls + notices + content, status, head, language, heading)
+    frame = brand_frame.of(brands.of(lookup.scheme, lookup.identifier), language, lookup.base)
+    return page(
+        title, opening + recalls + notices + content, status, head, language, heading, frame
+    )
 
 
 def _recalls(language: PageLanguage, lookup: Lookup, levels: list[Level]) -> str:

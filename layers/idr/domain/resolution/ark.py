@@ -1,7 +1,8 @@
 """The built-in ARK scheme, and the answer to `?info` (draft-kunze-ark)."""
 
+from idr.domain import brands
 from idr.domain.documents import Document
-from idr.domain.identifiers import ark_keys, url_paths
+from idr.domain.identifiers import ark_keys
 from idr.domain.resolution.lookup import Lookup, successor_url
 
 
@@ -30,7 +31,7 @@ def info(lookup: Lookup, operator: str) -> str:
     """Return the Electronic Resource Citation: what the ARK names, and who stands behind it."""
     record = lookup.levels[0].record
     name, contact_url = lookup.scheme.contact
-    where = lookup.base + url_paths.permanent_path(lookup.scheme, record.identifier)
+    where = brands.permanent_url(lookup.base, lookup.scheme, record.identifier)
     about = {
         "erc": "",
         "who": "(:unav)",

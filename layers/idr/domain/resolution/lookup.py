@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from idr.domain import brands
 from idr.domain.editions.candidates import Candidates
 from idr.domain.identifiers import folding, url_paths
 from idr.domain.identifiers.identifier import Identifier
@@ -85,7 +86,9 @@ class Lookup(NamedTuple):
         """Return the URL of a level or of the scanned identifier, with the scan's own stem."""
         if identifier and identifier.namespace != self.identifier.namespace:
             return self.base + identifier.path  # a level that was moved to another scheme
-        return self.base + url_paths.path(self.scheme, identifier or self._asked_for, self.stem)
+        identifier = identifier or self._asked_for
+        root = brands.root(self.base, self.scheme, identifier)
+        return root + url_paths.path(self.scheme, identifier, self.stem)
 
     @property
     def _asked_for(self) -> Identifier:
@@ -204,7 +207,8 @@ def successor_url(lookup: Lookup, record: Record) -> str:
     A successor on this resolver is stored as a path.
     """
     given = (record.withdrawn or {}).get("successor")
-    given = url_paths.listed_path(lookup.scheme, record.moved_to) if record.moved_to else given
+    if record.moved_to:
+        given = brands.listed_url(lookup.base, lookup.scheme, record.moved_to)
     return targets.to_uri(lookup.base + given if given.startswith("/") else given) if given else ""
 
 

@@ -1,9 +1,19 @@
 """Where a request for a moved identifier goes on to."""
 
+from idr.domain import brands
 from idr.domain.identifiers import url_paths
 from idr.domain.identifiers.identifier import Identifier
 from idr.domain.identifiers.scheme import Scheme
 from idr.domain.resolution.lookup import Moved
+
+
+def url_after_move(moved: Moved, scheme: Scheme | None, under: str = "") -> str:
+    """Return the URL to redirect to, on the host of the destination's brand if it has one.
+
+    `under` is a route that stands before the identifier's path, such as "/linked-art".
+    """
+    root = brands.root(moved.lookup.base, scheme, moved.destination)
+    return root + under + path_after_move(moved, scheme)
 
 
 def path_after_move(moved: Moved, scheme: Scheme | None) -> str:

@@ -17,7 +17,7 @@ from idr.domain.records import default_link
 from idr.domain.records.record import Record
 from idr.domain.resolution import link_choice, recall_notices
 from idr.domain.resolution.lookup import Level, Lookup, Moved
-from idr.domain.resolution.moved_redirect import path_after_move
+from idr.domain.resolution.moved_redirect import url_after_move
 from idr.domain.resolution.preferences import Preferences
 from idr.errors import DamagedObject, Gone, NotFound
 
@@ -51,7 +51,7 @@ def outcome(lookup: Lookup, language: str, schemes: Callable[[str], Scheme | Non
     try:
         (link,) = link_choice.choose(lookup, "", wanted).links
     except Moved as moved:
-        return Outcome(lookup.base + path_after_move(moved, schemes(moved.destination.namespace)))
+        return Outcome(url_after_move(moved, schemes(moved.destination.namespace)))
     except Gone:
         return Outcome(410)
     except NotFound:

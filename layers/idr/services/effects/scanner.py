@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import cache
 
 from idr import clock
-from idr.domain import Identifier, Link, Record, Scheme
+from idr.domain import Identifier, Link, Record, Scheme, brands
 from idr.domain.identifiers.parsing import ParsedIdentifier
 from idr.domain.resolution import outcomes
 from idr.domain.resolution.lookup import Lookup, ParsedPath
@@ -69,7 +69,8 @@ class Scanner:
         outcome = outcomes.outcome(lookup, language, self._schemes)
         if isinstance(outcome.result, int):
             return outcome
-        trace = redirect_loops.follow(self._registry, outcome.result, language, lookup.now)
+        url = brands.on_main_host(self._registry.base, lookup.scheme, outcome.result)
+        trace = redirect_loops.follow(self._registry, url, language, lookup.now)
         if trace.is_answered:
             return outcome._replace(last_link=trace.last_link)
         return outcome._replace(dead_end=LOOP if trace.is_a_loop else "leads nowhere")

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from urllib.parse import parse_qsl
 
-from idr.domain import Identifier, Scheme
+from idr.domain import Identifier, Scheme, brands
 from idr.domain.identifiers import patterns, url_paths
 from idr.domain.identifiers.identifier import Pair
 from idr.errors import Fault, NotFound, quoted, raise_if_any
@@ -30,7 +30,9 @@ def permanent_url(
     elif path.parsed.as_sent != identifier and not scheme.is_audited:
         with suppress(NotFound):
             identifier = read.read_levels(registry, path).identifier  # it may be stored unpadded
-    url = registry.base + url_paths.path(scheme, identifier, path.stem)
+    url = brands.root(registry.base, scheme, identifier) + url_paths.path(
+        scheme, identifier, path.stem
+    )
     parameters = parse_qsl(f"{path.query}&{query}".replace(";", "&"), keep_blank_values=True)
     raise_if_any(attribute_faults(scheme, identifier, parameters))
     return with_attributes(url, parameters)

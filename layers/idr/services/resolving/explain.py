@@ -8,7 +8,7 @@ from idr.domain import Caller, Document, Link, negotiation
 from idr.domain.links import targets
 from idr.domain.resolution import link_choice
 from idr.domain.resolution.lookup import Lookup, Moved, ParsedPath, Withdrawn
-from idr.domain.resolution.moved_redirect import path_after_move
+from idr.domain.resolution.moved_redirect import url_after_move
 from idr.domain.resolution.preferences import Preferences
 from idr.registry import Registry
 from idr.repositories.schemes import SchemeSource
@@ -54,7 +54,7 @@ def explain(registry: Registry, caller: Caller, scan: Scan) -> Document:
     try:
         return _chosen(lookup, scan.link_type or asked.get("linkType", ""), wanted, query)
     except Moved as moved:
-        url = lookup.base + path_after_move(moved, schemes(moved.destination.namespace))
+        url = url_after_move(moved, schemes(moved.destination.namespace))
         return _answer(lookup, 307, targets.with_query(url, query), [], [str(moved)])
     except Withdrawn as gone:
         return _answer(lookup, 410, None, [], [str(gone)])
