@@ -168,6 +168,8 @@ Resources:
                 - !Sub ${Bucket.Arn}/_scans/*
                 - !Sub ${Bucket.Arn}/_history/*
                 - !Sub ${Bucket.Arn}/_runs/*
+                - !Sub ${Bucket.Arn}/_members/*
+                - !Sub ${Bucket.Arn}/_changes/*
 
   Logs:
     Type: AWS::Logs::LogGroup

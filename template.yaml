@@ -91,8 +91,39 @@ Parameters:
     Type: String
     Default: ""
     Description: The bucket of a standby stack, to which every new object is then copied.
+  BrandDomainNames:
+    Type: String
+    Default: ""
+    AllowedPattern: "([a-z0-9.-]+(,[a-z0-9.-]+)*)?"
+    Description: More names for CloudFront, with commas between them. CertificateArn must cover them.
+  UseCognito:
+    Type: String
+    Default: "false"
+    AllowedValues: ["true", "false"]
+    Description: Add a user pool for people to sign in with, if you have no provider of your own.
+  OidcIssuer:
+    Type: String
+    Default: ""
+    AllowedPattern: "(https://[!-~]+)?"
+    Description: The OpenID Connect provider that people sign in with.
+  OidcClientId: {Type: String, Default: ""}
+  OidcAudience: {Type: String, Default: ""}
+  OidcScope: {Type: String, Default: ""}
+  OidcGroupsClaim: {Type: String, Default: ""}
 
 Rules:
+  CognitoNeedsDomain:
+    RuleCondition: !Equals [!Ref UseCognito, "true"]
+    Assertions:
+      - Assert: !Or [!Not [!Equals [!Ref DomainName, ""]], !Not [!Equals [!Ref ResolverUrl, ""]]]
+        AssertDescription: UseCognito needs DomainName or ResolverUrl, for people to come back to.
+      - Assert: !Equals [!Ref OidcIssuer, ""]
+        AssertDescription: Give either UseCognito or OidcIssuer.
+  IssuerNeedsClient:
+    RuleCondition: !Not [!Equals [!Ref OidcIssuer, ""]]
+    Assertions:
+      - Assert: !Not [!Equals [!Ref OidcClientId, ""]]
+        AssertDescription: OidcIssuer needs OidcClientId.
   ReplicationNeedsOurBucket:
     RuleCondition: !Not [!Equals [!Ref ReplicaBucketName, ""]]
     Assertions:
@@ -121,6 +152,8 @@ Conditions:
   HasAlarmTopic: !Not [!Equals [!Ref AlarmTopicArn, ""]]
   ChecksLinks: !Equals [!Ref CheckLinks, "true"]
   CountsScans: !Equals [!Ref ScanReports, "true"]
+  HasCognito: !Equals [!Ref UseCognito, "true"]
+  HasBrandDomains: !Not [!Equals [!Ref BrandDomainNames, ""]]
   CountsScansAtTheEdge: !And [!Condition CountsScans, !Condition HasCloudFront]
 
 Mappings:
@@ -144,6 +177,11 @@ Globals:
         DEFAULT_NAMESPACE: !Ref DefaultNamespace
         IDENTIFIER_PATH: !Ref IdentifierPath
         OBJECT_STORAGE_BUCKET_NAME: &bucket !If [MakesBucket, !Ref Bucket, !Ref ExistingBucketName]
+        OIDC_ISSUER: !If [HasCognito, !GetAtt UserPool.ProviderURL, !Ref OidcIssuer]
+        OIDC_CLIENT_ID: !If [HasCognito, !Ref UserPoolClient, !Ref OidcClientId]
+        OIDC_AUDIENCE: !Ref OidcAudience
+        OIDC_SCOPE: !Ref OidcScope
+        OIDC_GROUPS_CLAIM: !Ref OidcGroupsClaim
         POWERTOOLS_METRICS_NAMESPACE: !Ref AWS::StackName
         # Naming the API here would be circular. When this is empty, its id is read from the event.
         RESOLVER_DOMAIN: !If [HasResolverUrl, !Ref ResolverUrl, !If [HasDomain, !Sub "https://${DomainName}", ""]]
@@ -285,6 +323,8 @@ Resources:
     Metadata: {BuildMethod: makefile, BuildArchitecture: x86_64}
     Properties:
       ContentUri: layers/
+      # These do not fit in the functions' descriptions, which have the layer's version instead.
+      Description: !Sub ${UseCognito} ${OidcIssuer} ${OidcClientId} ${OidcAudience} ${OidcScope} ${OidcGroupsClaim}
       CompatibleRuntimes: [python3.13]
       CompatibleArchitectures: [x86_64]
       RetentionPolicy: Delete
@@ -416,9 +456,11 @@ Resources:
         AutoPublishAlias: live
         AutoPublishAliasAllProperties: true
         VersionDeletionPolicy: Delete
-        Description: &settings !Sub >-
-          ${AppName} ${DefaultNamespace} ${IdentifierPath} ${ExistingBucketName} ${ResolverUrl} ${DomainName}
-          ${ResolveCacheSeconds} ${UseCloudFront} ${ScanReports} ${CheckLinks}
+        Description: &settings !Sub
+          - >-
+            ${AppName} ${DefaultNamespace} ${IdentifierPath} ${ExistingBucketName} ${ResolverUrl} ${DomainName}
+            ${ResolveCacheSeconds} ${UseCloudFront} ${ScanReports} ${CheckLinks} ${Layer}
+          - Layer: !Select [7, !Split [":", !Ref SharedLayer]]
         VersionDescription: *settings
       CodeUri: functions/resolve/
       Handler: idr_resolve.handler.handle
@@ -449,6 +491,8 @@ Resources:
                 - &scans !Sub ["${Data}/_scans/*", *data]
                 - &history !Sub ["${Data}/_history/*", *data]
                 - !Sub ["${Data}/_runs/*", *data]
+                - &members !Sub ["${Data}/_members/*", *data]
+                - &changes !Sub ["${Data}/_changes/*", *data]
 
   IdentifiersFunction:
     Type: AWS::Serverless::Function
@@ -471,6 +515,7 @@ Resources:
               Resource:
                 - &schemes !Sub ["${Data}/${IdentifierPath}/*", *data]
                 - *jobs
+                - *changes
                 - &deleted-schemes !Sub ["${Data}/_schemes/*", *data]
                 - !Sub ["${Data}/_index/spellings/*", *data]
 
@@ -491,7 +536,7 @@ Resources:
             - &write {Effect: Allow, Action: s3:PutObject, Resource: *everything}
             - Effect: Deny
               Action: s3:PutObject
-              Resource: [*schemes, *deleted-schemes, *keys, *jobs, *journals, *catalogues, *checks, *scans]
+              Resource: [*schemes, *deleted-schemes, *keys, *members, *jobs, *journals, *catalogues, *checks, *scans]
 
   AdminFunction:
     Type: AWS::Serverless::Function
@@ -519,8 +564,7 @@ Resources:
               Resource: !Sub
                 - arn:${AWS::Partition}:lambda:${AWS::Region}:${AWS::AccountId}:function:${Name}
                 - {Name: *checks-function}
-            - *write
-            - {Effect: Deny, Action: s3:PutObject, Resource: [*schemes, *deleted-schemes]}
+            - *write # schemes too, which hold a summary of their brands
             - {Effect: Allow, Action: s3:DeleteObject, Resource: *catalogues}
             - *send-work
             - Effect: Allow
@@ -571,7 +615,7 @@ Resources:
             - *list
             - *read
             - *send-work
-            - {Effect: Allow, Action: s3:PutObject, Resource: [*schemes, *deleted-schemes, *jobs, *journals]}
+            - {Effect: Allow, Action: s3:PutObject, Resource: [*schemes, *deleted-schemes, *jobs, *journals, *changes]}
             - &list-imports {Effect: Allow, Action: s3:ListBucket, Resource: *imports-arn}
             - &read-imports {Effect: Allow, Action: s3:GetObject, Resource: !Sub ["${Imports}/*", *imports]}
             - {Effect: Allow, Action: s3:PutObject, Resource: !Sub ["${Imports}/work/*", *imports]}
@@ -669,7 +713,7 @@ Resources:
         - Statement:
             - *list
             - *read
-            - {Effect: Deny, Action: s3:GetObject, Resource: *keys}
+            - {Effect: Deny, Action: s3:GetObject, Resource: [*keys, *members]}
             - {Effect: Allow, Action: [s3:PutObject, s3:DeleteObject], Resource: *catalogues}
       Events:
         Due:
@@ -698,7 +742,7 @@ Resources:
         - Statement:
             - *list
             - *read
-            - {Effect: Deny, Action: s3:GetObject, Resource: [*keys, *jobs, *journals, *history]}
+            - {Effect: Deny, Action: s3:GetObject, Resource: [*keys, *members, *changes, *jobs, *journals, *history]}
             - {Effect: Allow, Action: s3:PutObject, Resource: *checks}
             - {Effect: Allow, Action: [s3:PutObject, s3:DeleteObject], Resource: *catalogues}
             - !If
@@ -870,8 +914,22 @@ Resources:
         ParametersInCacheKeyAndForwardedToOrigin:
           EnableAcceptEncodingGzip: true
           CookiesConfig: {CookieBehavior: none}
-          HeadersConfig: {HeaderBehavior: whitelist, Headers: [Accept, Accept-Language]}
+          HeadersConfig: {HeaderBehavior: whitelist, Headers: [Accept, Accept-Language, X-Viewer-Host]}
           QueryStringsConfig: {QueryStringBehavior: all}
+
+  # The gateway must be asked by its own name, so the visitor's goes in a header of its own.
+  ViewerHost:
+    Type: AWS::CloudFront::Function
+    Condition: HasCloudFront
+    Properties:
+      Name: !Sub ["idr-viewer-host-${Id}", {Id: &stack-id !Select [2, !Split [/, !Ref AWS::StackId]]}]
+      AutoPublish: true
+      FunctionConfig: {Comment: Keeps one brand's pages apart from another's., Runtime: cloudfront-js-2.0}
+      FunctionCode: |
+        function handler(event) {
+          event.request.headers["x-viewer-host"] = {value: event.request.headers.host.value};
+          return event.request;
+        }
 
   Distribution:
     Type: AWS::CloudFront::Distribution
@@ -880,7 +938,7 @@ Resources:
       DistributionConfig:
         Enabled: true
         HttpVersion: http2and3
-        Aliases: [!Ref DomainName]
+        Aliases: !If [HasBrandDomains, !Split [",", !Sub "${DomainName},${BrandDomainNames}"], [!Ref DomainName]]
         ViewerCertificate: !If # the Rules above ensure one, but cfn-lint does not read them
           - HasCertificate
           - AcmCertificateArn: !Ref CertificateArn
@@ -898,6 +956,7 @@ Resources:
           AllowedMethods: &methods [GET, HEAD, OPTIONS, PUT, PATCH, POST, DELETE] # we refuse, not CloudFront
           CachePolicyId: !Ref CachePolicy
           OriginRequestPolicyId: !If [CountsScansAtTheEdge, !Ref ScanHeaders, !Ref AWS::NoValue]
+          FunctionAssociations: [{EventType: viewer-request, FunctionARN: !GetAtt ViewerHost.FunctionARN}]
           Compress: true
         CacheBehaviors:
           - &keyed
@@ -920,6 +979,52 @@ Resources:
           - {ErrorCode: 502, ErrorCachingMinTTL: 0}
           - {ErrorCode: 503, ErrorCachingMinTTL: 0}
           - {ErrorCode: 504, ErrorCachingMinTTL: 0}
+
+  # Sign-in, for those who have no provider. Nobody can sign up: the operator adds each user.
+
+  UserPool:
+    Type: AWS::Cognito::UserPool
+    Condition: HasCognito
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      AdminCreateUserConfig: {AllowAdminCreateUserOnly: true}
+      UsernameAttributes: [email]
+      UsernameConfiguration: {CaseSensitive: false}
+      AutoVerifiedAttributes: [email]
+      UserAttributeUpdateSettings: {AttributesRequireVerificationBeforeUpdate: [email]}
+      MfaConfiguration: OPTIONAL
+      EnabledMfas: [SOFTWARE_TOKEN_MFA]
+
+  UserPoolDomain:
+    Type: AWS::Cognito::UserPoolDomain
+    Condition: HasCognito
+    Properties:
+      UserPoolId: !Ref UserPool
+      Domain: !Sub ["idr-${Id}", {Id: *stack-id}]
+      ManagedLoginVersion: 2
+
+  UserPoolClient:
+    Type: AWS::Cognito::UserPoolClient
+    Condition: HasCognito
+    Properties:
+      UserPoolId: !Ref UserPool
+      GenerateSecret: false
+      SupportedIdentityProviders: [COGNITO]
+      AllowedOAuthFlowsUserPoolClient: true
+      AllowedOAuthFlows: [code]
+      AllowedOAuthScopes: [openid, email, profile]
+      CallbackURLs: [!If [HasResolverUrl, !Sub "${ResolverUrl}/console", !Sub "https://${DomainName}/console"]]
+      PreventUserExistenceErrors: ENABLED
+      RefreshTokenValidity: 1 # day
+
+  SignInPages:
+    Type: AWS::Cognito::ManagedLoginBranding
+    Condition: HasCognito
+    Properties:
+      UserPoolId: !Ref UserPool
+      ClientId: !Ref UserPoolClient
+      UseCognitoProvidedValues: true
 
   # Watching
 
@@ -987,8 +1092,11 @@ Outputs:
     Description: Point DomainName here, with a CNAME or an alias record.
     Value: !If [HasCloudFront, !GetAtt Distribution.DomainName, !GetAtt GatewayDomain.RegionalDomainName]
   ApiId:
-    Description: For a standby's PromotedApiId.
+    Description: For a brand's domain, and for a standby's PromotedApiId.
     Value: !Ref Api
+  UserPoolId:
+    Condition: HasCognito
+    Value: !Ref UserPool
   ApiKeySecret:
     Description: The secret that holds the root key.
     Value: !Ref ApiKey

@@ -7,11 +7,11 @@ from itertools import compress
 
 import pytest
 
-from tests.integration.api_keys.test_api_keys import CASES, ROUTES
+from tests.integration.api_keys.test_api_keys import CASES, ROUTES, prepared
 from tests.stack.deployment import finished, job_of
 from tests.support import events
 from tests.support.resolver import bearer, checked, counts
-from tests.support.samples import G, address, gtin, url
+from tests.support.samples import address, gtin, url
 
 _PROBE = """
 import botocore.session
@@ -57,21 +57,22 @@ def may(deployed):
 
 
 FOLDERS = ("identifiers", "_schemes", "gs1", "_keys", "_imports", "_undo", "_catalogue")
+FOLDERS += ("_members", "_changes")
 
 
 @pytest.mark.parametrize(
     ("function", "in_each_folder"),
     [
-        ("Resolve", ["G", "G", "G", "", "", "", ""]),
-        ("Identifiers", ["GP", "GP", "G", "G", "GP", "G", "G"]),
-        ("Links", ["G", "G", "GP", "G", "G", "G", "G"]),
-        ("Admin", ["G", "G", "GP", "GP", "GP", "GP", "GPD"]),
-        ("Import", ["GP", "GP", "G", "G", "GP", "GP", "G"]),
-        ("ImportWorker", ["GP", "GP", "GP", "G", "GP", "GP", "GPD"]),
-        ("ImportFailure", ["", "", "", "", "GP", "", ""]),
-        ("Scans", [""] * 7),
-        ("ScanInbox", [""] * 7),
-        ("Catalogue", ["G", "G", "G", "", "G", "G", "GPD"]),
+        ("Resolve", ["G", "G", "G", "", "", "", "", "", ""]),
+        ("Identifiers", ["GP", "GP", "G", "G", "GP", "G", "G", "G", "GP"]),
+        ("Links", ["G", "G", "GP", "G", "G", "G", "G", "G", "G"]),
+        ("Admin", ["GP", "GP", "GP", "GP", "GP", "GP", "GPD", "GP", "GP"]),
+        ("Import", ["GP", "GP", "G", "G", "GP", "GP", "G", "G", "GP"]),
+        ("ImportWorker", ["GP", "GP", "GP", "G", "GP", "GP", "GPD", "GP", "GP"]),
+        ("ImportFailure", ["", "", "", "", "GP", "", "", "", ""]),
+        ("Scans", [""] * 9),
+        ("ScanInbox", [""] * 9),
+        ("Catalogue", ["G", "G", "G", "", "G", "G", "GPD", "", "G"]),
     ],
 )
 def test_what_each_role_may_get_put_and_delete(deployed, may, function, in_each_folder):
@@ -106,19 +107,7 @@ def status_of(resolver, method, base, path, is_scoped):
     resolver.install("gs1")
     issued = resolver.issue_key("gs1")
     options, _ = CASES[f"{method} {path}"]
-    values = {"<link_id>": resolver.register(G)[0], "<key_id>": issued["id"], "<name>": "museum"}
-    if "<import_id>" in path or "<job_id>" in path:
-        text = f"gtin,url\n{gtin(7)},{url('a')}"
-        values["<import_id>"] = resolver.upload(text, resolver.key, namespace="gs1")["id"]
-        values["<job_id>"] = values["<import_id>"]
-    if "<run_id>" in path:
-        made = resolver.root.post("/admin/runs", **CASES["POST /admin/runs"][0])
-        values["<run_id>"] = made.json()["run"]
-    if path.endswith("end-recall"):
-        recalls = [{"id": options["json"]["id"], "targetUrl": url("notice")}]
-        resolver.put(f"gs1{G}.json", resolver.stored(f"gs1{G}.json") | {"recalls": recalls})
-    for name, value in values.items():
-        path = path.replace(name, value)
+    path = prepared(resolver, path)
     headers = bearer(issued["key"] if is_scoped else resolver.key)
     answer = resolver.public.request(method, base + path, headers=headers, **options)
     if answer.status_code == 202:  # a job, which must end before the bucket is emptied

@@ -43,7 +43,8 @@ def parameters(transformed):
 
 
 def test_lint(transformed, standby):
-    for template in (ROOT / "template.yaml", transformed, ROOT / "standby.yaml", standby):
+    written = (ROOT / f"{name}.yaml" for name in ("template", "standby", "brand-domain"))
+    for template in (*written, transformed, standby):
         lint = subprocess.run([BIN / "cfn-lint", template], capture_output=True, text=True)
         assert lint.returncode == 0, lint.stdout + lint.stderr
 
@@ -113,7 +114,8 @@ def test_a_change_of_any_parameter_that_a_function_reads_publishes_a_version(req
     def read_by(value):
         names = set(re.findall(r"\w+", json.dumps(value)))
         conditions = (whole["Conditions"][name] for name in names & whole["Conditions"].keys())
-        return (names & whole["Parameters"].keys()).union(*map(read_by, conditions))
+        layers = (whole["Resources"][name] for name in names if name.startswith("SharedLayer"))
+        return (names & whole["Parameters"].keys()).union(*map(read_by, [*conditions, *layers]))
 
     versions = of_type(whole["Resources"], "Lambda::Version").values()
     assert versions
@@ -202,7 +204,7 @@ def test_the_cache_key_holds_all_that_negotiation_reads(resources):
     key = resources["CachePolicy"]["Properties"]["CachePolicyConfig"][
         "ParametersInCacheKeyAndForwardedToOrigin"
     ]
-    assert key["HeadersConfig"]["Headers"] == ["Accept", "Accept-Language"]
+    assert key["HeadersConfig"]["Headers"] == ["Accept", "Accept-Language", "X-Viewer-Host"]
     assert key["QueryStringsConfig"] == {"QueryStringBehavior": "all"}
     default = resources["Distribution"]["Properties"]["DistributionConfig"]["DefaultCacheBehavior"]
     assert default["OriginRequestPolicyId"]["Fn::If"][1] == {"Ref": "ScanHeaders"}
