@@ -1,4 +1,4 @@
-"""Every keyed route against every kind of key. The routes come from the routers themselves."""
+"""Every keyed route against every kind of caller. The routes come from the routers themselves."""
 
 import io
 import json
@@ -12,6 +12,7 @@ import idr_links.handler
 from idr.observability import logger
 from idr.pyx import keyed
 from idr.pyx.versions import VERSIONS
+from idr.web.route_rights import RIGHTS
 from tests.support import pyx, samples
 from tests.support.resolver import KEY, bearer, checked, faults
 from tests.support.samples import GTIN, G, address, gtin, link, registration, url
@@ -27,36 +28,45 @@ SCOPES = {
     "other prefix": {"namespaces": ["gs1"], "keyPrefixes": ["9521111"]},
     "other namespace": {"namespaces": ["herd"]},
     "read-only": {"namespaces": ["gs1"], "readOnly": True},
+    "editor": {"namespaces": ["gs1"], "role": "editor"},
+    "admin": {"namespaces": ["gs1"], "role": "admin"},
+    "other admin": {"namespaces": ["gs1"], "keyPrefixes": ["9521111"], "role": "admin"},
 }
 EVERYONE = set(SCOPES)
-READ_RECORD = {"member", "own prefix", "read-only"}
-WRITE_RECORD = {"member", "own prefix"}
+MANAGE_RECORD = {"member", "own prefix", "admin"}
+WRITE_RECORD = MANAGE_RECORD | {"editor"}
+READ_RECORD = WRITE_RECORD | {"read-only"}
+OTHER_PREFIX = {"other prefix", "other admin"}
+WRITE_SCHEME = {"member", "editor", "admin"}
+ADMINS = {"admin", "other admin"}
 AT_RECORD = {"params": address()}
+A_BRAND = {"namespace": "gs1", "keyPrefixes": ["9529876"], "name": "Tea"}
+A_MEMBER = {"subject": "someone", "namespaces": ["gs1"]}
 A_HOST = {"namespace": "gs1", "host": "shop.example"}
 
 # By route: what to send, and which scoped keys may do it.
 CASES = {
     "POST /identifiers": ({"json": pyx.scheme("flock")}, set()),
     "POST /identifiers/built-in/<name>": ({}, set()),
-    "DELETE /identifiers": ({"params": {"namespace": "gs1"}}, set()),
+    "DELETE /identifiers": ({"params": {"namespace": "gs1"}}, {"admin"}),
     "GET /identifiers": ({"params": {"namespace": "gs1"}}, EVERYONE - {"other namespace"}),
     "POST /resolver": ({"json": registration(G, pyx.link("new"), **pyx.ENVELOPE)}, WRITE_RECORD),
     "GET /resolver/links": (AT_RECORD, READ_RECORD),
     "GET /resolver/links/<link_id>": ({}, READ_RECORD),
     "PUT /resolver/links/<link_id>": ({"json": {"title": "New"}}, WRITE_RECORD),
     "PATCH /resolver/links/<link_id>": ({"json": {"title": "New"}}, WRITE_RECORD),
-    "DELETE /resolver/links/<link_id>": ({}, WRITE_RECORD),
+    "DELETE /resolver/links/<link_id>": ({}, MANAGE_RECORD),
     "GET /admin/records": (AT_RECORD, READ_RECORD),
     "GET /admin/records/history": (AT_RECORD, READ_RECORD),
     "GET /admin/records/outcomes": (AT_RECORD, READ_RECORD),
-    "DELETE /admin/records": (AT_RECORD, WRITE_RECORD),
+    "DELETE /admin/records": (AT_RECORD, MANAGE_RECORD),
     "PATCH /admin/records": (AT_RECORD | {"json": {"description": "New"}}, WRITE_RECORD),
-    "POST /admin/records/withdraw": (AT_RECORD, WRITE_RECORD),
+    "POST /admin/records/withdraw": (AT_RECORD, MANAGE_RECORD),
     "POST /admin/records/move": (
         AT_RECORD | {"json": {"identificationKey": gtin(1)}},
-        WRITE_RECORD,
+        MANAGE_RECORD,
     ),
-    "POST /admin/records/reinstate": (AT_RECORD, WRITE_RECORD),
+    "POST /admin/records/reinstate": (AT_RECORD, MANAGE_RECORD),
     "POST /admin/records/recall": (AT_RECORD | {"json": {"targetUrl": url("a")}}, WRITE_RECORD),
     "POST /admin/records/end-recall": (AT_RECORD | {"json": {"id": "open"}}, WRITE_RECORD),
     "POST /admin/mint": ({"json": {"namespace": "gs1", "prefix": "95298761"}}, WRITE_RECORD),
@@ -64,34 +74,47 @@ CASES = {
     "GET /admin/runs": (AT_RECORD, READ_RECORD),
     "POST /admin/runs/<run_id>/file": ({}, READ_RECORD),
     "GET /admin/trials/name": ({"params": {"path": G}}, EVERYONE - {"other namespace"}),
-    "POST /admin/keys": ({"json": {"name": "More", "namespaces": ["gs1"]}}, set()),
-    "GET /admin/keys": ({}, set()),
-    "DELETE /admin/keys/<key_id>": ({}, set()),
+    "POST /admin/keys": ({"json": {"name": "More", "namespaces": ["gs1"]}}, {"admin"}),
+    "GET /admin/keys": ({}, ADMINS),
+    "DELETE /admin/keys/<key_id>": ({}, {"admin"}),
+    "POST /admin/members": ({"json": A_MEMBER}, {"admin"}),
+    "GET /admin/members": ({}, ADMINS),
+    "DELETE /admin/members/<member_id>": ({}, {"admin"}),
+    "PUT /admin/brands/<host>": ({"json": A_BRAND}, {"admin"}),
+    "GET /admin/brands/<host>": ({}, READ_RECORD),
+    "DELETE /admin/brands/<host>": ({}, {"admin"}),
+    "GET /admin/brands": ({}, EVERYONE),
+    "GET /admin/changes": ({"params": {"namespace": "gs1"}}, EVERYONE - {"other namespace"}),
+    "POST /admin/rollbacks": (
+        {"json": {"namespace": "gs1", "since": "2020-01-01"}},
+        MANAGE_RECORD | OTHER_PREFIX,
+    ),
+    "POST /admin/records/restore": (AT_RECORD, MANAGE_RECORD),
     "GET /admin/checks": ({"params": {"namespace": "gs1"}}, EVERYONE - {"other namespace"}),
     "GET /admin/checks/report": ({"params": {"namespace": "gs1"}}, EVERYONE - {"other namespace"}),
-    "POST /admin/checks": ({"json": {"namespace": "gs1"}}, {"member"}),
-    "POST /admin/checks/set-aside": ({"json": A_HOST}, {"member"}),
-    "DELETE /admin/checks/set-aside": ({"params": A_HOST}, {"member"}),
+    "POST /admin/checks": ({"json": {"namespace": "gs1"}}, WRITE_SCHEME),
+    "POST /admin/checks/set-aside": ({"json": A_HOST}, WRITE_SCHEME),
+    "DELETE /admin/checks/set-aside": ({"params": A_HOST}, WRITE_SCHEME),
     "GET /admin/scans": (AT_RECORD, READ_RECORD),
     "GET /admin/me": ({}, EVERYONE),
-    "POST /admin/imports": ({"json": {"namespace": "gs1"}}, WRITE_RECORD | {"other prefix"}),
+    "POST /admin/imports": ({"json": {"namespace": "gs1"}}, WRITE_RECORD | OTHER_PREFIX),
     "GET /admin/imports": ({}, EVERYONE),
-    "GET /admin/imports/<import_id>": ({}, {"member", "read-only"}),
-    "GET /admin/imports/<import_id>/refused": ({}, {"member", "read-only"}),
-    "POST /admin/imports/<import_id>/undo": ({}, {"member"}),
+    "GET /admin/imports/<import_id>": ({}, WRITE_SCHEME | {"read-only"}),
+    "GET /admin/imports/<import_id>/refused": ({}, WRITE_SCHEME | {"read-only"}),
+    "POST /admin/imports/<import_id>/undo": ({}, {"member", "admin"}),
     "GET /admin/import-template": (
         {"params": {"namespace": "gs1"}},
         EVERYONE - {"other namespace"},
     ),
     "POST /admin/retargets": (
         {"json": {"namespace": "gs1", "old": "https://example.org", "new": "https://example.net"}},
-        WRITE_RECORD | {"other prefix"},
+        MANAGE_RECORD | OTHER_PREFIX,
     ),
     "POST /admin/exports": ({"json": {"namespaces": ["gs1"]}}, EVERYONE - {"other namespace"}),
     "POST /admin/labels": ({"json": address()}, READ_RECORD),
     "GET /admin/labels/options": ({}, EVERYONE),
     "GET /admin/jobs": ({}, EVERYONE),
-    "GET /admin/jobs/<job_id>": ({}, {"member", "read-only"}),
+    "GET /admin/jobs/<job_id>": ({}, WRITE_SCHEME | {"read-only"}),
     "GET /admin/trials/scan": ({"params": {"path": G}}, READ_RECORD),
     "GET /admin/trials/pattern": ({"params": {"regex": "a"}}, EVERYONE),
 }
@@ -107,36 +130,67 @@ def logged():
     logger.removeHandler(handler)
 
 
-@pytest.mark.parametrize(("method", "base", "path"), ROUTES)
-def test_each_route_with_each_kind_of_key(shop, logged, method, base, path):
-    options, allowed = CASES[f"{method} {path}"]
-    shop.registry.link_checker = lambda namespace: None
+def prepared(resolver, path):
+    """Store what a route needs, and return its path with the ids filled in."""
+    root = resolver.root
+    link_id = resolver.register(G)[0]
+
+    def job_id():
+        text = f"gtin,url\n{gtin(7)},{url('a')}"
+        return resolver.upload(text, getattr(resolver, "key", KEY), namespace="gs1")["id"]
+
+    makers = {
+        "<link_id>": lambda: link_id,
+        "<key_id>": lambda: resolver.issue_key("gs1")["id"],
+        "<import_id>": job_id,
+        "<job_id>": job_id,
+        "<name>": lambda: "museum",
+        "<run_id>": lambda: root.post("/admin/runs", **CASES["POST /admin/runs"][0]).json()["run"],
+        "<member_id>": lambda: root.post("/admin/members", json=A_MEMBER).json()["id"],
+        "<host>": lambda: root.put("/admin/brands/id.tea.example", json=A_BRAND).json()["host"],
+    }
+    for name, make in makers.items():
+        path = path.replace(name, make()) if name in path else path
+    if path.endswith("end-recall"):
+        recalls = [{"id": "open", "targetUrl": url("b"), "lots": ["L"]}]
+        resolver.put(f"gs1{G}.json", resolver.stored(f"gs1{G}.json") | {"recalls": recalls})
+    if path.endswith("restore"):
+        checked(root.delete("/admin/records", params=address()))
+    return path
+
+
+def keys_of(shop, issuer):
+    """A key of each kind, and some that are no good."""
     keys = {kind: shop.issue_key(**scope)["key"] for kind, scope in SCOPES.items()}
-    revoked, expired, spare = (shop.issue_key("gs1") for _ in range(3))
+    revoked, expired = (shop.issue_key("gs1") for _ in range(2))
     checked(shop.root.delete(f"/admin/keys/{revoked['id']}"))
     stored = f"_keys/{expired['id']}.json"
     shop.put(stored, shop.stored(stored) | {"expiresAt": "2020-01-01T00:00:00.000Z"})
     forged = keys["member"][:-4] + "AAAA"
-    keys |= {"none": "", "revoked": revoked["key"], "expired": expired["key"], "forged": forged}
-    values = {
-        "<link_id>": shop.register(G)[0],
-        "<key_id>": spare["id"],
-        "<import_id>": shop.upload(f"gtin,url\n{gtin(7)},https://example.org/", namespace="gs1")[
-            "id"
-        ],
-        "<name>": "museum",
+    return keys | {
+        "none": "",
+        "revoked": revoked["key"],
+        "expired": expired["key"],
+        "forged": forged,
     }
-    values["<job_id>"] = values["<import_id>"]
-    if "<run_id>" in path:
-        made = shop.root.post("/admin/runs", **CASES["POST /admin/runs"][0])
-        values["<run_id>"] = made.json()["run"]
-    for name, value in values.items():
-        path = path.replace(name, value)
-    record = f"gs1/01/{GTIN}.json"
-    shop.put(
-        record,
-        shop.stored(record) | {"recalls": [{"id": "open", "targetUrl": url("b"), "lots": ["L"]}]},
-    )
+
+
+def tokens_of(shop, issuer):
+    """The token of a person of each kind, one with no membership, and one that has run out."""
+    for kind, scope in SCOPES.items():
+        checked(shop.root.post("/admin/members", json={"subject": kind, **scope}))
+    tokens = {kind: issuer.token(kind) for kind in [*SCOPES, "stranger"]}
+    return tokens | {"expired": issuer.token("admin", exp=1)}
+
+
+@pytest.mark.parametrize("callers", [keys_of, tokens_of])
+@pytest.mark.parametrize(("method", "base", "path"), ROUTES)
+def test_each_route_with_each_kind_of_caller(team, issuer, logged, callers, method, base, path):
+    shop = team
+    options, allowed = CASES[f"{method} {path}"]
+    shop.registry.link_checker = lambda namespace: None
+    keys = callers(shop, issuer)
+    path = prepared(shop, path)
     before = shop.snapshot()
 
     for kind, key in (keys | {"root": KEY}).items():
@@ -149,10 +203,14 @@ def test_each_route_with_each_kind_of_key(shop, logged, method, base, path):
                 shop.store.put(object_key, body)
             before = shop.snapshot()
         else:
-            assert status == (403 if kind in SCOPES else 401), kind
+            assert status == (403 if kind in (*SCOPES, "stranger") else 401), kind
             assert shop.snapshot() == before
     assert '"status":401' in logged.getvalue()
     assert not any(key and key in logged.getvalue() for key in [*keys.values(), KEY])
+
+
+def test_every_route_is_given_a_role():
+    assert set(RIGHTS) == {f"{method} {path}" for method, _, path in ROUTES}
 
 
 def test_no_case_is_for_a_route_that_is_gone():
