@@ -209,7 +209,7 @@ OPERATIONS = {
     "POST /admin/rollbacks": Operation(
         "startRollback",
         JobSummary,
-        body=_GS1 | {"since": "2026-01-31", "by": "Highland Coffee", "dryRun": True},
+        body=_GS1 | {"since": "2026-01-31", "by": "root", "dryRun": True},
         links=_TO_JOB,
     ),
     "POST /admin/records/restore": Operation(

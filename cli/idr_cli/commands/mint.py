@@ -1,10 +1,12 @@
 """`idr mint` makes identifiers."""
 
+import os
+import shlex
 from pathlib import Path
 
 import click
 
-from idr.errors import counted
+from idr.errors import StorageError, counted
 from idr_cli import code_options, download, writes
 from idr_cli._options import idempotency_option, url_and_data_options
 from idr_cli.connection import open_client
@@ -38,10 +40,17 @@ def command(
 
     Each gets a reserved record, which answers 404 until it has a link.
     """
-    body, headers = code_options.as_members(flags), {"Idempotency-Key": idempotency_key}
+    name = idempotency_key or ("" if dry_run else os.urandom(8).hex())
+    body, headers = code_options.as_members(flags), {"Idempotency-Key": name}
     with open_client(url, data, create=False) as client:
         query = writes.query(dry_run)
-        answer = client.call("POST", "/admin/mint", params=query, json=body, headers=headers)
+        try:
+            answer = client.call("POST", "/admin/mint", params=query, json=body, headers=headers)
+        except StorageError:
+            if not dry_run:
+                advice = f"To finish, run this again with --idempotency-key {shlex.quote(name)}"
+                download.echo_warning(f"Some may have been reserved. {advice}")
+            raise
     for warning in answer.get("warnings", ()):
         download.echo_warning(warning)  # not among the keys, which a program may be reading
     for record in answer["records"]:

@@ -31,10 +31,12 @@ def checked_paths(registry: Registry, caller: Caller, options: Document) -> tupl
     Every fault is reported at once.
     """
     schemes, namespace = cache(registry.schemes.find), options["namespace"]
+    given = schemes(namespace) if namespace else None
 
     def check(text: str) -> tuple[str, str] | InvalidInput | NotFound:
         try:
-            return _checked_path(registry, caller, schemes, text, options["short"])
+            whole = _with_its_key_type(given, text) if given else text
+            return _checked_path(registry, caller, schemes, whole, options["short"])
         except (InvalidInput, NotFound) as error:
             return error
 
@@ -94,6 +96,14 @@ def of_run(registry: Registry, caller: Caller, options: Document, base: str) -> 
     )
     named = [label._replace(product=product) for label in labels]
     return Labels(named, run_refs.warnings(registry, scheme, run))
+
+
+def _with_its_key_type(scheme: Scheme, text: str) -> str:
+    """Give a bare key the path of the scheme's first key type. GS1's keys need none."""
+    starts = ("/", "http://", "https://", "ark:", f"{scheme.namespace}/".lower())
+    if scheme.is_gs1 or not scheme.key_types or text.lower().startswith(starts):
+        return text
+    return Identifier(scheme.namespace, scheme.key_types[0].ai, text).path
 
 
 def _checked_path(

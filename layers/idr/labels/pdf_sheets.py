@@ -70,6 +70,8 @@ class _Sheets:
         if chosen is None:
             side = modules * choices[-1][1]
             problem = f"a code of {side:.1f} mm and its key do not fit on the label"
+            if not style.module_size:
+                raise InvalidInput.at("labelSize", f"{problem}. Choose a larger label")
             raise InvalidInput.at("moduleSize", f"{problem}. Make it smaller, or the label larger")
         self._size, self._module = chosen
         self._side = modules * self._module

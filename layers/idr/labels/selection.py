@@ -44,7 +44,7 @@ def span(items: Iterable[T], options: Document) -> list[T]:
     start, count = options["offset"], min(options["limit"] or maximum + 1, maximum + 1)
     matches = list(islice(items, start, start + count))
     if len(matches) > maximum:
-        advice = "Narrow the search, or take them in turns with limit and offset"
+        advice = "Choose fewer, or print them in parts, with a limit and an offset"
         raise InvalidInput.at("limit", f"one file takes at most {maximum:,} records. {advice}")
     return matches
 

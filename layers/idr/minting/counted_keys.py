@@ -16,6 +16,7 @@ from idr.repositories.counters import Counter
 from idr.services import record_refs
 
 _BLOCKS_KEPT = 64
+_ALWAYS_LISTED = 10_000  # a range that has got no further is listed on every request
 _RESTORED = (
     "This range was restored from a backup, which knows of no number that was minted after it. "
     "If any was, mint from a later number."
@@ -65,7 +66,7 @@ class CountedKeys:
         digits = self._new.digits or counter.digits
         block = range(start, start + count)
         used = self._used_near(block, digits or 1)
-        if (is_counting_on and not counter.next) or not used.keys().isdisjoint(block):
+        if (is_counting_on and counter.next < _ALWAYS_LISTED) or not used.keys().isdisjoint(block):
             # If folding has changed, a key of this range may be stored under any spelling.
             is_refolded = folding.has_changed(self._scheme, self._range.part.ai)
             used = self._used("" if is_refolded else self._range.prefix)

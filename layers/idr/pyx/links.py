@@ -35,6 +35,7 @@ def register(call: Call) -> Document:
 
     def merge(record: Record) -> Record:
         record_refs.check_version(record, call.if_match)
+        record_refs.check_is_new(record, call.request.header("if-none-match"))
         if version.manages_links:
             _refuse_repeats(record, incoming)
         for link in incoming:

@@ -154,11 +154,10 @@ def _faults(
 
 
 def _is_valid(scheme: Scheme, product: Record, ai: str, value: str) -> bool:
-    with suppress(InvalidInput):
-        parsed = parse_all_editions(
-            scheme, product.identifier.ai, product.key, [(ai, value)]
-        ).parsed
-        return ai not in parsed.pattern_faults
+    for key_type in (product.identifier.ai, *scheme.codes(product.identifier.ai)):
+        with suppress(InvalidInput):  # no edition has both, if the key type was renamed
+            parsed = parse_all_editions(scheme, key_type, product.key, [(ai, value)]).parsed
+            return ai not in parsed.pattern_faults
     return False
 
 

@@ -73,9 +73,7 @@ class _Planner:
         namespace, changes = scheme.namespace, list(rules.changes(scheme, self._replacement))
         if changes and not self._job.caller.may_change_scheme(namespace):
             number = counted(len(changes), "rule")
-            self._warnings.append(
-                f"Only the root key can move {number} of {namespace}, or an admin of it all."
-            )
+            self._warnings.append(f"Only the root key can move {number} of {namespace}.")
         elif changes:
             self._add_page(scheme, "rules", list(map(list, changes)))
             valid = (c for c in changes if not rules.problem(self._registry, scheme, c))

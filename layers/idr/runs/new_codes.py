@@ -1,6 +1,7 @@
 """What the codes of a new run hold, and whether its scheme takes them."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import UTC, date, datetime
 
 from idr.domain import Record, Scheme
@@ -42,6 +43,18 @@ def qualifiers(scheme: Scheme, product: Record, lot: str) -> tuple[tuple[Pair, .
     return ((lot_part.ai, lot),) if lot_part else (), serial_part.ai
 
 
+def key_type(scheme: Scheme, product: Record, pairs: tuple[Pair, ...]) -> str:
+    """Return an `ai` of the product's key type that a scan reads with these qualifiers.
+
+    One edition must have them all, and the record may be older than a renaming.
+    """
+    for ai in (product.identifier.ai, *scheme.codes(product.identifier.ai)):
+        with suppress(InvalidInput):
+            parse_all_editions(scheme, ai, product.key, pairs)
+            return ai
+    return product.identifier.ai  # `check` says what is wrong
+
+
 def attributes(scheme: Scheme, new: NewRun) -> dict[str, str]:
     """Return the data attributes of a run's codes, with the expiry date as GS1 writes one."""
     if not new.expiry:
@@ -77,7 +90,9 @@ def _yymmdd(text: str) -> str:
 def _code_faults(scheme: Scheme, run: Run) -> Iterator[Fault]:
     code = run.code(1)
     try:
-        faults = parse_all_editions(scheme, code.ai, code.key, run.lot).parsed.pattern_faults
+        faults = parse_all_editions(
+            scheme, code.ai, code.key, code.qualifiers
+        ).parsed.pattern_faults
     except InvalidInput as error:
         raise InvalidInput.at("lot", error.faults[0].message) from None
     yield from (faults[ai]._replace(field="lot") for ai, _ in run.lot if ai in faults)

@@ -91,12 +91,14 @@ def _new_run(
     record_refs.require_current(product, None)
     new_codes.check_product(product)
     lot, serial_ai = new_codes.qualifiers(scheme, product, new.lot)
+    key_type = new_codes.key_type(scheme, product, (*lot, (serial_ai, "1")))
     attributes, secret = new_codes.attributes(scheme, new), os.urandom(16).hex()
 
     def made_at(milliseconds: int) -> Run:
         return Run(
             id=run_ids.new_id(product.identifier, milliseconds, os.urandom(3).hex()),
             product=product.identifier,
+            key_type=key_type,
             key=product.key,
             lot=lot,
             serial_ai=serial_ai,

@@ -178,7 +178,8 @@ def keys_of(shop, issuer):
 def tokens_of(shop, issuer):
     """The token of a person of each kind, one with no membership, and one that has run out."""
     for kind, scope in SCOPES.items():
-        checked(shop.root.post("/admin/members", json={"subject": kind, **scope}))
+        grant = {"namespaces": ["gs1"], "role": "viewer"} if "readOnly" in scope else scope
+        checked(shop.root.post("/admin/members", json={"subject": kind, **grant}))
     tokens = {kind: issuer.token(kind) for kind in [*SCOPES, "stranger"]}
     return tokens | {"expired": issuer.token("admin", exp=1)}
 

@@ -1,5 +1,6 @@
 """Minting GTINs and counted numbers: never one that was issued, whatever happened since."""
 
+import re
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 
@@ -8,11 +9,12 @@ from stdnum import ean
 
 from idr.errors import StorageError
 from idr.stores import LostRace
+from idr.stores.sqlite import SqliteStore
 from tests.support import printing, pyx
 from tests.support.minting import mint, minted, restored
 from tests.support.records import act, effects, gets, named, read, warnings
 from tests.support.resolver import BASE, checked, counts, faults
-from tests.support.samples import gtin, link, part, scheme, url
+from tests.support.samples import G, gtin, link, part, registration, scheme, url
 
 SMALL = "95298760000"  # a range of ten
 
@@ -223,3 +225,44 @@ def test_the_command_prints_only_the_keys(shop):
     assert shop.idr(*words, "--count", 2).stdout.split() == [gtin(0), gtin(1)]
     assert shop.idr(*words, "--count", 2, "--urls").stdout.split()[1] == f"{BASE}/gs1/01/{gtin(1)}"
     assert shop.idr(*words).exit_code == 2
+
+
+def test_counting_goes_on_from_a_higher_number_that_was_registered_since(resolver):
+    registry_of(resolver)
+    assert minted(resolver, "herd", "A") == ["A1"]
+    resolver.register("/herd/name/A50")
+    assert minted(resolver, "herd", "A") == ["A51"]
+
+
+def test_a_command_that_is_cut_short_says_how_to_finish(shop, monkeypatch):
+    put_if, writes = SqliteStore.put_if, count()
+
+    def breaking(store, key, *rest):
+        if key.startswith("gs1/") and next(writes) == 2:
+            raise StorageError("It is down.")
+        put_if(store, key, *rest)
+
+    monkeypatch.setattr(SqliteStore, "put_if", breaking)
+    words = ["mint", "--namespace", "gs1", "--prefix", "9529876", "--count", "5"]
+    advice = re.search(r"--idempotency-key \w+", shop.idr(*words).stderr)[0]
+    keys = shop.idr(*words, *advice.split()).stdout.split()
+    assert len(keys) == len(list(shop.store.keys("gs1/"))) == 5
+
+
+def test_the_keys_that_the_command_prints_can_be_given_to_labels(resolver, tmp_path):
+    resolver.install("ark")
+    keys, pdf = tmp_path / "keys.txt", tmp_path / "labels.pdf"
+    keys.write_text(resolver.idr("mint", "--namespace", "ark", "--prefix", "99999/fk4").stdout)
+    assert (
+        resolver.idr("labels", "--namespace", "ark", "--codes-from", keys, "-o", pdf).exit_code == 0
+    )
+    (code,) = printing.codes_in(printing.rendered(printing.pages(pdf.read_bytes())[0]))
+    assert code.text == f"{BASE}/ark:{keys.read_text().strip()}"
+
+
+@pytest.mark.parametrize("base", ["/api/1.0.0", pyx.V4])
+def test_pyxs_routes_honour_create_only(shop, base):
+    shop.register(G)
+    body = registration(G, pyx.link("new"), **pyx.ENVELOPE)
+    answer = shop.root.post(f"{base}/resolver", json=body, headers={"If-None-Match": "*"})
+    assert (answer.status_code, gets(shop, G)) == (412, "page")

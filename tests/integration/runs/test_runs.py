@@ -253,3 +253,17 @@ def test_the_command_issues_nothing_for_a_file_that_it_cannot_write(tea, monkeyp
     monkeypatch.chdir(tea.folder)
     assert tea.idr("run", GTIN, "--lot", "L7", *words).exit_code == 2
     assert listed(tea)["runs"] == []
+
+
+def test_a_run_of_a_record_that_is_older_than_a_renaming_can_be_scanned(resolver):
+    resolver.add_scheme(scheme(applicationIdentifiers=[part("item")]))
+    resolver.register("/herd/item/A1")
+    resolver.add_scheme(scheme(applicationIdentifiers=[part("thing", title="item", label="item")]))
+    parts = [part("thing", qualifiers=["lot", "ser"]), part("lot", "Q"), part("ser", "Q")]
+    resolver.add_scheme(scheme(applicationIdentifiers=parts))
+    run = make_run(resolver, "/herd/thing/A1")
+    assert (gets(resolver, run["urls"][0]), run["warnings"]) == ("page", [])
+    assert fetch_again(resolver, run["run"])["urls"] == run["urls"]
+    assert len(listed(resolver, "/herd/thing/A1")["runs"]) == 1
+    checked(act(resolver, "recall", "/herd/thing/A1", lots=["L7"], targetUrl=url("notice")))
+    assert gets(resolver, run["urls"][0]) == "notice"

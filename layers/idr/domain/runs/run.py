@@ -22,7 +22,8 @@ class Run(NamedTuple):
 
     id: str
     product: Identifier  # where its record is stored
-    key: str  # the product's, as it is printed
+    key_type: str  # the product's `ai`, as it is printed
+    key: str  # as it is printed
     lot: tuple[Pair, ...]  # its `ai` and its value, or nothing if the key type has no lots
     serial_ai: str
     size: int
@@ -45,6 +46,7 @@ class Run(NamedTuple):
         run = cls(
             id=text(document, "id"),
             product=product,
+            key_type=text(document, "identificationKeyType") or product.ai,
             key=text(document, "identificationKey"),
             lot=lot,
             serial_ai=text(document, "serialQualifier"),
@@ -69,7 +71,7 @@ class Run(NamedTuple):
             "formatVersion": documents.FORMAT_VERSION,
             "id": self.id,
             "product": self.product.object_key,
-            **self.product._replace(qualifiers=self.lot).to_members(self.key),
+            **self.product._replace(ai=self.key_type, qualifiers=self.lot).to_members(self.key),
             "serialQualifier": self.serial_ai,
             "count": self.size,
             "serials": self.order,
@@ -86,7 +88,7 @@ class Run(NamedTuple):
     def code(self, number: int) -> Identifier:
         """Return the identifier in this place of the run, as it is printed."""
         qualifiers = (*self.lot, (self.serial_ai, self.serial(number)))
-        return self.product._replace(key=self.key, qualifiers=qualifiers)
+        return self.product._replace(ai=self.key_type, key=self.key, qualifiers=qualifiers)
 
 
 def id_start(product: Identifier) -> str:

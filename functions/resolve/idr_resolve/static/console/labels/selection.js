@@ -11,7 +11,7 @@ import { field, numbers, textArea, values } from "../ui/forms.js";
 
 export function selectionOf(scheme, given) {
   if (given.run) return aRun(given);
-  if (given.list) return aList(scheme, given);
+  if (given.list) return aList(given);
   return (given.identificationKey ? oneRecord : aSearch)(scheme, given);
 }
 
@@ -27,7 +27,7 @@ async function oneRecord(scheme, given) {
 
 async function aSearch({ namespace }, { q, state }) {
   // Unless they were asked for, withdrawn and renumbered identifiers get no new labels.
-  const members = { ...(q && { q }), state: state || "active" };
+  const members = { ...(q && { q }), state: state || "active,reserved" };
   const { records, total } = await searchRecords({ namespace, ...members, sort: "number", limit: 1 });
   const list = h(
     "a",
@@ -43,19 +43,14 @@ async function aSearch({ namespace }, { q, state }) {
   };
 }
 
-function aList(scheme, { list }) {
+function aList({ list }) {
   const hint = "One on each line: a number, or a code's address. They need not be registered.";
   const fields = textArea("Identifiers", "identifiers", list.trim(), hint);
-  const [part] = identifiers.keyParts(scheme);
-  const stem = [scheme.namespace, identifiers.codeOf(part)].map(encodeURIComponent).join("/");
-  // The resolver reads a barcode's digits and an ARK by itself. Any other bare key needs its path.
-  const isWhole = (line) => scheme.standard === "gs1" || /^(\/|https?:\/\/|ark:)/i.test(line);
-  const asPath = (line) => (isWhole(line) ? line : `/${stem}/${encodeURIComponent(line)}`);
 
   function members() {
     const lines = values(fields).identifiers.split("\n").map((line) => line.trim());
     if (!lines.some(Boolean)) throw invalid("identifiers", "fill this in");
-    return { identifiers: lines.filter(Boolean).map(asPath) };
+    return { identifiers: lines.filter(Boolean) };
   }
 
   return { members, fields, words: ["For ", h("strong", "a list"), ", in its order."] };
