@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 from idr import clock
 from idr.brands.models import NewBrand
 from idr.domain import Caller, Document, Scheme, brands, documents
+from idr.domain.identifiers import folding
 from idr.errors import Conflict, Forbidden, InvalidInput, NotFound, UnknownNamespace, quoted
 from idr.registry import Registry
 from idr.repositories import brand_hosts, change_log
@@ -25,19 +26,28 @@ def put(registry: Registry, caller: Caller, host: str, new: NewBrand) -> tuple[D
     """Create or overwrite a host's brand. Return it with any warnings, and True if it is new."""
     caller.require("configure")
     caller.require_scope([new.namespace], new.key_prefixes)
-    brand = _checked(registry, registry.schemes.get(new.namespace), host, new)
+    scheme = registry.schemes.get(new.namespace)
+    if not caller.has_todays_prefixes(scheme):
+        raise Forbidden("The scheme's rules have changed since your access was given. Ask again.")
+    brand = _checked(registry, scheme, host, new)
     seen: list[Document | None] = []
 
     def edit(stored: Document | None) -> Document:
         seen.append(old := stored if stored and "removedAt" not in stored else None)
-        if old:
-            _require_within(caller, old)
+        if stored:  # a removed brand's codes are still in print on its host
+            _require_within(caller, stored)
         if old and old["namespace"] != new.namespace:
             raise Conflict(f"{brand['host']} is a brand of {old['namespace']}. Remove that first.")
         return {"formatVersion": documents.FORMAT_VERSION, **brand}
 
     registry.brands.change(brand["host"], edit)
     summarise(registry, new.namespace, brand["host"])
+    try:
+        _require_free_prefixes(registry.schemes.get(new.namespace), brand["host"], new)
+    except Conflict:  # another brand took one meanwhile
+        registry.brands.change(brand["host"], lambda _: seen[0] or _marker(brand))
+        summarise(registry, new.namespace, brand["host"])
+        raise
     old = seen[0] and _view(seen[0])
     if old != brand:
         change_log.add(
@@ -73,11 +83,21 @@ def _checked(registry: Registry, scheme: Scheme, host: str, new: NewBrand) -> Do
         )
     if host == urlsplit(registry.base).hostname:
         raise InvalidInput.at("host", "is the resolver's own")
-    summary = scheme.document.get(brands.SUMMARY, {})
-    for prefix in new.key_prefixes or [""]:
-        if (other := summary.get("prefixes", {}).get(prefix, host)) != host:
-            raise Conflict(f"{quoted(prefix) if prefix else new.namespace} has the brand {other}.")
+    _require_free_prefixes(scheme, host, new)
     return new.model_dump(by_alias=True) | {"host": host}
+
+
+def _require_free_prefixes(scheme: Scheme, host: str, new: NewBrand) -> None:
+    """Raise `Conflict` if another brand has one of the prefixes, in any spelling."""
+
+    def spellings(prefix: str) -> set[str]:
+        return {prefix, *(folding.folded(part, prefix) or prefix for part in scheme.key_types)}
+
+    for taken, other in scheme.document.get(brands.SUMMARY, {}).get("prefixes", {}).items():
+        for prefix in new.key_prefixes or [""]:
+            if other != host and spellings(prefix) & spellings(taken):
+                whose = quoted(prefix) if prefix else new.namespace
+                raise Conflict(f"{whose} has the brand {other}.")
 
 
 def summarise(registry: Registry, namespace: str, host: str) -> None:
@@ -116,12 +136,11 @@ def remove(registry: Registry, caller: Caller, host: str) -> list[str]:
     caller.require("configure")
     brand = read(registry, caller, host)
     host, namespace = brand["host"], brand["namespace"]
-    marker = {"formatVersion": documents.FORMAT_VERSION, "removedAt": clock.timestamp()}
 
     def edit(stored: Document | None) -> Document:
         if stored and "removedAt" not in stored:
             _require_within(caller, stored)
-        return marker
+        return _marker(brand)
 
     # The summary goes first too, so that a request which is cut short can be sent again.
     registry.schemes.change_brands(namespace, lambda s: brands.summarised(s, None, host, []))
@@ -136,7 +155,8 @@ def _warnings(registry: Registry, old: Document | None, new: Document) -> list[s
     if old is None:
         return [
             f"New labels will name {host}. Before any is printed, lead that name to this resolver, "
-            f"and check it with idr doctor --url. Codes in print on {registry.base} go on working."
+            f"and check it with idr doctor --url. Codes in print on other hosts go on working. "
+            f"First change any link that leads to {host}, or its scans will go round in a loop."
         ]
     starts = tuple(new["keyPrefixes"]) or ("",)
     lost = [
@@ -153,6 +173,11 @@ def _warnings(registry: Registry, old: Document | None, new: Document) -> list[s
     if any(old["appLinks"][name] and not file for name, file in new["appLinks"].items()):
         warnings.append(f"Codes in print on {host} will stop opening the brand's app.")
     return warnings
+
+
+def _marker(brand: Document) -> Document:
+    scope = {name: brand[name] for name in ("host", "namespace", "keyPrefixes")}
+    return {"formatVersion": documents.FORMAT_VERSION, "removedAt": clock.timestamp(), **scope}
 
 
 def _require_within(caller: Caller, brand: Document) -> None:

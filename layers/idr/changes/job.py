@@ -2,11 +2,13 @@
 
 import hashlib
 from collections import Counter
-from itertools import islice
+from functools import partial
+from itertools import islice, takewhile
 
 from idr.changes import reverting
 from idr.changes.selection import Selection
 from idr.domain import Identifier, Record, Scheme, documents
+from idr.domain.records import actions
 from idr.domain.records.history_entry import Author
 from idr.errors import Conflict, DamagedObject, Forbidden, InvalidInput
 from idr.jobs import runner, undo_journal
@@ -81,7 +83,9 @@ def _roll_back(registry: Registry, job: Job, scheme: Scheme, identifier: Identif
 
     def edit(record: Record) -> Record:
         history = registry.records.history(record)
-        back, kept[:], left_alone[:] = reverting.roll_back(record, history, _selection(job))
+        back, kept[:], left_alone[:] = reverting.roll_back(
+            record, history, _selection(job), partial(_has_other_changes, registry, job)
+        )
         scopes.require_for_move(registry, job.caller, record, back)
         return back
 
@@ -97,6 +101,26 @@ def _roll_back(registry: Registry, job: Job, scheme: Scheme, identifier: Identif
     ]
     outcome = "updated" if written.changes else "skipped" if messages else "unchanged"
     return [outcome, *["kept"] * bool(kept)], messages
+
+
+def _has_other_changes(registry: Registry, job: Job, start: Identifier, since: str) -> bool:
+    """Return True if a record, or one that it has moved to, has a change that is to stay.
+
+    Undos and rollbacks do not count, since they only put things back.
+    """
+    seen, wanted = {start}, _selection(job)
+    record = registry.records.read(start)
+    while True:
+        history = registry.records.history(record)
+        for entry in takewhile(lambda entry: actions.of_entry(entry).at >= since, history):
+            if not (
+                entry.keys() & {"undo", "rollback"} or wanted.includes(actions.of_entry(entry))
+            ):
+                return True
+        if record.moved_to is None or record.moved_to in seen:
+            return False
+        seen.add(record.moved_to)
+        record = registry.records.read(record.moved_to)
 
 
 def _key(job: Job, page: str) -> str:

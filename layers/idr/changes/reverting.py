@@ -4,12 +4,12 @@ Each is put back as an undo would, newest first. But no code that may be in prin
 no recall is ended.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import takewhile
 from typing import NamedTuple
 
 from idr.changes.selection import Selection
-from idr.domain import Record
+from idr.domain import Identifier, Record
 from idr.domain.records import actions, default_link, editing, past_versions, recall
 from idr.domain.records.history_entry import HistoryEntry
 from idr.undo import reverting
@@ -24,12 +24,27 @@ class RolledBack(NamedTuple):
     left_alone: list[str]  # because someone else has changed it since
 
 
-def roll_back(record: Record, history: Iterable[HistoryEntry], wanted: Selection) -> RolledBack:
-    """Put back the selected changes. `history` is all of the record's, newest first."""
-    writes = _selected_writes(record, history, wanted)
+def roll_back(
+    record: Record,
+    history: Iterable[HistoryEntry],
+    wanted: Selection,
+    has_other_changes: Callable[[Identifier, str], bool],
+) -> RolledBack:
+    """Put back the selected changes. `history` is all of the record's, newest first.
+
+    A move stays if its destination `has_other_changes` since that time. Otherwise the old number
+    would lose them.
+    """
+    writes, left_alone = {}, list[str]()
+    for entry, write in _selected_writes(record, history, wanted):
+        destination = _destination(write)
+        if not (destination and has_other_changes(destination, actions.of_entry(entry).at)):
+            writes[entry["version"]] = write
+        elif destination == record.moved_to:
+            left_alone.append("the record that it moved to")
     if _is_new(writes):
         return _kept_whole(record, list(writes.values()))
-    reverted, left_alone = record, list[str]()
+    reverted = record
     for write in writes.values():
         if reverted.deleted and not write.after.deleted:
             left_alone.append("the record, which is deleted,")
@@ -42,16 +57,23 @@ def roll_back(record: Record, history: Iterable[HistoryEntry], wanted: Selection
 
 def _selected_writes(
     record: Record, history: Iterable[HistoryEntry], wanted: Selection
-) -> dict[int, Write]:
-    """Return the selected writes by version, newest first."""
-    writes, state = {}, record
-    recent = takewhile(lambda entry: actions.of_entry(entry).at >= wanted.since, history)
-    for entry in recent:
+) -> Iterator[tuple[HistoryEntry, Write]]:
+    """Yield the selected writes, newest first."""
+    state = record
+    for entry in takewhile(lambda entry: actions.of_entry(entry).at >= wanted.since, history):
         before = past_versions.before(state, entry)
+        before = editing.delete(before) if before.deleted else before  # it had no details then
         if wanted.includes(actions.of_entry(entry)):
-            writes[entry["version"]] = Write(before, state, set())
+            yield entry, Write(before, state, set())
         state = before
-    return writes
+
+
+def _destination(write: Write) -> Identifier | None:
+    """Return where a move leads, if the write is either end of one."""
+    if write.after.moved_to and write.after.moved_to != write.before.moved_to:
+        return write.after.moved_to
+    has_arrived = set(write.after.moved_from) - set(write.before.moved_from)
+    return write.after.identifier if has_arrived else None
 
 
 def _is_new(writes: dict[int, Write]) -> bool:
@@ -70,7 +92,7 @@ def _kept_whole(record: Record, writes: list[Write]) -> RolledBack:
         if write.before.deleted or former not in write.before.moved_from
     }
     formers = tuple(former for former in record.moved_from if former not in arrived)
-    reason = "it is a later identifier, whose codes may be in print"
+    reason = "it is a later identifier, or was brought back, and its codes may be in print"
     return RolledBack(record._replace(moved_from=formers), [reason], [])
 
 

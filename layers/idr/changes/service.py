@@ -26,7 +26,7 @@ def start_rollback(registry: Registry, caller: Caller, new: NewRollback) -> Job:
         raise InvalidInput.at("since", "is in the future")
     span = {"since": since, "until": min(until or now, now)}
     options = new.model_dump(by_alias=True) | span
-    name = f"Changes since {since}" + f" by {by}" * bool(by)
+    name = f"One person's changes since {since}" if by else f"Changes since {since}"
     job = Job.create(registry.store, new_id(), caller, kind="rollback", file=name, options=options)
     runner.submit(registry, job, STEPS)
     return job

@@ -55,6 +55,17 @@ class Caller(NamedTuple):
             return folding.folded(part, identifier.key).startswith(starts)
         return all(self._covers(identifier, is_gs1) for is_gs1 in self.standards(scheme))
 
+    def has_todays_prefixes(self, scheme: Scheme) -> bool:
+        """Return True if the caller's prefixes cover what the same ones would if given today."""
+        today = self._replace(issued_at="")
+        return not self.key_prefixes or (
+            self.standards(scheme) == today.standards(scheme)
+            and all(self._fold(scheme, p.ai) == today._fold(scheme, p.ai) for p in scheme.key_types)
+        )
+
+    def _fold(self, scheme: Scheme, ai: str) -> set[str]:
+        return set(part.fold) if (part := self._folding(scheme, ai)) else set()
+
     def standards(self, scheme: Scheme) -> set[bool]:
         """Return `{True}` if the caller's prefixes are GS1 company prefixes, and `{False}` if not.
 
@@ -86,6 +97,10 @@ class Caller(NamedTuple):
             self.require("move")
         if before.withdrawn != after.withdrawn or (before.exists and before.active != after.active):
             self.require("withdraw")
+        if not self.may("delete"):
+            retired = {link.id for link in after.links if not link.active}
+            if any(link.active and link.id in retired for link in before.links):
+                self.require("delete")
 
     def holds(self, namespaces: Iterable[str], key_prefixes: Sequence[str] = ()) -> bool:
         """Return True if a scope lies wholly within the caller's."""

@@ -50,8 +50,8 @@ def register(call: Call) -> Document:
         key_type = body["identificationKeyType"]
         record = editing.with_key_spelling(scheme, record, body["identificationKey"])
         described = editing.describe(record, key_type, body["description"], active=body["active"])
-        call.caller.require_for_change(record, described)
         merged = editing.merge(described, updated, version.dialect.flag_scopes)
+        call.caller.require_for_change(record, merged)
         return _reassign_flags(version, merged, updated, default_link.flagged_link(record.links))
 
     record = call.registry.records.update(scheme, identifier, merge, call.caller.author).record

@@ -81,6 +81,7 @@ def edit(
     def checked(record: Record) -> Record:
         record.link(link_id)
         record_refs.check_version(record, if_match)
-        return apply(scheme, record)
+        caller.require_for_change(record, changed := apply(scheme, record))
+        return changed
 
     return registry.records.update(scheme, identifier, checked, caller.author).record

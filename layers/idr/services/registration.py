@@ -54,11 +54,13 @@ def submit(
         key_type, description = registration.identification_key_type, registration.item_description
         is_stated = "active" in registration.model_fields_set or not record.exists
         active = registration.active if is_stated else record.active
-        caller.require_for_change(record, record._replace(active=active))
+        before = record
         record = editing.with_key_spelling(scheme, record, registration.identification_key)
         record = editing.describe(record, key_type, description or "", active=active)
         record = record._replace(linked_art=linked_art_of(registration) or record.linked_art)
-        return editing.merge(record, _keep_default(record, registration, links))
+        merged = editing.merge(record, _keep_default(record, registration, links))
+        caller.require_for_change(before, merged)
+        return merged
 
     record = registry.records.update(scheme, identifier, merge, caller.author).record
     stored, alike = as_stored(record, links), look_alikes.warnings(registry, caller, scheme, record)

@@ -2,13 +2,15 @@
 
 import base64
 import io
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from PIL import Image
 
 from tests.support.records import read, warnings
-from tests.support.resolver import BASE, Resolver, checked, faults
-from tests.support.samples import BROWSER, LINKSET, G, gtin, link, url
+from tests.support.resolver import BASE, KEY, Resolver, bearer, checked, faults
+from tests.support.samples import BROWSER, LINKSET, G, gtin, link, part, url
 
 HOST, OTHER = "id.tea.example", f"/01/{gtin(1, '9521111')}"
 ROUTE = f"/admin/brands/{HOST}"
@@ -111,3 +113,35 @@ def test_it_outlives_a_scheme_edit_and_is_in_a_backup(branded, tmp_path):
         assert new.import_file(backup, name="backup.jsonl")["exit"] == 0
         assert checked(new.root.get(ROUTE)).json() == brand
         assert read(new)["resolverUri"].startswith(f"https://{HOST}/")
+
+
+def test_of_brands_that_race_for_a_prefix_one_wins(shop):
+    with ThreadPoolExecutor(4) as pool:
+        routes = [f"/admin/brands/id.tea{n}.example" for n in range(4)]
+        statuses = sorted(pool.map(lambda r: shop.root.put(r, json=BRAND).status_code, routes))
+    assert (statuses, len(shop.root.get("/admin/brands").json())) == ([201, 409, 409, 409], 1)
+
+
+def test_another_member_cannot_have_a_removed_brands_host(branded):
+    checked(branded.root.delete(ROUTE))
+    for prefix, status in (("9521111", 403), ("9529876", 201)):
+        admin = bearer(branded.issue_key("gs1", keyPrefixes=[prefix], role="admin")["key"])
+        answer = branded.public.put(ROUTE, json=BRAND | {"keyPrefixes": [prefix]}, headers=admin)
+        assert answer.status_code == status
+
+
+def test_folding_gives_nobody_anothers_codes(resolver):
+    def put(host, prefix, key=KEY):
+        body = {"namespace": "herd", "keyPrefixes": [prefix], "name": "Farm"}
+        return resolver.public.put(f"/admin/brands/{host}", json=body, headers=bearer(key))
+
+    resolver.add_scheme(applicationIdentifiers=[part("tag")])
+    resolver.register("/herd/tag/AB1")
+    admin = resolver.issue_key("herd", keyPrefixes=["ab"], role="admin")["key"]
+    checked(put("id.one.example", "AB"))
+    time.sleep(0.002)  # so that the change is later than the API key
+    resolver.add_scheme(applicationIdentifiers=[part("tag", fold=["case"])])
+    assert put("id.two.example", "ab1", admin).status_code == 403
+    assert put("id.two.example", "ab").status_code == 409
+    later = resolver.issue_key("herd", keyPrefixes=["cd"], role="admin")["key"]
+    assert put("id.two.example", "cd", later).status_code == 201

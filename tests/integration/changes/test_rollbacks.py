@@ -100,3 +100,32 @@ def test_a_deleted_record_is_found_and_brought_back(shop):
     assert [k["linkId"] for k in read(shop)["responses"]] == [k["linkId"] for k in links]
     assert (gets(shop, G), found(), found(state="deleted")) == ("a", 1, 0)
     assert act(shop, "restore").status_code == 409
+
+
+@pytest.mark.parametrize("way_back", ["restore", "register", "rollback"])
+def test_a_record_that_was_deleted_and_came_back_ends_as_it_began(shop, way_back):
+    shop.register(G, description="Tea")
+    since = now()
+    checked(shop.root.delete("/admin/records", params=named()))
+    {
+        "restore": lambda: checked(act(shop, "restore")),
+        "register": lambda: shop.register(G, link("other"), description="Other"),
+        "rollback": lambda: roll_back(shop, since),
+    }[way_back]()
+    roll_back(shop, since)
+    assert (gets(shop, G), read(shop)["description"]) == ("page", "Tea")
+
+
+@pytest.mark.parametrize("moves", [1, 2])
+@pytest.mark.parametrize("is_onto_a_record", [False, True])
+def test_a_move_stays_once_someone_else_has_changed_the_new_number(shop, moves, is_onto_a_record):
+    shop.register(PATHS[0])
+    if is_onto_a_record:
+        shop.register(PATHS[moves], link("manual", "gs1:instructions"))
+    them, since = bearer(shop.issue_key("gs1", name="Manager")["key"]), now()
+    for n in range(moves):
+        checked(act(shop, "move", PATHS[n], them, identificationKey=gtin(n + 1)))
+    shop.register(PATHS[moves], link("corrected", defaultLinkType=True))
+    links = read(shop, PATHS[moves])["responses"]
+    assert "that it moved to has changed" in messages(roll_back(shop, since, by="Manager"))
+    assert (gets(shop, PATHS[0]), read(shop, PATHS[moves])["responses"]) == ("corrected", links)

@@ -4,7 +4,7 @@ import pytest
 
 from tests.support.records import gets, named
 from tests.support.resolver import bearer, checked
-from tests.support.samples import GTIN, G, url
+from tests.support.samples import GTIN, G, link, registration, url
 
 OWN = {"namespaces": ["gs1"], "keyPrefixes": ["9529876"]}
 GRANTS = {"/admin/keys": {"name": "More"}, "/admin/members": {"subject": "one"}}
@@ -58,9 +58,14 @@ def test_an_editor_has_no_other_way_to_take_a_code_away(shop):
     for method, route, options in (
         ("POST", "/admin/imports", {"json": {"namespace": "gs1", "mode": "replace"}}),
         ("PATCH", "/admin/records", {"params": named(), "json": {"active": False}}),
+        ("PATCH", f"/resolver/links/{link_id}", {"json": {"active": False}}),
+        ("PUT", f"/api/v4/resolver/links/{link_id}", {"json": {"active": False}}),
+        ("POST", "/resolver", {"json": registration(G, link(active=False))}),
         ("DELETE", f"/api/v4/resolver/links/{link_id}", {}),
     ):
         answer = shop.public.request(method, route, headers=bearer(key), **options)
         assert (answer.status_code, gets(shop, G)) == (403, "page"), route
+    retiring = f"gtin,url,active\n{GTIN},{url('page')},no"
+    assert shop.upload(retiring, key, namespace="gs1", mode="update")["refused"] == 1
     shop.upload(f"gtin,url\n{GTIN},{url('new')}", key, namespace="gs1", mode="update")
     assert gets(shop, G) == "new"

@@ -12,7 +12,7 @@ export const VIEWS = {
   checks: { module: "./link-checks/page.js", label: "Link checks", icon: "check" },
   import: { module: "./imports/page.js", label: "Import", icon: "upload" },
   report: { module: "./imports/report.js", under: "import" },
-  retarget: { module: "./retargets/page.js", label: "Move links", icon: "arrows" },
+  retarget: { module: "./retargets/page.js", label: "Move links", icon: "arrows", right: "retarget" },
   labels: { module: "./labels/page.js", label: "Print labels", icon: "printer" },
   backup: { module: "./exports/page.js", label: "Backup", icon: "download" },
   scan: { module: "./try-scan/page.js", label: "Try a scan", icon: "scan" },

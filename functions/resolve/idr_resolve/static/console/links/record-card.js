@@ -68,6 +68,7 @@ function actions(record, scheme, link) {
   return h(
     "div.row.actions",
     action("Edit", () => editLinkDialog(record, scheme, link)),
-    action(label, () => updateLink(record, link, { active: !link.active }, done)),
+    (may("delete") || !link.active) &&
+      action(label, () => updateLink(record, link, { active: !link.active }, done)),
   );
 }
