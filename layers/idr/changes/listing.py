@@ -56,7 +56,8 @@ def page(
             raise Conflict(f"{namespace} is too large to list here. Use idr changes on its bucket.")
         shard_cache.prefetch(registry.store, index)
         history = _History(caller, scheme, wanted, start, limit + 1)
-        for shard in (shard for shard in index.shards if shard.file):
+        # Later keys tend to be newer, and once a page is full, older changes are not read.
+        for shard in (shard for shard in reversed(index.shards) if shard.file):
             with shards.open_shard(registry.store, namespace, shard) as file:
                 history.add(file, file.within(shard))
         return history.found(), index.as_of
