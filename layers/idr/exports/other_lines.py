@@ -31,7 +31,7 @@ def _brands_and_memberships(
 ) -> Iterator[Document]:
     store = registry.store
     for brand in _read(store, store.keys(brand_hosts.FOLDER), dict, on_damage):
-        if brand.get("namespace") in namespaces:
+        if brand.get("namespace") in namespaces and "removedAt" not in brand:
             yield {"storedBrand": brand}
     for holder in _read(store, store.keys(memberships.FOLDER), dict, on_damage):
         for member in holder["memberships"]:

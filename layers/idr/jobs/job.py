@@ -124,10 +124,8 @@ class Job:
 
         A report quotes its input, so all that the job could cover must be in the caller's scope.
         """
-        if caller.is_root or (caller.id, caller.membership) == (
-            self.caller.id,
-            self.caller.membership,
-        ):
+        is_own = (caller.id, caller.membership) == (self.caller.id, self.caller.membership)
+        if caller.is_root or is_own:
             return True
         if self.makes_file:
             # One prefix can cover other keys than the same text in another key does.

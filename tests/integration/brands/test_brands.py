@@ -100,6 +100,7 @@ def test_changing_or_removing_it_warns_and_breaks_no_code(branded):
     assert "printed on" in warnings(branded.root.delete(ROUTE))
     assert read(branded)["resolverUri"].startswith(BASE)
     assert branded.target(G, Host=HOST) == "a"
+    assert "storedBrand" not in branded.idr("export").stdout
 
 
 def test_it_outlives_a_scheme_edit_and_is_in_a_backup(branded, tmp_path):

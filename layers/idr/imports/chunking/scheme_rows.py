@@ -16,12 +16,8 @@ from idr.repositories import change_log
 from idr.repositories.schemes import unwrapped
 from idr.services import redirect_loops, schemes
 
-_STORE_MEMBERS = (
-    "id",
-    "formatVersion",
-    "surveyed",
-    brands.SUMMARY,
-)  # added when a scheme is stored
+# These are added when a scheme is stored.
+_STORE_MEMBERS = ("id", "formatVersion", "surveyed", brands.SUMMARY)
 _ONLY_ROOT = "would change a scheme, which only the root key can"
 _NOW_A_RULE = "is a key prefix, so it became a rule of the scheme"
 

@@ -140,8 +140,8 @@ class Writer:
     def _write_task(self, records: RecordStore, task: _Task, is_current: bool) -> list[Row]:
         """Write one record. If that fails, its rows are refused or skipped, and others go on."""
         if task.identifier is None:
-            issued = partial(other_lines.restore, self._registry, self._caller, self._scheme)
-            return [issued(row) if row.kind == "other" else row for row in task.rows]
+            put_back = partial(other_lines.restore, self._registry, self._caller, self._scheme)
+            return [put_back(row) if row.kind == "other" else row for row in task.rows]
         try:
             return self._write_record(records, task, is_current)
         except _NewerUpload:
