@@ -28,7 +28,7 @@ test: .venv/.dev .venvs/ministack/.ready
 long-test: .venv/.dev .venvs/ministack/.ready .venvs/generator/.ready
 	$(BIN)/pytest -q tests/long
 
-browser-test: .venv/.dev .venvs/oidc-provider/.ready
+browser-test: .venv/.dev .venvs/ministack/.ready .venvs/oidc-provider/.ready
 	$(BIN)/pytest -q tests/browser
 
 stack-test: .venv/.dev .venvs/ministack-3.13/.ready .venvs/runtime/.ready .venvs/seaweedfs/.ready build build-standby

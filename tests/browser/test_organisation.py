@@ -117,7 +117,7 @@ def test_a_member_company_runs_its_own_part(page, site, look, tmp_path):
 
     become(page, "admin@rye.example")
     go_to(page, "Activity")
-    sees(page, "Rye's administrator")
+    expect(page.get_by_role("main")).to_contain_text("Added Rye's administrator")
     for section in ("Activity", "People", "Brands", "Records"):
         go_to(page, section)
         expect(page.get_by_role("main")).not_to_contain_text("Tea")

@@ -57,7 +57,9 @@ def _takes(now, then):
         return [p for p in parameters if not p.startswith("* ")], by_name
 
     def is_kept(old, new):
-        return old == new or new.startswith(old + "=")
+        # A default that is a named tuple may gain fields at its end.
+        is_longer = old.endswith(")") and new.startswith(old[:-1] + ", ")
+        return old == new or new.startswith(old + "=") or is_longer
 
     (old_order, old_names), (new_order, new_names) = split(then), split(now)
     rest = {*new_order[len(old_order) :], *new_names}

@@ -47,7 +47,7 @@ class Caller(Model):
     namespaces: list[str] | None = Field(description="Null is all of them.")
     key_prefixes: list[str]
     read_only: bool
-    role: Role
-    rights: list[Right] = Field(description="What that role may do.")
+    role: Role = "manager"
+    rights: list[Right] = Field([], description="What that role may do.")
     memberships: list[OwnMembership] = Field([], description="A person's. The first is described.")
     resolver: ResolverName
