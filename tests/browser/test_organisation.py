@@ -126,7 +126,7 @@ def test_a_member_company_runs_its_own_part(page, site, look, tmp_path):
     become(page, "admin@tea.example")
     go_to(page, "Activity")
     follow(page, "Tea's manager")
-    expect(page.get_by_role("row")).to_have_count(3)
+    expect(page.locator("tbody tr")).to_have_count(2)
     page.get_by_title("Show the changes from here on").last.click()
     look("activity")
     press(page, "Roll these back")
