@@ -324,7 +324,7 @@ Resources:
     Properties:
       ContentUri: layers/
       # These do not fit in the functions' descriptions, which have the layer's version instead.
-      Description: !Sub ${UseCognito} ${OidcIssuer} ${OidcClientId} ${OidcAudience} ${OidcScope} ${OidcGroupsClaim}
+      Description: !Join [" ", [!Ref UseCognito, !Ref OidcIssuer, !Ref OidcClientId, !Ref OidcAudience, !Ref OidcScope, !Ref OidcGroupsClaim]]
       CompatibleRuntimes: [python3.13]
       CompatibleArchitectures: [x86_64]
       RetentionPolicy: Delete
@@ -536,7 +536,7 @@ Resources:
             - &write {Effect: Allow, Action: s3:PutObject, Resource: *everything}
             - Effect: Deny
               Action: s3:PutObject
-              Resource: [*schemes, *deleted-schemes, *keys, *members, *jobs, *journals, *catalogues, *checks, *scans]
+              Resource: [*schemes, *deleted-schemes, *keys, *members, *changes, *jobs, *journals, *catalogues, *checks, *scans]
 
   AdminFunction:
     Type: AWS::Serverless::Function

@@ -110,12 +110,16 @@ def test_only_the_link_checks_are_called_without_an_alias(resources):
 @pytest.mark.parametrize("template", ["transformed", "standby"])
 def test_a_change_of_any_parameter_that_a_function_reads_publishes_a_version(request, template):
     whole = json.loads(request.getfixturevalue(template).read_text())
+    # The transform writes their values into the layer's description, so read it as it is written.
+    source = (ROOT / "template.yaml").read_text()
+    in_the_layer = set(re.findall(r"\w+", re.search(r"(?s)\n  SharedLayer:.*?\n\n", source)[0]))
 
     def read_by(value):
         names = set(re.findall(r"\w+", json.dumps(value)))
         conditions = (whole["Conditions"][name] for name in names & whole["Conditions"].keys())
-        layers = (whole["Resources"][name] for name in names if name.startswith("SharedLayer"))
-        return (names & whole["Parameters"].keys()).union(*map(read_by, [*conditions, *layers]))
+        if any(name.startswith("SharedLayer") for name in names):
+            names |= in_the_layer
+        return (names & whole["Parameters"].keys()).union(*map(read_by, conditions))
 
     versions = of_type(whole["Resources"], "Lambda::Version").values()
     assert versions
